@@ -1,0 +1,37 @@
+// What the operator is looking at. The map and the panels meet here and nowhere else.
+
+import type { Details, LatLon } from "../node/api";
+
+/** The next click on the map gives a position instead of selecting. */
+export interface Pick {
+  /** Shown over the map, such as "Click where you are". */
+  prompt: string;
+  /** Called once; with null if the operator cancels. */
+  done: (position: LatLon | null) => void;
+}
+
+/** Somewhere for the camera to go. */
+export type Destination = { uid: string } | { position: LatLon } | "everything";
+
+class View {
+  /** The uid of the selected entity. */
+  selected: string | null = $state(null);
+  /** The selected entity's details, kept current by the details panel. The map draws the trail. */
+  details: Details | null = $state.raw(null);
+  /** The camera stays on the selected entity, until the operator drags the map. */
+  following: boolean = $state(false);
+  pick: Pick | null = $state.raw(null);
+  /** The map goes there, then sets this back to null. */
+  destination: Destination | null = $state.raw(null);
+  /** False when there is no WebGL, so that nothing offers a click on the map. */
+  mapWorks: boolean = $state(true);
+
+  select(uid: string | null): void {
+    if (uid === this.selected) return;
+    this.selected = uid;
+    this.details = null;
+    this.following = false;
+  }
+}
+
+export const view = new View();
