@@ -1,0 +1,12 @@
+// Opens the window and starts listening to the node.
+
+import "@fontsource-variable/inter";
+import "./theme/tokens.css";
+import "./theme/base.css";
+
+import { mount } from "svelte";
+import App from "./App.svelte";
+import { node } from "./state/node.svelte";
+
+mount(App, { target: document.body });
+void node.run();
