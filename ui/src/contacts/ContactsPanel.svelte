@@ -1,0 +1,32 @@
+<!-- The list or, while an entity is selected, its details. The focus goes along between them. -->
+<script lang="ts">
+  import { tick } from "svelte";
+  import DetailsPane from "../details/DetailsPane.svelte";
+  import type { Status } from "../node/api";
+  import type { Entity } from "../state/picture";
+  import { view } from "../state/view.svelte";
+  import Directory from "./Directory.svelte";
+
+  let { status }: { status: Status } = $props();
+
+  let directory: Directory | undefined = $state();
+  let details: DetailsPane | undefined = $state();
+
+  async function open(entity: Entity): Promise<void> {
+    view.select(entity.summary.uid);
+    await tick();
+    details?.focus();
+  }
+
+  async function close(): Promise<void> {
+    view.select(null);
+    await tick();
+    directory?.focus();
+  }
+</script>
+
+{#if view.selected === null}
+  <Directory bind:this={directory} lan={status.lan} onopen={open} />
+{:else}
+  <DetailsPane bind:this={details} {status} onclose={close} />
+{/if}

@@ -1,0 +1,62 @@
+<!-- What the list says of one entity. -->
+<script lang="ts">
+  import ForeignText from "../controls/ForeignText.svelte";
+  import EntityIcon from "../map/symbols/EntityIcon.svelte";
+  import type { Summary } from "../node/api";
+  import { subtitle } from "./subtitle";
+
+  let { summary, age }: { summary: Summary; age: string } = $props();
+
+  const doubts = $derived(
+    [summary.stale && "Stale", summary.wrongClock && "Wrong clock"].filter(Boolean).join(" · "),
+  );
+</script>
+
+<span class={["icon", { stale: summary.stale }]}><EntityIcon icon={summary.icon} size={28} /></span>
+<div class="lines">
+  <div>
+    <span class="label" data-testid="entity-label"><ForeignText text={summary.label} /></span>
+    <span class="aside hint figures">{age}</span>
+  </div>
+  <div class="hint">
+    <ForeignText text={subtitle(summary)} />
+    {#if doubts}<span class="aside doubts">{doubts}</span>{/if}
+  </div>
+</div>
+
+<style>
+  .icon {
+    display: flex;
+    flex: none;
+  }
+
+  .stale {
+    opacity: 0.5;
+  }
+
+  .lines {
+    flex: 1;
+    min-width: 0;
+  }
+
+  .lines > div {
+    display: flex;
+    align-items: center;
+    justify-content: space-between;
+    gap: var(--space-2);
+  }
+
+  .label {
+    min-width: 0;
+    font-weight: 600;
+  }
+
+  .aside {
+    flex: none;
+  }
+
+  .doubts {
+    color: var(--warning);
+    font-weight: 500;
+  }
+</style>

@@ -1,0 +1,121 @@
+// Every entity in list order, searchable. Movement costs it nothing, and a change is merged in
+// when the list next asks, so that the whole is never sorted again.
+
+import type { EntityKind, Summary } from "../node/api";
+import type { Entity, PictureChange } from "../state/picture";
+
+/** In list order: people first. */
+export const KINDS: EntityKind[] = ["contact", "track", "marker", "shape"];
+
+export interface Matches {
+  entities: Entity[];
+  /** How many of each kind match the words, whichever kind was asked for. */
+  counts: Record<EntityKind, number>;
+}
+
+interface Entry {
+  entity: Entity;
+  /** Compared as plain strings, which is many times quicker than a collator. */
+  order: string;
+  searchable: string;
+  /** It has left the picture, or another entry has replaced it. */
+  void: boolean;
+}
+
+/** Numbers are padded to this many digits, so that ALPHA-2 comes before ALPHA-10. */
+const NUMBER_WIDTH = 10;
+
+/** Letters whose accent Unicode does not split off, and the Greek final sigma. */
+const BASE_LETTERS: Record<string, string> = {
+  æ: "ae",
+  đ: "d",
+  ı: "i",
+  ł: "l",
+  œ: "oe",
+  ø: "o",
+  ß: "ss",
+  ς: "σ",
+};
+
+export class Roster {
+  readonly #entries = new Map<Entity, Entry>();
+  /** Entities to enter, enter again or (false) strike out. */
+  readonly #pending = new Map<Entity, boolean>();
+  #sorted: Entry[] = [];
+
+  /** True if the list may look different for more than movement. */
+  note({ described, removed }: Omit<PictureChange, "moved">): boolean {
+    for (const entity of described) this.#pending.set(entity, true);
+    for (const entity of removed) {
+      if (this.#entries.has(entity)) this.#pending.set(entity, false);
+      else this.#pending.delete(entity);
+    }
+    return described.length + removed.length > 0;
+  }
+
+  /** The entities of a kind, or with null of any kind, that hold every word of the query. */
+  search(query: string, kind: EntityKind | null): Matches {
+    this.#catchUp();
+    const words = fold(query).match(/\S+/g) ?? [];
+    const entities: Entity[] = [];
+    const counts = { contact: 0, track: 0, marker: 0, shape: 0 };
+    for (const { entity, searchable } of this.#sorted) {
+      if (!words.every((word) => searchable.includes(word))) continue;
+      counts[entity.summary.kind] += 1;
+      if (kind === null || kind === entity.summary.kind) entities.push(entity);
+    }
+    return { entities, counts };
+  }
+
+  #catchUp(): void {
+    if (this.#pending.size === 0) return;
+    const added: Entry[] = [];
+    for (const [entity, present] of this.#pending) {
+      const old = this.#entries.get(entity);
+      if (old) old.void = true;
+      if (present) {
+        const entry = { entity, ...describe(entity.summary), void: false };
+        this.#entries.set(entity, entry);
+        added.push(entry);
+      } else {
+        this.#entries.delete(entity);
+      }
+    }
+    this.#pending.clear();
+    added.sort((a, b) => (a.order < b.order ? -1 : 1));
+    this.#sorted = merge(this.#sorted, added);
+  }
+}
+
+function describe(summary: Summary): Pick<Entry, "order" | "searchable"> {
+  const { label, uid, team, role, description } = summary;
+  const name = fold(label).replace(/\d+/g, (digits) => digits.padStart(NUMBER_WIDTH, "0"));
+  return {
+    order: [KINDS.indexOf(summary.kind), name.trim(), uid].join("\0"),
+    searchable: fold([label, uid, team, role, description].join(" ")),
+  };
+}
+
+/** Lower case, without accents. */
+function fold(text: string): string {
+  if (/^[ -~]*$/.test(text)) return text.toLowerCase();
+  return text
+    .normalize("NFKD")
+    .toLowerCase()
+    .replace(/\p{M}/gu, "")
+    .replace(/[^ -~]/g, (letter) => BASE_LETTERS[letter] ?? letter);
+}
+
+/** Joins two sorted lists, leaving out void entries. */
+function merge(old: Entry[], added: Entry[]): Entry[] {
+  const merged: Entry[] = [];
+  let taken = 0;
+  for (const entry of old) {
+    if (entry.void) continue;
+    for (let next = added[taken]; next && next.order < entry.order; next = added[++taken]) {
+      merged.push(next);
+    }
+    merged.push(entry);
+  }
+  return merged.concat(added.slice(taken));
+}

@@ -1,0 +1,86 @@
+<!-- All that is known of the selected entity. What the picture holds shows at once; the rest follows. -->
+<script lang="ts">
+  import Caution from "../controls/Caution.svelte";
+  import ForeignText from "../controls/ForeignText.svelte";
+  import Readings from "../controls/Readings.svelte";
+  import Section from "../controls/Section.svelte";
+  import type { Status } from "../node/api";
+  import type { Entity } from "../state/picture";
+  import { view } from "../state/view.svelte";
+  import { now } from "../time/clock";
+  import { formatDuration } from "../time/duration";
+  import EntityActions from "./EntityActions.svelte";
+  import EntityHeading from "./EntityHeading.svelte";
+  import { formatClockOffset } from "./measures";
+  import RawEvent from "./RawEvent.svelte";
+  import Whereabouts from "./Whereabouts.svelte";
+
+  interface Props {
+    entity: Entity;
+    gone: boolean;
+    status: Status;
+    onremoved: () => void;
+  }
+
+  let { entity, gone, status, onremoved }: Props = $props();
+
+  const summary = $derived(entity.summary);
+  const details = $derived(view.details);
+  const age = $derived(formatDuration((now() - entity.heard) / 1000));
+</script>
+
+<div>
+  <EntityHeading {summary} />
+  {#if gone}
+    <Caution testid="details-gone">
+      No longer on the map: it expired or was deleted. This is what was last heard.
+    </Caution>
+  {:else}
+    <EntityActions {entity} {onremoved} />
+    {#if summary.stale}
+      <Caution testid="details-stale">Stale: its report has run out, so it may have moved.</Caution>
+    {/if}
+    {#if details?.clockOffset}
+      <Caution testid="details-clock">
+        Wrong clock: it is {formatClockOffset(details.clockOffset)} this computer's.
+      </Caution>
+    {/if}
+  {/if}
+</div>
+
+<Section title={gone ? "Last known position" : "Position"}>
+  <Whereabouts {entity} {details} {status} />
+</Section>
+
+{#if details?.remarks}
+  <Section title="Remarks">
+    <p data-testid="details-remarks"><ForeignText text={details.remarks} wrap /></p>
+  </Section>
+{/if}
+
+<Section title="Report">
+  <Readings
+    readings={[
+      { name: "Heard", value: `${age} ago`, testid: "details-age" },
+      { name: "Link", value: details?.link ?? null, testid: "details-link" },
+      { name: "Type", value: summary.description },
+      ...(details?.facts ?? []),
+      { name: "Kept", value: details?.archived ? "Across restarts" : null },
+      { name: "CoT type", value: details?.cotType ?? null, testid: "details-cot-type" },
+      { name: "UID", value: summary.uid, testid: "details-uid" },
+    ]}
+  />
+</Section>
+
+{#if details}
+  <Section title="Raw CoT"><RawEvent xml={details.raw} /></Section>
+{/if}
+
+<style>
+  div {
+    display: grid;
+    grid-template-columns: minmax(0, 1fr);
+    gap: var(--space-3);
+    padding: var(--space-1) var(--space-4) var(--space-4);
+  }
+</style>
