@@ -1,13 +1,23 @@
-<!-- The whole window. -->
+<!-- The whole window: the frame while the node runs, and the reason when it does not. -->
 <script lang="ts">
-  import MapView from "./map/MapView.svelte";
+  import Frame from "./frame/Frame.svelte";
+  import NodeFailure from "./messages/NodeFailure.svelte";
   import { node } from "./state/node.svelte";
+  import Theme from "./theme/Theme.svelte";
 
-  $effect.pre(() => {
-    document.documentElement.dataset.theme = node.status?.display.theme ?? "dark";
-  });
+  // The browser's menu offers Back and Reload. It is of use only for copying and pasting.
+  function oncontextmenu(event: MouseEvent): void {
+    const onText = event.target instanceof HTMLInputElement || getSelection()?.type === "Range";
+    if (!onText) event.preventDefault();
+  }
 </script>
 
-{#if node.status}
-  <main style="position: relative; height: 100%"><MapView /></main>
+<svelte:window {oncontextmenu} />
+
+<Theme theme={node.status?.display.theme ?? "dark"} />
+
+{#if node.failure}
+  <NodeFailure failure={node.failure} onretry={() => node.run()} />
+{:else if node.status}
+  <Frame status={node.status} />
 {/if}

@@ -1,0 +1,87 @@
+<!-- What the operator must always know: who they are, what they send, where they are, who is near. -->
+<script lang="ts">
+  import MapPin from "@lucide/svelte/icons/map-pin";
+  import MapPinOff from "@lucide/svelte/icons/map-pin-off";
+  import Users from "@lucide/svelte/icons/users";
+  import Wifi from "@lucide/svelte/icons/wifi";
+  import WifiOff from "@lucide/svelte/icons/wifi-off";
+  import Swatch from "../controls/Swatch.svelte";
+  import { panel } from "../frame/panel.svelte";
+  import { reach, REACH_NAMES } from "../links/lan";
+  import type { Status } from "../node/api";
+  import { formatPosition } from "../position/format";
+  import Logo from "../theme/Logo.svelte";
+  import BarItem from "./BarItem.svelte";
+  import ModeSwitch from "./ModeSwitch.svelte";
+
+  let { status }: { status: Status } = $props();
+
+  const { identity, position, lan } = $derived(status);
+  const team = $derived(status.choices.teams.find(({ name }) => name === identity.team));
+  const lanReach = $derived(reach(lan));
+  const troubled = $derived(lanReach === "network" && lan.interfaces.some((each) => each.problem));
+</script>
+
+<header>
+  <h1><Logo size={28} /><span class="visually-hidden">Picket</span></h1>
+
+  <BarItem
+    caption="{identity.team} · {identity.role}"
+    value={identity.callsign}
+    testid="bar-identity"
+    onclick={() => panel.show("settings", "identity")}
+  >
+    <Swatch color={team?.color} />
+  </BarItem>
+
+  <ModeSwitch {status} />
+
+  <BarItem
+    caption="Your position"
+    value={position ? formatPosition(position, status.display.coordinates) : "Not set"}
+    testid="bar-position"
+    onclick={() => panel.show("settings", "own-position")}
+  >
+    {#if position}<MapPin size={18} />{:else}<MapPinOff size={18} />{/if}
+  </BarItem>
+
+  <BarItem
+    caption="Peers"
+    value={lan.peers.toLocaleString("en")}
+    testid="bar-peers"
+    onclick={() => panel.show("contacts")}
+  >
+    <Users size={18} />
+  </BarItem>
+
+  <BarItem
+    caption="LAN"
+    value={troubled ? "On, with a problem" : REACH_NAMES[lanReach]}
+    warning={troubled || (lan.enabled && lanReach !== "network")}
+    testid="bar-lan"
+    onclick={() => panel.show("links")}
+  >
+    {#if lanReach === "network"}<Wifi size={18} color="var(--ok)" />{:else}<WifiOff
+        size={18}
+      />{/if}
+  </BarItem>
+</header>
+
+<style>
+  header {
+    display: flex;
+    align-items: center;
+    gap: var(--space-1);
+    height: calc(var(--target) + var(--space-4));
+    padding-right: var(--space-2);
+    border-bottom: 1px solid var(--border);
+    background: var(--surface);
+  }
+
+  h1 {
+    display: flex;
+    flex: none;
+    justify-content: center;
+    width: var(--rail-width);
+  }
+</style>

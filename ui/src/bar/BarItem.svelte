@@ -1,0 +1,65 @@
+<!-- One fact in the bar. Clicking it opens the panel where it can be changed. -->
+<script lang="ts">
+  import type { Snippet } from "svelte";
+  import ForeignText from "../controls/ForeignText.svelte";
+
+  interface Props {
+    caption: string;
+    value: string;
+    warning?: boolean;
+    testid: string;
+    onclick: () => void;
+    /** The icon. */
+    children: Snippet;
+  }
+
+  let { caption, value, warning = false, testid, onclick, children }: Props = $props();
+</script>
+
+<button type="button" class={{ warning }} data-testid={testid} {onclick}>
+  {@render children()}
+  <span class="words">
+    <span class="hint"><ForeignText text={caption} /></span>
+    <span class="value figures" data-testid="{testid}-value"><ForeignText text={value} /></span>
+  </span>
+</button>
+
+<style>
+  button {
+    display: flex;
+    align-items: center;
+    gap: var(--space-2);
+    min-width: 0;
+    max-width: 22em;
+    min-height: var(--target);
+    padding: 2px var(--space-3);
+    border-radius: var(--radius);
+    color: var(--text-muted);
+    outline-offset: -2px;
+  }
+
+  .words {
+    display: grid;
+    grid-template-columns: minmax(0, 1fr);
+    line-height: 1.25;
+  }
+
+  .value {
+    color: var(--text);
+    font-weight: 600;
+  }
+
+  .warning {
+    background: var(--warning-surface);
+    box-shadow: inset 0 0 0 1px var(--warning);
+  }
+
+  .warning,
+  .warning span {
+    color: var(--warning);
+  }
+
+  button:hover {
+    background: var(--surface-hover);
+  }
+</style>

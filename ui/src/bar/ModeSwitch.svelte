@@ -1,0 +1,54 @@
+<!-- Listen or Active, and beside it whether others can in fact see the operator. -->
+<script lang="ts">
+  import TriangleAlert from "@lucide/svelte/icons/triangle-alert";
+  import Segmented from "../controls/Segmented.svelte";
+  import { panel } from "../frame/panel.svelte";
+  import { reach } from "../links/lan";
+  import { send } from "../messages/send";
+  import type { Status } from "../node/api";
+  import BarItem from "./BarItem.svelte";
+  import { MODES } from "./mode";
+
+  let { status }: { status: Status } = $props();
+</script>
+
+{#snippet unseen(cause: string, mend: () => void)}
+  <BarItem caption="Nobody can see you" value={cause} warning testid="mode-warning" onclick={mend}>
+    <TriangleAlert size={18} />
+  </BarItem>
+{/snippet}
+
+<Segmented
+  label="Mode"
+  segments={MODES}
+  value={status.mode}
+  testid="mode"
+  onchange={(mode) => send({ type: "setMode", mode })}
+/>
+<div role="status" data-testid="mode-effect">
+  {#if status.mode === "listen"}
+    <p>Sending nothing</p>
+  {:else if reach(status.lan) !== "network"}
+    {@render unseen("No link to a network", () => panel.show("links"))}
+  {:else if status.position === null}
+    {@render unseen("Set your position", () => panel.show("settings", "own-position"))}
+  {:else}
+    <p class="sharing">Sharing your position</p>
+  {/if}
+</div>
+
+<style>
+  div {
+    flex: none;
+    margin: 0 auto 0 var(--space-1);
+  }
+
+  p {
+    padding: 0 var(--space-2);
+    font-weight: 500;
+  }
+
+  .sharing {
+    color: var(--ok);
+  }
+</style>

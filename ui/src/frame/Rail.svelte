@@ -1,0 +1,53 @@
+<!-- A button for each panel. The open panel's button collapses it. -->
+<script lang="ts">
+  import { panel } from "./panel.svelte";
+  import { TABS } from "./tabs";
+</script>
+
+<nav aria-label="Panels">
+  {#each TABS as tab (tab.id)}
+    <button
+      id="tab-{tab.id}"
+      type="button"
+      aria-expanded={panel.open === tab.id}
+      aria-controls={panel.open === tab.id ? "panel" : undefined}
+      data-testid="tab-{tab.id}"
+      onclick={() => panel.toggle(tab.id)}
+    >
+      <tab.icon size={20} />
+      {tab.title}
+    </button>
+  {/each}
+</nav>
+
+<style>
+  nav {
+    flex: none;
+    width: var(--rail-width);
+    border-right: 1px solid var(--border);
+    background: var(--surface-sunken);
+  }
+
+  button {
+    display: grid;
+    justify-items: center;
+    gap: var(--space-1);
+    width: 100%;
+    padding: var(--space-3) 0;
+    color: var(--text-muted);
+    font-size: var(--text-s);
+    font-weight: 500;
+    outline-offset: -2px;
+  }
+
+  button:hover {
+    background: var(--surface-hover);
+    color: var(--text);
+  }
+
+  button[aria-expanded="true"] {
+    background: var(--accent-surface);
+    box-shadow: inset 3px 0 var(--accent);
+    color: var(--accent);
+  }
+</style>

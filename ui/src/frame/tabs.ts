@@ -1,0 +1,25 @@
+// The side panels, in the order of the rail.
+
+import type { LucideIcon } from "@lucide/svelte";
+import Network from "@lucide/svelte/icons/network";
+import Settings from "@lucide/svelte/icons/settings";
+import Users from "@lucide/svelte/icons/users";
+import type { Component } from "svelte";
+import ContactsPanel from "../contacts/ContactsPanel.svelte";
+import LinksPanel from "../links/LinksPanel.svelte";
+import type { Status } from "../node/api";
+import SettingsPanel from "../settings/SettingsPanel.svelte";
+import type { PanelId } from "./panel.svelte";
+
+export interface Tab {
+  id: PanelId;
+  title: string;
+  icon: LucideIcon;
+  content: Component<{ status: Status }>;
+}
+
+export const TABS: Tab[] = [
+  { id: "contacts", title: "Contacts", icon: Users, content: ContactsPanel },
+  { id: "links", title: "Links", icon: Network, content: LinksPanel },
+  { id: "settings", title: "Settings", icon: Settings, content: SettingsPanel },
+];

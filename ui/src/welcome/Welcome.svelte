@@ -1,0 +1,164 @@
+<!-- The first run, beside a working map. The node hears nothing of it until Start. -->
+<script lang="ts">
+  import { untrack } from "svelte";
+  import { MODES } from "../bar/mode";
+  import Button from "../controls/Button.svelte";
+  import Segmented from "../controls/Segmented.svelte";
+  import LanSwitch from "../links/LanSwitch.svelte";
+  import { send } from "../messages/send";
+  import type { LatLon, Status } from "../node/api";
+  import { formatPosition } from "../position/format";
+  import { parsePosition } from "../position/parse";
+  import PositionInput from "../position/PositionInput.svelte";
+  import IdentityFields from "../settings/IdentityFields.svelte";
+  import { view } from "../state/view.svelte";
+  import Logo from "../theme/Logo.svelte";
+
+  let { status }: { status: Status } = $props();
+
+  // A settings file may have everything but the callsign.
+  const preset = untrack(() => status);
+  let identity = $state({ ...preset.identity, callsign: "" });
+  let lan = $state(preset.lan.enabled);
+  let mode = $state(preset.mode);
+  let positionText = $state(preset.position ? write(preset.position) : "");
+  let starting = $state(false);
+
+  const callsign = $derived(identity.callsign.trim());
+  const reading = $derived(parsePosition(positionText));
+  const position = $derived(reading && "position" in reading ? reading.position : null);
+  const obstacle = $derived.by(() => {
+    if (callsign === "") return "Type a callsign to start.";
+    if (reading && !position) return "Correct the position, or leave it empty.";
+    return null;
+  });
+
+  function write(at: LatLon): string {
+    return formatPosition(at, preset.display.coordinates);
+  }
+
+  async function start(event: SubmitEvent): Promise<void> {
+    event.preventDefault();
+    starting = true;
+    if (position) view.destination = { position };
+    // The identity ends the first run, and this form with it. The link comes last, so that it
+    // never opens under a default name or in a mode that was not chosen.
+    await send(
+      { type: "setIdentity", identity: { ...identity, callsign } },
+      { type: "setPosition", position },
+      { type: "setMode", mode },
+      { type: "setLan", enabled: lan, interfaces: preset.lan.chosen },
+    );
+    starting = false;
+  }
+</script>
+
+<form aria-labelledby="welcome-title" data-testid="welcome" onsubmit={start}>
+  <div class="questions">
+    <header>
+      <Logo size={40} />
+      <div>
+        <h1 id="welcome-title">Welcome to Picket</h1>
+        <p class="hint">Nothing is turned on until you press Start.</p>
+      </div>
+    </header>
+
+    <section {@attach (section) => section.querySelector("input")?.focus()}>
+      <IdentityFields bind:identity choices={status.choices} />
+    </section>
+
+    <section>
+      <h2>Your position <span class="hint">optional</span></h2>
+      <PositionInput bind:text={positionText} onpick={(at) => (positionText = write(at))} />
+    </section>
+
+    <section>
+      <LanSwitch on={lan} onchange={(on) => (lan = on)} />
+    </section>
+
+    <section>
+      <Segmented
+        label="Mode"
+        segments={MODES}
+        value={mode}
+        testid="mode"
+        onchange={(chosen) => (mode = chosen)}
+      />
+      <p class="hint" aria-live="polite">
+        {#if mode === "listen"}
+          Listen sends nothing: you see others, and they do not see you.
+        {:else}
+          Active sends your callsign and position on every link that is on.
+        {/if}
+      </p>
+    </section>
+  </div>
+
+  <footer>
+    <p class="hint">{obstacle ?? "You can change all of this later."}</p>
+    <Button
+      type="submit"
+      look="primary"
+      disabled={obstacle !== null || starting}
+      data-testid="welcome-start"
+    >
+      Start Picket
+    </Button>
+  </footer>
+</form>
+
+<style>
+  form {
+    display: flex;
+    flex: none;
+    flex-direction: column;
+    /* As wide as what replaces it, so that the map does not jump. */
+    width: calc(var(--rail-width) + var(--panel-width));
+    border-right: 1px solid var(--border);
+    background: var(--surface);
+  }
+
+  .questions {
+    flex: 1;
+    padding: 0 var(--space-5);
+    overflow-y: auto;
+  }
+
+  header,
+  footer {
+    display: flex;
+    align-items: center;
+    gap: var(--space-4);
+  }
+
+  header {
+    padding: var(--space-5) 0;
+  }
+
+  h1 {
+    font-size: var(--text-xl);
+    line-height: 1.25;
+  }
+
+  section {
+    display: grid;
+    gap: var(--space-2);
+    padding: var(--space-4) 0;
+    border-top: 1px solid var(--border);
+  }
+
+  h2 {
+    font-weight: 500;
+  }
+
+  h2 span {
+    margin-left: var(--space-1);
+    font-weight: 400;
+  }
+
+  footer {
+    justify-content: space-between;
+    padding: var(--space-4) var(--space-5);
+    border-top: 1px solid var(--border);
+  }
+</style>
