@@ -1,0 +1,119 @@
+// Moves the map: to a destination, after a followed entity, and to the first thing worth seeing.
+
+import type { Map as MapLibre } from "maplibre-gl";
+import type { LatLon } from "../../node/api";
+import { node } from "../../state/node.svelte";
+import { hasPosition, picture } from "../../state/picture";
+import { view, type Destination } from "../../state/view.svelte";
+import { Viewport, WORLD_PIXELS, worldX, worldY } from "../viewport";
+import { boundsOf, placesOf } from "./bounds";
+import { recallFraming, rememberFraming } from "./memory";
+
+const WHOLE_WORLD = { lat: 25, lon: 0, zoom: 1.5 };
+
+/** Going to a point zooms in at least this far: a town and the country round it. */
+const POINT_ZOOM = 11;
+/** Fitting things in zooms no closer than this: a few streets. */
+const CLOSEST_FIT_ZOOM = 16;
+/** CSS pixels round what is fitted, which keep it from under the controls. */
+const FIT_PADDING = 80;
+
+const TRAVEL_MS = 600;
+
+export class Camera {
+  readonly #map: MapLibre;
+  /** Nobody has chosen a view yet, so the map may choose one. */
+  #unsettled: boolean;
+
+  constructor(map: MapLibre) {
+    this.#map = map;
+    const recalled = recallFraming();
+    const { lat, lon, zoom } = recalled ?? WHOLE_WORLD;
+    this.#unsettled = !recalled;
+    this.#limitZoom();
+    map.jumpTo({ center: [lon, lat], zoom });
+
+    map.on("resize", () => this.#limitZoom());
+    map.on("dragstart", () => (view.following = false));
+    map.on("movestart", ({ originalEvent }) => {
+      if (originalEvent) this.#unsettled = false;
+      if (originalEvent instanceof KeyboardEvent && originalEvent.key.startsWith("Arrow")) {
+        view.following = false;
+      }
+    });
+    map.on("moveend", () => {
+      if (!this.#unsettled) rememberFraming({ ...this.center, zoom: map.getZoom() });
+    });
+    // Following waits while the operator zooms, and catches up here.
+    map.on("zoomend", () => requestAnimationFrame(() => this.follow()));
+  }
+
+  get center(): LatLon {
+    const { lat, lng } = this.#map.getCenter().wrap();
+    return { lat, lon: lng };
+  }
+
+  zoomBy(levels: number): void {
+    this.#unsettled = false;
+    this.#map.easeTo({ zoom: Math.round(this.#map.getZoom() + levels), duration: TRAVEL_MS / 2 });
+  }
+
+  goTo(destination: Destination): void {
+    if (destination === "everything") {
+      view.following = false;
+      this.#fit(everything(), CLOSEST_FIT_ZOOM, TRAVEL_MS);
+    } else if ("position" in destination) {
+      view.following = false;
+      this.#approach(destination.position);
+    } else {
+      const entity = picture.find(destination.uid);
+      if (destination.uid !== view.selected) view.following = false;
+      if (entity?.summary.figure) this.#fit(placesOf(entity), CLOSEST_FIT_ZOOM, TRAVEL_MS);
+      else if (entity && hasPosition(entity)) this.#approach(entity);
+    }
+  }
+
+  /** With no view chosen yet, shows the operator, or else whatever there is. */
+  settle(): void {
+    if (!this.#unsettled) return;
+    const position = node.status?.position;
+    this.#fit(position ? [position] : everything(), POINT_ZOOM, 0);
+  }
+
+  /** Puts the followed entity back in the middle, if it has left it. */
+  follow(): void {
+    const entity = view.following && view.selected !== null && picture.find(view.selected);
+    if (!entity || !hasPosition(entity) || this.#map.isMoving()) return;
+    const viewport = Viewport.of(this.#map);
+    const east = viewport.screenX(worldX(entity.lon)) - viewport.width / 2;
+    const south = viewport.screenY(worldY(entity.lat)) - viewport.height / 2;
+    if (Math.hypot(east, south) >= 1) this.#map.jumpTo({ center: [entity.lon, entity.lat] });
+  }
+
+  #approach({ lat, lon }: LatLon): void {
+    this.#unsettled = false;
+    const zoom = Math.max(this.#map.getZoom(), POINT_ZOOM);
+    this.#map.flyTo({ center: [lon, lat], zoom, duration: TRAVEL_MS });
+  }
+
+  #fit(places: LatLon[], maxZoom: number, duration: number): void {
+    const bounds = boundsOf(places);
+    if (!bounds) return;
+    this.#unsettled = false;
+    const { width, height } = Viewport.of(this.#map);
+    const padding = Math.min(FIT_PADDING, width / 4, height / 4);
+    this.#map.fitBounds(bounds, { padding, maxZoom, duration });
+  }
+
+  /** The world is never narrower than the map, so each track has just one place on screen. */
+  #limitZoom(): void {
+    const { width } = Viewport.of(this.#map);
+    this.#map.setMinZoom(Math.log2(Math.max(1, width / WORLD_PIXELS)));
+  }
+}
+
+function everything(): LatLon[] {
+  const places = [...picture.entities.values()].flatMap(placesOf);
+  const operator = node.status?.position;
+  return operator ? [operator, ...places] : places;
+}

@@ -1,0 +1,37 @@
+<!-- A round distance, drawn to the scale of the middle of the map. -->
+<script lang="ts">
+  import type { Map as MapLibre } from "maplibre-gl";
+  import { scaleAt } from "./scale";
+  import { watchCamera } from "./watch";
+
+  const MAX_PIXELS = 140;
+
+  const { map }: { map: MapLibre } = $props();
+
+  const live = $derived(watchCamera(map));
+  const scale = $derived(scaleAt(live().getCenter().lat, live().getZoom(), MAX_PIXELS));
+</script>
+
+<div class="scale" role="img" aria-label="Scale: {scale.text}" data-testid="map-scale">
+  <span class="bar" style:width="{scale.pixels}px"></span>
+  {scale.text}
+</div>
+
+<style>
+  .scale {
+    display: flex;
+    align-items: baseline;
+    gap: var(--space-2);
+    margin-bottom: var(--space-1);
+    color: var(--text);
+    font-size: var(--text-s);
+    font-weight: 550;
+  }
+
+  .bar {
+    box-sizing: border-box;
+    height: 7px;
+    border: 2px solid currentColor;
+    border-top: 0;
+  }
+</style>

@@ -1,0 +1,36 @@
+// The MapLibre style: the world, with figures on top. Themes differ only in paint.
+
+import type { LayerSpecification, Map as MapLibre, StyleSpecification } from "maplibre-gl";
+import { basemapLayers, WORLD } from "./basemap/layers";
+import { WORLD_SOURCE } from "./basemap/source";
+import { collection } from "./figures/features";
+import { figureLayers, FIGURES, TRAIL } from "./figures/layers";
+import type { Palette } from "./palette";
+
+type PaintProperty = Parameters<MapLibre["setPaintProperty"]>[1];
+
+export function mapStyle(palette: Palette): StyleSpecification {
+  return {
+    version: 8,
+    // A fade from daylight to night would shine in the operator's eyes for that much longer.
+    transition: { duration: 0 },
+    sources: {
+      [WORLD]: WORLD_SOURCE,
+      [FIGURES]: { type: "geojson", data: collection([]) },
+      [TRAIL]: { type: "geojson", data: collection([]) },
+    },
+    layers: layers(palette),
+  };
+}
+
+export function recolor(map: MapLibre, palette: Palette): void {
+  for (const { id, paint = {} } of layers(palette)) {
+    for (const [name, value] of Object.entries(paint)) {
+      map.setPaintProperty(id, name as PaintProperty, value);
+    }
+  }
+}
+
+function layers(palette: Palette): LayerSpecification[] {
+  return [...basemapLayers(palette), ...figureLayers(palette)];
+}

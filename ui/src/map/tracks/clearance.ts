@@ -1,0 +1,71 @@
+// Keeps labels off each other and off symbols, with a coarse grid of the screen that is taken.
+
+import type { Point } from "../viewport";
+
+/** CSS pixels. Finer wastes less room between labels; coarser is quicker. */
+const CELL = 4;
+
+/** A rectangle by its middle, in CSS pixels. */
+export interface Box extends Point {
+  width: number;
+  height: number;
+}
+
+export class Clearance {
+  readonly #columns: number;
+  readonly #rows: number;
+  readonly #taken: Uint8Array;
+
+  constructor(width: number, height: number) {
+    this.#columns = Math.ceil(width / CELL);
+    this.#rows = Math.ceil(height / CELL);
+    this.#taken = new Uint8Array(this.#columns * this.#rows);
+  }
+
+  take(box: Box): void {
+    const { left, right, top, bottom } = cellsOf(box);
+    const [from, to] = [Math.max(0, left), Math.min(this.#columns, right)];
+    if (from >= to) return;
+    for (let row = Math.max(0, top); row < Math.min(this.#rows, bottom); row++) {
+      this.#taken.fill(1, row * this.#columns + from, row * this.#columns + to);
+    }
+  }
+
+  /** Whether the box is wholly on screen, and nothing has taken any of it. */
+  isFree(box: Box): boolean {
+    const { left, right, top, bottom } = cellsOf(box);
+    if (left < 0 || top < 0 || right > this.#columns || bottom > this.#rows) return false;
+    for (let row = top; row < bottom; row++) {
+      for (let column = left; column < right; column++) {
+        if (this.#taken[row * this.#columns + column]) return false;
+      }
+    }
+    return true;
+  }
+}
+
+/** The places for a label round a mark that reaches `radius` from `at`, the best first. */
+export function placesAround(at: Point, radius: number, width: number, height: number): Box[] {
+  const [across, down] = [radius + width / 2 + 1, radius + height / 2 + 1];
+  return [
+    { x: at.x, y: at.y + down, width, height },
+    { x: at.x, y: at.y - down, width, height },
+    { x: at.x + across, y: at.y, width, height },
+    { x: at.x - across, y: at.y, width, height },
+  ];
+}
+
+/** Edges round to the nearest grid line, so boxes that do not overlap never share a cell. */
+function cellsOf({
+  x,
+  y,
+  width,
+  height,
+}: Box): Record<"left" | "right" | "top" | "bottom", number> {
+  return {
+    left: Math.round((x - width / 2) / CELL),
+    right: Math.round((x + width / 2) / CELL),
+    top: Math.round((y - height / 2) / CELL),
+    bottom: Math.round((y + height / 2) / CELL),
+  };
+}

@@ -1,0 +1,192 @@
+// Paints one frame of a scene: dots, then symbols, then labels, the most important on top.
+
+import { Dots } from "../gl/dots";
+import { Sprites } from "../gl/sprites";
+import type { Palette } from "../palette";
+import { iconKey, paintIcon } from "../symbols/icons";
+import { fitLabel, paintLabel } from "../symbols/label";
+import * as marks from "../symbols/marks";
+import { worldX, worldY, type Point, type Viewport } from "../viewport";
+import { Clearance } from "./clearance";
+import { dotDiameter } from "./crowding";
+import { placeLabels, type Bidder, type Label } from "./labels";
+import type { Operator } from "./operator";
+import type { Scene, Tier } from "./scene";
+import { REACH, type Track } from "./tracks";
+
+/** CSS pixels: room for some 600 different symbols, and for every label of a frame. */
+const ATLAS_SIDE = 1024;
+
+const SCALES = { full: 1, small: 0.62 };
+
+/** CSS pixels that a label keeps from the middle of each kind of mark. */
+const RADII = { symbol: 15, team: 13, casevac: 13, waypoint: 11, spot: 8, shape: 11 };
+const OPERATOR_RADIUS = 19;
+const CALLOUT_RADIUS = 7;
+
+/** The WebGL resources that last from frame to frame. */
+export class Easel {
+  readonly dots: Dots;
+  readonly symbols: Sprites;
+  readonly labels: Sprites;
+
+  constructor(gl: WebGL2RenderingContext) {
+    this.dots = new Dots(gl);
+    this.symbols = new Sprites(gl, ATLAS_SIDE);
+    this.labels = new Sprites(gl, ATLAS_SIDE);
+  }
+}
+
+export class Painter {
+  readonly #easel: Easel;
+  readonly #viewport: Viewport;
+  readonly #palette: Palette;
+  readonly #clearance: Clearance;
+
+  constructor(easel: Easel, viewport: Viewport, palette: Palette) {
+    this.#easel = easel;
+    this.#viewport = viewport;
+    this.#palette = palette;
+    this.#clearance = new Clearance(viewport.width, viewport.height);
+  }
+
+  /** Returns the labels that found room. */
+  paint(scene: Scene, operator: Operator | null): Label[] {
+    const { dots, symbols, labels } = this.#easel;
+    dots.begin(this.#viewport);
+    symbols.begin(this.#viewport, this.#palette);
+    labels.begin(this.#viewport, this.#palette);
+
+    // Each step returns bids for labels. What is painted last is on top, and bids first.
+    const callouts = scene.shapes.flatMap((shape) => this.#ornaments(shape));
+    const shapes = this.#shapeNames(scene);
+    const ordinary = this.#tier(scene.ordinary);
+    const prominent = this.#tier(scene.prominent);
+    const own = operator ? this.#operator(operator) : [];
+    const selected = scene.selected ? [this.#selected(scene.selected)] : [];
+    const bidders = [selected, own, prominent, shapes, ordinary, callouts].flat();
+    const placed = placeLabels(bidders, this.#clearance, fitLabel);
+    for (const label of placed) this.#label(label);
+
+    const area = this.#viewport.width * this.#viewport.height;
+    dots.draw(dotDiameter(scene.count, area), this.#palette);
+    symbols.draw();
+    labels.draw();
+    return placed;
+  }
+
+  #tier({ tracks, size }: Tier): Bidder[] {
+    if (size === "dot") {
+      for (const track of tracks) this.#dot(track);
+      return [];
+    }
+    const bidders = tracks.map((track) => this.#symbol(track, SCALES[size]));
+    // Labels on a crowd of lesser tracks would hide more than they tell.
+    return size === "full" || tracks[0]?.prominent ? bidders : [];
+  }
+
+  #dot({ x, y, dotColor, stale }: Track): void {
+    this.#easel.dots.put(x, y, dotColor, stale);
+  }
+
+  #symbol(track: Track, size: number): Bidder {
+    const { symbols } = this.#easel;
+    const { x, y, course, stale } = track;
+    const { icon } = track.summary;
+
+    const sprite = symbols.get(`${size} ${iconKey(icon)}`, (scale) =>
+      paintIcon(icon, this.#palette, size * scale),
+    );
+    // A track is never left out because the atlas is full or busy.
+    if (sprite) symbols.put(sprite, x, y, stale);
+    else this.#dot(track);
+
+    const radius = size * RADII[icon.type];
+    this.#reserve(track, radius);
+    if (!Number.isNaN(course)) this.#heading(track, size, radius);
+    return bid(track, radius);
+  }
+
+  #heading({ x, y, course, stale }: Track, size: number, radius: number): void {
+    const { symbols } = this.#easel;
+    const arrow = symbols.get(`${size} heading`, (scale) =>
+      marks.paintHeading(this.#palette, size * scale),
+    );
+    const reach = radius + size * marks.HEADING_RADIUS;
+    const radians = (course * Math.PI) / 180;
+    const at = { x: x + reach * Math.sin(radians), y: y - reach * Math.cos(radians) };
+    if (arrow) symbols.put(arrow, at.x, at.y, stale, course);
+    this.#reserve(at, (size * marks.HEADING_RADIUS) / 2);
+  }
+
+  #selected(track: Track): Bidder {
+    const emphasis = { selected: true, insists: true, stale: false };
+    if (track.ornaments) return { ...bid(track, 0), ...emphasis };
+
+    const { symbols } = this.#easel;
+    const ring = symbols.get("ring", (scale) => marks.paintRing(this.#palette, scale));
+    if (ring) symbols.put(ring, track.x, track.y);
+    this.#reserve(track, marks.RING_RADIUS);
+    return { ...this.#symbol(track, SCALES.full), ...emphasis, radius: marks.RING_RADIUS };
+  }
+
+  #operator({ position, callsign, color }: Operator): Bidder[] {
+    const at = this.#onScreen(worldX(position.lon), worldY(position.lat));
+    if (!at) return [];
+    const { symbols } = this.#easel;
+    const sprite = symbols.get(`operator ${color}`, (scale) =>
+      marks.paintOperator(color, this.#palette, scale),
+    );
+    if (sprite) symbols.put(sprite, at.x, at.y);
+    this.#reserve(at, OPERATOR_RADIUS);
+    const text = `${callsign} (you)`;
+    return [{ ...at, uid: null, text, radius: OPERATOR_RADIUS, stale: false, insists: true }];
+  }
+
+  #shapeNames({ shapes, selected }: Scene): Bidder[] {
+    return shapes
+      .filter((shape) => shape !== selected && this.#viewport.shows(shape.x, shape.y, 0))
+      .map((shape) => bid(shape, 0));
+  }
+
+  #ornaments(shape: Track): Bidder[] {
+    const { symbols } = this.#easel;
+    return (shape.ornaments ?? []).flatMap((ornament) => {
+      const at = this.#onScreen(ornament.worldX, ornament.worldY);
+      if (!at) return [];
+      const { type, color } = ornament;
+      if (type === "callout" && !ornament.dot)
+        return { ...bid(shape, 0), ...at, text: ornament.text };
+
+      const paint = type === "callout" ? marks.paintCalloutDot : marks.paintArrowhead;
+      const sprite = symbols.get(`${type} ${color}`, (scale) => paint(color, this.#palette, scale));
+      const degrees = type === "callout" ? 0 : ornament.degrees;
+      if (sprite) symbols.put(sprite, at.x, at.y, shape.stale, degrees);
+      this.#reserve(at, CALLOUT_RADIUS);
+      return type === "callout"
+        ? { ...bid(shape, CALLOUT_RADIUS), ...at, text: ornament.text }
+        : [];
+    });
+  }
+
+  #label({ bidder: { selected = false, stale }, fitted, box }: Label): void {
+    const { labels } = this.#easel;
+    const sprite = labels.get(`${selected} ${fitted.text}`, (scale) =>
+      paintLabel(fitted, selected, this.#palette, scale),
+    );
+    if (sprite) labels.put(sprite, box.x, box.y, stale);
+  }
+
+  #reserve({ x, y }: Point, radius: number): void {
+    this.#clearance.take({ x, y, width: 2 * radius, height: 2 * radius });
+  }
+
+  #onScreen(worldX: number, worldY: number): Point | null {
+    const at = { x: this.#viewport.screenX(worldX), y: this.#viewport.screenY(worldY) };
+    return this.#viewport.shows(at.x, at.y, REACH) ? at : null;
+  }
+}
+
+function bid({ x, y, stale, summary }: Track, radius: number): Bidder {
+  return { x, y, uid: summary.uid, text: summary.label, radius, stale };
+}
