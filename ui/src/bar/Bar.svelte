@@ -28,6 +28,7 @@
   <BarItem
     caption="{identity.team} · {identity.role}"
     value={identity.callsign}
+    shrinks
     testid="bar-identity"
     onclick={() => panel.show("settings", "identity")}
   >
@@ -61,9 +62,10 @@
     testid="bar-lan"
     onclick={() => panel.show("links")}
   >
-    {#if lanReach === "network"}<Wifi size={18} color="var(--ok)" />{:else}<WifiOff
+    {#if lanReach === "network"}<Wifi
         size={18}
-      />{/if}
+        color={troubled ? "currentColor" : "var(--ok)"}
+      />{:else}<WifiOff size={18} />{/if}
   </BarItem>
 </header>
 

@@ -7,16 +7,26 @@
     caption: string;
     value: string;
     warning?: boolean;
+    /** It is cut short when the bar runs out of room. */
+    shrinks?: boolean;
     testid: string;
     onclick: () => void;
     /** The icon. */
     children: Snippet;
   }
 
-  let { caption, value, warning = false, testid, onclick, children }: Props = $props();
+  let {
+    caption,
+    value,
+    warning = false,
+    shrinks = false,
+    testid,
+    onclick,
+    children,
+  }: Props = $props();
 </script>
 
-<button type="button" class={{ warning }} data-testid={testid} {onclick}>
+<button type="button" class={{ warning, shrinks }} data-testid={testid} {onclick}>
   {@render children()}
   <span class="words">
     <span class="hint"><ForeignText text={caption} /></span>
@@ -27,15 +37,20 @@
 <style>
   button {
     display: flex;
+    flex: none;
     align-items: center;
     gap: var(--space-2);
-    min-width: 0;
-    max-width: 22em;
     min-height: var(--target);
     padding: 2px var(--space-3);
     border-radius: var(--radius);
     color: var(--text-muted);
     outline-offset: -2px;
+  }
+
+  .shrinks {
+    flex: initial;
+    min-width: 6em;
+    max-width: 20em;
   }
 
   .words {

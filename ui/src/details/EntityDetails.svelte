@@ -7,8 +7,6 @@
   import type { Status } from "../node/api";
   import type { Entity } from "../state/picture";
   import { view } from "../state/view.svelte";
-  import { now } from "../time/clock";
-  import { formatDuration } from "../time/duration";
   import EntityActions from "./EntityActions.svelte";
   import EntityHeading from "./EntityHeading.svelte";
   import { formatClockOffset } from "./measures";
@@ -26,11 +24,10 @@
 
   const summary = $derived(entity.summary);
   const details = $derived(view.details);
-  const age = $derived(formatDuration((now() - entity.heard) / 1000));
 </script>
 
 <div>
-  <EntityHeading {summary} />
+  <EntityHeading {summary} heard={entity.heard} />
   {#if gone}
     <Caution testid="details-gone">
       No longer on the map: it expired or was deleted. This is what was last heard.
@@ -38,11 +35,11 @@
   {:else}
     <EntityActions {entity} {onremoved} />
     {#if summary.stale}
-      <Caution testid="details-stale">Stale: its report has run out, so it may have moved.</Caution>
+      <Caution testid="details-stale">Stale: its last report has run out.</Caution>
     {/if}
     {#if details?.clockOffset}
       <Caution testid="details-clock">
-        Wrong clock: it is {formatClockOffset(details.clockOffset)} this computer's.
+        Wrong clock: {formatClockOffset(details.clockOffset)} yours.
       </Caution>
     {/if}
   {/if}
@@ -61,7 +58,6 @@
 <Section title="Report">
   <Readings
     readings={[
-      { name: "Heard", value: `${age} ago`, testid: "details-age" },
       { name: "Link", value: details?.link ?? null, testid: "details-link" },
       { name: "Type", value: summary.description },
       ...(details?.facts ?? []),
@@ -73,7 +69,7 @@
 </Section>
 
 {#if details}
-  <Section title="Raw CoT"><RawEvent xml={details.raw} /></Section>
+  <Section title="Raw event"><RawEvent xml={details.raw} /></Section>
 {/if}
 
 <style>

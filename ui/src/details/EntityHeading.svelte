@@ -1,18 +1,23 @@
-<!-- The selected entity's symbol and name. -->
+<!-- The selected entity's symbol, name and age. -->
 <script lang="ts">
   import { subtitle } from "../contacts/subtitle";
   import ForeignText from "../controls/ForeignText.svelte";
   import EntityIcon from "../map/symbols/EntityIcon.svelte";
   import type { Summary } from "../node/api";
+  import { now } from "../time/clock";
+  import { formatDuration } from "../time/duration";
 
-  let { summary }: { summary: Summary } = $props();
+  let { summary, heard }: { summary: Summary; heard: number } = $props();
+
+  const age = $derived(formatDuration((now() - heard) / 1000));
 </script>
 
 <div class="heading">
-  <EntityIcon icon={summary.icon} size={40} />
+  <EntityIcon icon={summary.icon} size={48} />
   <div class="words">
     <h3 data-testid="details-label"><ForeignText text={summary.label} wrap /></h3>
     <p><ForeignText text={subtitle(summary)} /></p>
+    <p class="figures">Heard <span data-testid="details-age">{age} ago</span></p>
   </div>
 </div>
 

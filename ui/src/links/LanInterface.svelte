@@ -57,6 +57,6 @@
 
   span {
     margin-left: var(--space-1);
-    font-weight: 400;
+    font-weight: var(--weight);
   }
 </style>

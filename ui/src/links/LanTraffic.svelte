@@ -37,7 +37,7 @@
   }
 
   div {
-    flex: 1;
+    flex: auto;
   }
 
   dt {

@@ -17,6 +17,7 @@
 </script>
 
 <main>
+  <h1 class="visually-hidden">Picket</h1>
   <div role="alert">
     <EmptyState
       icon={CircleAlert}

@@ -153,7 +153,7 @@
 
   h2 span {
     margin-left: var(--space-1);
-    font-weight: 400;
+    font-weight: var(--weight);
   }
 
   footer {
