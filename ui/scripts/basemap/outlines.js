@@ -3,7 +3,7 @@
 
 import { createRequire } from "node:module";
 import { feature, mesh } from "topojson-client";
-import { flattenLine, flattenRing, soften } from "./plane.js";
+import { flattenLine, flattenRing, soften, withoutSeams } from "./plane.js";
 
 const require = createRequire(import.meta.url);
 const fine = require("world-atlas/countries-10m.json");
@@ -14,13 +14,14 @@ const DETAIL = { minzoom: 3 };
 
 export function outlines() {
   const land = parts(fine, fine.objects.land);
+  const coasts = land.flat().flatMap(withoutSeams);
   const lakes = parts(coarse, coarse.objects.lakes);
   const rivers = parts(coarse, coarse.objects.rivers);
-  const provinces = innerBorders(coarse, coarse.objects.subunits);
+  const provinces = borders(coarse, coarse.objects.subunits, inOneCountry);
   return {
     land: land.map((rings) => shape("Polygon", rings.map(flattenRing))),
-    coasts: land.flat().map((ring) => shape("LineString", flattenLine(ring))),
-    borders: innerBorders(fine, fine.objects.countries).map((line) => shape("LineString", line)),
+    coasts: coasts.map((line) => shape("LineString", flattenLine(line))),
+    borders: borders(fine, fine.objects.countries).map((line) => shape("LineString", line)),
     lakes: lakes.map((rings) => shape("Polygon", rings.map(flattenRing).map(soften).map(soften))),
     rivers: rivers.map((line) => shape("LineString", soften(soften(flattenLine(line))), DETAIL)),
     provinces: provinces.map((line) => shape("LineString", line, DETAIL)),
@@ -45,8 +46,15 @@ function parts(topology, object) {
   });
 }
 
-function innerBorders(topology, object) {
-  return mesh(topology, object, (one, other) => one !== other).coordinates.map(flattenLine);
+/** The lines where two areas meet, without their coasts. */
+function borders(topology, object, wanted = () => true) {
+  const between = (one, other) => one !== other && wanted(one, other);
+  return mesh(topology, object, between).coordinates.map(flattenLine);
+}
+
+/** A national border is drawn from the finer data, which a coarse copy would double. */
+function inOneCountry(province, other) {
+  return province.properties.gu === other.properties.gu;
 }
 
 function shape(type, coordinates, properties = {}) {

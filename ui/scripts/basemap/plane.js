@@ -21,6 +21,17 @@ export function flattenRing(ring) {
   return [...flat, [last[0], pole], [first[0], pole], first];
 }
 
+/** The stretches of a ring that are real edges, and not where the data was cut at ±180. */
+export function withoutSeams(ring) {
+  const onSeam = ([lon]) => Math.abs(lon) > 179.99;
+  const stretches = [[]];
+  ring.forEach((point, at) => {
+    if (at > 0 && onSeam(point) && onSeam(ring[at - 1])) stretches.push([]);
+    stretches.at(-1).push(point);
+  });
+  return stretches.filter((stretch) => stretch.length > 1);
+}
+
 /** Cuts every corner once (Chaikin), which hides the steps of coarsely rounded coordinates. */
 export function soften(line) {
   const between = (a, b) => [0.75 * a[0] + 0.25 * b[0], 0.75 * a[1] + 0.25 * b[1]];
