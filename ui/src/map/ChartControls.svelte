@@ -37,10 +37,11 @@
 <CameraButtons {chart} />
 
 <div class="instruments">
-  <ScaleBar map={chart.map} />
   <Readout map={chart.map} />
-  <p class="credit">Natural Earth · GeoNames (CC BY 4.0)</p>
+  <ScaleBar map={chart.map} />
 </div>
+
+<p class="credit">Natural Earth · GeoNames (CC BY 4.0)</p>
 
 {#if view.pick}
   <PickPrompt {chart} prompt={view.pick.prompt} />
@@ -49,15 +50,23 @@
 <style>
   .instruments {
     position: absolute;
-    bottom: var(--space-1);
+    bottom: var(--space-5);
     left: var(--space-3);
-    display: grid;
-    justify-items: start;
-    gap: var(--space-1);
-    pointer-events: none;
+    display: flex;
+    overflow: hidden;
+    border: 1px solid var(--border);
+    border-radius: var(--radius);
+    background: var(--surface);
   }
 
   .credit {
+    position: absolute;
+    bottom: 0;
+    left: 0;
+    padding: 1px var(--space-2) 1px var(--space-3);
+    border-top-right-radius: var(--radius);
+    background: color-mix(in srgb, var(--surface) 70%, transparent);
+    pointer-events: none;
     color: var(--text-muted);
     font-size: 10px;
   }

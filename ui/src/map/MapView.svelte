@@ -95,6 +95,11 @@
     cursor: crosshair;
   }
 
+  .canvas :global(.maplibregl-boxzoom) {
+    border-color: var(--accent);
+    background: none;
+  }
+
   .canvas :global(canvas:focus-visible) {
     outline: 2px solid var(--accent);
     outline-offset: -2px;

@@ -38,6 +38,8 @@ export class Chart {
       maxPitch: 0,
       dragRotate: false,
       touchPitch: false,
+      // Names that fade in would cost a run of frames after every step of a followed track.
+      fadeDuration: 0,
       attributionControl: false,
       locale: { "Map.Title": "Map. Arrow keys move it; plus and minus zoom." },
     });

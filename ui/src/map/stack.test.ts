@@ -8,7 +8,7 @@ test("clicks on one spot visit everything there, even as the order shifts, then 
   expect(stack.click(HERE, ["a", "b", "c"], null)).toBe("a");
   expect(stack.click(HERE, ["b", "a", "c"], "a")).toBe("b");
   expect(stack.click(HERE, ["a", "c", "b"], "b")).toBe("c");
-  expect(stack.click(HERE, ["a", "b", "c"], "c")).toBe("a");
+  expect(stack.click(HERE, ["c", "a", "b"], "c")).toBe("a");
 });
 
 test("a click elsewhere takes the nearest, and the empty map deselects", () => {

@@ -15,6 +15,8 @@ export class Stack {
     const again = this.#last && Math.hypot(at.x - this.#last.x, at.y - this.#last.y) <= SAME_SPOT;
     const exhausted = uids.every((uid) => this.#visited.has(uid));
     if (!again || exhausted || selected === null) this.#visited.clear();
+    // A new round does not begin with what the last one ended on.
+    if (again && selected !== null && uids.length > 1) this.#visited.add(selected);
     this.#last = at;
 
     const next = uids.find((uid) => !this.#visited.has(uid)) ?? null;

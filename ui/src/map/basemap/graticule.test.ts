@@ -13,7 +13,7 @@ test("meridians change hemisphere at the antimeridian", () => {
 test("lines fall on round values of the operator's format", () => {
   const viewport = new Viewport({ lat: 45.5, lng: -75.5 }, 14, 500, 500);
   expect(texts(graticule(viewport, "decimal").meridians)).toContain("75.51°W");
-  expect(texts(graticule(viewport, "dms").parallels)).toContain("45°30′30″N");
+  expect(texts(graticule(viewport, "dms").parallels)).toContain("45°30′15″N");
 });
 
 test("every zoom has a few lines", () => {

@@ -7,7 +7,7 @@ import { FONT_FAMILY } from "../symbols/art";
 export const WORLD = "world";
 
 /**
- * Coasts and borders are good to a kilometre or so, and lakes, rivers and provinces to several.
+ * Coasts and borders are good to a kilometre or two, and lakes, rivers and provinces to several.
  * Each fades out over the zooms before these, rather than put a team on the wrong side of it.
  */
 const FINE_LAST_ZOOM = 13;
@@ -35,6 +35,7 @@ export function basemapLayers(palette: Palette): LayerSpecification[] {
     line("coasts", FINE_LAST_ZOOM, palette.coast, 0.9),
     line("provinces", COARSE_LAST_ZOOM, palette.province, 1),
     line("borders", FINE_LAST_ZOOM, palette.border, 1.1),
+    placeDots(palette),
     placeNames(palette),
     countryNames(palette),
   ];
@@ -72,6 +73,22 @@ function line(id: string, maxzoom: number, color: string, width: number): LayerS
   };
 }
 
+function placeDots(palette: Palette): LayerSpecification {
+  return {
+    id: "place-dots",
+    type: "circle",
+    source: WORLD,
+    "source-layer": "places",
+    filter: DUE,
+    maxzoom: FINE_LAST_ZOOM,
+    paint: {
+      "circle-color": palette.placeName,
+      "circle-radius": ["step", ["get", "magnitude"], 1.5, 6, 2.25],
+      "circle-opacity": fade(FINE_LAST_ZOOM, 0.8, 0),
+    },
+  };
+}
+
 function placeNames(palette: Palette): LayerSpecification {
   return {
     id: "places",
@@ -84,7 +101,9 @@ function placeNames(palette: Palette): LayerSpecification {
       "text-font": MEDIUM,
       // `magnitude` is the power of ten of the population.
       "text-size": ["step", ["get", "magnitude"], 11, 5, 12, 6, 13.5],
-      "text-padding": 6,
+      "text-variable-anchor": ["bottom", "top"],
+      "text-radial-offset": 0.4,
+      "text-padding": 3,
       "text-max-width": 8,
     },
     paint: {

@@ -48,11 +48,14 @@
     justify-items: start;
     gap: var(--space-3);
     max-width: 460px;
+  }
+
+  p,
+  ul {
     color: var(--text-muted);
   }
 
   h2 {
-    color: var(--text);
     font-size: var(--text-l);
   }
 

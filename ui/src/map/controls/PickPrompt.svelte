@@ -44,19 +44,20 @@
 
   .prompt {
     position: absolute;
-    bottom: 104px;
-    left: 50%;
+    bottom: calc(var(--target) + var(--space-5) + var(--space-4));
+    inset-inline: 0;
+    margin-inline: auto;
     display: flex;
     align-items: center;
     gap: var(--space-4);
     width: max-content;
-    max-width: 80%;
+    /* Clear of the corners, which hold other controls. */
+    max-width: calc(100% - 260px);
     padding: var(--space-3) var(--space-3) var(--space-3) var(--space-4);
     border: 1px solid var(--accent);
     border-radius: var(--radius);
     background: var(--surface-raised);
     box-shadow: var(--shadow);
-    translate: -50%;
   }
 
   p {

@@ -61,11 +61,9 @@
     gap: var(--space-2);
     min-height: var(--target);
     padding: 0 var(--space-3);
-    border: 1px solid var(--border);
-    border-radius: var(--radius);
-    background: var(--surface);
+    border-right: 1px solid var(--border);
     color: var(--text-muted);
-    pointer-events: auto;
+    outline-offset: -2px;
   }
 
   button:hover {

@@ -4,7 +4,7 @@
   import { scaleAt } from "./scale";
   import { watchCamera } from "./watch";
 
-  const MAX_PIXELS = 140;
+  const MAX_PIXELS = 120;
 
   const { map }: { map: MapLibre } = $props();
 
@@ -20,16 +20,15 @@
 <style>
   .scale {
     display: flex;
-    align-items: baseline;
+    align-items: center;
     gap: var(--space-2);
-    margin-bottom: var(--space-1);
+    padding: 0 var(--space-3);
     color: var(--text);
     font-size: var(--text-s);
-    font-weight: 550;
+    white-space: nowrap;
   }
 
   .bar {
-    box-sizing: border-box;
     height: 7px;
     border: 2px solid currentColor;
     border-top: 0;

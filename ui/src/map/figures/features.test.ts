@@ -21,7 +21,7 @@ function features(path: Partial<Path>, stale = false) {
 
 test("a line keeps its colour, within a sane width, and fades when stale", () => {
   const [line] = features({}, true);
-  expect(line?.properties).toMatchObject({ color: "#00ff00ff", width: 12, opacity: 0.5 });
+  expect(line?.properties).toMatchObject({ color: "#00ff00ff", width: 12, opacity: 0.6 });
 });
 
 test("an invisible fill is left out, so that it takes no clicks", () => {

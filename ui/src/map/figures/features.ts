@@ -12,7 +12,7 @@ const LEAST_WIDTH = 1;
 const MOST_WIDTH = 12;
 
 /** A line this close to the land in brightness gets a casing that stands out from both. */
-const LEAST_CONTRAST = 0.22;
+const LEAST_CONTRAST = 0.15;
 
 /** A fill never quite hides what is under it, and at night gives off little light. */
 const MOST_FILL_OPACITY = { day: 0.6, night: 0.18 };

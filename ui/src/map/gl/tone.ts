@@ -1,6 +1,6 @@
 // The last step of every shader of ours: fading what is stale, and keeping the night red.
 
-export const STALE_OPACITY = 0.5;
+export const STALE_OPACITY = 0.6;
 
 /** GLSL. `tone` takes and gives premultiplied colour; `stale` is 0 or 1. */
 export const TONE = `

@@ -72,7 +72,9 @@ export function paintIcon(icon: Icon, palette: Palette, scale: number): Art {
 function paintSymbol(sidc: string, palette: Palette, scale: number): Art {
   const symbol = new ms.Symbol(drawableSidc(sidc), {
     size: OCTAGON_SIZE * scale,
-    strokeWidth: 5,
+    strokeWidth: palette.redOnly ? 7 : 5,
+    // Colour always tells the affiliation, as it does when the symbol shrinks to a dot.
+    civilianColor: false,
     // Unframed symbols are black line work, which needs a light edge on any map.
     outlineColor: palette.redOnly ? palette.halo : "#ffffffb0",
     outlineWidth: 4,

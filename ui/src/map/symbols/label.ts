@@ -47,7 +47,8 @@ export function cutToFit(
   return keep(fitting);
 }
 
-export function fitLabel(label: string): Fitted {
+export function fitLabel(whole: string): Fitted {
+  const label = whole.trimStart().slice(0, 2 * MAX_LENGTH);
   let fitted = fits.get(label);
   if (!fitted) {
     if (fits.size >= MAX_CACHED_FITS) fits.clear();

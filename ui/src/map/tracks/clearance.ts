@@ -11,6 +11,10 @@ export interface Box extends Point {
   height: number;
 }
 
+/** How firmly room is held. A label may cover only what is held less firmly than it asks. */
+export const HOLD = { loose: 1, firm: 2 } as const;
+export type Hold = (typeof HOLD)[keyof typeof HOLD];
+
 export class Clearance {
   readonly #columns: number;
   readonly #rows: number;
@@ -22,22 +26,23 @@ export class Clearance {
     this.#taken = new Uint8Array(this.#columns * this.#rows);
   }
 
-  take(box: Box): void {
+  /** Take loose room first: a later hold replaces an earlier one. */
+  take(box: Box, hold: Hold): void {
     const { left, right, top, bottom } = cellsOf(box);
     const [from, to] = [Math.max(0, left), Math.min(this.#columns, right)];
     if (from >= to) return;
     for (let row = Math.max(0, top); row < Math.min(this.#rows, bottom); row++) {
-      this.#taken.fill(1, row * this.#columns + from, row * this.#columns + to);
+      this.#taken.fill(hold, row * this.#columns + from, row * this.#columns + to);
     }
   }
 
-  /** Whether the box is wholly on screen, and nothing has taken any of it. */
-  isFree(box: Box): boolean {
+  /** Whether the box is wholly on screen, and none of it is held as firmly as `hold`. */
+  isFree(box: Box, hold: Hold): boolean {
     const { left, right, top, bottom } = cellsOf(box);
     if (left < 0 || top < 0 || right > this.#columns || bottom > this.#rows) return false;
     for (let row = top; row < bottom; row++) {
       for (let column = left; column < right; column++) {
-        if (this.#taken[row * this.#columns + column]) return false;
+        if ((this.#taken[row * this.#columns + column] ?? 0) >= hold) return false;
       }
     }
     return true;

@@ -2,7 +2,7 @@
 
 import { LABEL_HEIGHT, type Fitted } from "../symbols/label";
 import type { Point } from "../viewport";
-import { placesAround, type Box, type Clearance } from "./clearance";
+import { HOLD, placesAround, type Box, type Clearance, type Hold } from "./clearance";
 
 /** More would hide the map, and outgrow the atlas. */
 export const MAX_LABELS = 150;
@@ -18,6 +18,8 @@ export interface Bidder extends Point {
   /** How far its mark reaches. With none, the label may sit on the position itself. */
   radius: number;
   stale: boolean;
+  /** A firm bidder with no free room covers lesser marks. */
+  hold: Hold;
   selected?: boolean;
   /** Shown even where there is no room. */
   insists?: boolean;
@@ -44,9 +46,10 @@ export function placeLabels(
     const { x, y, radius } = bidder;
     const places = placesAround(bidder, radius || LABEL_HEIGHT, fitted.width, LABEL_HEIGHT);
     if (radius === 0) places.unshift({ x, y, width: fitted.width, height: LABEL_HEIGHT });
-    const box = places.find((place) => clearance.isFree(place)) ?? (bidder.insists && places[0]);
+    const free = (hold: Hold): Box | undefined => places.find((box) => clearance.isFree(box, hold));
+    const box = free(HOLD.loose) ?? free(bidder.hold) ?? (bidder.insists && places[0]);
     if (!box) continue;
-    clearance.take(box);
+    clearance.take(box, HOLD.firm);
     labels.push({ bidder, fitted, box });
   }
   return labels;

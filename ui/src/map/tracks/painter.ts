@@ -7,7 +7,7 @@ import { iconKey, paintIcon } from "../symbols/icons";
 import { fitLabel, paintLabel } from "../symbols/label";
 import * as marks from "../symbols/marks";
 import { worldX, worldY, type Point, type Viewport } from "../viewport";
-import { Clearance } from "./clearance";
+import { Clearance, HOLD, type Hold } from "./clearance";
 import { dotDiameter } from "./crowding";
 import { placeLabels, type Bidder, type Label } from "./labels";
 import type { Operator } from "./operator";
@@ -57,14 +57,18 @@ export class Painter {
     symbols.begin(this.#viewport, this.#palette);
     labels.begin(this.#viewport, this.#palette);
 
-    // Each step returns bids for labels. What is painted last is on top, and bids first.
+    // Each step returns bids for labels. What is painted last is on top.
     const callouts = scene.shapes.flatMap((shape) => this.#ornaments(shape));
     const shapes = this.#shapeNames(scene);
-    const ordinary = this.#tier(scene.ordinary);
-    const prominent = this.#tier(scene.prominent);
+    const sensed = this.#tier(scene.tiers[2]);
+    const markers = this.#tier(scene.tiers[1]);
+    const people = this.#tier(scene.tiers[0]);
     const own = operator ? this.#operator(operator) : [];
     const selected = scene.selected ? [this.#selected(scene.selected)] : [];
-    const bidders = [selected, own, prominent, shapes, ordinary, callouts].flat();
+    const bidders = [selected, own, people, markers, shapes, callouts, sensed]
+      .flat()
+      // A label whose mark is just off screen would seem to stand where the thing is.
+      .filter(({ x, y }) => this.#viewport.shows(x, y, 0));
     const placed = placeLabels(bidders, this.#clearance, fitLabel);
     for (const label of placed) this.#label(label);
 
@@ -80,16 +84,14 @@ export class Painter {
       for (const track of tracks) this.#dot(track);
       return [];
     }
-    const bidders = tracks.map((track) => this.#symbol(track, SCALES[size]));
-    // Labels on a crowd of lesser tracks would hide more than they tell.
-    return size === "full" || tracks[0]?.prominent ? bidders : [];
+    return tracks.map((track) => this.#symbol(track, SCALES[size]));
   }
 
   #dot({ x, y, dotColor, stale }: Track): void {
     this.#easel.dots.put(x, y, dotColor, stale);
   }
 
-  #symbol(track: Track, size: number): Bidder {
+  #symbol(track: Track, size: number, radius = size * RADII[track.summary.icon.type]): Bidder {
     const { symbols } = this.#easel;
     const { x, y, course, stale } = track;
     const { icon } = track.summary;
@@ -101,8 +103,7 @@ export class Painter {
     if (sprite) symbols.put(sprite, x, y, stale);
     else this.#dot(track);
 
-    const radius = size * RADII[icon.type];
-    this.#reserve(track, radius);
+    this.#reserve(track, radius, holdOf(track));
     if (!Number.isNaN(course)) this.#heading(track, size, radius);
     return bid(track, radius);
   }
@@ -126,8 +127,7 @@ export class Painter {
     const { symbols } = this.#easel;
     const ring = symbols.get("ring", (scale) => marks.paintRing(this.#palette, scale));
     if (ring) symbols.put(ring, track.x, track.y);
-    this.#reserve(track, marks.RING_RADIUS);
-    return { ...this.#symbol(track, SCALES.full), ...emphasis, radius: marks.RING_RADIUS };
+    return { ...this.#symbol(track, SCALES.full, marks.RING_RADIUS), ...emphasis };
   }
 
   #operator({ position, callsign, color }: Operator): Bidder[] {
@@ -138,15 +138,13 @@ export class Painter {
       marks.paintOperator(color, this.#palette, scale),
     );
     if (sprite) symbols.put(sprite, at.x, at.y);
-    this.#reserve(at, OPERATOR_RADIUS);
-    const text = `${callsign} (you)`;
-    return [{ ...at, uid: null, text, radius: OPERATOR_RADIUS, stale: false, insists: true }];
+    this.#reserve(at, OPERATOR_RADIUS, HOLD.firm);
+    const label = { uid: null, text: `${callsign} (you)`, stale: false };
+    return [{ ...at, ...label, radius: OPERATOR_RADIUS, hold: HOLD.firm, insists: true }];
   }
 
   #shapeNames({ shapes, selected }: Scene): Bidder[] {
-    return shapes
-      .filter((shape) => shape !== selected && this.#viewport.shows(shape.x, shape.y, 0))
-      .map((shape) => bid(shape, 0));
+    return shapes.filter((shape) => shape !== selected).map((shape) => bid(shape, 0));
   }
 
   #ornaments(shape: Track): Bidder[] {
@@ -177,8 +175,8 @@ export class Painter {
     if (sprite) labels.put(sprite, box.x, box.y, stale);
   }
 
-  #reserve({ x, y }: Point, radius: number): void {
-    this.#clearance.take({ x, y, width: 2 * radius, height: 2 * radius });
+  #reserve({ x, y }: Point, radius: number, hold: Hold = HOLD.loose): void {
+    this.#clearance.take({ x, y, width: 2 * radius, height: 2 * radius }, hold);
   }
 
   #onScreen(worldX: number, worldY: number): Point | null {
@@ -187,6 +185,11 @@ export class Painter {
   }
 }
 
-function bid({ x, y, stale, summary }: Track, radius: number): Bidder {
-  return { x, y, uid: summary.uid, text: summary.label, radius, stale };
+function holdOf({ rank }: Track): Hold {
+  return rank === 0 ? HOLD.firm : HOLD.loose;
+}
+
+function bid(track: Track, radius: number): Bidder {
+  const { x, y, stale, summary } = track;
+  return { x, y, uid: summary.uid, text: summary.label, radius, stale, hold: holdOf(track) };
 }

@@ -4,44 +4,50 @@ import type { Point, Viewport } from "../viewport";
 import { sizeFor, type Size } from "./crowding";
 import { REACH, type Track } from "./tracks";
 
-/** Tracks that are drawn at one size. */
-export interface Tier {
-  tracks: Track[];
-  size: Size;
+/** The tracks of one rank that are in view. They share a size. */
+export class Tier {
+  readonly tracks: Track[] = [];
+  size: Size = "full";
 }
 
 export class Scene {
   /** All shapes, because a callout may be in view while its shape's own position is not. */
   readonly shapes: Track[] = [];
-  readonly ordinary: Tier = { tracks: [], size: "full" };
-  readonly prominent: Tier = { tracks: [], size: "full" };
-  /** In neither tier: it is always drawn in full, and on top. */
+  /** By rank. */
+  readonly tiers = [new Tier(), new Tier(), new Tier()] as const;
+  /** In no tier: it is always drawn in full, and on top. */
   selected: Track | null = null;
 
   /** The number of tracks in view, not counting shapes. */
   get count(): number {
-    const selected = this.selected && !this.selected.ornaments ? 1 : 0;
-    return this.ordinary.tracks.length + this.prominent.tracks.length + selected;
+    return this.tiers.reduce((sum, { tracks }) => sum + tracks.length, this.#selectedIcon.length);
+  }
+
+  get #selectedIcon(): Track[] {
+    return this.selected && !this.selected.ornaments ? [this.selected] : [];
   }
 
   /** Gives every track its place on screen, and keeps those in view. */
   compose(tracks: Iterable<Track>, selected: Track | undefined, viewport: Viewport): void {
-    const { shapes, ordinary, prominent } = this;
-    shapes.length = ordinary.tracks.length = prominent.tracks.length = 0;
     this.selected = null;
+    this.shapes.length = 0;
+    for (const tier of this.tiers) tier.tracks.length = 0;
 
     for (const track of tracks) {
       track.x = viewport.screenX(track.worldX);
       track.y = viewport.screenY(track.worldY);
-      if (track.ornaments) shapes.push(track);
+      if (track.ornaments) this.shapes.push(track);
       if (!viewport.shows(track.x, track.y, REACH)) continue;
       if (track === selected) this.selected = track;
-      else if (!track.ornaments) (track.prominent ? prominent : ordinary).tracks.push(track);
+      else if (!track.ornaments) this.tiers[track.rank].tracks.push(track);
     }
 
-    const area = viewport.width * viewport.height;
-    prominent.size = sizeFor(prominent.tracks.length, area, prominent.size);
-    ordinary.size = sizeFor(prominent.tracks.length + ordinary.tracks.length, area, ordinary.size);
+    // A tier is crowded by its own and by higher ranks, never by lower ones.
+    let count = 0;
+    for (const tier of this.tiers) {
+      count += tier.tracks.length;
+      tier.size = sizeFor(count, viewport.width * viewport.height, tier.size);
+    }
   }
 
   /** The tracks within `radius` of a point, nearest first. Symbols come before dots under them. */
@@ -49,13 +55,11 @@ export class Scene {
     const distance = (track: Track): number => Math.hypot(track.x - x, track.y - y);
     const within = (tracks: Track[]): Track[] =>
       tracks.filter((track) => Math.abs(track.x - x) <= radius && distance(track) <= radius);
-    const amongDots = this.ordinary.size === "dot";
-    const rank = (track: Track): number =>
-      distance(track) + (amongDots && !track.prominent ? radius : 0);
+    const order = (track: Track): number =>
+      distance(track) + (this.tiers[track.rank].size === "dot" ? radius : 0);
 
-    const selected = this.selected && !this.selected.ornaments ? [this.selected] : [];
-    return [selected, this.prominent.tracks, this.ordinary.tracks]
+    return [this.#selectedIcon, ...this.tiers.map(({ tracks }) => tracks)]
       .flatMap(within)
-      .sort((one, other) => rank(one) - rank(other) || one.summary.id - other.summary.id);
+      .sort((one, other) => order(one) - order(other) || one.rank - other.rank);
   }
 }

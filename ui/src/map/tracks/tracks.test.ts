@@ -46,6 +46,7 @@ test("in a crowd a contact stays a symbol, and a click finds it first", () => {
   const tracks = tracking(...crowd, entity(5000, 0.005, "contact"), entity(5001, 9));
   const scene = new Scene();
   scene.compose(tracks.all(), undefined, VIEWPORT);
-  expect([scene.count, scene.ordinary.size, scene.prominent.size]).toEqual([2001, "dot", "full"]);
+  expect(scene.count).toBe(2001);
+  expect(scene.tiers.map(({ size }) => size)).toEqual(["full", "full", "dot"]);
   expect(scene.near({ x: 500, y: 300 }, 18)[0]?.summary.id).toBe(5000);
 });

@@ -10,10 +10,15 @@ import { worldX, worldY, type Viewport } from "../viewport";
 /** CSS pixels past the edge from which a symbol and its arrow can still reach the screen. */
 export const REACH = 32;
 
+/**
+ * Who keeps a symbol and a label when the screen is crowded: first people and calls for help,
+ * then what people placed, then what sensors report.
+ */
+export type Rank = 0 | 1 | 2;
+
 export interface Track {
   readonly summary: Summary;
-  /** Kept as a symbol while lesser tracks shrink to dots: people, and calls for help. */
-  readonly prominent: boolean;
+  readonly rank: Rank;
   /** Copies of what every frame needs from the summary, to spare it a look there. */
   readonly stale: boolean;
   readonly dotColor: number;
@@ -68,7 +73,7 @@ export class Tracks {
 function trackOf({ summary, lat, lon, course }: Entity): Track {
   return {
     summary,
-    prominent: summary.kind === "contact" || summary.icon.type === "casevac",
+    rank: rankOf(summary),
     stale: summary.stale,
     dotColor: packColor(iconColor(summary.icon)),
     ornaments: summary.figure && ornamentsOf(summary.figure),
@@ -78,6 +83,11 @@ function trackOf({ summary, lat, lon, course }: Entity): Track {
     x: NaN,
     y: NaN,
   };
+}
+
+function rankOf({ kind, icon }: Summary): Rank {
+  if (kind === "contact" || icon.type === "casevac") return 0;
+  return kind === "track" ? 2 : 1;
 }
 
 /** Sprites sit on whole device pixels, so a move within one changes nothing. */
