@@ -17,7 +17,7 @@
   {#each readings as { name, value, testid }, index (index)}
     {#if value !== null}
       <dt>{name}</dt>
-      <dd class="figures" data-testid={testid}><ForeignText text={value} wrap /></dd>
+      <dd data-testid={testid}><ForeignText text={value} wrap /></dd>
     {/if}
   {/each}
 </dl>

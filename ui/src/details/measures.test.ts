@@ -26,6 +26,6 @@ test("a walk keeps its decimal and a flight does not", () => {
 });
 
 test("a clock is ahead or behind", () => {
-  expect(formatClockOffset(300)).toBe("5 min ahead of");
+  expect(formatClockOffset(299.98)).toBe("5 min ahead of");
   expect(formatClockOffset(-3660)).toBe("1 h 1 min behind");
 });

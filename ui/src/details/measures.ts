@@ -31,5 +31,5 @@ export function formatSpeed(metresASecond: number): string {
 }
 
 export function formatClockOffset(seconds: number): string {
-  return `${formatDuration(Math.abs(seconds))} ${seconds > 0 ? "ahead of" : "behind"}`;
+  return `${formatDuration(Math.round(Math.abs(seconds)))} ${seconds > 0 ? "ahead of" : "behind"}`;
 }

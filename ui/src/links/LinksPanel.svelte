@@ -38,6 +38,7 @@
 {/if}
 
 <Section title="Interfaces">
+  {#if !lan.enabled}<p class="hint">None is used until the LAN is on.</p>{/if}
   <div>
     <Switch
       on={lan.chosen.length === 0}
