@@ -1,0 +1,112 @@
+//! One thing on the map: its latest event, and how it ages.
+
+use std::{
+    sync::Arc,
+    time::{Duration, Instant},
+};
+
+use picket_cot::{Event, Now, Timestamp};
+
+use super::trail::Trail;
+use crate::{LatLon, Source};
+
+/// How long a stale entity stays on the map, faded. ATAK keeps its own for as long.
+pub const LINGER: Duration = Duration::from_secs(5 * 60);
+
+/// Clocks that differ by no more than this, delay included, count as agreeing.
+pub const CLOCK_TOLERANCE: Duration = Duration::from_secs(2 * 60);
+
+/// A stale time further off than this means never, and is cut so that deadlines cannot overflow.
+const LONGEST_LIFETIME: Duration = Duration::from_secs(10 * 366 * 24 * 60 * 60);
+
+/// Trail lengths. People are few and their paths matter; other tracks can be very many.
+const DEVICE_TRAIL: usize = 512;
+const TRACK_TRAIL: usize = 48;
+
+/// Stands for an entity's uid while the node runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct EntityId(pub u32);
+
+/// One thing on the map.
+#[derive(Debug)]
+pub struct Entity {
+    /// Its latest event.
+    pub event: Arc<Event>,
+    /// Where that came from.
+    pub source: Source,
+    /// When that arrived, by our clock.
+    pub heard: Timestamp,
+    /// Its report has run out.
+    pub stale: bool,
+    /// It is kept across restarts, and stays when stale.
+    pub archived: bool,
+    /// When it next turns stale or goes.
+    pub(super) deadline: Option<Instant>,
+    pub(super) trail: Trail,
+}
+
+impl Entity {
+    /// Age counts from arrival, not from the sender's clock, so a wrong clock hides nobody.
+    pub(super) fn new(now: Now, event: Arc<Event>, source: Source, heard: Timestamp) -> Self {
+        let left = event.lifetime().saturating_sub(now.utc.since(heard)).min(LONGEST_LIFETIME);
+        let deadline = Some(now.instant + left);
+        Self {
+            event,
+            source,
+            heard,
+            stale: false,
+            archived: false,
+            deadline,
+            trail: Trail::default(),
+        }
+    }
+
+    /// Carries on the trail of the entity that this one replaces.
+    pub(super) fn follow(&mut self, earlier: Self) {
+        self.trail = earlier.trail;
+        let from = earlier.event.point();
+        if let Some(from) =
+            LatLon::of(from).filter(|_| self.event.is_a("a") && from != self.event.point())
+        {
+            self.trail
+                .extend(from, if self.event.is_device() { DEVICE_TRAIL } else { TRACK_TRAIL });
+        }
+    }
+
+    /// Where its event puts it.
+    pub fn position(&self) -> Option<LatLon> {
+        LatLon::of(self.event.point())
+    }
+
+    /// Where it has been, ending where it is.
+    pub fn trail(&self) -> impl Iterator<Item = LatLon> {
+        self.trail.positions().chain(self.position())
+    }
+
+    /// Seconds that its clock is ahead of ours, or behind if negative, when they disagree.
+    ///
+    /// Only a device's report is always fresh when sent. An old date on anything else may be true.
+    pub fn clock_offset(&self) -> Option<f64> {
+        let (ahead, behind) =
+            (self.event.time().since(self.heard), self.heard.since(self.event.time()));
+        if ahead > CLOCK_TOLERANCE {
+            Some(ahead.as_secs_f64())
+        } else {
+            (behind > CLOCK_TOLERANCE && self.event.is_device()).then(|| -behind.as_secs_f64())
+        }
+    }
+
+    /// Whether this report is newer than one dated `time`.
+    ///
+    /// A date in the future does not count against a report that is dated now: otherwise a
+    /// device that corrects its clock would be frozen until the false date came round.
+    pub(super) fn outdates(&self, now: Now, time: Timestamp) -> bool {
+        let corrected = self.event.time().since(now.utc) > CLOCK_TOLERANCE && is_timely(now, time);
+        time < self.event.time() && !corrected
+    }
+}
+
+/// Whether `time` agrees with our clock.
+pub(crate) fn is_timely(now: Now, time: Timestamp) -> bool {
+    time.since(now.utc).max(now.utc.since(time)) <= CLOCK_TOLERANCE
+}

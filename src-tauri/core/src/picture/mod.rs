@@ -1,0 +1,237 @@
+//! Everything on the map, by uid.
+
+mod entity;
+mod trail;
+
+use std::{
+    collections::BTreeSet,
+    sync::Arc,
+    time::{Duration, Instant},
+};
+
+use foldhash::HashMap;
+use picket_cot::{Event, Now, Timestamp, view::Delete};
+
+pub(crate) use entity::is_timely;
+pub use entity::{CLOCK_TOLERANCE, Entity, EntityId, LINGER};
+
+use crate::{Ignored, Recent, Source, Uid};
+
+/// How long a deleted uid is remembered, so that a late copy does not bring it back.
+const TOMBSTONE_LIFETIME: Duration = Duration::from_secs(60 * 60);
+const TOMBSTONE_CAPACITY: usize = 20_000;
+
+/// How much the picture holds. The last tenth is kept for devices, so that a flood of tracks
+/// cannot keep a teammate off the map.
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    /// Entities of all kinds.
+    pub entities: usize,
+    /// Memory for their events.
+    pub bytes: usize,
+    /// Entities kept across restarts. Further ones age and go like any other.
+    pub archived: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { entities: 150_000, bytes: 384 * 1024 * 1024, archived: 20_000 }
+    }
+}
+
+/// Something that the window or the database must follow.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Change {
+    /// It is new, was heard from, or turned stale.
+    Updated(EntityId),
+    /// It is gone.
+    Removed(EntityId),
+    /// What is stored under this uid must be made to match the picture.
+    Archive(Uid),
+}
+
+/// The entities, each with its newest event.
+#[derive(Debug)]
+pub struct Picture {
+    limits: Limits,
+    ids: HashMap<Uid, EntityId>,
+    entities: HashMap<EntityId, Entity>,
+    deadlines: BTreeSet<(Instant, EntityId)>,
+    /// For each deleted uid, the time up to which its reports are void.
+    tombstones: Recent<Uid, Timestamp>,
+    next_id: u32,
+    bytes: usize,
+    archived: usize,
+    changes: Vec<Change>,
+}
+
+impl Picture {
+    /// An empty picture.
+    pub fn new(limits: Limits) -> Self {
+        Self {
+            limits,
+            ids: HashMap::default(),
+            entities: HashMap::default(),
+            deadlines: BTreeSet::new(),
+            tombstones: Recent::new(TOMBSTONE_LIFETIME, TOMBSTONE_CAPACITY),
+            next_id: 0,
+            bytes: 0,
+            archived: 0,
+            changes: Vec::new(),
+        }
+    }
+
+    /// The entity with this id.
+    pub fn get(&self, id: EntityId) -> Option<&Entity> {
+        self.entities.get(&id)
+    }
+
+    /// The entity with this uid.
+    pub fn find(&self, uid: &str) -> Option<&Entity> {
+        self.get(*self.ids.get(uid)?)
+    }
+
+    /// Every entity, in no order.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = (EntityId, &Entity)> {
+        self.entities.iter().map(|(id, entity)| (*id, entity))
+    }
+
+    /// Takes a report, unless a newer report or a delete is already known.
+    pub fn update(&mut self, now: Now, event: Arc<Event>, source: Source) -> Result<(), Ignored> {
+        let held = self.find(event.uid());
+        if held.is_some_and(|held| held.outdates(now, event.time())) {
+            return Err(Ignored::Outdated);
+        } else if self
+            .tombstones
+            .get(now.instant, event.uid())
+            .is_some_and(|void| event.time() <= *void)
+        {
+            return Err(Ignored::Deleted);
+        } else if !self.has_room(&event, held) {
+            return Err(Ignored::PictureFull);
+        }
+        let was_archived = held.is_some_and(|held| held.archived);
+        let uid = self.insert(Entity::new(now, event, source, now.utc));
+        if was_archived || self.find(&uid).is_some_and(|entity| entity.archived) {
+            self.changes.push(Change::Archive(uid));
+        }
+        Ok(())
+    }
+
+    /// Puts back an entity that was stored when it was `heard`.
+    pub fn restore(&mut self, now: Now, event: Arc<Event>, source: Source, heard: Timestamp) {
+        self.insert(Entity::new(now, event, source, heard));
+    }
+
+    /// Carries out a delete that was sent at `time`.
+    pub fn delete(&mut self, now: Now, delete: Delete<'_>, time: Timestamp) -> Result<(), Ignored> {
+        let held = self.find(delete.target);
+        // The two times come from two devices, so they are compared only if both clocks look right.
+        if is_timely(now, time) && held.is_some_and(|held| held.outdates(now, time)) {
+            return Err(Ignored::Outdated);
+        }
+        if delete.forced {
+            let void = held.map(|held| held.event.time()).max(Some(time));
+            let void = void.unwrap_or(time).min(now.utc + CLOCK_TOLERANCE);
+            self.tombstones.insert(now.instant, delete.target.into(), void);
+            self.remove(delete.target);
+        } else if let Some((uid, &id)) = self.ids.get_key_value(delete.target) {
+            self.changes.extend(
+                held.is_some_and(|held| held.archived).then(|| Change::Archive(uid.clone())),
+            );
+            self.change(id, |entity| {
+                entity.archived = false;
+                entity.stale = true;
+                entity.deadline = Some(now.instant + LINGER);
+            });
+        }
+        Ok(())
+    }
+
+    /// Takes an entity off the map.
+    pub fn remove(&mut self, uid: &str) -> Option<Entity> {
+        let (uid, id) = self.ids.remove_entry(uid)?;
+        let entity = self.take(id)?;
+        self.changes.push(Change::Removed(id));
+        self.changes.extend(entity.archived.then_some(Change::Archive(uid)));
+        Some(entity)
+    }
+
+    /// Fades what has turned stale, and removes what has lingered.
+    pub fn handle_timeout(&mut self, now: Instant) {
+        while let Some(&(deadline, id)) =
+            self.deadlines.first().filter(|(deadline, _)| *deadline <= now)
+        {
+            match self.get(id).filter(|entity| entity.stale).map(|entity| entity.event.clone()) {
+                Some(event) => drop(self.remove(event.uid())),
+                None => self.change(id, |entity| {
+                    entity.stale = true;
+                    entity.deadline = (!entity.archived).then(|| deadline + LINGER);
+                }),
+            }
+        }
+    }
+
+    /// When to call [`Self::handle_timeout`] next.
+    pub fn poll_timeout(&self) -> Option<Instant> {
+        self.deadlines.first().map(|(deadline, _)| *deadline)
+    }
+
+    /// What has changed since the last call, in order.
+    pub fn take_changes(&mut self) -> Vec<Change> {
+        std::mem::take(&mut self.changes)
+    }
+
+    fn has_room(&self, event: &Event, held: Option<&Entity>) -> bool {
+        let share = |limit: usize| if event.is_device() { limit } else { limit - limit / 10 };
+        let growth = event.weight().saturating_sub(held.map_or(0, |held| held.event.weight()));
+        let bytes = if held.is_some() { self.limits.bytes } else { share(self.limits.bytes) };
+        (held.is_some() || self.entities.len() < share(self.limits.entities))
+            && self.bytes + growth <= bytes
+    }
+
+    fn insert(&mut self, mut entity: Entity) -> Uid {
+        let (uid, id) = match self.ids.get_key_value(entity.event.uid()) {
+            Some((uid, id)) => (uid.clone(), *id),
+            None => {
+                self.next_id = self.next_id.wrapping_add(1);
+                let new = (Uid::from(entity.event.uid()), EntityId(self.next_id));
+                self.ids.insert(new.0.clone(), new.1);
+                new
+            }
+        };
+        if let Some(earlier) = self.take(id) {
+            entity.follow(earlier);
+        }
+        entity.archived = entity.event.is_archived() && self.archived < self.limits.archived;
+        self.put(id, entity);
+        uid
+    }
+
+    fn change(&mut self, id: EntityId, change: impl FnOnce(&mut Entity)) {
+        if let Some(mut entity) = self.take(id) {
+            change(&mut entity);
+            self.put(id, entity);
+        }
+    }
+
+    // Entities enter and leave only through these two, which keep the totals and deadlines true.
+
+    fn put(&mut self, id: EntityId, entity: Entity) {
+        self.bytes += entity.event.weight();
+        self.archived += usize::from(entity.archived);
+        self.deadlines.extend(entity.deadline.map(|deadline| (deadline, id)));
+        self.entities.insert(id, entity);
+        self.changes.push(Change::Updated(id));
+    }
+
+    fn take(&mut self, id: EntityId) -> Option<Entity> {
+        let entity = self.entities.remove(&id)?;
+        self.bytes -= entity.event.weight();
+        self.archived -= usize::from(entity.archived);
+        if let Some(deadline) = entity.deadline {
+            self.deadlines.remove(&(deadline, id));
+        }
+        Some(entity)
+    }
+}

@@ -1,0 +1,79 @@
+//! Recognises an event that has already come, by whatever path and in whatever encoding.
+
+use std::{
+    hash::BuildHasher,
+    time::{Duration, Instant},
+};
+
+use foldhash::quality::RandomState;
+use picket_cot::{Element, Event};
+
+use crate::Recent;
+
+/// As long as the mesh remembers an envelope.
+const LIFETIME: Duration = Duration::from_secs(8 * 60);
+
+/// About 12 MB. Beyond it, a copy of a position is still known for what it is by the picture.
+const CAPACITY: usize = 200_000;
+
+/// The fingerprints of recent events.
+#[derive(Debug)]
+pub(crate) struct Seen {
+    /// Seeded afresh in each run, so that a sender cannot prepare a collision.
+    hasher: RandomState,
+    recent: Recent<u64, ()>,
+}
+
+impl Seen {
+    pub(crate) fn new() -> Self {
+        Self { hasher: RandomState::default(), recent: Recent::new(LIFETIME, CAPACITY) }
+    }
+
+    /// Notes `event`, and says whether it is new.
+    pub(crate) fn insert(&mut self, now: Instant, event: &Event) -> bool {
+        let fingerprint = self.fingerprint(event);
+        let new = self.recent.get(now, &fingerprint).is_none();
+        if new {
+            self.recent.insert(now, fingerprint, ());
+        }
+        new
+    }
+
+    pub(crate) fn same(&self, one: &Event, other: &Event) -> bool {
+        one.time() == other.time() && self.fingerprint(one) == self.fingerprint(other)
+    }
+
+    /// Covers uid, type, times and content, but nothing that a path changes: the order of
+    /// details and attributes, the spelling of numbers, endpoints, and servers' routing marks.
+    fn fingerprint(&self, event: &Event) -> u64 {
+        let (mut unordered, mut links) = (0u64, 0u64);
+        for element in event.details() {
+            match element.name() {
+                "_flow-tags_" | "marti" | "__dest" | "__serverdestination" => {}
+                // The order of links is the order of a line's vertices.
+                "link" => links = self.hasher.hash_one((links, self.element(element))),
+                _ => unordered = unordered.wrapping_add(self.element(element)),
+            }
+        }
+        let point = event.point();
+        let place = [point.lat, point.lon, point.hae].map(f64::to_bits);
+        let head = (event.uid(), event.cot_type(), event.time(), event.stale());
+        self.hasher.hash_one((head, place, unordered, links))
+    }
+
+    /// Recursion is as deep as the event, which the parser limits.
+    fn element(&self, element: Element<'_>) -> u64 {
+        let attributes = element.attributes().map(|(name, value)| match (element.name(), name) {
+            ("contact", "endpoint" | "altendpoints") => 0,
+            ("track", "speed" | "course") | ("status", "battery") => {
+                self.hasher.hash_one((name, element.number(name).map(f64::to_bits)))
+            }
+            _ => self.hasher.hash_one((name, value)),
+        });
+        let attributes = attributes.fold(0, u64::wrapping_add);
+        let children = element.children().map(|child| self.element(child));
+        let content = children.reduce(|sum, child| self.hasher.hash_one((sum, child)));
+        let content = content.unwrap_or_else(|| self.hasher.hash_one(element.text().trim()));
+        self.hasher.hash_one((element.name(), attributes, content))
+    }
+}

@@ -1,0 +1,52 @@
+//! Where an event came from, which decides where it may go.
+
+use std::sync::Arc;
+
+/// One of a node's links.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum LinkId {
+    /// Picket's own mesh, over any transport.
+    Mesh,
+    /// A TAK server or a remote gateway.
+    Upstream(u32),
+    /// Plain TAK multicast and direct TCP.
+    Lan,
+    /// This node's gateway stream, or one of its local clients.
+    Local(u32),
+}
+
+/// How an event entered Picket. It keeps its class across the mesh.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Class {
+    /// This node's operator made it.
+    Operator,
+    /// Another holder of the mission key made it, or vouched for it.
+    Peer {
+        /// That origin may reach a TAK server.
+        onboarded: bool,
+    },
+    /// From a TAK server or a remote gateway.
+    Upstream,
+    /// From a sender that this node authenticated.
+    Vouched,
+    /// From a sender that nobody authenticated.
+    Open,
+}
+
+/// Where an event came from.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Source {
+    /// How it entered Picket.
+    pub class: Class,
+    /// The link that brought it to this node, if one did.
+    pub link: Option<LinkId>,
+    /// The same in words, such as `LAN (wlan0)`.
+    pub label: Arc<str>,
+}
+
+impl Source {
+    /// The source of what the operator makes.
+    pub fn operator() -> Self {
+        Self { class: Class::Operator, link: None, label: "This device".into() }
+    }
+}

@@ -1,0 +1,46 @@
+//! Bytes to text, however a device or an editor encoded them.
+
+use std::borrow::Cow;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+/// The bytes are not text in any encoding that they mark or declare.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("line {line} is not valid {encoding}; send or save it as UTF-8")]
+pub struct NotText {
+    encoding: &'static str,
+    line: usize,
+}
+
+/// Decodes UTF-8 or UTF-16, with or without a byte-order mark.
+///
+/// An XML declaration counts only when the bytes are neither, because real clients declare
+/// UTF-16 and send UTF-8.
+pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, NotText> {
+    let (encoding, mark_length) = Encoding::for_bom(bytes).unwrap_or(match bytes {
+        [1..=0x7F, 0, ..] => (UTF_16LE, 0),
+        [0, 1..=0x7F, ..] => (UTF_16BE, 0),
+        _ => (UTF_8, 0),
+    });
+    let bytes = &bytes[mark_length..];
+    let as_text = |encoding: &'static Encoding| {
+        encoding.decode_without_bom_handling_and_without_replacement(bytes)
+    };
+    as_text(encoding).or_else(|| as_text(declared_encoding(bytes)?)).ok_or_else(|| {
+        let (lossy, _) = encoding.decode_without_bom_handling(bytes);
+        let line = lossy.split('\n').take_while(|line| !line.contains('\u{FFFD}')).count() + 1;
+        NotText { encoding: encoding.name(), line }
+    })
+}
+
+fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+    let bytes = bytes.trim_ascii_start();
+    let declaration = str::from_utf8(&bytes[..memchr::memmem::find(bytes, b"?>")? + 2]).ok()?;
+    let quick_xml::events::Event::Decl(declaration) =
+        quick_xml::Reader::from_str(declaration).read_event().ok()?
+    else {
+        return None;
+    };
+    let label = declaration.encoding()?.ok()?;
+    Encoding::for_label(label.as_bytes()).filter(|encoding| encoding.is_ascii_compatible())
+}

@@ -1,0 +1,90 @@
+//! Times in events, and the present moment as protocol logic is told it.
+
+use std::{
+    fmt,
+    ops::{Add, Sub},
+    time::{Duration, Instant},
+};
+
+/// A time by somebody's wall clock, to the millisecond.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Timestamp(i64);
+
+impl Timestamp {
+    /// The start of 1970. Protobuf carries nothing earlier.
+    pub const MIN: Self = Self(0);
+    /// The last days of 9999. ATAK reads years of four digits.
+    pub const MAX: Self = Self(253_402_200_000_000);
+
+    /// From Unix milliseconds, held between [`Self::MIN`] and [`Self::MAX`].
+    pub fn from_millis(millis: i64) -> Self {
+        Self(millis).clamp(Self::MIN, Self::MAX)
+    }
+
+    /// Unix milliseconds.
+    pub fn millis(self) -> i64 {
+        self.0
+    }
+
+    /// Reads ISO 8601. A time without an offset is UTC, as all CoT times are.
+    pub fn parse(text: &str) -> Option<Self> {
+        let text = text.trim();
+        if let Ok(time) = text.parse::<jiff::Timestamp>() {
+            return Some(Self::from_millis(time.as_millisecond()));
+        }
+        // This way also reads the end of 9999, which some senders write for "never stale".
+        let civil: jiff::civil::DateTime = text.trim_end_matches(['Z', 'z']).parse().ok()?;
+        let since_epoch = civil.duration_since(jiff::civil::date(1970, 1, 1).at(0, 0, 0, 0));
+        Some(Self::from_millis(since_epoch.as_millis().try_into().ok()?))
+    }
+
+    /// How long after `earlier` this is; zero if it is not after it.
+    pub fn since(self, earlier: Self) -> Duration {
+        Duration::from_millis((self.0 - earlier.0).max(0).unsigned_abs())
+    }
+}
+
+/// The one layout that ATAK reads: `2026-05-01T10:00:00.000Z`.
+impl fmt::Display for Timestamp {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let time = jiff::Timestamp::from_millisecond(self.0).map_err(|_| fmt::Error)?;
+        write!(f, "{time:.3}")
+    }
+}
+
+impl Add<Duration> for Timestamp {
+    type Output = Self;
+
+    fn add(self, span: Duration) -> Self {
+        Self::from_millis(self.0.saturating_add(millis(span)))
+    }
+}
+
+impl Sub<Duration> for Timestamp {
+    type Output = Self;
+
+    fn sub(self, span: Duration) -> Self {
+        Self::from_millis(self.0.saturating_sub(millis(span)))
+    }
+}
+
+fn millis(span: Duration) -> i64 {
+    span.as_millis().try_into().unwrap_or(i64::MAX)
+}
+
+/// The present, on both of a computer's clocks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Now {
+    /// For deadlines. It never runs backwards.
+    pub instant: Instant,
+    /// For stamping events. It may jump.
+    pub utc: Timestamp,
+}
+
+impl Add<Duration> for Now {
+    type Output = Self;
+
+    fn add(self, span: Duration) -> Self {
+        Self { instant: self.instant + span, utc: self.utc + span }
+    }
+}

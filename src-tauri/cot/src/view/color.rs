@@ -1,0 +1,52 @@
+//! Colours, which CoT writes as ARGB in a signed decimal.
+
+use std::{fmt, str::FromStr};
+
+/// Alpha, red, green and blue, from the high byte down.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Color(pub u32);
+
+impl Color {
+    /// What ATAK uses where an event names no colour.
+    pub const WHITE: Self = Self(u32::MAX);
+
+    /// An opaque colour from `0xRRGGBB`.
+    pub const fn opaque(rgb: u32) -> Self {
+        Self(0xFF00_0000 | rgb)
+    }
+
+    /// Reads `AARRGGBB`, the order that CoT uses even inside its KML styles.
+    pub fn from_hex(text: &str) -> Option<Self> {
+        u32::from_str_radix(text.trim(), 16).ok().map(Self)
+    }
+
+    /// 0 is clear and 255 opaque.
+    pub fn alpha(self) -> u8 {
+        self.0.to_be_bytes()[0]
+    }
+
+    /// `#rrggbb`.
+    pub fn css_rgb(self) -> String {
+        format!("#{:06x}", self.0 & 0x00FF_FFFF)
+    }
+
+    /// `#rrggbbaa`.
+    pub fn css_rgba(self) -> String {
+        format!("#{:08x}", self.0.rotate_left(8))
+    }
+}
+
+/// Reads the decimal, signed or not.
+impl FromStr for Color {
+    type Err = std::num::ParseIntError;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        text.parse().map(i32::cast_unsigned).or_else(|_| text.parse()).map(Self)
+    }
+}
+
+impl fmt::Display for Color {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.cast_signed().fmt(f)
+    }
+}

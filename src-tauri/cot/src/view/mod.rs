@@ -1,0 +1,18 @@
+//! What events mean: typed views of their detail, and drafts in the shapes that ATAK accepts.
+
+mod color;
+mod common;
+mod delete;
+mod device;
+mod endpoint;
+mod json;
+mod shape;
+mod symbol;
+
+pub use color::Color;
+pub use common::Kind;
+pub use delete::Delete;
+pub use device::{Presence, ROLES, TEAMS, Team};
+pub use endpoint::{Endpoint, Transport};
+pub use json::GatewayEvent;
+pub use shape::{Geometry, Shape, Style, Vertex};

@@ -1,0 +1,192 @@
+//! The one pass over an XML document: checks it and builds its [`Tree`].
+
+use quick_xml::{
+    Reader, XmlVersion,
+    events::{BytesStart, Event as Token, attributes::Attribute},
+};
+
+use super::{
+    element::{Node, Span, Tree},
+    syntax,
+};
+use crate::{Error, limits};
+
+impl Tree {
+    pub(crate) fn parse(document: &str) -> Result<Self, Error> {
+        if document.len() > limits::EVENT_BYTES {
+            return Err(Error::EventTooLarge);
+        }
+        // Senders written in C often include the NUL that ends their string.
+        let document = document.trim_start_matches(['\u{FEFF}', ' ', '\t', '\r', '\n']);
+        let document = document.trim_end_matches(['\0', '\x1A', ' ', '\t', '\r', '\n']);
+        if let Some((at, character)) = syntax::find_forbidden(document) {
+            return Err(Error::malformed(at, forbidden(character)));
+        }
+        Indexer::new(document).run()
+    }
+}
+
+struct Indexer<'a> {
+    document: &'a str,
+    tree: Tree,
+    /// The nodes whose end tags are still to come.
+    open: [u32; limits::DEPTH],
+    depth: usize,
+}
+
+impl<'a> Indexer<'a> {
+    fn new(document: &'a str) -> Self {
+        // Enough for a position report, which is nearly all traffic.
+        let (nodes, attributes) = (Vec::with_capacity(12), Vec::with_capacity(28));
+        let tree = Tree { text: document.to_owned(), nodes, attributes };
+        Self { document, tree, open: [0; limits::DEPTH], depth: 0 }
+    }
+
+    fn run(mut self) -> Result<Tree, Error> {
+        let mut reader = Reader::from_str(self.document);
+        reader.config_mut().check_comments = true;
+        loop {
+            let start = reader.buffer_position() as usize;
+            let token = reader.read_event().map_err(|cause| self.unreadable(start, cause))?;
+            let end = reader.buffer_position() as usize;
+            let inside = self.depth > 0;
+            let fault = match token {
+                Token::Start(tag) => {
+                    self.open(&tag, start, end)?;
+                    continue;
+                }
+                Token::Empty(tag) => {
+                    self.open(&tag, start, end)?;
+                    self.close(end, end);
+                    continue;
+                }
+                Token::End(_) => {
+                    self.close(start, end);
+                    continue;
+                }
+                Token::Eof => return self.finish(),
+                Token::DocType(_) => return Err(Error::Dtd),
+                Token::Text(text) if text.trim_ascii().is_empty() => continue,
+                Token::Text(_) | Token::CData(_) | Token::GeneralRef(_) if !inside => {
+                    "there is text outside the root element"
+                }
+                Token::Text(text) if text.contains("]]>") => "text holds an unescaped ]]>",
+                Token::GeneralRef(reference) if syntax::resolve(&reference).is_none() => {
+                    "an & begins no reference that XML knows; write it as &amp;"
+                }
+                Token::Decl(_) if !self.tree.nodes.is_empty() => {
+                    "another XML declaration begins; a message holds one event"
+                }
+                Token::PI(instruction) if inside && !is_target(instruction.target()) => {
+                    "a processing instruction has a bad name"
+                }
+                _ => continue,
+            };
+            return Err(Error::malformed(start, fault));
+        }
+    }
+
+    fn open(&mut self, tag: &BytesStart<'_>, start: usize, end: usize) -> Result<(), Error> {
+        let index = self.tree.nodes.len();
+        if self.depth == limits::DEPTH {
+            return Err(Error::TooDeep);
+        } else if index == limits::ELEMENTS {
+            return Err(Error::TooManyElements);
+        } else if self.depth == 0 && index > 0 {
+            return Err(Error::malformed(start, "another root begins; a message holds one event"));
+        }
+        let name = self.name(tag.name().0)?;
+        let first = self.tree.attributes.len();
+        // `attribute` looks for repeats itself, which saves quick-xml an allocation.
+        for attribute in tag.attributes().with_checks(false) {
+            self.attribute(&attribute.map_err(|cause| Error::malformed(start, cause))?, first)?;
+        }
+        let attributes = first as u32..self.tree.attributes.len() as u32;
+        let content = Span::new(end..end);
+        self.tree.nodes.push(Node { name, attributes, content, end: 0, next: 0 });
+        self.open[self.depth] = index as u32;
+        self.depth += 1;
+        Ok(())
+    }
+
+    /// The reader has already matched the end tag with its start tag.
+    fn close(&mut self, start: usize, end: usize) {
+        self.depth -= 1;
+        let next = self.tree.nodes.len() as u32;
+        let node = &mut self.tree.nodes[self.open[self.depth] as usize];
+        (node.content.end, node.end, node.next) = (start as u32, end as u32, next);
+    }
+
+    fn attribute(&mut self, attribute: &Attribute<'_>, first: usize) -> Result<(), Error> {
+        let key = attribute.key.0;
+        let name = self.name(key)?;
+        let at = name.start as usize;
+        let earlier = &self.tree.attributes[first..];
+        if earlier.len() == limits::ATTRIBUTES {
+            return Err(Error::TooManyAttributes);
+        } else if earlier.iter().any(|(other, _)| self.tree.get(*other) == key) {
+            return Err(Error::malformed(at, format_args!("the attribute {key} is repeated")));
+        } else if !self.document.as_bytes()[at - 1].is_ascii_whitespace() {
+            return Err(Error::malformed(at, format_args!("a space must come before {key}")));
+        }
+        let value = if syntax::is_plain(&attribute.value) {
+            Span::within(self.document, &attribute.value)
+        } else {
+            self.unescape(attribute)
+                .map_err(|cause| Error::malformed(at, format_args!("in {key}: {cause}")))?
+        };
+        self.tree.attributes.push((name, value));
+        Ok(())
+    }
+
+    fn unescape(&mut self, attribute: &Attribute<'_>) -> Result<Span, String> {
+        if attribute.value.contains('<') {
+            return Err("< must be written as &lt;".into());
+        }
+        let plain = attribute.normalized_value(XmlVersion::Implicit1_0);
+        let plain =
+            plain.map_err(|_| "an & begins no reference that XML knows; write it as &amp;")?;
+        if let Some((_, character)) = syntax::find_forbidden(&plain) {
+            return Err(forbidden(character));
+        }
+        let start = self.tree.text.len();
+        self.tree.text.push_str(&plain);
+        Ok(Span::new(start..self.tree.text.len()))
+    }
+
+    fn name(&self, name: &str) -> Result<Span, Error> {
+        let span = Span::within(self.document, name);
+        if !syntax::is_name(name) {
+            return Err(Error::malformed(
+                span.start as usize,
+                format_args!("\"{name}\" is no name"),
+            ));
+        }
+        Ok(span)
+    }
+
+    fn unreadable(&self, at: usize, cause: quick_xml::Error) -> Error {
+        let opening = self.document.get(at..at + "<!DOCTYPE".len());
+        if opening.is_some_and(|opening| opening.eq_ignore_ascii_case("<!DOCTYPE")) {
+            return Error::Dtd;
+        }
+        Error::malformed(at, cause)
+    }
+
+    fn finish(self) -> Result<Tree, Error> {
+        if let Some(&unclosed) = self.open[..self.depth].last() {
+            let name = self.tree.get(self.tree.nodes[unclosed as usize].name);
+            let cause = format_args!("it ends before </{name}>");
+            return Err(Error::malformed(self.document.len(), cause));
+        }
+        if self.tree.nodes.is_empty() { Err(Error::Empty) } else { Ok(self.tree) }
+    }
+}
+
+fn is_target(name: &str) -> bool {
+    syntax::is_name(name) && !name.eq_ignore_ascii_case("xml")
+}
+
+fn forbidden(character: char) -> String {
+    format!("XML cannot hold the character U+{:04X}", u32::from(character))
+}

@@ -1,0 +1,44 @@
+//! The rules of well-formedness that quick-xml leaves to its caller.
+//!
+//! Detail is passed on as it came, so whatever a stricter receiver would choke on stops here.
+
+use quick_xml::events::BytesRef;
+
+/// Whether XML 1.0 can hold `character` at all, even as a reference.
+pub(super) fn is_allowed(character: char) -> bool {
+    !matches!(character, '\0'..='\x08' | '\x0B' | '\x0C' | '\x0E'..='\x1F' | '\u{FFFE}' | '\u{FFFF}')
+}
+
+/// The first character that XML cannot hold, and its offset.
+pub(super) fn find_forbidden(text: &str) -> Option<(usize, char)> {
+    // Without an early exit the compiler checks many bytes at once. 0xEF opens U+FFFE and U+FFFF.
+    let suspect = text.bytes().fold(false, |suspect, byte| {
+        suspect
+            | ((byte < b' ') & (byte != b'\n') & (byte != b'\t') & (byte != b'\r'))
+            | (byte == 0xEF)
+    });
+    suspect.then(|| text.char_indices().find(|(_, character)| !is_allowed(*character)))?
+}
+
+pub(super) fn is_name(name: &str) -> bool {
+    let opens = |c: char| c.is_ascii_alphabetic() || c == '_' || c == ':' || is_wide_letter(c);
+    let continues = |c: char| opens(c) || c.is_ascii_digit() || c == '-' || c == '.';
+    name.starts_with(opens) && name.chars().all(continues)
+}
+
+fn is_wide_letter(character: char) -> bool {
+    character >= 'À' && character.is_alphabetic()
+}
+
+/// Whether an attribute value means just what it says.
+pub(super) fn is_plain(value: &str) -> bool {
+    !value.bytes().fold(false, |odd, byte| odd | (byte == b'&') | (byte == b'<') | (byte < b' '))
+}
+
+/// The character that `&…;` stands for. Without a DTD there are only five named ones.
+pub(super) fn resolve(reference: &BytesRef<'_>) -> Option<char> {
+    match reference.resolve_char_ref().ok()? {
+        Some(character) => is_allowed(character).then_some(character),
+        None => quick_xml::escape::resolve_xml_entity(reference)?.chars().next(),
+    }
+}

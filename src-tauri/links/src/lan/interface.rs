@@ -1,0 +1,154 @@
+//! Network interfaces, and the sockets that the link keeps on each.
+
+use std::{
+    io,
+    net::{IpAddr, Ipv4Addr, SocketAddr, SocketAddrV4, TcpListener, UdpSocket},
+    sync::Arc,
+};
+
+use if_addrs::{IfAddr, IfOperStatus};
+use picket_cot::view::{Endpoint, Transport};
+use socket2::{Domain, Socket, Type};
+use tokio::{sync::mpsc, task::JoinSet};
+
+use super::{
+    CHAT_GROUP, DIRECT_PORT, SA_GROUP,
+    listen::{Ear, Heard},
+};
+
+/// Holds a burst of some thousand reports. The system may grant less.
+const RECEIVE_BUFFER_BYTES: usize = 8 * 1024 * 1024;
+
+/// One IPv4 address of one interface. An interface that is made anew has another index.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Interface {
+    pub(super) name: String,
+    pub(super) address: Ipv4Addr,
+    netmask: Ipv4Addr,
+    index: Option<u32>,
+}
+
+impl Interface {
+    /// Those that are up.
+    pub(super) fn scan() -> io::Result<Vec<Self>> {
+        let all = if_addrs::get_if_addrs()?.into_iter();
+        let up = all
+            .filter(|found| matches!(found.oper_status, IfOperStatus::Up | IfOperStatus::Unknown));
+        let with_ipv4 = up.filter_map(|if_addrs::Interface { name, addr, index, .. }| match addr {
+            IfAddr::V4(v4) => Some(Self { name, address: v4.ip, netmask: v4.netmask, index }),
+            IfAddr::V6(_) => None,
+        });
+        Ok(with_ipv4.collect())
+    }
+
+    /// Whether `host` is on this interface's own network.
+    pub(super) fn neighbours(&self, host: IpAddr) -> bool {
+        matches!(host, IpAddr::V4(host) if host & self.netmask == self.address & self.netmask)
+    }
+
+    pub(super) fn label(&self) -> Arc<str> {
+        format!("LAN ({})", self.name).into()
+    }
+}
+
+/// The link's sockets on one interface. Dropping it closes them.
+pub(super) struct Attachment {
+    pub(super) label: Arc<str>,
+    pub(super) endpoint: Endpoint,
+    /// Why the latest broadcast did not leave.
+    pub(super) send_error: Option<String>,
+    /// Never blocks, so that one stuck interface cannot hold up the others.
+    sender: UdpSocket,
+    _listeners: JoinSet<()>,
+}
+
+impl Attachment {
+    pub(super) fn open(interface: &Interface, heard: &mpsc::Sender<Heard>) -> Result<Self, String> {
+        let address = interface.address;
+        let sender = sender(address).map_err(|cause| format!("cannot send multicast: {cause}"))?;
+        let (direct, direct_address) = direct_listener(address)
+            .map_err(|cause| format!("cannot listen for direct messages: {cause}"))?;
+        let label = interface.label();
+        let ear = Ear {
+            interface: Arc::new(interface.clone()),
+            label: label.clone(),
+            heard: heard.clone(),
+        };
+
+        let mut listeners = JoinSet::new();
+        listeners.spawn(ear.clone().accept(direct));
+        let own = sender.local_addr().ok();
+        for group in [SA_GROUP, CHAT_GROUP] {
+            let member = member(group, address).map_err(|cause| match cause.kind() {
+                io::ErrorKind::AddrInUse => {
+                    format!("another program keeps UDP port {} to itself; close it", group.port())
+                }
+                _ => format!("cannot join {group}: {cause}"),
+            })?;
+            listeners.spawn(ear.clone().receive(member, own));
+            // Some radios and tools send to our address instead of the group. On Windows the
+            // member's socket already hears those.
+            if cfg!(unix)
+                && let Ok(unicast) =
+                    receiver(SocketAddrV4::new(address, group.port())).and_then(register)
+            {
+                listeners.spawn(ear.clone().receive(unicast, own));
+            }
+        }
+        let endpoint = Endpoint::Direct(direct_address, Transport::Tcp);
+        Ok(Self { label, endpoint, send_error: None, sender, _listeners: listeners })
+    }
+
+    pub(super) fn broadcast(&mut self, group: SocketAddrV4, datagram: &[u8]) -> Result<(), String> {
+        let sent = self.sender.send_to(datagram, group).map(drop);
+        self.send_error = sent.err().map(|cause| format!("cannot send to {group}: {cause}"));
+        self.send_error.clone().map_or(Ok(()), Err)
+    }
+}
+
+fn sender(address: Ipv4Addr) -> io::Result<UdpSocket> {
+    let socket = Socket::new(Domain::IPV4, Type::DGRAM, None)?;
+    socket.set_multicast_if_v4(&address)?;
+    // Unencrypted positions stay on this network; other programs on this computer hear them.
+    socket.set_multicast_ttl_v4(1)?;
+    socket.set_multicast_loop_v4(true)?;
+    socket.set_nonblocking(true)?;
+    socket.bind(&SocketAddrV4::new(address, 0).into())?;
+    Ok(socket.into())
+}
+
+/// A socket that hears `group` on one interface only.
+fn member(group: SocketAddrV4, address: Ipv4Addr) -> io::Result<tokio::net::UdpSocket> {
+    let socket =
+        receiver(if cfg!(windows) { SocketAddrV4::new(address, group.port()) } else { group })?;
+    // Otherwise Linux delivers the group from every interface that any program has joined.
+    #[cfg(target_os = "linux")]
+    socket.set_multicast_all_v4(false)?;
+    socket.join_multicast_v4(group.ip(), &address)?;
+    register(socket)
+}
+
+/// Shares its port with other TAK programs on this computer.
+fn receiver(address: SocketAddrV4) -> io::Result<Socket> {
+    let socket = Socket::new(Domain::IPV4, Type::DGRAM, None)?;
+    socket.set_reuse_address(true)?;
+    #[cfg(target_os = "macos")]
+    socket.set_reuse_port(true)?;
+    // A smaller buffer only makes loss likelier in a burst.
+    let _ = socket.set_recv_buffer_size(RECEIVE_BUFFER_BYTES);
+    socket.bind(&address.into())?;
+    Ok(socket)
+}
+
+fn register(socket: Socket) -> io::Result<tokio::net::UdpSocket> {
+    socket.set_nonblocking(true)?;
+    tokio::net::UdpSocket::from_std(socket.into())
+}
+
+fn direct_listener(address: Ipv4Addr) -> io::Result<(tokio::net::TcpListener, SocketAddr)> {
+    let listener =
+        TcpListener::bind((address, DIRECT_PORT)).or_else(|_| TcpListener::bind((address, 0)))?;
+    listener.set_nonblocking(true)?;
+    let bound = listener.local_addr()?;
+    Ok((tokio::net::TcpListener::from_std(listener)?, bound))
+}

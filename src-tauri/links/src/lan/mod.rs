@@ -1,0 +1,62 @@
+//! The LAN link: plain TAK multicast and direct TCP, as ATAK speaks it without a server.
+
+mod courier;
+mod interface;
+mod listen;
+mod status;
+mod task;
+
+use std::net::{Ipv4Addr, SocketAddrV4};
+
+use picket_core::{Mode, Uid};
+use tokio::sync::{mpsc, watch};
+
+pub use status::{InterfaceStatus, LanStatus};
+
+use crate::{Queue, Report};
+
+/// Position reports, and every other broadcast but chat.
+const SA_GROUP: SocketAddrV4 = SocketAddrV4::new(Ipv4Addr::new(239, 2, 3, 1), 6969);
+
+/// Chat for everyone.
+const CHAT_GROUP: SocketAddrV4 = SocketAddrV4::new(Ipv4Addr::new(224, 10, 10, 1), 17012);
+
+/// Direct messages. Peers honour any port, so another is used when this one is taken.
+const DIRECT_PORT: u16 = 4242;
+
+/// What the operator has chosen for the link.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct LanConfig {
+    /// While it is off the link has no socket, and only lists the interfaces.
+    pub enabled: bool,
+    /// The interfaces to use, by name. None means all.
+    pub interfaces: Vec<String>,
+    /// In Listen the link does not even announce its protocol version.
+    pub mode: Mode,
+}
+
+/// The node's handle on the link. Dropping it stops the link.
+#[derive(Debug)]
+pub struct Lan {
+    /// What the link is to send.
+    pub queue: Queue,
+    /// How the link is doing.
+    pub status: watch::Receiver<LanStatus>,
+    config: watch::Sender<LanConfig>,
+}
+
+impl Lan {
+    /// Starts the link for the device `uid`. Its sockets are bound when this returns.
+    pub fn start(uid: Uid, config: LanConfig, reports: mpsc::Sender<Report>) -> Self {
+        let queue = Queue::default();
+        let (config, configured) = watch::channel(config);
+        let (task, status) = task::Task::new(uid, configured, queue.clone(), reports);
+        tokio::spawn(task.run());
+        Self { queue, status, config }
+    }
+
+    /// Applies new settings.
+    pub fn configure(&self, config: LanConfig) {
+        self.config.send_if_modified(|held| std::mem::replace(held, config) != *held);
+    }
+}

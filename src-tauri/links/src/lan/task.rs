@@ -1,0 +1,301 @@
+//! The task that owns the LAN link's state.
+
+use std::{
+    collections::BTreeMap,
+    sync::Arc,
+    time::{Duration, Instant},
+};
+
+use picket_core::{Class, LinkId, Mode, Parcel, Source, Uid};
+use picket_cot::{
+    Event, Version, limits,
+    mesh::{self, Control, Negotiation},
+    view::{Endpoint, Kind, Transport},
+};
+use tokio::{
+    sync::{mpsc, watch},
+    time::{MissedTickBehavior, interval, sleep_until},
+};
+use tracing::{debug, info, warn};
+
+use super::{
+    CHAT_GROUP, InterfaceStatus, LanConfig, LanStatus, SA_GROUP,
+    courier::{Courier, Letter},
+    interface::{Attachment, Interface},
+    listen::Heard,
+};
+use crate::{Queue, Report};
+
+/// How often interfaces are looked for, failed ones tried again, and the status published.
+const TICK: Duration = Duration::from_secs(1);
+
+/// Decoded messages that may wait for this task. Beyond them, the sockets' buffers fill.
+const HEARD_CAPACITY: usize = 256;
+
+/// Refusals logged in one tick, so that a flood of rubbish cannot fill the disk.
+const LOGGED_REFUSALS: u32 = 10;
+
+pub(super) struct Task {
+    control: Control,
+    config: LanConfig,
+    configured: watch::Receiver<LanConfig>,
+    queue: Queue,
+    reports: mpsc::Sender<Report>,
+    heard: (mpsc::Sender<Heard>, mpsc::Receiver<Heard>),
+    /// Every interface that is up. `None` for one that the link is not to use.
+    interfaces: BTreeMap<Interface, Option<Result<Attachment, String>>>,
+    /// `Up` or `Down`, until the node has been told.
+    news: Option<Report>,
+    negotiation: Negotiation,
+    courier: Courier,
+    status: LanStatus,
+    published: watch::Sender<LanStatus>,
+    refusals_this_tick: u32,
+}
+
+impl Task {
+    pub(super) fn new(
+        uid: Uid,
+        mut configured: watch::Receiver<LanConfig>,
+        queue: Queue,
+        reports: mpsc::Sender<Report>,
+    ) -> (Self, watch::Receiver<LanStatus>) {
+        let (published, status) = watch::channel(LanStatus::default());
+        let config = configured.borrow_and_update().clone();
+        let mut task = Self {
+            control: Control::ours(&uid),
+            config,
+            configured,
+            queue,
+            reports,
+            heard: mpsc::channel(HEARD_CAPACITY),
+            interfaces: BTreeMap::new(),
+            news: None,
+            negotiation: Negotiation::new(Instant::now()),
+            courier: Courier::new(),
+            status: LanStatus::default(),
+            published,
+            refusals_this_tick: 0,
+        };
+        task.tick();
+        (task, status)
+    }
+
+    pub(super) async fn run(mut self) {
+        let mut ticks = interval(TICK);
+        ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
+        loop {
+            if let Some(news) = self.news.take() {
+                self.report(news).await;
+            }
+            tokio::select! {
+                // Settings come first, so that nothing more leaves after a change to Listen.
+                biased;
+                changed = self.configured.changed() => match changed {
+                    Ok(()) => self.configure(),
+                    Err(_) => return,
+                },
+                _ = ticks.tick() => self.tick(),
+                parcel = self.queue.pop() => self.send(parcel).await,
+                () = sleep_until(self.negotiation.poll_timeout().into()) => self.negotiate(),
+                Some((letter, outcome)) = self.courier.next_outcome() => {
+                    self.report_sent(letter.event, Some(letter.to), outcome).await;
+                }
+                Some(heard) = self.heard.1.recv() => self.hear(heard).await,
+            }
+        }
+    }
+
+    fn configure(&mut self) {
+        let config = self.configured.borrow_and_update().clone();
+        if !config.enabled {
+            self.negotiation = Negotiation::new(Instant::now());
+            self.courier = Courier::new();
+        } else if config.mode == Mode::Listen {
+            self.courier.abandon();
+        } else if self.config.mode == Mode::Listen {
+            self.negotiation.announce(Instant::now());
+        }
+        self.config = config;
+        self.tick();
+    }
+
+    fn tick(&mut self) {
+        self.refusals_this_tick = 0;
+        match Interface::scan() {
+            Ok(found) => self.attach(found),
+            Err(cause) => debug!("cannot list the network interfaces: {cause}"),
+        }
+        self.publish();
+    }
+
+    /// Opens and closes sockets to match the interfaces and the settings.
+    fn attach(&mut self, found: Vec<Interface>) {
+        let was_up = self.attachments().next().is_some();
+        let mut before = std::mem::take(&mut self.interfaces);
+        for interface in found {
+            let Interface { name, address, .. } = &interface;
+            let chosen = &self.config.interfaces;
+            let wanted =
+                chosen.is_empty() || chosen.iter().any(|wanted| wanted.eq_ignore_ascii_case(name));
+            let state = (self.config.enabled && wanted).then(|| {
+                match before.remove(&interface).flatten() {
+                    Some(Ok(attachment)) => Ok(attachment),
+                    earlier => Attachment::open(&interface, &self.heard.0)
+                        .inspect(|attachment| {
+                            info!("LAN: using {name}, reachable at {}", attachment.endpoint);
+                            self.negotiation.announce(Instant::now());
+                            self.news = Some(Report::Up(LinkId::Lan));
+                        })
+                        .inspect_err(|problem| {
+                            if earlier.is_none() {
+                                warn!("LAN: on {name} ({address}), {problem}");
+                            }
+                        }),
+                }
+            });
+            self.interfaces.insert(interface, state);
+        }
+        for (interface, _) in before.iter().filter(|(_, state)| matches!(state, Some(Ok(_)))) {
+            info!("LAN: no longer using {} ({})", interface.name, interface.address);
+        }
+        if was_up && self.attachments().next().is_none() {
+            self.news = Some(Report::Down(LinkId::Lan));
+        }
+    }
+
+    fn attachments(&mut self) -> impl Iterator<Item = (&Interface, &mut Attachment)> {
+        self.interfaces
+            .iter_mut()
+            .filter_map(|(interface, state)| Some((interface, state.as_mut()?.as_mut().ok()?)))
+    }
+
+    fn publish(&mut self) {
+        let interfaces = self.interfaces.iter().map(|(interface, state)| InterfaceStatus {
+            name: interface.name.clone(),
+            address: interface.address.to_string(),
+            loopback: interface.address.is_loopback(),
+            endpoint: state
+                .iter()
+                .flatten()
+                .map(|attachment| attachment.endpoint.to_string())
+                .next(),
+            problem: state.as_ref().and_then(|state| match state {
+                Ok(attachment) => attachment.send_error.clone(),
+                Err(problem) => Some(problem.clone()),
+            }),
+        });
+        let status = LanStatus {
+            enabled: self.config.enabled,
+            chosen: self.config.interfaces.clone(),
+            interfaces: interfaces.collect(),
+            peers: self.negotiation.peer_count(),
+            protobuf: self.negotiation.broadcast_version() == Version::Protobuf,
+            ..self.status.clone()
+        };
+        self.published.send_if_modified(|held| std::mem::replace(held, status) != *held);
+    }
+
+    fn negotiate(&mut self) {
+        let now = Instant::now();
+        self.negotiation.handle_timeout(now);
+        if self.negotiation.poll_control(now) && self.config.mode == Mode::Active {
+            let datagram = mesh::encode_control(&self.control);
+            // A failure shows in the interface's status.
+            self.attachments()
+                .for_each(|(_, attachment)| drop(attachment.broadcast(SA_GROUP, &datagram)));
+        }
+    }
+
+    async fn hear(&mut self, heard: Heard) {
+        let message = match &heard.message {
+            Ok(message) => message,
+            Err(cause) => return self.refuse(format!("from {}: {cause}", heard.from.ip())),
+        };
+        // Our own report can come back on another interface to the same network.
+        let sender = message.control.as_ref().and_then(|control| control.uid.as_deref());
+        if sender.or(message.event.as_ref().map(Event::uid)) == self.control.uid.as_deref() {
+            return;
+        }
+        // Like ATAK, find devices only by their datagrams.
+        if heard.transport == Transport::Udp {
+            let now = Instant::now();
+            self.negotiation.handle_message(now, message);
+            message.event.iter().for_each(|event| self.courier.learn(now, event, &heard));
+        }
+        if let Some(event) = heard.message.ok().and_then(|message| message.event) {
+            self.status.received += 1;
+            let source = Source { class: Class::Open, link: Some(LinkId::Lan), label: heard.label };
+            self.report(Report::Received(Arc::new(event), source)).await;
+        }
+    }
+
+    fn refuse(&mut self, refusal: String) {
+        self.refusals_this_tick += 1;
+        if self.refusals_this_tick <= LOGGED_REFUSALS {
+            warn!("LAN: refused a message {refusal}");
+        }
+        self.status.refused += 1;
+        self.status.last_refusal = Some(refusal);
+    }
+
+    async fn send(&mut self, Parcel { event, to, .. }: Parcel) {
+        if to.is_empty() {
+            for outcome in self.broadcast(&event) {
+                self.report_sent(event.clone(), None, outcome).await;
+            }
+        }
+        for to in to {
+            // Like ATAK, leave the endpoint out of a direct message.
+            let sent = encode(&event, None, self.negotiation.version_for(&to), &self.control)
+                .map(|bytes| Letter { event: event.clone(), to: to.clone(), bytes })
+                .and_then(|letter| {
+                    self.courier.send(letter).map_err(|_| "too many messages wait".into())
+                });
+            if let Err(cause) = sent {
+                self.report_sent(event.clone(), Some(to), Err(cause)).await;
+            }
+        }
+    }
+
+    /// One outcome for each interface.
+    fn broadcast(&mut self, event: &Event) -> Vec<Result<Arc<str>, String>> {
+        let group = if event.kind() == Kind::Chat { CHAT_GROUP } else { SA_GROUP };
+        let (version, control) = (self.negotiation.broadcast_version(), self.control.clone());
+        let outcomes = self.attachments().map(|(_, attachment)| {
+            let datagram = encode(event, Some(attachment.endpoint), version, &control)?;
+            if datagram.len() > limits::DATAGRAM_BYTES {
+                return Err(picket_cot::Error::DatagramTooLarge.to_string());
+            }
+            attachment.broadcast(group, &datagram).map(|()| attachment.label.clone())
+        });
+        outcomes.collect()
+    }
+
+    async fn report_sent(
+        &mut self,
+        event: Arc<Event>,
+        to: Option<Uid>,
+        outcome: Result<Arc<str>, String>,
+    ) {
+        self.status.sent += u64::from(outcome.is_ok());
+        self.report(Report::Sent { event, to, outcome }).await;
+    }
+
+    async fn report(&mut self, report: Report) {
+        // This fails only when the node is stopping, which ends this task too.
+        let _ = self.reports.send(report).await;
+    }
+}
+
+/// `event` as it goes on one network, where its sender is reached at `endpoint`.
+fn encode(
+    event: &Event,
+    endpoint: Option<Endpoint>,
+    version: Version,
+    control: &Control,
+) -> Result<Vec<u8>, String> {
+    let rewritten = event.has_endpoint().then(|| event.with_endpoint(endpoint)).transpose();
+    let rewritten = rewritten.map_err(|cause| cause.to_string())?;
+    Ok(mesh::encode(rewritten.as_ref().unwrap_or(event), version, Some(control)))
+}

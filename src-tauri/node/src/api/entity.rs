@@ -1,0 +1,125 @@
+//! Entities, as the map, the contact list and the details panel show them.
+
+use picket_core::{LatLon, figure::Figure};
+use serde::Serialize;
+use ts_rs::TS;
+
+use super::Status;
+
+/// The JSON part of a batch: whatever changed since the last one, apart from movement.
+#[derive(Debug, Default, PartialEq, Serialize, TS)]
+pub struct Changes {
+    /// The node's status, if it changed. The first batch always has it.
+    pub status: Option<Status>,
+    /// Entities that are new, or look different. Each also has a fix in the same batch.
+    pub described: Vec<Summary>,
+    /// Entities that are gone.
+    pub removed: Vec<u32>,
+}
+
+/// What seldom changes about an entity. Its position travels apart, in binary.
+#[derive(Clone, Debug, PartialEq, Serialize, TS)]
+#[serde(rename_all = "camelCase")]
+pub struct Summary {
+    /// Stands for the uid in batches. It is not reused while the node runs.
+    pub id: u32,
+    /// The CoT uid.
+    pub uid: String,
+    /// The callsign, or the uid when there is none. Text from the network.
+    pub label: String,
+    /// What sort of thing it is.
+    pub kind: EntityKind,
+    /// The CoT type in words, such as `Hostile air` or `Route`.
+    pub description: String,
+    /// The team of a contact.
+    pub team: Option<String>,
+    /// The role of a contact.
+    pub role: Option<String>,
+    /// What to draw at its position, and beside it in lists.
+    pub icon: Icon,
+    /// The lines and areas of a shape. The map draws these instead of the icon.
+    pub figure: Option<Figure>,
+    /// Its report has run out: draw it faded.
+    pub stale: bool,
+    /// Its clock and ours disagree by more than two minutes.
+    pub wrong_clock: bool,
+}
+
+/// The sections of the contact list.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
+#[serde(rename_all = "camelCase")]
+pub enum EntityKind {
+    /// A person with a TAK device.
+    Contact,
+    /// Something that a sensor reports, such as an aircraft.
+    Track,
+    /// A point that somebody placed.
+    Marker,
+    /// A line, area, circle or route.
+    Shape,
+}
+
+/// The picture that stands for an entity. Colours are `#rrggbb`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+#[serde(tag = "type", rename_all = "camelCase")]
+#[expect(missing_docs, reason = "each variant explains its fields")]
+pub enum Icon {
+    /// A MIL-STD-2525C symbol. Where the code has no drawing, drop its trailing function letters.
+    Symbol { sidc: String },
+    /// A team-coloured dot, with at most three letters for the role (`TL`, `HQ`, `+`) or none.
+    Team { color: String, badge: &'static str },
+    /// A spot marker, or any point with no better picture.
+    Spot { color: String },
+    /// A waypoint.
+    Waypoint { color: String },
+    /// A request for casualty evacuation.
+    Casevac,
+    /// A shape, for lists.
+    Shape { color: String },
+}
+
+/// All that is known about one entity.
+#[derive(Clone, Debug, Serialize, TS)]
+#[serde(rename_all = "camelCase")]
+pub struct Details {
+    /// The CoT type, such as `a-f-G-U-C`.
+    pub cot_type: String,
+    /// The link that its latest report came by, such as `LAN (wlan0)`.
+    pub link: String,
+    /// From the operator to it, when both have a position.
+    pub from_operator: Option<RangeBearing>,
+    /// Metres above the ellipsoid.
+    pub altitude: Option<f64>,
+    /// Horizontal error in metres.
+    pub accuracy: Option<f64>,
+    /// Seconds that its clock is ahead of ours, or behind if negative, when it is flagged.
+    pub clock_offset: Option<f64>,
+    /// It is kept across restarts.
+    pub archived: bool,
+    /// Free text from its author.
+    pub remarks: Option<String>,
+    /// Further rows for the panel, such as battery and device.
+    pub facts: Vec<Fact>,
+    /// Where it has been, oldest first, ending where it is.
+    pub trail: Vec<LatLon>,
+    /// Its latest event as XML.
+    pub raw: String,
+}
+
+/// The way from one position to another, over the WGS 84 ellipsoid.
+#[derive(Clone, Copy, Debug, Serialize, TS)]
+pub struct RangeBearing {
+    /// The distance.
+    pub metres: f64,
+    /// Degrees clockwise from true north.
+    pub degrees: f64,
+}
+
+/// A row of the details panel.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+pub struct Fact {
+    /// Such as `Battery`.
+    pub name: &'static str,
+    /// Such as `88%`.
+    pub value: String,
+}

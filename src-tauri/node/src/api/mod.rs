@@ -1,0 +1,11 @@
+//! What a front end says to a node and what it hears back.
+//!
+//! The window's TypeScript types, `ui/src/node/api.ts`, are generated from these.
+
+mod command;
+mod entity;
+mod status;
+
+pub use command::{Command, Failure, FailureCode};
+pub use entity::{Changes, Details, EntityKind, Fact, Icon, RangeBearing, Summary};
+pub use status::{Choices, CoordinateFormat, Display, Identity, Notice, Status, TeamChoice, Theme};

@@ -1,0 +1,107 @@
+//! The node's own state, as the bar and the settings panel show it.
+
+use picket_core::{LatLon, Mode};
+use picket_links::lan::LanStatus;
+use serde::{Deserialize, Serialize};
+use ts_rs::TS;
+
+/// Everything about the node apart from the picture.
+#[derive(Clone, Debug, PartialEq, Serialize, TS)]
+#[serde(rename_all = "camelCase")]
+pub struct Status {
+    /// Picket's version.
+    pub version: &'static str,
+    /// This device's CoT uid.
+    pub uid: String,
+    /// The operator has not chosen a callsign yet, and `identity` holds defaults.
+    pub first_run: bool,
+    /// Who the operator is.
+    pub identity: Identity,
+    /// Where the operator is, if known.
+    pub position: Option<LatLon>,
+    /// Listen or Active.
+    pub mode: Mode,
+    /// How the window looks.
+    pub display: Display,
+    /// The LAN link.
+    pub lan: LanStatus,
+    /// Problems that the operator should know of, oldest first.
+    pub notices: Vec<Notice>,
+    /// The teams and roles to offer.
+    pub choices: Choices,
+    /// Where the settings are kept.
+    pub settings_file: String,
+}
+
+/// How the operator appears to others.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
+pub struct Identity {
+    /// The name on the map.
+    pub callsign: String,
+    /// One of the TAK team colours, such as `Cyan`.
+    pub team: String,
+    /// A role such as `Team Lead`; any text is allowed.
+    pub role: String,
+}
+
+/// How the window looks.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, TS)]
+pub struct Display {
+    /// The colours.
+    pub theme: Theme,
+    /// How positions are written.
+    pub coordinates: CoordinateFormat,
+}
+
+/// The window's colours.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, TS)]
+#[serde(rename_all = "camelCase")]
+pub enum Theme {
+    /// For indoors.
+    #[default]
+    Dark,
+    /// High contrast, for sunlight.
+    Daylight,
+    /// Red on black, to keep night vision.
+    Night,
+}
+
+/// How positions are written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, TS)]
+#[serde(rename_all = "camelCase")]
+pub enum CoordinateFormat {
+    /// Decimal degrees.
+    #[default]
+    Decimal,
+    /// Degrees, minutes and seconds.
+    Dms,
+    /// The Military Grid Reference System.
+    Mgrs,
+}
+
+/// A problem that stays on screen until it is dismissed.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+pub struct Notice {
+    /// Names it in [`Command::DismissNotice`](super::Command::DismissNotice).
+    pub id: u32,
+    /// What happened and how to mend it.
+    pub message: String,
+}
+
+/// The teams and roles that TAK clients know.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+pub struct Choices {
+    /// Teams, in ATAK's order.
+    pub teams: Vec<TeamChoice>,
+    /// Roles, in ATAK's order.
+    pub roles: Vec<&'static str>,
+}
+
+/// A team and its colour.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+pub struct TeamChoice {
+    /// Such as `Dark Blue`.
+    pub name: &'static str,
+    /// `#rrggbb`.
+    pub color: String,
+}

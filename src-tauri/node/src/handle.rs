@@ -1,0 +1,109 @@
+//! The handle through which front ends use a node.
+
+use picket_cot::Now;
+use tokio::{
+    runtime::Handle,
+    sync::{mpsc, oneshot, watch},
+};
+
+use crate::{
+    Paths,
+    actor::{Actor, Job},
+    api::{Command, Details, Failure, FailureCode, Status},
+};
+
+/// Requests that may wait. Further callers wait their turn.
+const JOB_CAPACITY: usize = 64;
+
+/// A running node. Clones share it, and it stops when the last is dropped.
+#[derive(Clone, Debug)]
+pub struct Node {
+    jobs: mpsc::Sender<Job>,
+    /// Closes once the actor has let go of the data folder.
+    alive: watch::Receiver<()>,
+}
+
+impl Node {
+    /// Starts a node on the current Tokio runtime. Its listeners are bound when this returns.
+    pub async fn start(paths: Paths) -> Result<Self, Failure> {
+        let (jobs, inbox) = mpsc::channel(JOB_CAPACITY);
+        let (opened, outcome) = oneshot::channel();
+        let (living, alive) = watch::channel(());
+        let runtime = Handle::current();
+        let run = async move {
+            match Actor::open(paths) {
+                Ok(actor) => {
+                    let _ = opened.send(Ok(()));
+                    actor.run(inbox).await;
+                }
+                Err(failure) => drop(opened.send(Err(failure))),
+            }
+            drop(living);
+        };
+        // The actor waits on the disk, so it has a thread to itself and the links never do.
+        let thread =
+            std::thread::Builder::new().name("node".into()).spawn(move || runtime.block_on(run));
+        thread.map_err(|cause| Failure::new(FailureCode::Stopped, cause))?;
+        outcome.await.map_err(stopped)??;
+        Ok(Self { jobs, alive })
+    }
+
+    /// The node's own state.
+    pub async fn status(&self) -> Result<Status, Failure> {
+        self.call(|actor, _| actor.status()).await
+    }
+
+    /// Carries out a command.
+    pub async fn execute(&self, command: Command) -> Result<(), Failure> {
+        self.call(|actor, now| actor.execute(now, command)).await?
+    }
+
+    /// All that is known about the entity `uid`.
+    pub async fn details(&self, uid: String) -> Result<Option<Details>, Failure> {
+        self.call(move |actor, _| actor.details(&uid)).await
+    }
+
+    /// Starts the feed of batches afresh, in place of any earlier window's.
+    pub async fn attach_window(&self) -> Result<(), Failure> {
+        self.call(Actor::attach_window).await
+    }
+
+    /// Waits for the next batch of changes, whose layout `feed.rs` gives.
+    pub async fn next_batch(&self) -> Result<Vec<u8>, Failure> {
+        let (asker, batch) = oneshot::channel();
+        self.call(|actor, _| actor.feed.as_mut().map(|feed| feed.ask(asker))).await?;
+        batch.await.map_err(stopped)
+    }
+
+    /// Waits until the node has failed. One that works stops only when it is dropped.
+    pub async fn failed(&self) -> Failure {
+        self.jobs.closed().await;
+        stopped(())
+    }
+
+    /// Drops this handle, and waits until the node has stopped and closed its database.
+    pub async fn stop(self) {
+        let Self { jobs, mut alive } = self;
+        drop(jobs);
+        while alive.changed().await.is_ok() {}
+    }
+
+    async fn call<T: Send + 'static>(
+        &self,
+        job: impl FnOnce(&mut Actor, Now) -> T + Send + 'static,
+    ) -> Result<T, Failure> {
+        let (reply, answer) = oneshot::channel();
+        self.jobs
+            .send(Box::new(|actor, now| drop(reply.send(job(actor, now)))))
+            .await
+            .map_err(stopped)?;
+        answer.await.map_err(stopped)
+    }
+}
+
+fn stopped<E>(_: E) -> Failure {
+    Failure::new(
+        FailureCode::Stopped,
+        "Picket's node has stopped. The log on standard error says why.",
+    )
+}

@@ -1,0 +1,18 @@
+//! A Picket node: settings, storage and links wired to the hub, behind one API.
+//!
+//! The window and `picketd` both start a [`Node`] and speak to it in the types of [`api`].
+
+mod actor;
+pub mod api;
+mod clock;
+mod describe;
+mod feed;
+mod handle;
+pub mod logging;
+mod notices;
+mod paths;
+pub mod settings;
+mod store;
+
+pub use handle::Node;
+pub use paths::{PathOptions, Paths, create_private_folder};

@@ -1,0 +1,84 @@
+//! The settings: one TOML file, which people and the window both edit.
+
+mod file;
+mod planned;
+mod reader;
+mod values;
+
+use picket_core::{LatLon, Mode};
+use picket_cot::view::{ROLES, Team};
+
+pub use file::SettingsError;
+pub(crate) use file::{Edit, save};
+use reader::{Mistake, Section};
+pub(crate) use values::{Named, callsign, position, role, team};
+
+use crate::api::Display;
+
+/// The newest layout of the file that this program reads. A file without `version` has the first.
+const VERSION: i64 = 1;
+
+/// What the file says, with defaults for what it leaves out.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Settings {
+    /// Listen or Active.
+    pub mode: Mode,
+    /// None until the operator has chosen one.
+    pub callsign: Option<String>,
+    /// The operator's team.
+    pub team: Team,
+    /// The operator's role.
+    pub role: String,
+    /// Where the operator is.
+    pub position: Option<LatLon>,
+    /// How the window looks.
+    pub display: Display,
+    /// The LAN link.
+    pub lan: LanSettings,
+    /// Sections that are valid, but whose feature this version lacks.
+    pub unsupported: Vec<&'static str>,
+}
+
+/// The `[lan]` section.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct LanSettings {
+    /// The link is on.
+    pub enabled: bool,
+    /// The interfaces to use. None means all.
+    pub interfaces: Vec<String>,
+}
+
+impl Settings {
+    fn read(root: Section<'_>) -> Result<Self, Mistake> {
+        let identity = root.section("identity")?;
+        let display = root.section("display")?;
+        let lan = root.section("lan")?;
+        Ok(Self {
+            mode: root.choice("mode")?.unwrap_or_default(),
+            callsign: identity.text("callsign", callsign)?,
+            team: identity.text("team", team)?.unwrap_or(Team::DEFAULT),
+            role: identity.text("role", role)?.unwrap_or_else(|| ROLES[0].into()),
+            position: read_position(identity.section("position")?)?,
+            display: Display {
+                theme: display.choice("theme")?.unwrap_or_default(),
+                coordinates: display.choice("coordinates")?.unwrap_or_default(),
+            },
+            lan: LanSettings {
+                enabled: lan.flag("enabled")?.unwrap_or(lan.is_present()),
+                interfaces: lan.texts("interfaces", |name| Ok(name.to_owned()))?,
+            },
+            unsupported: planned::check(&root)?,
+        })
+    }
+}
+
+fn read_position(section: Section<'_>) -> Result<Option<LatLon>, Mistake> {
+    match (section.number("lat")?, section.number("lon")?) {
+        (Some(lat), Some(lon)) => {
+            position(LatLon { lat, lon }).map(Some).map_err(|why| section.mistake(why))
+        }
+        _ if !section.is_present() => Ok(None),
+        _ => Err(section
+            .mistake("a position needs both lat and lon, as in { lat = 45.42, lon = -75.69 }")),
+    }
+}

@@ -1,0 +1,210 @@
+//! Reads typed values from TOML in any letter case, and explains each mistake with its place.
+
+use std::ops::{Range, RangeInclusive};
+
+use toml_edit::{Item, Key, TableLike};
+
+use super::values::{Named, nearest, not_among};
+
+/// The keys of each section. The top of the file has the empty name.
+const KEYS: &[(&str, &[&str])] = &[
+    (
+        "",
+        &[
+            "version",
+            "mode",
+            "identity",
+            "display",
+            "lan",
+            "mesh",
+            "bridge",
+            "server",
+            "remote_gateway",
+            "gateway",
+            "tak_listener",
+        ],
+    ),
+    ("identity", &["callsign", "team", "role", "position"]),
+    ("position", &["lat", "lon"]),
+    ("display", &["theme", "coordinates"]),
+    ("lan", &["enabled", "interfaces"]),
+    (
+        "mesh",
+        &[
+            "listen",
+            "peers",
+            "mdns",
+            "ble",
+            "ble_adapter",
+            "psk_file",
+            "relay",
+            "max_hops",
+            "team_filter",
+            "power",
+        ],
+    ),
+    ("bridge", &["enabled"]),
+    ("server", &["connect", "package"]),
+    ("remote_gateway", &["url", "token_file"]),
+    ("gateway", &["http", "udp", "multicast"]),
+    ("tak_listener", &["tcp", "tls"]),
+];
+
+/// Something wrong in the file.
+#[derive(Debug)]
+pub(super) struct Mistake {
+    /// Its bytes.
+    pub(super) span: Option<Range<usize>>,
+    pub(super) message: String,
+}
+
+/// A table of the file. One that is absent reads as empty.
+pub(super) struct Section<'a> {
+    table: Option<&'a dyn TableLike>,
+    span: Option<Range<usize>>,
+}
+
+impl<'a> Section<'a> {
+    /// The top of the file. Its version is checked first, since a newer file has other keys.
+    pub(super) fn root(table: &'a dyn TableLike) -> Result<Self, Mistake> {
+        let root = Self { table: Some(table), span: None };
+        root.read("version", |item| match item.as_integer() {
+            Some(1..=super::VERSION) => Ok(()),
+            Some(2..) => Err("a newer Picket wrote this file; update Picket".into()),
+            _ => Err(format!("expected {}", super::VERSION)),
+        })?;
+        root.checked("")
+    }
+
+    pub(super) fn is_present(&self) -> bool {
+        self.table.is_some()
+    }
+
+    /// A mistake in the section as a whole.
+    pub(super) fn mistake(&self, message: impl ToString) -> Mistake {
+        Mistake { span: self.span.clone(), message: message.to_string() }
+    }
+
+    pub(super) fn section(&self, name: &str) -> Result<Self, Mistake> {
+        let expected = || format!("expected a section, written [{name}] or {name} = {{ … }}");
+        let table = self.read(name, |item| item.as_table_like().ok_or_else(expected))?;
+        Self { table, span: self.entry(name).and_then(|(key, _)| key.span()) }.checked(name)
+    }
+
+    /// Each `[[name]]`.
+    pub(super) fn sections(&self, name: &str) -> Result<Vec<Self>, Mistake> {
+        let expected = || format!("expected a list of sections, each written [[{name}]]");
+        let tables = self.read(name, |item| item.as_array_of_tables().ok_or_else(expected))?;
+        let sections = tables
+            .into_iter()
+            .flatten()
+            .map(|table| Self { table: Some(table), span: table.span() });
+        sections.map(|section| section.checked(name)).collect()
+    }
+
+    pub(super) fn flag(&self, key: &str) -> Result<Option<bool>, Mistake> {
+        self.read(key, |item| {
+            item.as_bool().ok_or_else(|| "expected true or false, without quotes".into())
+        })
+    }
+
+    pub(super) fn number(&self, key: &str) -> Result<Option<f64>, Mistake> {
+        self.read(key, |item| {
+            let number = item.as_float().or_else(|| Some(item.as_integer()? as f64));
+            number.ok_or_else(|| "expected a number such as 45.42, without quotes".into())
+        })
+    }
+
+    pub(super) fn integer(
+        &self,
+        key: &str,
+        range: RangeInclusive<u8>,
+    ) -> Result<Option<u8>, Mistake> {
+        self.read(key, |item| {
+            let number = item.as_integer().and_then(|number| number.try_into().ok());
+            let expected =
+                || format!("expected a whole number from {} to {}", range.start(), range.end());
+            number.filter(|number| range.contains(number)).ok_or_else(expected)
+        })
+    }
+
+    pub(super) fn text<T>(
+        &self,
+        key: &str,
+        parse: impl Fn(&str) -> Result<T, String>,
+    ) -> Result<Option<T>, Mistake> {
+        self.read(key, |item| parse(item.as_str().ok_or("expected text in quotes")?.trim()))
+    }
+
+    pub(super) fn texts<T>(
+        &self,
+        key: &str,
+        parse: impl Fn(&str) -> Result<T, String>,
+    ) -> Result<Vec<T>, Mistake> {
+        const EXPECTED: &str = r#"expected a list of text in quotes, as in ["one", "two"]"#;
+        let list = self.read(key, |item| {
+            let values = item.as_array().ok_or(EXPECTED)?.iter();
+            values.map(|value| parse(value.as_str().ok_or(EXPECTED)?.trim())).collect()
+        });
+        Ok(list?.unwrap_or_default())
+    }
+
+    pub(super) fn choice<T: Named>(&self, key: &str) -> Result<Option<T>, Mistake> {
+        self.text(key, |word| {
+            let chosen = T::NAMES.iter().find(|(name, _)| name.eq_ignore_ascii_case(word));
+            let names: Vec<_> = T::NAMES.iter().map(|(name, _)| *name).collect();
+            chosen.map(|(_, value)| *value).ok_or_else(|| not_among(word, &names))
+        })
+    }
+
+    fn entries(&self) -> impl Iterator<Item = (&'a Key, &'a Item)> {
+        self.table
+            .into_iter()
+            .flat_map(|table| table.iter().filter_map(|(key, _)| table.get_key_value(key)))
+    }
+
+    fn entry(&self, name: &str) -> Option<(&'a Key, &'a Item)> {
+        self.entries().find(|(key, _)| key.eq_ignore_ascii_case(name))
+    }
+
+    fn read<T>(
+        &self,
+        name: &str,
+        read: impl FnOnce(&'a Item) -> Result<T, String>,
+    ) -> Result<Option<T>, Mistake> {
+        let explain =
+            |key: &Key, why| Mistake { span: key.span(), message: format!("{name}: {why}") };
+        self.entry(name).map(|(key, item)| read(item).map_err(|why| explain(key, why))).transpose()
+    }
+
+    /// Refuses keys that the section does not have, or has twice in different cases.
+    fn checked(self, name: &str) -> Result<Self, Mistake> {
+        let known =
+            KEYS.iter().find(|(section, _)| *section == name).map_or(&[][..], |(_, keys)| keys);
+        for (key, _) in self.entries() {
+            let message = if !known.contains(&&*key.to_ascii_lowercase()) {
+                format!("unknown key {:?}; {}", key.get(), remedy(key, known))
+            } else if self.entry(key).is_some_and(|(first, _)| first.get() != key.get()) {
+                format!("{:?} is given twice; keep one", key.get())
+            } else {
+                continue;
+            };
+            return Err(Mistake { span: key.span(), message });
+        }
+        Ok(self)
+    }
+}
+
+fn remedy(key: &str, known: &[&str]) -> String {
+    let mut homes = KEYS.iter().filter(|(_, keys)| keys.contains(&&*key.to_ascii_lowercase()));
+    let only_home = homes.next().filter(|_| homes.next().is_none());
+    match (only_home, nearest(key, known)) {
+        (Some(("", _)), _) => "it belongs at the top of the file, before any [section]".into(),
+        (Some(("position", _)), _) => {
+            "write position = { lat = …, lon = … } under [identity]".into()
+        }
+        (Some((section, _)), _) => format!("it belongs under [{section}]"),
+        (None, Some(meant)) => format!("did you mean {meant:?}?"),
+        (None, None) => format!("the keys here are {}", known.join(", ")),
+    }
+}

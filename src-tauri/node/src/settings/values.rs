@@ -1,0 +1,88 @@
+//! What makes a setting's value valid, whether it comes from the file or from the window.
+
+use picket_core::{LatLon, Mode};
+use picket_cot::{
+    Point,
+    view::{ROLES, TEAMS, Team},
+};
+
+use crate::api::{CoordinateFormat, Theme};
+
+/// Long enough for any name, and short enough for a label on the map.
+const NAME_CHARACTERS: usize = 64;
+
+/// A setting that is one of a few words.
+pub(crate) trait Named: Copy + PartialEq + 'static {
+    const NAMES: &[(&str, Self)];
+
+    fn name(self) -> &'static str {
+        Self::NAMES.iter().find(|(_, value)| *value == self).map_or("", |(name, _)| name)
+    }
+}
+
+impl Named for Mode {
+    const NAMES: &[(&str, Self)] = &[("listen", Self::Listen), ("active", Self::Active)];
+}
+
+impl Named for Theme {
+    const NAMES: &[(&str, Self)] =
+        &[("dark", Self::Dark), ("daylight", Self::Daylight), ("night", Self::Night)];
+}
+
+impl Named for CoordinateFormat {
+    const NAMES: &[(&str, Self)] =
+        &[("decimal", Self::Decimal), ("dms", Self::Dms), ("mgrs", Self::Mgrs)];
+}
+
+pub(crate) fn callsign(text: &str) -> Result<String, String> {
+    name(text, "callsign")
+}
+
+/// A standard role gets ATAK's spelling, because role chat matches it exactly.
+pub(crate) fn role(text: &str) -> Result<String, String> {
+    name(
+        ROLES.into_iter().find(|role| role.eq_ignore_ascii_case(text.trim())).unwrap_or(text),
+        "role",
+    )
+}
+
+pub(crate) fn team(text: &str) -> Result<Team, String> {
+    Team::named(text).ok_or_else(|| not_among(text, &TEAMS.map(|team| team.name)))
+}
+
+pub(crate) fn position(position: LatLon) -> Result<LatLon, String> {
+    let point = Point::from(position).checked().map_err(|cause| cause.to_string())?;
+    LatLon::of(point)
+        .ok_or_else(|| "to TAK devices 0, 0 means no position; leave the position out".into())
+}
+
+fn name(text: &str, what: &str) -> Result<String, String> {
+    let text = text.trim();
+    if !(1..=NAME_CHARACTERS).contains(&text.chars().count()) {
+        Err(format!("a {what} has 1 to {NAME_CHARACTERS} characters"))
+    } else if text.contains(char::is_control) {
+        Err(format!("a {what} is one line, without control characters"))
+    } else {
+        Ok(text.into())
+    }
+}
+
+/// Says that `word` is none of `choices`, and which was probably meant.
+pub(super) fn not_among(word: &str, choices: &[&str]) -> String {
+    match nearest(word, choices) {
+        Some(meant) => format!("{word:?} is not a choice; did you mean {meant:?}?"),
+        None => format!("{word:?} is not a choice; use one of {}", choices.join(", ")),
+    }
+}
+
+/// The choice that `word` looks like a slip for.
+pub(super) fn nearest<'a>(word: &str, choices: &[&'a str]) -> Option<&'a str> {
+    const ALIKE: f64 = 0.8;
+    let likeness =
+        |choice: &str| strsim::jaro_winkler(&word.to_lowercase(), &choice.to_lowercase());
+    let alike = choices
+        .iter()
+        .map(|choice| (likeness(choice), *choice))
+        .filter(|(score, _)| *score > ALIKE);
+    alike.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, choice)| choice)
+}

@@ -1,0 +1,57 @@
+"""CoT events of our own making, written without any of Picket's code."""
+
+from datetime import datetime, timedelta, timezone
+from xml.sax.saxutils import quoteattr
+
+
+def stamp(seconds_from_now=0):
+    moment = datetime.now(timezone.utc) + timedelta(seconds=seconds_from_now)
+    return moment.isoformat(timespec="milliseconds").replace("+00:00", "Z")
+
+
+def event(uid, cot_type, lat=0, lon=0, detail="", *, how="m-g", lifetime=300, clock=0):
+    return (
+        f'<event version="2.0" uid={quoteattr(uid)} type="{cot_type}" how="{how}" '
+        f'time="{stamp(clock)}" start="{stamp(clock)}" stale="{stamp(clock + lifetime)}">'
+        f'<point lat="{lat}" lon="{lon}" hae="9999999" ce="9999999" le="9999999"/>'
+        f"<detail>{detail}</detail></event>"
+    )
+
+
+def named(callsign):
+    return f"<contact callsign={quoteattr(callsign)}/>"
+
+
+def moving(speed, course):
+    return f'<track speed="{speed}" course="{course}"/>'
+
+
+def device(callsign, lat, lon, detail="", *, team="Cyan", role="Team Member", endpoint=None, **options):
+    """A position report as ATAK sends it. The uid is the callsign with a suffix."""
+    endpoint = endpoint or "tcpsrcreply:4242:srctcp"
+    contact = f'<contact callsign={quoteattr(callsign)} endpoint="{endpoint}"/>'
+    group = f'<__group name="{team}" role="{role}"/>'
+    return event(f"{callsign}-uid", "a-f-G-U-C", lat, lon, contact + group + detail, **options)
+
+
+def marker(callsign, cot_type, lat, lon, detail="", **options):
+    return event(f"{callsign}-uid", cot_type, lat, lon, named(callsign) + detail, how="h-g-i-g-o", **options)
+
+
+def delete(uid, forced=True):
+    link = f'<link uid={quoteattr(uid)} relation="none" type="none"/>'
+    return event(f"delete-{uid}", "t-x-d-d", detail=link + "<__forcedelete/>" * forced)
+
+
+def vertices(*points):
+    return "".join(f'<link point="{lat},{lon}"/>' for lat, lon in points)
+
+
+def stroke(rgb, fill_alpha=0, width=3):
+    def signed(argb):
+        return argb - (1 << 32) * (argb >> 31)
+
+    return (
+        f'<strokeColor value="{signed(0xFF000000 | rgb)}"/><strokeWeight value="{width}"/>'
+        f'<fillColor value="{signed(fill_alpha << 24 | rgb)}"/>'
+    )

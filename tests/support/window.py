@@ -1,0 +1,152 @@
+"""The real Picket window, on a screen of its own, driven through WebDriver."""
+
+import base64
+import contextlib
+import http.client
+import json
+import os
+import signal
+import subprocess
+from pathlib import Path
+
+from .waiting import eventually
+
+_PORT = 4444
+_ELEMENT = "element-6066-11e4-a52e-4f735466cecf"
+
+
+class DriverError(Exception):
+    pass
+
+
+def _selector(target):
+    """A bare word is a test id; anything else is CSS."""
+    return f'[data-testid="{target}"]' if target.replace("-", "").isalnum() else target
+
+
+class Window:
+    def __init__(self, host, binary, folder, environment=None):
+        self.host, self._binary, self.folder = host, Path(binary), Path(folder)
+        self.folder.mkdir(parents=True, exist_ok=True)
+        self.log = self.folder / "window.log"
+        self.environment = {
+            **os.environ,
+            "DISPLAY": self._start_screen(),
+            "DBUS_SESSION_BUS_ADDRESS": self._start_bus(),
+            "GDK_BACKEND": "x11",
+            "NO_AT_BRIDGE": "1",
+            "TAURI_WEBVIEW_AUTOMATION": "true",
+            **(environment or {}),
+        }
+        self.open()
+
+    def _start_screen(self):
+        # With only an abstract socket, the display exists in this host alone.
+        options = "-displayfd 1 -nolisten unix -screen 0 1280x720x24".split()
+        screen = self.host.spawn("Xvfb", *options, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+        return ":" + screen.stdout.readline().decode().strip()
+
+    def _start_bus(self):
+        options = "--session --nofork --print-address".split()
+        bus = self.host.spawn("dbus-daemon", *options, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+        return bus.stdout.readline().decode().strip()
+
+    def open(self):
+        with self.log.open("ab") as log:
+            self._driver = self.host.spawn(
+                "WebKitWebDriver", f"--port={_PORT}", env=self.environment, stdout=log, stderr=log
+            )
+        self._session = ""
+        eventually(self._driver_answers, "WebKitWebDriver")
+        arguments = [f"--config={self.folder}/picket.toml", f"--data-dir={self.folder}/data"]
+        options = {"webkitgtk:browserOptions": {"binary": str(self._binary), "args": arguments}}
+        session = self._call("POST", "/session", {"capabilities": {"alwaysMatch": options}})
+        self._session = f"/session/{session['sessionId']}"
+
+    def kill(self):
+        """Ends the app as a crash would. `open` starts it again on the same data."""
+        os.killpg(self._driver.pid, signal.SIGKILL)
+        self._driver.wait()
+
+    def _driver_answers(self):
+        with contextlib.suppress(ConnectionError):
+            return self._call("GET", "/status")
+
+    def _call(self, method, path, body=None):
+        with contextlib.closing(http.client.HTTPConnection("127.0.0.1", _PORT, timeout=120)) as link:
+            with self.host.inside():
+                link.connect()
+            link.request(method, self._session + path, None if body is None else json.dumps(body))
+            response = link.getresponse()
+            value = json.load(response)["value"]
+        if response.status != 200:
+            raise DriverError(f"{method} {path}: {value}")
+        return value
+
+    def script(self, source, *arguments):
+        return self._call("POST", "/execute/sync", {"script": source, "args": list(arguments)})
+
+    def texts(self, target):
+        source = "return [...document.querySelectorAll(arguments[0])].map((found) => found.innerText)"
+        return self.script(source, _selector(target))
+
+    def attribute(self, target, name):
+        source = "return document.querySelector(arguments[0])?.getAttribute(arguments[1]) ?? null"
+        return self.script(source, _selector(target), name)
+
+    def find(self, target, text=""):
+        """Waits for an element that shows `text`."""
+        source = """return [...document.querySelectorAll(arguments[0])]
+            .find((found) => (found.innerText ?? "").includes(arguments[1])) ?? null"""
+        try:
+            return eventually(lambda: self.script(source, _selector(target), text), target)[_ELEMENT]
+        except AssertionError:
+            raise AssertionError(f"no {target} shows {text!r}: {self.texts(target)}") from None
+
+    def wait_gone(self, target, text=""):
+        eventually(lambda: all(text not in shown for shown in self.texts(target)), f"{target} {text} to go")
+
+    def click(self, target, text=""):
+        self._call("POST", f"/element/{self.find(target, text)}/click", {})
+
+    def type(self, target, text):
+        """Replaces what the field holds."""
+        self.click(target)
+        self.script("document.querySelector(arguments[0]).select()", _selector(target))
+        self._call("POST", f"/element/{self.find(target)}/value", {"text": text or "\ue003"})
+
+    def choose(self, target, value):
+        self.click(f'{_selector(target)} option[value="{value}"]')
+
+    def pointer(self, *steps):
+        """Steps are ("move", target, dx, dy) from its centre, "down", "up", or seconds to pause."""
+        actions = []
+        for step in steps:
+            if isinstance(step, tuple):
+                _, target, x, y = step
+                origin = {_ELEMENT: self.find(target)}
+                actions.append({"type": "pointerMove", "origin": origin, "x": x, "y": y})
+            elif isinstance(step, str):
+                actions.append({"type": f"pointer{step.title()}", "button": 0})
+            else:
+                actions.append({"type": "pause", "duration": round(step * 1000)})
+        self._call("POST", "/actions", {"actions": [{"type": "pointer", "id": "mouse", "actions": actions}]})
+
+    def keys(self, *steps):
+        """Steps are ("down", key), ("up", key), or seconds to pause."""
+        actions = [
+            {"type": f"key{step[0].title()}", "value": step[1]}
+            if isinstance(step, tuple)
+            else {"type": "pause", "duration": round(step * 1000)}
+            for step in steps
+        ]
+        self._call("POST", "/actions", {"actions": [{"type": "key", "id": "keyboard", "actions": actions}]})
+
+    def click_map(self, x=0, y=0):
+        self.pointer(("move", "map", x, y), "down", "up")
+
+    def screenshot(self, path=None):
+        png = base64.b64decode(self._call("GET", "/screenshot"))
+        if path:
+            Path(path).write_bytes(png)
+        return png
