@@ -41,7 +41,7 @@ export const PALETTES: Record<Theme, Palette> = {
     graticule: "#8fa8c81c",
     graticuleText: "#74849a",
     ink: "#eef3f9",
-    plate: "#0a0e14d0",
+    plate: "#0a0e14e6",
     halo: "#070a0f",
     accent: "#4cc2ff",
     onAccent: "#04131d",

@@ -9,6 +9,8 @@ test("clicks on one spot visit everything there, even as the order shifts, then 
   expect(stack.click(HERE, ["b", "a", "c"], "a")).toBe("b");
   expect(stack.click(HERE, ["a", "c", "b"], "b")).toBe("c");
   expect(stack.click(HERE, ["c", "a", "b"], "c")).toBe("a");
+  expect(stack.click(HERE, ["a", "c", "b"], "a")).toBe("b");
+  expect(stack.click(HERE, ["b", "a", "c"], "b")).toBe("c");
 });
 
 test("a click elsewhere takes the nearest, and the empty map deselects", () => {

@@ -7,20 +7,16 @@ const SAME_SPOT = 8;
 
 export class Stack {
   #last: Point | null = null;
-  /** By uid rather than by count, because tracks and labels shift between clicks. */
-  readonly #visited = new Set<string>();
+  /** Oldest first. By uid rather than by count, because tracks and labels shift between clicks. */
+  #visited: string[] = [];
 
   /** What to select. `uids` are under the pointer, the likeliest first; none is the empty map. */
   click(at: Point, uids: string[], selected: string | null): string | null {
     const again = this.#last && Math.hypot(at.x - this.#last.x, at.y - this.#last.y) <= SAME_SPOT;
-    const exhausted = uids.every((uid) => this.#visited.has(uid));
-    if (!again || exhausted || selected === null) this.#visited.clear();
-    // A new round does not begin with what the last one ended on.
-    if (again && selected !== null && uids.length > 1) this.#visited.add(selected);
+    const visited = again && selected ? this.#visited.filter((uid) => uids.includes(uid)) : [];
+    const next = uids.find((uid) => !visited.includes(uid)) ?? visited.shift() ?? null;
     this.#last = at;
-
-    const next = uids.find((uid) => !this.#visited.has(uid)) ?? null;
-    if (next !== null) this.#visited.add(next);
+    this.#visited = next === null ? [] : [...visited, next];
     return next;
   }
 }

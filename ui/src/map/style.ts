@@ -16,7 +16,8 @@ export function mapStyle(palette: Palette): StyleSpecification {
     transition: { duration: 0 },
     sources: {
       [WORLD]: WORLD_SOURCE,
-      [FIGURES]: { type: "geojson", data: collection([]) },
+      // The usual tolerance shows corners on a small circle.
+      [FIGURES]: { type: "geojson", data: collection([]), tolerance: 0.1 },
       [TRAIL]: { type: "geojson", data: collection([]) },
     },
     layers: layers(palette),

@@ -51,6 +51,10 @@ export class Clearance {
 
 /** The places for a label round a mark that reaches `radius` from `at`, the best first. */
 export function placesAround(at: Point, radius: number, width: number, height: number): Box[] {
+  // With no mark beside it to explain it, a label moved sideways would name something else.
+  if (radius === 0)
+    return [0, 1, -1].map((row) => ({ x: at.x, y: at.y + row * (height + 1), width, height }));
+
   const [across, down] = [radius + width / 2 + 1, radius + height / 2 + 1];
   return [
     { x: at.x, y: at.y + down, width, height },

@@ -43,9 +43,7 @@ export function placeLabels(
     const fitted = fit(bidder.text);
     if (fitted.text === "") continue;
 
-    const { x, y, radius } = bidder;
-    const places = placesAround(bidder, radius || LABEL_HEIGHT, fitted.width, LABEL_HEIGHT);
-    if (radius === 0) places.unshift({ x, y, width: fitted.width, height: LABEL_HEIGHT });
+    const places = placesAround(bidder, bidder.radius, fitted.width, LABEL_HEIGHT);
     const free = (hold: Hold): Box | undefined => places.find((box) => clearance.isFree(box, hold));
     const box = free(HOLD.loose) ?? free(bidder.hold) ?? (bidder.insists && places[0]);
     if (!box) continue;
