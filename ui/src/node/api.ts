@@ -1,113 +1,453 @@
-// Generated from src-tauri/node/src/api. Comments on each field are there.
-export type LatLon = { lat: number; lon: number };
-export type Mode = "listen" | "active";
-export type Theme = "dark" | "daylight" | "night";
+// Generated from src-tauri/node/src/api by `cargo xtask bindings`. Do not edit.
+
+/**
+ * A named point of a figure: a route's waypoint, or the reading of a range line.
+ */
+export type Callout = {
+/**
+ * Where it is.
+ */
+at: LatLon,
+/**
+ * What it says.
+ */
+text: string,
+/**
+ * A dot marks the place.
+ */
+dot: boolean, };
+
+/**
+ * The JSON part of a batch: whatever changed since the last one, apart from movement.
+ */
+export type Changes = {
+/**
+ * The node's status, if it changed. The first batch always has it.
+ */
+status: Status | null,
+/**
+ * Entities that are new, or look different. Each also has a fix in the same batch.
+ */
+described: Array<Summary>,
+/**
+ * Entities that are gone.
+ */
+removed: Array<number>, };
+
+/**
+ * The teams and roles that TAK clients know.
+ */
+export type Choices = {
+/**
+ * Teams, in ATAK's order.
+ */
+teams: Array<TeamChoice>,
+/**
+ * Roles, in ATAK's order.
+ */
+roles: Array<string>, };
+
+/**
+ * Something the operator asks of the node.
+ *
+ * A changed setting takes effect even if it cannot be saved, so that a full disk never keeps the
+ * operator from going silent. The failure then says so.
+ */
+export type Command = { "type": "setIdentity", identity: Identity, } | { "type": "setPosition", position: LatLon | null, } | { "type": "setMode", mode: Mode, } | { "type": "setLan", enabled: boolean, interfaces: Array<string>, } | { "type": "setDisplay", display: Display, } | { "type": "forget", uid: string, } | { "type": "dismissNotice", id: number, };
+
+/**
+ * How positions are written.
+ */
 export type CoordinateFormat = "decimal" | "dms" | "mgrs";
-export type Display = { theme: Theme; coordinates: CoordinateFormat };
-export type Identity = { callsign: string; team: string; role: string };
-export type Command =
-  | { type: "setIdentity"; identity: Identity }
-  | { type: "setPosition"; position: LatLon | null }
-  | { type: "setMode"; mode: Mode }
-  | { type: "setLan"; enabled: boolean; interfaces: Array<string> }
-  | { type: "setDisplay"; display: Display }
-  | { type: "forget"; uid: string }
-  | { type: "dismissNotice"; id: number };
-export type FailureCode = "invalid" | "settings" | "storage" | "stopped";
-export type Failure = { code: FailureCode; message: string };
-export type Notice = { id: number; message: string };
-export type TeamChoice = { name: string; color: string };
-export type Choices = { teams: Array<TeamChoice>; roles: Array<string> };
-export type InterfaceStatus = {
-  name: string;
-  address: string;
-  /** It reaches only this computer. */
-  loopback: boolean;
-  /** Where others reach us directly, such as `192.0.2.7:4242:tcp`, while the link uses this interface. */
-  endpoint: string | null;
-  /** Why the link cannot use it, or not fully. */
-  problem: string | null;
-};
-export type LanStatus = {
-  enabled: boolean;
-  /** The interface names that the operator chose; none means all. */
-  chosen: Array<string>;
-  /** Every IPv4 interface that is up, in use or not, also while the link is off. */
-  interfaces: Array<InterfaceStatus>;
-  /** TAK devices heard lately. */
-  peers: number;
-  /** Broadcasts go as protobuf; otherwise as XML, because a peer reads nothing else. */
-  protobuf: boolean;
-  received: number;
-  sent: number;
-  refused: number;
-  /** The sender and the cause of the latest refused message. */
-  lastRefusal: string | null;
-};
-export type Status = {
-  version: string;
-  uid: string;
-  firstRun: boolean;
-  identity: Identity;
-  position: LatLon | null;
-  mode: Mode;
-  display: Display;
-  lan: LanStatus;
-  notices: Array<Notice>;
-  choices: Choices;
-  settingsFile: string;
-};
-export type EntityKind = "contact" | "track" | "marker" | "shape";
-export type Icon =
-  | { type: "symbol"; sidc: string }
-  | { type: "team"; color: string; badge: string }
-  | { type: "spot"; color: string }
-  | { type: "waypoint"; color: string }
-  | { type: "casevac" }
-  | { type: "shape"; color: string };
-export type Path = {
-  /** `[lon, lat]`. Longitudes run on past ±180 rather than jump. A closed path repeats its first point. */
-  points: Array<[number, number]>;
-  closed: boolean;
-  /** `#rrggbbaa`. */
-  stroke: string;
-  /** Pixels. */
-  width: number;
-  dashed: boolean;
-  /** `#rrggbbaa`, for a closed path. */
-  fill: string | null;
-  /** An arrowhead at the last point, as on a range line. */
-  arrow: boolean;
-};
-/** A named point of a figure: a route's waypoint, or the reading of a range line. */
-export type Callout = { at: LatLon; text: string; dot: boolean };
-export type Figure = { paths: Array<Path>; callouts: Array<Callout> };
-export type Summary = {
-  id: number;
-  uid: string;
-  label: string;
-  kind: EntityKind;
-  description: string;
-  team: string | null;
-  role: string | null;
-  icon: Icon;
-  figure: Figure | null;
-  stale: boolean;
-  wrongClock: boolean;
-};
-export type Changes = { status: Status | null; described: Array<Summary>; removed: Array<number> };
-export type RangeBearing = { metres: number; degrees: number };
-export type Fact = { name: string; value: string };
+
+/**
+ * All that is known about one entity.
+ */
 export type Details = {
-  cotType: string;
-  link: string;
-  fromOperator: RangeBearing | null;
-  altitude: number | null;
-  accuracy: number | null;
-  clockOffset: number | null;
-  archived: boolean;
-  remarks: string | null;
-  facts: Array<Fact>;
-  trail: Array<LatLon>;
-  raw: string;
-};
+/**
+ * The CoT type, such as `a-f-G-U-C`.
+ */
+cotType: string,
+/**
+ * The link that its latest report came by, such as `LAN (wlan0)`.
+ */
+link: string,
+/**
+ * From the operator to it, when both have a position.
+ */
+fromOperator: RangeBearing | null,
+/**
+ * Metres above the ellipsoid.
+ */
+altitude: number | null,
+/**
+ * Horizontal error in metres.
+ */
+accuracy: number | null,
+/**
+ * Seconds that its clock is ahead of ours, or behind if negative, when it is flagged.
+ */
+clockOffset: number | null,
+/**
+ * It is kept across restarts.
+ */
+archived: boolean,
+/**
+ * Free text from its author.
+ */
+remarks: string | null,
+/**
+ * Further rows for the panel, such as battery and device.
+ */
+facts: Array<Fact>,
+/**
+ * Where it has been, oldest first, ending where it is.
+ */
+trail: Array<LatLon>,
+/**
+ * Its latest event as XML.
+ */
+raw: string, };
+
+/**
+ * How the window looks.
+ */
+export type Display = {
+/**
+ * The colours.
+ */
+theme: Theme,
+/**
+ * How positions are written.
+ */
+coordinates: CoordinateFormat, };
+
+/**
+ * The sections of the contact list.
+ */
+export type EntityKind = "contact" | "track" | "marker" | "shape";
+
+/**
+ * A row of the details panel.
+ */
+export type Fact = {
+/**
+ * Such as `Battery`.
+ */
+name: string,
+/**
+ * Such as `88%`.
+ */
+value: string, };
+
+/**
+ * Why a call failed. Front ends branch on the code and show the message.
+ */
+export type Failure = {
+/**
+ * The kind of failure.
+ */
+code: FailureCode,
+/**
+ * What happened and how to mend it.
+ */
+message: string, };
+
+/**
+ * The kinds of [`Failure`].
+ */
+export type FailureCode = "invalid" | "settings" | "storage" | "stopped";
+
+/**
+ * A shape, ready to draw.
+ */
+export type Figure = {
+/**
+ * Its lines and areas.
+ */
+paths: Array<Path>,
+/**
+ * Its named points.
+ */
+callouts: Array<Callout>, };
+
+/**
+ * The picture that stands for an entity. Colours are `#rrggbb`.
+ */
+export type Icon = { "type": "symbol", sidc: string, } | { "type": "team", color: string, badge: string, } | { "type": "spot", color: string, } | { "type": "waypoint", color: string, } | { "type": "casevac" } | { "type": "shape", color: string, };
+
+/**
+ * How the operator appears to others.
+ */
+export type Identity = {
+/**
+ * The name on the map.
+ */
+callsign: string,
+/**
+ * One of the TAK team colours, such as `Cyan`.
+ */
+team: string,
+/**
+ * A role such as `Team Lead`; any text is allowed.
+ */
+role: string, };
+
+/**
+ * One address of one network interface.
+ */
+export type InterfaceStatus = {
+/**
+ * Such as `wlan0`.
+ */
+name: string,
+/**
+ * Its IPv4 address.
+ */
+address: string,
+/**
+ * It reaches only this computer.
+ */
+loopback: boolean,
+/**
+ * Where others reach us directly, such as `192.0.2.7:4242:tcp`, while the link uses it.
+ */
+endpoint: string | null,
+/**
+ * Why the link cannot use it, or not fully.
+ */
+problem: string | null, };
+
+/**
+ * How the LAN link is doing.
+ */
+export type LanStatus = {
+/**
+ * The link is on.
+ */
+enabled: boolean,
+/**
+ * The interface names that the operator chose; none means all.
+ */
+chosen: Array<string>,
+/**
+ * Every IPv4 interface that is up, in use or not, also while the link is off.
+ */
+interfaces: Array<InterfaceStatus>,
+/**
+ * TAK devices heard lately.
+ */
+peers: number,
+/**
+ * Broadcasts go as protobuf; otherwise as XML, because a peer reads nothing else.
+ */
+protobuf: boolean,
+/**
+ * Events received.
+ */
+received: number,
+/**
+ * Events sent, counted once for each interface or addressee.
+ */
+sent: number,
+/**
+ * Messages that could not be read.
+ */
+refused: number,
+/**
+ * The sender and the cause of the latest refused message.
+ */
+lastRefusal: string | null, };
+
+/**
+ * A position in degrees.
+ */
+export type LatLon = {
+/**
+ * North of the equator.
+ */
+lat: number,
+/**
+ * East of Greenwich.
+ */
+lon: number, };
+
+/**
+ * Whether the operator can be seen.
+ */
+export type Mode = "listen" | "active";
+
+/**
+ * A problem that stays on screen until it is dismissed.
+ */
+export type Notice = {
+/**
+ * Names it in [`Command::DismissNotice`](super::Command::DismissNotice).
+ */
+id: number,
+/**
+ * What happened and how to mend it.
+ */
+message: string, };
+
+/**
+ * One line or area.
+ */
+export type Path = {
+/**
+ * `[lon, lat]`. Longitudes run on past ±180 rather than jump.
+ */
+points: Array<[number, number]>,
+/**
+ * The last point repeats the first.
+ */
+closed: boolean,
+/**
+ * `#rrggbbaa`.
+ */
+stroke: string,
+/**
+ * Pixels.
+ */
+width: number,
+/**
+ * The line is dashed.
+ */
+dashed: boolean,
+/**
+ * `#rrggbbaa`, for a closed path.
+ */
+fill: string | null,
+/**
+ * It ends in an arrowhead.
+ */
+arrow: boolean, };
+
+/**
+ * The way from one position to another, over the WGS 84 ellipsoid.
+ */
+export type RangeBearing = {
+/**
+ * The distance.
+ */
+metres: number,
+/**
+ * Degrees clockwise from true north.
+ */
+degrees: number, };
+
+/**
+ * Everything about the node apart from the picture.
+ */
+export type Status = {
+/**
+ * Picket's version.
+ */
+version: string,
+/**
+ * This device's CoT uid.
+ */
+uid: string,
+/**
+ * The operator has not chosen a callsign yet, and `identity` holds defaults.
+ */
+firstRun: boolean,
+/**
+ * Who the operator is.
+ */
+identity: Identity,
+/**
+ * Where the operator is, if known.
+ */
+position: LatLon | null,
+/**
+ * Listen or Active.
+ */
+mode: Mode,
+/**
+ * How the window looks.
+ */
+display: Display,
+/**
+ * The LAN link.
+ */
+lan: LanStatus,
+/**
+ * Problems that the operator should know of, oldest first.
+ */
+notices: Array<Notice>,
+/**
+ * The teams and roles to offer.
+ */
+choices: Choices,
+/**
+ * Where the settings are kept.
+ */
+settingsFile: string, };
+
+/**
+ * What seldom changes about an entity. Its position travels apart, in binary.
+ */
+export type Summary = {
+/**
+ * Stands for the uid in batches. It is not reused while the node runs.
+ */
+id: number,
+/**
+ * The CoT uid.
+ */
+uid: string,
+/**
+ * The callsign, or the uid when there is none. Text from the network.
+ */
+label: string,
+/**
+ * What sort of thing it is.
+ */
+kind: EntityKind,
+/**
+ * The CoT type in words, such as `Hostile air` or `Route`.
+ */
+description: string,
+/**
+ * The team of a contact.
+ */
+team: string | null,
+/**
+ * The role of a contact.
+ */
+role: string | null,
+/**
+ * What to draw at its position, and beside it in lists.
+ */
+icon: Icon,
+/**
+ * The lines and areas of a shape. The map draws these instead of the icon.
+ */
+figure: Figure | null,
+/**
+ * Its report has run out: draw it faded.
+ */
+stale: boolean,
+/**
+ * Its clock and ours disagree by more than two minutes.
+ */
+wrongClock: boolean, };
+
+/**
+ * A team and its colour.
+ */
+export type TeamChoice = {
+/**
+ * Such as `Dark Blue`.
+ */
+name: string,
+/**
+ * `#rrggbb`.
+ */
+color: string, };
+
+/**
+ * The window's colours.
+ */
+export type Theme = "dark" | "daylight" | "night";

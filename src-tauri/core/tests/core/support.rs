@@ -1,0 +1,108 @@
+//! A hub on a virtual clock.
+
+use std::{
+    sync::Arc,
+    time::{Duration, Instant},
+};
+
+use picket_core::{
+    Class, Hub, Ignored, LatLon, LinkId, Mode, Operator, Output, Parcel, Source, picture::Entity,
+    route::Policy,
+};
+use picket_cot::{Event, Now, Timestamp};
+
+pub(crate) const DEVICE: &str =
+    r#"<contact callsign="K" endpoint="*:-1:stcp"/><__group name="Cyan" role="HQ"/>"#;
+
+/// When every test starts.
+const EPOCH: i64 = 1_777_629_600;
+
+pub(crate) const fn seconds(count: u64) -> Duration {
+    Duration::from_secs(count)
+}
+
+/// A time, in seconds from the start of the test.
+pub(crate) fn time(second: i64) -> Timestamp {
+    Timestamp::from_millis((EPOCH + second) * 1000)
+}
+
+/// An event dated `second`, which holds for a minute.
+pub(crate) fn event(uid: &str, cot_type: &str, second: i64, lat: f64, detail: &str) -> Arc<Event> {
+    let (sent, stale) = (time(second), time(second + 60));
+    let xml = format!(
+        r#"<event uid="{uid}" type="{cot_type}" how="m-g" time="{sent}" stale="{stale}"><point lat="{lat}" lon="8"/><detail>{detail}</detail></event>"#
+    );
+    Arc::new(Event::from_xml(&xml).unwrap())
+}
+
+pub(crate) fn lan() -> Source {
+    Source { class: Class::Open, link: Some(LinkId::Lan), label: "LAN".into() }
+}
+
+pub(crate) struct Bench {
+    pub(crate) hub: Hub,
+    pub(crate) now: Now,
+    /// What went out, with the second at which it did.
+    pub(crate) sent: Vec<(u64, Parcel)>,
+}
+
+impl Bench {
+    /// A hub whose LAN link is up.
+    pub(crate) fn new(mode: Mode) -> Self {
+        let now = Now { instant: Instant::now(), utc: time(0) };
+        let operator = Operator {
+            uid: "me".into(),
+            callsign: "ALPHA".into(),
+            team: "Cyan".into(),
+            role: "Team Lead".into(),
+            position: Some(LatLon { lat: 45.0, lon: 7.0 }),
+        };
+        let mut hub = Hub::new(now, operator, Policy { mode, ..Policy::default() });
+        hub.handle_link_up(now, LinkId::Lan);
+        Self { hub, now, sent: Vec::new() }
+    }
+
+    pub(crate) fn configure(&mut self, mode: Mode, change: impl FnOnce(&mut Operator)) {
+        let mut operator = self.hub.operator().clone();
+        change(&mut operator);
+        self.hub.configure(self.now, operator, Policy { mode, ..Policy::default() });
+    }
+
+    pub(crate) fn hear(&mut self, event: Arc<Event>) -> Result<(), Ignored> {
+        self.hub.handle_event(self.now, event, lan())
+    }
+
+    /// Wakes the hub only when it asks to be woken.
+    pub(crate) fn run_until(&mut self, second: i64) -> &mut Self {
+        let end = self.now + time(second).since(self.now.utc);
+        self.collect();
+        while let Some(due) = self.hub.poll_timeout().filter(|due| *due <= end.instant) {
+            self.now = self.now + due.saturating_duration_since(self.now.instant);
+            self.hub.handle_timeout(self.now);
+            self.collect();
+        }
+        self.now = end;
+        self
+    }
+
+    pub(crate) fn entity(&self, uid: &str) -> Option<&Entity> {
+        self.hub.picture().find(uid)
+    }
+
+    /// The seconds at which events of this type went out.
+    pub(crate) fn times_sent(&self, cot_type: &str) -> Vec<u64> {
+        self.sent
+            .iter()
+            .filter(|(_, parcel)| parcel.event.cot_type() == cot_type)
+            .map(|(second, _)| *second)
+            .collect()
+    }
+
+    fn collect(&mut self) {
+        while let Some(output) = self.hub.poll_output() {
+            if let Output::Transmit(_, parcel) = output {
+                self.sent.push((self.now.utc.since(time(0)).as_secs(), parcel));
+            }
+        }
+    }
+}

@@ -1,0 +1,12 @@
+//! Tests of the codec and the negotiations.
+
+#![cfg(test)]
+
+mod framing;
+mod mesh_negotiation;
+mod properties;
+mod protobuf;
+mod stream_negotiation;
+mod support;
+mod views;
+mod xml;

@@ -1,0 +1,47 @@
+//! Keeps the window's TypeScript types the same as the API's.
+
+use std::{collections::BTreeMap, env, fs};
+
+use picket_node::api::{Changes, Command, Details, Failure};
+use ts_rs::{Config, TS, TypeVisitor};
+
+const PATH: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../ui/src/node/api.ts");
+
+struct Declarations {
+    config: Config,
+    by_name: BTreeMap<String, String>,
+}
+
+impl TypeVisitor for Declarations {
+    fn visit<T: TS + 'static + ?Sized>(&mut self) {
+        if T::output_path().is_some() && !self.by_name.contains_key(&T::ident(&self.config)) {
+            let declaration =
+                format!("\n{}export {}\n", T::docs().unwrap_or_default(), T::decl(&self.config));
+            self.by_name.insert(T::ident(&self.config), declaration.replace(" \n", "\n"));
+            T::visit_dependencies(self);
+        }
+    }
+}
+
+#[test]
+fn the_typescript_types_match_the_api() {
+    let mut found =
+        Declarations { config: Config::new().with_large_int("number"), by_name: BTreeMap::new() };
+    found.visit::<Changes>();
+    found.visit::<Command>();
+    found.visit::<Details>();
+    found.visit::<Failure>();
+    let header =
+        "// Generated from src-tauri/node/src/api by `cargo xtask bindings`. Do not edit.\n";
+    let generated = found
+        .by_name
+        .into_values()
+        .fold(header.to_owned(), |text, declaration| text + &declaration);
+    if env::var_os("PICKET_WRITE_BINDINGS").is_some() {
+        fs::write(PATH, &generated).unwrap();
+    }
+    assert!(
+        fs::read_to_string(PATH).unwrap() == generated,
+        "api.ts is out of date: run `cargo xtask bindings`"
+    );
+}
