@@ -3,10 +3,14 @@
 #![cfg_attr(not(debug_assertions), windows_subsystem = "windows")]
 
 mod commands;
+mod notifications;
 
 use clap::Parser;
 use picket_node::PathOptions;
-use tauri::{WebviewUrl, WebviewWindowBuilder, window::Color};
+use tauri::{Manager, WebviewUrl, WebviewWindowBuilder, window::Color};
+
+/// The label of the one window.
+const WINDOW: &str = "main";
 
 /// The dark theme's surface, so that the window does not flash white at night.
 const BACKGROUND: Color = Color(0x10, 0x16, 0x1E, 0xFF);
@@ -23,10 +27,11 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     picket_node::logging::start();
     let page_data = paths.data_dir.join("window");
     tauri::Builder::default()
-        .manage(commands::Shell::new(paths))
+        .plugin(tauri_plugin_notification::init())
         .invoke_handler(commands::handler())
         .setup(move |app| {
-            let mut window = WebviewWindowBuilder::new(app, "main", WebviewUrl::default())
+            app.manage(commands::Shell::new(app.handle().clone(), paths));
+            let mut window = WebviewWindowBuilder::new(app, WINDOW, WebviewUrl::default())
                 .title("Picket")
                 .inner_size(1280.0, 720.0)
                 .min_inner_size(800.0, 520.0)

@@ -7,7 +7,7 @@ use picket_cot::{
 use serde::Serialize;
 use ts_rs::TS;
 
-use crate::LatLon;
+use crate::{LatLon, RangeBearing};
 
 /// Sides of a circle. It then strays from true by less than a thousandth of its radius.
 const CIRCLE_SIDES: u16 = 72;
@@ -91,7 +91,7 @@ impl Figure {
                 self.paths.push(Path { arrow: true, ..Path::open(points.collect(), style) });
                 self.callouts.push(Callout {
                     at: along(0.5),
-                    text: reading(metres, degrees),
+                    text: RangeBearing { metres, degrees }.to_string(),
                     dot: false,
                 });
             }
@@ -150,13 +150,4 @@ fn ellipse(centre: LatLon, major: f64, minor: f64, angle: f64) -> Vec<LatLon> {
         centre.travel(along.hypot(across), angle + across.atan2(along).to_degrees())
     };
     (0..CIRCLE_SIDES).map(corner).collect()
-}
-
-fn reading(metres: f64, degrees: f64) -> String {
-    let bearing = degrees.round().rem_euclid(360.0).abs();
-    if metres < 999.5 {
-        format!("{metres:.0} m · {bearing:03.0}°")
-    } else {
-        format!("{:.2} km · {bearing:03.0}°", metres / 1000.0)
-    }
 }

@@ -2,13 +2,19 @@
 //!
 //! Every event, whether a link heard it or the operator made it, passes through the [`Hub`].
 
+pub mod alerts;
 mod beacon;
+pub mod chat;
+mod contacts;
+pub mod emergency;
 pub mod figure;
 mod hub;
+pub mod mark;
 mod operator;
 mod outbox;
 pub mod picture;
 mod place;
+mod post;
 mod recent;
 pub mod route;
 mod seen;
@@ -16,10 +22,11 @@ mod source;
 mod uid;
 
 pub use beacon::Rate;
-pub use hub::{Hub, Ignored, Output};
+pub use hub::{Declined, Hub, Ignored, Output, Record};
 pub use operator::{Mode, Operator};
 pub use outbox::{Outbox, Parcel};
-pub use place::LatLon;
+pub use place::{LatLon, RangeBearing};
+pub use post::Letter;
 pub use recent::Recent;
 pub use source::{Class, LinkId, Source};
 pub use uid::Uid;

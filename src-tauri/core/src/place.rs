@@ -1,6 +1,6 @@
 //! Positions, and the ways between them over the WGS 84 ellipsoid.
 
-use std::sync::LazyLock;
+use std::{fmt, sync::LazyLock};
 
 use geographiclib_rs::{DirectGeodesic, Geodesic, InverseGeodesic};
 use picket_cot::Point;
@@ -24,17 +24,38 @@ impl LatLon {
         (!point.is_nowhere()).then(|| point.into())
     }
 
-    /// The distance to `other` in metres, and its bearing in degrees from true north.
-    pub fn range_and_bearing(self, other: Self) -> (f64, f64) {
+    /// The shortest way to `other`.
+    pub fn way_to(self, other: Self) -> RangeBearing {
         let (metres, bearing, _, _): (f64, f64, f64, f64) =
             EARTH.inverse(self.lat, self.lon, other.lat, other.lon);
-        (metres, bearing.rem_euclid(360.0))
+        RangeBearing { metres, degrees: bearing.rem_euclid(360.0) }
     }
 
     /// Where one arrives after `metres` toward `bearing`.
     pub fn travel(self, metres: f64, bearing: f64) -> Self {
         let (lat, lon) = EARTH.direct(self.lat, self.lon, bearing, metres);
         Self { lat, lon }
+    }
+}
+
+/// The way from one position to another, over the WGS 84 ellipsoid.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, TS)]
+pub struct RangeBearing {
+    /// The distance.
+    pub metres: f64,
+    /// Degrees clockwise from true north.
+    pub degrees: f64,
+}
+
+/// Such as `1.50 km · 046°`.
+impl fmt::Display for RangeBearing {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (metres, bearing) = (self.metres, self.degrees.round().rem_euclid(360.0).abs());
+        if metres < 999.5 {
+            write!(f, "{metres:.0} m · {bearing:03.0}°")
+        } else {
+            write!(f, "{:.2} km · {bearing:03.0}°", metres / 1000.0)
+        }
     }
 }
 

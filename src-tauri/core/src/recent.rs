@@ -34,6 +34,14 @@ impl<K: Clone + Eq + Hash, V> Recent<K, V> {
         self.entries.get(key).filter(|(until, _)| now < *until).map(|(_, value)| value)
     }
 
+    /// All that is still remembered, in no order.
+    pub fn iter(&self, now: Instant) -> impl Iterator<Item = (&K, &V)> {
+        self.entries
+            .iter()
+            .filter(move |(_, (until, _))| now < *until)
+            .map(|(key, (_, value))| (key, value))
+    }
+
     /// Remembers `value` from `now` on.
     pub fn insert(&mut self, now: Instant, key: K, value: V) {
         let until = now + self.lifetime;

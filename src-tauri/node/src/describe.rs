@@ -1,21 +1,22 @@
 //! Puts an entity into the terms that the window shows.
 
 use picket_core::{
-    LatLon,
+    Hub,
     figure::Figure,
+    mark::Mark,
     picture::{Entity, EntityId},
 };
 use picket_cot::{
     Event,
-    view::{Color, Team},
+    view::{Casevac, Color, Team},
 };
 
-use crate::api::{Details, EntityKind, Fact, Icon, RangeBearing, Summary};
+use crate::api::{Details, EntityKind, Fact, Icon, NineLine, OwnMark, Summary};
 
 /// Names are cut here on their way to the window. The raw event keeps all of each.
 const NAME_CHARACTERS: usize = 200;
 
-pub(crate) fn summary(id: EntityId, entity: &Entity) -> Summary {
+pub(crate) fn summary(hub: &Hub, id: EntityId, entity: &Entity) -> Summary {
     let event = &entity.event;
     let figure = Figure::of(event);
     let kind = if figure.is_some() {
@@ -37,31 +38,45 @@ pub(crate) fn summary(id: EntityId, entity: &Entity) -> Summary {
         role: event.role().map(cut),
         icon: icon(event, figure.as_ref()),
         figure,
+        own: hub.sharing(event.uid()).is_some(),
         stale: entity.stale,
         wrong_clock: entity.clock_offset().is_some(),
     }
 }
 
-pub(crate) fn details(entity: &Entity, operator: Option<LatLon>) -> Details {
+pub(crate) fn details(hub: &Hub, entity: &Entity) -> Details {
     let event = &entity.event;
     let position = entity.position().or_else(|| Figure::of(event)?.anchor());
-    let way = operator.zip(position).map(|(from, to)| from.range_and_bearing(to));
+    let own = hub.sharing(event.uid()).and_then(|sharing| {
+        Some(OwnMark {
+            mark: Mark::read(event)?,
+            sharing: sharing.clone(),
+            waiting: hub.is_waiting(event.uid()),
+        })
+    });
     Details {
         cot_type: event.cot_type().into(),
         link: entity.source.label.to_string(),
-        from_operator: way.map(|(metres, degrees)| RangeBearing { metres, degrees }),
+        from_operator: hub.operator().position.zip(position).map(|(from, to)| from.way_to(to)),
         altitude: entity.position().and(event.point().altitude()),
         accuracy: entity.position().and(event.point().accuracy()),
         clock_offset: entity.clock_offset(),
         archived: entity.archived,
         remarks: event.remarks().map(|remarks| remarks.trim().into()),
         facts: facts(event),
+        own,
+        nine_line: Casevac::read(event).map(nine_line),
         trail: entity.trail().collect(),
         raw: event.root().outer_xml().into(),
     }
 }
 
-fn cut(name: &str) -> String {
+fn nine_line(Casevac { title, lines, notes }: Casevac) -> NineLine {
+    let lines = lines.map(|(name, parts)| Fact { name, value: parts.join(", ") });
+    NineLine { title, lines: lines.into(), notes }
+}
+
+pub(crate) fn cut(name: &str) -> String {
     name.chars().take(NAME_CHARACTERS).collect()
 }
 

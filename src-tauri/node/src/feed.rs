@@ -16,7 +16,10 @@ use std::{
 };
 
 use foldhash::{HashMap, HashSet};
-use picket_core::picture::{Entity, EntityId, Picture};
+use picket_core::{
+    Hub,
+    picture::{Entity, EntityId, Picture},
+};
 use tokio::sync::oneshot;
 
 use crate::{
@@ -93,7 +96,7 @@ impl Feed {
         (news && self.asker.is_some()).then_some(self.earliest)
     }
 
-    pub(crate) fn answer(&mut self, now: Instant, picture: &Picture, status: Status) {
+    pub(crate) fn answer(&mut self, now: Instant, hub: &Hub, status: Status) {
         let status = (self.sent_status.as_ref() != Some(&status)).then_some(status);
         self.sent_status = status.clone().or(self.sent_status.take());
         self.status_touched = false;
@@ -102,8 +105,8 @@ impl Feed {
         let mut fixes = Vec::new();
         for id in self.queue.drain(..self.queue.len().min(MAX_FIXES)) {
             self.queued.remove(&id);
-            let Some(entity) = picture.get(id) else { continue };
-            let summary = describe::summary(id, entity);
+            let Some(entity) = hub.picture().get(id) else { continue };
+            let summary = describe::summary(hub, id, entity);
             fixes.push(fix(entity, &summary));
             if self.sent.get(&id) != Some(&summary) {
                 self.sent.insert(id, summary.clone());

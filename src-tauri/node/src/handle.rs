@@ -1,24 +1,32 @@
 //! The handle through which front ends use a node.
 
+use picket_core::chat::RoomId;
 use picket_cot::Now;
 use tokio::{
     runtime::Handle,
-    sync::{mpsc, oneshot, watch},
+    sync::{broadcast, mpsc, oneshot, watch},
 };
 
 use crate::{
     Paths,
     actor::{Actor, Job},
-    api::{Command, Details, Failure, FailureCode, Status},
+    api::{
+        ChatMessage, Command, Details, Failure, FailureCode, Notification, Page, RoomSummary,
+        Status,
+    },
 };
 
 /// Requests that may wait. Further callers wait their turn.
 const JOB_CAPACITY: usize = 64;
 
+/// Notifications that may wait. The window itself still shows what those beyond them were about.
+const NOTIFICATION_CAPACITY: usize = 256;
+
 /// A running node. Clones share it, and it stops when the last is dropped.
 #[derive(Clone, Debug)]
 pub struct Node {
     jobs: mpsc::Sender<Job>,
+    notifications: broadcast::Sender<Notification>,
     /// Closes once the actor has let go of the data folder.
     alive: watch::Receiver<()>,
 }
@@ -29,9 +37,11 @@ impl Node {
         let (jobs, inbox) = mpsc::channel(JOB_CAPACITY);
         let (opened, outcome) = oneshot::channel();
         let (living, alive) = watch::channel(());
+        let notifications = broadcast::Sender::new(NOTIFICATION_CAPACITY);
+        let announcer = notifications.clone();
         let runtime = Handle::current();
         let run = async move {
-            match Actor::open(paths) {
+            match Actor::open(paths, announcer) {
                 Ok(actor) => {
                     let _ = opened.send(Ok(()));
                     actor.run(inbox).await;
@@ -45,7 +55,7 @@ impl Node {
             std::thread::Builder::new().name("node".into()).spawn(move || runtime.block_on(run));
         thread.map_err(|cause| Failure::new(FailureCode::Stopped, cause))?;
         outcome.await.map_err(stopped)??;
-        Ok(Self { jobs, alive })
+        Ok(Self { jobs, notifications, alive })
     }
 
     /// The node's own state.
@@ -53,14 +63,34 @@ impl Node {
         self.call(|actor, _| actor.status()).await
     }
 
-    /// Carries out a command.
-    pub async fn execute(&self, command: Command) -> Result<(), Failure> {
+    /// Carries out a command, and returns the key of the group or mark that it made.
+    pub async fn execute(&self, command: Command) -> Result<Option<String>, Failure> {
         self.call(|actor, now| actor.execute(now, command)).await?
     }
 
     /// All that is known about the entity `uid`.
     pub async fn details(&self, uid: String) -> Result<Option<Details>, Failure> {
         self.call(move |actor, _| actor.details(&uid)).await
+    }
+
+    /// The chat rooms: all-chat, the operator's team and role, then the rest by their latest message.
+    pub async fn rooms(&self) -> Result<Vec<RoomSummary>, Failure> {
+        self.call(|actor, _| actor.rooms()).await?
+    }
+
+    /// One page of a room's history.
+    pub async fn messages(&self, room: RoomId, page: Page) -> Result<Vec<ChatMessage>, Failure> {
+        Ok(self.call(move |actor, _| actor.store.messages(&room, page)).await??)
+    }
+
+    /// The newest messages, from any room, whose text or callsign holds `words`.
+    pub async fn search_chat(&self, words: String) -> Result<Vec<ChatMessage>, Failure> {
+        Ok(self.call(move |actor, _| actor.store.search(&words)).await??)
+    }
+
+    /// Alerts and messages from now on, for the desktop to announce.
+    pub fn notifications(&self) -> broadcast::Receiver<Notification> {
+        self.notifications.subscribe()
     }
 
     /// Starts the feed of batches afresh, in place of any earlier window's.
@@ -83,7 +113,7 @@ impl Node {
 
     /// Drops this handle, and waits until the node has stopped and closed its database.
     pub async fn stop(self) {
-        let Self { jobs, mut alive } = self;
+        let Self { jobs, mut alive, .. } = self;
         drop(jobs);
         while alive.changed().await.is_ok() {}
     }

@@ -14,7 +14,7 @@
   let confirming = $state(false);
 
   async function remove(): Promise<void> {
-    if (await send({ type: "forget", uid: entity.summary.uid })) onremoved();
+    if (await send({ type: "delete", uid: entity.summary.uid })) onremoved();
   }
 </script>
 

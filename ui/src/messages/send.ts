@@ -10,21 +10,36 @@ const FAILURE_TITLES: Record<Command["type"], string> = {
   setMode: "Could not switch between Listen and Active",
   setLan: "Could not change the LAN link",
   setDisplay: "Could not change the display",
-  forget: "Could not remove it from the map",
+  sendChat: "Could not send the message",
+  markRead: "Could not mark the messages as read",
+  createGroup: "Could not make the group",
+  raiseEmergency: "Could not raise your alert",
+  cancelEmergency: "Could not cancel your alert",
+  acknowledgeAlert: "Could not silence the alert",
+  dismissAlert: "Could not dismiss the alert",
+  putMark: "Could not save it to the map",
+  delete: "Could not remove it from the map",
+  undoDelete: "Could not bring it back",
   dismissNotice: "Could not dismiss the notice",
 };
+
+/** Sends one command. Null if it failed; otherwise the key of what it made, if anything. */
+export async function attempt(command: Command): Promise<{ made: string | null } | null> {
+  const title = FAILURE_TITLES[command.type];
+  try {
+    const made = await execute(command);
+    failures.dismiss(title);
+    return { made };
+  } catch (error) {
+    failures.report(title, asFailure(error).message);
+    return null;
+  }
+}
 
 /** Sends the commands in order and stops at the first to fail. True if all succeeded. */
 export async function send(...commands: Command[]): Promise<boolean> {
   for (const command of commands) {
-    const title = FAILURE_TITLES[command.type];
-    try {
-      await execute(command);
-      failures.dismiss(title);
-    } catch (error) {
-      failures.report(title, asFailure(error).message);
-      return false;
-    }
+    if (!(await attempt(command))) return false;
   }
   return true;
 }

@@ -1,6 +1,51 @@
 // Generated from src-tauri/node/src/api by `cargo xtask bindings`. Do not edit.
 
 /**
+ * Somebody else's alert. It is listed until its sender cancels it or the operator dismisses it.
+ */
+export type AlertStatus = {
+/**
+ * The alert's own uid.
+ */
+uid: string,
+/**
+ * What kind, such as `911 Alert`. Text from the network.
+ */
+name: string,
+/**
+ * Who raised it. Text from the network.
+ */
+callsign: string,
+/**
+ * The uid of their device.
+ */
+sender: string | null,
+/**
+ * Where they were last reported, by the alert or by their device.
+ */
+position: LatLon | null,
+/**
+ * From the operator to them.
+ */
+fromOperator: RangeBearing | null,
+/**
+ * The link that it last came by.
+ */
+link: string,
+/**
+ * When it was first heard, in Unix milliseconds.
+ */
+raised: number,
+/**
+ * When the alert or its sender was last heard.
+ */
+heard: number,
+/**
+ * It is shown but silent.
+ */
+acknowledged: boolean, };
+
+/**
  * A named point of a figure: a route's waypoint, or the reading of a range line.
  */
 export type Callout = {
@@ -35,6 +80,60 @@ described: Array<Summary>,
 removed: Array<number>, };
 
 /**
+ * One stored message.
+ */
+export type ChatMessage = {
+/**
+ * Its place in the history of all rooms, in order of arrival.
+ */
+seq: number,
+/**
+ * Where it belongs.
+ */
+room: RoomId,
+/**
+ * Who wrote it.
+ */
+sender: Member,
+/**
+ * What it says. Text from the network.
+ */
+text: string,
+/**
+ * When it was written, in Unix milliseconds by the sender's clock.
+ */
+time: number,
+/**
+ * When it arrived or was written here, by our clock.
+ */
+heard: number,
+/**
+ * Where the sender then was.
+ */
+position: LatLon | null,
+/**
+ * The operator has not seen it.
+ */
+unread: boolean,
+/**
+ * Present on the operator's own messages.
+ */
+progress: Progress | null, };
+
+/**
+ * What the window must know of chat without asking.
+ */
+export type ChatStatus = {
+/**
+ * Changes whenever a room or a message does: ask again for what is on screen.
+ */
+revision: number,
+/**
+ * Unread messages in all rooms.
+ */
+unread: number, };
+
+/**
  * The teams and roles that TAK clients know.
  */
 export type Choices = {
@@ -53,12 +152,17 @@ roles: Array<string>, };
  * A changed setting takes effect even if it cannot be saved, so that a full disk never keeps the
  * operator from going silent. The failure then says so.
  */
-export type Command = { "type": "setIdentity", identity: Identity, } | { "type": "setPosition", position: LatLon | null, } | { "type": "setMode", mode: Mode, } | { "type": "setLan", enabled: boolean, interfaces: Array<string>, } | { "type": "setDisplay", display: Display, } | { "type": "forget", uid: string, } | { "type": "dismissNotice", id: number, };
+export type Command = { "type": "setIdentity", identity: Identity, } | { "type": "setPosition", position: LatLon | null, } | { "type": "setMode", mode: Mode, } | { "type": "setLan", enabled: boolean, interfaces: Array<string>, } | { "type": "setDisplay", display: Display, } | { "type": "sendChat", room: RoomId, text: string, } | { "type": "markRead", room: RoomId, seq: number, } | { "type": "createGroup", name: string, members: Array<string>, } | { "type": "raiseEmergency", kind: EmergencyKind, } | { "type": "cancelEmergency" } | { "type": "acknowledgeAlert", uid: string, } | { "type": "dismissAlert", uid: string, } | { "type": "putMark", uid: string | null, mark: Mark, sharing: Sharing, } | { "type": "delete", uid: string, } | { "type": "undoDelete", uid: string, } | { "type": "dismissNotice", id: number, };
 
 /**
  * How positions are written.
  */
 export type CoordinateFormat = "decimal" | "dms" | "mgrs";
+
+/**
+ * How far a message of the operator's has got. It only ever moves down this list.
+ */
+export type Delivery = "queued" | "sent" | "failed" | "delivered" | "read";
 
 /**
  * All that is known about one entity.
@@ -101,6 +205,14 @@ remarks: string | null,
  */
 facts: Array<Fact>,
 /**
+ * Present on the operator's own marks.
+ */
+own: OwnMark | null,
+/**
+ * Present on a CASEVAC request.
+ */
+nineLine: NineLine | null,
+/**
  * Where it has been, oldest first, ending where it is.
  */
 trail: Array<LatLon>,
@@ -121,6 +233,37 @@ theme: Theme,
  * How positions are written.
  */
 coordinates: CoordinateFormat, };
+
+/**
+ * The four standard alerts.
+ */
+export type EmergencyKind = "nineOneOne" | "ringTheBell" | "inContact" | "geofence";
+
+/**
+ * The operator's own alert.
+ */
+export type EmergencyStatus = {
+/**
+ * Which alert.
+ */
+kind: EmergencyKind,
+/**
+ * When it was raised, in Unix milliseconds.
+ */
+raised: number,
+/**
+ * The operator has cancelled it, but no link has carried that yet.
+ */
+cancelling: boolean,
+/**
+ * The ways that it has gone in the last seconds, such as `LAN (wlan0)`.
+ */
+carriers: Array<string>,
+/**
+ * Why no link is carrying it, such as `no link is up`. With no carrier and no problem, the
+ * first copy is on its way.
+ */
+problem: string | null, };
 
 /**
  * The sections of the contact list.
@@ -156,7 +299,7 @@ message: string, };
 /**
  * The kinds of [`Failure`].
  */
-export type FailureCode = "invalid" | "settings" | "storage" | "stopped";
+export type FailureCode = "invalid" | "listening" | "settings" | "storage" | "stopped";
 
 /**
  * A shape, ready to draw.
@@ -170,6 +313,11 @@ paths: Array<Path>,
  * Its named points.
  */
 callouts: Array<Callout>, };
+
+/**
+ * The kinds of mark. A line, polygon or route has at most 300 points.
+ */
+export type Form = { "type": "marker", side: Side, at: LatLon, } | { "type": "line", points: Array<LatLon>, } | { "type": "polygon", points: Array<LatLon>, } | { "type": "route", points: Array<LatLon>, } | { "type": "circle", centre: LatLon, radius: number, } | { "type": "rangeLine", from: LatLon, to: LatLon, };
 
 /**
  * The picture that stands for an entity. Colours are `#rrggbb`.
@@ -273,9 +421,60 @@ lat: number,
 lon: number, };
 
 /**
+ * A marker or a drawing.
+ */
+export type Mark = {
+/**
+ * Its label: 1 to 100 characters.
+ */
+name: string,
+/**
+ * A note of up to 2,000 characters.
+ */
+remarks: string,
+/**
+ * `#rrggbb`. A marker other than a spot takes its colour from its side instead.
+ */
+color: string,
+/**
+ * What and where it is.
+ */
+form: Form, };
+
+/**
+ * Somebody in a chat.
+ */
+export type Member = {
+/**
+ * Their device.
+ */
+uid: string,
+/**
+ * Their name, if it was ever given.
+ */
+callsign: string | null, };
+
+/**
  * Whether the operator can be seen.
  */
 export type Mode = "listen" | "active";
+
+/**
+ * A CASEVAC request, as it is read over the radio.
+ */
+export type NineLine = {
+/**
+ * The request's own name.
+ */
+title: string | null,
+/**
+ * Lines 2 to 9. One that was not filled in is empty. Line 1 is the entity's position.
+ */
+lines: Array<Fact>,
+/**
+ * Remarks, then a report for each patient.
+ */
+notes: Array<string>, };
 
 /**
  * A problem that stays on screen until it is dismissed.
@@ -289,6 +488,28 @@ id: number,
  * What happened and how to mend it.
  */
 message: string, };
+
+/**
+ * One of the operator's marks, ready to edit.
+ */
+export type OwnMark = {
+/**
+ * What it is now.
+ */
+mark: Mark,
+/**
+ * Who gets it.
+ */
+sharing: Sharing,
+/**
+ * Its latest change waits for Active, for a link or for its contact.
+ */
+waiting: boolean, };
+
+/**
+ * Which 100 messages of a room to fetch. They come oldest first.
+ */
+export type Page = { "type": "latest" } | { "type": "before", "seq": number } | { "type": "from", "seq": number };
 
 /**
  * One line or area.
@@ -324,6 +545,23 @@ fill: string | null,
 arrow: boolean, };
 
 /**
+ * How far one of the operator's messages has got.
+ */
+export type Progress = {
+/**
+ * The furthest that it has got with anybody. Only direct messages get receipts.
+ */
+delivery: Delivery,
+/**
+ * How many people it is addressed to. All-chat has 0.
+ */
+recipients: number,
+/**
+ * How many of them it has not yet been sent to.
+ */
+waiting: number, };
+
+/**
  * The way from one position to another, over the WGS 84 ellipsoid.
  */
 export type RangeBearing = {
@@ -335,6 +573,46 @@ metres: number,
  * Degrees clockwise from true north.
  */
 degrees: number, };
+
+/**
+ * A room, as seen from this node.
+ */
+export type RoomId = { "kind": "all" } | { "kind": "team", "key": string } | { "kind": "role", "key": string } | { "kind": "group", "key": string } | { "kind": "direct", "key": string };
+
+/**
+ * A room in the list of rooms.
+ */
+export type RoomSummary = {
+/**
+ * Which it is.
+ */
+id: RoomId,
+/**
+ * What it is called. Text from the network.
+ */
+name: string,
+/**
+ * The others in a group or a direct chat.
+ */
+members: Array<Member>,
+/**
+ * Its unread messages.
+ */
+unread: number,
+/**
+ * Its latest message.
+ */
+last: ChatMessage | null, };
+
+/**
+ * Who gets a mark.
+ */
+export type Sharing = { "type": "private" } | { "type": "everyone" } | { "type": "contact", uid: string, };
+
+/**
+ * What a marker stands for.
+ */
+export type Side = "friendly" | "hostile" | "neutral" | "unknown" | "spot";
 
 /**
  * Everything about the node apart from the picture.
@@ -372,6 +650,18 @@ display: Display,
  * The LAN link.
  */
 lan: LanStatus,
+/**
+ * Other people's alerts, newest first.
+ */
+alerts: Array<AlertStatus>,
+/**
+ * The operator's own alert.
+ */
+emergency: EmergencyStatus | null,
+/**
+ * Unread messages, and a sign of any change to chat.
+ */
+chat: ChatStatus,
 /**
  * Problems that the operator should know of, oldest first.
  */
@@ -425,6 +715,10 @@ icon: Icon,
  * The lines and areas of a shape. The map draws these instead of the icon.
  */
 figure: Figure | null,
+/**
+ * It is one of the operator's marks.
+ */
+own: boolean,
 /**
  * Its report has run out: draw it faded.
  */

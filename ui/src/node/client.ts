@@ -1,7 +1,17 @@
 // The window's only door to the node. Every call rejects with a `Failure`.
 
 import { invoke } from "@tauri-apps/api/core";
-import type { Command, Details, Failure } from "./api";
+import type {
+  ChatMessage,
+  Command,
+  Details,
+  Failure,
+  LatLon,
+  Page,
+  RangeBearing,
+  RoomId,
+  RoomSummary,
+} from "./api";
 import { decodeBatch, type Batch } from "./batch";
 
 /** Starts the node unless it runs. The next batch then begins with the whole picture. */
@@ -14,12 +24,33 @@ export async function nextBatch(): Promise<Batch> {
   return decodeBatch(await invoke<ArrayBuffer>("next_batch"));
 }
 
-export function execute(command: Command): Promise<void> {
+/** Gives the key of the group or mark that the command made. */
+export function execute(command: Command): Promise<string | null> {
   return invoke("execute", { command });
 }
 
 export function details(uid: string): Promise<Details | null> {
   return invoke("details", { uid });
+}
+
+/** All-chat, the operator's team and role, then the other rooms by their latest message. */
+export function rooms(): Promise<RoomSummary[]> {
+  return invoke("rooms");
+}
+
+/** Up to 100 messages, oldest first. */
+export function messages(room: RoomId, page: Page): Promise<ChatMessage[]> {
+  return invoke("messages", { room, page });
+}
+
+/** Up to 100 messages from any room, newest first. */
+export function searchChat(words: string): Promise<ChatMessage[]> {
+  return invoke("search_chat", { words });
+}
+
+/** The way from each point to the next. */
+export function measure(points: LatLon[]): Promise<RangeBearing[]> {
+  return invoke("measure", { points });
 }
 
 /** What a rejected call means, also when the shell rather than the node rejected it. */

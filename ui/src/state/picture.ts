@@ -63,7 +63,14 @@ export class Picture {
   }
 
   #tell(change: PictureChange): void {
-    for (const listener of this.#listeners) listener(change);
+    for (const listener of this.#listeners) {
+      try {
+        listener(change);
+      } catch (error) {
+        // A fault in one view must not stop the others, or the feed that brings alerts.
+        reportError(error);
+      }
+    }
   }
 
   #remove(id: number): Entity[] {

@@ -95,18 +95,18 @@ impl Entity {
             (behind > CLOCK_TOLERANCE && self.event.is_device()).then(|| -behind.as_secs_f64())
         }
     }
+}
 
-    /// Whether this report is newer than one dated `time`.
-    ///
-    /// A date in the future does not count against a report that is dated now: otherwise a
-    /// device that corrects its clock would be frozen until the false date came round.
-    pub(super) fn outdates(&self, now: Now, time: Timestamp) -> bool {
-        let corrected = self.event.time().since(now.utc) > CLOCK_TOLERANCE && is_timely(now, time);
-        time < self.event.time() && !corrected
-    }
+/// Whether word dated `time` is superseded by word dated `held`.
+///
+/// A date in the future does not count against one that is now: otherwise a device that corrects
+/// its clock would be frozen until the false date came round.
+pub(crate) fn is_superseded(now: Now, time: Timestamp, held: Timestamp) -> bool {
+    let corrected = held.since(now.utc) > CLOCK_TOLERANCE && is_timely(now, time);
+    time < held && !corrected
 }
 
 /// Whether `time` agrees with our clock.
-pub(crate) fn is_timely(now: Now, time: Timestamp) -> bool {
+pub(super) fn is_timely(now: Now, time: Timestamp) -> bool {
     time.since(now.utc).max(now.utc.since(time)) <= CLOCK_TOLERANCE
 }

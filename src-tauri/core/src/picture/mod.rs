@@ -12,10 +12,11 @@ use std::{
 use foldhash::HashMap;
 use picket_cot::{Event, Now, Timestamp, view::Delete};
 
-pub(crate) use entity::is_timely;
+pub(crate) use entity::is_superseded;
+use entity::is_timely;
 pub use entity::{CLOCK_TOLERANCE, Entity, EntityId, LINGER};
 
-use crate::{Ignored, Recent, Source, Uid};
+use crate::{Class, Ignored, Recent, Source, Uid};
 
 /// How long a deleted uid is remembered, so that a late copy does not bring it back.
 const TOMBSTONE_LIFETIME: Duration = Duration::from_secs(60 * 60);
@@ -99,7 +100,7 @@ impl Picture {
     /// Takes a report, unless a newer report or a delete is already known.
     pub fn update(&mut self, now: Now, event: Arc<Event>, source: Source) -> Result<(), Ignored> {
         let held = self.find(event.uid());
-        if held.is_some_and(|held| held.outdates(now, event.time())) {
+        if held.is_some_and(|held| is_superseded(now, event.time(), held.event.time())) {
             return Err(Ignored::Outdated);
         } else if self
             .tombstones
@@ -118,6 +119,12 @@ impl Picture {
         Ok(())
     }
 
+    /// Takes what the operator made, which no limit or earlier word keeps off the map.
+    pub(crate) fn place(&mut self, now: Now, event: Arc<Event>, source: Source) {
+        let uid = self.insert(Entity::new(now, event, source, now.utc));
+        self.changes.push(Change::Archive(uid));
+    }
+
     /// Puts back an entity that was stored when it was `heard`.
     pub fn restore(&mut self, now: Now, event: Arc<Event>, source: Source, heard: Timestamp) {
         self.insert(Entity::new(now, event, source, heard));
@@ -127,13 +134,13 @@ impl Picture {
     pub fn delete(&mut self, now: Now, delete: Delete<'_>, time: Timestamp) -> Result<(), Ignored> {
         let held = self.find(delete.target);
         // The two times come from two devices, so they are compared only if both clocks look right.
-        if is_timely(now, time) && held.is_some_and(|held| held.outdates(now, time)) {
+        if is_timely(now, time)
+            && held.is_some_and(|held| is_superseded(now, time, held.event.time()))
+        {
             return Err(Ignored::Outdated);
         }
         if delete.forced {
-            let void = held.map(|held| held.event.time()).max(Some(time));
-            let void = void.unwrap_or(time).min(now.utc + CLOCK_TOLERANCE);
-            self.tombstones.insert(now.instant, delete.target.into(), void);
+            self.bury(now, delete.target, held.map_or(time, |held| time.max(held.event.time())));
             self.remove(delete.target);
         } else if let Some((uid, &id)) = self.ids.get_key_value(delete.target) {
             self.changes.extend(
@@ -146,6 +153,12 @@ impl Picture {
             });
         }
         Ok(())
+    }
+
+    /// Refuses reports of `uid` that are dated up to `void`.
+    pub(crate) fn bury(&mut self, now: Now, uid: &str, void: Timestamp) {
+        // A delete dated years ahead must not keep the uid off the map.
+        self.tombstones.insert(now.instant, uid.into(), void.min(now.utc + CLOCK_TOLERANCE));
     }
 
     /// Takes an entity off the map.
@@ -203,7 +216,8 @@ impl Picture {
         if let Some(earlier) = self.take(id) {
             entity.follow(earlier);
         }
-        entity.archived = entity.event.is_archived() && self.archived < self.limits.archived;
+        let room = self.archived < self.limits.archived || entity.source.class == Class::Operator;
+        entity.archived = entity.event.is_archived() && room;
         self.put(id, entity);
         uid
     }

@@ -1,6 +1,6 @@
 //! Geodesy, and shapes turned into lines.
 
-use picket_core::{LatLon, figure::Figure};
+use picket_core::{LatLon, RangeBearing, figure::Figure};
 
 use crate::support::*;
 
@@ -11,14 +11,14 @@ fn figure(cot_type: &str, detail: &str) -> Figure {
 }
 
 fn way_to(&[lon, lat]: &[f64; 2]) -> (f64, f64) {
-    let (metres, degrees) = CENTRE.range_and_bearing(LatLon { lat, lon });
+    let RangeBearing { metres, degrees } = CENTRE.way_to(LatLon { lat, lon });
     (metres.round(), degrees.round())
 }
 
 #[test]
 fn a_degree_of_the_equator_has_its_wgs84_length() {
-    let (metres, degrees) =
-        LatLon { lat: 0.0, lon: -179.5 }.range_and_bearing(LatLon { lat: 0.0, lon: 179.5 });
+    let RangeBearing { metres, degrees } =
+        LatLon { lat: 0.0, lon: -179.5 }.way_to(LatLon { lat: 0.0, lon: 179.5 });
     assert_eq!((metres.round(), degrees), (111_319.0, 270.0));
 }
 

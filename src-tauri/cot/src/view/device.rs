@@ -69,6 +69,11 @@ impl Presence<'_> {
     /// A friendly ground unit, as every TAK client reports itself.
     pub const TYPE: &'static str = "a-f-G-U-C";
 
+    /// The link by which an event names this device as its author.
+    pub fn link(&self) -> Tag {
+        Tag::new("link").set("uid", self.uid).set("type", Self::TYPE).set("relation", "p-p")
+    }
+
     /// The position report. Each link puts in its own endpoint.
     pub fn draft(&self, time: Timestamp, lifetime: Duration) -> Draft {
         let placed = !self.point.is_nowhere();

@@ -1,5 +1,9 @@
 //! What events mean: typed views of their detail, and drafts in the shapes that ATAK accepts.
 
+mod address;
+mod alert;
+mod casevac;
+mod chat;
 mod color;
 mod common;
 mod delete;
@@ -9,6 +13,10 @@ mod json;
 mod shape;
 mod symbol;
 
+pub use address::Addressees;
+pub use alert::{Alert, AlertType};
+pub use casevac::Casevac;
+pub use chat::{Chat, MAX_MEMBERS, Party, Receipt, ReceiptKind, Room, RoomKind};
 pub use color::Color;
 pub use common::Kind;
 pub use delete::Delete;

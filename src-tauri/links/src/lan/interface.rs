@@ -4,6 +4,7 @@ use std::{
     io,
     net::{IpAddr, Ipv4Addr, SocketAddr, SocketAddrV4, TcpListener, UdpSocket},
     sync::Arc,
+    time::Instant,
 };
 
 use if_addrs::{IfAddr, IfOperStatus};
@@ -55,6 +56,8 @@ impl Interface {
 pub(super) struct Attachment {
     pub(super) label: Arc<str>,
     pub(super) endpoint: Endpoint,
+    /// When another program was last heard here.
+    pub(super) last_heard: Option<Instant>,
     /// Why the latest broadcast did not leave.
     pub(super) send_error: Option<String>,
     /// Never blocks, so that one stuck interface cannot hold up the others.
@@ -96,7 +99,14 @@ impl Attachment {
             }
         }
         let endpoint = Endpoint::Direct(direct_address, Transport::Tcp);
-        Ok(Self { label, endpoint, send_error: None, sender, _listeners: listeners })
+        Ok(Self {
+            label,
+            endpoint,
+            last_heard: None,
+            send_error: None,
+            sender,
+            _listeners: listeners,
+        })
     }
 
     pub(super) fn broadcast(&mut self, group: SocketAddrV4, datagram: &[u8]) -> Result<(), String> {

@@ -32,6 +32,9 @@ const TICK: Duration = Duration::from_secs(1);
 /// Decoded messages that may wait for this task. Beyond them, the sockets' buffers fill.
 const HEARD_CAPACITY: usize = 256;
 
+/// Loopback counts as a way out for this long after another program was heard on it.
+const LOOPBACK_COMPANY: Duration = Duration::from_secs(120);
+
 /// Refusals logged in one tick, so that a flood of rubbish cannot fill the disk.
 const LOGGED_REFUSALS: u32 = 10;
 
@@ -220,6 +223,9 @@ impl Task {
         // Like ATAK, find devices only by their datagrams.
         if heard.transport == Transport::Udp {
             let now = Instant::now();
+            if let Some(Some(Ok(attachment))) = self.interfaces.get_mut(&heard.interface) {
+                attachment.last_heard = Some(now);
+            }
             self.negotiation.handle_message(now, message);
             message.event.iter().for_each(|event| self.courier.learn(now, event, &heard));
         }
@@ -262,12 +268,19 @@ impl Task {
     fn broadcast(&mut self, event: &Event) -> Vec<Result<Arc<str>, String>> {
         let group = if event.kind() == Kind::Chat { CHAT_GROUP } else { SA_GROUP };
         let (version, control) = (self.negotiation.broadcast_version(), self.control.clone());
-        let outcomes = self.attachments().map(|(_, attachment)| {
+        let outcomes = self.attachments().map(|(interface, attachment)| {
             let datagram = encode(event, Some(attachment.endpoint), version, &control)?;
             if datagram.len() > limits::DATAGRAM_BYTES {
                 return Err(picket_cot::Error::DatagramTooLarge.to_string());
             }
-            attachment.broadcast(group, &datagram).map(|()| attachment.label.clone())
+            attachment.broadcast(group, &datagram)?;
+            // A call for help that stays on this computer has not been carried.
+            let alone =
+                attachment.last_heard.is_none_or(|heard| heard.elapsed() > LOOPBACK_COMPANY);
+            if interface.address.is_loopback() && alone {
+                return Err("the LAN link reaches only this computer".into());
+            }
+            Ok(attachment.label.clone())
         });
         outcomes.collect()
     }

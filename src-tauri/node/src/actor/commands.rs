@@ -1,79 +1,56 @@
 //! Carries out the operator's commands.
 
-use picket_core::{LatLon, Mode};
+use picket_core::Declined;
 use picket_cot::Now;
-use toml_edit::{Array, InlineTable};
+use uuid::Uuid;
 
 use super::Actor;
 use crate::{
-    api::{Command, Failure, FailureCode, Identity},
-    settings::{self, Edit, Named},
+    api::{Command, Failure},
+    settings::LanSettings,
 };
 
 impl Actor {
-    pub(crate) fn execute(&mut self, now: Now, command: Command) -> Result<(), Failure> {
-        let edits = match command {
-            Command::SetIdentity { identity } => self.set_identity(&identity).map_err(invalid)?,
-            Command::SetPosition { position } => self.set_position(position).map_err(invalid)?,
-            Command::SetMode { mode } => {
-                self.settings.mode = mode;
-                if mode == Mode::Listen {
-                    self.lan.queue.recall_own();
-                }
-                vec![Edit::set("mode", mode.name())]
+    /// Returns the key of what the command made, once all that it changed is stored.
+    pub(crate) fn execute(
+        &mut self,
+        now: Now,
+        command: Command,
+    ) -> Result<Option<String>, Failure> {
+        let (mut made, mut edits) = (None, Vec::new());
+        match command {
+            Command::SetIdentity { identity } => {
+                edits = self.set_identity(&identity).map_err(Declined::Invalid)?
             }
+            Command::SetPosition { position } => {
+                edits = self.set_position(position).map_err(Declined::Invalid)?
+            }
+            Command::SetMode { mode } => edits = self.set_mode(mode),
             Command::SetLan { enabled, interfaces } => {
-                let names = Array::from_iter(&interfaces);
-                self.settings.lan = settings::LanSettings { enabled, interfaces };
-                vec![Edit::set("lan.enabled", enabled), Edit::set("lan.interfaces", names)]
+                edits = self.set_lan(LanSettings { enabled, interfaces })
             }
-            Command::SetDisplay { display } => {
-                self.settings.display = display;
-                vec![
-                    Edit::set("display.theme", display.theme.name()),
-                    Edit::set("display.coordinates", display.coordinates.name()),
-                ]
+            Command::SetDisplay { display } => edits = self.set_display(display),
+            Command::SendChat { room, text } => self.send_chat(now, room, &text)?,
+            Command::MarkRead { room, seq } => self.mark_read(now, &room, seq)?,
+            Command::CreateGroup { name, members } => {
+                made = Some(self.create_group(now, &name, members)?)
             }
-            Command::Forget { uid } => {
-                self.hub.picture_mut().remove(&uid);
-                return Ok(());
+            Command::RaiseEmergency { kind } => self.hub.raise_emergency(now, kind)?,
+            Command::CancelEmergency => self.hub.cancel_emergency(now),
+            Command::AcknowledgeAlert { uid } => self.hub.alerts_mut().acknowledge(&uid),
+            Command::DismissAlert { uid } => self.hub.alerts_mut().dismiss(&uid),
+            Command::PutMark { uid, mark, sharing } => {
+                let uid = made.insert(uid.unwrap_or_else(|| Uuid::new_v4().to_string()));
+                self.hub.put_mark(now, uid, &mark, sharing)?;
             }
-            Command::DismissNotice { id } => {
-                self.notices.dismiss(id);
-                return Ok(());
-            }
-        };
-        self.apply_settings(now);
-        settings::save(&self.paths.config, edits).map_err(|cause| {
-            Failure::new(
-                FailureCode::Settings,
-                format!("The change holds only until Picket closes: {cause}"),
-            )
-        })
+            Command::Delete { uid } => self.hub.delete(now, &uid)?,
+            Command::UndoDelete { uid } => self.hub.undo_delete(now, &uid)?,
+            Command::DismissNotice { id } => self.notices.dismiss(id),
+        }
+        if !edits.is_empty() {
+            self.apply_settings(now, edits)?;
+        }
+        self.carry_out(now);
+        Ok(made)
     }
-
-    fn set_identity(&mut self, identity: &Identity) -> Result<Vec<Edit>, String> {
-        let callsign = settings::callsign(&identity.callsign)?;
-        let (team, role) = (settings::team(&identity.team)?, settings::role(&identity.role)?);
-        let edits = vec![
-            Edit::set("identity.callsign", &callsign),
-            Edit::set("identity.team", team.name),
-            Edit::set("identity.role", &role),
-        ];
-        (self.settings.callsign, self.settings.team, self.settings.role) =
-            (Some(callsign), team, role);
-        Ok(edits)
-    }
-
-    fn set_position(&mut self, position: Option<LatLon>) -> Result<Vec<Edit>, String> {
-        const KEY: &str = "identity.position";
-        self.settings.position = position.map(settings::position).transpose()?;
-        Ok(vec![position.map_or(Edit::remove(KEY), |LatLon { lat, lon }| {
-            Edit::set(KEY, InlineTable::from_iter([("lat", lat), ("lon", lon)]))
-        })])
-    }
-}
-
-fn invalid(why: impl ToString) -> Failure {
-    Failure::new(FailureCode::Invalid, why)
 }

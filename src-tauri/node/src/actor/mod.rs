@@ -1,29 +1,32 @@
 //! The task that owns a node's state. Links and front ends send it messages.
 
+mod chat;
 mod commands;
+mod outputs;
+mod settings;
 mod status;
 
 use std::time::{Duration, Instant};
 
-use foldhash::HashSet;
-use picket_core::{Hub, Ignored, LinkId, Operator, Output, Uid, picture::Change, route::Policy};
+use picket_core::{Hub, Ignored};
 use picket_cot::Now;
-use picket_links::{
-    Report,
-    lan::{Lan, LanConfig},
+use picket_links::{Report, lan::Lan};
+use tokio::{
+    sync::{broadcast, mpsc},
+    time::sleep_until,
 };
-use tokio::{sync::mpsc, time::sleep_until};
-use tracing::{debug, trace};
+use tracing::debug;
 
+use self::settings::{lan_config, operator, policy};
 use crate::{
     Paths,
-    api::{Details, Failure, FailureCode},
+    api::{ChatStatus, Details, Failure, FailureCode, Notification},
     clock::Clock,
     describe,
     feed::Feed,
     notices::Notices,
     settings::Settings,
-    store::Store,
+    store::{Store, Unsaved},
 };
 
 /// Reports that may wait. Beyond them, links stop reading and the system's buffers fill.
@@ -43,9 +46,12 @@ pub(crate) struct Actor {
     settings: Settings,
     clock: Clock,
     hub: Hub,
-    store: Store,
-    /// Uids whose rows do not yet match the picture. They stay here while writing fails.
-    unsaved: HashSet<Uid>,
+    pub(crate) store: Store,
+    unsaved: Unsaved,
+    /// After a failure, when to try the database again.
+    save_after: Option<Instant>,
+    chat: ChatStatus,
+    notifications: broadcast::Sender<Notification>,
     lan: Lan,
     reports: mpsc::Receiver<Report>,
     notices: Notices,
@@ -55,7 +61,10 @@ pub(crate) struct Actor {
 
 impl Actor {
     /// Opens everything. It must be called inside the runtime that is to run the links.
-    pub(crate) fn open(paths: Paths) -> Result<Self, Failure> {
+    pub(crate) fn open(
+        paths: Paths,
+        notifications: broadcast::Sender<Notification>,
+    ) -> Result<Self, Failure> {
         let settings = Settings::load(&paths.config)
             .map_err(|cause| Failure::new(FailureCode::Settings, cause))?;
         let store = Store::open(&paths.data_dir)
@@ -65,7 +74,7 @@ impl Actor {
         let mut hub = Hub::new(now, operator(store.uid(), &settings), policy(&settings));
 
         let mut notices = Notices::default();
-        match store.restore(now, hub.picture_mut()) {
+        match store.restore(now, &mut hub) {
             Ok(0) => {}
             Ok(rows) => {
                 notices.raise(format!("{rows} stored items are damaged and are not shown."))
@@ -81,8 +90,22 @@ impl Actor {
 
         let (reporter, reports) = mpsc::channel(REPORT_CAPACITY);
         let lan = Lan::start(store.uid().clone(), lan_config(&settings), reporter);
-        let unsaved = HashSet::default();
-        Ok(Self { paths, settings, clock, hub, store, unsaved, lan, reports, notices, feed: None })
+        let chat = ChatStatus { revision: 0, unread: store.unread().unwrap_or_default() };
+        Ok(Self {
+            paths,
+            settings,
+            clock,
+            hub,
+            store,
+            unsaved: Unsaved::default(),
+            save_after: None,
+            chat,
+            notifications,
+            lan,
+            reports,
+            notices,
+            feed: None,
+        })
     }
 
     /// Runs until every sender of `jobs` is gone.
@@ -103,6 +126,7 @@ impl Actor {
                 1.. = self.reports.recv_many(&mut reports, REPORTS_PER_TURN) => {
                     let now = self.clock.now();
                     reports.drain(..).for_each(|report| self.handle_report(now, report));
+                    self.touch_status();
                 }
                 () = sleep_until(wake.into()) => {}
             }
@@ -114,13 +138,13 @@ impl Actor {
     }
 
     pub(crate) fn details(&self, uid: &str) -> Option<Details> {
-        Some(describe::details(self.hub.picture().find(uid)?, self.hub.operator().position))
+        Some(describe::details(&self.hub, self.hub.picture().find(uid)?))
     }
 
     fn handle_report(&mut self, now: Now, report: Report) {
         match report {
             Report::Up(link) => self.hub.handle_link_up(now, link),
-            Report::Down(link) => self.hub.handle_link_down(link),
+            Report::Down(link) => self.hub.handle_link_down(now, link),
             Report::Received(event, source) => {
                 let link = source.label.clone();
                 let (uid, cot_type) = (event.uid(), event.cot_type());
@@ -132,73 +156,30 @@ impl Actor {
                     Err(why) => debug!(uid, cot_type, link = &*link, "ignored: {why}"),
                 }
             }
-            Report::Sent { event, outcome: Err(why), .. } => {
-                debug!(uid = event.uid(), why, "not sent")
+            Report::Sent { event, to, outcome } => {
+                debug!(uid = event.uid(), to = to.as_deref(), ?outcome, "sent");
+                self.hub.handle_sent(now, &event, to.as_ref(), outcome);
             }
-            Report::Sent { .. } => {}
         }
     }
 
     /// Carries out whatever is due, and says when to wake.
     fn settle(&mut self) -> Instant {
         let now = self.clock.now();
-        self.hub.handle_timeout(now);
-        self.follow_picture();
-        while let Some(output) = self.hub.poll_output() {
-            self.carry_out(output);
+        if self.hub.poll_timeout().is_some_and(|due| due <= now.instant) {
+            self.hub.handle_timeout(now);
+            self.touch_status();
         }
+        self.carry_out(now);
         if self.feed.as_ref().and_then(Feed::due).is_some_and(|due| due <= now.instant) {
             let status = self.status();
             if let Some(feed) = &mut self.feed {
-                feed.answer(now.instant, self.hub.picture(), status);
+                feed.answer(now.instant, &self.hub, status);
             }
         }
         let deadlines = [self.hub.poll_timeout(), self.feed.as_ref().and_then(Feed::due)];
         let wake = deadlines.into_iter().flatten().fold(now.instant + LONGEST_SLEEP, Instant::min);
         self.clock.to_system(wake)
-    }
-
-    /// Brings the database and the window's feed up to date with the picture.
-    fn follow_picture(&mut self) {
-        let mut to_save = false;
-        for change in self.hub.picture_mut().take_changes() {
-            match (change, &mut self.feed) {
-                (Change::Archive(uid), _) => {
-                    self.unsaved.insert(uid);
-                    to_save = true;
-                }
-                (Change::Updated(id), Some(feed)) => feed.update(id),
-                (Change::Removed(id), Some(feed)) => feed.remove(id),
-                (Change::Updated(_) | Change::Removed(_), None) => {}
-            }
-        }
-        if to_save {
-            match self.store.archive(self.hub.picture(), &self.unsaved) {
-                Ok(()) => self.unsaved.clear(),
-                Err(cause) => self
-                    .notify(format!("Markers may not survive a restart: {cause}. Check the disk.")),
-            }
-        }
-    }
-
-    fn carry_out(&mut self, output: Output) {
-        match output {
-            Output::Transmit(LinkId::Lan, parcel) => {
-                if self.lan.queue.push(parcel).is_err() {
-                    self.notify("The LAN link cannot keep up, and some events were not sent.");
-                }
-            }
-            Output::Transmit(link, _) => debug!(?link, "no such link"),
-            Output::Refused(link, event, why) => {
-                trace!(uid = event.uid(), ?link, "not routed: {why}")
-            }
-        }
-    }
-
-    /// Makes the hub and the links follow the settings.
-    fn apply_settings(&mut self, now: Now) {
-        self.hub.configure(now, operator(self.store.uid(), &self.settings), policy(&self.settings));
-        self.lan.configure(lan_config(&self.settings));
     }
 
     fn notify(&mut self, message: impl ToString) {
@@ -208,31 +189,5 @@ impl Actor {
 
     fn touch_status(&mut self) {
         self.feed.iter_mut().for_each(Feed::touch_status);
-    }
-}
-
-fn operator(uid: &Uid, settings: &Settings) -> Operator {
-    const DEFAULT_CALLSIGN_LENGTH: usize = "PICKET-1234".len();
-    Operator {
-        uid: uid.clone(),
-        callsign: settings
-            .callsign
-            .clone()
-            .unwrap_or_else(|| uid.chars().take(DEFAULT_CALLSIGN_LENGTH).collect()),
-        team: settings.team.name.into(),
-        role: settings.role.clone(),
-        position: settings.position,
-    }
-}
-
-fn policy(settings: &Settings) -> Policy {
-    Policy { mode: settings.mode, ..Policy::default() }
-}
-
-fn lan_config(settings: &Settings) -> LanConfig {
-    LanConfig {
-        enabled: settings.lan.enabled,
-        interfaces: settings.lan.interfaces.clone(),
-        mode: settings.mode,
     }
 }

@@ -1,14 +1,27 @@
 //! Gathers the node's status.
 
-use picket_cot::view::{ROLES, TEAMS};
+use std::cmp::Reverse;
+
+use picket_core::{
+    LatLon,
+    alerts::{AlertState, Standing},
+    emergency::Emergency,
+};
+use picket_cot::view::{Alert, ROLES, TEAMS};
 
 use super::Actor;
-use crate::api::{Choices, Identity, Status, TeamChoice};
+use crate::{
+    api::{AlertStatus, Choices, EmergencyStatus, Identity, Status, TeamChoice},
+    describe::cut,
+};
 
 impl Actor {
     pub(crate) fn status(&self) -> Status {
         let operator = self.hub.operator().clone();
         let teams = TEAMS.map(|team| TeamChoice { name: team.name, color: team.color.css_rgb() });
+        let mut alerts: Vec<_> =
+            self.hub.alerts().live().map(|standing| self.alert_status(standing)).collect();
+        alerts.sort_by_key(|alert| Reverse(alert.raised));
         Status {
             version: env!("CARGO_PKG_VERSION"),
             uid: operator.uid.to_string(),
@@ -22,9 +35,56 @@ impl Actor {
             mode: self.settings.mode,
             display: self.settings.display,
             lan: self.lan.status.borrow().clone(),
+            alerts,
+            emergency: self.hub.emergency().map(emergency_status),
+            chat: self.chat,
             notices: self.notices.shown().into(),
             choices: Choices { teams: teams.into(), roles: ROLES.into() },
             settings_file: self.paths.config.display().to_string(),
         }
+    }
+
+    pub(super) fn alert_status(&self, standing: &Standing) -> AlertStatus {
+        let event = &standing.event;
+        let (name, sender, callsign) = match Alert::read(event) {
+            Some(Alert::Raised { name, sender, callsign }) => (name, sender, callsign),
+            Some(Alert::Cancelled { .. }) | None => (event.cot_type(), None, None),
+        };
+        let device = sender.and_then(|uid| self.hub.picture().find(uid));
+        let callsign = callsign.as_deref().or_else(|| device?.event.callsign()).or(sender);
+        // ATAK sends an alert once, and its sender may have moved since.
+        let (in_alert, reported) =
+            (LatLon::of(event.point()), device.and_then(|device| device.position()));
+        let moved_since = device.is_some_and(|device| device.event.time() > event.time());
+        let position = if moved_since { reported.or(in_alert) } else { in_alert.or(reported) };
+        AlertStatus {
+            uid: event.uid().into(),
+            name: cut(name),
+            callsign: cut(callsign.unwrap_or(event.uid())),
+            sender: sender.map(str::to_owned),
+            position,
+            from_operator: self
+                .hub
+                .operator()
+                .position
+                .zip(position)
+                .map(|(from, to)| from.way_to(to)),
+            link: standing.link.to_string(),
+            raised: standing.raised.millis(),
+            heard: device
+                .map_or(standing.heard, |device| device.heard.max(standing.heard))
+                .millis(),
+            acknowledged: standing.state == AlertState::Acknowledged,
+        }
+    }
+}
+
+fn emergency_status(emergency: &Emergency) -> EmergencyStatus {
+    EmergencyStatus {
+        kind: emergency.call.kind,
+        raised: emergency.call.raised.millis(),
+        cancelling: emergency.call.cancelling,
+        carriers: emergency.carriers().map(str::to_owned).collect(),
+        problem: emergency.problem.clone(),
     }
 }

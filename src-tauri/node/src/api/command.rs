@@ -1,6 +1,11 @@
 //! The operator's commands, and how they fail.
 
-use picket_core::{LatLon, Mode};
+use picket_core::{
+    Declined, LatLon, Mode,
+    chat::RoomId,
+    emergency::EmergencyKind,
+    mark::{Mark, Sharing},
+};
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
@@ -24,8 +29,28 @@ pub enum Command {
     SetLan { enabled: bool, interfaces: Vec<String> },
     /// Changes how the window looks.
     SetDisplay { display: Display },
-    /// Takes an entity off this node's map only. A newer report brings it back.
-    Forget { uid: String },
+    /// Sends 1 to 4,000 characters to a room. It is stored when this returns. Fails in Listen.
+    SendChat { room: RoomId, text: String },
+    /// The operator has seen a room's messages up to `seq`. Direct ones get a read receipt.
+    MarkRead { room: RoomId, seq: i64 },
+    /// Makes a group of the devices `members`, and returns its key.
+    CreateGroup { name: String, members: Vec<String> },
+    /// Raises the operator's alert, in place of any other. Fails in Listen.
+    RaiseEmergency { kind: EmergencyKind },
+    /// Cancels the operator's alert. In Listen, others hear of that only once Active.
+    CancelEmergency,
+    /// Silences somebody's alert without hiding it.
+    AcknowledgeAlert { uid: String },
+    /// Hides somebody's alert. It comes back if they send it again.
+    DismissAlert { uid: String },
+    /// Places a new mark, or with `uid` changes and resends one, and returns its uid. In Listen,
+    /// or with its contact out of reach, it waits.
+    PutMark { uid: Option<String>, mark: Mark, sharing: Sharing },
+    /// Deletes the operator's own mark for everyone who got it. Anything else goes from this map
+    /// only, and a newer report brings it back.
+    Delete { uid: String },
+    /// Undoes one of the last 64 deletes.
+    UndoDelete { uid: String },
     /// Clears a notice that the operator has read.
     DismissNotice { id: u32 },
 }
@@ -46,12 +71,27 @@ pub struct Failure {
 pub enum FailureCode {
     /// The command held a bad value.
     Invalid,
+    /// It cannot be sent in Listen. Offer to go Active and send it.
+    Listening,
     /// The settings file cannot be read or written.
     Settings,
     /// The data folder or its database cannot be used.
     Storage,
     /// The node is not running.
     Stopped,
+}
+
+impl From<Declined> for Failure {
+    fn from(declined: Declined) -> Self {
+        let listening = declined == Declined::Listening;
+        Self::new(if listening { FailureCode::Listening } else { FailureCode::Invalid }, declined)
+    }
+}
+
+impl From<rusqlite::Error> for Failure {
+    fn from(cause: rusqlite::Error) -> Self {
+        Self::new(FailureCode::Storage, format!("the database failed: {cause}. Check the disk"))
+    }
 }
 
 impl Failure {

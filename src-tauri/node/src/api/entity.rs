@@ -1,6 +1,10 @@
 //! Entities, as the map, the contact list and the details panel show them.
 
-use picket_core::{LatLon, figure::Figure};
+use picket_core::{
+    LatLon, RangeBearing,
+    figure::Figure,
+    mark::{Mark, Sharing},
+};
 use serde::Serialize;
 use ts_rs::TS;
 
@@ -39,6 +43,8 @@ pub struct Summary {
     pub icon: Icon,
     /// The lines and areas of a shape. The map draws these instead of the icon.
     pub figure: Option<Figure>,
+    /// It is one of the operator's marks.
+    pub own: bool,
     /// Its report has run out: draw it faded.
     pub stale: bool,
     /// Its clock and ours disagree by more than two minutes.
@@ -100,19 +106,36 @@ pub struct Details {
     pub remarks: Option<String>,
     /// Further rows for the panel, such as battery and device.
     pub facts: Vec<Fact>,
+    /// Present on the operator's own marks.
+    pub own: Option<OwnMark>,
+    /// Present on a CASEVAC request.
+    pub nine_line: Option<NineLine>,
     /// Where it has been, oldest first, ending where it is.
     pub trail: Vec<LatLon>,
     /// Its latest event as XML.
     pub raw: String,
 }
 
-/// The way from one position to another, over the WGS 84 ellipsoid.
-#[derive(Clone, Copy, Debug, Serialize, TS)]
-pub struct RangeBearing {
-    /// The distance.
-    pub metres: f64,
-    /// Degrees clockwise from true north.
-    pub degrees: f64,
+/// One of the operator's marks, ready to edit.
+#[derive(Clone, Debug, Serialize, TS)]
+pub struct OwnMark {
+    /// What it is now.
+    pub mark: Mark,
+    /// Who gets it.
+    pub sharing: Sharing,
+    /// Its latest change waits for Active, for a link or for its contact.
+    pub waiting: bool,
+}
+
+/// A CASEVAC request, as it is read over the radio.
+#[derive(Clone, Debug, Serialize, TS)]
+pub struct NineLine {
+    /// The request's own name.
+    pub title: Option<String>,
+    /// Lines 2 to 9. One that was not filled in is empty. Line 1 is the entity's position.
+    pub lines: Vec<Fact>,
+    /// Remarks, then a report for each patient.
+    pub notes: Vec<String>,
 }
 
 /// A row of the details panel.

@@ -2,10 +2,14 @@
 //!
 //! The window's TypeScript types, `ui/src/node/api.ts`, are generated from these.
 
+mod alert;
+mod chat;
 mod command;
 mod entity;
 mod status;
 
+pub use alert::{AlertStatus, EmergencyStatus, Notification};
+pub use chat::{ChatMessage, ChatStatus, Member, PAGE_LENGTH, Page, Progress, RoomSummary};
 pub use command::{Command, Failure, FailureCode};
-pub use entity::{Changes, Details, EntityKind, Fact, Icon, RangeBearing, Summary};
+pub use entity::{Changes, Details, EntityKind, Fact, Icon, NineLine, OwnMark, Summary};
 pub use status::{Choices, CoordinateFormat, Display, Identity, Notice, Status, TeamChoice, Theme};

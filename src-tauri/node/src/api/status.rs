@@ -5,6 +5,8 @@ use picket_links::lan::LanStatus;
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
+use super::{AlertStatus, ChatStatus, EmergencyStatus};
+
 /// Everything about the node apart from the picture.
 #[derive(Clone, Debug, PartialEq, Serialize, TS)]
 #[serde(rename_all = "camelCase")]
@@ -25,6 +27,12 @@ pub struct Status {
     pub display: Display,
     /// The LAN link.
     pub lan: LanStatus,
+    /// Other people's alerts, newest first.
+    pub alerts: Vec<AlertStatus>,
+    /// The operator's own alert.
+    pub emergency: Option<EmergencyStatus>,
+    /// Unread messages, and a sign of any change to chat.
+    pub chat: ChatStatus,
     /// Problems that the operator should know of, oldest first.
     pub notices: Vec<Notice>,
     /// The teams and roles to offer.

@@ -11,7 +11,7 @@ use picket_cot::view::{ROLES, Team};
 pub use file::SettingsError;
 pub(crate) use file::{Edit, save};
 use reader::{Mistake, Section};
-pub(crate) use values::{Named, callsign, position, role, team};
+pub(crate) use values::{Named, callsign, name, position, role, team};
 
 use crate::api::Display;
 

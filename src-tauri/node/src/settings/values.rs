@@ -56,7 +56,7 @@ pub(crate) fn position(position: LatLon) -> Result<LatLon, String> {
         .ok_or_else(|| "to TAK devices 0, 0 means no position; leave the position out".into())
 }
 
-fn name(text: &str, what: &str) -> Result<String, String> {
+pub(crate) fn name(text: &str, what: &str) -> Result<String, String> {
     let text = text.trim();
     if !(1..=NAME_CHARACTERS).contains(&text.chars().count()) {
         Err(format!("a {what} has 1 to {NAME_CHARACTERS} characters"))

@@ -1,6 +1,10 @@
 //! The data folder and its SQLite database.
 
 mod archive;
+mod chat;
+mod history;
+mod rows;
+mod standing;
 
 use std::{
     fs::{File, TryLockError},
@@ -8,14 +12,19 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use picket_core::Uid;
+use foldhash::HashSet;
+use picket_core::{Hub, Record, Uid, chat::Message};
+use picket_cot::Now;
 use rusqlite::Connection;
 use rusqlite_migration::{M, Migrations};
 use uuid::Uuid;
 
 /// Applied in order. The database's `user_version` counts those that it has had, so a released
 /// one is never changed.
-const MIGRATIONS: &[M<'_>] = &[M::up(include_str!("migrations/1-archive.sql"))];
+const MIGRATIONS: &[M<'_>] = &[
+    M::up(include_str!("migrations/1-archive.sql")),
+    M::up(include_str!("migrations/2-chat-and-alerts.sql")),
+];
 
 /// Why the data folder cannot be used.
 #[derive(Debug, thiserror::Error)]
@@ -28,6 +37,21 @@ pub(crate) enum OpenError {
     Newer(PathBuf),
     #[error("cannot open {path}: {1}. If it is damaged, move it aside and start again", path = .0.display())]
     Database(PathBuf, Box<dyn std::error::Error + Send + Sync>),
+}
+
+/// What the database does not yet hold.
+#[derive(Debug, Default)]
+pub(crate) struct Unsaved {
+    pub(crate) records: Vec<Record>,
+    /// Entities and alerts whose rows are to be made to match the hub.
+    pub(crate) entities: HashSet<Uid>,
+    pub(crate) alerts: HashSet<Uid>,
+}
+
+impl Unsaved {
+    pub(crate) fn len(&self) -> usize {
+        self.records.len() + self.entities.len() + self.alerts.len()
+    }
 }
 
 /// The open database. While it lasts, no other node can open the same folder.
@@ -64,6 +88,44 @@ impl Store {
     /// This device's uid, which is made once for each data folder.
     pub(crate) fn uid(&self) -> &Uid {
         &self.uid
+    }
+
+    /// Writes all of `unsaved` or none of it. Returns the messages that were not here before.
+    pub(crate) fn save<'a>(
+        &mut self,
+        hub: &Hub,
+        unsaved: &'a Unsaved,
+    ) -> rusqlite::Result<Vec<&'a Message>> {
+        let transaction = self.connection.transaction()?;
+        let mut new = Vec::new();
+        for record in &unsaved.records {
+            match record {
+                Record::Message(message) => {
+                    new.extend(chat::add_message(&transaction, message)?.then_some(&**message))
+                }
+                Record::Delivery(id, delivery) => chat::advance(&transaction, id, *delivery)?,
+                Record::Posted(letter) => standing::post(&transaction, letter)?,
+                Record::Unposted(letter) => standing::unpost(&transaction, letter)?,
+                Record::Emergency(call) => standing::save_emergency(&transaction, *call)?,
+                Record::Sharing(uid, sharing) => {
+                    standing::save_sharing(&transaction, uid, sharing.as_ref())?
+                }
+            }
+        }
+        for uid in &unsaved.entities {
+            archive::save(&transaction, uid, hub.picture().find(uid))?;
+        }
+        for uid in &unsaved.alerts {
+            standing::save_alert(&transaction, uid, hub.alerts().get(uid))?;
+        }
+        transaction.commit().map(|()| new)
+    }
+
+    /// Puts what is stored back into a new hub. Returns how many rows were unreadable; they stay.
+    pub(crate) fn restore(&self, now: Now, hub: &mut Hub) -> rusqlite::Result<usize> {
+        // Alerts come first, so that damage elsewhere cannot hide them.
+        Ok(standing::restore(&self.connection, now, hub)?
+            + archive::restore(&self.connection, now, hub.picture_mut())?)
     }
 }
 

@@ -1,0 +1,135 @@
+//! The operator's own alert: repeated until cancelled, with a record of what carried it.
+
+use std::{
+    collections::BTreeMap,
+    sync::Arc,
+    time::{Duration, Instant},
+};
+
+use picket_cot::{Timestamp, view::AlertType};
+use serde::{Deserialize, Serialize};
+use ts_rs::TS;
+
+/// Half the alert's stale time, so that ATAK never sees it lapse over one lost copy.
+const REPEAT: Duration = Duration::from_secs(5);
+
+/// A link counts as carrying the alert until it has missed two repeats.
+const CARRIER_LIFETIME: Duration = Duration::from_secs(11);
+
+/// Once a link has carried a cancellation, it goes again after each of these pauses, in seconds,
+/// for those who missed it. They come to about half an hour.
+const CANCEL_ECHOES: [u64; 12] = [1, 4, 10, 15, 30, 60, 120, 240, 300, 300, 300, 300];
+
+/// The four standard alerts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
+#[serde(rename_all = "camelCase")]
+pub enum EmergencyKind {
+    /// 911 Alert.
+    NineOneOne,
+    /// Ring The Bell.
+    RingTheBell,
+    /// Troops In Contact.
+    InContact,
+    /// Geo-fence Breached.
+    Geofence,
+}
+
+impl EmergencyKind {
+    /// Its type and name on the wire.
+    pub fn alert_type(self) -> AlertType {
+        match self {
+            Self::NineOneOne => AlertType::NINE_ONE_ONE,
+            Self::RingTheBell => AlertType::RING_THE_BELL,
+            Self::InContact => AlertType::IN_CONTACT,
+            Self::Geofence => AlertType::GEOFENCE,
+        }
+    }
+}
+
+/// What of the operator's alert outlasts a restart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Call {
+    /// Which alert.
+    pub kind: EmergencyKind,
+    /// When it was raised.
+    pub raised: Timestamp,
+    /// The operator has cancelled it, but no link has carried that yet.
+    pub cancelling: bool,
+}
+
+/// The operator's alert, and how its sending goes.
+#[derive(Debug)]
+pub struct Emergency {
+    /// The alert.
+    pub call: Call,
+    /// Why no link is carrying it, when none is.
+    pub problem: Option<String>,
+    carriers: BTreeMap<Arc<str>, Instant>,
+    /// Once the cancellation is out, how many of its echoes have gone.
+    echoes: Option<usize>,
+    rounds: u32,
+    due: Instant,
+}
+
+impl Emergency {
+    pub(crate) fn new(now: Instant, call: Call) -> Self {
+        Self { call, problem: None, carriers: BTreeMap::new(), echoes: None, rounds: 0, due: now }
+    }
+
+    /// The ways that it has lately gone, such as `LAN (wlan0)`.
+    pub fn carriers(&self) -> impl Iterator<Item = &str> {
+        self.carriers.keys().map(|label| &**label)
+    }
+
+    /// Its cancellation has been carried, and only echoes remain.
+    pub(crate) fn is_over(&self) -> bool {
+        self.echoes.is_some()
+    }
+
+    pub(crate) fn due(&self) -> Option<Instant> {
+        self.echoes.is_none_or(|sent| sent < CANCEL_ECHOES.len()).then_some(self.due)
+    }
+
+    pub(crate) fn hurry(&mut self, now: Instant) {
+        if !self.is_over() {
+            self.due = now;
+        }
+    }
+
+    /// Whether to send it now.
+    pub(crate) fn poll(&mut self, now: Instant) -> bool {
+        if self.due().is_none_or(|due| now < due) {
+            return false;
+        }
+        self.echoes = self.echoes.map(|sent| sent + 1);
+        let echo = self.echoes.and_then(|sent| CANCEL_ECHOES.get(sent));
+        self.due = now + echo.map_or(REPEAT, |seconds| Duration::from_secs(*seconds));
+        self.carriers.retain(|_, carried| now < *carried + CARRIER_LIFETIME);
+        if self.rounds > 0 && self.carriers.is_empty() {
+            self.problem.get_or_insert_with(|| "no link has taken it".into());
+        }
+        self.rounds = self.rounds.saturating_add(1);
+        true
+    }
+
+    /// No link could even be offered it.
+    pub(crate) fn stranded(&mut self, why: String) {
+        self.carriers.clear();
+        self.problem = Some(why);
+    }
+
+    pub(crate) fn handle_outcome(&mut self, now: Instant, outcome: Result<Arc<str>, String>) {
+        match outcome {
+            Ok(label) => {
+                self.carriers.insert(label, now);
+                self.problem = None;
+                if self.call.cancelling && !self.is_over() {
+                    (self.echoes, self.due) =
+                        (Some(0), now + Duration::from_secs(CANCEL_ECHOES[0]));
+                }
+            }
+            Err(why) if self.carriers.is_empty() => self.problem = Some(why),
+            Err(_) => {}
+        }
+    }
+}

@@ -1,0 +1,155 @@
+//! Chat: messages and receipts, in and out.
+
+use std::sync::Arc;
+
+use picket_cot::{
+    Event, Now, limits,
+    view::{Addressees, Chat, MAX_MEMBERS, Party, Receipt, ReceiptKind, RoomKind},
+};
+
+use super::{Declined, Hub, Ignored, Record};
+use crate::{
+    LatLon, Letter, Uid,
+    chat::{Delivery, MAX_TEXT, Message, Room, RoomId},
+    post,
+};
+
+impl Hub {
+    /// Sends `text` to `room` under a fresh `id`. It waits for anyone who is out of reach.
+    pub fn send_chat(
+        &mut self,
+        now: Now,
+        id: &str,
+        mut room: Room,
+        text: &str,
+    ) -> Result<(), Declined> {
+        if text.trim().is_empty() || text.chars().count() > MAX_TEXT {
+            return Err(Declined::Invalid(format!("a message has 1 to {MAX_TEXT} characters")));
+        }
+        self.require_active()?;
+        let recipients = self.recipients(now, &room)?;
+        self.require_room(recipients.len().max(1))?;
+        let time = self.stamp(now);
+        let presence = self.operator.presence();
+        let addressed = room.addressed(recipients);
+        let event = Arc::new(addressed.draft(&presence, id, text, time).finish()?);
+
+        let sender = Party { uid: presence.uid.into(), callsign: Some(presence.callsign.into()) };
+        room.name = addressed.name;
+        let (position, recipients) = (self.operator.position, Some(addressed.recipients.len()));
+        let message = Message {
+            id: id.into(),
+            room,
+            sender,
+            text: text.into(),
+            time,
+            heard: now.utc,
+            position,
+            recipients,
+        };
+        self.store(Record::Message(Box::new(message)));
+
+        let each = addressed.recipients.iter().map(|party| Some(Uid::from(&*party.uid)));
+        for to in each.chain(addressed.recipients.is_empty().then_some(None)) {
+            self.post(now, Letter { subject: id.into(), to, event: event.clone() });
+        }
+        Ok(())
+    }
+
+    /// Tells the sender of a direct message what has become of it. In Listen that waits.
+    pub fn send_receipt(&mut self, now: Now, to: &Party, receipt: &Receipt) {
+        let time = self.stamp(now);
+        let event = receipt.draft(&self.operator.presence(), to, time).finish();
+        if let Some(event) = event.ok().filter(|_| self.post.len() < post::CAPACITY / 2) {
+            let (subject, to) = (Uid::from(&*receipt.message_id), Some(Uid::from(&*to.uid)));
+            self.post(now, Letter { subject, to, event: Arc::new(event) });
+        }
+    }
+
+    /// The device `uid`, by the callsign that it last reported, if it has been heard lately.
+    pub fn party(&self, now: Now, uid: &str) -> Party {
+        self.contacts.party(now.instant, uid)
+    }
+
+    pub(super) fn take_chat(&mut self, now: Now, event: &Event) -> Result<(), Ignored> {
+        if let Some(receipt) = Receipt::read(event) {
+            self.take_receipt(receipt);
+            return Ok(());
+        } else if event.cot_type() != Chat::TYPE {
+            return Ok(());
+        }
+        let Chat { id, sender, room, text } = Chat::read(event).ok_or(Ignored::NoRoom)?;
+        if [&id, &sender.uid, &room.id].iter().any(|key| key.len() > limits::KEY_BYTES) {
+            return Err(Ignored::NoRoom);
+        }
+        let sender =
+            Party { callsign: sender.callsign.or(self.party(now, &sender.uid).callsign), ..sender };
+        let room = Room::received(room, &sender, &self.operator.uid);
+        let receipt = matches!(room.id, RoomId::Direct(_))
+            .then(|| Receipt { message_id: id.clone(), kind: ReceiptKind::Delivered });
+        let (time, position) = (event.time(), LatLon::of(event.point()));
+        let message = Message {
+            id,
+            room,
+            sender: sender.clone(),
+            text,
+            time,
+            heard: now.utc,
+            position,
+            recipients: None,
+        };
+        self.store(Record::Message(Box::new(message)));
+        // A copy must not put "delivered" in place of a "read" that still waits.
+        if let Some(receipt) = receipt.filter(|receipt| !self.post.holds(&receipt.message_id)) {
+            self.send_receipt(now, &sender, &receipt);
+        }
+        Ok(())
+    }
+
+    fn take_receipt(&mut self, Receipt { message_id, kind }: Receipt) {
+        let delivery = match kind {
+            ReceiptKind::Delivered => Delivery::Delivered,
+            ReceiptKind::Read => Delivery::Read,
+            ReceiptKind::Bounced => Delivery::Failed,
+        };
+        if delivery != Delivery::Failed {
+            self.withdraw(|letter| {
+                *letter.subject == message_id && is_direct_message(&letter.event)
+            });
+        }
+        self.store(Record::Delivery(Uid::from(&*message_id), delivery));
+    }
+
+    /// Nobody, for all-chat.
+    fn recipients(&self, now: Now, room: &Room) -> Result<Vec<Party>, Declined> {
+        let known = |addressees| {
+            let uids = self.contacts.among(now.instant, &addressees);
+            uids.iter().map(|uid| self.party(now, uid)).collect()
+        };
+        let renamed = |member: &Party| Party {
+            callsign: self.party(now, &member.uid).callsign.or(member.callsign.clone()),
+            uid: member.uid.clone(),
+        };
+        let recipients: Vec<_> = match &room.id {
+            RoomId::All => return Ok(Vec::new()),
+            RoomId::Team(team) => {
+                known(Addressees { team: Some(team.clone()), ..Addressees::default() })
+            }
+            RoomId::Role(role) => {
+                known(Addressees { role: Some(role.clone()), ..Addressees::default() })
+            }
+            RoomId::Group(_) | RoomId::Direct(_) => room.members.iter().map(renamed).collect(),
+        };
+        match recipients.len() {
+            0 => Err(Declined::EmptyRoom),
+            1..=MAX_MEMBERS => Ok(recipients),
+            _ => Err(Declined::Invalid(format!(
+                "a room has at most {MAX_MEMBERS} people; use all-chat"
+            ))),
+        }
+    }
+}
+
+pub(super) fn is_direct_message(event: &Event) -> bool {
+    Chat::read(event).is_some_and(|chat| chat.room.kind == RoomKind::Direct)
+}

@@ -1,0 +1,180 @@
+//! The operator's marks: placing, sharing, deleting and bringing back.
+
+use std::{collections::VecDeque, sync::Arc, time::Duration};
+
+use foldhash::HashMap;
+use picket_cot::{
+    Draft, Event, Now, Timestamp,
+    view::{Delete, Party},
+};
+
+use super::{Declined, Hub, Ignored, Record};
+use crate::{
+    Letter, Source, Uid,
+    mark::{Mark, Sharing},
+};
+
+/// Deletes that can be undone, until the node stops.
+const UNDO_DEPTH: usize = 64;
+
+#[derive(Debug, Default)]
+pub(super) struct Marks {
+    /// A mark is the operator's if it is here, even after somebody else has edited it.
+    sharing: HashMap<Uid, Sharing>,
+    deleted: VecDeque<Deleted>,
+}
+
+#[derive(Debug)]
+struct Deleted {
+    event: Arc<Event>,
+    source: Source,
+    sharing: Option<Sharing>,
+}
+
+impl Hub {
+    /// Who gets the mark `uid`, if it is the operator's.
+    pub fn sharing(&self, uid: &str) -> Option<&Sharing> {
+        self.marks.sharing.get(uid)
+    }
+
+    /// Whether the latest change to the mark `uid` has yet to be carried.
+    pub fn is_waiting(&self, uid: &str) -> bool {
+        self.post.holds(uid)
+    }
+
+    /// Puts back what was stored about a mark that is in the picture.
+    pub fn restore_sharing(&mut self, uid: Uid, sharing: Sharing) {
+        self.marks.sharing.insert(uid, sharing);
+    }
+
+    /// Places or changes the mark `uid`. Whoever had it and is no longer to have it gets a delete.
+    pub fn put_mark(
+        &mut self,
+        now: Now,
+        uid: &str,
+        mark: &Mark,
+        sharing: Sharing,
+    ) -> Result<(), Declined> {
+        if self.picture.find(uid).is_some() && self.sharing(uid).is_none() {
+            return Err(Declined::Invalid("only its author can change it".into()));
+        }
+        self.require_room(2)?;
+        let retracted = self.stamp_after(now, uid);
+        let time = self.stamp(now);
+        let draft = mark.draft(uid, &self.operator.presence(), time).map_err(Declined::Invalid)?;
+        let event = Arc::new(self.address(now, draft, &sharing).finish()?);
+
+        self.withdraw(|letter| &*letter.subject == uid && Delete::read(&letter.event).is_none());
+        if let Some(earlier) =
+            self.sharing(uid).filter(|earlier| **earlier != sharing && sharing != Sharing::Everyone)
+        {
+            self.retract(now, uid, &earlier.clone(), retracted)?;
+        }
+        self.picture.place(now, event.clone(), Source::operator());
+        self.share(now, uid, event, &sharing);
+        self.set_sharing(uid, Some(sharing));
+        Ok(())
+    }
+
+    /// Takes an entity off this map. If it is the operator's mark, it goes from everyone's.
+    pub fn delete(&mut self, now: Now, uid: &str) -> Result<(), Declined> {
+        let sharing = self.sharing(uid).cloned();
+        if let Some(sharing) = &sharing {
+            self.require_room(1)?;
+            let time = self.stamp_after(now, uid);
+            self.retract(now, uid, sharing, time)?;
+            self.set_sharing(uid, None);
+            // So that an echo of the mark does not bring it back.
+            self.picture.bury(now, uid, time);
+        }
+        if let Some(entity) = self.picture.remove(uid) {
+            self.marks.deleted.drain(..(self.marks.deleted.len() + 1).saturating_sub(UNDO_DEPTH));
+            self.marks.deleted.push_back(Deleted {
+                event: entity.event,
+                source: entity.source,
+                sharing,
+            });
+        }
+        Ok(())
+    }
+
+    /// Brings back what [`Self::delete`] took, for everyone who had it.
+    pub fn undo_delete(&mut self, now: Now, uid: &str) -> Result<(), Declined> {
+        let index = self.marks.deleted.iter().rposition(|deleted| deleted.event.uid() == uid);
+        let deleted = index.and_then(|index| self.marks.deleted.remove(index));
+        let Deleted { event, source, sharing } =
+            deleted.ok_or_else(|| Declined::Invalid("it can no longer be brought back".into()))?;
+        match Mark::read(&event).zip(sharing) {
+            _ if self.picture.find(uid).is_some() => {}
+            Some((mark, sharing)) => self.put_mark(now, uid, &mark, sharing)?,
+            None => self.picture.place(now, event, source),
+        }
+        Ok(())
+    }
+
+    pub(super) fn take_delete(
+        &mut self,
+        now: Now,
+        delete: Delete<'_>,
+        time: Timestamp,
+    ) -> Result<(), Ignored> {
+        // A mark that was taken back from others and kept here must not fall to that delete's echo.
+        if self.sharing(delete.target) == Some(&Sharing::Private) {
+            return Err(Ignored::Echo);
+        }
+        self.picture.delete(now, delete, time)?;
+        if self.sharing(delete.target).is_some() {
+            self.withdraw(|letter| &*letter.subject == delete.target);
+            self.set_sharing(delete.target, None);
+        }
+        Ok(())
+    }
+
+    /// A time later than the mark's last, even if somebody with a faster clock wrote that.
+    fn stamp_after(&mut self, now: Now, uid: &str) -> Timestamp {
+        let held =
+            self.picture.find(uid).map(|entity| entity.event.time() + Duration::from_millis(1));
+        self.last_stamp = self.last_stamp.max(held.unwrap_or(Timestamp::MIN));
+        self.stamp(now)
+    }
+
+    fn address(&self, now: Now, draft: Draft, sharing: &Sharing) -> Draft {
+        match sharing {
+            Sharing::Contact { uid } => {
+                draft.with_all(Party::destinations(&[self.party(now, uid)]))
+            }
+            Sharing::Private | Sharing::Everyone => draft,
+        }
+    }
+
+    fn retract(
+        &mut self,
+        now: Now,
+        uid: &str,
+        from: &Sharing,
+        time: Timestamp,
+    ) -> Result<(), Declined> {
+        let draft = Delete { target: uid, forced: true }.draft(&format!("{uid}-delete"), time);
+        let event = self.address(now, draft, from).finish()?;
+        self.share(now, uid, Arc::new(event), from);
+        Ok(())
+    }
+
+    fn share(&mut self, now: Now, uid: &str, event: Arc<Event>, sharing: &Sharing) {
+        let to = match sharing {
+            Sharing::Private => return,
+            Sharing::Everyone => None,
+            Sharing::Contact { uid } => Some(Uid::from(&**uid)),
+        };
+        self.seen.insert(now.instant, &event);
+        self.post(now, Letter { subject: uid.into(), to, event });
+    }
+
+    fn set_sharing(&mut self, uid: &str, sharing: Option<Sharing>) {
+        self.store(Record::Sharing(uid.into(), sharing.clone()));
+        match sharing {
+            Some(sharing) => self.marks.sharing.insert(uid.into(), sharing),
+            None => self.marks.sharing.remove(uid),
+        };
+    }
+}

@@ -1,0 +1,233 @@
+//! The one path of every event: dedup, then the picture, then routing.
+
+mod alerts;
+mod chat;
+mod marks;
+mod output;
+mod sending;
+
+use std::{
+    collections::{BTreeSet, VecDeque},
+    sync::Arc,
+    time::{Duration, Instant},
+};
+
+use picket_cot::{
+    Event, Now, Timestamp,
+    view::{Addressees, Alert, Chat, Delete, Kind},
+};
+
+pub use output::{Declined, Ignored, Output, Record};
+
+use crate::{
+    LinkId, Mode, Operator, Rate, Source,
+    alerts::Alerts,
+    beacon::Beacon,
+    contacts::Contacts,
+    emergency::Emergency,
+    picture::{CLOCK_TOLERANCE, Limits, Picture},
+    post::Post,
+    route::Policy,
+    seen::Seen,
+};
+
+/// A node's protocol state. It is told what happened and when, and says what to do.
+#[derive(Debug)]
+pub struct Hub {
+    operator: Operator,
+    policy: Policy,
+    links: BTreeSet<LinkId>,
+    seen: Seen,
+    picture: Picture,
+    contacts: Contacts,
+    alerts: Alerts,
+    beacon: Beacon,
+    emergency: Option<Emergency>,
+    marks: marks::Marks,
+    post: Post,
+    last_stamp: Timestamp,
+    outputs: VecDeque<Output>,
+}
+
+impl Hub {
+    /// A hub with no links and an empty picture.
+    pub fn new(now: Now, operator: Operator, policy: Policy) -> Self {
+        Self {
+            operator,
+            policy,
+            links: BTreeSet::new(),
+            seen: Seen::new(),
+            picture: Picture::new(Limits::default()),
+            contacts: Contacts::new(),
+            alerts: Alerts::default(),
+            beacon: Beacon::new(now.instant),
+            emergency: None,
+            marks: marks::Marks::default(),
+            post: Post::default(),
+            last_stamp: Timestamp::MIN,
+            outputs: VecDeque::new(),
+        }
+    }
+
+    /// Who and where the operator is.
+    pub fn operator(&self) -> &Operator {
+        &self.operator
+    }
+
+    /// Everything on the map.
+    pub fn picture(&self) -> &Picture {
+        &self.picture
+    }
+
+    /// The picture, to restore it and to follow its changes.
+    pub fn picture_mut(&mut self) -> &mut Picture {
+        &mut self.picture
+    }
+
+    /// Takes new settings. Others hear at once of a change to the operator.
+    pub fn configure(&mut self, now: Now, operator: Operator, policy: Policy) {
+        if operator != self.operator || policy.mode != self.policy.mode {
+            self.hurry(now.instant);
+        }
+        (self.operator, self.policy) = (operator, policy);
+    }
+
+    /// A link has come up, or reaches somewhere new.
+    pub fn handle_link_up(&mut self, now: Now, link: LinkId) {
+        self.links.insert(link);
+        self.hurry(now.instant);
+    }
+
+    /// A link reaches nobody.
+    pub fn handle_link_down(&mut self, now: Now, link: LinkId) {
+        self.links.remove(&link);
+        // If that was the alert's only way out, the operator must learn of it now.
+        self.emergency.iter_mut().for_each(|emergency| emergency.hurry(now.instant));
+    }
+
+    /// Takes an event that a link received.
+    pub fn handle_event(
+        &mut self,
+        now: Now,
+        event: Arc<Event>,
+        source: Source,
+    ) -> Result<(), Ignored> {
+        let kind = event.kind();
+        if kind == Kind::LinkControl {
+            return Err(Ignored::LinkControl);
+        } else if self.is_echo(&event, kind) {
+            return Err(Ignored::Echo);
+        }
+        // A copy by another link is no news, but it shows another way to its sender.
+        if let Some(link) = source.link.filter(|_| event.is_device()) {
+            self.hear_device(now.instant, &event, link);
+        }
+        if !self.seen.insert(now.instant, &event) {
+            return Err(Ignored::Duplicate);
+        }
+        // What is for others is passed on unread.
+        let addressees = Addressees::read(&event);
+        if addressees
+            .as_ref()
+            .is_none_or(|them| them.subscribers || them.include(&self.operator.presence()))
+        {
+            self.take(now, &event, kind, &source)?;
+        }
+        let to = addressees.map(|them| self.contacts.among(now.instant, &them));
+        self.dispatch(now.instant, &event, &source, to.as_deref());
+        Ok(())
+    }
+
+    /// Ages the picture, and sends whatever of the operator's is due.
+    pub fn handle_timeout(&mut self, now: Now) {
+        self.picture.handle_timeout(now.instant);
+        self.repeat_emergency(now);
+        // A position that is set by hand has no speed.
+        let rate = Rate::dynamic(0.0);
+        if self.reports() && self.beacon.poll(now.instant, rate) {
+            let time = self.stamp(now);
+            if let Ok(report) = self.operator.presence().draft(time, rate.lifetime).finish() {
+                self.dispatch(now.instant, &Arc::new(report), &Source::operator(), None);
+            }
+        }
+        self.send_post(now);
+    }
+
+    /// When to call [`Self::handle_timeout`] next.
+    pub fn poll_timeout(&self) -> Option<Instant> {
+        let report = self.reports().then(|| self.beacon.due());
+        let alert = self.emergency.as_ref().and_then(Emergency::due);
+        [self.picture.poll_timeout(), report, alert, self.post.poll_timeout()]
+            .into_iter()
+            .flatten()
+            .min()
+    }
+
+    /// The next thing to do.
+    pub fn poll_output(&mut self) -> Option<Output> {
+        self.outputs.pop_front()
+    }
+
+    fn reports(&self) -> bool {
+        self.policy.mode == Mode::Active && !self.links.is_empty()
+    }
+
+    fn hurry(&mut self, now: Instant) {
+        self.beacon.hurry(now);
+        self.emergency.iter_mut().for_each(|emergency| emergency.hurry(now));
+        self.post.wake(now);
+    }
+
+    /// A time for one of the operator's events, later than the last, so that receivers can order them.
+    fn stamp(&mut self, now: Now) -> Timestamp {
+        let next = self.last_stamp + Duration::from_millis(1);
+        // After the clock is put right, its old error is not carried on.
+        self.last_stamp =
+            if next.since(now.utc) > CLOCK_TOLERANCE { now.utc } else { next.max(now.utc) };
+        self.last_stamp
+    }
+
+    fn store(&mut self, record: Record) {
+        self.outputs.push_back(Output::Store(record));
+    }
+
+    /// Whether `event` claims to come from this device. Passing it on could give away the operator.
+    fn is_echo(&self, event: &Event, kind: Kind) -> bool {
+        let own = &*self.operator.uid;
+        match kind {
+            Kind::Entity => event.uid() == own,
+            Kind::Chat => event.cot_type() == Chat::TYPE && Chat::sender(event) == Some(own),
+            Kind::Alert => event.uid() == Alert::uid_of(own),
+            Kind::Delete | Kind::LinkControl | Kind::Other => false,
+        }
+    }
+
+    fn hear_device(&mut self, now: Instant, report: &Event, link: LinkId) {
+        if self.contacts.hear(now, report, link) {
+            // A device that has just arrived should not wait half a minute to see the operator.
+            self.beacon.hurry(now);
+            self.post.wake_for(now, report.uid());
+        }
+    }
+
+    /// Acts on an event that is for this node.
+    fn take(
+        &mut self,
+        now: Now,
+        event: &Arc<Event>,
+        kind: Kind,
+        source: &Source,
+    ) -> Result<(), Ignored> {
+        match kind {
+            Kind::Entity => match self.picture.find(event.uid()) {
+                Some(held) if self.seen.same(&held.event, event) => Err(Ignored::Duplicate),
+                _ => self.picture.update(now, event.clone(), source.clone()),
+            },
+            Kind::Delete => Delete::read(event)
+                .map_or(Ok(()), |delete| self.take_delete(now, delete, event.time())),
+            Kind::Chat => self.take_chat(now, event),
+            Kind::Alert => self.take_alert(now, event, source),
+            Kind::LinkControl | Kind::Other => Ok(()),
+        }
+    }
+}

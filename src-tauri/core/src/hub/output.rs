@@ -1,0 +1,86 @@
+//! What the hub says to its owner.
+
+use std::sync::Arc;
+
+use picket_cot::Event;
+
+use crate::{
+    Letter, LinkId, Parcel, Uid,
+    alerts::Standing,
+    chat::{Delivery, Message},
+    emergency::Call,
+    mark::Sharing,
+    route::Refusal,
+};
+
+/// What the hub asks of its owner.
+#[derive(Debug)]
+pub enum Output {
+    /// Store this, before anything that follows it is sent or shown.
+    Store(Record),
+    /// Queue this on a link.
+    Transmit(LinkId, Parcel),
+    /// An event was kept from a link.
+    Refused(LinkId, Arc<Event>, Refusal),
+    /// Somebody has raised an alert, or changed its type. Repeats are not announced.
+    AlertRaised(Standing),
+    /// Somebody has cancelled this alert.
+    AlertCancelled(Standing),
+}
+
+/// Something that must outlast a restart.
+#[derive(Clone, Debug)]
+pub enum Record {
+    /// A chat message. It may be stored already, if it came twice.
+    Message(Box<Message>),
+    /// One of the operator's messages, by id, has got this far.
+    Delivery(Uid, Delivery),
+    /// A letter waits.
+    Posted(Letter),
+    /// A letter waits no longer.
+    Unposted(Letter),
+    /// The operator's alert, or that there is none.
+    Emergency(Option<Call>),
+    /// Who gets one of the operator's marks, or that it is gone.
+    Sharing(Uid, Option<Sharing>),
+}
+
+/// Why an event that parsed went no further.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[expect(missing_docs, reason = "each message explains its variant")]
+pub enum Ignored {
+    #[error("it has already come")]
+    Duplicate,
+    #[error("a newer report is known")]
+    Outdated,
+    #[error("it was deleted after it was sent")]
+    Deleted,
+    #[error("it speaks for this device")]
+    Echo,
+    #[error("it concerns only the link that it came by")]
+    LinkControl,
+    #[error("it is a chat message that names no room or no sender")]
+    NoRoom,
+    #[error("the picture is full")]
+    PictureFull,
+}
+
+/// Why the hub did not do what the operator asked.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[expect(missing_docs, reason = "each message explains its variant")]
+pub enum Declined {
+    #[error("nothing is sent in Listen; go Active to send it")]
+    Listening,
+    #[error("nobody in this room has been heard in the last hour")]
+    EmptyRoom,
+    #[error("too many messages are waiting for a link")]
+    PostFull,
+    #[error("{0}")]
+    Invalid(String),
+}
+
+impl From<picket_cot::Error> for Declined {
+    fn from(cause: picket_cot::Error) -> Self {
+        Self::Invalid(cause.to_string())
+    }
+}

@@ -1,0 +1,126 @@
+//! What is still going on when a node stops: alerts, waiting letters and who gets each mark.
+
+use picket_core::{
+    Hub, Letter, Uid,
+    alerts::{AlertState, Standing},
+    emergency::{Call, EmergencyKind},
+    mark::Sharing,
+};
+use picket_cot::{Now, Timestamp};
+use rusqlite::{Connection, Result, Row, params};
+
+use super::rows::{Words, each_row, event, text};
+
+const STATES: Words<AlertState> = Words(&[
+    ("sounding", AlertState::Sounding),
+    ("acknowledged", AlertState::Acknowledged),
+    ("ended", AlertState::Ended),
+]);
+
+const KINDS: Words<EmergencyKind> = Words(&[
+    ("911", EmergencyKind::NineOneOne),
+    ("bell", EmergencyKind::RingTheBell),
+    ("contact", EmergencyKind::InContact),
+    ("geofence", EmergencyKind::Geofence),
+]);
+
+pub(super) fn post(connection: &Connection, Letter { subject, to, event }: &Letter) -> Result<()> {
+    let mut statement = connection
+        .prepare_cached("REPLACE INTO post (subject, recipient, xml) VALUES (?, ?, ?)")?;
+    statement
+        .execute([subject, to.as_deref().unwrap_or_default(), event.root().outer_xml()])
+        .map(drop)
+}
+
+pub(super) fn unpost(connection: &Connection, Letter { subject, to, .. }: &Letter) -> Result<()> {
+    let mut statement =
+        connection.prepare_cached("DELETE FROM post WHERE subject = ? AND recipient = ?")?;
+    statement.execute([subject, to.as_deref().unwrap_or_default()]).map(drop)
+}
+
+pub(super) fn save_alert(
+    connection: &Connection,
+    uid: &str,
+    standing: Option<&Standing>,
+) -> Result<()> {
+    let Some(Standing { event, state, link, raised, heard }) = standing else {
+        return connection.execute("DELETE FROM alert WHERE uid = ?", [uid]).map(drop);
+    };
+    connection
+        .prepare_cached(
+            "REPLACE INTO alert (uid, xml, state, link, raised, heard) VALUES (?, ?, ?, ?, ?, ?)",
+        )?
+        .execute(params![
+            uid,
+            event.root().outer_xml(),
+            STATES.word(*state),
+            &**link,
+            raised.millis(),
+            heard.millis()
+        ])
+        .map(drop)
+}
+
+pub(super) fn save_emergency(connection: &Connection, call: Option<Call>) -> Result<()> {
+    connection.execute("DELETE FROM emergency", [])?;
+    if let Some(Call { kind, raised, cancelling }) = call {
+        connection.execute(
+            "INSERT INTO emergency VALUES (?, ?, ?)",
+            params![KINDS.word(kind), raised.millis(), cancelling],
+        )?;
+    }
+    Ok(())
+}
+
+pub(super) fn save_sharing(
+    connection: &Connection,
+    uid: &str,
+    sharing: Option<&Sharing>,
+) -> Result<()> {
+    let (word, contact) = match sharing {
+        None => return connection.execute("DELETE FROM mark WHERE uid = ?", [uid]).map(drop),
+        Some(Sharing::Private) => ("private", None),
+        Some(Sharing::Everyone) => ("everyone", None),
+        Some(Sharing::Contact { uid }) => ("contact", Some(uid)),
+    };
+    connection.execute("REPLACE INTO mark VALUES (?, ?, ?)", params![uid, word, contact]).map(drop)
+}
+
+pub(super) fn restore(connection: &Connection, now: Now, hub: &mut Hub) -> Result<usize> {
+    let time = |row: &Row<'_>, column| row.get(column).ok().map(Timestamp::from_millis);
+    let emergency = each_row(connection, "SELECT * FROM emergency", |row| {
+        let (kind, raised) = (KINDS.value(text(row, "kind")?)?, time(row, "raised")?);
+        hub.restore_emergency(now, Call { kind, raised, cancelling: row.get("cancelling").ok()? });
+        Some(())
+    })?;
+    let alerts = each_row(connection, "SELECT * FROM alert", |row| {
+        let (state, link) = (STATES.value(text(row, "state")?)?, text(row, "link")?.into());
+        let standing = Standing {
+            event: event(row)?,
+            state,
+            link,
+            raised: time(row, "raised")?,
+            heard: time(row, "heard")?,
+        };
+        hub.alerts_mut().restore(text(row, "uid")?.into(), standing);
+        Some(())
+    })?;
+    let letters = each_row(connection, "SELECT * FROM post ORDER BY seq", |row| {
+        let to = text(row, "recipient").filter(|to| !to.is_empty()).map(Uid::from);
+        hub.restore_letter(
+            now,
+            Letter { subject: text(row, "subject")?.into(), to, event: event(row)? },
+        );
+        Some(())
+    })?;
+    let marks = each_row(connection, "SELECT * FROM mark", |row| {
+        let sharing = match text(row, "sharing")? {
+            "everyone" => Sharing::Everyone,
+            "contact" => Sharing::Contact { uid: text(row, "contact")?.into() },
+            _ => Sharing::Private,
+        };
+        hub.restore_sharing(text(row, "uid")?.into(), sharing);
+        Some(())
+    })?;
+    Ok(emergency + alerts + letters + marks)
+}
