@@ -26,7 +26,9 @@ def moving(speed, course):
     return f'<track speed="{speed}" course="{course}"/>'
 
 
-def device(callsign, lat, lon, detail="", *, team="Cyan", role="Team Member", endpoint=None, **options):
+def device(
+    callsign, lat, lon, detail="", *, team="Cyan", role="Team Member", endpoint=None, **options
+):
     """A position report as ATAK sends it. The uid is the callsign with a suffix."""
     endpoint = endpoint or "tcpsrcreply:4242:srctcp"
     contact = f'<contact callsign={quoteattr(callsign)} endpoint="{endpoint}"/>'
@@ -35,7 +37,9 @@ def device(callsign, lat, lon, detail="", *, team="Cyan", role="Team Member", en
 
 
 def marker(callsign, cot_type, lat, lon, detail="", **options):
-    return event(f"{callsign}-uid", cot_type, lat, lon, named(callsign) + detail, how="h-g-i-g-o", **options)
+    return event(
+        f"{callsign}-uid", cot_type, lat, lon, named(callsign) + detail, how="h-g-i-g-o", **options
+    )
 
 
 def delete(uid, forced=True):

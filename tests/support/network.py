@@ -82,6 +82,13 @@ class Host:
             for datagram in datagrams:
                 sender.sendto(datagram.encode() if isinstance(datagram, str) else datagram, group)
 
+    def listen(self, port=4242):
+        listener = self.socket(socket.SOCK_STREAM)
+        listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        listener.bind(("", port))
+        listener.listen()
+        return listener
+
     def send_direct(self, address, message):
         with self.socket(socket.SOCK_STREAM) as connection:
             connection.connect(address)
@@ -101,13 +108,17 @@ class Switch(Host):
     def __init__(self, prefix="192.0.2"):
         super().__init__()
         self._prefix = prefix
-        self._ports = 0
+        self._ports = []
         self.ip("link add switch up type bridge mcast_snooping 0")
+
+    def port_of(self, host):
+        """The switch's end of the host's latest cable."""
+        return f"port{len(self._ports) - self._ports[::-1].index(host)}"
 
     def plug(self, host, interface="eth0"):
         """Gives `host` an interface on this segment, and returns its address."""
-        self._ports += 1
-        port, address = f"port{self._ports}", f"{self._prefix}.{self._ports}"
+        self._ports.append(host)
+        port, address = self.port_of(host), f"{self._prefix}.{len(self._ports)}"
         self.ip(f"link add {port} type veth peer name {interface} netns {host.pid}")
         self.ip(f"link set {port} master switch up")
         host.ip(f"address add {address}/24 dev {interface}")

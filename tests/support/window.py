@@ -43,12 +43,16 @@ class Window:
     def _start_screen(self):
         # With only an abstract socket, the display exists in this host alone.
         options = "-displayfd 1 -nolisten unix -screen 0 1280x720x24".split()
-        screen = self.host.spawn("Xvfb", *options, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+        screen = self.host.spawn(
+            "Xvfb", *options, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+        )
         return ":" + screen.stdout.readline().decode().strip()
 
     def _start_bus(self):
         options = "--session --nofork --print-address".split()
-        bus = self.host.spawn("dbus-daemon", *options, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+        bus = self.host.spawn(
+            "dbus-daemon", *options, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+        )
         return bus.stdout.readline().decode().strip()
 
     def open(self):
@@ -73,7 +77,9 @@ class Window:
             return self._call("GET", "/status")
 
     def _call(self, method, path, body=None):
-        with contextlib.closing(http.client.HTTPConnection("127.0.0.1", _PORT, timeout=120)) as link:
+        with contextlib.closing(
+            http.client.HTTPConnection("127.0.0.1", _PORT, timeout=120)
+        ) as link:
             with self.host.inside():
                 link.connect()
             link.request(method, self._session + path, None if body is None else json.dumps(body))
@@ -87,7 +93,9 @@ class Window:
         return self._call("POST", "/execute/sync", {"script": source, "args": list(arguments)})
 
     def texts(self, target):
-        source = "return [...document.querySelectorAll(arguments[0])].map((found) => found.innerText)"
+        source = (
+            "return [...document.querySelectorAll(arguments[0])].map((found) => found.innerText)"
+        )
         return self.script(source, _selector(target))
 
     def attribute(self, target, name):
@@ -99,12 +107,16 @@ class Window:
         source = """return [...document.querySelectorAll(arguments[0])]
             .find((found) => (found.innerText ?? "").includes(arguments[1])) ?? null"""
         try:
-            return eventually(lambda: self.script(source, _selector(target), text), target)[_ELEMENT]
+            return eventually(lambda: self.script(source, _selector(target), text), target)[
+                _ELEMENT
+            ]
         except AssertionError:
             raise AssertionError(f"no {target} shows {text!r}: {self.texts(target)}") from None
 
     def wait_gone(self, target, text=""):
-        eventually(lambda: all(text not in shown for shown in self.texts(target)), f"{target} {text} to go")
+        eventually(
+            lambda: all(text not in shown for shown in self.texts(target)), f"{target} {text} to go"
+        )
 
     def click(self, target, text=""):
         self._call("POST", f"/element/{self.find(target, text)}/click", {})
@@ -116,7 +128,8 @@ class Window:
         self._call("POST", f"/element/{self.find(target)}/value", {"text": text or "\ue003"})
 
     def choose(self, target, value):
-        self.click(f'{_selector(target)} option[value="{value}"]')
+        self.click(target)
+        self.click(f'[role="option"][data-value="{value}"]')
 
     def pointer(self, *steps):
         """Steps are ("move", target, dx, dy) from its centre, "down", "up", or seconds to pause."""
@@ -130,7 +143,11 @@ class Window:
                 actions.append({"type": f"pointer{step.title()}", "button": 0})
             else:
                 actions.append({"type": "pause", "duration": round(step * 1000)})
-        self._call("POST", "/actions", {"actions": [{"type": "pointer", "id": "mouse", "actions": actions}]})
+        self._call(
+            "POST",
+            "/actions",
+            {"actions": [{"type": "pointer", "id": "mouse", "actions": actions}]},
+        )
 
     def keys(self, *steps):
         """Steps are ("down", key), ("up", key), or seconds to pause."""
@@ -140,10 +157,32 @@ class Window:
             else {"type": "pause", "duration": round(step * 1000)}
             for step in steps
         ]
-        self._call("POST", "/actions", {"actions": [{"type": "key", "id": "keyboard", "actions": actions}]})
+        self._call(
+            "POST", "/actions", {"actions": [{"type": "key", "id": "keyboard", "actions": actions}]}
+        )
 
     def click_map(self, x=0, y=0):
         self.pointer(("move", "map", x, y), "down", "up")
+
+    def map_fact(self, name):
+        self.find('[data-testid="map"][data-ready="true"]')
+        return self.attribute("map", f"data-{name}")
+
+    def call(self, name, **arguments):
+        """Calls the node as the page would, for an instance that is not the one under test."""
+        source = """const [name, values, done] = arguments;
+            window.__TAURI_INTERNALS__.invoke(name, values).then((ok) => done({ ok }), done)"""
+        answer = self._call("POST", "/execute/async", {"script": source, "args": [name, arguments]})
+        assert isinstance(answer, dict) and "ok" in answer, answer
+        return answer["ok"]
+
+    def execute(self, kind, **fields):
+        return self.call("execute", command={"type": kind, **fields})
+
+    def keep_last_screenshot(self):
+        """Leaves a picture beside the log, for whoever looks into a failure."""
+        with contextlib.suppress(OSError, DriverError, http.client.HTTPException):
+            self.screenshot(self.folder / "last.png")
 
     def screenshot(self, path=None):
         png = base64.b64decode(self._call("GET", "/screenshot"))

@@ -1,2 +1,55 @@
-//! x
-fn main() {}
+//! `cargo xtask`: installs what is missing, then builds, runs or tests Picket.
+
+mod build;
+mod check;
+mod setup;
+mod shell;
+
+use std::{env, process::ExitCode};
+
+use anyhow::{Result, bail};
+
+use crate::shell::{Run, cargo};
+
+const USAGE: &str = "\
+usage: cargo xtask COMMAND
+
+  run [--release] [ARGUMENTS]   build and open Picket, passing it ARGUMENTS
+  test                          run every lint and test
+  lint                          run only the formatters, linters and type checker
+  e2e [ARGUMENTS]               run only the tests of the real programs, passing pytest ARGUMENTS
+  bindings                      write the window's TypeScript types from the Rust API";
+
+fn main() -> ExitCode {
+    let arguments: Vec<_> = env::args().skip(1).collect();
+    if let Err(error) = dispatch(&arguments.iter().map(String::as_str).collect::<Vec<_>>()) {
+        eprintln!("xtask: {error:#}");
+        return ExitCode::FAILURE;
+    }
+    ExitCode::SUCCESS
+}
+
+fn dispatch(arguments: &[&str]) -> Result<()> {
+    match arguments {
+        ["run", rest @ ..] => run(rest),
+        ["test"] => {
+            setup::for_testing()?;
+            check::lint()?;
+            check::unit_tests()?;
+            check::end_to_end(&[])
+        }
+        ["lint"] => setup::for_testing().and_then(|()| check::lint()),
+        ["e2e", rest @ ..] => setup::for_testing().and_then(|()| check::end_to_end(rest)),
+        ["bindings"] => cargo("test --package picket-node --test node bindings")
+            .env("PICKET_WRITE_BINDINGS", "1")
+            .run(),
+        _ => bail!("{USAGE}"),
+    }
+}
+
+fn run(arguments: &[&str]) -> Result<()> {
+    setup::for_running()?;
+    let programs = build::programs(arguments.contains(&"--release"))?;
+    let passed = arguments.iter().filter(|argument| !["--release", "--"].contains(argument));
+    std::process::Command::new(programs.join("picket")).args(passed).run()
+}

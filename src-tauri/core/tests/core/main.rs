@@ -2,8 +2,12 @@
 
 #![cfg(test)]
 
+mod alerts;
 mod beacon;
+mod chat;
+mod corpus;
 mod figures;
+mod marks;
 mod picture;
 mod queues;
 mod routing;

@@ -6,8 +6,8 @@ use std::{
 };
 
 use picket_core::{
-    Class, Hub, Ignored, LatLon, LinkId, Mode, Operator, Output, Parcel, Source, picture::Entity,
-    route::Policy,
+    Class, Hub, Ignored, LatLon, LinkId, Mode, Operator, Output, Parcel, Record, Source,
+    chat::Message, picture::Entity, route::Policy,
 };
 use picket_cot::{Event, Now, Timestamp};
 
@@ -44,6 +44,11 @@ pub(crate) struct Bench {
     pub(crate) now: Now,
     /// What went out, with the second at which it did.
     pub(crate) sent: Vec<(u64, Parcel)>,
+    pub(crate) stored: Vec<Record>,
+    /// How many alerts were announced.
+    pub(crate) alarms: usize,
+    /// Whether the link carries what it is given.
+    pub(crate) carries: bool,
 }
 
 impl Bench {
@@ -59,7 +64,7 @@ impl Bench {
         };
         let mut hub = Hub::new(now, operator, Policy { mode, ..Policy::default() });
         hub.handle_link_up(now, LinkId::Lan);
-        Self { hub, now, sent: Vec::new() }
+        Self { hub, now, sent: Vec::new(), stored: Vec::new(), alarms: 0, carries: true }
     }
 
     pub(crate) fn configure(&mut self, mode: Mode, change: impl FnOnce(&mut Operator)) {
@@ -98,10 +103,50 @@ impl Bench {
             .collect()
     }
 
+    /// The events that went out since the last call, apart from position reports.
+    pub(crate) fn take_sent(&mut self) -> Vec<Parcel> {
+        self.hub.handle_timeout(self.now);
+        self.collect();
+        self.sent
+            .drain(..)
+            .map(|(_, parcel)| parcel)
+            .filter(|parcel| !parcel.event.is_device())
+            .collect()
+    }
+
+    pub(crate) fn messages(&mut self) -> Vec<Message> {
+        self.collect();
+        let message = |record: &Record| {
+            if let Record::Message(message) = record { Some(*message.clone()) } else { None }
+        };
+        self.stored.iter().filter_map(message).collect()
+    }
+
+    /// Hears a device report itself.
+    pub(crate) fn meet(&mut self, uid: &str, team: &str) {
+        let detail = format!(
+            r#"<contact callsign="{}" endpoint="*:-1:stcp"/><__group name="{team}" role="Medic"/>"#,
+            uid.to_uppercase()
+        );
+        let second = self.now.utc.since(time(0)).as_secs() as i64;
+        self.hear(event(uid, "a-f-G-U-C", second, 1.0, &detail)).unwrap();
+    }
+
     fn collect(&mut self) {
         while let Some(output) = self.hub.poll_output() {
-            if let Output::Transmit(_, parcel) = output {
-                self.sent.push((self.now.utc.since(time(0)).as_secs(), parcel));
+            match output {
+                Output::Transmit(_, parcel) => {
+                    let outcome =
+                        if self.carries { Ok("LAN".into()) } else { Err("cable out".into()) };
+                    for to in parcel.to.iter().map(Some).chain(parcel.to.is_empty().then_some(None))
+                    {
+                        self.hub.handle_sent(self.now, &parcel.event, to, outcome.clone());
+                    }
+                    self.sent.push((self.now.utc.since(time(0)).as_secs(), parcel));
+                }
+                Output::Store(record) => self.stored.push(record),
+                Output::AlertRaised(_) => self.alarms += 1,
+                Output::Refused(..) | Output::AlertCancelled(_) => {}
             }
         }
     }

@@ -16,7 +16,6 @@ const RESPONSE_WAIT: Duration = Duration::from_secs(60);
 
 /// What a [`Client`] has to tell its owner.
 #[derive(Debug)]
-#[expect(clippy::large_enum_variant, reason = "nearly every one is an event")]
 pub enum ClientEvent {
     /// The server sent an event.
     Received(Event),

@@ -30,7 +30,6 @@ pub fn encode(event: &Event, version: Version) -> Vec<u8> {
 
 /// One message from a stream.
 #[derive(Debug)]
-#[expect(clippy::large_enum_variant, reason = "nearly every frame is an event")]
 pub enum Frame {
     /// An event.
     Event(Event),

@@ -14,7 +14,6 @@ const AUTH_WAIT: Duration = Duration::from_secs(30);
 
 /// What a [`Server`] has to tell its owner.
 #[derive(Debug)]
-#[expect(clippy::large_enum_variant, reason = "nearly every one is an event")]
 pub enum ServerEvent {
     /// The client sent an event.
     Received(Event),

@@ -1,0 +1,56 @@
+"""A real `picketd run`."""
+
+import os
+import re
+import subprocess
+
+from .waiting import eventually
+
+HOME = (46.5521, 7.9813)
+
+
+def settings(callsign="ALPHA-1", mode="active", position=HOME, more="[lan]"):
+    placed = f"position = {{ lat = {position[0]}, lon = {position[1]} }}" if position else ""
+    return f'mode = "{mode}"\n[identity]\ncallsign = "{callsign}"\n{placed}\n{more}\n'
+
+
+class Daemon:
+    def __init__(self, host, binary, folder, text):
+        self.host, self.folder, self._binary = host, folder, binary
+        folder.mkdir(exist_ok=True)
+        (folder / "picket.toml").write_text(text)
+        self.start()
+
+    def command(self, *words):
+        return [
+            self._binary,
+            f"--config={self.folder}/picket.toml",
+            f"--data-dir={self.folder}/data",
+            *words,
+        ]
+
+    def start(self):
+        environment = {
+            **os.environ,
+            "PICKET_LOG": "picket=debug",
+            "DBUS_SESSION_BUS_ADDRESS": "disabled:",
+        }
+        with (self.folder / "log").open("wb") as log:
+            self.process = self.host.spawn(
+                *self.command("run"), env=environment, stdout=subprocess.PIPE, stderr=log
+            )
+        assert self.process.stdout.readline() == b"ready\n", self.log
+        self.uid = re.search(r'started .*uid="(.*?)"', self.log)[1]
+
+    @property
+    def log(self):
+        return (self.folder / "log").read_text()
+
+    def wait_for_log(self, pattern):
+        try:
+            return eventually(lambda: re.search(pattern, self.log), pattern)
+        except AssertionError:
+            raise AssertionError(f"no {pattern!r} in:\n{self.log[-4000:]}") from None
+
+    def accepted(self, uid):
+        return self.wait_for_log(f'accepted uid="{re.escape(uid)}".*')[0]

@@ -1,0 +1,60 @@
+//! Lints and tests.
+
+use std::process::Command;
+
+use anyhow::{Result, ensure};
+
+use crate::{
+    build,
+    setup::python,
+    shell::{Run, cargo, command, is_root, npm},
+};
+
+pub(crate) fn lint() -> Result<()> {
+    build::page()?;
+    cargo("fmt --all --check").run()?;
+    cargo("clippy --locked --workspace --all-targets -- --deny warnings").run()?;
+    npm("ui", "run lint").run()?;
+    npm("ui", "run check").run()?;
+    command(python()?, "-m ruff check --no-cache tests").run()?;
+    command(python()?, "-m ruff format --no-cache --check tests").run()
+}
+
+/// None of these opens a socket.
+pub(crate) fn unit_tests() -> Result<()> {
+    cargo("test --locked --workspace --exclude picket --exclude xtask").run()?;
+    npm("ui", "test").run()
+}
+
+/// Runs the real programs, which multicast, inside a network namespace of their own.
+pub(crate) fn end_to_end(arguments: &[&str]) -> Result<()> {
+    ensure!(
+        cfg!(target_os = "linux"),
+        "the tests of the real programs need Linux's network namespaces"
+    );
+    let programs = build::programs(false)?;
+    let mut programs_variable = std::ffi::OsString::from("PICKET_PROGRAMS=");
+    programs_variable.push(programs);
+    private_network()
+        .arg("env")
+        .arg(programs_variable)
+        .arg(python()?)
+        .args(["-B", "-m", "pytest", "-c", "tests/pyproject.toml"])
+        .args(arguments)
+        .run()
+}
+
+fn private_network() -> Command {
+    const UNPRIVILEGED: &str = "--user --map-root-user --net";
+    if is_root() {
+        command("unshare", "--net")
+    } else if command("unshare", UNPRIVILEGED).arg("true").answer().is_some() {
+        command("unshare", UNPRIVILEGED)
+    } else {
+        // Recent Ubuntu keeps user namespaces from ordinary programs.
+        let mut sudo = command("sudo", "--preserve-env=CI env");
+        sudo.arg(format!("PATH={}", std::env::var("PATH").unwrap_or_default()))
+            .args(["unshare", "--net"]);
+        sudo
+    }
+}
