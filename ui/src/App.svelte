@@ -7,8 +7,8 @@
 
   // The browser's menu offers Back and Reload. It is of use only for copying and pasting.
   function oncontextmenu(event: MouseEvent): void {
-    const onText = event.target instanceof HTMLInputElement || getSelection()?.type === "Range";
-    if (!onText) event.preventDefault();
+    const inField = event.target instanceof Element && event.target.matches("input, textarea");
+    if (!inField && getSelection()?.type !== "Range") event.preventDefault();
   }
 </script>
 

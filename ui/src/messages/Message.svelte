@@ -41,6 +41,7 @@
     padding: var(--space-1) var(--space-1) var(--space-1) var(--space-3);
     border: 1px solid var(--tone);
     border-radius: var(--radius);
+    pointer-events: auto;
   }
 
   .notice {

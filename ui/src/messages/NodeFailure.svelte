@@ -8,6 +8,7 @@
 
   const TITLES: Record<FailureCode, string> = {
     invalid: "Picket cannot start",
+    listening: "Picket cannot start",
     settings: "Picket cannot use its settings",
     storage: "Picket cannot use its data folder",
     stopped: "Picket has stopped",

@@ -1,6 +1,6 @@
 // Sends commands to the node, so that none can fail unseen.
 
-import type { Command } from "../node/api";
+import type { Command, Mode } from "../node/api";
 import { asFailure, execute } from "../node/client";
 import { failures } from "./failures.svelte";
 
@@ -42,4 +42,25 @@ export async function send(...commands: Command[]): Promise<boolean> {
     if (!(await attempt(command))) return false;
   }
   return true;
+}
+
+/** True if the node is now Active, which it also is when it only failed to save that. */
+export async function goActive(): Promise<boolean> {
+  try {
+    await execute({ type: "setMode", mode: "active" });
+    return true;
+  } catch (error) {
+    const { code, message } = asFailure(error);
+    const unsaved = code === "settings";
+    failures.report(
+      unsaved ? "You are Active, but that is not saved" : FAILURE_TITLES.setMode,
+      message,
+    );
+    return unsaved;
+  }
+}
+
+/** Sends a command that Listen forbids, going Active first if `mode` is Listen. */
+export async function sendAsActive(command: Command, mode: Mode): Promise<boolean> {
+  return (mode === "active" || (await goActive())) && send(command);
 }
