@@ -2,7 +2,7 @@
 
 import { tick } from "svelte";
 
-export type PanelId = "contacts" | "links" | "settings";
+export type PanelId = "contacts" | "chat" | "links" | "settings";
 
 class Panel {
   /** Null while it is collapsed. */

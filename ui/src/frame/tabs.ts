@@ -1,10 +1,12 @@
 // The side panels, in the order of the rail.
 
 import type { LucideIcon } from "@lucide/svelte";
+import MessageSquare from "@lucide/svelte/icons/message-square";
 import Network from "@lucide/svelte/icons/network";
 import Settings from "@lucide/svelte/icons/settings";
 import Users from "@lucide/svelte/icons/users";
 import type { Component } from "svelte";
+import ChatPanel from "../chat/ChatPanel.svelte";
 import ContactsPanel from "../contacts/ContactsPanel.svelte";
 import LinksPanel from "../links/LinksPanel.svelte";
 import type { Status } from "../node/api";
@@ -16,10 +18,19 @@ export interface Tab {
   title: string;
   icon: LucideIcon;
   content: Component<{ status: Status }>;
+  /** The count on its badge. */
+  unread?: (status: Status) => number;
 }
 
 export const TABS: Tab[] = [
   { id: "contacts", title: "Contacts", icon: Users, content: ContactsPanel },
+  {
+    id: "chat",
+    title: "Chat",
+    icon: MessageSquare,
+    content: ChatPanel,
+    unread: ({ chat }) => chat.unread,
+  },
   { id: "links", title: "Links", icon: Network, content: LinksPanel },
   { id: "settings", title: "Settings", icon: Settings, content: SettingsPanel },
 ];

@@ -1,0 +1,82 @@
+<!-- One message: who, when and what; and for the operator's own, how far it has got. -->
+<script lang="ts">
+  import type { ChatMessage } from "../node/api";
+  import { formatMoment, formatTime } from "../time/calendar";
+  import DeliveryMark from "./DeliveryMark.svelte";
+  import type { Obstacle } from "./progress";
+  import Sender from "./Sender.svelte";
+
+  /** A message that arrives this long after it was written says when that was. */
+  const LATE_MS = 120_000;
+
+  interface Props {
+    message: ChatMessage;
+    obstacle: Obstacle;
+    /** A search led to it. */
+    sought: boolean;
+  }
+
+  let { message, obstacle, sought }: Props = $props();
+
+  const { seq, text, time, heard, progress } = $derived(message);
+</script>
+
+<div
+  class={["bubble", { own: progress, sought }]}
+  aria-current={sought || undefined}
+  data-testid="message"
+  data-seq={seq}
+  data-own={progress !== null}
+>
+  {#if progress}<span class="visually-hidden">You</span>{:else}<Sender {message} />{/if}
+  <p dir="auto" data-testid="message-text">{text}</p>
+  <div class="footer hint figures">
+    {#if heard - time > LATE_MS}Written {formatMoment(time, heard)}, arrived{/if}
+    <time>{formatTime(heard)}</time>
+    {#if progress}<DeliveryMark {progress} {obstacle} />{/if}
+  </div>
+</div>
+
+<style>
+  .bubble {
+    position: relative;
+    flex: none;
+    align-self: flex-start;
+    max-width: 88%;
+    padding: var(--space-2) var(--space-3) var(--space-1);
+    border: 1px solid var(--border);
+    border-radius: var(--radius-large);
+    background: var(--surface-raised);
+  }
+
+  .bubble:not(.own) {
+    border-bottom-left-radius: 0;
+  }
+
+  .own {
+    align-self: flex-end;
+    border-bottom-right-radius: 0;
+    background: var(--accent-surface);
+  }
+
+  .sought {
+    border-color: var(--accent);
+    box-shadow: 0 0 0 2px var(--accent);
+  }
+
+  p {
+    overflow: hidden;
+    filter: var(--foreign-colors);
+    overflow-wrap: anywhere;
+    white-space: pre-wrap;
+    cursor: text;
+  }
+
+  .footer {
+    display: flex;
+    flex-wrap: wrap;
+    align-items: center;
+    justify-content: flex-end;
+    gap: 0 var(--space-1);
+  }
+</style>
