@@ -26,7 +26,9 @@
   onchange={(mode) => send({ type: "setMode", mode })}
 />
 <div role="status" data-testid="mode-effect">
-  {#if status.mode === "listen"}
+  {#if status.mode === "listen" && status.emergency?.cancelling === false}
+    <p class="stopped">Sending nothing, not even your alert</p>
+  {:else if status.mode === "listen"}
     <p>Sending nothing</p>
   {:else if reach(status.lan) !== "network"}
     {@render unseen("No link to a network", () => panel.show("links"))}
@@ -46,6 +48,10 @@
   p {
     padding: 0 var(--space-2);
     font-weight: 500;
+  }
+
+  .stopped {
+    color: var(--danger);
   }
 
   .sharing {

@@ -1,6 +1,12 @@
-<!-- Lays out the bar, the side panel, the map and what floats over the map. -->
+<!-- Lays out the bar, the alerts, the side panel, the map and what floats over the map. -->
 <script lang="ts">
+  import { untrack } from "svelte";
+  import EmergencyBanner from "../alerts/EmergencyBanner.svelte";
+  import EmergencyButton from "../alerts/EmergencyButton.svelte";
+  import ReceivedAlerts from "../alerts/ReceivedAlerts.svelte";
   import Bar from "../bar/Bar.svelte";
+  import ChatToast from "../chat/ChatToast.svelte";
+  import { rooms } from "../chat/rooms.svelte";
   import { selection } from "../details/selection.svelte";
   import MapView from "../map/MapView.svelte";
   import Messages from "../messages/Messages.svelte";
@@ -18,24 +24,36 @@
 
   // Here rather than in the panel, because the map draws the trail while the panel is collapsed.
   selection.keepCurrent(() => status.position);
+  // Likewise, because a message for a room out of sight raises a toast.
+  rooms.keepCurrent(() => status);
 
   $effect(() => {
-    if (view.selected !== null) panel.open = "contacts";
+    void view.selections;
+    if (untrack(() => view.selected) !== null) panel.open = "contacts";
   });
 </script>
 
 <div class="frame">
   {#if !status.firstRun}<Bar {status} />{/if}
+  <!-- Above the map rather than over it, so that an alert never hides the way to its sender. -->
+  <section aria-label="Alerts">
+    {#if status.emergency}<EmergencyBanner emergency={status.emergency} {status} />{/if}
+    <ReceivedAlerts {status} />
+  </section>
   <div class="body">
     {#if status.firstRun}
       <Welcome {status} />
     {:else}
-      <Rail />
+      <Rail {status} />
       {#if tab}<SidePanel {tab} {status} />{/if}
     {/if}
     <main>
       <div class="map"><MapView /></div>
-      <div class="banners"><Messages notices={status.notices} /></div>
+      <div class="banners">
+        <Messages notices={status.notices} />
+        {#if !status.firstRun}<ChatToast />{/if}
+      </div>
+      {#if !status.firstRun}<EmergencyButton {status} />{/if}
     </main>
   </div>
 </div>
@@ -74,5 +92,6 @@
     max-height: 50%;
     margin: auto;
     overflow-y: auto;
+    pointer-events: none;
   }
 </style>

@@ -1,7 +1,11 @@
 <!-- A button for each panel. The open panel's button collapses it. -->
 <script lang="ts">
+  import Badge from "../controls/Badge.svelte";
+  import type { Status } from "../node/api";
   import { panel } from "./panel.svelte";
   import { TABS } from "./tabs";
+
+  let { status }: { status: Status } = $props();
 </script>
 
 <nav aria-label="Panels">
@@ -16,6 +20,9 @@
     >
       <tab.icon size={20} />
       {tab.title}
+      {#if tab.unread}
+        <span><Badge count={tab.unread(status)} testid="{tab.id}-unread" /></span>
+      {/if}
     </button>
   {/each}
 </nav>
@@ -29,6 +36,7 @@
   }
 
   button {
+    position: relative;
     display: grid;
     justify-items: center;
     gap: var(--space-1);
@@ -38,6 +46,13 @@
     font-size: var(--text-s);
     font-weight: 500;
     outline-offset: -2px;
+  }
+
+  span {
+    position: absolute;
+    top: var(--space-1);
+    left: calc(50% + var(--space-1));
+    display: flex;
   }
 
   button:hover {

@@ -1,0 +1,122 @@
+<!-- Somebody else's alert: who, what and where, and what the operator can do about it. -->
+<script lang="ts">
+  import BellOff from "@lucide/svelte/icons/bell-off";
+  import MapPin from "@lucide/svelte/icons/map-pin";
+  import MessageSquare from "@lucide/svelte/icons/message-square";
+  import SirenIcon from "@lucide/svelte/icons/siren";
+  import { tick } from "svelte";
+  import { openRoom } from "../chat/conversation.svelte";
+  import Button from "../controls/Button.svelte";
+  import ForeignText from "../controls/ForeignText.svelte";
+  import { ignoreRepeat } from "../controls/repeat";
+  import { send } from "../messages/send";
+  import type { AlertStatus, Status } from "../node/api";
+  import { picture } from "../state/picture";
+  import { view } from "../state/view.svelte";
+  import { now } from "../time/clock";
+  import Banner from "./Banner.svelte";
+  import { alertFacts } from "./facts";
+
+  let { alert, status }: { alert: AlertStatus; status: Status } = $props();
+
+  const id = $props.id();
+  const { uid, sender, position, acknowledged } = $derived(alert);
+  let confirming = $state(false);
+
+  function acknowledge(event: MouseEvent): void {
+    // The next alert moves into this one's place, where a double click would silence it unread.
+    if (event.detail <= 1) void send({ type: "acknowledgeAlert", uid });
+  }
+
+  function show(): void {
+    if (sender !== null && picture.find(sender)) view.select(sender);
+    if (position) view.destination = { position };
+  }
+
+  async function confirm(asking: boolean): Promise<void> {
+    confirming = asking;
+    await tick();
+    document.getElementById(id)?.focus();
+  }
+</script>
+
+<Banner
+  tone={acknowledged ? "quiet" : "alarm"}
+  icon={acknowledged ? BellOff : SirenIcon}
+  data-testid="alert"
+  data-uid={uid}
+  data-acknowledged={acknowledged}
+>
+  {#snippet heading()}
+    <span class="name" data-testid="alert-name"><ForeignText text={alert.name} /></span>
+    <span class="aside">from</span>
+    <span class="name" data-testid="alert-callsign"><ForeignText text={alert.callsign} /></span>
+    {#if acknowledged}<span class="aside">· Acknowledged</span>{/if}
+  {/snippet}
+
+  {#if confirming}
+    Dismiss it only if the sender is gone. This does not cancel it for anybody else.
+  {:else}
+    <!-- Or a screen reader would read the whole alert again every second. -->
+    <span aria-live="off" data-testid="alert-facts">
+      {alertFacts(alert, status.display.coordinates, now()).join(" · ")}
+    </span>
+  {/if}
+
+  {#snippet actions()}
+    {#if confirming}
+      <Button
+        data-testid="alert-dismiss-confirm"
+        onclick={() => send({ type: "dismissAlert", uid })}
+      >
+        Sender is gone: dismiss
+      </Button>
+      <Button
+        {id}
+        look="primary"
+        data-testid="alert-keep"
+        onkeydown={ignoreRepeat}
+        onclick={() => confirm(false)}
+      >
+        Keep it
+      </Button>
+    {:else}
+      {#if !acknowledged}
+        <Button look="primary" icon={BellOff} data-testid="alert-acknowledge" onclick={acknowledge}>
+          Acknowledge
+        </Button>
+      {/if}
+      {#if position}
+        <Button icon={MapPin} data-testid="alert-show" onclick={show}>Show on map</Button>
+      {/if}
+      {#if sender !== null && !status.firstRun}
+        <Button
+          icon={MessageSquare}
+          data-testid="alert-message"
+          onclick={() => openRoom({ kind: "direct", key: sender })}
+        >
+          Message
+        </Button>
+      {/if}
+      <Button
+        {id}
+        data-testid="alert-dismiss"
+        onkeydown={ignoreRepeat}
+        onclick={() => confirm(true)}
+      >
+        Dismiss…
+      </Button>
+    {/if}
+  {/snippet}
+</Banner>
+
+<style>
+  .name {
+    min-width: 0;
+  }
+
+  .aside {
+    flex: none;
+    font-weight: 500;
+  }
+</style>

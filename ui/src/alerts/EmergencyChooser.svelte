@@ -1,0 +1,134 @@
+<!-- Raises, changes or cancels the operator's alert, and says beforehand what that will do. -->
+<script lang="ts">
+  import Circle from "@lucide/svelte/icons/circle";
+  import CircleDot from "@lucide/svelte/icons/circle-dot";
+  import { untrack } from "svelte";
+  import Button from "../controls/Button.svelte";
+  import Caution from "../controls/Caution.svelte";
+  import { panel } from "../frame/panel.svelte";
+  import { reach } from "../links/lan";
+  import { send, sendAsActive } from "../messages/send";
+  import type { Status } from "../node/api";
+  import HoldButton from "./HoldButton.svelte";
+  import { KIND_NAMES, KINDS } from "./kinds";
+
+  let { status, onclose }: { status: Status; onclose: () => void } = $props();
+
+  const live = $derived(status.emergency?.cancelling === false ? status.emergency.kind : null);
+  const listening = $derived(status.mode === "listen");
+  let kind = $state(untrack(() => live) ?? "nineOneOne");
+
+  function raise(): void {
+    void sendAsActive({ type: "raiseEmergency", kind }, status.mode);
+    onclose();
+  }
+
+  function cancel(): void {
+    void send({ type: "cancelEmergency" });
+    onclose();
+  }
+
+  function setPosition(): void {
+    onclose();
+    void panel.show("settings", "own-position");
+  }
+</script>
+
+<div
+  class="chooser"
+  role="dialog"
+  aria-labelledby="emergency-title"
+  data-testid="emergency-chooser"
+  {@attach (chooser) => chooser.querySelector<HTMLElement>(":scope > button")?.focus()}
+>
+  <h2 id="emergency-title">{live ? "Change or cancel your alert" : "Call for help"}</h2>
+
+  <div class="kinds" role="group" aria-label="Type of alert">
+    {#each KINDS as each (each)}
+      <Button
+        icon={each === kind ? CircleDot : Circle}
+        aria-pressed={each === kind}
+        data-testid="emergency-kind-{each}"
+        onclick={() => (kind = each)}
+      >
+        {KIND_NAMES[each]}
+      </Button>
+    {/each}
+  </div>
+
+  {#if kind === live}
+    {#if listening}
+      <Caution testid="emergency-listening">
+        You are in Listen, so the cancellation will wait until you go Active.
+      </Caution>
+    {/if}
+    <HoldButton
+      label="Hold to cancel your {KIND_NAMES[kind]}"
+      look="plain"
+      testid="emergency-cancel"
+      onheld={cancel}
+    />
+  {:else}
+    {#if listening}
+      <Caution testid="emergency-listening">
+        You are in Listen. Sending goes Active, which shares your position.
+      </Caution>
+    {/if}
+    {#if reach(status.lan) !== "network"}
+      <Caution testid="emergency-no-link">
+        No link reaches a network. The alert will go as soon as one does.
+      </Caution>
+    {/if}
+    {#if status.position === null}
+      <div class="unplaced">
+        <Caution testid="emergency-no-position">You have no position. It goes without one.</Caution>
+        <Button data-testid="emergency-position" onclick={setPosition}>Set position</Button>
+      </div>
+    {/if}
+    <HoldButton
+      label="Hold to {listening ? 'go Active and send' : live ? 'change to' : 'send'} {KIND_NAMES[
+        kind
+      ]}"
+      look="alarm"
+      testid="emergency-raise"
+      onheld={raise}
+    />
+  {/if}
+</div>
+
+<style>
+  .chooser {
+    display: grid;
+    gap: var(--space-2);
+    width: calc(var(--panel-width) + var(--space-6));
+    max-width: 100%;
+    padding: var(--space-3);
+    overflow-y: auto;
+    border: 1px solid var(--border-strong);
+    border-radius: var(--radius-large);
+    background: var(--surface);
+    box-shadow: var(--shadow);
+    pointer-events: auto;
+  }
+
+  h2 {
+    font-size: var(--text-l);
+  }
+
+  .kinds {
+    display: grid;
+    grid-template-columns: 1fr 1fr;
+    gap: var(--space-2);
+  }
+
+  .kinds > :global(button) {
+    justify-content: flex-start;
+    padding-right: 0;
+  }
+
+  .unplaced {
+    display: grid;
+    grid-template-columns: 1fr auto;
+    gap: var(--space-2);
+  }
+</style>

@@ -1,0 +1,21 @@
+// What has become of the operator's own alert.
+
+import type { EmergencyStatus, Mode } from "../node/api";
+
+export type Outlook =
+  /** No link is carrying it. */
+  | { state: "stranded"; why: string; remedy: "goActive" | "openLinks" }
+  /** The first copy is on its way. */
+  | { state: "sending" }
+  /** It goes out, but there is no sign of anybody to hear it. */
+  | { state: "unheard" }
+  | { state: "carried" };
+
+export function outlookOf(emergency: EmergencyStatus, mode: Mode, peers: number): Outlook {
+  // Listen stops it at once, although the node finds that out only at the next repeat.
+  if (mode === "listen") return { state: "stranded", why: "you are in Listen", remedy: "goActive" };
+  const { problem, carriers } = emergency;
+  if (problem !== null) return { state: "stranded", why: problem, remedy: "openLinks" };
+  if (carriers.length === 0) return { state: "sending" };
+  return { state: peers === 0 ? "unheard" : "carried" };
+}
