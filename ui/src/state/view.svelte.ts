@@ -16,6 +16,8 @@ export type Destination = { uid: string } | { position: LatLon } | "everything";
 class View {
   /** The uid of the selected entity. */
   selected: string | null = $state(null);
+  /** Rises whenever an entity is selected, even the one that already is. */
+  selections: number = $state(0);
   /** The selected entity's details, kept current by the details panel. The map draws the trail. */
   details: Details | null = $state.raw(null);
   /** The camera stays on the selected entity, until the operator drags the map. */
@@ -27,6 +29,7 @@ class View {
   mapWorks: boolean = $state(true);
 
   select(uid: string | null): void {
+    if (uid !== null) this.selections += 1;
     if (uid === this.selected) return;
     this.selected = uid;
     this.details = null;
