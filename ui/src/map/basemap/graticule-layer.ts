@@ -13,6 +13,9 @@ const ATLAS_SIDE = 512;
 /** Labels keep this far from the top left corner, where those of the two edges would meet. */
 const CORNER_PIXELS = 40;
 
+/** Latitudes are written this far in, so that the tool bar does not hide them. */
+const TOOLBAR_PIXELS = 62;
+
 export class GraticuleLayer implements CustomLayerInterface {
   readonly id = "graticule";
   readonly type = "custom";
@@ -43,7 +46,7 @@ export class GraticuleLayer implements CustomLayerInterface {
     }
     for (const { at, text } of parallels) {
       if (swatch) sprites.stretch(swatch, 0, at, viewport.width, 1);
-      if (at > CORNER_PIXELS) caption(text, 5, at - 8);
+      if (at > CORNER_PIXELS) caption(text, TOOLBAR_PIXELS, at - 8);
     }
 
     sprites.draw();

@@ -11,8 +11,14 @@ export const WORLD = "world";
  * Each fades out over the zooms before these, rather than put a team on the wrong side of it.
  */
 const FINE_LAST_ZOOM = 13;
-const COARSE_LAST_ZOOM = 11;
+const COARSE_LAST_ZOOM = 12;
 const FADE_ZOOMS = 2;
+
+/** From here on the errors are plain to see, and the map says so. */
+export const ROUGH_ZOOM = 10;
+
+/** Close up the sea pales to a hint, with no coastline: enough to tell offshore from inland. */
+const SEA_HAZE = 0.5;
 
 const DUE: ExpressionSpecification = ["<=", ["get", "minzoom"], ["zoom"]];
 
@@ -23,14 +29,15 @@ const SEMIBOLD = [`${FONT_FAMILY} Semibold`, FONT_FAMILY];
 export function basemapLayers(palette: Palette): LayerSpecification[] {
   const { water, land } = palette;
   return [
+    { id: "sea", type: "background", paint: { "background-color": water } },
     {
-      id: "sea",
+      id: "haze",
       type: "background",
-      paint: { "background-color": fade(FINE_LAST_ZOOM, water, land) },
+      paint: { "background-color": land, "background-opacity": fade(FINE_LAST_ZOOM, 0, SEA_HAZE) },
     },
-    area("land", FINE_LAST_ZOOM, land),
+    area("land", land),
     line("rivers", COARSE_LAST_ZOOM, palette.river, 1),
-    area("lakes", COARSE_LAST_ZOOM, fade(COARSE_LAST_ZOOM, water, land)),
+    { ...area("lakes", fade(COARSE_LAST_ZOOM, water, land)), maxzoom: COARSE_LAST_ZOOM },
     { ...line("lakes", COARSE_LAST_ZOOM, palette.coast, 0.7), id: "shores", minzoom: 3 },
     line("coasts", FINE_LAST_ZOOM, palette.coast, 0.9),
     line("provinces", COARSE_LAST_ZOOM, palette.province, 1),
@@ -49,13 +56,9 @@ function fade<T extends string | number>(
   return ["interpolate", ["linear"], ["zoom"], lastZoom - FADE_ZOOMS, from, lastZoom, to];
 }
 
-function area(
-  id: string,
-  maxzoom: number,
-  color: string | ExpressionSpecification,
-): LayerSpecification {
+function area(id: string, color: string | ExpressionSpecification): LayerSpecification {
   const paint = { "fill-color": color, "fill-antialias": false };
-  return { id, type: "fill", source: WORLD, "source-layer": id, maxzoom, paint };
+  return { id, type: "fill", source: WORLD, "source-layer": id, paint };
 }
 
 function line(id: string, maxzoom: number, color: string, width: number): LayerSpecification {

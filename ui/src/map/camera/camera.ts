@@ -11,6 +11,8 @@ import { recallFraming, rememberFraming } from "./memory";
 
 const WHOLE_WORLD = { lat: 25, lon: 0, zoom: 1.5 };
 
+/** The first view is no closer than this: a region, with its towns, rivers and shores. */
+const FIRST_ZOOM = 8;
 /** Going to a point zooms in at least this far: a town and the country round it. */
 const POINT_ZOOM = 11;
 /** Fitting things in zooms no closer than this: a few streets. */
@@ -77,7 +79,7 @@ export class Camera {
   settle(): void {
     if (!this.#unsettled) return;
     const position = node.status?.position;
-    this.#fit(position ? [position] : everything(), POINT_ZOOM, 0);
+    this.#fit(position ? [position] : everything(), FIRST_ZOOM, 0);
   }
 
   /** Puts the followed entity back in the middle, if it has left it. */
@@ -114,6 +116,6 @@ export class Camera {
 
 function everything(): LatLon[] {
   const places = [...picture.entities.values()].flatMap(placesOf);
-  const operator = node.status?.position;
-  return operator ? [operator, ...places] : places;
+  const alerts = node.status?.alerts.map(({ position }) => position) ?? [];
+  return [...places, ...[node.status?.position, ...alerts].flatMap((place) => place ?? [])];
 }
