@@ -2,6 +2,7 @@
 // a shift, done in 64-bit floats: the GPU sees nothing but pixels, and cannot make them jitter.
 
 import type { Map as MapLibre } from "maplibre-gl";
+import type { LatLon } from "../node/api";
 
 /** MapLibre's world is this many pixels wide at zoom 0. */
 export const WORLD_PIXELS = 512;
@@ -76,6 +77,29 @@ export class Viewport {
   latitudeAt(screenY: number): number {
     const y = this.#y + (screenY - this.height / 2) / this.worldSize;
     return Math.atan(Math.sinh((0.5 - y) * 2 * Math.PI)) / RADIANS;
+  }
+
+  get middle(): Point {
+    return { x: this.width / 2, y: this.height / 2 };
+  }
+
+  pointOf({ lat, lon }: LatLon): Point {
+    return { x: this.screenX(worldX(lon)), y: this.screenY(worldY(lat)) };
+  }
+
+  /** Each point lies the short way round from the one before, so that a line never jumps. */
+  pathOf(positions: LatLon[]): Point[] {
+    let previous = this.middle.x;
+    return positions.map((position) => {
+      const { x, y } = this.pointOf(position);
+      previous = x - this.worldSize * Math.round((x - previous) / this.worldSize);
+      return { x: previous, y };
+    });
+  }
+
+  /** Its longitude is within ±180. */
+  positionAt({ x, y }: Point): LatLon {
+    return { lat: this.latitudeAt(y), lon: wrapLongitude(this.longitudeAt(x)) };
   }
 
   /** The nearest whole device pixel. */

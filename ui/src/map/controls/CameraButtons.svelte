@@ -6,6 +6,8 @@
   import Scan from "@lucide/svelte/icons/scan";
   import { node } from "../../state/node.svelte";
   import type { Chart } from "../chart";
+  import ButtonGroup from "./ButtonGroup.svelte";
+  import MapButton from "./MapButton.svelte";
 
   const { chart }: { chart: Chart } = $props();
 
@@ -13,24 +15,15 @@
 </script>
 
 {#snippet button(id: string, label: string, Icon: typeof Plus, onclick?: () => void)}
-  <button
-    type="button"
-    title={label}
-    aria-label={label}
-    data-testid="map-{id}"
-    disabled={!onclick}
-    {onclick}
-  >
-    <Icon size={18} />
-  </button>
+  <MapButton {label} testid="map-{id}" {onclick}><Icon size={18} /></MapButton>
 {/snippet}
 
 <div class="buttons">
-  <div class="group">
+  <ButtonGroup>
     {@render button("zoom-in", "Zoom in", Plus, () => chart.camera.zoomBy(1))}
     {@render button("zoom-out", "Zoom out", Minus, () => chart.camera.zoomBy(-1))}
-  </div>
-  <div class="group">
+  </ButtonGroup>
+  <ButtonGroup>
     {@render button(
       "my-position",
       position ? "Go to my position" : "Set your position first, to go to it",
@@ -38,7 +31,7 @@
       position ? () => chart.camera.goTo({ position }) : undefined,
     )}
     {@render button("everything", "Show everything", Scan, () => chart.camera.goTo("everything"))}
-  </div>
+  </ButtonGroup>
 </div>
 
 <style>
@@ -48,36 +41,5 @@
     right: var(--space-3);
     display: grid;
     gap: var(--space-2);
-  }
-
-  .group {
-    display: grid;
-    gap: 1px;
-    overflow: hidden;
-    border: 1px solid var(--border);
-    border-radius: var(--radius);
-    background: var(--border);
-  }
-
-  button {
-    display: grid;
-    place-items: center;
-    width: var(--target);
-    height: var(--target);
-    background: var(--surface);
-    color: var(--text);
-    outline-offset: -2px;
-  }
-
-  button:enabled:hover {
-    background: var(--surface-hover);
-  }
-
-  button:disabled {
-    cursor: default;
-  }
-
-  button:disabled > :global(svg) {
-    opacity: 0.35;
   }
 </style>
