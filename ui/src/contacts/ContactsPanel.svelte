@@ -2,6 +2,7 @@
 <script lang="ts">
   import { tick } from "svelte";
   import DetailsPane from "../details/DetailsPane.svelte";
+  import TypedMarker from "../marks/TypedMarker.svelte";
   import type { Status } from "../node/api";
   import type { Entity } from "../state/picture";
   import { view } from "../state/view.svelte";
@@ -27,6 +28,7 @@
 
 {#if view.selected === null}
   <Directory bind:this={directory} lan={status.lan} onopen={open} />
+  <TypedMarker />
 {:else}
   <DetailsPane bind:this={details} {status} onclose={close} />
 {/if}

@@ -20,6 +20,7 @@
   </div>
   <div class="hint">
     <ForeignText text={subtitle(summary)} />
+    {#if summary.own}<span class="aside own" data-testid="entity-own">Yours</span>{/if}
     {#if doubts}<span class="aside doubts">{doubts}</span>{/if}
   </div>
 </div>
@@ -53,6 +54,12 @@
 
   .aside {
     flex: none;
+  }
+
+  .own {
+    margin-left: auto;
+    color: var(--accent);
+    font-weight: 500;
   }
 
   .doubts {

@@ -1,17 +1,29 @@
 <!-- Ties a running chart to the window's state, and lays the map's controls over it. -->
 <script lang="ts">
   import { untrack } from "svelte";
+  import Button from "../controls/Button.svelte";
+  import { sketch } from "../marks/draw/sketch.svelte";
+  import Sketching from "../marks/draw/Sketching.svelte";
+  import Toolbar from "../marks/draw/Toolbar.svelte";
+  import { editing } from "../marks/edit/editor.svelte";
+  import Handles from "../marks/edit/Handles.svelte";
   import { node } from "../state/node.svelte";
   import { view } from "../state/view.svelte";
+  import { beaconsOf } from "./alerts/beacons";
+  import Beacons from "./alerts/Beacons.svelte";
   import type { Chart } from "./chart";
   import CameraButtons from "./controls/CameraButtons.svelte";
-  import PickPrompt from "./controls/PickPrompt.svelte";
+  import Credit from "./controls/Credit.svelte";
+  import Prompt from "./controls/Prompt.svelte";
   import Readout from "./controls/Readout.svelte";
   import ScaleBar from "./controls/ScaleBar.svelte";
   import { lookOf } from "./look";
+  import { finishPick } from "./pointer";
   import { operatorOf } from "./tracks/operator";
 
   const { chart }: { chart: Chart } = $props();
+
+  const beacons = $derived(node.status ? beaconsOf(node.status) : []);
 
   $effect(() => chart.setLook(lookOf(node.status?.display)));
   $effect(() => chart.select(view.selected));
@@ -34,18 +46,33 @@
   });
 </script>
 
+{#if view.pick}
+  <Prompt
+    {chart}
+    text={view.pick.prompt}
+    testid="map-pick"
+    onaccept={() => finishPick(chart.camera.center)}
+    oncancel={() => finishPick(null)}
+  >
+    <Button onclick={() => finishPick(null)}>Cancel</Button>
+  </Prompt>
+{:else if sketch.tool}
+  {#key sketch.tool}<Sketching {chart} tool={sketch.tool} />{/key}
+{:else if editing.editor}
+  {#key editing.editor}<Handles {chart} editor={editing.editor} />{/key}
+{/if}
+
+{#if beacons.length > 0}<Beacons {chart} {beacons} />{/if}
+
+{#if node.status?.firstRun === false}<Toolbar />{/if}
 <CameraButtons {chart} />
 
-<div class="instruments">
+<div class="instruments" data-covers-map>
   <Readout map={chart.map} />
   <ScaleBar map={chart.map} />
 </div>
 
-<p class="credit">Natural Earth · GeoNames (CC BY 4.0)</p>
-
-{#if view.pick}
-  <PickPrompt {chart} prompt={view.pick.prompt} />
-{/if}
+<Credit map={chart.map} />
 
 <style>
   .instruments {
@@ -57,17 +84,5 @@
     border: 1px solid var(--border);
     border-radius: var(--radius);
     background: var(--surface);
-  }
-
-  .credit {
-    position: absolute;
-    bottom: 0;
-    left: 0;
-    padding: 1px var(--space-2) 1px var(--space-3);
-    border-top-right-radius: var(--radius);
-    background: color-mix(in srgb, var(--surface) 70%, transparent);
-    pointer-events: none;
-    color: var(--text-muted);
-    font-size: 10px;
   }
 </style>

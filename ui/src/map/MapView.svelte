@@ -1,6 +1,8 @@
 <!-- The map, filling its parent; or in its place, why there can be none. -->
 <script lang="ts">
   import { untrack } from "svelte";
+  import UndoToast from "../marks/delete/UndoToast.svelte";
+  import { sketch } from "../marks/draw/sketch.svelte";
   import { node } from "../state/node.svelte";
   import { view } from "../state/view.svelte";
   import { Chart } from "./chart";
@@ -57,10 +59,17 @@
   $effect(() => {
     view.mapWorks = failure === null;
     if (failure !== null && view.pick) finishPick(null);
+    if (failure !== null || view.pick) sketch.use(null);
   });
 </script>
 
-<div class="map" class:picking={view.pick} data-testid="map" data-ready="false" bind:this={root}>
+<div
+  class="map"
+  class:picking={view.pick ?? sketch.tool}
+  data-testid="map"
+  data-ready="false"
+  bind:this={root}
+>
   {#if themed}
     {#key attempt}
       <div class="canvas" {@attach openIn}></div>
@@ -71,6 +80,7 @@
   {:else if failure !== null}
     <NoWebGl error={failure.error} retry={() => attempt++} />
   {/if}
+  <UndoToast />
 </div>
 
 <style>

@@ -14,6 +14,7 @@ import { watchPointer } from "./pointer";
 import { mapStyle, recolor } from "./style";
 import { loadFont } from "./symbols/art";
 import { TrackLayer } from "./tracks/layer";
+import type { Point } from "./viewport";
 
 /** A pixel is then a few centimetres. */
 const MAX_ZOOM = 20;
@@ -23,6 +24,8 @@ export class Chart {
   readonly camera: Camera;
   readonly tracks: TrackLayer;
   readonly figures: Figures;
+  /** Selects as a click at that point does. */
+  readonly selectAt: (point: Point) => void;
   readonly #unsubscribe: () => void;
   #look: Look;
 
@@ -59,7 +62,7 @@ export class Chart {
     this.figures = new Figures(map, currentLook);
     map.addLayer(new GraticuleLayer(map, currentLook), FILL_LAYER);
     map.addLayer(this.tracks);
-    watchPointer(map, [this.tracks, this.figures]);
+    this.selectAt = watchPointer(map, [this.tracks, this.figures]);
 
     const present = [...picture.entities.values()];
     this.#apply({ described: present, moved: present, removed: [] });

@@ -1,6 +1,7 @@
 // What clicks, taps and hovering do on the map.
 
 import type { MapMouseEvent, Map as MapLibre } from "maplibre-gl";
+import { sketch } from "../marks/draw/sketch.svelte";
 import type { LatLon } from "../node/api";
 import { view } from "../state/view.svelte";
 import { Stack } from "./stack";
@@ -21,8 +22,8 @@ export function finishPick(position: LatLon | null): void {
   pick?.done(position);
 }
 
-/** Earlier `targets` lie on top of later ones. */
-export function watchPointer(map: MapLibre, targets: Target[]): void {
+/** Earlier `targets` lie on top of later ones. Returns what a click does to the selection. */
+export function watchPointer(map: MapLibre, targets: Target[]): (point: Point) => void {
   const stack = new Stack();
   const coarse = matchMedia("(any-pointer: coarse)");
   const uidsAt = (point: Point): string[] => {
@@ -30,9 +31,12 @@ export function watchPointer(map: MapLibre, targets: Target[]): void {
     return [...new Set(targets.flatMap((target) => target.uidsAt(point, radius)))];
   };
 
+  const selectAt = (point: Point): void =>
+    view.select(stack.click(point, uidsAt(point), view.selected));
+
   map.on("click", (event) => {
     if (view.pick) finishPick(positionOf(event));
-    else view.select(stack.click(event.point, uidsAt(event.point), view.selected));
+    else if (!sketch.tool) selectAt(event.point);
   });
 
   // Two quick clicks on a stack step through it; only on the empty map do they zoom.
@@ -51,6 +55,8 @@ export function watchPointer(map: MapLibre, targets: Target[]): void {
     map.getCanvas().classList.toggle("over-entity", over);
     hovered = null;
   }
+
+  return selectAt;
 }
 
 function positionOf({ lngLat }: MapMouseEvent): LatLon {

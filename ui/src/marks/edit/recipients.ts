@@ -1,0 +1,29 @@
+// The contacts that a mark can be sent to, and why one has not gone yet.
+
+import { reach } from "../../links/lan";
+import type { Sharing, Status, Summary } from "../../node/api";
+
+export interface Recipient {
+  uid: string;
+  name: string;
+}
+
+/** Namesakes are told apart by uid, so that none is chosen for another. */
+export function recipientsOf(contacts: Pick<Summary, "uid" | "label">[]): Recipient[] {
+  const counts = new Map<string, number>();
+  for (const { label } of contacts) counts.set(label, (counts.get(label) ?? 0) + 1);
+  return contacts.map(({ uid, label }) => ({
+    uid,
+    name: counts.get(label) === 1 ? label : `${label} (${uid})`,
+  }));
+}
+
+export function whyWaiting(sharing: Sharing, { mode, lan }: Status): string {
+  const what = sharing.type === "private" ? "Others may still have it" : "Not sent yet";
+  if (mode === "listen") return `${what}: you are in Listen.`;
+  if (!lan.enabled) return `${what}: no link is on.`;
+  if (sharing.type === "contact" && reach(lan) === "network") {
+    return `${what}: that contact is out of reach. It goes when there is a way to them.`;
+  }
+  return `${what}: waiting for a link to carry the change.`;
+}
