@@ -1,24 +1,28 @@
 <!-- What can be done with the selected entity. -->
 <script lang="ts">
-  import EyeOff from "@lucide/svelte/icons/eye-off";
   import LocateFixed from "@lucide/svelte/icons/locate-fixed";
+  import MessageSquare from "@lucide/svelte/icons/message-square";
   import Navigation from "@lucide/svelte/icons/navigation";
+  import { openRoom } from "../chat/conversation.svelte";
   import Button from "../controls/Button.svelte";
-  import { send } from "../messages/send";
+  import DeleteButton from "../marks/delete/DeleteButton.svelte";
   import { hasPosition, type Entity } from "../state/picture";
   import { view } from "../state/view.svelte";
 
   let { entity, onremoved }: { entity: Entity; onremoved: () => void } = $props();
-
-  // A marker or a shape may never be sent again, so one slip must not lose it.
-  let confirming = $state(false);
-
-  async function remove(): Promise<void> {
-    if (await send({ type: "delete", uid: entity.summary.uid })) onremoved();
-  }
 </script>
 
 <div>
+  {#if entity.summary.kind === "contact"}
+    <Button
+      look="primary"
+      icon={MessageSquare}
+      data-testid="details-message"
+      onclick={() => openRoom({ kind: "direct", key: entity.summary.uid })}
+    >
+      Message
+    </Button>
+  {/if}
   {#if view.mapWorks && hasPosition(entity)}
     <Button
       icon={LocateFixed}
@@ -28,38 +32,28 @@
     >
       Show
     </Button>
-    <Button
-      icon={Navigation}
-      aria-pressed={view.following}
-      data-testid="details-follow"
-      onclick={() => (view.following = !view.following)}
-    >
-      Follow
-    </Button>
+    {#if !entity.summary.own}
+      <Button
+        icon={Navigation}
+        aria-pressed={view.following}
+        data-testid="details-follow"
+        onclick={() => (view.following = !view.following)}
+      >
+        Follow
+      </Button>
+    {/if}
   {/if}
-  <Button
-    icon={EyeOff}
-    aria-expanded={confirming}
-    data-testid="details-remove"
-    onclick={() => (confirming = !confirming)}
-  >
-    Remove
-  </Button>
+  <DeleteButton summary={entity.summary} ondeleted={onremoved} />
 </div>
-{#if confirming}
-  <p class="hint">Others keep it on their maps, and a newer report brings it back here.</p>
-  <div>
-    <Button look="primary" data-testid="details-remove-confirm" onclick={remove}>
-      Remove from this map
-    </Button>
-    <Button onclick={() => (confirming = false)}>Keep</Button>
-  </div>
-{/if}
 
 <style>
   div {
-    display: grid;
-    grid-auto-flow: column;
+    display: flex;
+    flex-wrap: wrap;
     gap: var(--space-2);
+  }
+
+  div > :global(button) {
+    flex-grow: 1;
   }
 </style>

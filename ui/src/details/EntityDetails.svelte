@@ -4,12 +4,14 @@
   import ForeignText from "../controls/ForeignText.svelte";
   import Readings from "../controls/Readings.svelte";
   import Section from "../controls/Section.svelte";
+  import MarkEditor from "../marks/edit/MarkEditor.svelte";
   import type { Status } from "../node/api";
-  import type { Entity } from "../state/picture";
+  import { hasPosition, type Entity } from "../state/picture";
   import { view } from "../state/view.svelte";
   import EntityActions from "./EntityActions.svelte";
   import EntityHeading from "./EntityHeading.svelte";
   import { formatClockOffset } from "./measures";
+  import NineLineCard from "./NineLineCard.svelte";
   import RawEvent from "./RawEvent.svelte";
   import Whereabouts from "./Whereabouts.svelte";
 
@@ -45,11 +47,25 @@
   {/if}
 </div>
 
+{#if details?.nineLine}
+  <Section title="Nine-line">
+    <NineLineCard
+      request={details.nineLine}
+      at={hasPosition(entity) ? entity : null}
+      format={status.display.coordinates}
+    />
+  </Section>
+{/if}
+
+{#if details?.own}
+  <MarkEditor uid={summary.uid} own={details.own} {status} />
+{/if}
+
 <Section title={gone ? "Last known position" : "Position"}>
   <Whereabouts {entity} {details} {status} />
 </Section>
 
-{#if details?.remarks}
+{#if details?.remarks && !details.own && !details.nineLine?.notes.includes(details.remarks)}
   <Section title="Remarks">
     <p data-testid="details-remarks"><ForeignText text={details.remarks} wrap /></p>
   </Section>

@@ -17,7 +17,9 @@
   <div class="words">
     <h3 data-testid="details-label"><ForeignText text={summary.label} wrap /></h3>
     <p><ForeignText text={subtitle(summary)} /></p>
-    <p class="figures">Heard <span data-testid="details-age">{age} ago</span></p>
+    <p class="figures">
+      {summary.own ? "Changed" : "Heard"} <span data-testid="details-age">{age} ago</span>
+    </p>
   </div>
 </div>
 

@@ -7,6 +7,9 @@ import { picture, type Entity } from "../state/picture";
 import { view } from "../state/view.svelte";
 import { Refresher } from "./refresher";
 
+/** Nothing tells the window when a mark that was waiting has gone, so it asks. */
+const WAITING_CHECK_MS = 1000;
+
 const refresher = new Refresher(
   details,
   (uid, answer) => {
@@ -41,6 +44,12 @@ class Selection {
     $effect(() => {
       void origin;
       refresher.refresh(this.gone ? null : (this.entity?.summary.uid ?? null));
+    });
+
+    $effect(() => {
+      if (!view.details?.own?.waiting) return;
+      const timer = setInterval(() => refresher.refresh(view.selected), WAITING_CHECK_MS);
+      return () => clearInterval(timer);
     });
   }
 
