@@ -35,13 +35,15 @@
   const transcript = new Transcript(room);
   const messages = $derived(transcript.stretch?.messages ?? []);
 
-  let list: HTMLElement;
+  /** Null once the room is closed, when a last scroll event may still be on its way. */
+  let list: HTMLElement | null;
   let atEnd = $state(true);
   /** The first message that was unread when the room was opened. */
   let firstUnread: number | undefined = $state();
   let place: Place | undefined;
   let opened = false;
   let readUpTo = 0;
+  let pagedFrom: history.Stretch | null = null;
 
   export function showLatest(): void {
     atEnd = true;
@@ -65,13 +67,14 @@
 
   /** Puts the reader back where they were, after the rows or their frame have changed. */
   function keepPlace(): void {
+    if (!list) return;
     if (atEnd) list.scrollTop = list.scrollHeight;
     else if (place) returnTo(list, place);
     look();
   }
 
   function look(): void {
-    if (!transcript.stretch) return;
+    if (!list || !transcript.stretch) return;
     const { older, newer } = transcript.stretch;
     const seen = inView(list);
     place = seen[0];
@@ -80,8 +83,6 @@
     else if (newer && distanceToEnd(list) < AHEAD_PX) page(history.later);
     if (!document.hidden) markRead(seen.at(-1)?.seq ?? 0);
   }
-
-  let pagedFrom: history.Stretch | null = null;
 
   /** Once for each stretch: scrolling asks many times before the page arrives. */
   function page(move: history.Move): void {
@@ -107,7 +108,7 @@
 
   $effect(() => {
     const observer = new ResizeObserver(keepPlace);
-    observer.observe(list);
+    if (list) observer.observe(list);
     return () => observer.disconnect();
   });
 </script>

@@ -46,6 +46,7 @@ test("a flood does not push out what is being read", async () => {
 
 test("a room opens far enough back to hold its first unread message", async () => {
   expect(ends(await history.unread(room(500, 350), NOTHING))).toEqual([301, 500]);
+  expect(ends(await history.unread(room(900, 150), NOTHING))).toEqual([101, 400]);
   expect(ends(await history.unread(room(500), NOTHING))).toEqual([401, 500]);
 });
 

@@ -61,10 +61,10 @@ export const again: Move = async (fetch, from) => {
   return { ...stretch, older: from.older };
 };
 
-/** The end of the room, reaching back to the first unread message if that fits. */
+/** Back to the first unread message, since marking one as read marks all those before it. */
 export const unread: Move = async (fetch) => {
   let stretch = await latest(fetch);
-  while (stretch.older && stretch.messages[0]?.unread && stretch.messages.length < MAX_LENGTH) {
+  while (stretch.older && stretch.messages[0]?.unread) {
     stretch = await earlier(fetch, stretch);
   }
   return stretch;

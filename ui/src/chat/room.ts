@@ -1,14 +1,21 @@
 // Tells rooms apart, and names them and the people in them.
 
 import type { ChatMessage, Member, RoomId, RoomSummary } from "../node/api";
+import { node } from "../state/node.svelte";
 import { picture } from "../state/picture";
 
 export function roomKey(room: RoomId): string {
   return room.kind === "all" ? "all" : `${room.kind}:${room.key}`;
 }
 
+/** Somebody who is not on the map may still have given a callsign in their alert. */
 export function memberName({ uid, callsign }: Member): string {
-  return callsign ?? picture.find(uid)?.summary.label ?? uid;
+  return (
+    callsign ??
+    picture.find(uid)?.summary.label ??
+    node.status?.alerts.find(({ sender }) => sender === uid)?.callsign ??
+    uid
+  );
 }
 
 export function senderName({ sender, progress }: ChatMessage): string {
