@@ -48,9 +48,9 @@
   data-acknowledged={acknowledged}
 >
   {#snippet heading()}
-    <span class="name" data-testid="alert-name"><ForeignText text={alert.name} /></span>
+    <span class="kind" data-testid="alert-name"><ForeignText text={alert.name} /></span>
     <span class="aside">from</span>
-    <span class="name" data-testid="alert-callsign"><ForeignText text={alert.callsign} /></span>
+    <span class="callsign" data-testid="alert-callsign"><ForeignText text={alert.callsign} /></span>
     {#if acknowledged}<span class="aside">· Acknowledged</span>{/if}
   {/snippet}
 
@@ -111,7 +111,12 @@
 </Banner>
 
 <style>
-  .name {
+  .kind {
+    flex: none;
+    max-width: 40%;
+  }
+
+  .callsign {
     min-width: 0;
   }
 

@@ -100,7 +100,7 @@
   .chooser {
     display: grid;
     gap: var(--space-2);
-    width: calc(var(--panel-width) + var(--space-6));
+    width: calc(var(--panel-width) + 2 * var(--space-5));
     max-width: 100%;
     padding: var(--space-3);
     overflow-y: auto;
