@@ -88,12 +88,12 @@ def open_window(programs, tmp_path):
     """Opens the app. It is Active on the LAN unless `text` says otherwise; None is a first run."""
     opened = []
 
-    def open_window(host, text=settings(), environment=None):  # noqa: B008
+    def open_window(host, text=settings(), environment=None, arguments=None):  # noqa: B008
         folder = tmp_path / f"window-{len(opened)}"
         folder.mkdir()
         if text is not None:
             (folder / "picket.toml").write_text(text)
-        opened.append(Window(host, programs / "picket", folder, environment))
+        opened.append(Window(host, programs / "picket", folder, environment, arguments))
         return opened[-1]
 
     yield open_window

@@ -1,42 +1,17 @@
 //! The calls that the page can make. `ui/src/node/client.ts` is their other end.
 
 use picket_core::{LatLon, RangeBearing, chat::RoomId};
-use picket_node::{
-    Node, Paths,
-    api::{ChatMessage, Command, Details, Failure, Page, RoomSummary},
+use picket_node::api::{
+    ChatMessage, Command, Details, Failure, FailureCode, KeyCommand, KeyStatus, OfferSource, Page,
+    RevealedKey, RoomSummary,
 };
 use tauri::{
-    AppHandle, State,
-    ipc::{Invoke, Response},
+    State, WebviewWindow,
+    ipc::{Invoke, InvokeBody, Request, Response},
 };
-use tokio::sync::OnceCell;
+use tauri_plugin_dialog::DialogExt;
 
-/// The node, started on first use. One that fails to start is tried again on the next call, so
-/// the page can show why and offer another go.
-pub(crate) struct Shell {
-    app: AppHandle,
-    paths: Paths,
-    node: OnceCell<Node>,
-}
-
-impl Shell {
-    pub(crate) fn new(app: AppHandle, paths: Paths) -> Self {
-        Self { app, paths, node: OnceCell::new() }
-    }
-
-    async fn node(&self) -> Result<&Node, Failure> {
-        let start = || async {
-            let node = Node::start(self.paths.clone()).await?;
-            tauri::async_runtime::spawn(crate::notifications::forward(
-                self.app.clone(),
-                node.notifications(),
-            ));
-            Ok::<_, Failure>(node)
-        };
-        let started = self.node.get_or_try_init(start).await;
-        started.inspect_err(|failure| tracing::error!("{failure}"))
-    }
-}
+use crate::shell::Shell;
 
 pub(crate) fn handler() -> impl Fn(Invoke) -> bool {
     tauri::generate_handler![
@@ -47,7 +22,12 @@ pub(crate) fn handler() -> impl Fn(Invoke) -> bool {
         rooms,
         messages,
         search_chat,
-        measure
+        measure,
+        key,
+        offer_key,
+        reveal_key,
+        save_key,
+        print
     ]
 }
 
@@ -93,4 +73,46 @@ async fn search_chat(shell: State<'_, Shell>, words: String) -> Result<Vec<ChatM
 #[tauri::command]
 fn measure(points: Vec<LatLon>) -> Vec<RangeBearing> {
     points.array_windows().map(|[from, to]| from.way_to(*to)).collect()
+}
+
+#[tauri::command]
+async fn key(shell: State<'_, Shell>, command: KeyCommand) -> Result<KeyStatus, Failure> {
+    shell.node().await?.keeper().execute(command).await
+}
+
+#[tauri::command]
+async fn offer_key(shell: State<'_, Shell>, request: Request<'_>) -> Result<KeyStatus, Failure> {
+    let bytes = match request.body() {
+        InvokeBody::Raw(bytes) => bytes.clone(),
+        InvokeBody::Json(_) => Vec::new(),
+    };
+    shell.node().await?.keeper().offer(bytes, OfferSource::Imported).await
+}
+
+#[tauri::command]
+async fn reveal_key(shell: State<'_, Shell>) -> Result<RevealedKey, Failure> {
+    shell.node().await?.keeper().reveal().await
+}
+
+/// The operator picks the file here, so that the page can never name one.
+#[tauri::command]
+async fn save_key(
+    shell: State<'_, Shell>,
+    window: WebviewWindow,
+) -> Result<Option<String>, Failure> {
+    let (chosen, choice) = tokio::sync::oneshot::channel();
+    let dialog = window.dialog().file().set_parent(&window).add_filter("PNG picture", &["png"]);
+    dialog.set_file_name("mission-key.png").save_file(|path| drop(chosen.send(path)));
+    let Some(path) = choice.await.ok().flatten().and_then(|path| path.into_path().ok()) else {
+        return Ok(None);
+    };
+    shell.node().await?.keeper().save_png(path.clone()).await?;
+    Ok(Some(path.display().to_string()))
+}
+
+#[tauri::command]
+fn print(window: WebviewWindow) -> Result<(), Failure> {
+    window
+        .print()
+        .map_err(|cause| Failure { code: FailureCode::Invalid, message: cause.to_string() })
 }

@@ -4,45 +4,71 @@
 
 mod commands;
 mod notifications;
+mod shell;
+mod window;
+
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 use clap::Parser;
-use picket_node::PathOptions;
-use tauri::{Manager, WebviewUrl, WebviewWindowBuilder, window::Color};
+use picket_node::{PathOptions, Paths};
+use tauri::{AppHandle, Manager, Wry, async_runtime, plugin::TauriPlugin};
 
-/// The label of the one window.
-const WINDOW: &str = "main";
-
-/// The dark theme's surface, so that the window does not flash white at night.
-const BACKGROUND: Color = Color(0x10, 0x16, 0x1E, 0xFF);
+use crate::shell::Shell;
 
 #[derive(Parser)]
 #[command(version, about)]
 struct Arguments {
     #[command(flatten)]
     paths: PathOptions,
+    /// Join a pretend search party on loopback, in a scratch folder
+    #[arg(long, conflicts_with_all = ["config", "data_dir"])]
+    demo: bool,
+    /// A takcan-mesh-psk:// link, whose key is then offered
+    link: Option<String>,
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let paths = Arguments::parse().paths.resolve()?;
+    let Arguments { paths, demo, link } = Arguments::parse();
     picket_node::logging::start();
-    let page_data = paths.data_dir.join("window");
-    tauri::Builder::default()
-        .plugin(tauri_plugin_notification::init())
+    let scratch = demo.then(|| tempfile::TempDir::with_prefix("picket-demo-")).transpose()?;
+    let paths = match &scratch {
+        Some(folder) => async_runtime::block_on(picket_node::demo::start(folder.path()))?,
+        None => paths.resolve()?,
+    };
+    let app = tauri::Builder::default()
+        .plugin(single_instance(&paths))
+        .plugin(tauri_plugin_dialog::init())
         .invoke_handler(commands::handler())
         .setup(move |app| {
-            app.manage(commands::Shell::new(app.handle().clone(), paths));
-            let mut window = WebviewWindowBuilder::new(app, WINDOW, WebviewUrl::default())
-                .title("Picket")
-                .inner_size(1280.0, 720.0)
-                .min_inner_size(800.0, 520.0)
-                .background_color(BACKGROUND);
-            // If the folder cannot be made, the window must still open to say so.
-            if picket_node::create_private_folder(&page_data).is_ok() {
-                window = window.data_directory(page_data);
-            }
-            window.build()?;
+            app.manage(Shell::new(app.handle().clone(), paths.clone(), demo));
+            window::open(app.handle(), &paths, demo)?;
+            open_link(app.handle(), link);
             Ok(())
         })
-        .run(tauri::generate_context!())?;
+        .build(tauri::generate_context!())?;
+    // Unlike `run`, this comes back, so that the scratch folder is removed.
+    app.run_return(|_, _| ());
     Ok(())
+}
+
+/// A second launch on the same data folder hands its link to the first, and ends.
+fn single_instance(paths: &Paths) -> TauriPlugin<Wry> {
+    let folder = BuildHasherDefault::<DefaultHasher>::default().hash_one(&paths.data_dir);
+    tauri_plugin_single_instance::Builder::new()
+        .dbus_id(format!("app.picket.desktop.folder{folder:x}"))
+        .callback(|app, words, _| {
+            window::raise(app);
+            open_link(
+                app,
+                Arguments::try_parse_from(words).ok().and_then(|arguments| arguments.link),
+            );
+        })
+        .build()
+}
+
+fn open_link(app: &AppHandle, link: Option<String>) {
+    if let Some(link) = link {
+        let app = app.clone();
+        async_runtime::spawn(async move { app.state::<Shell>().open_link(link).await });
+    }
 }

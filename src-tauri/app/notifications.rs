@@ -1,19 +1,26 @@
-//! Tells the desktop of alerts and messages.
+//! Tells the desktop of alerts, messages and new peers.
+//!
+//! Tauri's own plugin wraps the same library, but offers neither urgency nor a button on desktops.
 
 use std::time::{Duration, Instant};
 
-use picket_node::api::Notification;
-use tauri::{AppHandle, Manager, UserAttentionType};
-use tauri_plugin_notification::NotificationExt;
-use tokio::sync::broadcast::{Receiver, error::RecvError};
+use picket_node::{
+    Node,
+    api::{Notification, Tone},
+};
+use tauri::{AppHandle, async_runtime};
+use tokio::sync::broadcast::error::RecvError;
 
-/// In any such span the desktop gets at most so many alerts, and so many messages. The window
+use crate::window;
+
+/// In any such span the desktop gets at most so many notifications of each tone. The window
 /// shows them all.
 const SPAN: Duration = Duration::from_secs(10);
 const PER_SPAN: u32 = 5;
 
-pub(crate) async fn forward(app: AppHandle, mut notifications: Receiver<Notification>) {
-    let (mut span_start, mut shown) = (Instant::now(), [0; 2]);
+pub(crate) async fn forward(app: AppHandle, node: Node) {
+    let mut notifications = node.notifications();
+    let (mut span_start, mut shown) = (Instant::now(), [0; 3]);
     loop {
         let notification = match notifications.recv().await {
             Ok(notification) => notification,
@@ -21,39 +28,65 @@ pub(crate) async fn forward(app: AppHandle, mut notifications: Receiver<Notifica
             Err(RecvError::Closed) => return,
         };
         if span_start.elapsed() > SPAN {
-            (span_start, shown) = (Instant::now(), [0; 2]);
+            (span_start, shown) = (Instant::now(), [0; 3]);
         }
-        let count = &mut shown[usize::from(notification.urgent)];
+        let (tone, count) = (notification.tone, &mut shown[notification.tone as usize]);
         *count += 1;
-        if *count <= PER_SPAN
-            && let Err(cause) = show(&app, &notification)
-        {
-            tracing::warn!("cannot show a notification: {cause}");
+        if *count > PER_SPAN || (tone != Tone::Alarm && window::is_in_front(&app)) {
+            continue;
+        } else if tone == Tone::Alarm {
+            window::raise(&app);
         }
+        let node = node.clone();
+        async_runtime::spawn(async move {
+            if let Err(cause) = show(&notification, &node).await {
+                tracing::warn!("cannot show a notification: {cause}");
+            }
+        });
     }
 }
 
-fn show(
-    app: &AppHandle,
-    Notification { title, body, urgent }: &Notification,
-) -> Result<(), Box<dyn std::error::Error>> {
-    let window = app.get_webview_window(crate::WINDOW).ok_or("the window has closed")?;
-    if *urgent || !window.is_focused()? {
-        app.notification().builder().title(title).body(as_text(body)).show()?;
+#[cfg(target_os = "linux")]
+async fn show(
+    Notification { title, body, tone }: &Notification,
+    node: &Node,
+) -> Result<(), Box<dyn std::error::Error + Send + Sync>> {
+    use notify_rust::{NotificationResponse, Urgency};
+    const GO_ACTIVE: &str = "active";
+    // A stale button must not give the operator away.
+    const OFFER_LIFETIME: Duration = Duration::from_secs(60);
+
+    let mut notification = notify_rust::Notification::new();
+    // Linux desktops read markup, links and images in a notification's body.
+    let text = body.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
+    notification.appname("Picket").summary(title).body(&text);
+    match tone {
+        Tone::Alarm => _ = notification.urgency(Urgency::Critical),
+        Tone::Invitation => _ = notification.action(GO_ACTIVE, "Go Active").timeout(OFFER_LIFETIME),
+        Tone::News => {}
     }
-    if *urgent {
-        window.unminimize()?;
-        window.show()?;
-        window.request_user_attention(Some(UserAttentionType::Critical))?;
+    let shown = notification.show_async().await?;
+    let mut accepted = false;
+    if *tone == Tone::Invitation {
+        let answer = shown.wait_for_action_async(|response: &NotificationResponse| {
+            accepted =
+                matches!(response, NotificationResponse::Action(action) if action == GO_ACTIVE)
+        });
+        let _ = tokio::time::timeout(OFFER_LIFETIME, answer).await;
+    }
+    if accepted {
+        node.execute(picket_node::api::Command::SetMode { mode: picket_core::Mode::Active })
+            .await?;
     }
     Ok(())
 }
 
-/// Linux desktops read markup, links and images in a notification's body.
-fn as_text(body: &str) -> String {
-    if cfg!(target_os = "linux") {
-        body.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
-    } else {
-        body.into()
-    }
+/// Here the offer to go Active is made in the window alone.
+#[cfg(not(target_os = "linux"))]
+async fn show(
+    Notification { title, body, .. }: &Notification,
+    _: &Node,
+) -> Result<(), Box<dyn std::error::Error + Send + Sync>> {
+    notify_rust::Notification::new().appname("Picket").summary(title).body(body).show()?;
+    Ok(())
 }

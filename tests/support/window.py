@@ -9,6 +9,7 @@ import signal
 import subprocess
 from pathlib import Path
 
+from .bus import start_bus
 from .waiting import eventually
 
 _PORT = 4444
@@ -25,14 +26,17 @@ def _selector(target):
 
 
 class Window:
-    def __init__(self, host, binary, folder, environment=None):
+    def __init__(self, host, binary, folder, environment=None, arguments=None):
         self.host, self._binary, self.folder = host, Path(binary), Path(folder)
         self.folder.mkdir(parents=True, exist_ok=True)
+        self.arguments = arguments or [
+            f"--config={folder}/picket.toml",
+            f"--data-dir={folder}/data",
+        ]
         self.log = self.folder / "window.log"
         self.environment = {
-            **os.environ,
+            **start_bus(host, self.folder),
             "DISPLAY": self._start_screen(),
-            "DBUS_SESSION_BUS_ADDRESS": self._start_bus(),
             "GDK_BACKEND": "x11",
             "NO_AT_BRIDGE": "1",
             "TAURI_WEBVIEW_AUTOMATION": "true",
@@ -48,13 +52,6 @@ class Window:
         )
         return ":" + screen.stdout.readline().decode().strip()
 
-    def _start_bus(self):
-        options = "--session --nofork --print-address".split()
-        bus = self.host.spawn(
-            "dbus-daemon", *options, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
-        )
-        return bus.stdout.readline().decode().strip()
-
     def open(self):
         with self.log.open("ab") as log:
             self._driver = self.host.spawn(
@@ -62,8 +59,9 @@ class Window:
             )
         self._session = ""
         eventually(self._driver_answers, "WebKitWebDriver")
-        arguments = [f"--config={self.folder}/picket.toml", f"--data-dir={self.folder}/data"]
-        options = {"webkitgtk:browserOptions": {"binary": str(self._binary), "args": arguments}}
+        options = {
+            "webkitgtk:browserOptions": {"binary": str(self._binary), "args": self.arguments}
+        }
         session = self._call("POST", "/session", {"capabilities": {"alwaysMatch": options}})
         self._session = f"/session/{session['sessionId']}"
 

@@ -14,7 +14,7 @@ use crate::shell::{Run, cargo};
 const USAGE: &str = "\
 usage: cargo xtask COMMAND
 
-  run [--release] [ARGUMENTS]   build and open Picket, passing it ARGUMENTS
+  run [--release] [ARGUMENTS]   build and open Picket, passing it ARGUMENTS such as --demo
   test                          run every lint and test
   lint                          run only the formatters, linters and type checker
   e2e [ARGUMENTS]               run only the tests of the real programs, passing pytest ARGUMENTS

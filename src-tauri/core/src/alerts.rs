@@ -4,7 +4,7 @@ use std::{collections::BTreeMap, sync::Arc};
 
 use picket_cot::{Event, Now, Timestamp};
 
-use crate::{Ignored, Uid, picture::is_superseded};
+use crate::{Ignored, Source, Uid, picture::is_superseded};
 
 /// Alerts, live or ended, that are remembered. Ended ones make room first.
 const CAPACITY: usize = 1024;
@@ -78,7 +78,7 @@ impl Alerts {
         &mut self,
         now: Now,
         event: &Arc<Event>,
-        link: &Arc<str>,
+        source: &Source,
     ) -> Result<bool, Ignored> {
         let held = self.standing.get(event.uid());
         if let Some(held) = held {
@@ -89,12 +89,13 @@ impl Alerts {
         }
         let repeated =
             held.filter(|held| held.state != AlertState::Ended && same_call(&held.event, event));
+        let heard = now.utc - source.delay;
         let (state, raised) =
-            repeated.map_or((AlertState::Sounding, now.utc), |held| (held.state, held.raised));
+            repeated.map_or((AlertState::Sounding, heard), |held| (held.state, held.raised));
         let news = repeated.is_none();
         self.put(
             event.uid().into(),
-            Standing { event: event.clone(), state, link: link.clone(), raised, heard: now.utc },
+            Standing { event: event.clone(), state, link: source.label.clone(), raised, heard },
         );
         Ok(news)
     }

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use picket_cot::{
-    Event, Point,
+    Point,
     view::{Addressees, Party, Presence},
 };
 
@@ -37,16 +37,22 @@ impl Contacts {
         Self(Recent::new(MEMORY, CAPACITY))
     }
 
-    /// Notes a device's report, and says whether `link` did not lead to it before.
-    pub(crate) fn hear(&mut self, now: Instant, report: &Event, link: LinkId) -> bool {
-        let new = !self.reaches(now, report.uid(), link);
-        let earlier = self.0.get(now, report.uid()).into_iter().flat_map(|contact| &contact.paths);
+    /// Notes that `link` leads to a device for a while, and says whether it did not before.
+    pub(crate) fn hear(
+        &mut self,
+        now: Instant,
+        who: &Presence<'_>,
+        link: LinkId,
+        lifetime: Duration,
+    ) -> bool {
+        let new = !self.reaches(now, who.uid, link);
+        let earlier = self.0.get(now, who.uid).into_iter().flat_map(|contact| &contact.paths);
         let mut paths: Vec<_> =
             earlier.copied().filter(|(other, until)| *other != link && now < *until).collect();
-        paths.push((link, now + report.lifetime().clamp(SHORTEST_PATH, LONGEST_PATH)));
-        let [callsign, team, role] = [report.callsign(), report.team(), report.role()]
-            .map(|name| name.unwrap_or_default().chars().take(NAME_CHARACTERS).collect());
-        self.0.insert(now, report.uid().into(), Contact { callsign, team, role, paths });
+        paths.push((link, now + lifetime.clamp(SHORTEST_PATH, LONGEST_PATH)));
+        let [callsign, team, role] = [who.callsign, who.team, who.role]
+            .map(|name| name.chars().take(NAME_CHARACTERS).collect());
+        self.0.insert(now, who.uid.into(), Contact { callsign, team, role, paths });
         new
     }
 

@@ -51,11 +51,12 @@ pub struct RangeBearing {
 impl fmt::Display for RangeBearing {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (metres, bearing) = (self.metres, self.degrees.round().rem_euclid(360.0).abs());
-        if metres < 999.5 {
-            write!(f, "{metres:.0} m · {bearing:03.0}°")
-        } else {
-            write!(f, "{:.2} km · {bearing:03.0}°", metres / 1000.0)
+        match metres {
+            ..999.5 => write!(f, "{metres:.0} m")?,
+            ..9995.0 => write!(f, "{:.2} km", metres / 1000.0)?,
+            _ => write!(f, "{:.1} km", metres / 1000.0)?,
         }
+        write!(f, " · {bearing:03.0}°")
     }
 }
 

@@ -1,6 +1,6 @@
 //! Where an event came from, which decides where it may go.
 
-use std::sync::Arc;
+use std::{sync::Arc, time::Duration};
 
 /// One of a node's links.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -42,11 +42,18 @@ pub struct Source {
     pub link: Option<LinkId>,
     /// The same in words, such as `LAN (wlan0)`.
     pub label: Arc<str>,
+    /// How long it is known to have waited on its way, as when a peer catches up.
+    pub delay: Duration,
 }
 
 impl Source {
     /// The source of what the operator makes.
     pub fn operator() -> Self {
-        Self { class: Class::Operator, link: None, label: "This device".into() }
+        Self::new(Class::Operator, None, "This device".into())
+    }
+
+    /// The source of an event that came without delay.
+    pub fn new(class: Class, link: Option<LinkId>, label: Arc<str>) -> Self {
+        Self { class, link, label, delay: Duration::ZERO }
     }
 }

@@ -1,12 +1,17 @@
 //! `picketd`: a Picket node without a window.
 
 mod convert;
+mod psk;
 mod run;
 
-use std::process::ExitCode;
+use std::{
+    io::{self, Write},
+    process::ExitCode,
+};
 
+use anyhow::{Context, Result, bail};
 use clap::{Parser, Subcommand};
-use picket_node::PathOptions;
+use picket_node::{PathOptions, Paths};
 
 #[derive(Parser)]
 #[command(version, about)]
@@ -23,6 +28,9 @@ enum Command {
     Run,
     /// Convert one event, given as XML or as a TAK Protocol mesh frame
     Convert(convert::Arguments),
+    /// Make, store, show or wipe the mission key
+    #[command(subcommand)]
+    Psk(psk::Command),
 }
 
 fn main() -> ExitCode {
@@ -30,10 +38,24 @@ fn main() -> ExitCode {
     let outcome = match command {
         Command::Run => run::run(paths),
         Command::Convert(arguments) => convert::convert(&arguments),
+        Command::Psk(command) => psk::psk(paths, command),
     };
     if let Err(error) = outcome {
         eprintln!("picketd: {error:#}");
         return ExitCode::FAILURE;
     }
     ExitCode::SUCCESS
+}
+
+/// The window makes a settings file that is missing. Here a name that matches none is a slip.
+fn resolve(options: PathOptions) -> Result<Paths> {
+    if let Some(path) = options.config.as_ref().filter(|path| !path.exists()) {
+        bail!("there is no settings file at {}", path.display());
+    }
+    Ok(options.resolve()?)
+}
+
+/// Unlike `println!`, this does not panic when nobody is reading.
+fn print(line: &str) -> Result<()> {
+    writeln!(io::stdout(), "{line}").context("cannot write the result")
 }

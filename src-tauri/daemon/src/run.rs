@@ -1,30 +1,37 @@
 //! `picketd run`.
 
-use std::io::{self, Write};
+use std::io;
 
 use anyhow::{Result, bail};
-use picket_node::{Node, PathOptions};
+use picket_node::{Node, PathOptions, api::KeyPlace};
 use tracing::{info, warn};
 
 #[tokio::main]
 pub(crate) async fn run(options: PathOptions) -> Result<()> {
     picket_node::logging::start();
-    // The window would make the file. Here a name that matches none is a slip.
-    if let Some(path) = options.config.as_ref().filter(|path| !path.exists()) {
-        bail!("there is no settings file at {}", path.display());
-    }
     let stop_signal = stop_signal()?;
-    let node = Node::start(options.resolve()?).await?;
+    let node = Node::start(crate::resolve(options)?).await?;
 
     let status = node.status().await?;
     info!(callsign = status.identity.callsign, uid = status.uid, mode = ?status.mode, "started");
-    if !status.lan.enabled {
-        warn!("no link is on; add a [lan] section to {}", status.settings_file);
-    } else if status.lan.interfaces.iter().all(|interface| interface.endpoint.is_none()) {
+    if status.key.place == KeyPlace::DataFolder {
+        info!("there is no keychain, so secrets are in owner-only files in the data folder");
+    }
+    match status.mesh.link.problem {
+        // A wiped key is somebody's choice, and a new one can be imported while the node runs.
+        Some(problem) if status.key.wiped => warn!("mesh: {problem}"),
+        Some(problem) => bail!("mesh: {problem}"),
+        None => {}
+    }
+    if !status.lan.enabled && !status.mesh.choices.enabled {
+        warn!("no link is on; add a [mesh] or [lan] section to {}", status.settings_file);
+    } else if status.lan.enabled
+        && status.lan.interfaces.iter().all(|interface| interface.endpoint.is_none())
+    {
         warn!("LAN: no chosen interface is usable yet; waiting for one");
     }
     // Nobody need be reading.
-    let _ = writeln!(io::stdout(), "ready");
+    let _ = crate::print("ready");
 
     tokio::select! {
         () = stop_signal => info!("stopping"),

@@ -22,6 +22,10 @@ impl Queue {
         self.outbox().recall_own();
     }
 
+    pub(crate) fn clear(&self) {
+        *self.outbox() = Outbox::default();
+    }
+
     /// Waits for the most urgent parcel. Cancelling the wait loses nothing.
     pub(crate) async fn pop(&self) -> Parcel {
         loop {

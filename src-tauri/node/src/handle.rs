@@ -14,6 +14,7 @@ use crate::{
         ChatMessage, Command, Details, Failure, FailureCode, Notification, Page, RoomSummary,
         Status,
     },
+    secrets::Keeper,
 };
 
 /// Requests that may wait. Further callers wait their turn.
@@ -26,6 +27,7 @@ const NOTIFICATION_CAPACITY: usize = 256;
 #[derive(Clone, Debug)]
 pub struct Node {
     jobs: mpsc::Sender<Job>,
+    keeper: Keeper,
     notifications: broadcast::Sender<Notification>,
     /// Closes once the actor has let go of the data folder.
     alive: watch::Receiver<()>,
@@ -42,8 +44,8 @@ impl Node {
         let runtime = Handle::current();
         let run = async move {
             match Actor::open(paths, announcer) {
-                Ok(actor) => {
-                    let _ = opened.send(Ok(()));
+                Ok((actor, keeper)) => {
+                    let _ = opened.send(Ok(keeper));
                     actor.run(inbox).await;
                 }
                 Err(failure) => drop(opened.send(Err(failure))),
@@ -54,8 +56,8 @@ impl Node {
         let thread =
             std::thread::Builder::new().name("node".into()).spawn(move || runtime.block_on(run));
         thread.map_err(|cause| Failure::new(FailureCode::Stopped, cause))?;
-        outcome.await.map_err(stopped)??;
-        Ok(Self { jobs, notifications, alive })
+        let keeper = outcome.await.map_err(stopped)??;
+        Ok(Self { jobs, keeper, notifications, alive })
     }
 
     /// The node's own state.
@@ -86,6 +88,21 @@ impl Node {
     /// The newest messages, from any room, whose text or callsign holds `words`.
     pub async fn search_chat(&self, words: String) -> Result<Vec<ChatMessage>, Failure> {
         Ok(self.call(move |actor, _| actor.store.search(&words)).await??)
+    }
+
+    /// The keeper of the mission key.
+    pub fn keeper(&self) -> &Keeper {
+        &self.keeper
+    }
+
+    /// Logs a problem, and shows it to the operator until it is dismissed.
+    pub async fn raise_notice(&self, message: String) -> Result<(), Failure> {
+        self.call(|actor, _| actor.notify(message)).await
+    }
+
+    /// Has the window say that nothing it shows is real.
+    pub async fn mark_as_demo(&self) -> Result<(), Failure> {
+        self.call(|actor, _| actor.demo = true).await
     }
 
     /// Alerts and messages from now on, for the desktop to announce.
@@ -131,7 +148,7 @@ impl Node {
     }
 }
 
-fn stopped<E>(_: E) -> Failure {
+pub(crate) fn stopped<E>(_: E) -> Failure {
     Failure::new(
         FailureCode::Stopped,
         "Picket's node has stopped. The log on standard error says why.",

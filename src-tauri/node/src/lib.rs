@@ -4,13 +4,16 @@
 
 mod actor;
 pub mod api;
-mod clock;
+pub mod demo;
+
 mod describe;
 mod feed;
 mod handle;
 pub mod logging;
 mod notices;
 mod paths;
+mod replace;
+pub mod secrets;
 pub mod settings;
 mod store;
 

@@ -16,9 +16,12 @@ pub struct PathOptions {
     /// The settings file [default: picket.toml in the platform's settings folder]
     #[arg(long, value_name = "FILE", global = true)]
     pub config: Option<PathBuf>,
-    /// The folder for the database [default: the platform's data folder]
+    /// The folder for the database and the device's identity [default: the platform's data folder]
     #[arg(long, value_name = "DIR", global = true)]
     pub data_dir: Option<PathBuf>,
+    /// Keep a new device's secrets in the data folder, even if there is a keychain
+    #[arg(long, global = true)]
+    pub no_keychain: bool,
 }
 
 /// Where a node keeps things. Neither need exist yet.
@@ -28,6 +31,8 @@ pub struct Paths {
     pub config: PathBuf,
     /// The data folder. One node at a time uses it.
     pub data_dir: PathBuf,
+    /// A new device's secrets go in the system's keychain, if it has one.
+    pub keychain: bool,
 }
 
 impl PathOptions {
@@ -39,7 +44,9 @@ impl PathOptions {
         let data_dir = self.data_dir.or_else(|| Some(platform.as_ref()?.data_local_dir().into()));
         let absolute = |path: Option<PathBuf>| std::path::absolute(path?).ok();
         match (absolute(config), absolute(data_dir)) {
-            (Some(config), Some(data_dir)) => Ok(Paths { config, data_dir }),
+            (Some(config), Some(data_dir)) => {
+                Ok(Paths { config, data_dir, keychain: !self.no_keychain })
+            }
             _ => Err(Failure::new(
                 FailureCode::Storage,
                 "this account has no home folder; give both --config and --data-dir",

@@ -9,6 +9,7 @@ const FAILURE_TITLES: Record<Command["type"], string> = {
   setPosition: "Could not change your position",
   setMode: "Could not switch between Listen and Active",
   setLan: "Could not change the LAN link",
+  setMesh: "Could not change the mesh",
   setDisplay: "Could not change the display",
   sendChat: "Could not send the message",
   markRead: "Could not mark the messages as read",

@@ -152,12 +152,33 @@ roles: Array<string>, };
  * A changed setting takes effect even if it cannot be saved, so that a full disk never keeps the
  * operator from going silent. The failure then says so.
  */
-export type Command = { "type": "setIdentity", identity: Identity, } | { "type": "setPosition", position: LatLon | null, } | { "type": "setMode", mode: Mode, } | { "type": "setLan", enabled: boolean, interfaces: Array<string>, } | { "type": "setDisplay", display: Display, } | { "type": "sendChat", room: RoomId, text: string, } | { "type": "markRead", room: RoomId, seq: number, } | { "type": "createGroup", name: string, members: Array<string>, } | { "type": "raiseEmergency", kind: EmergencyKind, } | { "type": "cancelEmergency" } | { "type": "acknowledgeAlert", uid: string, } | { "type": "dismissAlert", uid: string, } | { "type": "putMark", uid: string | null, mark: Mark, sharing: Sharing, } | { "type": "delete", uid: string, } | { "type": "undoDelete", uid: string, } | { "type": "dismissNotice", id: number, };
+export type Command = { "type": "setIdentity", identity: Identity, } | { "type": "setPosition", position: LatLon | null, } | { "type": "setMode", mode: Mode, } | { "type": "setLan", enabled: boolean, interfaces: Array<string>, } | { "type": "setMesh", choices: MeshChoices, } | { "type": "setDisplay", display: Display, } | { "type": "sendChat", room: RoomId, text: string, } | { "type": "markRead", room: RoomId, seq: number, } | { "type": "createGroup", name: string, members: Array<string>, } | { "type": "raiseEmergency", kind: EmergencyKind, } | { "type": "cancelEmergency" } | { "type": "acknowledgeAlert", uid: string, } | { "type": "dismissAlert", uid: string, } | { "type": "putMark", uid: string | null, mark: Mark, sharing: Sharing, } | { "type": "delete", uid: string, } | { "type": "undoDelete", uid: string, } | { "type": "dismissNotice", id: number, };
 
 /**
  * How positions are written.
  */
 export type CoordinateFormat = "decimal" | "dms" | "mgrs";
+
+/**
+ * What a relay has done since it started.
+ */
+export type Counters = {
+/**
+ * Envelopes sent, counted once for each link.
+ */
+sent: number,
+/**
+ * Envelopes received for the first time.
+ */
+received: number,
+/**
+ * Further copies of those.
+ */
+duplicates: number,
+/**
+ * Frames dropped as malformed, forged or too fast.
+ */
+refused: number, };
 
 /**
  * How far a message of the operator's has got. It only ever moves down this list.
@@ -299,7 +320,7 @@ message: string, };
 /**
  * The kinds of [`Failure`].
  */
-export type FailureCode = "invalid" | "listening" | "settings" | "storage" | "stopped";
+export type FailureCode = "invalid" | "listening" | "noQrCode" | "secrets" | "settings" | "storage" | "stopped";
 
 /**
  * A shape, ready to draw.
@@ -365,6 +386,41 @@ endpoint: string | null,
  * Why the link cannot use it, or not fully.
  */
 problem: string | null, };
+
+/**
+ * Something the operator asks about the mission key. A new key is first offered, then accepted.
+ */
+export type KeyCommand = { "type": "generate" } | { "type": "import", text: string, } | { "type": "accept", fingerprint: string, } | { "type": "decline" } | { "type": "wipe" } | { "type": "allowOpen" } | { "type": "retry" };
+
+/**
+ * Where the mission key is kept.
+ */
+export type KeyPlace = "keychain" | "dataFolder" | "pskFile";
+
+/**
+ * The mission key, without the key itself.
+ */
+export type KeyStatus = {
+/**
+ * Twelve digits to compare aloud. Without a key, a mesh that is on is open to anybody.
+ */
+fingerprint: string | null,
+/**
+ * The key was wiped. The mesh stays down until there is a new one, or it is allowed to be open.
+ */
+wiped: boolean,
+/**
+ * Where it is kept.
+ */
+place: KeyPlace,
+/**
+ * Why the secrets cannot be read. The mesh stays down until they can.
+ */
+problem: string | null,
+/**
+ * A key that waits for the operator's yes or no.
+ */
+offer: Offer | null, };
 
 /**
  * How the LAN link is doing.
@@ -455,9 +511,171 @@ uid: string,
 callsign: string | null, };
 
 /**
+ * The mesh's switches.
+ */
+export type MeshChoices = {
+/**
+ * The mesh is on.
+ */
+enabled: boolean,
+/**
+ * This node passes on what it hears.
+ */
+relay: boolean,
+/**
+ * How many links the operator's events may cross, from 1 to 5.
+ */
+maxHops: number,
+/**
+ * This node links only within its team.
+ */
+teamFilter: boolean,
+/**
+ * Up to 32 peers to dial, each `host:port`, for networks that block multicast.
+ */
+peers: Array<string>, };
+
+/**
+ * How the mesh link is doing. While it is off, all of this is empty.
+ */
+export type MeshLinkStatus = {
+/**
+ * Where it listens, such as `0.0.0.0:40123`, while it runs.
+ */
+address: string | null,
+/**
+ * Why it cannot run.
+ */
+problem: string | null,
+/**
+ * Why it cannot find peers by mDNS, though that is on.
+ */
+discoveryProblem: string | null,
+/**
+ * The interfaces that lead off this computer, such as `wlan0 (192.0.2.7)`.
+ */
+interfaces: Array<string>,
+/**
+ * Every device that has lately said who it is.
+ */
+peers: Array<MeshPeer>,
+/**
+ * Devices that can be seen but not linked with.
+ */
+nearby: Array<Nearby>,
+/**
+ * Its traffic.
+ */
+counters: Counters,
+/**
+ * The sender and the cause of the latest refused frame.
+ */
+lastRefusal: string | null, };
+
+/**
+ * A device on the mesh. Its names are text from the network.
+ */
+export type MeshPeer = {
+/**
+ * The device.
+ */
+uid: string,
+/**
+ * Its operator.
+ */
+callsign: string,
+/**
+ * Their team.
+ */
+team: string,
+/**
+ * Their role.
+ */
+role: string,
+/**
+ * By its own word, it holds a TAK server's certificate.
+ */
+onboarded: boolean,
+/**
+ * It is in Listen, and so is not on the map.
+ */
+listening: boolean,
+/**
+ * It passes on what it hears.
+ */
+relay: boolean,
+/**
+ * The uids of the devices that it links with.
+ */
+links: Array<string>,
+/**
+ * When its latest envelope was sent, in Unix milliseconds, to the second.
+ */
+heard: number,
+/**
+ * The way to it. Without one it has just dropped out of reach.
+ */
+route: MeshRoute | null, };
+
+/**
+ * The way to a peer.
+ */
+export type MeshRoute = {
+/**
+ * The links on the way; 1 is a neighbour.
+ */
+hops: number,
+/**
+ * The uid of the neighbour that it begins with.
+ */
+via: string,
+/**
+ * What carries the link to that neighbour.
+ */
+transport: Transport,
+/**
+ * The round-trip times of the links, added up. 0 is under a millisecond.
+ */
+rttMs: number, };
+
+/**
+ * The mesh.
+ */
+export type MeshStatus = {
+/**
+ * Its switches.
+ */
+choices: MeshChoices,
+/**
+ * It finds peers by mDNS. Only the settings file turns this off.
+ */
+mdns: boolean,
+/**
+ * How it is doing.
+ */
+link: MeshLinkStatus, };
+
+/**
  * Whether the operator can be seen.
  */
 export type Mode = "listen" | "active";
+
+/**
+ * A device that can be seen but not linked with.
+ */
+export type Nearby = {
+/**
+ * Its address, which is all that it gives away before linking.
+ */
+address: string,
+/**
+ * The team that it advertises. Text from the network.
+ */
+team: string | null,
+/**
+ * Why there is no link.
+ */
+why: Stranger, };
 
 /**
  * A CASEVAC request, as it is read over the radio.
@@ -488,6 +706,24 @@ id: number,
  * What happened and how to mend it.
  */
 message: string, };
+
+/**
+ * A key that is not in use until the operator accepts it.
+ */
+export type Offer = {
+/**
+ * Its fingerprint.
+ */
+fingerprint: string,
+/**
+ * Where it came from.
+ */
+source: OfferSource, };
+
+/**
+ * Where an offered key came from.
+ */
+export type OfferSource = "generated" | "imported" | "link";
 
 /**
  * One of the operator's marks, ready to edit.
@@ -575,6 +811,23 @@ metres: number,
 degrees: number, };
 
 /**
+ * The mission key itself, for the operator who asked to see it.
+ */
+export type RevealedKey = {
+/**
+ * `takcan-mesh-psk://…`.
+ */
+link: string,
+/**
+ * Its fingerprint.
+ */
+fingerprint: string,
+/**
+ * Its QR code, row by row; true is dark. It needs a light margin of four modules.
+ */
+modules: Array<Array<boolean>>, };
+
+/**
  * A room, as seen from this node.
  */
 export type RoomId = { "kind": "all" } | { "kind": "team", "key": string } | { "kind": "role", "key": string } | { "kind": "group", "key": string } | { "kind": "direct", "key": string };
@@ -631,6 +884,10 @@ uid: string,
  */
 firstRun: boolean,
 /**
+ * This node is part of the demo, and nothing that it shows is real.
+ */
+demo: boolean,
+/**
  * Who the operator is.
  */
 identity: Identity,
@@ -650,6 +907,14 @@ display: Display,
  * The LAN link.
  */
 lan: LanStatus,
+/**
+ * The mesh.
+ */
+mesh: MeshStatus,
+/**
+ * The mission key.
+ */
+key: KeyStatus,
 /**
  * Other people's alerts, newest first.
  */
@@ -674,6 +939,11 @@ choices: Choices,
  * Where the settings are kept.
  */
 settingsFile: string, };
+
+/**
+ * Why this node does not link with a device nearby.
+ */
+export type Stranger = "otherKey" | "noKey" | "hasKey" | "otherTeam" | "otherVersion" | "noAnswer";
 
 /**
  * What seldom changes about an entity. Its position travels apart, in binary.
@@ -745,3 +1015,8 @@ color: string, };
  * The window's colours.
  */
 export type Theme = "dark" | "daylight" | "night";
+
+/**
+ * What carries a link.
+ */
+export type Transport = "quic";

@@ -6,7 +6,10 @@ import type {
   Command,
   Details,
   Failure,
+  KeyCommand,
+  KeyStatus,
   LatLon,
+  RevealedKey,
   Page,
   RangeBearing,
   RoomId,
@@ -51,6 +54,31 @@ export function searchChat(words: string): Promise<ChatMessage[]> {
 /** The way from each point to the next. */
 export function measure(points: LatLon[]): Promise<RangeBearing[]> {
   return invoke("measure", { points });
+}
+
+/** Gives the key's status after the command. */
+export function key(command: KeyCommand): Promise<KeyStatus> {
+  return invoke("key", { command });
+}
+
+/** Offers the key in a PNG, JPEG or WebP picture of its QR code, or in a text file. */
+export function offerKey(content: ArrayBuffer): Promise<KeyStatus> {
+  return invoke("offer_key", content);
+}
+
+/** The mission key itself. Keep it only while it is on screen. */
+export function revealKey(): Promise<RevealedKey> {
+  return invoke("reveal_key");
+}
+
+/** Asks where to save the key's QR code. Gives the path, or null if the operator cancels. */
+export function saveKey(): Promise<string | null> {
+  return invoke("save_key");
+}
+
+/** Opens the system's print dialog on the page. */
+export function print(): Promise<void> {
+  return invoke("print");
 }
 
 /** What a rejected call means, also when the shell rather than the node rejected it. */

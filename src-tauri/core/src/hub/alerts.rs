@@ -30,7 +30,12 @@ impl Hub {
     /// Raises the operator's alert, in place of any other. It needs neither a position nor a link.
     pub fn raise_emergency(&mut self, now: Now, kind: EmergencyKind) -> Result<(), Declined> {
         self.require_active()?;
-        self.begin(now, Call { kind, raised: now.utc, cancelling: false });
+        let earlier =
+            self.emergency().map(|emergency| emergency.call).filter(|call| !call.cancelling);
+        self.begin(
+            now,
+            Call { kind, raised: earlier.map_or(now.utc, |call| call.raised), cancelling: false },
+        );
         Ok(())
     }
 
@@ -112,7 +117,7 @@ impl Hub {
                 let ended = self.alerts.cancel(now, uid, event)?;
                 self.outputs.extend(ended.map(Output::AlertCancelled));
             }
-        } else if self.alerts.raise(now, event, &source.label)? {
+        } else if self.alerts.raise(now, event, source)? {
             self.outputs.extend(self.alerts.get(event.uid()).cloned().map(Output::AlertRaised));
         }
         Ok(())

@@ -8,10 +8,11 @@ use picket_cot::{
     view::{Delete, Party},
 };
 
-use super::{Declined, Hub, Ignored, Record};
+use super::{Declined, Hub, Ignored, Output, Record};
 use crate::{
-    Letter, Source, Uid,
+    Class, Letter, LinkId, Parcel, Source, Uid,
     mark::{Mark, Sharing},
+    route::{Audience, route},
 };
 
 /// Deletes that can be undone, until the node stops.
@@ -110,6 +111,27 @@ impl Hub {
             None => self.picture.place(now, event, source),
         }
         Ok(())
+    }
+
+    /// Gives the operator's shared marks to a link that keeps them for late joiners, and has none.
+    pub fn reshare(&mut self, link: LinkId) {
+        for (uid, sharing) in &self.marks.sharing {
+            let (audience, to) = match sharing {
+                Sharing::Private => continue,
+                Sharing::Everyone => (Audience::Everyone, Vec::new()),
+                Sharing::Contact { uid } => (Audience::ThisWay, vec![Uid::from(&**uid)]),
+            };
+            let own =
+                self.picture.find(uid).filter(|entity| entity.source.class == Class::Operator);
+            if let Some(entity) =
+                own.filter(|entity| route(&self.policy, &entity.source, audience, link).is_ok())
+            {
+                self.outputs.push_back(Output::Transmit(
+                    link,
+                    Parcel { event: entity.event.clone(), class: Class::Operator, to },
+                ));
+            }
+        }
     }
 
     pub(super) fn take_delete(

@@ -14,7 +14,7 @@ use std::{
 
 use picket_cot::{
     Event, Now, Timestamp,
-    view::{Addressees, Alert, Chat, Delete, Kind},
+    view::{Addressees, Alert, Chat, Delete, Kind, Presence},
 };
 
 pub use output::{Declined, Ignored, Output, Record};
@@ -105,6 +105,21 @@ impl Hub {
         self.emergency.iter_mut().for_each(|emergency| emergency.hurry(now.instant));
     }
 
+    /// `link` leads to a device for about `lifetime`, whether or not that reports a position.
+    pub fn handle_presence(
+        &mut self,
+        now: Now,
+        who: &Presence<'_>,
+        link: LinkId,
+        lifetime: Duration,
+    ) {
+        if self.contacts.hear(now.instant, who, link, lifetime) {
+            // A device that has just arrived should not wait half a minute to see the operator.
+            self.beacon.hurry(now.instant);
+            self.post.wake_for(now.instant, who.uid);
+        }
+    }
+
     /// Takes an event that a link received.
     pub fn handle_event(
         &mut self,
@@ -119,8 +134,8 @@ impl Hub {
             return Err(Ignored::Echo);
         }
         // A copy by another link is no news, but it shows another way to its sender.
-        if let Some(link) = source.link.filter(|_| event.is_device()) {
-            self.hear_device(now.instant, &event, link);
+        if let Some((who, link)) = event.presence().zip(source.link) {
+            self.handle_presence(now, &who, link, event.lifetime().saturating_sub(source.delay));
         }
         if !self.seen.insert(now.instant, &event) {
             return Err(Ignored::Duplicate);
@@ -199,14 +214,6 @@ impl Hub {
             Kind::Chat => event.cot_type() == Chat::TYPE && Chat::sender(event) == Some(own),
             Kind::Alert => event.uid() == Alert::uid_of(own),
             Kind::Delete | Kind::LinkControl | Kind::Other => false,
-        }
-    }
-
-    fn hear_device(&mut self, now: Instant, report: &Event, link: LinkId) {
-        if self.contacts.hear(now, report, link) {
-            // A device that has just arrived should not wait half a minute to see the operator.
-            self.beacon.hurry(now);
-            self.post.wake_for(now, report.uid());
         }
     }
 

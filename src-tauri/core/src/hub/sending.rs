@@ -48,7 +48,12 @@ impl Hub {
         to: Option<&[Uid]>,
     ) -> bool {
         let mut taken = false;
-        for &link in &self.links {
+        // The mesh has already relayed what it brought, in its origin's own envelope.
+        for &link in self
+            .links
+            .iter()
+            .filter(|link| (**link, source.link) != (LinkId::Mesh, Some(LinkId::Mesh)))
+        {
             let (audience, to) = self.audience(now, to, link);
             let verdict = route(&self.policy, source, audience, link);
             taken |= verdict.is_ok();

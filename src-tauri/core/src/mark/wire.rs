@@ -26,17 +26,15 @@ impl Form {
         };
         match self {
             Self::Marker { side, at } => (side.cot_type(), *at, marker(*side, color)),
-            Self::Line { points } => (
-                "u-d-f",
-                points[points.len() / 2],
-                stroked(points.iter().map(vertex).collect(), None),
-            ),
+            Self::Line { points } => {
+                ("u-d-f", halfway(points), stroked(points.iter().map(vertex).collect(), None))
+            }
             Self::Polygon { points } => {
                 let ring = points.iter().chain(points.first()).map(vertex);
                 ("u-d-f", middle(points), stroked(ring.collect(), Some(fill)))
             }
             Self::Route { points } => {
-                ("b-m-r", points[points.len() / 2], stroked(route(uid, points, color), None))
+                ("b-m-r", halfway(points), stroked(route(uid, points, color), None))
             }
             Self::Circle { centre, radius } => {
                 ("u-d-c-c", *centre, stroked(vec![circle(uid, *radius, color, fill)], Some(fill)))
@@ -68,6 +66,11 @@ fn valued(name: &str, value: impl std::fmt::Display) -> Tag {
 
 fn vertex(LatLon { lat, lon }: &LatLon) -> Tag {
     Tag::new("link").set("point", format_args!("{lat:.7},{lon:.7}"))
+}
+
+/// The middle of the middle leg, where a label is clear of the corners.
+fn halfway(points: &[LatLon]) -> LatLon {
+    middle(&points[points.len() / 2 - 1..=points.len() / 2])
 }
 
 /// The mean of the corners, also across the date line.

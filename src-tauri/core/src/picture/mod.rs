@@ -112,7 +112,8 @@ impl Picture {
             return Err(Ignored::PictureFull);
         }
         let was_archived = held.is_some_and(|held| held.archived);
-        let uid = self.insert(Entity::new(now, event, source, now.utc));
+        let heard = now.utc - source.delay;
+        let uid = self.insert(Entity::new(now, event, source, heard));
         if was_archived || self.find(&uid).is_some_and(|entity| entity.archived) {
             self.changes.push(Change::Archive(uid));
         }

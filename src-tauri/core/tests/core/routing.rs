@@ -8,7 +8,7 @@ use picket_core::{
 const LINKS: [LinkId; 4] = [LinkId::Mesh, LinkId::Upstream(2), LinkId::Lan, LinkId::Local(2)];
 
 fn source(class: Class, link: LinkId) -> Source {
-    Source { class, link: Some(link), label: "".into() }
+    Source::new(class, Some(link), "".into())
 }
 
 fn policies() -> impl Iterator<Item = Policy> {

@@ -36,7 +36,7 @@ pub(crate) fn event(uid: &str, cot_type: &str, second: i64, lat: f64, detail: &s
 }
 
 pub(crate) fn lan() -> Source {
-    Source { class: Class::Open, link: Some(LinkId::Lan), label: "LAN".into() }
+    Source::new(Class::Open, Some(LinkId::Lan), "LAN".into())
 }
 
 pub(crate) struct Bench {

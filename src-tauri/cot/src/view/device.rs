@@ -50,7 +50,7 @@ impl Team {
     }
 }
 
-/// What this device says about itself.
+/// What a device says about itself.
 #[derive(Clone, Copy, Debug)]
 pub struct Presence<'a> {
     /// The device.
@@ -103,6 +103,13 @@ impl Event {
     /// endpoint nor a team.
     pub fn is_device(&self) -> bool {
         self.is_a("a") && (self.has_endpoint() || self.team().is_some())
+    }
+
+    /// What a device says about itself. A name that it leaves out is empty.
+    pub fn presence(&self) -> Option<Presence<'_>> {
+        let names = self.is_device().then(|| [self.callsign(), self.team(), self.role()])?;
+        let [callsign, team, role] = names.map(Option::unwrap_or_default);
+        Some(Presence { uid: self.uid(), callsign, team, role, point: self.point() })
     }
 
     /// The name of a device's team.

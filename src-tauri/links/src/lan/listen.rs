@@ -16,7 +16,7 @@ use tokio::{
     time::{sleep, timeout},
 };
 
-use super::interface::Interface;
+use crate::interface::Interface;
 
 /// Direct connections open at once on an interface. One more closes the oldest, so idle ones
 /// cannot lock anybody out.

@@ -1,7 +1,7 @@
 //! The LAN link: plain TAK multicast and direct TCP, as ATAK speaks it without a server.
 
+mod attachment;
 mod courier;
-mod interface;
 mod listen;
 mod status;
 mod task;
@@ -9,11 +9,11 @@ mod task;
 use std::net::{Ipv4Addr, SocketAddrV4};
 
 use picket_core::{Mode, Uid};
-use tokio::sync::{mpsc, watch};
+use tokio::sync::watch;
 
 pub use status::{InterfaceStatus, LanStatus};
 
-use crate::{Queue, Report};
+use crate::{Queue, Reporter};
 
 /// Position reports, and every other broadcast but chat.
 const SA_GROUP: SocketAddrV4 = SocketAddrV4::new(Ipv4Addr::new(239, 2, 3, 1), 6969);
@@ -47,7 +47,7 @@ pub struct Lan {
 
 impl Lan {
     /// Starts the link for the device `uid`. Its sockets are bound when this returns.
-    pub fn start(uid: Uid, config: LanConfig, reports: mpsc::Sender<Report>) -> Self {
+    pub fn start(uid: Uid, config: LanConfig, reports: Reporter) -> Self {
         let queue = Queue::default();
         let (config, configured) = watch::channel(config);
         let (task, status) = task::Task::new(uid, configured, queue.clone(), reports);

@@ -20,11 +20,11 @@ use tracing::{debug, info, warn};
 
 use super::{
     CHAT_GROUP, InterfaceStatus, LanConfig, LanStatus, SA_GROUP,
+    attachment::Attachment,
     courier::{Courier, Letter},
-    interface::{Attachment, Interface},
     listen::Heard,
 };
-use crate::{Queue, Report};
+use crate::{Queue, Report, Reporter, interface::Interface};
 
 /// How often interfaces are looked for, failed ones tried again, and the status published.
 const TICK: Duration = Duration::from_secs(1);
@@ -43,7 +43,7 @@ pub(super) struct Task {
     config: LanConfig,
     configured: watch::Receiver<LanConfig>,
     queue: Queue,
-    reports: mpsc::Sender<Report>,
+    reports: Reporter,
     heard: (mpsc::Sender<Heard>, mpsc::Receiver<Heard>),
     /// Every interface that is up. `None` for one that the link is not to use.
     interfaces: BTreeMap<Interface, Option<Result<Attachment, String>>>,
@@ -61,7 +61,7 @@ impl Task {
         uid: Uid,
         mut configured: watch::Receiver<LanConfig>,
         queue: Queue,
-        reports: mpsc::Sender<Report>,
+        reports: Reporter,
     ) -> (Self, watch::Receiver<LanStatus>) {
         let (published, status) = watch::channel(LanStatus::default());
         let config = configured.borrow_and_update().clone();
@@ -89,7 +89,7 @@ impl Task {
         ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
         loop {
             if let Some(news) = self.news.take() {
-                self.report(news).await;
+                self.reports.send(news).await;
             }
             tokio::select! {
                 // Settings come first, so that nothing more leaves after a change to Listen.
@@ -231,8 +231,8 @@ impl Task {
         }
         if let Some(event) = heard.message.ok().and_then(|message| message.event) {
             self.status.received += 1;
-            let source = Source { class: Class::Open, link: Some(LinkId::Lan), label: heard.label };
-            self.report(Report::Received(Arc::new(event), source)).await;
+            let source = Source::new(Class::Open, Some(LinkId::Lan), heard.label);
+            self.reports.send(Report::Received(Arc::new(event), source)).await;
         }
     }
 
@@ -292,12 +292,7 @@ impl Task {
         outcome: Result<Arc<str>, String>,
     ) {
         self.status.sent += u64::from(outcome.is_ok());
-        self.report(Report::Sent { event, to, outcome }).await;
-    }
-
-    async fn report(&mut self, report: Report) {
-        // This fails only when the node is stopping, which ends this task too.
-        let _ = self.reports.send(report).await;
+        self.reports.send(Report::Sent { event, to, outcome }).await;
     }
 }
 

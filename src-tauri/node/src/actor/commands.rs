@@ -29,6 +29,9 @@ impl Actor {
             Command::SetLan { enabled, interfaces } => {
                 edits = self.set_lan(LanSettings { enabled, interfaces })
             }
+            Command::SetMesh { choices } => {
+                edits = self.set_mesh(choices).map_err(Declined::Invalid)?
+            }
             Command::SetDisplay { display } => edits = self.set_display(display),
             Command::SendChat { room, text } => self.send_chat(now, room, &text)?,
             Command::MarkRead { room, seq } => self.mark_read(now, &room, seq)?,

@@ -8,29 +8,26 @@ mod status;
 
 use std::time::{Duration, Instant};
 
-use picket_core::{Hub, Ignored};
-use picket_cot::Now;
-use picket_links::{Report, lan::Lan};
+use picket_core::{Hub, Ignored, LinkId, Mode};
+use picket_cot::{Now, Point, view::Presence};
+use picket_links::{Clock, Report, Reports, lan::Lan, mesh::Mesh};
 use tokio::{
-    sync::{broadcast, mpsc},
+    sync::{broadcast, mpsc, watch},
     time::sleep_until,
 };
 use tracing::debug;
 
-use self::settings::{lan_config, operator, policy};
+use self::settings::{lan_config, mesh_config, operator, policy};
 use crate::{
     Paths,
-    api::{ChatStatus, Details, Failure, FailureCode, Notification},
-    clock::Clock,
+    api::{ChatStatus, Details, Failure, FailureCode, Notification, Tone},
     describe,
     feed::Feed,
     notices::Notices,
+    secrets::{Keeper, Keys},
     settings::Settings,
     store::{Store, Unsaved},
 };
-
-/// Reports that may wait. Beyond them, links stop reading and the system's buffers fill.
-const REPORT_CAPACITY: usize = 4096;
 
 /// Reports handled in one turn, which share one database transaction.
 const REPORTS_PER_TURN: usize = 512;
@@ -53,7 +50,10 @@ pub(crate) struct Actor {
     chat: ChatStatus,
     notifications: broadcast::Sender<Notification>,
     lan: Lan,
-    reports: mpsc::Receiver<Report>,
+    mesh: Mesh,
+    reports: Reports,
+    keys: watch::Receiver<Keys>,
+    pub(crate) demo: bool,
     notices: Notices,
     /// Only while a window is attached.
     pub(crate) feed: Option<Feed>,
@@ -64,14 +64,16 @@ impl Actor {
     pub(crate) fn open(
         paths: Paths,
         notifications: broadcast::Sender<Notification>,
-    ) -> Result<Self, Failure> {
+    ) -> Result<(Self, Keeper), Failure> {
         let settings = Settings::load(&paths.config)
             .map_err(|cause| Failure::new(FailureCode::Settings, cause))?;
         let store = Store::open(&paths.data_dir)
             .map_err(|cause| Failure::new(FailureCode::Storage, cause))?;
-        let mut clock = Clock::new();
+        let (keeper, keys) = Keeper::start(&paths, settings.mesh.psk_file.clone())?;
+        let held = keys.borrow().clone();
+        let mut clock = Clock::default();
         let now = clock.now();
-        let mut hub = Hub::new(now, operator(store.uid(), &settings), policy(&settings));
+        let mut hub = Hub::new(now, operator(&held.uid, &settings), policy(&settings, &held));
 
         let mut notices = Notices::default();
         match store.restore(now, &mut hub) {
@@ -88,10 +90,11 @@ impl Actor {
             ));
         }
 
-        let (reporter, reports) = mpsc::channel(REPORT_CAPACITY);
-        let lan = Lan::start(store.uid().clone(), lan_config(&settings), reporter);
+        let (reporter, reports) = picket_links::channel();
+        let lan = Lan::start(held.uid.clone(), lan_config(&settings), reporter.clone());
+        let mesh = Mesh::start(mesh_config(&settings, hub.operator(), &held), reporter);
         let chat = ChatStatus { revision: 0, unread: store.unread().unwrap_or_default() };
-        Ok(Self {
+        let actor = Self {
             paths,
             settings,
             clock,
@@ -102,10 +105,14 @@ impl Actor {
             chat,
             notifications,
             lan,
+            mesh,
             reports,
+            keys,
+            demo: false,
             notices,
             feed: None,
-        })
+        };
+        Ok((actor, keeper))
     }
 
     /// Runs until every sender of `jobs` is gone.
@@ -117,13 +124,19 @@ impl Actor {
                 // The operator is never kept waiting by a flood.
                 biased;
                 job = jobs.recv() => {
-                    let Some(job) = job else { return };
+                    let Some(job) = job else { break };
                     let now = self.clock.now();
                     job(&mut self, now);
                     self.touch_status();
                 }
+                Ok(()) = self.keys.changed() => {
+                    let now = self.clock.now();
+                    self.reconfigure(now);
+                    self.touch_status();
+                }
                 Ok(()) = self.lan.status.changed() => self.touch_status(),
-                1.. = self.reports.recv_many(&mut reports, REPORTS_PER_TURN) => {
+                Ok(()) = self.mesh.status.changed() => self.touch_status(),
+                () = self.reports.receive(&mut reports, REPORTS_PER_TURN) => {
                     let now = self.clock.now();
                     reports.drain(..).for_each(|report| self.handle_report(now, report));
                     self.touch_status();
@@ -131,6 +144,8 @@ impl Actor {
                 () = sleep_until(wake.into()) => {}
             }
         }
+        drop(self.reports);
+        self.mesh.stop().await;
     }
 
     pub(crate) fn attach_window(&mut self, now: Now) {
@@ -145,6 +160,19 @@ impl Actor {
         match report {
             Report::Up(link) => self.hub.handle_link_up(now, link),
             Report::Down(link) => self.hub.handle_link_down(now, link),
+            Report::Empty(link) => self.hub.reshare(link),
+            Report::Present { uid, profile, lifetime, new } => {
+                let (callsign, team, role) = (&*profile.callsign, &*profile.team, &*profile.role);
+                let who = Presence { uid: &uid, callsign, team, role, point: Point::NOWHERE };
+                self.hub.handle_presence(now, &who, LinkId::Mesh, lifetime);
+                if new && self.settings.mode == Mode::Listen {
+                    let (title, body) = (
+                        format!("{callsign} is on the mesh"),
+                        "They cannot see you in Listen.".into(),
+                    );
+                    self.announce(Notification { title, body, tone: Tone::Invitation });
+                }
+            }
             Report::Received(event, source) => {
                 let link = source.label.clone();
                 let (uid, cot_type) = (event.uid(), event.cot_type());
@@ -182,7 +210,7 @@ impl Actor {
         self.clock.to_system(wake)
     }
 
-    fn notify(&mut self, message: impl ToString) {
+    pub(crate) fn notify(&mut self, message: impl ToString) {
         self.notices.raise(message);
         self.touch_status();
     }

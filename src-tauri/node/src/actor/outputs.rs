@@ -11,7 +11,11 @@ use picket_cot::Now;
 use tracing::{debug, info, trace, warn};
 
 use super::Actor;
-use crate::{api::Notification, describe::cut, store::Unsaved};
+use crate::{
+    api::{Notification, Tone},
+    describe::cut,
+    store::Unsaved,
+};
 
 /// While the database cannot be written: how much may wait for it, and how often it is tried.
 const MAX_UNSAVED: usize = 50_000;
@@ -40,14 +44,14 @@ impl Actor {
                     self.announce(Notification {
                         title: format!("{}: {}", alert.name, alert.callsign),
                         body,
-                        urgent: true,
+                        tone: Tone::Alarm,
                     });
                 }
                 Output::AlertCancelled(standing) => {
                     let alert = self.alert_status(&standing);
                     info!(callsign = alert.callsign, "alert cancelled");
                     let title = format!("{} cancelled their alert", alert.callsign);
-                    self.announce(Notification { title, body: alert.name, urgent: false });
+                    self.announce(Notification { title, body: alert.name, tone: Tone::News });
                 }
             }
         }
@@ -107,16 +111,17 @@ impl Actor {
     }
 
     fn transmit(&mut self, link: LinkId, parcel: Parcel) {
-        match link {
-            LinkId::Lan if self.lan.queue.push(parcel).is_err() => {
-                self.notify("The LAN link cannot keep up, and some events were not sent.");
-            }
-            LinkId::Lan => {}
-            LinkId::Mesh | LinkId::Upstream(_) | LinkId::Local(_) => debug!(?link, "no such link"),
+        let (queue, name) = match link {
+            LinkId::Lan => (&self.lan.queue, "LAN link"),
+            LinkId::Mesh => (&self.mesh.queue, "mesh"),
+            LinkId::Upstream(_) | LinkId::Local(_) => return debug!(?link, "no such link"),
+        };
+        if queue.push(parcel).is_err() {
+            self.notify(format!("The {name} cannot keep up, and some events were not sent."));
         }
     }
 
-    fn announce(&self, notification: Notification) {
+    pub(super) fn announce(&self, notification: Notification) {
         // Without a window nobody is listening.
         let _ = self.notifications.send(notification);
     }
@@ -132,6 +137,6 @@ fn notification(message: &Message) -> Option<Notification> {
     message.recipients.is_none().then(|| Notification {
         title,
         body: cut(&message.text),
-        urgent: false,
+        tone: Tone::News,
     })
 }

@@ -2,20 +2,24 @@
 
 use picket_core::{LatLon, Mode, Operator, Uid, route::Policy};
 use picket_cot::Now;
-use picket_links::lan::LanConfig;
+use picket_links::{
+    lan::LanConfig,
+    mesh::{MeshConfig, Network},
+};
+use picket_mesh::Profile;
 use toml_edit::{Array, InlineTable};
 
 use super::Actor;
 use crate::{
-    api::{Display, Failure, FailureCode, Identity},
-    settings::{self, Edit, LanSettings, Named, Settings},
+    api::{Display, Failure, FailureCode, Identity, MeshChoices},
+    secrets::{Keys, Mission},
+    settings::{self, Edit, LanSettings, MeshSettings, Named, Settings},
 };
 
 impl Actor {
-    /// Makes the hub and the links follow the settings, and writes `edits` to the file.
+    /// Puts changed settings into effect, and writes `edits` to the file.
     pub(super) fn apply_settings(&mut self, now: Now, edits: Vec<Edit>) -> Result<(), Failure> {
-        self.hub.configure(now, operator(self.store.uid(), &self.settings), policy(&self.settings));
-        self.lan.configure(lan_config(&self.settings));
+        self.reconfigure(now);
         settings::save(&self.paths.config, edits).map_err(|cause| {
             Failure::new(
                 FailureCode::Settings,
@@ -24,10 +28,33 @@ impl Actor {
         })
     }
 
+    /// Makes the hub and the links follow the settings and the keys.
+    pub(super) fn reconfigure(&mut self, now: Now) {
+        let keys = self.keys.borrow_and_update().clone();
+        let operator = operator(&keys.uid, &self.settings);
+        self.lan.configure(lan_config(&self.settings));
+        self.mesh.configure(mesh_config(&self.settings, &operator, &keys));
+        self.hub.configure(now, operator, policy(&self.settings, &keys));
+    }
+
+    pub(super) fn set_mesh(&mut self, choices: MeshChoices) -> Result<Vec<Edit>, String> {
+        self.settings.mesh.choices = choices.checked()?;
+        let MeshChoices { enabled, relay, max_hops, team_filter, peers } =
+            &self.settings.mesh.choices;
+        Ok(vec![
+            Edit::set("mesh.enabled", *enabled),
+            Edit::set("mesh.relay", *relay),
+            Edit::set("mesh.max_hops", i64::from(*max_hops)),
+            Edit::set("mesh.team_filter", *team_filter),
+            Edit::set("mesh.peers", Array::from_iter(peers)),
+        ])
+    }
+
     pub(super) fn set_mode(&mut self, mode: Mode) -> Vec<Edit> {
         self.settings.mode = mode;
         if mode == Mode::Listen {
             self.lan.queue.recall_own();
+            self.mesh.queue.recall_own();
         }
         vec![Edit::set("mode", mode.name())]
     }
@@ -85,8 +112,54 @@ pub(super) fn operator(uid: &Uid, settings: &Settings) -> Operator {
     }
 }
 
-pub(super) fn policy(settings: &Settings) -> Policy {
-    Policy { mode: settings.mode, ..Policy::default() }
+pub(super) fn policy(settings: &Settings, keys: &Keys) -> Policy {
+    let mesh_keyed = matches!(&keys.secrets, Ok((_, Mission::Held(_))));
+    Policy {
+        mode: settings.mode,
+        relay: settings.mesh.choices.relay,
+        mesh_keyed,
+        ..Policy::default()
+    }
+}
+
+/// A key that cannot be read, or was wiped, stops the mesh. It never makes it an open one.
+pub(super) fn mesh_config(
+    settings: &Settings,
+    operator: &Operator,
+    keys: &Keys,
+) -> Option<MeshConfig> {
+    let MeshSettings { choices, listen, mdns, .. } = settings.mesh.clone();
+    let (device, mission) = match keys.secrets.clone().ok().filter(|_| choices.enabled)? {
+        (device, Mission::Held(key)) => (device, Some(key)),
+        (device, Mission::Open) => (device, None),
+        (_, Mission::Wiped) => return None,
+    };
+    let Operator { callsign, team, role, .. } = operator.clone();
+    let listening = settings.mode == Mode::Listen;
+    let profile = Profile {
+        callsign,
+        team: team.clone(),
+        role,
+        onboarded: false,
+        listening,
+        relay: choices.relay,
+    };
+    Some(MeshConfig {
+        relay: picket_mesh::Config {
+            profile,
+            max_hops: choices.max_hops,
+            keyed: mission.is_some(),
+        },
+        network: Network {
+            listen,
+            peers: choices.peers,
+            mdns,
+            device,
+            mission,
+            team,
+            team_filter: choices.team_filter,
+        },
+    })
 }
 
 pub(super) fn lan_config(settings: &Settings) -> LanConfig {

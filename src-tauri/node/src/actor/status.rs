@@ -11,8 +11,9 @@ use picket_cot::view::{Alert, ROLES, TEAMS};
 
 use super::Actor;
 use crate::{
-    api::{AlertStatus, Choices, EmergencyStatus, Identity, Status, TeamChoice},
+    api::{AlertStatus, Choices, EmergencyStatus, Identity, MeshStatus, Status, TeamChoice},
     describe::cut,
+    secrets::Mission,
 };
 
 impl Actor {
@@ -35,6 +36,9 @@ impl Actor {
             mode: self.settings.mode,
             display: self.settings.display,
             lan: self.lan.status.borrow().clone(),
+            demo: self.demo,
+            mesh: self.mesh_status(),
+            key: self.keys.borrow().status(),
             alerts,
             emergency: self.hub.emergency().map(emergency_status),
             chat: self.chat,
@@ -42,6 +46,18 @@ impl Actor {
             choices: Choices { teams: teams.into(), roles: ROLES.into() },
             settings_file: self.paths.config.display().to_string(),
         }
+    }
+
+    fn mesh_status(&self) -> MeshStatus {
+        let (choices, mut link) =
+            (self.settings.mesh.choices.clone(), self.mesh.status.borrow().clone());
+        link.problem = link.problem.or(match &self.keys.borrow().secrets {
+            _ if !choices.enabled => None,
+            Err(why) => Some(why.clone()),
+            Ok((_, Mission::Wiped)) => Some("the mission key was wiped; import a new one".into()),
+            Ok(_) => None,
+        });
+        MeshStatus { choices, mdns: self.settings.mesh.mdns, link }
     }
 
     pub(super) fn alert_status(&self, standing: &Standing) -> AlertStatus {

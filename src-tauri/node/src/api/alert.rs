@@ -53,6 +53,17 @@ pub struct Notification {
     pub title: String,
     /// A little more. Text from the network.
     pub body: String,
+    /// What it asks of the operator.
+    pub tone: Tone,
+}
+
+/// What a notification asks of the operator.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tone {
     /// It is a call for help.
-    pub urgent: bool,
+    Alarm,
+    /// It is for reading.
+    News,
+    /// It offers one click to go Active.
+    Invitation,
 }

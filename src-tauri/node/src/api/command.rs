@@ -9,7 +9,7 @@ use picket_core::{
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
-use super::{Display, Identity};
+use super::{Display, Identity, MeshChoices};
 
 /// Something the operator asks of the node.
 ///
@@ -27,6 +27,8 @@ pub enum Command {
     SetMode { mode: Mode },
     /// Turns the LAN link on or off. No interface names means all of them.
     SetLan { enabled: bool, interfaces: Vec<String> },
+    /// Changes the mesh's switches. A change of team filter or peers drops its links.
+    SetMesh { choices: MeshChoices },
     /// Changes how the window looks.
     SetDisplay { display: Display },
     /// Sends 1 to 4,000 characters to a room. It is stored when this returns. Fails in Listen.
@@ -73,6 +75,10 @@ pub enum FailureCode {
     Invalid,
     /// It cannot be sent in Listen. Offer to go Active and send it.
     Listening,
+    /// The picture holds no QR code that can be read. With a camera, try the next frame.
+    NoQrCode,
+    /// The keychain, or the file that stands in for it, cannot be used.
+    Secrets,
     /// The settings file cannot be read or written.
     Settings,
     /// The data folder or its database cannot be used.

@@ -6,10 +6,14 @@ mod alert;
 mod chat;
 mod command;
 mod entity;
+mod mesh;
 mod status;
 
-pub use alert::{AlertStatus, EmergencyStatus, Notification};
+pub use alert::{AlertStatus, EmergencyStatus, Notification, Tone};
 pub use chat::{ChatMessage, ChatStatus, Member, PAGE_LENGTH, Page, Progress, RoomSummary};
 pub use command::{Command, Failure, FailureCode};
 pub use entity::{Changes, Details, EntityKind, Fact, Icon, NineLine, OwnMark, Summary};
+pub use mesh::{
+    KeyCommand, KeyPlace, KeyStatus, MeshChoices, MeshStatus, Offer, OfferSource, RevealedKey,
+};
 pub use status::{Choices, CoordinateFormat, Display, Identity, Notice, Status, TeamChoice, Theme};

@@ -5,7 +5,7 @@ use picket_links::lan::LanStatus;
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
-use super::{AlertStatus, ChatStatus, EmergencyStatus};
+use super::{AlertStatus, ChatStatus, EmergencyStatus, KeyStatus, MeshStatus};
 
 /// Everything about the node apart from the picture.
 #[derive(Clone, Debug, PartialEq, Serialize, TS)]
@@ -17,6 +17,8 @@ pub struct Status {
     pub uid: String,
     /// The operator has not chosen a callsign yet, and `identity` holds defaults.
     pub first_run: bool,
+    /// This node is part of the demo, and nothing that it shows is real.
+    pub demo: bool,
     /// Who the operator is.
     pub identity: Identity,
     /// Where the operator is, if known.
@@ -27,6 +29,10 @@ pub struct Status {
     pub display: Display,
     /// The LAN link.
     pub lan: LanStatus,
+    /// The mesh.
+    pub mesh: MeshStatus,
+    /// The mission key.
+    pub key: KeyStatus,
     /// Other people's alerts, newest first.
     pub alerts: Vec<AlertStatus>,
     /// The operator's own alert.

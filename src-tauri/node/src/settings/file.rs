@@ -1,8 +1,8 @@
 //! Loads the settings file, and changes it without disturbing what a person wrote there.
 
 use std::{
-    fs::{self, File},
-    io::{self, Read, Write},
+    fs::File,
+    io::{self, Read},
     path::{Path, PathBuf},
 };
 
@@ -12,6 +12,8 @@ use super::{
     Settings, VERSION,
     reader::{Mistake, Section},
 };
+
+use crate::replace::replace;
 
 /// Hundreds of times any real file.
 const MAX_BYTES: u64 = 1024 * 1024;
@@ -31,7 +33,10 @@ pub enum SettingsError {
 impl Settings {
     /// Reads the file at `path`. If there is none, everything is off.
     pub fn load(path: &Path) -> Result<Self, SettingsError> {
-        Ok(parse(path, &read(path)?)?.0)
+        let (mut settings, _) = parse(path, &read(path)?)?;
+        settings.mesh.psk_file =
+            settings.mesh.psk_file.map(|file| path.parent().unwrap_or(path).join(file));
+        Ok(settings)
     }
 }
 
@@ -87,7 +92,7 @@ pub(crate) fn save(path: &Path, edits: Vec<Edit>) -> Result<(), SettingsError> {
     for edit in [Edit::set("version", VERSION)].into_iter().chain(edits) {
         edit.apply(&mut document);
     }
-    replace(path, &document.to_string())
+    replace(path, document.to_string().as_bytes())
         .map_err(|cause| SettingsError::Write { path: path.into(), cause })
 }
 
@@ -127,19 +132,4 @@ fn parse(path: &Path, text: &str) -> Result<(Settings, DocumentMut), SettingsErr
     })?;
     let settings = Section::root(document.as_table()).and_then(Settings::read).map_err(placed)?;
     Ok((settings, document.into_mut()))
-}
-
-/// Replaces the file whole or not at all, through any symbolic link, keeping its permissions.
-fn replace(path: &Path, text: &str) -> io::Result<()> {
-    let path = fs::canonicalize(path).unwrap_or_else(|_| path.into());
-    let folder = path.parent().unwrap_or(Path::new("."));
-    fs::create_dir_all(folder)?;
-    let mut file = tempfile::NamedTempFile::new_in(folder)?;
-    file.write_all(text.as_bytes())?;
-    if let Ok(metadata) = fs::metadata(&path) {
-        file.as_file().set_permissions(metadata.permissions())?;
-    }
-    file.as_file().sync_all()?;
-    file.persist(&path)?;
-    Ok(())
 }

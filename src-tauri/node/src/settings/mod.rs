@@ -1,6 +1,7 @@
 //! The settings: one TOML file, which people and the window both edit.
 
 mod file;
+mod mesh;
 mod planned;
 mod reader;
 mod values;
@@ -10,6 +11,7 @@ use picket_cot::view::{ROLES, Team};
 
 pub use file::SettingsError;
 pub(crate) use file::{Edit, save};
+pub use mesh::MeshSettings;
 use reader::{Mistake, Section};
 pub(crate) use values::{Named, callsign, name, position, role, team};
 
@@ -35,7 +37,9 @@ pub struct Settings {
     pub display: Display,
     /// The LAN link.
     pub lan: LanSettings,
-    /// Sections that are valid, but whose feature this version lacks.
+    /// The mesh.
+    pub mesh: MeshSettings,
+    /// Settings that are valid, but whose feature this version lacks.
     pub unsupported: Vec<&'static str>,
 }
 
@@ -67,6 +71,7 @@ impl Settings {
                 enabled: lan.flag("enabled")?.unwrap_or(lan.is_present()),
                 interfaces: lan.texts("interfaces", |name| Ok(name.to_owned()))?,
             },
+            mesh: MeshSettings::read(&root.section("mesh")?)?,
             unsupported: planned::check(&root)?,
         })
     }

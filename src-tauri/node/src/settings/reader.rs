@@ -31,6 +31,7 @@ const KEYS: &[(&str, &[&str])] = &[
     (
         "mesh",
         &[
+            "enabled",
             "listen",
             "peers",
             "mdns",

@@ -1,5 +1,7 @@
 //! What makes a setting's value valid, whether it comes from the file or from the window.
 
+use std::{net::SocketAddr, num::NonZeroU16};
+
 use picket_core::{LatLon, Mode};
 use picket_cot::{
     Point,
@@ -64,6 +66,24 @@ pub(crate) fn name(text: &str, what: &str) -> Result<String, String> {
         Err(format!("a {what} is one line, without control characters"))
     } else {
         Ok(text.into())
+    }
+}
+
+pub(super) fn address(text: &str) -> Result<SocketAddr, String> {
+    text.parse()
+        .map_err(|_| format!("{text:?} is not an address and port, such as \"127.0.0.1:8480\""))
+}
+
+pub(crate) fn peer(text: &str) -> Result<String, String> {
+    let text = text.trim();
+    let legible = |host: &str| {
+        !host.is_empty() && host.chars().all(|c| c.is_ascii_alphanumeric() || ".-_:[]".contains(c))
+    };
+    match text.rsplit_once(':') {
+        Some((host, port)) if legible(host) && port.parse::<NonZeroU16>().is_ok() => {
+            Ok(text.into())
+        }
+        _ => Err(format!("{text:?} is not a host and port, such as \"192.0.2.7:4700\"")),
     }
 }
 

@@ -41,11 +41,8 @@ pub(super) fn save(connection: &Connection, uid: &str, entity: Option<&Entity>) 
 
 pub(super) fn restore(connection: &Connection, now: Now, picture: &mut Picture) -> Result<usize> {
     each_row(connection, "SELECT * FROM archive ORDER BY heard", |row| {
-        let source = Source {
-            class: CLASSES.value(text(row, "class")?)?,
-            link: None,
-            label: text(row, "link")?.into(),
-        };
+        let source =
+            Source::new(CLASSES.value(text(row, "class")?)?, None, text(row, "link")?.into());
         picture.restore(now, event(row)?, source, Timestamp::from_millis(row.get("heard").ok()?));
         Some(())
     })

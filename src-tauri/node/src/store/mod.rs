@@ -17,7 +17,6 @@ use picket_core::{Hub, Record, Uid, chat::Message};
 use picket_cot::Now;
 use rusqlite::Connection;
 use rusqlite_migration::{M, Migrations};
-use uuid::Uuid;
 
 /// Applied in order. The database's `user_version` counts those that it has had, so a released
 /// one is never changed.
@@ -58,7 +57,6 @@ impl Unsaved {
 #[derive(Debug)]
 pub(crate) struct Store {
     connection: Connection,
-    uid: Uid,
     _lock: File,
 }
 
@@ -81,13 +79,8 @@ impl Store {
         Migrations::from_slice(MIGRATIONS)
             .to_latest(&mut connection)
             .map_err(|cause| OpenError::Database(path.clone(), cause.into()))?;
-        let uid = device_uid(&connection).map_err(failed)?;
-        Ok(Self { connection, uid, _lock: lock })
-    }
 
-    /// This device's uid, which is made once for each data folder.
-    pub(crate) fn uid(&self) -> &Uid {
-        &self.uid
+        Ok(Self { connection, _lock: lock })
     }
 
     /// Writes all of `unsaved` or none of it. Returns the messages that were not here before.
@@ -138,12 +131,4 @@ fn lock(folder: &Path) -> Result<File, OpenError> {
         Err(TryLockError::WouldBlock) => Err(OpenError::InUse(folder.into())),
         Err(TryLockError::Error(cause)) => Err(unusable(cause)),
     }
-}
-
-fn device_uid(connection: &Connection) -> rusqlite::Result<Uid> {
-    let fresh = format!("PICKET-{:X}", Uuid::new_v4().simple());
-    connection.execute("INSERT OR IGNORE INTO device VALUES ('uid', ?)", [fresh])?;
-    connection.query_row("SELECT value FROM device WHERE key = 'uid'", [], |row| {
-        Ok(row.get_ref(0)?.as_str()?.into())
-    })
 }

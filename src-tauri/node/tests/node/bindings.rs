@@ -2,7 +2,9 @@
 
 use std::{collections::BTreeMap, env, fs};
 
-use picket_node::api::{Changes, Command, Details, Failure, Page, RoomSummary};
+use picket_node::api::{
+    Changes, Command, Details, Failure, KeyCommand, Page, RevealedKey, RoomSummary,
+};
 use ts_rs::{Config, TS, TypeVisitor};
 
 const PATH: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../ui/src/node/api.ts");
@@ -31,7 +33,9 @@ fn the_typescript_types_match_the_api() {
     found.visit::<Command>();
     found.visit::<Details>();
     found.visit::<Failure>();
+    found.visit::<KeyCommand>();
     found.visit::<Page>();
+    found.visit::<RevealedKey>();
     found.visit::<RoomSummary>();
     let header =
         "// Generated from src-tauri/node/src/api by `cargo xtask bindings`. Do not edit.\n";

@@ -16,6 +16,7 @@ impl Home {
         let paths = Paths {
             config: folder.path().join("picket.toml"),
             data_dir: folder.path().join("data"),
+            keychain: false,
         };
         Self { paths, _folder: folder }
     }

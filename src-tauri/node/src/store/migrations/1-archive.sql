@@ -1,9 +1,3 @@
--- Facts about this device, such as its uid.
-CREATE TABLE device (
-    key   TEXT PRIMARY KEY,
-    value TEXT NOT NULL
-) STRICT;
-
 -- The newest event of each entity that carries <archive/>.
 CREATE TABLE archive (
     uid   TEXT PRIMARY KEY,

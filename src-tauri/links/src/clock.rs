@@ -1,4 +1,4 @@
-//! The node's one reading of the time.
+//! Reading the time.
 
 use std::time::{Duration, Instant, SystemTime};
 
@@ -12,22 +12,25 @@ const DRIFT: Duration = Duration::from_secs(2);
 /// The system's steady clock stops while a laptop's lid is shut, which would leave hours-old
 /// positions looking fresh. So when the wall clock leaps ahead, this one leaps with it.
 #[derive(Debug)]
-pub(crate) struct Clock {
+pub struct Clock {
     last: Now,
     slept: Duration,
 }
 
-impl Clock {
-    pub(crate) fn new() -> Self {
+impl Default for Clock {
+    fn default() -> Self {
         Self { last: system(), slept: Duration::ZERO }
     }
+}
 
-    pub(crate) fn now(&mut self) -> Now {
+impl Clock {
+    /// The present.
+    pub fn now(&mut self) -> Now {
         self.advance(system())
     }
 
     /// The system's instant for one of this clock's deadlines.
-    pub(crate) fn to_system(&self, deadline: Instant) -> Instant {
+    pub fn to_system(&self, deadline: Instant) -> Instant {
         deadline.checked_sub(self.slept).unwrap_or(self.last.instant)
     }
 
@@ -56,7 +59,7 @@ mod tests {
 
     #[test]
     fn an_hour_asleep_counts_as_an_hour() {
-        let mut clock = Clock::new();
+        let mut clock = Clock::default();
         let start = clock.last;
         let woken = clock.advance(Now { instant: start.instant + SECOND, utc: start.utc + HOUR });
         assert_eq!(woken.instant - start.instant, HOUR);
@@ -65,7 +68,7 @@ mod tests {
 
     #[test]
     fn a_clock_set_back_does_not_turn_time_back() {
-        let mut clock = Clock::new();
+        let mut clock = Clock::default();
         let start = clock.last;
         let later = clock.advance(Now { instant: start.instant + SECOND, utc: start.utc - HOUR });
         assert_eq!(later.instant - start.instant, SECOND);

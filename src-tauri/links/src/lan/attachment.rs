@@ -1,13 +1,12 @@
-//! Network interfaces, and the sockets that the link keeps on each.
+//! The sockets that the link keeps on each interface.
 
 use std::{
     io,
-    net::{IpAddr, Ipv4Addr, SocketAddr, SocketAddrV4, TcpListener, UdpSocket},
+    net::{Ipv4Addr, SocketAddr, SocketAddrV4, TcpListener, UdpSocket},
     sync::Arc,
     time::Instant,
 };
 
-use if_addrs::{IfAddr, IfOperStatus};
 use picket_cot::view::{Endpoint, Transport};
 use socket2::{Domain, Socket, Type};
 use tokio::{sync::mpsc, task::JoinSet};
@@ -17,40 +16,10 @@ use super::{
     listen::{Ear, Heard},
 };
 
+use crate::interface::Interface;
+
 /// Holds a burst of some thousand reports. The system may grant less.
 const RECEIVE_BUFFER_BYTES: usize = 8 * 1024 * 1024;
-
-/// One IPv4 address of one interface. An interface that is made anew has another index.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Interface {
-    pub(super) name: String,
-    pub(super) address: Ipv4Addr,
-    netmask: Ipv4Addr,
-    index: Option<u32>,
-}
-
-impl Interface {
-    /// Those that are up.
-    pub(super) fn scan() -> io::Result<Vec<Self>> {
-        let all = if_addrs::get_if_addrs()?.into_iter();
-        let up = all
-            .filter(|found| matches!(found.oper_status, IfOperStatus::Up | IfOperStatus::Unknown));
-        let with_ipv4 = up.filter_map(|if_addrs::Interface { name, addr, index, .. }| match addr {
-            IfAddr::V4(v4) => Some(Self { name, address: v4.ip, netmask: v4.netmask, index }),
-            IfAddr::V6(_) => None,
-        });
-        Ok(with_ipv4.collect())
-    }
-
-    /// Whether `host` is on this interface's own network.
-    pub(super) fn neighbours(&self, host: IpAddr) -> bool {
-        matches!(host, IpAddr::V4(host) if host & self.netmask == self.address & self.netmask)
-    }
-
-    pub(super) fn label(&self) -> Arc<str> {
-        format!("LAN ({})", self.name).into()
-    }
-}
 
 /// The link's sockets on one interface. Dropping it closes them.
 pub(super) struct Attachment {
@@ -71,7 +40,7 @@ impl Attachment {
         let sender = sender(address).map_err(|cause| format!("cannot send multicast: {cause}"))?;
         let (direct, direct_address) = direct_listener(address)
             .map_err(|cause| format!("cannot listen for direct messages: {cause}"))?;
-        let label = interface.label();
+        let label = Arc::<str>::from(format!("LAN ({})", interface.name));
         let ear = Ear {
             interface: Arc::new(interface.clone()),
             label: label.clone(),

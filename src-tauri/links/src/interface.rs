@@ -1,0 +1,36 @@
+//! The computer's network interfaces.
+
+use std::{
+    io,
+    net::{IpAddr, Ipv4Addr},
+};
+
+use if_addrs::{IfAddr, IfOperStatus};
+
+/// One IPv4 address of one interface. An interface that is made anew has another index.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Interface {
+    pub(crate) name: String,
+    pub(crate) address: Ipv4Addr,
+    netmask: Ipv4Addr,
+    index: Option<u32>,
+}
+
+impl Interface {
+    /// Those that are up.
+    pub(crate) fn scan() -> io::Result<Vec<Self>> {
+        let all = if_addrs::get_if_addrs()?.into_iter();
+        let up = all
+            .filter(|found| matches!(found.oper_status, IfOperStatus::Up | IfOperStatus::Unknown));
+        let with_ipv4 = up.filter_map(|if_addrs::Interface { name, addr, index, .. }| match addr {
+            IfAddr::V4(v4) => Some(Self { name, address: v4.ip, netmask: v4.netmask, index }),
+            IfAddr::V6(_) => None,
+        });
+        Ok(with_ipv4.collect())
+    }
+
+    /// Whether `host` is on this interface's own network.
+    pub(crate) fn neighbours(&self, host: IpAddr) -> bool {
+        matches!(host, IpAddr::V4(host) if host & self.netmask == self.address & self.netmask)
+    }
+}

@@ -1,0 +1,243 @@
+//! One QUIC connection: its handshake, and then its three lanes in each direction.
+
+use std::{
+    net::SocketAddr,
+    sync::Arc,
+    time::{Duration, Instant},
+};
+
+use picket_mesh::{
+    Credentials, Handshake, Lane, LinkKey, MAX_FRAME_BYTES, Neighbour, Rejection, Role, Stranger,
+    Throttle,
+};
+use quinn::{Connection, ConnectionError, Endpoint, Incoming, RecvStream, SendStream};
+use tokio::{
+    io::AsyncReadExt,
+    sync::{Notify, mpsc},
+    task::JoinSet,
+    time::{sleep, timeout},
+};
+
+const EXPORTER_LABEL: &[u8] = b"EXPORTER-picket-mesh";
+
+/// How long a connection may take to prove itself.
+const HANDSHAKE_LIMIT: Duration = Duration::from_secs(5);
+
+/// Frames handed to one lane's writer. The rest wait in the relay, where they can be replaced.
+const WRITER_CAPACITY: usize = 8;
+
+/// Why the closer closes, by QUIC error code from 1. Code 0 gives no reason.
+const REASONS: [Rejection; 9] = [
+    Rejection::Violation,
+    Rejection::Stranger(Stranger::OtherVersion),
+    Rejection::Stranger(Stranger::OtherKey),
+    Rejection::Stranger(Stranger::NoKey),
+    Rejection::Stranger(Stranger::HasKey),
+    Rejection::Stranger(Stranger::OtherTeam),
+    Rejection::Ourselves,
+    Rejection::Needless,
+    Rejection::Full,
+];
+
+const NO_ANSWER: Rejection = Rejection::Stranger(Stranger::NoAnswer);
+
+/// A connection whose other end has proven itself, or why there is none.
+pub(super) type Proven = Result<(Connection, Neighbour), Rejection>;
+
+/// For each lane, where frames from every link go.
+pub(super) type Inboxes = [mpsc::Sender<(LinkKey, Vec<u8>)>; 3];
+
+/// Connects to whichever of `addresses` answers first.
+pub(super) async fn dial(
+    endpoint: Endpoint,
+    addresses: Vec<SocketAddr>,
+    credentials: Credentials,
+) -> Proven {
+    // With an address for a name, no name is sent in the clear.
+    let attempts = addresses
+        .into_iter()
+        .filter_map(|address| endpoint.connect(address, &address.ip().to_string()).ok());
+    let mut attempts: JoinSet<_> = attempts.collect();
+    let first = async move {
+        loop {
+            if let Ok(Ok(connection)) = attempts.join_next().await? {
+                return Some(connection);
+            }
+        }
+    };
+    prove(first, credentials, Role::Dialler).await
+}
+
+pub(super) async fn accept(incoming: Incoming, credentials: Credentials) -> Proven {
+    prove(async { incoming.await.ok() }, credentials, Role::Listener).await
+}
+
+pub(super) fn close(connection: &Connection, why: Rejection) {
+    let code = REASONS.iter().position(|reason| *reason == why).map_or(0, |index| index + 1);
+    connection.close((code as u8).into(), b"");
+}
+
+async fn prove(
+    connecting: impl Future<Output = Option<Connection>>,
+    credentials: Credentials,
+    role: Role,
+) -> Proven {
+    let proving = async {
+        let connection = connecting.await.ok_or(NO_ANSWER)?;
+        match shake(&connection, credentials, role).await {
+            Some(Ok(neighbour)) => Ok((connection, neighbour)),
+            Some(Err(why)) => {
+                close(&connection, why);
+                Err(why)
+            }
+            None => Err(their_reason(&connection).unwrap_or(NO_ANSWER)),
+        }
+    };
+    timeout(HANDSHAKE_LIMIT, proving).await.unwrap_or(Err(NO_ANSWER))
+}
+
+/// `None` if the connection fails on the way.
+async fn shake(
+    connection: &Connection,
+    credentials: Credentials,
+    role: Role,
+) -> Option<Result<Neighbour, Rejection>> {
+    let mut binding = [0; 32];
+    connection.export_keying_material(&mut binding, EXPORTER_LABEL, b"").ok()?;
+    let (mut send, mut receive) = match role {
+        Role::Dialler => connection.open_bi().await.ok()?,
+        Role::Listener => connection.accept_bi().await.ok()?,
+    };
+    let (mut handshake, mut neighbour) = (Handshake::new(credentials, role, binding), None);
+    loop {
+        if let Some(message) = handshake.poll_transmit() {
+            write_frame(&mut send, &message).await?;
+        }
+        if let Some(neighbour) = neighbour {
+            return Some(Ok(neighbour));
+        }
+        match handshake
+            .handle_message(&read_frame(&mut receive, Handshake::MAX_MESSAGE_BYTES).await?)
+        {
+            Ok(learnt) => neighbour = learnt,
+            Err(why) => return Some(Err(why)),
+        }
+    }
+}
+
+/// Why the other end closed, as seen from this one.
+fn their_reason(connection: &Connection) -> Option<Rejection> {
+    let ConnectionError::ApplicationClosed(closed) = connection.close_reason()? else {
+        return None;
+    };
+    Some(
+        match *REASONS.get(usize::try_from(closed.error_code.into_inner()).ok()?.checked_sub(1)?)? {
+            Rejection::Stranger(Stranger::NoKey) => Stranger::HasKey.into(),
+            Rejection::Stranger(Stranger::HasKey) => Stranger::NoKey.into(),
+            same => same,
+        },
+    )
+}
+
+/// A link in use.
+pub(super) struct Link {
+    pub(super) connection: Connection,
+    pub(super) writers: [mpsc::Sender<Vec<u8>>; 3],
+}
+
+impl Link {
+    /// Gives the link, and the work of carrying it, which ends when the link does. `drained` is
+    /// notified whenever a writer has room again.
+    pub(super) fn new(
+        key: LinkKey,
+        connection: Connection,
+        inboxes: Inboxes,
+        drained: &Arc<Notify>,
+    ) -> (Self, impl Future<Output = LinkKey> + use<>) {
+        let mut lanes = JoinSet::new();
+        let writers = Lane::ALL.map(|lane| {
+            let (writer, frames) = mpsc::channel(WRITER_CAPACITY);
+            lanes.spawn(write_lane(connection.clone(), lane, frames, drained.clone()));
+            writer
+        });
+        let link = Self { connection: connection.clone(), writers };
+        let carry = async move {
+            let mut inboxes = inboxes.map(Some);
+            loop {
+                tokio::select! {
+                    Some(()) = accept_lane(key, &connection, &mut inboxes, &mut lanes), if inboxes.iter().any(Option::is_some) => {}
+                    _ = connection.closed() => return key,
+                }
+            }
+        };
+        (link, carry)
+    }
+}
+
+/// Each lane may be opened once, so that each is throttled once.
+async fn accept_lane(
+    key: LinkKey,
+    connection: &Connection,
+    inboxes: &mut [Option<mpsc::Sender<(LinkKey, Vec<u8>)>>; 3],
+    lanes: &mut JoinSet<Option<()>>,
+) -> Option<()> {
+    let mut stream = connection.accept_uni().await.ok()?;
+    let index = stream.read_u8().await.ok().map(usize::from);
+    let lane = index.and_then(|index| Some((*Lane::ALL.get(index)?, inboxes[index].take()?)));
+    let connection = connection.clone();
+    lanes.spawn(async move {
+        if let Some((lane, inbox)) = lane {
+            read_lane(key, stream, lane, inbox).await;
+        }
+        // A lane never ends while its link is sound.
+        close(&connection, Rejection::Violation);
+        None
+    });
+    Some(())
+}
+
+async fn read_lane(
+    key: LinkKey,
+    mut stream: RecvStream,
+    lane: Lane,
+    inbox: mpsc::Sender<(LinkKey, Vec<u8>)>,
+) -> Option<()> {
+    let mut throttle = Throttle::for_link(Instant::now(), lane);
+    loop {
+        let frame = read_frame(&mut stream, MAX_FRAME_BYTES).await?;
+        let wait = throttle.take(Instant::now(), frame.len());
+        inbox.send((key, frame)).await.ok()?;
+        if !wait.is_zero() {
+            sleep(wait).await;
+        }
+    }
+}
+
+async fn write_lane(
+    connection: Connection,
+    lane: Lane,
+    mut frames: mpsc::Receiver<Vec<u8>>,
+    drained: Arc<Notify>,
+) -> Option<()> {
+    let mut stream = connection.open_uni().await.ok()?;
+    stream.set_priority(-(lane as i32)).ok()?;
+    stream.write_all(&[lane as u8]).await.ok()?;
+    loop {
+        let frame = frames.recv().await?;
+        if frames.is_empty() {
+            drained.notify_one();
+        }
+        write_frame(&mut stream, &frame).await?;
+    }
+}
+
+async fn read_frame(stream: &mut RecvStream, limit: usize) -> Option<Vec<u8>> {
+    let length =
+        usize::try_from(stream.read_u32().await.ok()?).ok().filter(|length| *length <= limit)?;
+    let mut frame = vec![0; length];
+    stream.read_exact(&mut frame).await.ok().map(|()| frame)
+}
+
+async fn write_frame(stream: &mut SendStream, frame: &[u8]) -> Option<()> {
+    stream.write_all(&[&(frame.len() as u32).to_be_bytes(), frame].concat()).await.ok()
+}

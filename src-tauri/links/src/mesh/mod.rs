@@ -1,0 +1,135 @@
+//! The mesh link: Picket's own mesh over QUIC, found by mDNS or by address.
+
+mod connection;
+mod directory;
+mod mdns;
+mod quic;
+mod session;
+mod status;
+
+use std::{net::SocketAddr, sync::Arc, time::Duration};
+
+use picket_core::LinkId;
+use picket_mesh::{DeviceKey, MissionKey};
+use tokio::{sync::watch, task::JoinHandle, time::timeout};
+use tracing::warn;
+
+use session::Session;
+pub use status::{MeshLinkStatus, MeshPeer, MeshRoute, Nearby};
+
+use crate::{Queue, Report, Reporter};
+
+/// How often a link that could not start tries again.
+const RETRY: Duration = Duration::from_secs(1);
+
+/// All that the link needs to run.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct MeshConfig {
+    /// A change to this drops every link, and starts afresh under a new instance.
+    pub network: Network,
+    /// A change to this takes effect on the links that there are.
+    pub relay: picket_mesh::Config,
+}
+
+/// Whom the link joins, and how it finds them.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Network {
+    /// Where it listens for QUIC.
+    pub listen: SocketAddr,
+    /// Peers to dial whether or not they advertise, each `host:port`.
+    pub peers: Vec<String>,
+    /// It advertises and browses.
+    pub mdns: bool,
+    /// This device.
+    pub device: Arc<DeviceKey>,
+    /// Without one the mesh is open.
+    pub mission: Option<MissionKey>,
+    /// The operator's team.
+    pub team: String,
+    /// It links only within that team.
+    pub team_filter: bool,
+}
+
+/// The node's handle on the link.
+#[derive(Debug)]
+pub struct Mesh {
+    /// What the link is to send.
+    pub queue: Queue,
+    /// How the link is doing.
+    pub status: watch::Receiver<MeshLinkStatus>,
+    config: watch::Sender<Option<MeshConfig>>,
+    task: JoinHandle<()>,
+}
+
+/// The task's ends of the channels to and from the node.
+struct Wiring {
+    config: watch::Receiver<Option<MeshConfig>>,
+    queue: Queue,
+    reports: Reporter,
+    status: watch::Sender<MeshLinkStatus>,
+}
+
+impl Mesh {
+    /// Starts the link, which is off without a `config`. Its socket is bound when this returns.
+    pub fn start(config: Option<MeshConfig>, reports: Reporter) -> Self {
+        let (queue, config, status) =
+            (Queue::default(), watch::channel(config), watch::channel(MeshLinkStatus::default()));
+        let mut wiring =
+            Wiring { config: config.1, queue: queue.clone(), reports, status: status.0 };
+        let first = wiring.open();
+        Self { queue, status: status.1, config: config.0, task: tokio::spawn(wiring.run(first)) }
+    }
+
+    /// Applies new settings.
+    pub fn configure(&self, config: Option<MeshConfig>) {
+        self.config.send_if_modified(|held| std::mem::replace(held, config) != *held);
+    }
+
+    /// Stops the link, once it has told its neighbours.
+    pub async fn stop(self) {
+        drop(self.config);
+        let _ = self.task.await;
+    }
+}
+
+impl Wiring {
+    fn open(&mut self) -> Option<Session> {
+        let config = self.config.borrow_and_update().clone();
+        let opened = config.map(Session::open).transpose();
+        let status = match &opened {
+            Ok(session) => session.as_ref().map(Session::first_status).unwrap_or_default(),
+            Err(problem) => {
+                MeshLinkStatus { problem: Some(problem.clone()), ..MeshLinkStatus::default() }
+            }
+        };
+        if self.publish(status)
+            && let Err(problem) = &opened
+        {
+            warn!("mesh: {problem}");
+        }
+        opened.ok().flatten()
+    }
+
+    async fn run(mut self, mut session: Option<Session>) {
+        loop {
+            match session {
+                Some(session) => {
+                    session.run(&mut self).await;
+                    self.reports.send(Report::Down(LinkId::Mesh)).await;
+                }
+                None => drop(timeout(RETRY, self.config.changed()).await),
+            }
+            if self.config.has_changed().is_err() {
+                return;
+            }
+            // What was meant for one mesh must not go to the next.
+            self.queue.clear();
+            session = self.open();
+        }
+    }
+
+    /// Says whether that changed anything.
+    fn publish(&self, status: MeshLinkStatus) -> bool {
+        self.status.send_if_modified(|held| std::mem::replace(held, status) != *held)
+    }
+}

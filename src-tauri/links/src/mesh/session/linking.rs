@@ -1,0 +1,156 @@
+//! Finding devices, dialling and answering them, and making links of those that prove themselves.
+
+use std::{
+    net::SocketAddr,
+    time::{Duration, Instant},
+};
+
+use picket_core::LinkId;
+use picket_mesh::{Instance, LinkKey, Stranger, Transport};
+use quinn::Incoming;
+use tokio::{net::lookup_host, time::timeout};
+use tracing::info;
+
+use super::{
+    super::{
+        connection::{self, Link, Proven},
+        directory::Target,
+        mdns::Sighting,
+    },
+    Session,
+};
+use crate::{Report, interface::Interface};
+
+/// How often mDNS is made to ask afresh.
+pub(super) const LOOK_INTERVAL: Duration = Duration::from_secs(30);
+
+/// Callers that may be unproven at once: in all, and from one address.
+const MAX_UNPROVEN: usize = 32;
+const MAX_UNPROVEN_PER_ADDRESS: usize = 4;
+
+/// With this many unproven, a caller must first show that its address is its own.
+const RETRY_THRESHOLD: usize = 2;
+
+const LOOKUP_LIMIT: Duration = Duration::from_secs(5);
+
+impl Session {
+    /// Notices new interfaces, and dials the peers from the settings that have no link.
+    pub(super) fn look_around(&mut self, now: Instant) {
+        let interfaces = Interface::scan().unwrap_or_default();
+        if std::mem::replace(&mut self.interfaces, interfaces) != self.interfaces {
+            self.look_soon(now);
+        }
+        if self.next_look <= now {
+            self.next_look = now + LOOK_INTERVAL;
+            self.mdns.iter_mut().flatten().for_each(|mdns| mdns.look_again());
+        }
+        for peer in self
+            .directory
+            .take_due(now, |uid| self.relay.neighbours().any(|(linked, _)| linked == uid))
+        {
+            let (endpoint, credentials) = (self.endpoint.clone(), self.credentials.clone());
+            self.handshakes.spawn(async move {
+                let found = timeout(LOOKUP_LIMIT, lookup_host(&peer))
+                    .await
+                    .into_iter()
+                    .flatten()
+                    .flatten()
+                    .collect();
+                let proven = connection::dial(endpoint, found, credentials).await;
+                (Target::Static(peer), proven)
+            });
+        }
+    }
+
+    /// Late enough for mDNS to have noticed a new interface too.
+    fn look_soon(&mut self, now: Instant) {
+        self.next_look = self.next_look.min(now + Duration::from_secs(3));
+    }
+
+    pub(super) fn sighted(&mut self, sighting: Sighting) {
+        let now = self.clock.now().instant;
+        match sighting {
+            Sighting::Found(advert, _) if advert.instance == self.credentials.instance => {}
+            Sighting::Found(advert, addresses) => match self.credentials.judge(&advert) {
+                _ if !self.directory.remember(advert.clone(), addresses) => {}
+                Ok(()) => self.relay.handle_found(now, &advert),
+                Err(why) => {
+                    self.directory.settle(now, Target::Advertised(advert.instance), Err(why.into()))
+                }
+            },
+            Sighting::Gone(instance) => {
+                self.directory.forget(instance);
+                self.relay.handle_lost(instance);
+            }
+        }
+    }
+
+    pub(super) fn dial_advertised(&mut self, instance: Instance) {
+        // Anybody can advertise any address, so only those on our own networks are dialled.
+        let is_near = |address: &SocketAddr| {
+            self.interfaces.iter().any(|interface| interface.neighbours(address.ip()))
+        };
+        let addresses = self.directory.addresses(instance).into_iter().filter(is_near).collect();
+        let dialling = connection::dial(self.endpoint.clone(), addresses, self.credentials.clone());
+        self.handshakes.spawn(async move { (Target::Advertised(instance), dialling.await) });
+    }
+
+    pub(super) fn answer(&mut self, incoming: Incoming) {
+        let caller = incoming.remote_address().ip();
+        let from_there = self.unproven.iter().filter(|address| **address == caller).count();
+        if self.unproven.len() >= RETRY_THRESHOLD && !incoming.remote_address_validated() {
+            // Failing that it is dropped, and so refused.
+            let _ = incoming.retry();
+        } else if self.unproven.len() >= MAX_UNPROVEN || from_there >= MAX_UNPROVEN_PER_ADDRESS {
+            incoming.refuse();
+        } else {
+            self.unproven.push(caller);
+            let accepting = connection::accept(incoming, self.credentials.clone());
+            self.handshakes.spawn(async move { (Target::Caller(caller), accepting.await) });
+        }
+    }
+
+    pub(super) fn handshake_ended(&mut self, target: Target, proven: Proven) {
+        let now = self.clock.now().instant;
+        match (&target, &proven, &self.mdns) {
+            (Target::Caller(caller), ..) => {
+                let index = self.unproven.iter().position(|address| address == caller);
+                index.into_iter().for_each(|index| _ = self.unproven.swap_remove(index));
+            }
+            (Target::Advertised(instance), Err(why), Some(Ok(mdns)))
+                if *why == Stranger::NoAnswer.into() =>
+            {
+                mdns.doubt(*instance)
+            }
+            _ => {}
+        }
+        self.directory.settle(
+            now,
+            target,
+            proven.as_ref().map(|(_, neighbour)| neighbour.uid()).map_err(|why| *why),
+        );
+        let Ok((connection, neighbour)) = proven else { return };
+
+        self.next_key += 1;
+        let (key, uid) = (LinkKey(self.next_key), neighbour.uid().clone());
+        if let Err(why) = self.relay.handle_link_up(now, key, neighbour, Transport::Quic) {
+            return connection::close(&connection, why);
+        }
+        self.relay.handle_rtt(key, connection.rtt());
+        info!("mesh: linked with {uid} at {}", connection.remote_address());
+        let (link, carry) = Link::new(key, connection, self.inboxes.clone(), &self.drained);
+        self.reports.extend(self.links.is_empty().then_some(Report::Up(LinkId::Mesh)));
+        self.links.insert(key, link);
+        self.carriers.spawn(carry);
+    }
+
+    pub(super) fn link_ended(&mut self, key: LinkKey) {
+        let now = self.clock.now().instant;
+        self.relay.handle_link_down(now, key);
+        if let Some(Link { connection, .. }) = self.links.remove(&key) {
+            let why = connection.close_reason().map(|why| why.to_string()).unwrap_or_default();
+            info!(why, "mesh: link to {} ended", connection.remote_address());
+            self.look_soon(now);
+        }
+    }
+}

@@ -1,0 +1,290 @@
+//! The mesh link while it runs under one key and team: the relay, and the I/O around it.
+
+mod linking;
+
+use std::{
+    collections::BTreeMap,
+    net::SocketAddr,
+    sync::Arc,
+    time::{Duration, Instant},
+};
+
+use picket_core::{Class, LinkId, Parcel, Source, Uid};
+use picket_cot::{Event, Now};
+use picket_mesh::{Credentials, Delivery, Instance, Lane, LinkKey, Output, Rejection, Relay};
+use quinn::Endpoint;
+use tokio::{
+    sync::{Notify, mpsc},
+    task::JoinSet,
+    time::{MissedTickBehavior, interval, sleep_until, timeout},
+};
+use tracing::info;
+
+use super::{
+    MeshConfig, MeshLinkStatus, MeshPeer, Wiring,
+    connection::{self, Inboxes, Link, Proven},
+    directory::{Directory, Target},
+    mdns::Mdns,
+    quic,
+};
+use crate::{Clock, Report, interface::Interface};
+
+/// How often interfaces are looked at, static peers dialled and the status published.
+const TICK: Duration = Duration::from_secs(1);
+
+/// Frames that may wait for this task on each lane. Beyond them, QUIC holds the senders back.
+const INBOX_CAPACITY: usize = 64;
+
+/// How long neighbours are given to hear that we are leaving.
+const FAREWELL: Duration = Duration::from_millis(300);
+
+pub(super) struct Session {
+    config: MeshConfig,
+    credentials: Credentials,
+    clock: Clock,
+    relay: Relay,
+    endpoint: Endpoint,
+    address: SocketAddr,
+    /// `None` if it is off.
+    mdns: Option<Result<Mdns, String>>,
+    next_look: Instant,
+    interfaces: Vec<Interface>,
+    directory: Directory,
+    handshakes: JoinSet<(Target, Proven)>,
+    /// The addresses of callers that have yet to prove themselves.
+    unproven: Vec<std::net::IpAddr>,
+    links: BTreeMap<LinkKey, Link>,
+    carriers: JoinSet<LinkKey>,
+    next_key: u64,
+    inboxes: Inboxes,
+    frames: [mpsc::Receiver<(LinkKey, Vec<u8>)>; 3],
+    drained: Arc<Notify>,
+    reports: Vec<Report>,
+    last_refusal: Option<String>,
+}
+
+impl Session {
+    pub(super) fn open(config: MeshConfig) -> Result<Self, String> {
+        let network = &config.network;
+        let cannot_listen = |cause: &dyn std::fmt::Display| {
+            format!("cannot listen on {}: {cause}; change listen under [mesh]", network.listen)
+        };
+        let endpoint = quic::bind(network.listen).map_err(|cause| cannot_listen(&cause))?;
+        let address = endpoint.local_addr().map_err(|cause| cannot_listen(&cause))?;
+        let credentials = Credentials {
+            device: network.device.clone(),
+            mission: network.mission.clone(),
+            instance: Instance(fastrand::u64(..).to_be_bytes()),
+            team: network.team.clone(),
+            team_filter: network.team_filter,
+        };
+        let advert = credentials.advert(config.relay.profile.relay);
+        let mdns =
+            network.mdns.then(|| Mdns::start(address, &advert).map_err(|cause| cause.to_string()));
+        match &network.mission {
+            Some(key) => info!("mesh: listening on {address}, with key {}", key.fingerprint()),
+            None => info!("mesh: listening on {address}, with no key: anybody can join"),
+        }
+
+        let mut clock = Clock::default();
+        let now = clock.now().instant;
+        let [alert, chat, bulk] = Lane::ALL.map(|_| mpsc::channel(INBOX_CAPACITY));
+        Ok(Self {
+            relay: Relay::new(now, &credentials, config.relay.clone(), fastrand::u64(..)),
+            directory: Directory::new(now, &network.peers),
+            config,
+            credentials,
+            clock,
+            endpoint,
+            address,
+            mdns,
+            next_look: now + linking::LOOK_INTERVAL,
+            interfaces: Interface::scan().unwrap_or_default(),
+            handshakes: JoinSet::new(),
+            unproven: Vec::new(),
+            links: BTreeMap::new(),
+            carriers: JoinSet::new(),
+            next_key: 0,
+            inboxes: [alert.0, chat.0, bulk.0],
+            frames: [alert.1, chat.1, bulk.1],
+            drained: Arc::default(),
+            // The link counts as up with no neighbour, since it holds events for those who come.
+            reports: vec![Report::Up(LinkId::Mesh), Report::Empty(LinkId::Mesh)],
+            last_refusal: None,
+        })
+    }
+
+    /// Runs until the settings call for another session, or none.
+    pub(super) async fn run(mut self, wiring: &mut Wiring) {
+        let mut ticks = interval(TICK);
+        ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
+        loop {
+            self.settle();
+            for report in self.reports.drain(..) {
+                wiring.reports.send(report).await;
+            }
+            let wake = self.clock.to_system(self.relay.poll_timeout());
+            let [alerts, chat, bulk] = &mut self.frames;
+            let sighting = async { self.mdns.as_ref()?.as_ref().ok()?.next().await };
+            // In order of urgency. Settings come first, so that nothing leaves after a change to Listen.
+            tokio::select! {
+                biased;
+                changed = wiring.config.changed() => {
+                    let config = changed.ok().and_then(|()| wiring.config.borrow_and_update().clone());
+                    match config.filter(|config| config.network == self.config.network) {
+                        Some(config) => self.configure(config),
+                        None => break,
+                    }
+                }
+                Some((key, frame)) = alerts.recv() => self.receive(key, Lane::Alert, &frame),
+                _ = ticks.tick() => drop(wiring.publish(self.tick())),
+                Some(Ok(key)) = self.carriers.join_next() => self.link_ended(key),
+                Some(Ok((target, proven))) = self.handshakes.join_next() => self.handshake_ended(target, proven),
+                parcel = wiring.queue.pop() => self.publish(parcel),
+                Some((key, frame)) = chat.recv() => self.receive(key, Lane::Chat, &frame),
+                () = self.drained.notified() => {}
+                Some(sighting) = sighting => self.sighted(sighting),
+                Some((key, frame)) = bulk.recv() => self.receive(key, Lane::Bulk, &frame),
+                Some(incoming) = self.endpoint.accept() => self.answer(incoming),
+                () = sleep_until(wake.into()) => {}
+            }
+        }
+        self.endpoint.close(0u8.into(), b"");
+        let _ = timeout(FAREWELL, self.endpoint.wait_idle()).await;
+        info!("mesh: stopped");
+    }
+
+    /// The status before anything has happened.
+    pub(super) fn first_status(&self) -> MeshLinkStatus {
+        let listening = self.address.ip();
+        let covered = |interface: &&Interface| {
+            !interface.address.is_loopback()
+                && (listening.is_unspecified() || listening == interface.address)
+        };
+        let interfaces = self.interfaces.iter().filter(covered);
+        MeshLinkStatus {
+            address: Some(self.address.to_string()),
+            discovery_problem: self.mdns.as_ref().and_then(|mdns| mdns.as_ref().err().cloned()),
+            interfaces: interfaces
+                .map(|Interface { name, address, .. }| format!("{name} ({address})"))
+                .collect(),
+            ..MeshLinkStatus::default()
+        }
+    }
+
+    fn tick(&mut self) -> MeshLinkStatus {
+        let now = self.clock.now();
+        self.look_around(now.instant);
+        self.links
+            .iter()
+            .for_each(|(key, link)| self.relay.handle_rtt(*key, link.connection.rtt()));
+        MeshLinkStatus {
+            peers: self
+                .relay
+                .peers(now.instant)
+                .into_iter()
+                .map(|peer| MeshPeer::new(now, peer))
+                .collect(),
+            nearby: self
+                .directory
+                .nearby(now.instant, &self.relay.neighbours().collect::<Vec<_>>()),
+            counters: self.relay.counters(),
+            last_refusal: self.last_refusal.clone(),
+            ..self.first_status()
+        }
+    }
+
+    fn configure(&mut self, config: MeshConfig) {
+        let (before, after) = (&self.config.relay.profile, &config.relay.profile);
+        self.reports
+            .extend((before.listening && !after.listening).then_some(Report::Empty(LinkId::Mesh)));
+        if let Some(Ok(mdns)) = self.mdns.as_ref().filter(|_| before.relay != after.relay) {
+            // Until this is heard, others only pick their hubs less well.
+            let _ = mdns.advertise(&self.credentials.advert(after.relay));
+        }
+        self.relay.configure(self.clock.now().instant, config.relay.clone());
+        self.config = config;
+    }
+
+    fn receive(&mut self, key: LinkKey, lane: Lane, frame: &[u8]) {
+        if let Err(fault) = self.relay.handle_frame(self.clock.now().instant, key, lane, frame)
+            && let Some(link) = self.links.get(&key)
+        {
+            let refusal = format!("from {}: {fault}", link.connection.remote_address().ip());
+            // A flood gives one line, not one for each frame.
+            if self.last_refusal.as_ref() != Some(&refusal) {
+                info!("mesh: refused a frame {refusal}");
+                self.last_refusal = Some(refusal);
+            }
+        }
+    }
+
+    fn publish(&mut self, parcel: Parcel) {
+        let (event, to, class) = (parcel.event.clone(), parcel.to.clone(), parcel.class);
+        if class == Class::Operator && self.config.relay.profile.listening {
+            return;
+        }
+        match self.relay.publish(self.clock.now(), parcel) {
+            Err(fault) => self.report_sent(&event, to, &Err(fault.to_string())),
+            Ok(()) if self.links.is_empty() => {
+                self.report_sent(&event, to, &Err("no mesh peer is in reach".into()))
+            }
+            // A neighbour's confirmation will say that it has gone.
+            Ok(()) => {}
+        }
+    }
+
+    /// Does all that the relay asks, and hands the writers as much as they will take.
+    fn settle(&mut self) {
+        let now = self.clock.now();
+        if self.relay.poll_timeout() <= now.instant {
+            self.relay.handle_timeout(now);
+        }
+        while let Some(output) = self.relay.poll_output() {
+            match output {
+                Output::Deliver(delivery) => self.deliver(now, delivery),
+                Output::Carried { event, to } => self.report_sent(&event, to, &Ok("Mesh".into())),
+                Output::Present { uid, profile, lifetime, new } => {
+                    self.reports.push(Report::Present { uid, profile, lifetime, new })
+                }
+                Output::Dial(instance) => self.dial_advertised(instance),
+                Output::Close(key) => self
+                    .links
+                    .remove(&key)
+                    .iter()
+                    .for_each(|link| connection::close(&link.connection, Rejection::Needless)),
+            }
+        }
+        for (key, link) in &self.links {
+            for (lane, writer) in Lane::ALL.into_iter().zip(&link.writers) {
+                while let Ok(room) = writer.try_reserve()
+                    && let Some(frame) = self.relay.poll_transmit(now.instant, *key, lane)
+                {
+                    room.send(frame);
+                }
+            }
+        }
+    }
+
+    fn deliver(&mut self, now: Now, Delivery { event, origin, class, hops, age }: Delivery) {
+        let mesh = if self.config.relay.keyed { "Mesh" } else { "Open mesh" };
+        let name =
+            self.relay.profile(now.instant, &origin).map_or(&*origin, |profile| &profile.callsign);
+        let label =
+            format!("{mesh}, {hops} {} from {name}", if hops == 1 { "hop" } else { "hops" });
+
+        let source = Source { class, link: Some(LinkId::Mesh), label: label.into(), delay: age };
+        self.reports.push(Report::Received(event, source));
+    }
+
+    fn report_sent(
+        &mut self,
+        event: &Arc<Event>,
+        to: Vec<Uid>,
+        outcome: &Result<Arc<str>, String>,
+    ) {
+        let everyone = to.is_empty().then_some(None);
+        let sent = |to| Report::Sent { event: event.clone(), to, outcome: outcome.clone() };
+        self.reports.extend(to.into_iter().map(Some).chain(everyone).map(sent));
+    }
+}

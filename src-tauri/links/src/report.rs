@@ -1,0 +1,90 @@
+//! What links tell their node.
+
+use std::{sync::Arc, time::Duration};
+
+use picket_core::{LinkId, Source, Uid};
+use picket_cot::{Event, view::Kind};
+use picket_mesh::Profile;
+use tokio::sync::mpsc;
+
+/// Reports of each urgency that may wait. Beyond them, links stop reading.
+const CAPACITY: usize = 4096;
+
+/// What a link tells its node.
+#[derive(Debug)]
+pub enum Report {
+    /// The link has come up, or reaches somewhere new.
+    Up(LinkId),
+    /// The link reaches nobody.
+    Down(LinkId),
+    /// The link keeps events for late joiners, and has none of the operator's.
+    Empty(LinkId),
+    /// A mesh device has said who it is.
+    Present {
+        /// The device.
+        uid: Uid,
+        /// What it said.
+        profile: Profile,
+        /// How long that holds.
+        lifetime: Duration,
+        /// It was not known before.
+        new: bool,
+    },
+    /// An event arrived.
+    Received(Arc<Event>, Source),
+    /// An event left, or could not.
+    Sent {
+        /// What was to be sent.
+        event: Arc<Event>,
+        /// The device that it was for, unless it was for everyone.
+        to: Option<Uid>,
+        /// The way that it went, such as `LAN (wlan0)`, or why it did not go.
+        outcome: Result<Arc<str>, String>,
+    },
+}
+
+/// The links' end of the way to the node.
+#[derive(Clone, Debug)]
+pub struct Reporter {
+    urgent: mpsc::Sender<Report>,
+    routine: mpsc::Sender<Report>,
+}
+
+/// The node's end. Alerts and chat overtake a backlog of positions.
+#[derive(Debug)]
+pub struct Reports {
+    urgent: mpsc::Receiver<Report>,
+    routine: mpsc::Receiver<Report>,
+}
+
+/// Makes the way from a node's links to the node.
+pub fn channel() -> (Reporter, Reports) {
+    let (urgent, routine) = (mpsc::channel(CAPACITY), mpsc::channel(CAPACITY));
+    (
+        Reporter { urgent: urgent.0, routine: routine.0 },
+        Reports { urgent: urgent.1, routine: routine.1 },
+    )
+}
+
+impl Reporter {
+    pub(crate) async fn send(&self, report: Report) {
+        let is_routine = matches!(&report, Report::Received(event, _) if !matches!(event.kind(), Kind::Alert | Kind::Chat));
+        // This fails only when the node is stopping, which stops its links too.
+        let _ = if is_routine { &self.routine } else { &self.urgent }.send(report).await;
+    }
+}
+
+impl Reports {
+    /// Waits for reports, and appends up to `limit` of each urgency. Cancelling the wait loses nothing.
+    pub async fn receive(&mut self, reports: &mut Vec<Report>, limit: usize) {
+        tokio::select! {
+            biased;
+            Some(report) = self.urgent.recv() => reports.push(report),
+            Some(report) = self.routine.recv() => reports.push(report),
+            else => std::future::pending().await,
+        }
+        for queue in [&mut self.urgent, &mut self.routine] {
+            reports.extend(std::iter::from_fn(|| queue.try_recv().ok()).take(limit));
+        }
+    }
+}

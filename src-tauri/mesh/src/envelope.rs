@@ -1,0 +1,152 @@
+//! The JSON envelope, and its origin's signature.
+
+use std::{borrow::Cow, collections::BTreeMap};
+
+use picket_core::Uid;
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, value::RawValue};
+use sha2::Digest as _;
+
+use crate::{DeviceKey, Fault, MAX_HOPS, device};
+
+const LABEL: &[u8] = b"picket-mesh/1 envelope";
+
+/// Fields beyond this many are refused.
+const MAX_FIELDS: usize = 64;
+
+/// A short name for something, from a hash of its parts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub(crate) struct Digest(#[serde(with = "hex")] [u8; 16]);
+
+impl Digest {
+    pub(crate) fn of<'a>(parts: impl IntoIterator<Item = &'a str>) -> Self {
+        let hash = sha2::Sha256::digest(framed(Vec::new(), parts));
+        Self(std::array::from_fn(|index| hash[index]))
+    }
+}
+
+/// An envelope as it arrived. Nothing in it is to be believed yet.
+#[derive(Debug)]
+pub struct Envelope<'a> {
+    /// How many more links it may cross, counting the one that it came by.
+    pub ttl: u8,
+    /// How many relays it has passed.
+    pub hop_count: u8,
+    /// The rest, each value spelt exactly as its origin signed it.
+    fields: BTreeMap<Cow<'a, str>, &'a RawValue>,
+}
+
+/// An envelope whose origin signed it. Only [`Envelope::verify`] makes one.
+#[derive(Debug)]
+pub struct Verified<'a> {
+    envelope: Envelope<'a>,
+    origin: Uid,
+}
+
+/// All of an envelope that relays leave alone, ready to be sent.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Signed(Box<str>);
+
+impl<'a> Envelope<'a> {
+    /// Reads the JSON. Fields that Picket does not know are kept.
+    pub fn parse(json: &'a [u8]) -> Result<Self, Fault> {
+        let mut fields: BTreeMap<Cow<'_, str>, &RawValue> =
+            serde_json::from_slice(json).map_err(|_| Fault::Malformed("JSON"))?;
+        if fields.len() > MAX_FIELDS {
+            return Err(Fault::Malformed("number of fields"));
+        }
+        let mut count = |name| {
+            let count: Option<u64> = fields.remove(name).and_then(|raw| raw.get().parse().ok());
+            count.map(|count| count.min(MAX_HOPS.into()) as u8).ok_or(Fault::Malformed(name))
+        };
+        Ok(Self { ttl: count("ttl")?, hop_count: count("hopCount")?, fields })
+    }
+
+    /// Checks the signature, and that the key which made it is the origin's.
+    pub fn verify(self) -> Result<Verified<'a>, Fault> {
+        let (key, signature): (String, String) = (self.get("key")?, self.get("signature")?);
+        let signed = self
+            .fields
+            .iter()
+            .filter(|(name, _)| *name != "signature")
+            .map(|(name, raw)| (&**name, raw.get()));
+        match device::signer(&key, &signed_bytes(signed), &signature) {
+            Some(origin) if *origin == self.get::<String>("origin")? => {
+                Ok(Verified { envelope: self, origin })
+            }
+            _ => Err(Fault::Forged),
+        }
+    }
+
+    /// Names the envelope by origin and id, so that nobody can use up another's ids.
+    pub(crate) fn digest(&self) -> Result<Digest, Fault> {
+        Ok(Digest::of([&*self.get::<String>("origin")?, &self.get::<String>("id")?]))
+    }
+
+    /// A field. One that is absent reads as `null`.
+    fn get<T: Deserialize<'a>>(&self, name: &'static str) -> Result<T, Fault> {
+        let json = self.fields.get(name).map_or("null", |raw| raw.get());
+        serde_json::from_str(json).map_err(|_| Fault::Malformed(name))
+    }
+}
+
+impl<'a> Verified<'a> {
+    /// The device that made it.
+    pub fn origin(&self) -> &Uid {
+        &self.origin
+    }
+
+    /// A field. One that is absent reads as `null`.
+    pub fn get<T: Deserialize<'a>>(&self, name: &'static str) -> Result<T, Fault> {
+        self.envelope.get(name)
+    }
+
+    /// The envelope, to be passed on.
+    pub fn signed(&self) -> Signed {
+        Signed::join(self.envelope.fields.iter().map(|(name, raw)| (&**name, raw.get())))
+    }
+
+    pub(crate) fn digest(&self) -> Result<Digest, Fault> {
+        self.envelope.digest()
+    }
+}
+
+impl Signed {
+    /// Signs `fields` as `device`. It is named as the origin unless they name another.
+    pub fn new<'a>(device: &DeviceKey, fields: impl IntoIterator<Item = (&'a str, Value)>) -> Self {
+        let own = [("origin", Value::from(&**device.uid())), ("key", device.public().into())];
+        let mut fields: BTreeMap<_, _> =
+            own.into_iter().chain(fields).map(|(name, value)| (name, value.to_string())).collect();
+        let signature =
+            device.sign(&signed_bytes(fields.iter().map(|(name, json)| (*name, &**json))));
+        fields.insert("signature", Value::from(signature).to_string());
+        Self::join(fields.iter().map(|(name, json)| (*name, &**json)))
+    }
+
+    /// The whole envelope, for one link.
+    pub fn to_json(&self, ttl: u8, hop_count: u8) -> String {
+        format!(r#"{{"ttl":{ttl},"hopCount":{hop_count}{}}}"#, self.0)
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    fn join<'a>(fields: impl Iterator<Item = (&'a str, &'a str)>) -> Self {
+        Self(fields.map(|(name, json)| format!(",{}:{json}", Value::from(name))).collect())
+    }
+}
+
+/// What is signed: each field's name and JSON text, in the order of the names.
+fn signed_bytes<'a>(fields: impl Iterator<Item = (&'a str, &'a str)>) -> Vec<u8> {
+    framed(LABEL.into(), fields.flat_map(|(name, json)| [name, json]))
+}
+
+/// Appends each part after its length, so that no two lists of parts give the same bytes.
+fn framed<'a>(mut bytes: Vec<u8>, parts: impl IntoIterator<Item = &'a str>) -> Vec<u8> {
+    for part in parts {
+        bytes.extend((part.len() as u32).to_be_bytes());
+        bytes.extend(part.as_bytes());
+    }
+    bytes
+}

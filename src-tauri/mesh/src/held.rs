@@ -1,0 +1,103 @@
+//! The envelopes that a node holds, in memory only, for those who join late.
+
+use std::{
+    collections::BTreeSet,
+    time::{Duration, Instant},
+};
+
+use foldhash::HashMap;
+
+use crate::{Lane, envelope::Digest, item::Replica, lanes::LANE_BYTES};
+
+/// An envelope is remembered for this long after it stops being offered, so that a neighbour
+/// whose reckoning of its age is a little behind cannot hand it back as new.
+const AFTERLIFE: Duration = Duration::from_secs(8 * 60);
+
+/// The newest envelope on each subject. When a lane is full, what would expire first goes.
+#[derive(Debug, Default)]
+pub(crate) struct Held {
+    replicas: HashMap<Digest, Replica>,
+    subjects: HashMap<Digest, Digest>,
+    lanes: [Shelf; 3],
+}
+
+#[derive(Debug, Default)]
+struct Shelf {
+    /// Subjects, by when they are forgotten.
+    expiry: BTreeSet<(Instant, Digest)>,
+    bytes: usize,
+}
+
+impl Held {
+    pub(crate) fn get(&self, digest: &Digest) -> Option<&Replica> {
+        self.on(self.subjects.get(digest)?)
+    }
+
+    pub(crate) fn on(&self, subject: &Digest) -> Option<&Replica> {
+        self.replicas.get(subject)
+    }
+
+    /// Those of a lane that are still worth catching up on, oldest first.
+    pub(crate) fn current(&self, now: Instant, lane: Lane) -> Vec<&Replica> {
+        let all =
+            self.lanes[lane as usize].expiry.iter().filter_map(|(_, subject)| self.on(subject));
+        let mut current: Vec<_> =
+            all.filter(|replica| replica.age(now) < replica.item.lifetime).collect();
+        current.sort_by_key(|replica| std::cmp::Reverse(replica.age(now)));
+        current
+    }
+
+    pub(crate) fn insert(&mut self, replica: Replica) {
+        let (subject, lane) = (replica.item.subject, replica.item.lane as usize);
+        self.remove(&subject);
+        if replica.item.lifetime.is_zero() {
+            return;
+        }
+        self.lanes[lane].expiry.insert((expiry(&replica), subject));
+        self.lanes[lane].bytes += replica.item.signed.len();
+        self.subjects.insert(replica.item.digest, subject);
+        self.replicas.insert(subject, replica);
+        while self.lanes[lane].bytes > LANE_BYTES
+            && let Some(&(_, first)) = self.lanes[lane].expiry.first()
+        {
+            self.remove(&first);
+        }
+    }
+
+    pub(crate) fn expire(&mut self, now: Instant) {
+        for lane in 0..self.lanes.len() {
+            while let Some(&(_, subject)) =
+                self.lanes[lane].expiry.first().filter(|(at, _)| *at <= now)
+            {
+                self.remove(&subject);
+            }
+        }
+    }
+
+    pub(crate) fn retain(&mut self, keep: impl Fn(&Replica) -> bool) {
+        let unwanted: Vec<_> = self
+            .replicas
+            .iter()
+            .filter(|(_, replica)| !keep(replica))
+            .map(|(subject, _)| *subject)
+            .collect();
+        unwanted.iter().for_each(|subject| self.remove(subject));
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.lanes.iter().map(|shelf| shelf.bytes).sum()
+    }
+
+    fn remove(&mut self, subject: &Digest) {
+        if let Some(replica) = self.replicas.remove(subject) {
+            let shelf = &mut self.lanes[replica.item.lane as usize];
+            shelf.expiry.remove(&(expiry(&replica), *subject));
+            shelf.bytes -= replica.item.signed.len();
+            self.subjects.remove(&replica.item.digest);
+        }
+    }
+}
+
+fn expiry(Replica { item, arrived: (at, age), .. }: &Replica) -> Instant {
+    *at + item.lifetime.saturating_sub(*age) + AFTERLIFE
+}

@@ -1,0 +1,34 @@
+//! Picket's mesh protocol, which `docs/mesh-protocol.md` specifies. Nothing here has a socket or
+//! a clock, or knows what carries its frames.
+//!
+//! A transport connects two devices and runs a [`Handshake`]. It then gives the link to the
+//! [`Relay`], passes it every frame that arrives, and sends what it has for each [`Lane`].
+
+mod advert;
+mod authority;
+mod device;
+mod discovery;
+mod envelope;
+mod frame;
+mod handshake;
+mod held;
+mod item;
+mod key;
+mod lanes;
+mod relay;
+mod throttle;
+mod topology;
+
+pub use advert::{Advert, Instance, Stranger};
+pub use device::DeviceKey;
+pub use discovery::Profile;
+pub use envelope::{Envelope, Signed, Verified};
+pub use frame::{Fault, MAX_FRAME_BYTES};
+pub use handshake::{Credentials, Handshake, Neighbour, Rejection, Role};
+pub use key::{BadKey, MissionKey};
+pub use lanes::Lane;
+pub use relay::{Config, Counters, Delivery, LinkKey, Output, Peer, Relay, Route, Transport};
+pub use throttle::Throttle;
+
+/// The most links that an envelope may cross.
+pub const MAX_HOPS: u8 = 5;

@@ -1,0 +1,98 @@
+//! Who is on the mesh, and how each is reached.
+
+use std::{
+    collections::{BTreeMap, VecDeque},
+    time::{Duration, Instant},
+};
+
+use picket_core::Uid;
+
+use super::{Relay, Transport};
+use crate::{Profile, discovery::Discovery, item::Content};
+
+/// A device that has lately said who it is.
+#[derive(Clone, Debug)]
+pub struct Peer {
+    /// The device.
+    pub uid: Uid,
+    /// What it said.
+    pub profile: Profile,
+    /// The devices that it links with.
+    pub links: Vec<String>,
+    /// The time since its latest envelope.
+    pub silence: Duration,
+    /// The shortest way to it, if the known links hold one.
+    pub route: Option<Route>,
+}
+
+/// The way to a peer.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Route {
+    /// The links on the way.
+    pub hops: u8,
+    /// The neighbour that it begins with.
+    pub via: Uid,
+    /// What carries the link to that neighbour.
+    pub transport: Transport,
+    /// The round-trip times of the links, added up.
+    pub rtt: Duration,
+}
+
+impl Relay {
+    /// Every known device but this one, in the order of their uids.
+    pub fn peers(&self, now: Instant) -> Vec<Peer> {
+        let mut routes = self.routes(now);
+        let known = self.peers.iter(now).filter_map(|(uid, replica)| {
+            let discovery = self.discovery_of(now, uid)?;
+            let heard =
+                self.origins.get(now, uid).map(|(heard, _)| now.saturating_duration_since(*heard));
+            Some(Peer {
+                uid: uid.clone(),
+                profile: discovery.profile.clone(),
+                links: discovery.links.iter().map(|edge| edge.uid.clone()).collect(),
+                silence: heard.unwrap_or(replica.age(now)),
+                route: routes.remove(&**uid),
+            })
+        });
+        let mut peers: Vec<_> = known.collect();
+        peers.sort_by(|a, b| a.uid.cmp(&b.uid));
+        peers
+    }
+
+    /// What the device `uid` last said about itself.
+    pub fn profile(&self, now: Instant, uid: &str) -> Option<&Profile> {
+        Some(&self.discovery_of(now, uid)?.profile)
+    }
+
+    fn discovery_of(&self, now: Instant, uid: &str) -> Option<&Discovery> {
+        let replica =
+            self.peers.get(now, uid).filter(|replica| replica.age(now) < replica.item.lifetime)?;
+        if let Content::Discovery(discovery) = &replica.item.content {
+            Some(discovery)
+        } else {
+            None
+        }
+    }
+
+    /// Breadth first from our own links, through the devices that relay.
+    fn routes(&self, now: Instant) -> BTreeMap<&str, Route> {
+        let direct = self.links.values().map(|link| {
+            let via = link.neighbour.uid.clone();
+            (&*link.neighbour.uid, Route { hops: 1, via, transport: link.transport, rtt: link.rtt })
+        });
+        let mut routes: BTreeMap<_, _> = direct.collect();
+        let mut frontier: VecDeque<_> = routes.keys().copied().collect();
+        while let Some(uid) = frontier.pop_front() {
+            let relaying = self.discovery_of(now, uid).filter(|discovery| discovery.profile.relay);
+            let Some((discovery, route)) = relaying.zip(routes.get(uid).cloned()) else { continue };
+            for edge in discovery.links.iter().filter(|edge| edge.uid != **self.device.uid()) {
+                routes.entry(&edge.uid).or_insert_with(|| {
+                    frontier.push_back(&edge.uid);
+                    let rtt = route.rtt + Duration::from_millis(edge.rtt_ms.into());
+                    Route { hops: route.hops.saturating_add(1), rtt, ..route.clone() }
+                });
+            }
+        }
+        routes
+    }
+}

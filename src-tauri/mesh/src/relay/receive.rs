@@ -1,0 +1,156 @@
+//! What happens to an envelope that arrives.
+
+use std::{
+    sync::Arc,
+    time::{Duration, Instant},
+};
+
+use picket_core::Class;
+
+use super::{Delivery, LinkKey, Output, Relay};
+use crate::{
+    Envelope, Fault, Lane, Throttle, authority,
+    envelope::Digest,
+    frame::{Frame, Note},
+    item::{Content, Entry, Item, Replica},
+};
+
+/// An envelope is still taken this long after it stops being offered, as it may have queued.
+const GRACE: Duration = Duration::from_secs(60);
+
+impl Relay {
+    /// Takes a frame that came on one lane of a link.
+    pub fn handle_frame(
+        &mut self,
+        now: Instant,
+        key: LinkKey,
+        lane: Lane,
+        frame: &[u8],
+    ) -> Result<(), Fault> {
+        let handled = Frame::decode(frame).and_then(|frame| match frame {
+            _ if !self.links.contains_key(&key) => Ok(()),
+            Frame::Envelope(envelope, age) => self.handle_envelope(now, key, envelope, age),
+            Frame::Note(note) => {
+                self.handle_note(now, key, lane, note);
+                Ok(())
+            }
+        });
+        self.counters.refused += u64::from(handled.is_err());
+        handled
+    }
+
+    /// The `ttl` that our copy of an envelope had left, if we have had one.
+    pub(super) fn ttl_left(&self, now: Instant, digest: &Digest) -> Option<u8> {
+        self.held.get(digest).map(|held| held.ttl).max(self.seen.get(now, digest).copied())
+    }
+
+    fn handle_envelope(
+        &mut self,
+        now: Instant,
+        from: LinkKey,
+        envelope: Envelope<'_>,
+        age: Duration,
+    ) -> Result<(), Fault> {
+        let digest = envelope.digest()?;
+        let (ttl, hop_count) = (envelope.ttl.saturating_sub(1), envelope.hop_count + 1);
+        let known = self.ttl_left(now, &digest);
+        self.counters.duplicates += u64::from(known.is_some());
+        if known >= Some(ttl) {
+            // Its origin sends it again when our word that we have it was lost.
+            if let Some(held) = self.held.get(&digest).filter(|_| hop_count == 1).cloned() {
+                self.acknowledge(from, &held.item);
+            }
+            return Ok(());
+        }
+        let item = Arc::new(Item::read(&envelope.verify()?)?);
+        self.check_authority(now, &item)?;
+        if known.is_none() {
+            self.charge(now, &item, age)?;
+        }
+        self.seen.insert(now, digest, ttl);
+        self.acknowledge(from, &item);
+
+        let replica = Replica { item: item.clone(), ttl, hop_count, arrived: (now, age) };
+        let held = self.held.on(&item.subject).filter(|held| held.item.digest != digest);
+        // A copy that can go further than our own is passed on, unless a newer word has replaced it.
+        let replaced = held.is_some_and(|held| known.is_some() || replica.is_older_than(now, held));
+        if replaced || item.origin == *self.device.uid() || age > item.lifetime + GRACE {
+            return Ok(());
+        }
+        if known.is_none() {
+            self.counters.received += 1;
+            self.deliver(now, &replica);
+        }
+        let arrived = matches!(&item.content, Content::Cot { to, .. } if to[..] == [self.device.uid().clone()]);
+        let replica = Replica { ttl: if arrived { 0 } else { ttl }, ..replica };
+        self.flood(&replica, Some(from));
+        self.held.insert(replica);
+        Ok(())
+    }
+
+    /// A bridge may bring word of Pickets beyond this mesh, but never of one that is on it.
+    fn check_authority(&self, now: Instant, item: &Item) -> Result<(), Fault> {
+        let Content::Cot { event, entry, .. } = &item.content else { return Ok(()) };
+        let is_here = |uid: &str| uid == &**self.device.uid() || self.peers.get(now, uid).is_some();
+        let mut others = authority::spoken_for(event).filter(|uid| *uid != &*item.origin);
+        if others.any(|uid| *entry == Entry::Operator || is_here(uid)) {
+            Err(Fault::Impersonation)
+        } else {
+            Ok(())
+        }
+    }
+
+    fn charge(&mut self, now: Instant, item: &Item, age: Duration) -> Result<(), Fault> {
+        let sent = now.checked_sub(age).unwrap_or(now);
+        let fresh = || (sent, Lane::ALL.map(|lane| Throttle::for_origin(now, lane)));
+        let (heard, mut throttles) =
+            self.origins.get(now, &item.origin).copied().unwrap_or_else(fresh);
+        let allowed = throttles[item.lane as usize].allows(now, item.signed.len());
+        self.origins.insert(now, item.origin.clone(), (heard.max(sent), throttles));
+        if allowed { Ok(()) } else { Err(Fault::Throttled) }
+    }
+
+    /// An operator is told that a link carried something only when a neighbour really has it.
+    fn acknowledge(&mut self, from: LinkKey, item: &Item) {
+        let direct = self.links.get(&from).is_some_and(|link| link.neighbour.uid == item.origin);
+        let is_report = matches!(&item.content, Content::Cot { event, .. } if event.is_device());
+        if direct && item.is_operators() && !is_report {
+            self.tell(from, item.lane, &Note::Have { envelope: item.digest });
+        }
+    }
+
+    fn deliver(&mut self, now: Instant, replica: &Replica) {
+        let (origin, age) = (replica.item.origin.clone(), replica.age(now));
+        match &replica.item.content {
+            Content::Cot { event, entry, .. } => {
+                let class = match entry {
+                    _ if !self.config.keyed => Class::Open,
+                    Entry::Operator | Entry::Vouched => Class::Peer {
+                        onboarded: self
+                            .profile(now, &origin)
+                            .is_some_and(|profile| profile.onboarded),
+                    },
+                    Entry::Upstream => Class::Upstream,
+                    Entry::Open => Class::Open,
+                };
+                let delivery =
+                    Delivery { event: event.clone(), origin, class, hops: replica.hop_count, age };
+                self.outputs.push_back(Output::Deliver(delivery));
+            }
+            Content::Discovery(discovery) => {
+                let (new, lifetime) = (
+                    self.peers.get(now, &origin).is_none(),
+                    replica.item.lifetime.saturating_sub(age),
+                );
+                self.peers.insert(now, origin.clone(), replica.clone());
+                self.outputs.push_back(Output::Present {
+                    uid: origin,
+                    profile: discovery.profile.clone(),
+                    lifetime,
+                    new,
+                });
+            }
+            Content::Unknown => {}
+        }
+    }
+}

@@ -1,0 +1,11 @@
+//! Tests of the mesh protocol, most of them on a simulated network in virtual time.
+
+#![cfg(test)]
+
+mod attacks;
+mod handshakes;
+mod keys;
+mod relaying;
+mod scale;
+mod simulator;
+mod vectors;

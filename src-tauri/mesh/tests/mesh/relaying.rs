@@ -1,0 +1,223 @@
+//! Relay, hop limits and catching up, on a few nodes.
+
+use std::sync::Arc;
+
+use picket_core::{Class, Parcel};
+use picket_cot::{Tag, view::Delete};
+use picket_mesh::{Fault, Lane};
+
+use crate::simulator::*;
+
+const CHAT: &str = "b-t-f";
+const ALERT: &str = "b-a-o-tbl";
+
+fn parcel(draft: picket_cot::Draft, class: Class) -> Parcel {
+    Parcel { event: Arc::new(draft.finish().unwrap()), class, to: Vec::new() }
+}
+
+#[test]
+fn an_event_crosses_three_links_and_not_four_and_never_goes_back() {
+    let mut mesh = Simulator::chain(5);
+    mesh.crossings.clear();
+    mesh.say(0, "e", CHAT, &[]);
+    assert_eq!(mesh.run(seconds(1)).counts("e"), [0, 1, 1, 1, 0]);
+    assert_eq!((mesh.nodes[3].delivered[0].hops, mesh.crossings.values().sum::<usize>()), (3, 3));
+}
+
+#[test]
+fn two_nodes_that_dial_at_once_keep_one_link() {
+    for seed in 0..20 {
+        let mut mesh = Simulator::new(2, seed);
+        mesh.join(0, 1);
+        let [a, b] = [0, 1]
+            .map(|node| mesh.run(seconds(1)).nodes[node].links.keys().copied().collect::<Vec<_>>());
+        assert!(a.len() == 1 && a == b);
+    }
+}
+
+#[test]
+fn a_node_that_does_not_relay_still_hears_and_catches_others_up_once_it_does() {
+    let mut mesh = Simulator::chain(3);
+    mesh.configure(1, |config| config.profile.relay = false);
+    mesh.say(0, "e", CHAT, &[]);
+    assert_eq!(mesh.run(seconds(60)).counts("e"), [0, 1, 0]);
+    mesh.configure(1, |config| config.profile.relay = true);
+    assert_eq!(mesh.run(seconds(1)).counts("e"), [0, 1, 1]);
+}
+
+#[test]
+fn a_copy_by_a_shorter_path_goes_further_but_is_not_handled_again() {
+    let mut mesh = Simulator::chain(5);
+    mesh.say(0, "e", CHAT, &[]);
+    mesh.run(seconds(1)).join(0, 3);
+    assert_eq!(mesh.run(seconds(5)).counts("e"), [0, 1, 1, 1, 1]);
+}
+
+#[test]
+fn an_alert_crosses_a_healed_partition_even_after_its_origin_is_gone() {
+    let mut mesh = Simulator::chain(4);
+    mesh.part(1, 2);
+    mesh.say(0, "help", ALERT, &[]);
+    mesh.run(seconds(1)).part(0, 1);
+    assert_eq!(mesh.run(seconds(3600)).counts("help"), [0, 1, 0, 0]);
+    mesh.join(1, 2);
+    assert_eq!(mesh.run(seconds(20)).counts("help"), [0, 1, 1, 1]);
+    assert_eq!(mesh.nodes[3].delivered[0].age.as_secs() / 60, 60);
+}
+
+#[test]
+fn a_late_joiner_gets_what_is_current_and_nothing_that_is_over() {
+    let mut mesh = Simulator::new(3, 1);
+    mesh.join(0, 1);
+    mesh.run(seconds(5)).say(0, "old track", "a-f-G", &[]);
+    for uid in ["marker", "deleted"] {
+        mesh.publish(
+            0,
+            parcel(mesh.draft(0, uid, "b-m-p-s-m").with(Tag::new("archive")), Class::Operator),
+        );
+    }
+    mesh.say(0, "alert", ALERT, &[]);
+    mesh.say(0, "chat", CHAT, &[2]);
+    mesh.run(seconds(600)).say(0, "alert", "b-a-o-can", &[]);
+    mesh.publish(
+        0,
+        parcel(
+            Delete { target: "deleted", forced: true }.draft("delete", mesh.now(0).utc),
+            Class::Operator,
+        ),
+    );
+    (0..3).for_each(|_| drop(mesh.say(0, "track", "a-f-G", &[])));
+
+    mesh.run(seconds(1)).join(1, 2);
+    let mut got: Vec<_> = mesh.run(seconds(5)).nodes[2]
+        .delivered
+        .iter()
+        .map(|got| format!("{} {}", got.event.uid(), got.event.cot_type()))
+        .collect();
+    got.sort();
+    assert_eq!(
+        got,
+        ["alert b-a-o-can", "chat b-t-f", "delete t-x-d-d", "marker b-m-p-s-m", "track a-f-G"]
+    );
+}
+
+#[test]
+fn a_clock_that_is_set_back_does_not_freeze_its_owner() {
+    let mut mesh = Simulator::chain(2);
+    mesh.say(0, "track", "a-f-G", &[]);
+    mesh.run(seconds(1)).nodes[0].skew = -86_400;
+    mesh.say(0, "track", "a-f-G", &[]);
+    assert_eq!(mesh.run(seconds(1)).counts("track"), [0, 2]);
+}
+
+#[test]
+fn in_listen_nothing_of_the_operators_is_offered_but_relaying_goes_on() {
+    let mut mesh = Simulator::new(3, 1);
+    mesh.say(1, "position", "a-f-G", &[]);
+    mesh.say(0, "theirs", CHAT, &[]);
+    mesh.configure(1, |config| config.profile.listening = true);
+    mesh.join(0, 1);
+    mesh.join(1, 2);
+    assert_eq!(
+        [mesh.run(seconds(5)).counts("position"), mesh.counts("theirs")],
+        [[0, 0, 0], [0, 1, 1]]
+    );
+}
+
+#[test]
+fn a_direct_message_stops_at_its_addressee() {
+    let mut mesh = Simulator::chain(3);
+    mesh.say(0, "e", CHAT, &[1]);
+    assert_eq!(mesh.run(seconds(1)).counts("e"), [0, 1, 0]);
+}
+
+#[test]
+fn an_event_is_confirmed_only_by_a_neighbour_that_has_it() {
+    let mut mesh = Simulator::chain(2);
+    mesh.part(0, 1);
+    let event = mesh.say(0, "help", ALERT, &[]);
+    assert!(mesh.run(seconds(20)).nodes[0].confirmed.is_empty());
+    mesh.join(0, 1);
+    mesh.run(seconds(20)).publish(0, Parcel { event, class: Class::Operator, to: Vec::new() });
+    assert_eq!(
+        (mesh.run(seconds(1)).nodes[0].confirmed.len(), mesh.counts("help")),
+        (2, vec![0, 1])
+    );
+}
+
+#[test]
+fn an_event_keeps_its_class_and_an_open_mesh_vouches_for_nobody() {
+    let mut mesh = Simulator::chain(3);
+    mesh.configure(0, |config| config.profile.onboarded = true);
+    mesh.configure(1, |config| config.keyed = false);
+    for class in [Class::Operator, Class::Vouched, Class::Upstream, Class::Open] {
+        mesh.run(seconds(5));
+        mesh.publish(0, parcel(mesh.draft(0, "e", "a-f-G"), class));
+    }
+    let classes = |mesh: &Simulator, node: usize| {
+        mesh.nodes[node].delivered.iter().map(|got| got.class).collect::<Vec<_>>()
+    };
+    let member = Class::Peer { onboarded: true };
+    assert_eq!(classes(mesh.run(seconds(1)), 2), [member, member, Class::Upstream, Class::Open]);
+    assert_eq!(classes(&mesh, 1), [Class::Open; 4]);
+}
+
+#[test]
+fn peers_are_listed_with_their_routes_until_they_fall_silent() {
+    let mut mesh = Simulator::chain(5);
+    let listed = |mesh: &Simulator| {
+        let peers = mesh.nodes[0].relay.peers(mesh.instant()).into_iter();
+        let mut peers: Vec<_> =
+            peers.map(|peer| (peer.profile.callsign, peer.route.map(|route| route.hops))).collect();
+        peers.sort();
+        peers
+    };
+    assert_eq!(
+        listed(&mesh),
+        [("N1".into(), Some(1)), ("N2".into(), Some(2)), ("N3".into(), Some(3))]
+    );
+    mesh.part(1, 2);
+    assert_eq!(listed(mesh.run(seconds(15)))[1], ("N2".into(), None));
+    assert_eq!(listed(mesh.run(seconds(100))).len(), 1);
+}
+
+#[test]
+fn a_slow_link_keeps_only_the_newest_position_and_a_free_lane_for_alerts() {
+    let mut mesh = Simulator::chain(2);
+    let (now, key) = (mesh.now(0), *mesh.nodes[0].links.keys().next().unwrap());
+    let parcels: Vec<_> = (0..300)
+        .map(|index| parcel(mesh.draft(0, &format!("t{}", index % 100), "a-f-G"), Class::Operator))
+        .collect();
+    let alert = parcel(mesh.draft(0, "help", ALERT), Class::Operator);
+    let huge = parcel(
+        mesh.draft(0, "big", "u-d-f").with(Tag::new("a").text(&"x".repeat(300_000))),
+        Class::Operator,
+    );
+    let relay = &mut mesh.nodes[0].relay;
+    parcels.into_iter().chain([alert]).for_each(|parcel| relay.publish(now, parcel).unwrap());
+    assert_eq!(relay.publish(now, huge), Err(Fault::TooLarge));
+    assert_eq!(
+        Lane::ALL
+            .map(|lane| std::iter::from_fn(|| relay.poll_transmit(now.instant, key, lane)).count()),
+        [1, 0, 100]
+    );
+}
+
+#[test]
+fn what_a_full_lane_dropped_is_caught_up_once_it_drains() {
+    let mut mesh = Simulator::chain(2);
+    let (now, key) = (mesh.now(0), *mesh.nodes[0].links.keys().next().unwrap());
+    let large = |uid: usize| {
+        parcel(
+            mesh.draft(0, &uid.to_string(), "u-d-f").with(Tag::new("a").text(&"x".repeat(250_000))),
+            Class::Operator,
+        )
+    };
+    let parcels: Vec<_> = (0..80).map(large).collect();
+    let relay = &mut mesh.nodes[0].relay;
+    parcels.into_iter().for_each(|parcel| relay.publish(now, parcel).unwrap());
+    assert!(relay.bytes() < 33 << 20);
+    let frames: Vec<_> =
+        std::iter::from_fn(|| relay.poll_transmit(now.instant, key, Lane::Bulk)).collect();
+    assert!(frames.len() < 80 && frames.last().unwrap().starts_with(b"\0{\"type\":\"offer\""));
+}

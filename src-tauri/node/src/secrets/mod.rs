@@ -1,0 +1,43 @@
+//! The device key and the mission key: where they are kept, and how they come and go.
+
+mod keeper;
+pub mod qr;
+mod shelf;
+mod vault;
+
+use picket_mesh::MissionKey;
+use zeroize::Zeroizing;
+
+pub use keeper::Keeper;
+pub(crate) use keeper::Keys;
+pub use vault::{Mission, Vault};
+
+use crate::api::{Failure, FailureCode};
+
+/// Makes a new mission key.
+pub fn generate() -> Result<MissionKey, Failure> {
+    Ok(MissionKey::from_bytes(*random()?))
+}
+
+/// Reads a mission key from a file's content: a picture of its QR code, or its link as text.
+pub fn read_key(bytes: &[u8]) -> Result<MissionKey, Failure> {
+    if image::guess_format(bytes).is_ok() && str::from_utf8(bytes).is_err() {
+        return qr::read(bytes);
+    }
+    let neither = |_| {
+        Failure::new(FailureCode::Invalid, "this is neither text nor a PNG, JPEG or WebP picture")
+    };
+    let text = Zeroizing::new(picket_cot::text::decode(bytes).map_err(neither)?.into_owned());
+    text.parse().map_err(|why| Failure::new(FailureCode::Invalid, why))
+}
+
+fn random() -> Result<Zeroizing<[u8; 32]>, Failure> {
+    let mut bytes = Zeroizing::new([0; 32]);
+    getrandom::fill(&mut *bytes)
+        .map_err(|cause| failure(format_args!("the system gives no random bytes: {cause}")))?;
+    Ok(bytes)
+}
+
+fn failure(message: impl ToString) -> Failure {
+    Failure::new(FailureCode::Secrets, message)
+}

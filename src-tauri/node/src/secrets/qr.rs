@@ -1,0 +1,104 @@
+//! The mission key as a QR code.
+
+use std::{io::Cursor, path::Path};
+
+use image::{DynamicImage, GrayImage, ImageFormat, ImageReader, Limits, Luma};
+use picket_mesh::MissionKey;
+use qrcode::{Color, EcLevel, QrCode};
+
+use super::failure;
+use crate::{
+    api::{Failure, FailureCode},
+    replace::replace,
+};
+
+/// The largest picture that is read: a photograph from any phone.
+pub const MAX_PICTURE_BYTES: usize = 32 * 1024 * 1024;
+const MAX_DECODED_BYTES: u64 = 256 * 1024 * 1024;
+
+/// Pixels in each module of a saved code, which then prints well on a page.
+const MODULE_PIXELS: u32 = 16;
+
+/// The longer side, in pixels, at which a picture is tried. Less detail hides noise and blur.
+const SIZES: [u32; 4] = [1280, 800, 500, 2400];
+
+/// The code's modules, row by row; true is dark.
+pub fn modules(key: &MissionKey) -> Result<Vec<Vec<bool>>, Failure> {
+    let code = code(key)?;
+    let row = |row: &[Color]| row.iter().map(|color| *color == Color::Dark).collect();
+    Ok(code.to_colors().chunks(code.width()).map(row).collect())
+}
+
+/// Draws the code into a PNG file that only its owner can read.
+pub fn save(key: &MissionKey, path: &Path) -> Result<(), Failure> {
+    let picture =
+        code(key)?.render::<Luma<u8>>().module_dimensions(MODULE_PIXELS, MODULE_PIXELS).build();
+    let mut png = Cursor::new(Vec::new());
+    picture.write_to(&mut png, ImageFormat::Png).map_err(failure)?;
+    replace(path, png.get_ref())
+        .map_err(|cause| failure(format_args!("cannot write {}: {cause}", path.display())))
+}
+
+/// Finds the key in a PNG, JPEG or WebP picture.
+pub(super) fn read(bytes: &[u8]) -> Result<MissionKey, Failure> {
+    let picture = decode(bytes)?;
+    let attempts = SIZES.into_iter().flat_map(|size| {
+        let scaled = picture.resize(size, size, image::imageops::FilterType::Triangle);
+        let mut inverted = scaled.to_luma8();
+        image::imageops::invert(&mut inverted);
+        // Sharpening costs the most, so it is left until the rest has failed.
+        [scaled.to_luma8(), inverted].into_iter().chain(std::iter::once_with(move || {
+            scaled.unsharpen(size as f32 / 250.0, 0).into_luma8()
+        }))
+    });
+    let texts = attempts.map(texts).find(|texts| !texts.is_empty()).unwrap_or_default();
+    let mut keys: Vec<MissionKey> = texts.iter().filter_map(|text| text.parse().ok()).collect();
+    keys.dedup();
+    match (keys.pop(), keys.is_empty(), texts.is_empty()) {
+        (Some(key), true, _) => Ok(key),
+        (Some(_), false, _) => Err(Failure::new(
+            FailureCode::Invalid,
+            "the picture holds more than one key; show just one",
+        )),
+        (None, _, false) => Err(Failure::new(
+            FailureCode::Invalid,
+            "this QR code holds something other than a mission key",
+        )),
+        (None, _, true) => Err(Failure::new(
+            FailureCode::NoQrCode,
+            "no QR code can be read in this picture; get closer, and keep all four corners in view",
+        )),
+    }
+}
+
+fn code(key: &MissionKey) -> Result<QrCode, Failure> {
+    // A quarter of it may be lost to glare or a fold.
+    QrCode::with_error_correction_level(key.link().as_bytes(), EcLevel::Q).map_err(failure)
+}
+
+/// In grey, with anything transparent on white as it would be on a page.
+fn decode(bytes: &[u8]) -> Result<DynamicImage, Failure> {
+    let unreadable = |cause: &dyn std::fmt::Display| {
+        Failure::new(FailureCode::Invalid, format_args!("the picture cannot be read: {cause}"))
+    };
+    if bytes.len() > MAX_PICTURE_BYTES {
+        return Err(unreadable(&"it is over 32 MB"));
+    }
+    let mut reader = ImageReader::new(Cursor::new(bytes))
+        .with_guessed_format()
+        .map_err(|cause| unreadable(&cause))?;
+    let mut limits = Limits::default();
+    limits.max_alloc = Some(MAX_DECODED_BYTES);
+    reader.limits(limits);
+    let picture = reader.decode().map_err(|cause| unreadable(&cause))?.into_luma_alpha8();
+    Ok(GrayImage::from_fn(picture.width(), picture.height(), |x, y| {
+        let [grey, alpha] = picture[(x, y)].0.map(u16::from);
+        Luma([((grey * alpha + 255 * (255 - alpha)) / 255) as u8])
+    })
+    .into())
+}
+
+fn texts(picture: GrayImage) -> Vec<String> {
+    let mut prepared = rqrr::PreparedImage::prepare(picture);
+    prepared.detect_grids().into_iter().filter_map(|grid| Some(grid.decode().ok()?.1)).collect()
+}

@@ -1,0 +1,227 @@
+//! One device's secrets. `device.json` in the data folder says where they are, and holds none.
+
+use std::{
+    fs::{self, File},
+    io,
+    path::PathBuf,
+    time::SystemTime,
+};
+
+use picket_core::Uid;
+use picket_mesh::{DeviceKey, MissionKey};
+use serde::{Deserialize, Serialize};
+use tracing::warn;
+use zeroize::Zeroizing;
+
+use super::{failure, random, read_key, shelf::Shelf};
+use crate::{
+    Paths,
+    api::{Failure, KeyPlace},
+    replace::replace,
+};
+
+const VERSION: u32 = 1;
+const DEVICE_KEY: &str = "device-key";
+const MISSION_KEY: &str = "mission-key";
+
+/// Whether this device has a mission key.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Mission {
+    /// It has this one.
+    Held(MissionKey),
+    /// It has none, and its mesh is open.
+    Open,
+    /// Its key was wiped, and its mesh stays down.
+    Wiped,
+}
+
+/// The same without the key, so that a key that has gone missing is not taken for an open mesh.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+enum Standing {
+    Held,
+    Open,
+    Wiped,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+struct Record {
+    version: u32,
+    uid: String,
+    keychain: bool,
+    mission: Standing,
+    /// Counts changes to the mission key, so that a running node notices each.
+    revision: u64,
+}
+
+/// One device's secrets. Several programs may use them at once. Every call may wait for the keychain.
+#[derive(Debug)]
+pub struct Vault {
+    folder: PathBuf,
+    psk_file: Option<PathBuf>,
+    record: Record,
+}
+
+impl Vault {
+    /// Opens the data folder's secrets, and makes the device's identity if it has none.
+    /// With a `psk_file`, the mission key is there instead.
+    pub fn open(paths: &Paths, psk_file: Option<PathBuf>) -> Result<Self, Failure> {
+        let folder = paths.data_dir.clone();
+        let unusable = |cause| {
+            failure(format_args!("cannot use the data folder {}: {cause}", folder.display()))
+        };
+        crate::create_private_folder(&folder).map_err(unusable)?;
+        // Two programs that start together must not each make an identity.
+        let lock = File::create(folder.join("device.lock")).map_err(unusable)?;
+        lock.lock().map_err(unusable)?;
+
+        let record = Record {
+            version: VERSION,
+            uid: String::new(),
+            keychain: paths.keychain,
+            mission: Standing::Open,
+            revision: 0,
+        };
+        let mut vault = Self { folder, psk_file, record };
+        if !vault.refresh()? {
+            vault.make_identity()?;
+        }
+        Ok(vault)
+    }
+
+    /// The device's uid, which is known even while the keychain is locked.
+    pub fn uid(&self) -> Uid {
+        Uid::from(&*self.record.uid)
+    }
+
+    /// Where the mission key is kept.
+    pub fn place(&self) -> KeyPlace {
+        match (&self.psk_file, self.record.keychain) {
+            (Some(_), _) => KeyPlace::PskFile,
+            (None, true) => KeyPlace::Keychain,
+            (None, false) => KeyPlace::DataFolder,
+        }
+    }
+
+    /// The mission key.
+    pub fn mission(&mut self) -> Result<Mission, Failure> {
+        self.refresh()?;
+        let expected = self.psk_file.is_some() || self.record.mission == Standing::Held;
+        let stored = expected.then(|| self.mission_shelf().get()).transpose()?.flatten();
+        let name = self
+            .psk_file
+            .as_ref()
+            .map_or("the stored mission key".into(), |path| path.display().to_string());
+        match (stored, self.record.mission) {
+            (Some(bytes), _) => read_key(&bytes)
+                .map(Mission::Held)
+                .map_err(|why| failure(format_args!("{name}: {why}"))),
+            (None, Standing::Wiped) => Ok(Mission::Wiped),
+            (None, _) if expected => {
+                Err(failure(format_args!("{name} is missing; import the key again")))
+            }
+            (None, _) => Ok(Mission::Open),
+        }
+    }
+
+    /// Stores a key, wipes it, or allows an open mesh. A running node follows within a second.
+    pub fn set_mission(&mut self, mission: &Mission) -> Result<(), Failure> {
+        self.refresh()?;
+        self.record.revision += 1;
+        self.record.mission = match mission {
+            Mission::Held(key) => self
+                .mission_shelf()
+                .set(Zeroizing::new(format!("{}\n", *key.link())))
+                .map(|()| Standing::Held)?,
+            Mission::Open if self.psk_file.is_some() => {
+                return Err(failure(
+                    "the settings name a psk_file; remove that line to run without a key",
+                ));
+            }
+            Mission::Open => Standing::Open,
+            Mission::Wiped => Standing::Wiped,
+        };
+        // The record goes first, so that a wipe drops the links even if the keychain is locked.
+        let saved = self.save();
+        if self.record.mission != Standing::Held {
+            self.mission_shelf().clear()?;
+        }
+        saved
+    }
+
+    /// The device's own key. If that is gone, as when the folder was copied here, it gets a new one.
+    pub(super) fn device(&mut self) -> Result<DeviceKey, Failure> {
+        let Some(stored) = self.shelf(DEVICE_KEY).get()? else {
+            warn!("this device's key is gone, so it has a new identity");
+            if self.record.mission == Standing::Held {
+                self.record.mission = Standing::Wiped;
+            }
+            return self.make_identity();
+        };
+        let mut seed = Zeroizing::new([0; 32]);
+        let damaged = |_| failure("the stored device key is damaged; delete it for a new identity");
+        hex::decode_to_slice(stored.trim_ascii(), &mut *seed).map_err(damaged)?;
+        Ok(DeviceKey::from_seed(&seed))
+    }
+
+    /// Changes whenever the mission key does, and costs no visit to the keychain.
+    pub(super) fn stamp(&self) -> (Option<Vec<u8>>, Option<SystemTime>) {
+        let modified =
+            self.psk_file.as_ref().and_then(|path| path.metadata().ok()?.modified().ok());
+        (fs::read(self.path()).ok(), modified)
+    }
+
+    fn make_identity(&mut self) -> Result<DeviceKey, Failure> {
+        let seed = random()?;
+        let (device, text) =
+            (DeviceKey::from_seed(&seed), Zeroizing::new(hex::encode(seed.as_slice())));
+        self.record.uid = device.uid().to_string();
+        self.record.keychain =
+            self.record.keychain && self.shelf(DEVICE_KEY).set(text.clone()).is_ok();
+        if !self.record.keychain {
+            self.shelf(DEVICE_KEY).set(text)?;
+        }
+        self.save().map(|()| device)
+    }
+
+    fn shelf(&self, name: &str) -> Shelf {
+        if self.record.keychain {
+            Shelf::Keychain(format!("{} {name}", self.record.uid))
+        } else {
+            Shelf::File(self.folder.join(name))
+        }
+    }
+
+    fn mission_shelf(&self) -> Shelf {
+        self.psk_file.clone().map_or_else(|| self.shelf(MISSION_KEY), Shelf::File)
+    }
+
+    fn path(&self) -> PathBuf {
+        self.folder.join("device.json")
+    }
+
+    /// Reads the record, and says whether there is one.
+    fn refresh(&mut self) -> Result<bool, Failure> {
+        let path = self.path();
+        let unreadable = |cause: &dyn std::fmt::Display| {
+            failure(format_args!("cannot read {}: {cause}", path.display()))
+        };
+        let json: serde_json::Value = match fs::read(&path) {
+            Err(cause) if cause.kind() == io::ErrorKind::NotFound => return Ok(false),
+            read => serde_json::from_slice(&read.map_err(|cause| unreadable(&cause))?)
+                .map_err(|cause| unreadable(&cause))?,
+        };
+        if json["version"].as_u64() > Some(VERSION.into()) {
+            return Err(unreadable(&"a newer Picket wrote it; update Picket"));
+        }
+        self.record = serde_json::from_value(json).map_err(|cause| unreadable(&cause))?;
+        Ok(true)
+    }
+
+    fn save(&self) -> Result<(), Failure> {
+        let json = format!("{:#}\n", serde_json::json!(self.record));
+        replace(&self.path(), json.as_bytes()).map_err(|cause| {
+            failure(format_args!("cannot write {}: {cause}", self.path().display()))
+        })
+    }
+}
