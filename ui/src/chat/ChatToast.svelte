@@ -1,7 +1,6 @@
 <!-- A message for a room that is not on screen, for a few seconds. Pressing it opens the room. -->
 <script lang="ts">
-  import X from "@lucide/svelte/icons/x";
-  import Button from "../controls/Button.svelte";
+  import DismissButton from "../controls/DismissButton.svelte";
   import { conversation, openRoom } from "./conversation.svelte";
   import RoomRow from "./RoomRow.svelte";
   import { rooms } from "./rooms.svelte";
@@ -35,7 +34,7 @@
         testid="chat-toast"
         onclick={() => openRoom(room)}
       />
-      <Button look="quiet" icon={X} aria-label="Dismiss" onclick={dismiss} />
+      <DismissButton testid="chat-toast-dismiss" onclick={dismiss} />
     </div>
   {/if}
 </div>

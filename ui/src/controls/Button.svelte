@@ -4,7 +4,7 @@
   import type { HTMLButtonAttributes } from "svelte/elements";
 
   interface Props extends HTMLButtonAttributes {
-    look?: "plain" | "primary" | "quiet";
+    look?: "plain" | "primary" | "danger" | "quiet";
     icon?: LucideIcon;
   }
 
@@ -39,6 +39,13 @@
   .plain {
     border-color: var(--border-strong);
     background: var(--surface-raised);
+  }
+
+  .danger {
+    border-color: var(--danger);
+    background: var(--danger-surface);
+    color: var(--danger);
+    font-weight: 600;
   }
 
   .quiet {

@@ -5,6 +5,7 @@
   import Navigation from "@lucide/svelte/icons/navigation";
   import { openRoom } from "../chat/conversation.svelte";
   import Button from "../controls/Button.svelte";
+  import ButtonRow from "../controls/ButtonRow.svelte";
   import DeleteButton from "../marks/delete/DeleteButton.svelte";
   import { hasPosition, type Entity } from "../state/picture";
   import { view } from "../state/view.svelte";
@@ -12,7 +13,7 @@
   let { entity, onremoved }: { entity: Entity; onremoved: () => void } = $props();
 </script>
 
-<div>
+<ButtonRow>
   {#if entity.summary.kind === "contact"}
     <Button
       look="primary"
@@ -44,16 +45,4 @@
     {/if}
   {/if}
   <DeleteButton summary={entity.summary} ondeleted={onremoved} />
-</div>
-
-<style>
-  div {
-    display: flex;
-    flex-wrap: wrap;
-    gap: var(--space-2);
-  }
-
-  div > :global(button) {
-    flex-grow: 1;
-  }
-</style>
+</ButtonRow>

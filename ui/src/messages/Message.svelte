@@ -1,36 +1,35 @@
-<!-- One problem, over the map until it is dismissed. -->
+<!-- A problem or a piece of news, over the map until it is dismissed. Its children are buttons. -->
 <script lang="ts">
+  import type { LucideIcon } from "@lucide/svelte";
   import CircleAlert from "@lucide/svelte/icons/circle-alert";
   import TriangleAlert from "@lucide/svelte/icons/triangle-alert";
-  import X from "@lucide/svelte/icons/x";
-  import Button from "../controls/Button.svelte";
+  import type { Snippet } from "svelte";
+  import DismissButton from "../controls/DismissButton.svelte";
   import ForeignText from "../controls/ForeignText.svelte";
 
   interface Props {
-    kind: "notice" | "failure";
+    kind: "notice" | "failure" | "news";
+    icon?: LucideIcon;
     title?: string;
     text: string;
+    testid?: string;
     ondismiss: () => void;
+    children?: Snippet;
   }
 
-  let { kind, title, text, ondismiss }: Props = $props();
+  let { kind, icon, title, text, testid = kind, ondismiss, children }: Props = $props();
 
-  const Icon = $derived(kind === "failure" ? CircleAlert : TriangleAlert);
+  const Icon = $derived(icon ?? (kind === "failure" ? CircleAlert : TriangleAlert));
 </script>
 
-<div class={["message", kind]} role="alert" data-testid={kind}>
+<div class={["message", kind]} role="alert" data-testid={testid}>
   <Icon size={20} color="var(--tone)" />
   <div class="words">
-    {#if title}<strong>{title}</strong>{/if}
+    {#if title}<strong><ForeignText text={title} wrap /></strong>{/if}
     <ForeignText {text} wrap />
   </div>
-  <Button
-    look="quiet"
-    icon={X}
-    aria-label="Dismiss"
-    data-testid="{kind}-dismiss"
-    onclick={ondismiss}
-  />
+  {@render children?.()}
+  <DismissButton testid="{testid}-dismiss" onclick={ondismiss} />
 </div>
 
 <style>
@@ -47,6 +46,11 @@
   .notice {
     --tone: var(--warning);
     background: var(--warning-surface);
+  }
+
+  .news {
+    --tone: var(--accent);
+    background: var(--surface-raised);
   }
 
   .failure {

@@ -9,6 +9,8 @@
   const TITLES: Record<FailureCode, string> = {
     invalid: "Picket cannot start",
     listening: "Picket cannot start",
+    noQrCode: "Picket cannot start",
+    secrets: "Picket cannot use its keys",
     settings: "Picket cannot use its settings",
     storage: "Picket cannot use its data folder",
     stopped: "Picket has stopped",

@@ -1,8 +1,8 @@
 <!-- Says what was just deleted, and offers it back. Ctrl+Z still works after it has gone. -->
 <script lang="ts">
   import Undo from "@lucide/svelte/icons/undo-2";
-  import X from "@lucide/svelte/icons/x";
   import Button from "../../controls/Button.svelte";
+  import DismissButton from "../../controls/DismissButton.svelte";
   import ForeignText from "../../controls/ForeignText.svelte";
   import Plate from "../../map/controls/Plate.svelte";
   import { node } from "../../state/node.svelte";
@@ -58,13 +58,7 @@
       <Button icon={Undo} title="Ctrl+Z" data-testid="undo-delete" onclick={() => deletions.undo()}>
         Undo
       </Button>
-      <Button
-        look="quiet"
-        icon={X}
-        aria-label="Dismiss"
-        data-testid="undo-dismiss"
-        onclick={dismiss}
-      />
+      <DismissButton testid="undo-dismiss" onclick={dismiss} />
     </Plate>
   {/if}
 </div>
