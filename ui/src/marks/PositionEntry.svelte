@@ -1,11 +1,10 @@
-<!-- A box for typing where a marker goes, with what the text was taken to mean. -->
+<!-- A form for typing where a marker goes. -->
 <script lang="ts">
   import Button from "../controls/Button.svelte";
   import Field from "../controls/Field.svelte";
-  import TextInput from "../controls/TextInput.svelte";
   import type { LatLon } from "../node/api";
-  import { formatPosition } from "../position/format";
-  import { parsePosition } from "../position/parse";
+  import { parsePosition, positionOf } from "../position/parse";
+  import PositionInput from "../position/PositionInput.svelte";
 
   interface Props {
     label: string;
@@ -17,8 +16,7 @@
   const { label, action, testid, onenter }: Props = $props();
 
   let text = $state("");
-  const reading = $derived(parsePosition(text));
-  const typed = $derived(reading && "position" in reading ? reading.position : null);
+  const typed = $derived(positionOf(parsePosition(text)));
 
   function onsubmit(event: SubmitEvent): void {
     event.preventDefault();
@@ -31,30 +29,9 @@
 <form {onsubmit}>
   <Field {label}>
     {#snippet children(id)}
-      <div>
-        <TextInput
-          {id}
-          bind:value={text}
-          placeholder="Lat, lon or MGRS"
-          maxlength={100}
-          aria-describedby="{id}-reading"
-          aria-invalid={reading !== null && !typed}
-          data-testid={testid}
-        />
+      <PositionInput bind:text {id} {label} {testid}>
         <Button type="submit" disabled={!typed} data-testid="{testid}-save">{action}</Button>
-      </div>
-      <!-- In DMS whatever was typed, because its letters give away a forgotten minus sign. -->
-      <p id="{id}-reading" class="hint figures" aria-live="polite">
-        {reading &&
-          ("problem" in reading ? reading.problem : formatPosition(reading.position, "dms"))}
-      </p>
+      </PositionInput>
     {/snippet}
   </Field>
 </form>
-
-<style>
-  div {
-    display: flex;
-    gap: var(--space-2);
-  }
-</style>

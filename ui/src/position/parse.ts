@@ -1,5 +1,6 @@
 // Reads a position as an operator types or pastes it. What could mean two places is refused.
 
+import type { LatLon } from "../node/api";
 import { parseAngles } from "./angles";
 import { parseGrid } from "./grid";
 import type { Misread, Understood } from "./reading";
@@ -21,4 +22,9 @@ function plain(text: string): string {
     .replace(/[\s\p{Cf}()[\]]+/gu, " ")
     .trim()
     .toUpperCase();
+}
+
+/** Null for nothing typed, or a mistake. */
+export function positionOf(reading: Understood | Misread | null): LatLon | null {
+  return reading && "position" in reading ? reading.position : null;
 }

@@ -4,7 +4,8 @@
   import { send } from "../messages/send";
   import type { CoordinateFormat, LatLon } from "../node/api";
   import { formatPosition } from "../position/format";
-  import { parsePosition } from "../position/parse";
+  import { parsePosition, positionOf } from "../position/parse";
+  import PickButton from "../position/PickButton.svelte";
   import PositionInput from "../position/PositionInput.svelte";
   import { view } from "../state/view.svelte";
 
@@ -12,7 +13,7 @@
 
   let text = $state("");
   const reading = $derived(parsePosition(text));
-  const typed = $derived(reading && "position" in reading ? reading.position : null);
+  const typed = $derived(positionOf(reading));
 
   async function place(position: LatLon | null): Promise<boolean> {
     const placed = await send({ type: "setPosition", position });
@@ -37,7 +38,7 @@
       <Button look="quiet" data-testid="position-clear" onclick={() => place(null)}>Clear</Button>
     {/if}
   </div>
-  <PositionInput bind:text onpick={place} />
+  <PositionInput bind:text label="Your position"><PickButton onpick={place} /></PositionInput>
   {#if reading}
     <Button type="submit" look="primary" disabled={!typed} data-testid="position-save">
       Set position
