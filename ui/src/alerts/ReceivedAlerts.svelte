@@ -39,12 +39,7 @@
         · {ringing.length > 0 ? `${ringing.length} not acknowledged` : "All acknowledged"}
       </p>
       {#if ringing.length > 1}
-        <Button
-          look="quiet"
-          icon={VolumeX}
-          data-testid="alerts-acknowledge-all"
-          onclick={acknowledgeAll}
-        >
+        <Button icon={VolumeX} data-testid="alerts-acknowledge-all" onclick={acknowledgeAll}>
           Acknowledge all
         </Button>
       {/if}
