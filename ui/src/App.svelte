@@ -1,6 +1,7 @@
 <!-- The whole window: the frame while the node runs, and the reason when it does not. -->
 <script lang="ts">
   import Frame from "./frame/Frame.svelte";
+  import KeyDialogs from "./key/KeyDialogs.svelte";
   import NodeFailure from "./messages/NodeFailure.svelte";
   import { node } from "./state/node.svelte";
   import Theme from "./theme/Theme.svelte";
@@ -20,4 +21,5 @@
   <NodeFailure failure={node.failure} onretry={() => node.run()} />
 {:else if node.status}
   <Frame status={node.status} />
+  <KeyDialogs status={node.status} />
 {/if}

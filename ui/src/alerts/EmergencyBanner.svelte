@@ -8,6 +8,7 @@
   import VolumeX from "@lucide/svelte/icons/volume-x";
   import Button from "../controls/Button.svelte";
   import { panel } from "../frame/panel.svelte";
+  import { coverageOf } from "../links/coverage";
   import { goActive } from "../messages/send";
   import type { EmergencyStatus, Status } from "../node/api";
   import { now } from "../time/clock";
@@ -24,6 +25,7 @@
   const { cancelling, carriers, raised } = $derived(emergency);
   const name = $derived(KIND_NAMES[emergency.kind]);
   const outlook = $derived(outlookOf(emergency, status.mode, status.lan.peers));
+  const remedies = $derived(coverageOf(status).panel);
   const failing = $derived(outlook.state === "stranded" && !cancelling);
   const unplaced = $derived(status.position === null && !cancelling);
 
@@ -69,6 +71,7 @@
     {#if outlook.remedy === "goActive"}Going Active shares your position.{/if}
   {:else if carriers.length > 0}
     <span data-testid="emergency-carriers">Carried by {carriers.join(", ")}.</span>
+    {outlook.state === "carried" && outlook.confirmed ? "A neighbour has confirmed it." : ""}
     {outlook.state === "unheard" ? "Call for help another way too." : ""}
     Switching to Listen stops it.
   {/if}
@@ -84,9 +87,9 @@
         look={outlook.state === "stranded" ? "primary" : "plain"}
         icon={Network}
         data-testid="emergency-open-links"
-        onclick={() => panel.show("links")}
+        onclick={() => panel.show(remedies)}
       >
-        Open Links
+        Open {remedies === "mesh" ? "Mesh" : "Links"}
       </Button>
     {/if}
     {#if unplaced}

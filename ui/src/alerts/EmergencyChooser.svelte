@@ -6,7 +6,7 @@
   import Button from "../controls/Button.svelte";
   import Caution from "../controls/Caution.svelte";
   import { panel } from "../frame/panel.svelte";
-  import { reach } from "../links/lan";
+  import { coverageOf } from "../links/coverage";
   import { send, sendAsActive } from "../messages/send";
   import type { Status } from "../node/api";
   import HoldButton from "./HoldButton.svelte";
@@ -74,7 +74,7 @@
         You are in Listen. Sending goes Active, which shares your position.
       </Caution>
     {/if}
-    {#if reach(status.lan) !== "network"}
+    {#if coverageOf(status).reach !== "network"}
       <Caution testid="emergency-no-link">
         No link reaches a network. The alert will go as soon as one does.
       </Caution>

@@ -28,3 +28,8 @@ test("an alert counts as carried only with a carrier and somebody to hear it", (
   expect(outlookOf(CARRIED, "active", 0).state).toBe("unheard");
   expect(outlookOf(CARRIED, "active", 1).state).toBe("carried");
 });
+
+test("the mesh carries an alert with nobody on the LAN, because a neighbour confirmed it", () => {
+  const meshed = { ...CARRIED, carriers: ["Mesh"] };
+  expect(outlookOf(meshed, "active", 0)).toEqual({ state: "carried", confirmed: true });
+});

@@ -9,13 +9,18 @@ export type Outlook =
   | { state: "sending" }
   /** It goes out, but there is no sign of anybody to hear it. */
   | { state: "unheard" }
-  | { state: "carried" };
+  /** `confirmed`: a neighbour on the mesh has said that it has it. */
+  | { state: "carried"; confirmed: boolean };
 
-export function outlookOf(emergency: EmergencyStatus, mode: Mode, peers: number): Outlook {
+/** The node lists this carrier only once a neighbour confirms. The LAN confirms nothing. */
+const MESH = "Mesh";
+
+export function outlookOf(emergency: EmergencyStatus, mode: Mode, lanPeers: number): Outlook {
   // Listen stops it at once, although the node finds that out only at the next repeat.
   if (mode === "listen") return { state: "stranded", why: "you are in Listen", remedy: "goActive" };
   const { problem, carriers } = emergency;
   if (problem !== null) return { state: "stranded", why: problem, remedy: "openLinks" };
   if (carriers.length === 0) return { state: "sending" };
-  return { state: peers === 0 ? "unheard" : "carried" };
+  const confirmed = carriers.includes(MESH);
+  return confirmed || lanPeers > 0 ? { state: "carried", confirmed } : { state: "unheard" };
 }

@@ -5,25 +5,31 @@
   import Users from "@lucide/svelte/icons/users";
   import Wifi from "@lucide/svelte/icons/wifi";
   import WifiOff from "@lucide/svelte/icons/wifi-off";
+  import { contactsOnMap } from "../chat/contacts";
   import Swatch from "../controls/Swatch.svelte";
+  import DemoMark from "../demo/DemoMark.svelte";
   import { panel } from "../frame/panel.svelte";
-  import { reach, REACH_NAMES } from "../links/lan";
+  import { countPeers } from "../links/coverage";
+  import { lanReach, REACH_NAMES } from "../links/lan";
+  import { teamColor } from "../mesh/peers";
   import type { Status } from "../node/api";
   import { formatPosition } from "../position/format";
   import Logo from "../theme/Logo.svelte";
   import BarItem from "./BarItem.svelte";
+  import MeshItems from "./MeshItems.svelte";
   import ModeSwitch from "./ModeSwitch.svelte";
 
   let { status }: { status: Status } = $props();
 
   const { identity, position, lan } = $derived(status);
-  const team = $derived(status.choices.teams.find(({ name }) => name === identity.team));
-  const lanReach = $derived(reach(lan));
-  const troubled = $derived(lanReach === "network" && lan.interfaces.some((each) => each.problem));
+  const heard = $derived(contactsOnMap().flatMap(({ uid, stale }) => (stale ? [] : uid)));
+  const reach = $derived(lanReach(lan));
+  const troubled = $derived(reach === "network" && lan.interfaces.some((each) => each.problem));
 </script>
 
 <header>
   <h1><Logo size={28} /><span class="visually-hidden">Picket</span></h1>
+  {#if status.demo}<DemoMark />{/if}
 
   <BarItem
     caption="{identity.team} · {identity.role}"
@@ -32,7 +38,7 @@
     testid="bar-identity"
     onclick={() => panel.show("settings", "identity")}
   >
-    <Swatch color={team?.color} />
+    <Swatch color={teamColor(status, identity)} />
   </BarItem>
 
   <ModeSwitch {status} />
@@ -40,6 +46,8 @@
   <BarItem
     caption="Your position"
     value={position ? formatPosition(position, status.display.coordinates) : "Not set"}
+    shrinks
+    minor
     testid="bar-position"
     onclick={() => panel.show("settings", "own-position")}
   >
@@ -48,7 +56,7 @@
 
   <BarItem
     caption="Peers"
-    value={lan.peers.toLocaleString("en")}
+    value={countPeers(status, heard).toLocaleString("en")}
     testid="bar-peers"
     onclick={() => panel.show("contacts")}
   >
@@ -57,16 +65,19 @@
 
   <BarItem
     caption="LAN"
-    value={troubled ? "On, with a problem" : REACH_NAMES[lanReach]}
-    warning={troubled || (lan.enabled && lanReach !== "network")}
+    value={troubled ? "Problem" : REACH_NAMES[reach]}
+    warning={troubled || (lan.enabled && reach !== "network")}
+    minor
     testid="bar-lan"
     onclick={() => panel.show("links")}
   >
-    {#if lanReach === "network"}<Wifi
+    {#if reach === "network"}<Wifi
         size={18}
         color={troubled ? "currentColor" : "var(--ok)"}
       />{:else}<WifiOff size={18} />{/if}
   </BarItem>
+
+  <MeshItems {status} />
 </header>
 
 <style>

@@ -9,6 +9,8 @@
     warning?: boolean;
     /** It is cut short when the bar runs out of room. */
     shrinks?: boolean;
+    /** In a narrow window only its icon shows, unless it is a warning. */
+    minor?: boolean;
     testid: string;
     onclick: () => void;
     /** The icon. */
@@ -20,13 +22,14 @@
     value,
     warning = false,
     shrinks = false,
+    minor = false,
     testid,
     onclick,
     children,
   }: Props = $props();
 </script>
 
-<button type="button" class={{ warning, shrinks }} data-testid={testid} {onclick}>
+<button type="button" class={{ warning, shrinks, minor }} data-testid={testid} {onclick}>
   {@render children()}
   <span class="words">
     <span class="hint"><ForeignText text={caption} /></span>
@@ -72,6 +75,25 @@
   .warning,
   .warning span {
     color: var(--warning);
+  }
+
+  @media (max-width: 1150px) {
+    button {
+      padding-inline: var(--space-2);
+    }
+
+    .minor:not(.warning) {
+      flex: none;
+      justify-content: center;
+      min-width: var(--target);
+    }
+
+    /* Out of sight, but still the button's name. */
+    .minor:not(.warning) .words {
+      position: absolute;
+      width: 1px;
+      clip-path: inset(50%);
+    }
   }
 
   button:hover {

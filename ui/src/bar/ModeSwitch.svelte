@@ -3,13 +3,16 @@
   import TriangleAlert from "@lucide/svelte/icons/triangle-alert";
   import Segmented from "../controls/Segmented.svelte";
   import { panel } from "../frame/panel.svelte";
-  import { reach } from "../links/lan";
+  import { coverageOf } from "../links/coverage";
   import { send } from "../messages/send";
   import type { Status } from "../node/api";
   import BarItem from "./BarItem.svelte";
   import { MODES } from "./mode";
 
   let { status }: { status: Status } = $props();
+
+  const coverage = $derived(coverageOf(status));
+  const meshed = $derived(status.mesh.link.address !== null);
 </script>
 
 {#snippet unseen(cause: string, mend: () => void)}
@@ -27,11 +30,14 @@
 />
 <div role="status" data-testid="mode-effect">
   {#if status.mode === "listen" && status.emergency?.cancelling === false}
-    <p class="stopped">Sending nothing, not even your alert</p>
+    <p class="stopped">
+      {meshed ? "Not sending your alert" : "Sending nothing, not even your alert"}
+    </p>
   {:else if status.mode === "listen"}
-    <p>Sending nothing</p>
-  {:else if reach(status.lan) !== "network"}
-    {@render unseen("No link to a network", () => panel.show("links"))}
+    <!-- The mesh still says who this device is, and relays for others. -->
+    <p>{meshed ? "Not sharing your position" : "Sending nothing"}</p>
+  {:else if coverage.reach !== "network"}
+    {@render unseen("No link to a network", () => panel.show(coverage.panel))}
   {:else if status.position === null}
     {@render unseen("Set your position", () => panel.show("settings", "own-position"))}
   {:else}

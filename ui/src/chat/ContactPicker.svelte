@@ -1,4 +1,4 @@
-<!-- The contacts on the map, to pick one from or, given `chosen`, to tick several. -->
+<!-- The contacts, to pick one from or, given `chosen`, to tick several. -->
 <script lang="ts">
   import Search from "@lucide/svelte/icons/search";
   import Square from "@lucide/svelte/icons/square";
@@ -25,8 +25,8 @@
 {#if everyone.length === 0}
   <EmptyState
     icon={Users}
-    title="Nobody is on the map"
-    advice="Contacts appear here as they are heard. Check Links if you expect some."
+    title="Nobody has been heard"
+    advice="Contacts appear here as they are heard. Check Mesh and Links if you expect some."
     testid="chat-no-contacts"
   />
 {:else}
@@ -48,7 +48,7 @@
         data-testid="chat-contact"
         onclick={() => onpick(summary.uid)}
       >
-        <EntityRow {summary} age="" />
+        <EntityRow {summary} age={summary.absence ?? ""} />
         {#if ticked}<SquareCheck size={20} color="var(--accent)" />
         {:else if chosen}<Square size={20} color="var(--border-strong)" />{/if}
       </button>

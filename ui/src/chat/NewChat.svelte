@@ -56,7 +56,7 @@
         <RoomRow
           {room}
           name={roomName(room)}
-          note="{count || 'Nobody'} on the map"
+          note="{count || 'Nobody'} in reach"
           testid="chat-choice"
           onclick={() => openRoom(room)}
         />

@@ -1,8 +1,16 @@
-// The people on the map, who are the ones that a chat can be started with.
+// The people that a chat can be started with: those on the map, and the rest of the mesh.
 
 import { createSubscriber } from "svelte/reactivity";
-import type { Summary } from "../node/api";
+import { teamColor } from "../mesh/peers";
+import { peersInReach } from "../mesh/state";
+import type { MeshPeer, Status, Summary } from "../node/api";
+import { node } from "../state/node.svelte";
 import { picture } from "../state/picture";
+
+/** `absence` says why somebody is not on the map. */
+export type Contact = Omit<Summary, "id"> & { absence?: string };
+
+const NO_TEAM_COLOR = "#ffffff";
 
 const byName = new Intl.Collator("en", { numeric: true });
 
@@ -13,10 +21,37 @@ export const watchContacts = createSubscriber((update) =>
   }),
 );
 
-export function contacts(): Summary[] {
+export function contactsOnMap(): Summary[] {
   watchContacts();
   return [...picture.entities.values()]
     .map(({ summary }) => summary)
-    .filter(({ kind }) => kind === "contact")
-    .sort((a, b) => byName.compare(a.label, b.label));
+    .filter(({ kind }) => kind === "contact");
+}
+
+export function contacts(): Contact[] {
+  const { status } = node;
+  const unplaced = status
+    ? peersInReach(status.mesh.link)
+        .filter(({ uid }) => !picture.find(uid))
+        .map((peer) => asContact(peer, status))
+    : [];
+  return [...contactsOnMap(), ...unplaced].sort((a, b) => byName.compare(a.label, b.label));
+}
+
+function asContact(peer: MeshPeer, status: Status): Contact {
+  const { uid, callsign, team, role, listening } = peer;
+  return {
+    uid,
+    label: callsign,
+    kind: "contact",
+    description: "Mesh peer",
+    team,
+    role,
+    icon: { type: "team", color: teamColor(status, peer) ?? NO_TEAM_COLOR, badge: "" },
+    figure: null,
+    own: false,
+    stale: false,
+    wrongClock: false,
+    absence: listening ? "In Listen" : "No position",
+  };
 }

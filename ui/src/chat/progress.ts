@@ -1,6 +1,6 @@
 // Says how far one of the operator's messages has got, and why it waits.
 
-import { reach } from "../links/lan";
+import { coverageOf } from "../links/coverage";
 import type { Delivery, Progress, Status } from "../node/api";
 
 /** What holds up every message, whoever it is for. */
@@ -14,9 +14,9 @@ const DELIVERY_NAMES: Record<Delivery, string> = {
   read: "Read",
 };
 
-export function obstacleOf({ mode, lan }: Status): Obstacle {
-  if (mode === "listen") return "listen";
-  return ["off", "nowhere"].includes(reach(lan)) ? "noLink" : null;
+export function obstacleOf(status: Status): Obstacle {
+  if (status.mode === "listen") return "listen";
+  return ["off", "nowhere"].includes(coverageOf(status).reach) ? "noLink" : null;
 }
 
 export function progressName({ delivery, recipients, waiting }: Progress): string {

@@ -8,11 +8,12 @@ export function roomKey(room: RoomId): string {
   return room.kind === "all" ? "all" : `${room.kind}:${room.key}`;
 }
 
-/** Somebody who is not on the map may still have given a callsign in their alert. */
+/** Somebody who is not on the map may still have given a callsign to the mesh, or in an alert. */
 export function memberName({ uid, callsign }: Member): string {
   return (
     callsign ??
     picture.find(uid)?.summary.label ??
+    node.status?.mesh.link.peers.find((peer) => peer.uid === uid)?.callsign ??
     node.status?.alerts.find(({ sender }) => sender === uid)?.callsign ??
     uid
   );

@@ -27,7 +27,7 @@
 </script>
 
 {#if view.selected === null}
-  <Directory bind:this={directory} lan={status.lan} onopen={open} />
+  <Directory bind:this={directory} {status} onopen={open} />
   <TypedMarker />
 {:else}
   <DetailsPane bind:this={details} {status} onclose={close} />

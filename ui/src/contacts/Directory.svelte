@@ -5,14 +5,14 @@
   import Button from "../controls/Button.svelte";
   import EmptyState from "../controls/EmptyState.svelte";
   import TextInput from "../controls/TextInput.svelte";
-  import type { LanStatus } from "../node/api";
+  import type { Status } from "../node/api";
   import type { Entity } from "../state/picture";
   import EntityList from "./EntityList.svelte";
   import KindFilter from "./KindFilter.svelte";
   import { listing } from "./listing.svelte";
   import NobodyYet from "./NobodyYet.svelte";
 
-  let { lan, onopen }: { lan: LanStatus; onopen: (entity: Entity) => void } = $props();
+  let { status, onopen }: { status: Status; onopen: (entity: Entity) => void } = $props();
 
   let list: EntityList | undefined = $state();
   const matches = $derived(listing.matches());
@@ -62,7 +62,7 @@
     </Button>
   </EmptyState>
 {:else}
-  <NobodyYet {lan} />
+  <NobodyYet {status} />
 {/if}
 
 <style>

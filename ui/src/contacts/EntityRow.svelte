@@ -5,7 +5,7 @@
   import type { Summary } from "../node/api";
   import { subtitle } from "./subtitle";
 
-  let { summary, age }: { summary: Summary; age: string } = $props();
+  let { summary, age }: { summary: Omit<Summary, "id">; age: string } = $props();
 
   const doubts = $derived(
     [summary.stale && "Stale", summary.wrongClock && "Wrong clock"].filter(Boolean).join(" · "),

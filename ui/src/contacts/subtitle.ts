@@ -3,6 +3,6 @@
 import type { Summary } from "../node/api";
 
 /** A contact's team and role; for anything else, what it is. */
-export function subtitle({ team, role, description }: Summary): string {
+export function subtitle({ team, role, description }: Omit<Summary, "id">): string {
   return [team, role].filter(Boolean).join(" · ") || description;
 }

@@ -7,8 +7,11 @@
   import Bar from "../bar/Bar.svelte";
   import ChatToast from "../chat/ChatToast.svelte";
   import { rooms } from "../chat/rooms.svelte";
+  import DemoCard from "../demo/DemoCard.svelte";
   import { selection } from "../details/selection.svelte";
+  import KeyNews from "../key/KeyNews.svelte";
   import MapView from "../map/MapView.svelte";
+  import Invitation from "../mesh/Invitation.svelte";
   import Messages from "../messages/Messages.svelte";
   import type { Status } from "../node/api";
   import { view } from "../state/view.svelte";
@@ -49,9 +52,14 @@
     {/if}
     <main>
       <div class="map"><MapView /></div>
+      {#if status.demo}<DemoCard />{/if}
       <div class="banners">
         <Messages notices={status.notices} />
-        {#if !status.firstRun}<ChatToast />{/if}
+        <KeyNews />
+        {#if !status.firstRun}
+          <Invitation {status} />
+          <ChatToast />
+        {/if}
       </div>
       {#if !status.firstRun}<EmergencyButton {status} />{/if}
     </main>

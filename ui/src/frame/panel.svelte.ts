@@ -2,7 +2,7 @@
 
 import { tick } from "svelte";
 
-export type PanelId = "contacts" | "chat" | "links" | "settings";
+export type PanelId = "contacts" | "chat" | "mesh" | "links" | "settings";
 
 class Panel {
   /** Null while it is collapsed. */
@@ -12,7 +12,7 @@ class Panel {
   async show(id: PanelId, section = "panel"): Promise<void> {
     this.open = id;
     await tick();
-    document.getElementById(section)?.focus();
+    (document.getElementById(section) ?? document.getElementById("panel"))?.focus();
   }
 
   toggle(id: PanelId): void {

@@ -5,10 +5,12 @@ import MessageSquare from "@lucide/svelte/icons/message-square";
 import Network from "@lucide/svelte/icons/network";
 import Settings from "@lucide/svelte/icons/settings";
 import Users from "@lucide/svelte/icons/users";
+import Waypoints from "@lucide/svelte/icons/waypoints";
 import type { Component } from "svelte";
 import ChatPanel from "../chat/ChatPanel.svelte";
 import ContactsPanel from "../contacts/ContactsPanel.svelte";
 import LinksPanel from "../links/LinksPanel.svelte";
+import MeshPanel from "../mesh/MeshPanel.svelte";
 import type { Status } from "../node/api";
 import SettingsPanel from "../settings/SettingsPanel.svelte";
 import type { PanelId } from "./panel.svelte";
@@ -31,6 +33,7 @@ export const TABS: Tab[] = [
     content: ChatPanel,
     unread: ({ chat }) => chat.unread,
   },
+  { id: "mesh", title: "Mesh", icon: Waypoints, content: MeshPanel },
   { id: "links", title: "Links", icon: Network, content: LinksPanel },
   { id: "settings", title: "Settings", icon: Settings, content: SettingsPanel },
 ];

@@ -1,11 +1,14 @@
 <!-- The ways in and out of this computer. -->
 <script lang="ts">
+  import Waypoints from "@lucide/svelte/icons/waypoints";
+  import Button from "../controls/Button.svelte";
   import Caution from "../controls/Caution.svelte";
   import Section from "../controls/Section.svelte";
   import Switch from "../controls/Switch.svelte";
+  import { panel } from "../frame/panel.svelte";
   import { send } from "../messages/send";
   import type { Status } from "../node/api";
-  import { interfaceNames, reach } from "./lan";
+  import { interfaceNames, lanReach } from "./lan";
   import LanInterface from "./LanInterface.svelte";
   import LanSwitch from "./LanSwitch.svelte";
   import LanTraffic from "./LanTraffic.svelte";
@@ -26,11 +29,14 @@
 
 <Section title="Link">
   <LanSwitch on={lan.enabled} onchange={turn} />
-  {#if lan.enabled && reach(lan) !== "network"}
+  {#if lan.enabled && lanReach(lan) !== "network"}
     <Caution testid="lan-unreachable">
       No other device can be reached. Join a Wi-Fi or wired network, and check its interface below.
     </Caution>
   {/if}
+  <Button icon={Waypoints} data-testid="links-mesh" onclick={() => panel.show("mesh")}>
+    For an encrypted link, use the mesh
+  </Button>
 </Section>
 
 {#if lan.enabled}

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import type { InterfaceStatus, LanStatus } from "../node/api";
-import { interfaceNames, reach, toggleInterface } from "./lan";
+import { interfaceNames, lanReach, toggleInterface } from "./lan";
 
 function up(name: string, inUse = true): InterfaceStatus {
   const endpoint = inUse ? "192.0.2.7:4242:tcp" : null;
@@ -13,10 +13,10 @@ function lan(interfaces: InterfaceStatus[], chosen: string[] = []): LanStatus {
 }
 
 test("the link reaches as far as the interfaces that it uses", () => {
-  expect(reach({ ...lan([up("wlan0")]), enabled: false })).toBe("off");
-  expect(reach(lan([up("wlan0", false)]))).toBe("nowhere");
-  expect(reach(lan([up("lo"), up("wlan0", false)]))).toBe("thisComputer");
-  expect(reach(lan([up("lo"), up("wlan0")]))).toBe("network");
+  expect(lanReach({ ...lan([up("wlan0")]), enabled: false })).toBe("off");
+  expect(lanReach(lan([up("wlan0", false)]))).toBe("nowhere");
+  expect(lanReach(lan([up("lo"), up("wlan0", false)]))).toBe("thisComputer");
+  expect(lanReach(lan([up("lo"), up("wlan0")]))).toBe("network");
 });
 
 test("an unplugged interface stays listed while it is chosen", () => {

@@ -2,17 +2,17 @@
 
 import type { LanStatus } from "../node/api";
 
-/** How far the link carries. */
+/** How far a link carries. */
 export type Reach = "off" | "nowhere" | "thisComputer" | "network";
 
 export const REACH_NAMES: Record<Reach, string> = {
   off: "Off",
   nowhere: "No network",
-  thisComputer: "This computer only",
+  thisComputer: "Loopback",
   network: "On",
 };
 
-export function reach({ enabled, interfaces }: LanStatus): Reach {
+export function lanReach({ enabled, interfaces }: LanStatus): Reach {
   if (!enabled) return "off";
   const inUse = interfaces.filter(({ endpoint }) => endpoint !== null);
   if (inUse.length === 0) return "nowhere";

@@ -8,17 +8,20 @@
   import { send } from "../messages/send";
   import type { LatLon, Status } from "../node/api";
   import { formatPosition } from "../position/format";
-  import { parsePosition } from "../position/parse";
+  import { parsePosition, positionOf } from "../position/parse";
+  import PickButton from "../position/PickButton.svelte";
   import PositionInput from "../position/PositionInput.svelte";
   import IdentityFields from "../settings/IdentityFields.svelte";
   import { view } from "../state/view.svelte";
   import Logo from "../theme/Logo.svelte";
+  import MeshChoice from "./MeshChoice.svelte";
 
   let { status }: { status: Status } = $props();
 
   // A settings file may have everything but the callsign.
   const preset = untrack(() => status);
   let identity = $state({ ...preset.identity, callsign: "" });
+  let mesh = $state(preset.mesh.choices.enabled);
   let lan = $state(preset.lan.enabled);
   let mode = $state(preset.mode);
   let positionText = $state(preset.position ? write(preset.position) : "");
@@ -26,7 +29,7 @@
 
   const callsign = $derived(identity.callsign.trim());
   const reading = $derived(parsePosition(positionText));
-  const position = $derived(reading && "position" in reading ? reading.position : null);
+  const position = $derived(positionOf(reading));
   const obstacle = $derived.by(() => {
     if (callsign === "") return "Type a callsign to start.";
     if (reading && !position) return "Correct the position, or leave it empty.";
@@ -41,12 +44,13 @@
     event.preventDefault();
     starting = true;
     if (position) view.destination = { position };
-    // The identity ends the first run, and this form with it. The link comes last, so that it
-    // never opens under a default name or in a mode that was not chosen.
+    // The identity ends the first run, and this form with it. The links come last, so that they
+    // never open under a default name or in a mode that was not chosen.
     await send(
       { type: "setIdentity", identity: { ...identity, callsign } },
       { type: "setPosition", position },
       { type: "setMode", mode },
+      { type: "setMesh", choices: { ...preset.mesh.choices, enabled: mesh } },
       { type: "setLan", enabled: lan, interfaces: preset.lan.chosen },
     );
     starting = false;
@@ -69,10 +73,13 @@
 
     <section>
       <h2>Your position <span class="hint">optional</span></h2>
-      <PositionInput bind:text={positionText} onpick={(at) => (positionText = write(at))} />
+      <PositionInput bind:text={positionText} label="Your position">
+        <PickButton onpick={(at) => (positionText = write(at))} />
+      </PositionInput>
     </section>
 
-    <section>
+    <section class="links">
+      <MeshChoice bind:on={mesh} key={status.key} />
       <LanSwitch on={lan} onchange={(on) => (lan = on)} />
     </section>
 
@@ -85,7 +92,9 @@
         onchange={(chosen) => (mode = chosen)}
       />
       <p class="hint" aria-live="polite">
-        {#if mode === "listen"}
+        {#if mode === "listen" && mesh}
+          Listen hides your position. The mesh still sees your callsign.
+        {:else if mode === "listen"}
           Listen sends nothing: you see others, and they do not see you.
         {:else}
           Active sends your callsign and position on every link that is on.
@@ -132,7 +141,7 @@
   }
 
   header {
-    padding: var(--space-5) 0;
+    padding: var(--space-4) 0;
   }
 
   h1 {
@@ -143,8 +152,12 @@
   section {
     display: grid;
     gap: var(--space-2);
-    padding: var(--space-4) 0;
+    padding: var(--space-3) 0;
     border-top: 1px solid var(--border);
+  }
+
+  .links {
+    padding-top: var(--space-1);
   }
 
   h2 {
@@ -158,7 +171,7 @@
 
   footer {
     justify-content: space-between;
-    padding: var(--space-4) var(--space-5);
+    padding: var(--space-3) var(--space-5);
     border-top: 1px solid var(--border);
   }
 </style>

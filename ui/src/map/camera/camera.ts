@@ -18,7 +18,7 @@ const POINT_ZOOM = 11;
 /** Fitting things in zooms no closer than this: a few streets. */
 const CLOSEST_FIT_ZOOM = 16;
 /** CSS pixels round what is fitted, which keep it from under the controls. */
-const FIT_PADDING = 80;
+const FIT_PADDING = 120;
 
 const TRAVEL_MS = 600;
 

@@ -1,6 +1,6 @@
 // The contacts that a mark can be sent to, and why one has not gone yet.
 
-import { reach } from "../../links/lan";
+import { coverageOf } from "../../links/coverage";
 import type { Sharing, Status, Summary } from "../../node/api";
 
 export interface Recipient {
@@ -18,11 +18,12 @@ export function recipientsOf(contacts: Pick<Summary, "uid" | "label">[]): Recipi
   }));
 }
 
-export function whyWaiting(sharing: Sharing, { mode, lan }: Status): string {
+export function whyWaiting(sharing: Sharing, status: Status): string {
+  const { reach } = coverageOf(status);
   const what = sharing.type === "private" ? "Others may still have it" : "Not sent yet";
-  if (mode === "listen") return `${what}: you are in Listen.`;
-  if (!lan.enabled) return `${what}: no link is on.`;
-  if (sharing.type === "contact" && reach(lan) === "network") {
+  if (status.mode === "listen") return `${what}: you are in Listen.`;
+  if (reach === "off") return `${what}: no link is on.`;
+  if (sharing.type === "contact" && reach === "network") {
     return `${what}: that contact is out of reach. It goes when there is a way to them.`;
   }
   return `${what}: waiting for a link to carry the change.`;

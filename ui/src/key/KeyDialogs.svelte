@@ -1,0 +1,58 @@
+<!-- Whichever dialog about the mission key is due. A file dropped on the window is imported. -->
+<script lang="ts">
+  import type { Status } from "../node/api";
+  import Confirmation from "./Confirmation.svelte";
+  import { mission } from "./mission.svelte";
+  import { needsAnswer } from "./offer";
+  import OfferDialog from "./OfferDialog.svelte";
+  import PasteDialog from "./PasteDialog.svelte";
+  import ScanDialog from "./ScanDialog.svelte";
+  import ShowKey from "./ShowKey.svelte";
+
+  let { status }: { status: Status } = $props();
+
+  const { offer, fingerprint } = $derived(status.key);
+  const question = $derived(offer && needsAnswer(offer, status.key) ? offer : null);
+  const asked = $derived(question?.fingerprint);
+  const newestAlarm = $derived(status.alerts.find(({ acknowledged }) => !acknowledged)?.uid);
+
+  // Nothing stays over a new alert or question, nor goes on about a key that has changed.
+  $effect(() => {
+    void [newestAlarm, asked, fingerprint];
+    mission.begin(null);
+  });
+
+  // Left to itself, the browser would leave the page for the file.
+  function ondragover(event: DragEvent): void {
+    if (event.dataTransfer?.types.includes("Files")) event.preventDefault();
+  }
+
+  function ondrop(event: DragEvent): void {
+    const file = event.dataTransfer?.files[0];
+    if (!file) return;
+    event.preventDefault();
+    void mission.importFile(file);
+  }
+</script>
+
+<svelte:window {ondragover} {ondrop} />
+
+{#if question}
+  {#key asked}<OfferDialog offer={question} {status} />{/key}
+{:else if mission.task === "scan"}
+  <ScanDialog />
+{:else if mission.task === "paste"}
+  <PasteDialog />
+{:else if mission.task === "show"}
+  <ShowKey theme={status.display.theme} />
+{:else if mission.task === "wipe"}
+  <Confirmation type="wipe" title="Wipe the mission key?" action="Wipe the key">
+    Key <strong>{fingerprint}</strong> is erased from this device, and every mesh link drops at once.
+    The mesh stays down until you have a key again. Other devices keep theirs.
+  </Confirmation>
+{:else if mission.task === "allowOpen"}
+  <Confirmation type="allowOpen" title="Run the mesh with no key?" action="Run open">
+    <strong>Anybody nearby can join an open mesh</strong>, see your position, read your chat and
+    send you false reports. Devices that have a key will not link with yours.
+  </Confirmation>
+{/if}

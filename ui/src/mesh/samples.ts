@@ -1,0 +1,37 @@
+// Mesh statuses for tests.
+
+import type { MeshLinkStatus, MeshPeer, MeshStatus } from "../node/api";
+
+/** Its uid is its callsign. It is reached through the first of its links. */
+export function peer(callsign: string, hops: number | null, links: string[] = []): MeshPeer {
+  return {
+    uid: callsign,
+    callsign,
+    team: "Cyan",
+    role: "Medic",
+    onboarded: false,
+    listening: false,
+    relay: true,
+    links,
+    heard: 0,
+    route: hops === null ? null : { hops, via: links[0] ?? callsign, transport: "quic", rttMs: 0 },
+  };
+}
+
+export function mesh(link: Partial<MeshLinkStatus> = {}, enabled = true): MeshStatus {
+  return {
+    choices: { enabled, relay: true, maxHops: 3, teamFilter: true, peers: [] },
+    mdns: true,
+    link: {
+      address: "0.0.0.0:40123",
+      problem: null,
+      discoveryProblem: null,
+      interfaces: ["wlan0 (192.0.2.7)"],
+      peers: [],
+      nearby: [],
+      counters: { sent: 0, received: 0, duplicates: 0, refused: 0 },
+      lastRefusal: null,
+      ...link,
+    },
+  };
+}
