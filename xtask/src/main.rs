@@ -7,7 +7,7 @@ mod shell;
 
 use std::{env, process::ExitCode};
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 
 use crate::shell::{Run, cargo};
 
@@ -51,5 +51,8 @@ fn run(arguments: &[&str]) -> Result<()> {
     setup::for_running()?;
     let programs = build::programs(arguments.contains(&"--release"))?;
     let passed = arguments.iter().filter(|argument| !["--release", "--"].contains(argument));
-    std::process::Command::new(programs.join("picket")).args(passed).run()
+    // Not shown as other commands are, since an argument may be a mission key.
+    let status = std::process::Command::new(programs.join("picket")).args(passed).status()?;
+    ensure!(status.success(), "Picket ended with {status}");
+    Ok(())
 }

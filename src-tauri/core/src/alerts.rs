@@ -2,11 +2,11 @@
 
 use std::{collections::BTreeMap, sync::Arc};
 
-use picket_cot::{Event, Now, Timestamp};
+use picket_cot::{Event, Timestamp, view::Alert};
 
-use crate::{Ignored, Source, Uid, picture::is_superseded};
+use crate::{Class, Ignored, Source, Uid, picture::is_superseded};
 
-/// Alerts, live or ended, that are remembered. Ended ones make room first.
+/// Alerts, live or ended, that are remembered. Ended ones make room first, then open ones.
 const CAPACITY: usize = 1024;
 
 /// The latest word on one alert.
@@ -18,10 +18,19 @@ pub struct Standing {
     pub state: AlertState,
     /// The link that it last came by, in words.
     pub link: Arc<str>,
+    /// It came from a sender that nobody authenticated.
+    pub open: bool,
     /// When it was first heard, by our clock.
     pub raised: Timestamp,
     /// When it was last heard.
     pub heard: Timestamp,
+}
+
+impl Standing {
+    pub(crate) fn new(event: &Arc<Event>, source: &Source, heard: Timestamp) -> Self {
+        let (link, open) = (source.label.clone(), source.class == Class::Open);
+        Self { event: event.clone(), state: AlertState::Sounding, link, open, raised: heard, heard }
+    }
 }
 
 /// What has become of an alert, from least to most pressing.
@@ -73,49 +82,47 @@ impl Alerts {
         std::mem::take(&mut self.changed)
     }
 
-    /// Takes an alert, and says whether it is news rather than a repeat.
+    /// Takes an alert, and returns it if it is news. `clock` is what its sender's said as it left.
     pub(crate) fn raise(
         &mut self,
-        now: Now,
-        event: &Arc<Event>,
-        source: &Source,
-    ) -> Result<bool, Ignored> {
-        let held = self.standing.get(event.uid());
-        if let Some(held) = held {
-            let tied = held.state == AlertState::Ended && held.event.time() == event.time();
-            if tied || is_superseded(now, event.time(), held.event.time()) {
-                return Err(Ignored::Outdated);
-            }
+        mut alert: Standing,
+        clock: Timestamp,
+    ) -> Result<Option<Standing>, Ignored> {
+        let (uid, time) = (Uid::from(alert.event.uid()), alert.event.time());
+        let held = self.standing.get(&uid);
+        let is_live = |held: &&Standing| held.state != AlertState::Ended;
+        if held.is_some_and(|held| {
+            (!is_live(&held) && held.event.time() == time)
+                || is_superseded(clock, time, held.event.time())
+        }) {
+            return Err(Ignored::Outdated);
         }
         let repeated =
-            held.filter(|held| held.state != AlertState::Ended && same_call(&held.event, event));
-        let heard = now.utc - source.delay;
-        let (state, raised) =
-            repeated.map_or((AlertState::Sounding, heard), |held| (held.state, held.raised));
-        let news = repeated.is_none();
-        self.put(
-            event.uid().into(),
-            Standing { event: event.clone(), state, link: source.label.clone(), raised, heard },
-        );
-        Ok(news)
+            held.filter(is_live).filter(|held| Alert::is_repeat(&held.event, &alert.event));
+        let news = repeated.is_none().then(|| alert.clone());
+        if let Some(held) = repeated {
+            (alert.state, alert.raised, alert.open) =
+                (held.state, held.raised, held.open && alert.open);
+        }
+        self.put(uid.clone(), alert);
+        if self.standing.contains_key(&uid) { Ok(news) } else { Err(Ignored::AlertsFull) }
     }
 
     /// Ends the alert `uid`, and returns it if it was live. It need not have arrived yet.
     pub(crate) fn cancel(
         &mut self,
-        now: Now,
         uid: &str,
-        event: &Arc<Event>,
+        cancel: Standing,
+        clock: Timestamp,
     ) -> Result<Option<Standing>, Ignored> {
         let held = self.standing.get(uid).cloned();
-        if held.as_ref().is_some_and(|held| is_superseded(now, event.time(), held.event.time())) {
+        if held
+            .as_ref()
+            .is_some_and(|held| is_superseded(clock, cancel.event.time(), held.event.time()))
+        {
             return Err(Ignored::Outdated);
         }
-        let (state, link) = (AlertState::Ended, Arc::default());
-        self.put(
-            uid.into(),
-            Standing { event: event.clone(), state, link, raised: now.utc, heard: now.utc },
-        );
+        self.put(uid.into(), Standing { state: AlertState::Ended, ..cancel });
         Ok(held.filter(|held| held.state != AlertState::Ended))
     }
 
@@ -128,28 +135,21 @@ impl Alerts {
 
     fn put(&mut self, uid: Uid, standing: Standing) {
         self.standing.insert(uid.clone(), standing);
-        self.changed.push(uid);
+        self.changed.push(uid.clone());
         if self.standing.len() > CAPACITY {
-            // Of equals the newest goes, so that a flood cannot push out an alert that came before it.
+            // Of live ones the newest goes, so that a flood cannot push out an alert that came before it.
             let rank = |standing: &Standing| match standing.state {
-                AlertState::Ended => (standing.state, standing.heard.millis()),
+                AlertState::Ended => (false, !standing.open, standing.heard.millis()),
                 AlertState::Acknowledged | AlertState::Sounding => {
-                    (AlertState::Sounding, -standing.raised.millis())
+                    (true, !standing.open, -standing.raised.millis())
                 }
             };
             let least = self
                 .standing
                 .iter()
-                .min_by_key(|(_, standing)| rank(standing))
+                .min_by_key(|(held, standing)| (rank(standing), **held != uid))
                 .map(|(uid, _)| uid.clone());
             self.changed.extend(least.inspect(|uid| drop(self.standing.remove(uid))));
         }
     }
-}
-
-/// A change of type is a new call, which sounds again.
-fn same_call(one: &Event, other: &Event) -> bool {
-    let name =
-        |event| Event::detail(event, "emergency").and_then(|emergency| emergency.value("type"));
-    one.cot_type() == other.cot_type() && name(one) == name(other)
 }

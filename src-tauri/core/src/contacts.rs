@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use picket_cot::{
-    Point,
+    Point, Timestamp,
     view::{Addressees, Party, Presence},
 };
 
@@ -25,6 +25,8 @@ struct Contact {
     callsign: String,
     team: String,
     role: String,
+    /// How far its clock is ahead of ours, in milliseconds, by its latest report.
+    skew: i64,
     /// Each link that it was heard on, and until when that counts.
     paths: Vec<(LinkId, Instant)>,
 }
@@ -44,7 +46,9 @@ impl Contacts {
         who: &Presence<'_>,
         link: LinkId,
         lifetime: Duration,
+        skew: Option<i64>,
     ) -> bool {
+        let skew = skew.or(self.0.get(now, who.uid).map(|contact| contact.skew)).unwrap_or(0);
         let new = !self.reaches(now, who.uid, link);
         let earlier = self.0.get(now, who.uid).into_iter().flat_map(|contact| &contact.paths);
         let mut paths: Vec<_> =
@@ -52,8 +56,20 @@ impl Contacts {
         paths.push((link, now + lifetime.clamp(SHORTEST_PATH, LONGEST_PATH)));
         let [callsign, team, role] = [who.callsign, who.team, who.role]
             .map(|name| name.chars().take(NAME_CHARACTERS).collect());
-        self.0.insert(now, who.uid.into(), Contact { callsign, team, role, paths });
+        self.0.insert(now, who.uid.into(), Contact { callsign, team, role, skew, paths });
         new
+    }
+
+    /// What the device's own clock says when ours says `ours`.
+    pub(crate) fn clock(&self, now: Instant, uid: &str, ours: Timestamp) -> Timestamp {
+        Timestamp::from_millis(
+            ours.millis() + self.0.get(now, uid).map_or(0, |contact| contact.skew),
+        )
+    }
+
+    /// `link` leads nowhere any more.
+    pub(crate) fn forget_link(&mut self, link: LinkId) {
+        self.0.values_mut().for_each(|contact| contact.paths.retain(|(found, _)| *found != link));
     }
 
     /// Whether `link` leads to the device `uid`.

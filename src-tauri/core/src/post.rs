@@ -66,14 +66,14 @@ impl Post {
     }
 
     /// With `wants_receipt`, the letter goes again when its recipient comes back without sending one.
-    pub(crate) fn add(&mut self, now: Instant, letter: Letter, wants_receipt: bool) {
+    pub(crate) fn add(&mut self, now: Instant, letter: Letter, wants_receipt: bool, carried: bool) {
         self.withdraw(|held| held.subject == letter.subject && held.to == letter.to);
         let resends = if wants_receipt { RESENDS } else { 0 };
         self.waiting.push(Waiting {
             letter,
-            due: now,
+            due: if carried { now + PATIENCE } else { now },
             retry: FIRST_RETRY,
-            carried: false,
+            carried,
             resends,
         });
         self.next_due = Some(now);
@@ -102,43 +102,53 @@ impl Post {
         }
     }
 
-    /// A link carried `event` toward `to`. Returns the letter, the first time that this happens.
+    /// A link carried `event` toward `to`. Returns the letter, and whether it stays for a receipt.
     pub(crate) fn carried(
         &mut self,
         now: Instant,
         event: &Arc<Event>,
         to: Option<&Uid>,
-    ) -> Option<Letter> {
+    ) -> Option<(Letter, bool)> {
         let is_it = |letter: &Letter| Arc::ptr_eq(&letter.event, event) && letter.to.as_ref() == to;
         let index = self.waiting.iter().position(|waiting| is_it(&waiting.letter))?;
         let waiting = &mut self.waiting[index];
-        let first =
-            (!std::mem::replace(&mut waiting.carried, true)).then(|| waiting.letter.clone());
-        waiting.due = now + PATIENCE;
         if waiting.resends == 0 {
-            self.waiting.remove(index);
+            return Some((self.waiting.remove(index).letter, false));
         }
-        first
+        waiting.due = now + PATIENCE;
+        (!std::mem::replace(&mut waiting.carried, true)).then(|| (waiting.letter.clone(), true))
+    }
+
+    /// The oldest receipt, once receipts have used up their half of the post.
+    pub(crate) fn surplus_receipt(&self) -> Option<Letter> {
+        let mut receipts = self
+            .waiting
+            .iter()
+            .map(|waiting| &waiting.letter)
+            .filter(|letter| letter.event.cot_type().starts_with("b-t-f-"));
+        receipts
+            .next()
+            .filter(|_| self.len() >= CAPACITY / 2 && receipts.count() + 1 >= CAPACITY / 2)
+            .cloned()
     }
 
     pub(crate) fn poll_timeout(&self) -> Option<Instant> {
         self.next_due
     }
 
-    /// The letters to try now, and those to give up.
+    /// The letters to try now; and those to give up, each with whether it was ever carried.
     pub(crate) fn poll(
         &mut self,
         now: Now,
         has_way: impl Fn(&Letter) -> bool,
-    ) -> (Vec<Letter>, Vec<Letter>) {
+    ) -> (Vec<Letter>, Vec<(Letter, bool)>) {
         if self.next_due.is_none_or(|due| now.instant < due) {
             return (Vec::new(), Vec::new());
         }
         let old = self
             .waiting
             .extract_if(.., |waiting| now.utc.since(waiting.letter.event.time()) >= PATIENCE);
-        let given_up =
-            old.filter(|waiting| !waiting.carried).map(|waiting| waiting.letter).collect();
+        let given_up = old.map(|waiting| (waiting.letter, waiting.carried)).collect();
         let mut due = Vec::new();
         for waiting in self.waiting.iter_mut().filter(|waiting| waiting.due <= now.instant) {
             waiting.due = now.instant + if waiting.carried { PATIENCE } else { REVIEW };

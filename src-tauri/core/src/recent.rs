@@ -42,6 +42,10 @@ impl<K: Clone + Eq + Hash, V> Recent<K, V> {
             .map(|(key, (_, value))| (key, value))
     }
 
+    pub(crate) fn values_mut(&mut self) -> impl Iterator<Item = &mut V> {
+        self.entries.values_mut().map(|(_, value)| value)
+    }
+
     /// Remembers `value` from `now` on.
     pub fn insert(&mut self, now: Instant, key: K, value: V) {
         let until = now + self.lifetime;

@@ -127,11 +127,15 @@ fn read(argument: &str) -> Result<MissionKey> {
 }
 
 fn store(vault: &mut Vault, mission: &Mission, consent: &Consent) -> Result<()> {
-    if let Ok(Mission::Held(old)) = vault.mission()
-        && Mission::Held(old.clone()) != *mission
-        && !consent.yes
-    {
-        let question = format!("this erases key {} and drops its links", old.fingerprint());
+    let doomed = match vault.mission() {
+        Ok(Mission::Held(old)) if Mission::Held(old.clone()) != *mission => {
+            Some(format!("key {}", old.fingerprint()))
+        }
+        Err(_) if vault.has_key() => Some("a stored key that cannot be read".into()),
+        Ok(_) | Err(_) => None,
+    };
+    if let Some(doomed) = doomed.filter(|_| !consent.yes) {
+        let question = format!("this erases {doomed} and drops its links");
         ensure!(io::stdin().is_terminal(), "{question}; give --yes if that is meant");
         eprint!("picketd: {question}. Go on? [y/N] ");
         let answer = io::stdin().lines().next().transpose()?.unwrap_or_default();
@@ -140,7 +144,9 @@ fn store(vault: &mut Vault, mission: &Mission, consent: &Consent) -> Result<()> 
     vault.set_mission(mission)?;
     let place = match vault.place() {
         KeyPlace::Keychain => "the keychain",
-        KeyPlace::DataFolder => "an owner-only file in the data folder, as there is no keychain",
+        KeyPlace::DataFolder => {
+            "an owner-only file in the data folder, as no keychain could be used"
+        }
         KeyPlace::PskFile => "the psk_file that the settings name",
     };
     match mission {

@@ -15,7 +15,7 @@ pub(crate) async fn run(options: PathOptions) -> Result<()> {
     let status = node.status().await?;
     info!(callsign = status.identity.callsign, uid = status.uid, mode = ?status.mode, "started");
     if status.key.place == KeyPlace::DataFolder {
-        info!("there is no keychain, so secrets are in owner-only files in the data folder");
+        info!("no keychain could be used, so secrets are in owner-only files in the data folder");
     }
     match status.mesh.link.problem {
         // A wiped key is somebody's choice, and a new one can be imported while the node runs.

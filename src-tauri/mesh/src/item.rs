@@ -119,6 +119,11 @@ impl Item {
         Self { digest, subject, origin, timestamp, content, signed, lane, lifetime }
     }
 
+    /// The devices that it is for. None means everyone.
+    pub(crate) fn addressees(&self) -> &[Uid] {
+        if let Content::Cot { to, .. } = &self.content { to } else { &[] }
+    }
+
     /// Whether it is an event that its origin's operator made.
     pub(crate) fn is_operators(&self) -> bool {
         matches!(self.content, Content::Cot { entry: Entry::Operator, .. })

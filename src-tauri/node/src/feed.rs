@@ -33,6 +33,9 @@ const SPACING: Duration = Duration::from_millis(50);
 /// Entities in one batch, so that neither the node nor the page is held up for long.
 const MAX_FIXES: usize = 10_000;
 
+/// Points of shapes after which a batch ends, for the same reason.
+const MAX_POINTS: usize = 50_000;
+
 /// Below this speed, in metres a second, a course is a receiver's noise.
 const MOVING: f64 = 0.45;
 
@@ -43,6 +46,7 @@ pub(crate) struct Feed {
     queue: VecDeque<EntityId>,
     queued: HashSet<EntityId>,
     removed: Vec<u32>,
+    /// Without their figures, which can be large.
     sent: HashMap<EntityId, Summary>,
     sent_status: Option<Status>,
     asker: Option<oneshot::Sender<Vec<u8>>>,
@@ -102,15 +106,24 @@ impl Feed {
         self.status_touched = false;
         let mut changes =
             Changes { status, described: Vec::new(), removed: std::mem::take(&mut self.removed) };
-        let mut fixes = Vec::new();
-        for id in self.queue.drain(..self.queue.len().min(MAX_FIXES)) {
+        let (mut fixes, mut points) = (Vec::new(), 0);
+        while fixes.len() < MAX_FIXES
+            && points < MAX_POINTS
+            && let Some(id) = self.queue.pop_front()
+        {
             self.queued.remove(&id);
             let Some(entity) = hub.picture().get(id) else { continue };
-            let summary = describe::summary(hub, id, entity);
+            let mut summary = describe::summary(hub, id, entity);
             fixes.push(fix(entity, &summary));
-            if self.sent.get(&id) != Some(&summary) {
+            let figure = summary.figure.take();
+            points += figure
+                .iter()
+                .flat_map(|figure| &figure.paths)
+                .map(|path| path.points.len())
+                .sum::<usize>();
+            if figure.is_some() || self.sent.get(&id) != Some(&summary) {
                 self.sent.insert(id, summary.clone());
-                changes.described.push(summary);
+                changes.described.push(Summary { figure, ..summary });
             }
         }
         if !fixes.is_empty() || changes != Changes::default() {

@@ -7,9 +7,12 @@ use picket_cot::{Event, Now, view::Alert};
 use super::{Declined, Hub, Ignored, Output, Record};
 use crate::{
     Mode, Source,
-    alerts::Alerts,
+    alerts::{Alerts, Standing},
     emergency::{Call, Emergency, EmergencyKind},
 };
+
+/// Twenty times any real alert. A thousand of them are kept, and stored.
+const MAX_ALERT_BYTES: usize = 16 * 1024;
 
 impl Hub {
     /// Other people's alerts.
@@ -67,7 +70,7 @@ impl Hub {
         let draft = if call.cancelling {
             Alert::draft_cancel(&from, time)
         } else {
-            call.kind.alert_type().draft(&from, time)
+            call.kind.alert_type().draft(&from, call.raised, time)
         };
         let problem = match draft.finish() {
             Ok(event) => {
@@ -112,13 +115,30 @@ impl Hub {
         event: &Arc<Event>,
         source: &Source,
     ) -> Result<(), Ignored> {
-        if let Some(Alert::Cancelled { uids }) = Alert::read(event) {
-            for uid in uids {
-                let ended = self.alerts.cancel(now, uid, event)?;
-                self.outputs.extend(ended.map(Output::AlertCancelled));
+        if event.root().outer_xml().len() > MAX_ALERT_BYTES {
+            return Err(Ignored::AlertTooLarge);
+        }
+        // A device's own reports show what its clock now says, even if that has been set back.
+        let sent = now.utc - source.delay;
+        let clock = |device: Option<&str>| {
+            device.map_or(sent, |uid| self.contacts.clock(now.instant, uid, sent))
+        };
+        match Alert::read(event) {
+            Some(Alert::Cancelled { uids }) => {
+                for uid in uids {
+                    let ended = self.alerts.cancel(
+                        uid,
+                        Standing::new(event, source, sent),
+                        clock(Alert::device_of(uid)),
+                    )?;
+                    self.outputs.extend(ended.map(Output::AlertCancelled));
+                }
             }
-        } else if self.alerts.raise(now, event, source)? {
-            self.outputs.extend(self.alerts.get(event.uid()).cloned().map(Output::AlertRaised));
+            Some(Alert::Raised { sender, .. }) => {
+                let news = self.alerts.raise(Standing::new(event, source, sent), clock(sender))?;
+                self.outputs.extend(news.map(Output::AlertRaised));
+            }
+            None => {}
         }
         Ok(())
     }

@@ -9,9 +9,8 @@ use picket_cot::{
 
 use super::{Declined, Hub, Ignored, Record};
 use crate::{
-    LatLon, Letter, Uid,
+    Class, LatLon, Letter, Source, Uid,
     chat::{Delivery, MAX_TEXT, Message, Room, RoomId},
-    post,
 };
 
 impl Hub {
@@ -60,7 +59,10 @@ impl Hub {
     pub fn send_receipt(&mut self, now: Now, to: &Party, receipt: &Receipt) {
         let time = self.stamp(now);
         let event = receipt.draft(&self.operator.presence(), to, time).finish();
-        if let Some(event) = event.ok().filter(|_| self.post.len() < post::CAPACITY / 2) {
+        if let Ok(event) = event {
+            if let Some(oldest) = self.post.surplus_receipt() {
+                self.withdraw(|letter| Arc::ptr_eq(&letter.event, &oldest.event));
+            }
             let (subject, to) = (Uid::from(&*receipt.message_id), Some(Uid::from(&*to.uid)));
             self.post(now, Letter { subject, to, event: Arc::new(event) });
         }
@@ -71,9 +73,14 @@ impl Hub {
         self.contacts.party(now.instant, uid)
     }
 
-    pub(super) fn take_chat(&mut self, now: Now, event: &Event) -> Result<(), Ignored> {
+    pub(super) fn take_chat(
+        &mut self,
+        now: Now,
+        event: &Event,
+        source: &Source,
+    ) -> Result<(), Ignored> {
         if let Some(receipt) = Receipt::read(event) {
-            self.take_receipt(receipt);
+            self.take_receipt(receipt, Receipt::sender(event), source.class);
             return Ok(());
         } else if event.cot_type() != Chat::TYPE {
             return Ok(());
@@ -106,18 +113,33 @@ impl Hub {
         Ok(())
     }
 
-    fn take_receipt(&mut self, Receipt { message_id, kind }: Receipt) {
+    fn take_receipt(
+        &mut self,
+        Receipt { message_id, kind }: Receipt,
+        sender: Option<&str>,
+        class: Class,
+    ) {
+        let id = Uid::from(&*message_id);
         let delivery = match kind {
             ReceiptKind::Delivered => Delivery::Delivered,
             ReceiptKind::Read => Delivery::Read,
-            ReceiptKind::Bounced => Delivery::Failed,
+            ReceiptKind::Bounced if class == Class::Upstream => {
+                return self.store(Record::Delivery(id, Delivery::Failed));
+            }
+            ReceiptKind::Bounced => return,
         };
-        if delivery != Delivery::Failed {
-            self.withdraw(|letter| {
-                *letter.subject == message_id && is_direct_message(&letter.event)
-            });
-        }
-        self.store(Record::Delivery(Uid::from(&*message_id), delivery));
+        // Every relay on the mesh sees a message's id, so there a receipt must name its sender.
+        let record = match sender {
+            Some(sender) => Record::Receipt(id.clone(), delivery, sender.into()),
+            None if matches!(class, Class::Peer { .. }) => return,
+            None => Record::Delivery(id.clone(), delivery),
+        };
+        self.withdraw(|letter| {
+            letter.subject == id
+                && sender.is_none_or(|sender| letter.to.as_deref() == Some(sender))
+                && is_direct_message(&letter.event)
+        });
+        self.store(record);
     }
 
     /// Nobody, for all-chat.

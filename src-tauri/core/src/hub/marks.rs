@@ -4,7 +4,7 @@ use std::{collections::VecDeque, sync::Arc, time::Duration};
 
 use foldhash::HashMap;
 use picket_cot::{
-    Draft, Event, Now, Timestamp,
+    Draft, Event, Now, Tag, Timestamp,
     view::{Delete, Party},
 };
 
@@ -139,12 +139,13 @@ impl Hub {
         now: Now,
         delete: Delete<'_>,
         time: Timestamp,
+        source: &Source,
     ) -> Result<(), Ignored> {
         // A mark that was taken back from others and kept here must not fall to that delete's echo.
         if self.sharing(delete.target) == Some(&Sharing::Private) {
             return Err(Ignored::Echo);
         }
-        self.picture.delete(now, delete, time)?;
+        self.picture.delete(now, delete, time, source.delay)?;
         if self.sharing(delete.target).is_some() {
             self.withdraw(|letter| &*letter.subject == delete.target);
             self.set_sharing(delete.target, None);
@@ -162,9 +163,9 @@ impl Hub {
 
     fn address(&self, now: Now, draft: Draft, sharing: &Sharing) -> Draft {
         match sharing {
-            Sharing::Contact { uid } => {
-                draft.with_all(Party::destinations(&[self.party(now, uid)]))
-            }
+            Sharing::Contact { uid } => draft
+                .with_all(Party::destinations(&[self.party(now, uid)]))
+                .with(Tag::new("__dest").set("uid", uid)),
             Sharing::Private | Sharing::Everyone => draft,
         }
     }

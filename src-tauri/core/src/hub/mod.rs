@@ -20,14 +20,14 @@ use picket_cot::{
 pub use output::{Declined, Ignored, Output, Record};
 
 use crate::{
-    LinkId, Mode, Operator, Rate, Source,
+    Class, LinkId, Mode, Operator, Rate, Source,
     alerts::Alerts,
     beacon::Beacon,
     contacts::Contacts,
     emergency::Emergency,
     picture::{CLOCK_TOLERANCE, Limits, Picture},
     post::Post,
-    route::Policy,
+    route::{Audience, Policy, route},
     seen::Seen,
 };
 
@@ -101,6 +101,7 @@ impl Hub {
     /// A link reaches nobody.
     pub fn handle_link_down(&mut self, now: Now, link: LinkId) {
         self.links.remove(&link);
+        self.contacts.forget_link(link);
         // If that was the alert's only way out, the operator must learn of it now.
         self.emergency.iter_mut().for_each(|emergency| emergency.hurry(now.instant));
     }
@@ -113,11 +114,7 @@ impl Hub {
         link: LinkId,
         lifetime: Duration,
     ) {
-        if self.contacts.hear(now.instant, who, link, lifetime) {
-            // A device that has just arrived should not wait half a minute to see the operator.
-            self.beacon.hurry(now.instant);
-            self.post.wake_for(now.instant, who.uid);
-        }
+        self.hear_device(now, who, link, lifetime, None);
     }
 
     /// Takes an event that a link received.
@@ -132,10 +129,19 @@ impl Hub {
             return Err(Ignored::LinkControl);
         } else if self.is_echo(&event, kind) {
             return Err(Ignored::Echo);
+        } else if source.class == Class::Open && self.is_unproven(now, &event, kind) {
+            return Err(Ignored::Unproven);
         }
         // A copy by another link is no news, but it shows another way to its sender.
         if let Some((who, link)) = event.presence().zip(source.link) {
-            self.handle_presence(now, &who, link, event.lifetime().saturating_sub(source.delay));
+            let skew = event.time().millis() - (now.utc - source.delay).millis();
+            self.hear_device(
+                now,
+                &who,
+                link,
+                event.lifetime().saturating_sub(source.delay),
+                Some(skew),
+            );
         }
         if !self.seen.insert(now.instant, &event) {
             return Err(Ignored::Duplicate);
@@ -148,7 +154,14 @@ impl Hub {
         {
             self.take(now, &event, kind, &source)?;
         }
-        let to = addressees.map(|them| self.contacts.among(now.instant, &them));
+        // Looking up addressees is the costly part, and is no use if no link would take the event.
+        let goes_on = || {
+            self.onward(&source)
+                .any(|link| route(&self.policy, &source, Audience::ThisWay, link).is_ok())
+        };
+        let to = addressees.map(|them| {
+            if goes_on() { self.contacts.among(now.instant, &them) } else { Vec::new() }
+        });
         self.dispatch(now.instant, &event, &source, to.as_deref());
         Ok(())
     }
@@ -217,6 +230,40 @@ impl Hub {
         }
     }
 
+    /// Whether `event` would move or delete a device that the keyed mesh reaches, or cancel its
+    /// alert. Its own signed word will come by the mesh. A call for help is heard from anywhere.
+    fn is_unproven(&self, now: Now, event: &Event, kind: Kind) -> bool {
+        let is_member = |uid: &str| {
+            self.policy.mesh_keyed && self.contacts.reaches(now.instant, uid, LinkId::Mesh)
+        };
+        match (kind, Alert::read(event)) {
+            (Kind::Entity, _) => is_member(event.uid()),
+            (Kind::Delete, _) => Delete::read(event).is_some_and(|delete| is_member(delete.target)),
+            (_, Some(Alert::Cancelled { uids })) => {
+                uids.into_iter().filter_map(Alert::device_of).any(is_member)
+            }
+            _ => false,
+        }
+    }
+
+    fn hear_device(
+        &mut self,
+        now: Now,
+        who: &Presence<'_>,
+        link: LinkId,
+        lifetime: Duration,
+        skew: Option<i64>,
+    ) {
+        if self.contacts.hear(now.instant, who, link, lifetime, skew) {
+            // A device that has just arrived should not wait half a minute to see the operator.
+            // On the mesh it catches up instead.
+            if link != LinkId::Mesh {
+                self.beacon.hurry(now.instant);
+            }
+            self.post.wake_for(now.instant, who.uid);
+        }
+    }
+
     /// Acts on an event that is for this node.
     fn take(
         &mut self,
@@ -231,8 +278,8 @@ impl Hub {
                 _ => self.picture.update(now, event.clone(), source.clone()),
             },
             Kind::Delete => Delete::read(event)
-                .map_or(Ok(()), |delete| self.take_delete(now, delete, event.time())),
-            Kind::Chat => self.take_chat(now, event),
+                .map_or(Ok(()), |delete| self.take_delete(now, delete, event.time(), source)),
+            Kind::Chat => self.take_chat(now, event, source),
             Kind::Alert => self.take_alert(now, event, source),
             Kind::LinkControl | Kind::Other => Ok(()),
         }

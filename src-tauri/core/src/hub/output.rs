@@ -35,8 +35,12 @@ pub enum Record {
     Message(Box<Message>),
     /// One of the operator's messages, by id, has got this far.
     Delivery(Uid, Delivery),
+    /// The same, by the word of a device, which counts only if the message was to it alone.
+    Receipt(Uid, Delivery, Uid),
     /// A letter waits.
     Posted(Letter),
+    /// A link has carried a letter, which stays until a receipt comes.
+    Carried(Letter),
     /// A letter waits no longer.
     Unposted(Letter),
     /// The operator's alert, or that there is none.
@@ -61,6 +65,12 @@ pub enum Ignored {
     LinkControl,
     #[error("it is a chat message that names no room or no sender")]
     NoRoom,
+    #[error("it speaks for a mesh device, but did not come from it")]
+    Unproven,
+    #[error("it is far larger than any real alert")]
+    AlertTooLarge,
+    #[error("too many alerts are standing")]
+    AlertsFull,
     #[error("the picture is full")]
     PictureFull,
 }

@@ -16,10 +16,10 @@ use crate::{
 };
 
 impl Hub {
-    /// Puts back a letter that was stored.
-    pub fn restore_letter(&mut self, now: Now, letter: Letter) {
+    /// Puts back a letter that was stored, and that may have been `carried` already.
+    pub fn restore_letter(&mut self, now: Now, letter: Letter, carried: bool) {
         let wants_receipt = is_direct_message(&letter.event);
-        self.post.add(now.instant, letter, wants_receipt);
+        self.post.add(now.instant, letter, wants_receipt, carried);
     }
 
     /// Takes a link's word that `event` went toward `to` by the way named, or why it did not.
@@ -33,9 +33,10 @@ impl Hub {
         if event.kind() == Kind::Alert {
             self.handle_alert_sent(now, event, outcome);
         } else if outcome.is_ok()
-            && let Some(letter) = self.post.carried(now.instant, event, to)
+            && let Some((letter, stays)) = self.post.carried(now.instant, event, to)
         {
-            self.close(letter, Delivery::Sent);
+            self.note_delivery(&letter, Delivery::Sent);
+            self.store(if stays { Record::Carried(letter) } else { Record::Unposted(letter) });
         }
     }
 
@@ -48,12 +49,7 @@ impl Hub {
         to: Option<&[Uid]>,
     ) -> bool {
         let mut taken = false;
-        // The mesh has already relayed what it brought, in its origin's own envelope.
-        for &link in self
-            .links
-            .iter()
-            .filter(|link| (**link, source.link) != (LinkId::Mesh, Some(LinkId::Mesh)))
-        {
+        for link in self.onward(source).collect::<Vec<_>>() {
             let (audience, to) = self.audience(now, to, link);
             let verdict = route(&self.policy, source, audience, link);
             taken |= verdict.is_ok();
@@ -65,6 +61,14 @@ impl Hub {
             });
         }
         taken
+    }
+
+    /// The mesh has already relayed what it brought, in its origin's own envelope.
+    pub(super) fn onward(&self, source: &Source) -> impl Iterator<Item = LinkId> {
+        self.links
+            .iter()
+            .copied()
+            .filter(|link| (*link, source.link) != (LinkId::Mesh, Some(LinkId::Mesh)))
     }
 
     fn audience(&self, now: Instant, to: Option<&[Uid]>, link: LinkId) -> (Audience, Vec<Uid>) {
@@ -85,7 +89,7 @@ impl Hub {
     /// Stores a letter, which then goes as soon as it can.
     pub(super) fn post(&mut self, now: Now, letter: Letter) {
         self.store(Record::Posted(letter.clone()));
-        self.restore_letter(now, letter);
+        self.restore_letter(now, letter, false);
     }
 
     pub(super) fn withdraw(&mut self, which: impl Fn(&Letter) -> bool) {
@@ -100,7 +104,12 @@ impl Hub {
             };
             self.policy.mode == Mode::Active && self.links.iter().any(leads)
         });
-        given_up.into_iter().for_each(|letter| self.close(letter, Delivery::Failed));
+        for (letter, carried) in given_up {
+            if !carried {
+                self.note_delivery(&letter, Delivery::Failed);
+            }
+            self.store(Record::Unposted(letter));
+        }
         // One event for several devices is one parcel, which a link may be able to send once.
         for letters in due.chunk_by(|one, other| Arc::ptr_eq(&one.event, &other.event)) {
             let to: Option<Vec<_>> = letters.iter().map(|letter| letter.to.clone()).collect();
@@ -108,10 +117,9 @@ impl Hub {
         }
     }
 
-    fn close(&mut self, letter: Letter, delivery: Delivery) {
+    fn note_delivery(&mut self, letter: &Letter, delivery: Delivery) {
         if letter.event.cot_type() == Chat::TYPE {
             self.store(Record::Delivery(letter.subject.clone(), delivery));
         }
-        self.store(Record::Unposted(letter));
     }
 }

@@ -97,16 +97,16 @@ impl Entity {
     }
 }
 
-/// Whether word dated `time` is superseded by word dated `held`.
+/// Whether word dated `time`, and sent `now`, is superseded by word dated `held`.
 ///
 /// A date in the future does not count against one that is now: otherwise a device that corrects
 /// its clock would be frozen until the false date came round.
-pub(crate) fn is_superseded(now: Now, time: Timestamp, held: Timestamp) -> bool {
-    let corrected = held.since(now.utc) > CLOCK_TOLERANCE && is_timely(now, time);
+pub(crate) fn is_superseded(now: Timestamp, time: Timestamp, held: Timestamp) -> bool {
+    let corrected = held.since(now) > CLOCK_TOLERANCE && is_timely(now, time);
     time < held && !corrected
 }
 
 /// Whether `time` agrees with our clock.
-pub(super) fn is_timely(now: Now, time: Timestamp) -> bool {
-    time.since(now.utc).max(now.utc.since(time)) <= CLOCK_TOLERANCE
+pub(super) fn is_timely(now: Timestamp, time: Timestamp) -> bool {
+    time.since(now).max(now.since(time)) <= CLOCK_TOLERANCE
 }

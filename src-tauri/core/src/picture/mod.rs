@@ -100,7 +100,9 @@ impl Picture {
     /// Takes a report, unless a newer report or a delete is already known.
     pub fn update(&mut self, now: Now, event: Arc<Event>, source: Source) -> Result<(), Ignored> {
         let held = self.find(event.uid());
-        if held.is_some_and(|held| is_superseded(now, event.time(), held.event.time())) {
+        if held.is_some_and(|held| {
+            is_superseded(now.utc - source.delay, event.time(), held.event.time())
+        }) {
             return Err(Ignored::Outdated);
         } else if self
             .tombstones
@@ -131,12 +133,18 @@ impl Picture {
         self.insert(Entity::new(now, event, source, heard));
     }
 
-    /// Carries out a delete that was sent at `time`.
-    pub fn delete(&mut self, now: Now, delete: Delete<'_>, time: Timestamp) -> Result<(), Ignored> {
-        let held = self.find(delete.target);
+    /// Carries out a delete that is dated `time`, and was `delay` on its way.
+    pub fn delete(
+        &mut self,
+        now: Now,
+        delete: Delete<'_>,
+        time: Timestamp,
+        delay: Duration,
+    ) -> Result<(), Ignored> {
+        let (held, sent) = (self.find(delete.target), now.utc - delay);
         // The two times come from two devices, so they are compared only if both clocks look right.
-        if is_timely(now, time)
-            && held.is_some_and(|held| is_superseded(now, time, held.event.time()))
+        if is_timely(sent, time)
+            && held.is_some_and(|held| is_superseded(sent, time, held.event.time()))
         {
             return Err(Ignored::Outdated);
         }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use picket_core::{
     Declined, Ignored, LatLon, LinkId, Mode, alerts::AlertState, emergency::EmergencyKind,
+    route::Policy,
 };
 use picket_cot::Event;
 
@@ -103,7 +104,13 @@ fn a_flood_does_not_push_out_an_earlier_alert() {
     let mut bench = Bench::new(Mode::Listen);
     bench.hear(alert(0)).unwrap();
     bench.run_until(1);
-    (0..1500).for_each(|index| bench.hear(event(&index.to_string(), RAISED, 1, 1.0, "")).unwrap());
+    let outcomes: Vec<_> =
+        (0..1500).map(|index| bench.hear(event(&index.to_string(), RAISED, 1, 1.0, ""))).collect();
+    assert!(outcomes.contains(&Err(Ignored::AlertsFull)));
+    assert_eq!(
+        bench.hub.handle_event(bench.now, event("0 member", RAISED, 2, 1.0, ""), by_mesh(0)),
+        Ok(())
+    );
     assert_eq!((bench.alert_states().len(), bench.hub.alerts().get(UID).is_some()), (1024, true));
 }
 
@@ -167,4 +174,73 @@ fn no_alert_is_raised_in_listen_and_nobody_else_cancels_ours() {
         Err(Declined::Listening)
     );
     assert_eq!(bench.hear(event("me-9-1-1", CANCELLED, 0, 0.0, "")), Err(Ignored::Echo));
+}
+
+#[test]
+fn a_sender_whose_clock_was_set_back_is_still_heard() {
+    let mut bench = Bench::new(Mode::Listen);
+    bench.hear(cancel(0)).unwrap();
+    bench.run_until(600).hear(event("k", "a-f-G-U-C", -86_400, 1.0, DEVICE)).unwrap();
+    bench.hear(alert(-86_399)).unwrap();
+    assert_eq!(bench.alert_states(), [AlertState::Sounding]);
+}
+
+#[test]
+fn a_late_copy_from_a_fast_clock_revives_nothing() {
+    let mut bench = Bench::new(Mode::Listen);
+    bench.hear(event("k", "a-f-G-U-C", 200, 1.0, DEVICE)).unwrap();
+    bench.hear(cancel(200)).unwrap();
+    assert_eq!(bench.hear(alert(10)), Err(Ignored::Outdated));
+}
+
+#[test]
+fn a_new_call_sounds_though_the_cancellation_before_it_was_missed() {
+    let (mut caller, mut hearer) = (Bench::new(Mode::Active), Bench::new(Mode::Listen));
+    hearer.configure(Mode::Listen, |operator| operator.uid = "other".into());
+    let mut states = Vec::new();
+    for (second, anew) in [(0, true), (3000, false), (3010, true)] {
+        caller.run_until(second);
+        if anew {
+            caller.hub.cancel_emergency(caller.now);
+            caller.raise();
+        }
+        hearer.run_until(second).hear(caller.take_sent().pop().unwrap().event).unwrap();
+        states.extend(hearer.alert_states());
+        hearer.hub.alerts_mut().acknowledge("me-9-1-1");
+    }
+    assert_eq!(states, [AlertState::Sounding, AlertState::Acknowledged, AlertState::Sounding]);
+}
+
+#[test]
+fn the_lan_can_neither_move_a_mesh_member_nor_cancel_its_alert() {
+    let mut bench = Bench::new(Mode::Listen);
+    bench.hub.configure(
+        bench.now,
+        bench.hub.operator().clone(),
+        Policy { mesh_keyed: true, ..Policy::default() },
+    );
+    bench.hub.handle_event(bench.now, event("k", "a-f-G-U-C", 0, 1.0, DEVICE), by_mesh(0)).unwrap();
+    assert_eq!(bench.hear(alert(1)), Ok(()));
+    assert_eq!(
+        [event("k", "a-f-G-U-C", 2, 9.0, DEVICE), cancel(2)].map(|event| bench.hear(event)),
+        [Err(Ignored::Unproven); 2]
+    );
+    assert_eq!(
+        (bench.hub.handle_event(bench.now, cancel(2), by_mesh(0)), bench.alert_states()),
+        (Ok(()), vec![])
+    );
+}
+
+#[test]
+fn one_event_cannot_fill_the_store_of_alerts() {
+    let mut bench = Bench::new(Mode::Listen);
+    let links = |count| {
+        (0..count).map(|index| format!(r#"<link uid="{index}" type="b-a-o"/>"#)).collect::<String>()
+    };
+    assert_eq!(
+        bench.hear(event("c", CANCELLED, 0, 0.0, &links(1000))),
+        Err(Ignored::AlertTooLarge)
+    );
+    bench.hear(event("c", CANCELLED, 0, 0.0, &links(100))).unwrap();
+    assert_eq!(bench.hub.alerts_mut().take_changes().len(), 4);
 }

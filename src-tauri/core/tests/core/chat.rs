@@ -36,7 +36,11 @@ impl Bench {
     fn deliveries(&mut self) -> Vec<Delivery> {
         self.messages();
         let delivery = |record: &Record| {
-            if let Record::Delivery(_, delivery) = record { Some(*delivery) } else { None }
+            if let Record::Delivery(_, delivery) | Record::Receipt(_, delivery, _) = record {
+                Some(*delivery)
+            } else {
+                None
+            }
         };
         self.stored.iter().filter_map(delivery).collect()
     }
@@ -190,4 +194,44 @@ fn a_namesake_does_not_read_a_direct_message() {
     let chat = r#"<__chat id="twin" chatroom="ALPHA"><chatgrp uid0="k" uid1="twin"/></__chat><marti><dest callsign="ALPHA"/></marti>"#;
     bench.hear(event("GeoChat.k.twin.1", "b-t-f", 0, 0.0, chat)).unwrap();
     assert!(bench.messages().is_empty());
+}
+
+#[test]
+fn a_relay_cannot_stop_a_message_with_a_receipt_of_its_own() {
+    let mut bench = Bench::new(Mode::Active);
+    bench.say(to_otter(), "id").unwrap();
+    for (cot_type, detail) in
+        [("b-t-f-r", ""), ("b-t-f-s", ""), ("b-t-f-r", r#"<link uid="relay"/>"#)]
+    {
+        bench
+            .hub
+            .handle_event(bench.now, event("id", cot_type, 0, 0.0, detail), by_mesh(0))
+            .unwrap();
+    }
+    bench.meet("otter", "Red");
+    assert_eq!(bench.take_sent().len(), 1);
+    assert!(
+        bench
+            .stored
+            .iter()
+            .any(|record| matches!(record, Record::Receipt(_, _, from) if &**from == "relay"))
+    );
+    assert_eq!(
+        bench.deliveries(),
+        [Delivery::Read, Delivery::Sent],
+        "the store refuses the first, by its sender"
+    );
+}
+
+#[test]
+fn receipts_for_invented_senders_do_not_block_a_real_one() {
+    let mut bench = Bench::new(Mode::Active);
+    bench.meet("otter", "Red");
+    for sender in (0..5000).map(|index| index.to_string()).chain(["otter".into()]) {
+        let chat = format!(r#"<__chat id="me"><chatgrp uid0="{sender}" uid1="me"/></__chat>"#);
+        bench
+            .hear(event(&format!("GeoChat.{sender}.me.{sender}"), "b-t-f", 0, 0.0, &chat))
+            .unwrap();
+    }
+    assert_eq!(bench.take_sent()[0].event.uid(), "otter");
 }

@@ -99,7 +99,7 @@ fn every_chat_and_receipt_lands_in_its_room_under_its_sender() {
     }
     let (_, stored) = hearing("chat-01", "ANDROID-CloudTAK-admin");
     assert!(
-        matches!(&stored[..], [Record::Delivery(id, Delivery::Delivered)] if &**id == "f77dae64-3573-4dae-8447-c0c7a0219d7a")
+        matches!(&stored[..], [Record::Receipt(id, Delivery::Delivered, _)] if &**id == "f77dae64-3573-4dae-8447-c0c7a0219d7a")
     );
 }
 

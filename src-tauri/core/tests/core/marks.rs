@@ -161,3 +161,28 @@ fn the_largest_mark_fits_a_datagram_and_a_bad_one_says_why() {
         );
     }
 }
+
+#[test]
+fn a_mark_for_one_contact_follows_the_device_and_not_its_callsign() {
+    let mut team = Team::new();
+    team.0[1].configure(Mode::Active, |operator| operator.callsign = "RENAMED".into());
+    team.0[2].configure(Mode::Active, |operator| operator.callsign = "OTTER".into());
+    assert_eq!(team.put("one", contact("otter")), ["one", "one", "-"]);
+}
+
+#[test]
+fn a_link_that_starts_empty_gets_the_shared_marks_in_active_only() {
+    let mut bench = Bench::new(Mode::Active);
+    for (uid, sharing) in [("m", Sharing::Everyone), ("n", Sharing::Private)] {
+        bench.hub.put_mark(bench.now, uid, &spot(uid), sharing).unwrap();
+    }
+    bench.take_sent();
+    for (mode, expected) in [(Mode::Active, &["m"][..]), (Mode::Listen, &[])] {
+        bench.configure(mode, |_| ());
+        bench.hub.reshare(picket_core::LinkId::Mesh);
+        assert_eq!(
+            bench.take_sent().iter().map(|parcel| parcel.event.uid()).collect::<Vec<_>>(),
+            expected
+        );
+    }
+}

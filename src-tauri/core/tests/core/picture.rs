@@ -192,3 +192,22 @@ fn memory_is_bounded_too() {
     picture.remove("a");
     assert_eq!(picture.update(now, large("b"), lan()), Ok(()));
 }
+
+#[test]
+fn a_delete_that_is_caught_up_on_spares_a_newer_marker() {
+    let mut bench = bench();
+    bench.hear(marker(1)).unwrap();
+    bench.run_until(3600);
+    assert_eq!(
+        bench.hub.handle_event(bench.now, delete(0, FORCE), by_mesh(3600)),
+        Err(Ignored::Outdated)
+    );
+}
+
+#[test]
+fn a_report_that_is_caught_up_on_is_as_old_as_it_is() {
+    let mut bench = bench();
+    bench.hub.handle_event(bench.now, report(-50, 1.0), by_mesh(50)).unwrap();
+    assert_eq!(bench.entity("k").unwrap().heard, time(-50));
+    assert!(bench.run_until(10).entity("k").unwrap().stale);
+}

@@ -39,6 +39,14 @@ pub(crate) fn lan() -> Source {
     Source::new(Class::Open, Some(LinkId::Lan), "LAN".into())
 }
 
+/// A key holder's word, which has waited `delay` seconds to be caught up on.
+pub(crate) fn by_mesh(delay: u64) -> Source {
+    Source {
+        delay: seconds(delay),
+        ..Source::new(Class::Peer { onboarded: false }, Some(LinkId::Mesh), "Mesh".into())
+    }
+}
+
 pub(crate) struct Bench {
     pub(crate) hub: Hub,
     pub(crate) now: Now,

@@ -1,6 +1,6 @@
 //! Whom an event is for.
 
-use super::{Kind, Presence, Room, RoomKind};
+use super::{Kind, MAX_MEMBERS, Presence, Room, RoomKind};
 use crate::{Element, Event};
 
 /// The addressees of an event that is not for everyone.
@@ -23,15 +23,18 @@ impl Addressees {
     pub fn read(event: &Event) -> Option<Self> {
         let mut found = Self::default();
         let marti = event.details_named("marti").flat_map(Element::children);
-        for destination in
-            marti.filter(|child| child.name() == "dest").chain(event.details_named("__dest"))
-        {
+        for destination in marti.filter(|child| child.name() == "dest").take(MAX_MEMBERS) {
             found.uids.extend(destination.value("uid").map(str::to_owned));
             // Some clients address all-chat as if it were a person.
             let callsign = destination.value("callsign").filter(|callsign| *callsign != Room::ALL);
             found.callsigns.extend(callsign.map(str::to_owned));
             found.subscribers |=
                 destination.value("mission").or(destination.value("group")).is_some();
+        }
+        // ATAK's way of naming a device on a mesh. Unlike a callsign, it cannot change or be shared.
+        if let Some(uid) = event.detail("__dest").and_then(|destination| destination.value("uid")) {
+            found.callsigns.clear();
+            found.uids.push(uid.into());
         }
         if let Some(room) = (event.kind() == Kind::Chat).then(|| Room::read(event)).flatten() {
             found.add_room(room);

@@ -9,6 +9,9 @@ const CANCEL: &str = "b-a-o-can";
 const UID_SUFFIX: &str = "-9-1-1";
 const CALLSIGN_SUFFIX: &str = "-Alert";
 
+/// Alerts that one cancellation may name. A device has only one.
+const MAX_CANCELLED: usize = 4;
+
 /// As ATAK writes it. Receivers keep an alert until it is cancelled, whatever this says.
 const LIFETIME: Duration = Duration::from_secs(10);
 
@@ -34,13 +37,13 @@ impl AlertType {
     const ALL: [Self; 4] =
         [Self::NINE_ONE_ONE, Self::RING_THE_BELL, Self::IN_CONTACT, Self::GEOFENCE];
 
-    /// This alert, from where the sender is now.
-    pub fn draft(self, from: &Presence<'_>, time: Timestamp) -> Draft {
+    /// This alert, first `raised` then, from where the sender is now.
+    pub fn draft(self, from: &Presence<'_>, raised: Timestamp, time: Timestamp) -> Draft {
         let placed = !from.point.is_nowhere();
         Draft::new(&Alert::uid_of(from.uid), self.cot_type, time, LIFETIME)
             .how(if placed { Draft::HOW_ENTERED } else { Draft::HOW_UNVERIFIED })
             .at(from.point)
-            .with(from.link())
+            .with(from.link().set("production_time", raised))
             .with(
                 Tag::new("contact")
                     .set("callsign", format_args!("{}{CALLSIGN_SUFFIX}", from.callsign)),
@@ -79,7 +82,7 @@ impl<'a> Alert<'a> {
             let alerts = links
                 .filter(|link| link.value("type").is_some_and(|linked| linked.starts_with("b-a-")));
             let uids = [event.uid()].into_iter().chain(alerts.filter_map(|link| link.value("uid")));
-            return Some(Self::Cancelled { uids: uids.collect() });
+            return Some(Self::Cancelled { uids: uids.take(MAX_CANCELLED).collect() });
         }
         let standard = AlertType::ALL.iter().find(|standard| standard.cot_type == event.cot_type());
         let name = emergency.and_then(|emergency| emergency.value("type"));
@@ -93,7 +96,7 @@ impl<'a> Alert<'a> {
             name: name.or(standard.map(|standard| standard.name)).unwrap_or("Alert"),
             sender: links
                 .find_map(|link| link.value("uid"))
-                .or_else(|| event.uid().strip_suffix(UID_SUFFIX)),
+                .or_else(|| Self::device_of(event.uid())),
             callsign: text.or(labelled),
         })
     }
@@ -101,6 +104,24 @@ impl<'a> Alert<'a> {
     /// The uid of the one alert that the device `uid` can have.
     pub fn uid_of(uid: &str) -> String {
         format!("{uid}{UID_SUFFIX}")
+    }
+
+    /// The device whose alert has this uid, if the uid says.
+    pub fn device_of(uid: &str) -> Option<&str> {
+        uid.strip_suffix(UID_SUFFIX)
+    }
+
+    /// Whether `later` repeats the alert `earlier`, rather than being a new call after a
+    /// cancellation that was missed, or a change of type.
+    pub fn is_repeat(earlier: &Event, later: &Event) -> bool {
+        // Only Picket says when an alert began. Others repeat theirs within seconds, or never.
+        const LONGEST_GAP: Duration = Duration::from_secs(5 * 60);
+        let marks = |event| {
+            let value = |element, name| Event::detail(event, element)?.value(name);
+            (event.cot_type(), value("emergency", "type"), value("link", "production_time"))
+        };
+        marks(earlier) == marks(later)
+            && (marks(later).2.is_some() || later.time().since(earlier.time()) < LONGEST_GAP)
     }
 
     /// The end of the sender's alert. It holds no position.

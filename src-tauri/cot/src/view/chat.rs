@@ -20,6 +20,9 @@ const USER_GROUPS: &str = "UserGroups";
 /// People in one room. Each takes an attribute of `chatgrp`, of which the parser allows 256.
 pub const MAX_MEMBERS: usize = 250;
 
+/// A sender's name is cut here, since a receipt repeats it.
+const NAME_CHARACTERS: usize = 200;
+
 /// Somebody in a chat.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Party {
@@ -229,7 +232,8 @@ impl Chat {
     pub fn read(event: &Event) -> Option<Self> {
         let chat = chat_element(event).filter(|_| event.cot_type() == Chat::TYPE)?;
         let id = chat.value("messageId").or_else(|| event.uid().rsplit('.').next())?;
-        let callsign = chat.value("senderCallsign").map(str::to_owned);
+        let callsign =
+            chat.value("senderCallsign").map(|name| name.chars().take(NAME_CHARACTERS).collect());
         Some(Self {
             id: id.into(),
             sender: Party { uid: Self::sender(event)?.into(), callsign },
@@ -238,7 +242,7 @@ impl Chat {
         })
     }
 
-    /// The uid of the device that sent a message or a receipt.
+    /// The uid of the device that sent a message.
     pub fn sender(event: &Event) -> Option<&str> {
         let remarks = |name| event.detail("remarks")?.value(name);
         remarks("sourceID")
@@ -258,6 +262,12 @@ impl Receipt {
         let kind = kinds.into_iter().find(|kind| kind.cot_type() == event.cot_type())?;
         let id = chat_element(event).and_then(|chat| chat.value("messageId"));
         Some(Self { message_id: id.unwrap_or(event.uid()).into(), kind })
+    }
+
+    /// The device that sent the receipt `event`, if it says. Its uid is the message's, and does not.
+    pub fn sender(event: &Event) -> Option<&str> {
+        let linked = event.detail("link").and_then(|link| link.value("uid"));
+        linked.or_else(|| chat_element(event)?.child("chatgrp")?.value("uid0"))
     }
 
     /// The event for this receipt. It holds no position, so it may wait out a spell in Listen.

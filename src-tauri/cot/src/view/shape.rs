@@ -3,8 +3,11 @@
 use super::Color;
 use crate::{Element, Event, Point};
 
-/// Rings or strokes of one shape beyond this many are not drawn.
-const MAX_PARTS: usize = 256;
+/// Strokes of a freehand drawing beyond this many are not drawn.
+const MAX_STROKES: usize = 256;
+
+/// Nor are rings beyond this many. ATAK offers ten, and each costs far more to draw than to send.
+const MAX_RINGS: usize = 16;
 
 /// A drawing, as an event describes it.
 #[derive(Clone, Debug, PartialEq)]
@@ -140,7 +143,7 @@ fn outline(event: &Event) -> Option<Geometry> {
 
 fn round(event: &Event) -> Option<Geometry> {
     let parts = event.details_named("shape").flat_map(Element::children);
-    let mut ellipses = parts.filter(|part| part.name() == "ellipse").take(MAX_PARTS);
+    let mut ellipses = parts.filter(|part| part.name() == "ellipse").take(MAX_RINGS);
     let axis = |ellipse: Element<'_>, name| distance(ellipse.number(name)?);
     if event.is_a("u-d-c-e") {
         // Here ATAK means whole axes, though for circles it means the radius.
@@ -161,7 +164,7 @@ fn round(event: &Event) -> Option<Geometry> {
 
 fn bullseye(dial: Element<'_>) -> Option<Geometry> {
     let shown = dial.flag("rangeRingVisible");
-    let count = dial.parse::<usize>("ringNum").filter(|_| shown).unwrap_or(0).min(MAX_PARTS);
+    let count = dial.parse::<usize>("ringNum").filter(|_| shown).unwrap_or(0).min(MAX_RINGS);
     let rings = (1..=count).filter_map(|ring| distance(dial.number("ringDist")? * ring as f64));
     Some(Geometry::Bullseye { radius: distance(dial.number("distance")?)?, rings: rings.collect() })
 }
@@ -172,6 +175,7 @@ fn freehand(event: &Event) -> Option<Geometry> {
         let line = Event::from_xml(link.value("line")?).ok()?;
         Some(Shape { geometry: outline(&line)?, style: Style::read(&line) })
     };
-    let strokes: Vec<_> = event.details_named("link").filter_map(stroke).take(MAX_PARTS).collect();
+    let strokes: Vec<_> =
+        event.details_named("link").filter_map(stroke).take(MAX_STROKES).collect();
     (!strokes.is_empty()).then_some(Geometry::Freehand(strokes))
 }

@@ -190,7 +190,9 @@ async fn accept_lane(
             read_lane(key, stream, lane, inbox).await;
         }
         // A lane never ends while its link is sound.
-        close(&connection, Rejection::Violation);
+        if connection.close_reason().is_none() {
+            close(&connection, Rejection::Violation);
+        }
         None
     });
     Some(())

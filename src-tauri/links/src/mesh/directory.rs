@@ -52,11 +52,17 @@ impl Directory {
         Self { adverts: BTreeMap::new(), statics: statics.collect(), strangers: BTreeMap::new() }
     }
 
-    /// Says whether there was room for it.
-    pub(super) fn remember(&mut self, advert: Advert, mut addresses: Vec<SocketAddr>) -> bool {
+    /// Says whether there was room for it. Strangers get only half, so they cannot crowd out the team.
+    pub(super) fn remember(
+        &mut self,
+        advert: Advert,
+        mut addresses: Vec<SocketAddr>,
+        stranger: bool,
+    ) -> bool {
         addresses.sort_by_key(|address| (address.ip().is_loopback(), *address));
         addresses.truncate(MAX_ADDRESSES);
-        let room = self.adverts.len() < MAX_ADVERTS || self.adverts.contains_key(&advert.instance);
+        let room = self.adverts.len() < if stranger { MAX_ADVERTS / 2 } else { MAX_ADVERTS }
+            || self.adverts.contains_key(&advert.instance);
         room.then(|| self.adverts.insert(advert.instance, (advert, addresses))).is_some()
     }
 

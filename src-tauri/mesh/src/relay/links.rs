@@ -84,9 +84,15 @@ impl Relay {
 
     /// A link has ended.
     pub fn handle_link_down(&mut self, now: Instant, key: LinkKey) {
-        if self.links.remove(&key).is_some() {
-            self.links_changed(now);
-        }
+        let Some(link) = self.links.remove(&key) else { return };
+        self.links_changed(now);
+        // What went to that neighbour alone may not have got there, and now needs another way.
+        let held = Lane::ALL.into_iter().flat_map(|lane| self.held.current(now, lane));
+        let stranded: Vec<_> = held
+            .filter(|replica| replica.item.addressees().contains(&link.neighbour.uid))
+            .cloned()
+            .collect();
+        stranded.iter().for_each(|replica| self.flood(replica, None));
     }
 
     /// The transport's latest measure of a link.
@@ -125,9 +131,11 @@ impl Relay {
             Some(Step::Dial(instance)) => self.outputs.push_back(Output::Dial(instance)),
             Some(Step::Drop(instance)) => {
                 let dropped =
-                    self.links.extract_if(.., |_, link| link.neighbour.instance == instance);
-                self.outputs.extend(dropped.map(|(key, _)| Output::Close(key)));
-                self.links_changed(now);
+                    self.links.iter().find(|(_, link)| link.neighbour.instance == instance);
+                if let Some((&key, _)) = dropped {
+                    self.outputs.push_back(Output::Close(key));
+                    self.handle_link_down(now, key);
+                }
             }
             None => {}
         }
@@ -166,7 +174,7 @@ impl Relay {
             Note::Want { envelopes } => {
                 envelopes.iter().for_each(|digest| self.supply(key, digest))
             }
-            Note::Have { envelope } => self.confirm(&envelope),
+            Note::Have { envelope } => self.confirm(now, key, &envelope),
             Note::Unknown => {}
         }
     }

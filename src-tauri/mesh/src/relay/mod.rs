@@ -207,14 +207,21 @@ impl Relay {
         replica.ttl > 0 && (self.config.profile.relay || replica.item.origin == *self.device.uid())
     }
 
-    /// Queues `replica` on every link but the one that it came by and that to its origin.
+    /// Queues `replica` on every link but the one that it came by and that to its origin. If all of
+    /// its addressees are neighbours, it goes to them alone.
     fn flood(&mut self, replica: &Replica, from: Option<LinkKey>) {
-        if self.passes(replica) {
-            let onward = self.links.iter_mut().filter(|(key, link)| {
-                Some(**key) != from && link.neighbour.uid != replica.item.origin
-            });
-            onward
-                .for_each(|(_, link)| link.lanes[replica.item.lane as usize].push(replica.clone()));
+        if !self.passes(replica) {
+            return;
+        }
+        let (item, to) = (&replica.item, replica.item.addressees());
+        let is_near =
+            |uid: &Uid| uid == self.device.uid() || self.neighbours().any(|(near, _)| near == uid);
+        let direct = !to.is_empty() && to.iter().all(is_near);
+        for (key, link) in &mut self.links {
+            let uid = &link.neighbour.uid;
+            if Some(*key) != from && *uid != item.origin && (!direct || to.contains(uid)) {
+                link.lanes[item.lane as usize].push(replica.clone());
+            }
         }
     }
 }

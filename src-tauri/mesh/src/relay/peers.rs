@@ -75,7 +75,7 @@ impl Relay {
     }
 
     /// Breadth first from our own links, through the devices that relay.
-    fn routes(&self, now: Instant) -> BTreeMap<&str, Route> {
+    pub(super) fn routes(&self, now: Instant) -> BTreeMap<&str, Route> {
         let direct = self.links.values().map(|link| {
             let via = link.neighbour.uid.clone();
             (&*link.neighbour.uid, Route { hops: 1, via, transport: link.transport, rtt: link.rtt })

@@ -5,11 +5,11 @@ use std::{
     time::{Duration, Instant},
 };
 
-use picket_core::Parcel;
+use picket_core::{Parcel, Uid};
 use picket_cot::Now;
 use serde_json::{Value, json};
 
-use super::{Output, Relay};
+use super::{LinkKey, Output, Relay, Route};
 use crate::{
     Fault, MAX_FRAME_BYTES, MAX_HOPS, Signed,
     discovery::{Discovery, Edge},
@@ -61,10 +61,24 @@ impl Relay {
         Ok(())
     }
 
-    pub(super) fn confirm(&mut self, digest: &Digest) {
+    /// A neighbour has one of our envelopes. That helps only addressees whom it can pass it on to.
+    pub(super) fn confirm(&mut self, now: Instant, key: LinkKey, digest: &Digest) {
         let own = self.held.get(digest).filter(|held| held.item.origin == *self.device.uid());
-        if let Some(Content::Cot { event, to, .. }) = own.map(|held| &held.item.content) {
-            self.outputs.push_back(Output::Carried { event: event.clone(), to: to.clone() });
+        let (Some(Content::Cot { event, to, .. }), Some(link)) =
+            (own.map(|held| &held.item.content), self.links.get(&key))
+        else {
+            return;
+        };
+        let (neighbour, routes) = (&link.neighbour.uid, self.routes(now));
+        let leads = |uid: &&Uid| {
+            let onward = |route: &Route| {
+                (2..=self.config.max_hops).contains(&route.hops) && route.via == *neighbour
+            };
+            *uid == neighbour || routes.get(&***uid).is_some_and(onward)
+        };
+        let reached: Vec<_> = to.iter().filter(leads).cloned().collect();
+        if to.is_empty() || !reached.is_empty() {
+            self.outputs.push_back(Output::Carried { event: event.clone(), to: reached });
         }
     }
 

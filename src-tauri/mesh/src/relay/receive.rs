@@ -63,7 +63,13 @@ impl Relay {
             return Ok(());
         }
         let item = Arc::new(Item::read(&envelope.verify()?)?);
-        self.check_authority(now, &item)?;
+        if matches!(&item.content, Content::Cot { event, .. } if authority::spoken_for(event).any(|uid| uid != &*item.origin))
+        {
+            return Err(Fault::Impersonation);
+        } else if age > item.lifetime + GRACE {
+            // Age is not signed, so this copy must not count against others.
+            return Ok(());
+        }
         if known.is_none() {
             self.charge(now, &item, age)?;
         }
@@ -74,30 +80,18 @@ impl Relay {
         let held = self.held.on(&item.subject).filter(|held| held.item.digest != digest);
         // A copy that can go further than our own is passed on, unless a newer word has replaced it.
         let replaced = held.is_some_and(|held| known.is_some() || replica.is_older_than(now, held));
-        if replaced || item.origin == *self.device.uid() || age > item.lifetime + GRACE {
+        if replaced || item.origin == *self.device.uid() {
             return Ok(());
         }
         if known.is_none() {
             self.counters.received += 1;
             self.deliver(now, &replica);
         }
-        let arrived = matches!(&item.content, Content::Cot { to, .. } if to[..] == [self.device.uid().clone()]);
+        let arrived = item.addressees() == [self.device.uid().clone()];
         let replica = Replica { ttl: if arrived { 0 } else { ttl }, ..replica };
         self.flood(&replica, Some(from));
         self.held.insert(replica);
         Ok(())
-    }
-
-    /// A bridge may bring word of Pickets beyond this mesh, but never of one that is on it.
-    fn check_authority(&self, now: Instant, item: &Item) -> Result<(), Fault> {
-        let Content::Cot { event, entry, .. } = &item.content else { return Ok(()) };
-        let is_here = |uid: &str| uid == &**self.device.uid() || self.peers.get(now, uid).is_some();
-        let mut others = authority::spoken_for(event).filter(|uid| *uid != &*item.origin);
-        if others.any(|uid| *entry == Entry::Operator || is_here(uid)) {
-            Err(Fault::Impersonation)
-        } else {
-            Ok(())
-        }
     }
 
     fn charge(&mut self, now: Instant, item: &Item, age: Duration) -> Result<(), Fault> {

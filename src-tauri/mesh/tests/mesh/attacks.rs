@@ -161,3 +161,11 @@ fn a_link_is_read_at_its_rate_after_a_burst() {
     let waits: Vec<_> = (0..15_000).map(|_| throttle.take(now, 900)).collect();
     assert_eq!((waits[9999], waits[14_999]), (Duration::ZERO, seconds(1)));
 }
+
+#[test]
+fn a_false_age_does_not_block_the_honest_copy() {
+    let mut mesh = Simulator::chain(2);
+    let alert = envelope(&mesh, "1", mesh.draft(0, "help", "b-a-o-tbl"), &[]);
+    mesh.inject(0, 1, [&[1, 255, 255, 255, 255], alert.as_bytes()].concat());
+    assert_eq!((send(&mut mesh, &alert), mesh.counts("help")), (None, vec![0, 1]));
+}

@@ -221,3 +221,25 @@ fn what_a_full_lane_dropped_is_caught_up_once_it_drains() {
         std::iter::from_fn(|| relay.poll_transmit(now.instant, key, Lane::Bulk)).collect();
     assert!(frames.len() < 80 && frames.last().unwrap().starts_with(b"\0{\"type\":\"offer\""));
 }
+
+#[test]
+fn a_message_to_a_neighbour_goes_to_it_alone_unless_that_link_dies() {
+    let mut mesh = Simulator::chain(3);
+    mesh.join(0, 2);
+    mesh.run(seconds(5)).say(0, "first", CHAT, &[1]);
+    assert_eq!(mesh.run(seconds(1)).counts("first"), [0, 1, 0]);
+    mesh.part(0, 1);
+    mesh.say(0, "second", CHAT, &[1]);
+    assert_eq!(mesh.run(seconds(10)).counts("second"), [0, 1, 1]);
+}
+
+#[test]
+fn a_neighbour_that_cannot_pass_a_message_on_confirms_nothing() {
+    let mut mesh = Simulator::chain(5);
+    for addressee in [3, 4] {
+        mesh.say(0, &addressee.to_string(), CHAT, &[addressee]);
+    }
+    let confirmed: Vec<_> =
+        mesh.run(seconds(1)).nodes[0].confirmed.iter().map(|event| event.uid()).collect();
+    assert_eq!(confirmed, ["3"]);
+}

@@ -181,6 +181,9 @@ impl Actor {
                     Err(Ignored::PictureFull) => {
                         self.notify("The map is full, so new items are not shown.")
                     }
+                    Err(why @ (Ignored::AlertsFull | Ignored::AlertTooLarge)) => {
+                        self.notify(format!("An alert is not shown: {why}."))
+                    }
                     Err(why) => debug!(uid, cot_type, link = &*link, "ignored: {why}"),
                 }
             }

@@ -7,7 +7,7 @@ use picket_core::{
     chat::{Message, RoomId},
     picture::Change,
 };
-use picket_cot::Now;
+use picket_cot::{Now, view::Receipt};
 use tracing::{debug, info, trace, warn};
 
 use super::Actor;
@@ -56,6 +56,10 @@ impl Actor {
             }
         }
         self.save(now);
+        // A receipt would tell the sender to stop trying. The hub offers it again later.
+        parcels.retain(|(_, parcel)| {
+            self.save_after.is_none() || Receipt::read(&parcel.event).is_none()
+        });
         parcels.into_iter().for_each(|(link, parcel)| self.transmit(link, parcel));
     }
 

@@ -200,9 +200,7 @@ impl State {
     fn reload(&mut self) {
         let device = self.keys.borrow().secrets.as_ref().ok().map(|(device, _)| device.clone());
         let secrets = read_secrets(&mut self.vault, device);
-        self.keys.send_modify(|keys| {
-            (keys.uid, keys.place, keys.secrets) = (self.vault.uid(), self.vault.place(), secrets)
-        });
+        self.keys.send_modify(|keys| keys.secrets = secrets);
     }
 }
 

@@ -9,7 +9,7 @@ use qrcode::{Color, EcLevel, QrCode};
 use super::failure;
 use crate::{
     api::{Failure, FailureCode},
-    replace::replace,
+    replace::replace_secret,
 };
 
 /// The largest picture that is read: a photograph from any phone.
@@ -35,7 +35,7 @@ pub fn save(key: &MissionKey, path: &Path) -> Result<(), Failure> {
         code(key)?.render::<Luma<u8>>().module_dimensions(MODULE_PIXELS, MODULE_PIXELS).build();
     let mut png = Cursor::new(Vec::new());
     picture.write_to(&mut png, ImageFormat::Png).map_err(failure)?;
-    replace(path, png.get_ref())
+    replace_secret(path, png.get_ref())
         .map_err(|cause| failure(format_args!("cannot write {}: {cause}", path.display())))
 }
 

@@ -11,7 +11,7 @@ use std::{
 use zeroize::Zeroizing;
 
 use super::failure;
-use crate::{api::Failure, replace::replace};
+use crate::{api::Failure, replace::replace_secret};
 
 const SERVICE: &str = "Picket";
 
@@ -48,7 +48,7 @@ impl Shelf {
     pub(super) fn set(&self, secret: Zeroizing<String>) -> Result<(), Failure> {
         let stored = match self {
             Self::Keychain(name) => keychain(name, move |entry| entry.set_password(&secret))?,
-            Self::File(path) => file("write", path, replace(path, secret.as_bytes()))?,
+            Self::File(path) => file("write", path, replace_secret(path, secret.as_bytes()))?,
         };
         stored.ok_or_else(|| failure("there is nowhere to store the key"))
     }

@@ -3,14 +3,14 @@
 use std::{
     fs::{self, File},
     io,
-    path::PathBuf,
+    path::{Path, PathBuf},
     time::SystemTime,
 };
 
 use picket_core::Uid;
 use picket_mesh::{DeviceKey, MissionKey};
 use serde::{Deserialize, Serialize};
-use tracing::warn;
+use tracing::debug;
 use zeroize::Zeroizing;
 
 use super::{failure, random, read_key, shelf::Shelf};
@@ -107,7 +107,11 @@ impl Vault {
     pub fn mission(&mut self) -> Result<Mission, Failure> {
         self.refresh()?;
         let expected = self.psk_file.is_some() || self.record.mission == Standing::Held;
-        let stored = expected.then(|| self.mission_shelf().get()).transpose()?.flatten();
+        // A key file that could not be deleted stays wiped, until somebody writes it again.
+        let wiped = self.record.mission == Standing::Wiped
+            && self.psk_file.as_deref().and_then(modified) <= modified(&self.path());
+        let stored =
+            (expected && !wiped).then(|| self.mission_shelf().get()).transpose()?.flatten();
         let name = self
             .psk_file
             .as_ref()
@@ -122,6 +126,11 @@ impl Vault {
             }
             (None, _) => Ok(Mission::Open),
         }
+    }
+
+    /// Whether there is a mission key, even one that cannot be read just now.
+    pub fn has_key(&self) -> bool {
+        self.psk_file.as_ref().map_or(self.record.mission == Standing::Held, |path| path.exists())
     }
 
     /// Stores a key, wipes it, or allows an open mesh. A running node follows within a second.
@@ -149,39 +158,37 @@ impl Vault {
         saved
     }
 
-    /// The device's own key. If that is gone, as when the folder was copied here, it gets a new one.
-    pub(super) fn device(&mut self) -> Result<DeviceKey, Failure> {
-        let Some(stored) = self.shelf(DEVICE_KEY).get()? else {
-            warn!("this device's key is gone, so it has a new identity");
-            if self.record.mission == Standing::Held {
-                self.record.mission = Standing::Wiped;
-            }
-            return self.make_identity();
+    /// The device's own key.
+    pub(super) fn device(&self) -> Result<DeviceKey, Failure> {
+        let remedy = format!("delete {} for a new identity", self.path().display());
+        let gone = || {
+            failure(format_args!(
+                "this device's key is not where it was kept; start Picket where it first ran, or {remedy}"
+            ))
         };
+        let stored = self.shelf(DEVICE_KEY).get()?.ok_or_else(gone)?;
         let mut seed = Zeroizing::new([0; 32]);
-        let damaged = |_| failure("the stored device key is damaged; delete it for a new identity");
+        let damaged = |_| failure(format_args!("the stored device key is damaged; {remedy}"));
         hex::decode_to_slice(stored.trim_ascii(), &mut *seed).map_err(damaged)?;
         Ok(DeviceKey::from_seed(&seed))
     }
 
     /// Changes whenever the mission key does, and costs no visit to the keychain.
     pub(super) fn stamp(&self) -> (Option<Vec<u8>>, Option<SystemTime>) {
-        let modified =
-            self.psk_file.as_ref().and_then(|path| path.metadata().ok()?.modified().ok());
-        (fs::read(self.path()).ok(), modified)
+        (fs::read(self.path()).ok(), self.psk_file.as_deref().and_then(modified))
     }
 
-    fn make_identity(&mut self) -> Result<DeviceKey, Failure> {
+    fn make_identity(&mut self) -> Result<(), Failure> {
         let seed = random()?;
-        let (device, text) =
-            (DeviceKey::from_seed(&seed), Zeroizing::new(hex::encode(seed.as_slice())));
-        self.record.uid = device.uid().to_string();
-        self.record.keychain =
-            self.record.keychain && self.shelf(DEVICE_KEY).set(text.clone()).is_ok();
+        let text = Zeroizing::new(hex::encode(seed.as_slice()));
+        self.record.uid = DeviceKey::from_seed(&seed).uid().to_string();
+        // A keychain that fails now must not keep the operator off the map. The status says so.
+        self.record.keychain = self.record.keychain
+            && self.shelf(DEVICE_KEY).set(text.clone()).inspect_err(|why| debug!("{why}")).is_ok();
         if !self.record.keychain {
             self.shelf(DEVICE_KEY).set(text)?;
         }
-        self.save().map(|()| device)
+        self.save()
     }
 
     fn shelf(&self, name: &str) -> Shelf {
@@ -224,4 +231,8 @@ impl Vault {
             failure(format_args!("cannot write {}: {cause}", self.path().display()))
         })
     }
+}
+
+fn modified(path: &Path) -> Option<SystemTime> {
+    path.metadata().ok()?.modified().ok()
 }

@@ -44,9 +44,18 @@ impl MeshSettings {
             choices: choices.checked().map_err(|why| section.mistake(why))?,
             listen: section.text("listen", address)?.unwrap_or((Ipv4Addr::UNSPECIFIED, 0).into()),
             mdns: section.flag("mdns")?.unwrap_or(true),
-            psk_file: section.text("psk_file", |path| Ok(path.into()))?,
+            psk_file: section.text("psk_file", key_file)?,
         })
     }
+}
+
+fn key_file(path: &str) -> Result<PathBuf, String> {
+    if path.to_ascii_lowercase().contains("takcan-mesh-psk:") {
+        return Err(
+            "this is the key itself, and settings hold no secret; name a file that holds it".into(),
+        );
+    }
+    Ok(path.into())
 }
 
 impl MeshChoices {

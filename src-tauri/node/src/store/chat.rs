@@ -76,15 +76,21 @@ pub(super) fn add_message(connection: &Connection, message: &Message) -> Result<
 }
 
 /// Receipts can arrive in any order, so a message only ever moves forward.
-pub(super) fn advance(connection: &Connection, id: &str, delivery: Delivery) -> Result<()> {
-    const OWN: &str = "id = ?1 AND delivery IS NOT NULL";
-    let held: Option<String> = connection
-        .query_row(&format!("SELECT delivery FROM message WHERE {OWN}"), [id], |row| row.get(0))
+pub(super) fn advance(
+    connection: &Connection,
+    id: &str,
+    delivery: Delivery,
+    from: Option<&str>,
+) -> Result<()> {
+    let room = from.map(|uid| room_key(&RoomId::Direct(uid.into())));
+    let held: Option<(i64, String)> = connection
+        .prepare_cached("SELECT seq, delivery FROM message WHERE id = ? AND delivery IS NOT NULL AND room = coalesce(?, room)")?
+        .query_row(params![id, room], |row| row.try_into())
         .optional()?;
-    if held.is_some_and(|held| DELIVERIES.value(&held) < Some(delivery)) {
+    if let Some((seq, _)) = held.filter(|(_, held)| DELIVERIES.value(held) < Some(delivery)) {
         connection.execute(
-            &format!("UPDATE message SET delivery = ?2 WHERE {OWN}"),
-            params![id, DELIVERIES.word(delivery)],
+            "UPDATE message SET delivery = ? WHERE seq = ?",
+            params![DELIVERIES.word(delivery), seq],
         )?;
     }
     Ok(())

@@ -67,7 +67,7 @@ impl Store {
     }
 
     fn select_messages(&self, clause: &str, values: impl Params) -> Result<Vec<ChatMessage>> {
-        let waiting = "SELECT count(*) FROM post WHERE subject = message.id";
+        let waiting = "SELECT count(*) FROM post WHERE subject = message.id AND NOT carried";
         let query = format!("SELECT *, ({waiting}) AS waiting FROM message WHERE {clause}");
         self.connection.prepare_cached(&query)?.query_map(values, message)?.collect()
     }

@@ -96,7 +96,11 @@ impl Store {
                 Record::Message(message) => {
                     new.extend(chat::add_message(&transaction, message)?.then_some(&**message))
                 }
-                Record::Delivery(id, delivery) => chat::advance(&transaction, id, *delivery)?,
+                Record::Delivery(id, delivery) => chat::advance(&transaction, id, *delivery, None)?,
+                Record::Receipt(id, delivery, from) => {
+                    chat::advance(&transaction, id, *delivery, Some(from))?
+                }
+                Record::Carried(letter) => standing::carried(&transaction, letter)?,
                 Record::Posted(letter) => standing::post(&transaction, letter)?,
                 Record::Unposted(letter) => standing::unpost(&transaction, letter)?,
                 Record::Emergency(call) => standing::save_emergency(&transaction, *call)?,

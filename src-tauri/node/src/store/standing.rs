@@ -25,10 +25,20 @@ const KINDS: Words<EmergencyKind> = Words(&[
 ]);
 
 pub(super) fn post(connection: &Connection, Letter { subject, to, event }: &Letter) -> Result<()> {
-    let mut statement = connection
-        .prepare_cached("REPLACE INTO post (subject, recipient, xml) VALUES (?, ?, ?)")?;
+    let mut statement = connection.prepare_cached(
+        "REPLACE INTO post (subject, recipient, xml, carried) VALUES (?, ?, ?, 0)",
+    )?;
     statement
         .execute([subject, to.as_deref().unwrap_or_default(), event.root().outer_xml()])
+        .map(drop)
+}
+
+pub(super) fn carried(connection: &Connection, Letter { subject, to, .. }: &Letter) -> Result<()> {
+    connection
+        .execute(
+            "UPDATE post SET carried = 1 WHERE subject = ? AND recipient = ?",
+            [subject, to.as_deref().unwrap_or_default()],
+        )
         .map(drop)
 }
 
@@ -43,18 +53,18 @@ pub(super) fn save_alert(
     uid: &str,
     standing: Option<&Standing>,
 ) -> Result<()> {
-    let Some(Standing { event, state, link, raised, heard }) = standing else {
+    let Some(Standing { event, state, link, open, raised, heard }) = standing else {
         return connection.execute("DELETE FROM alert WHERE uid = ?", [uid]).map(drop);
     };
     connection
         .prepare_cached(
-            "REPLACE INTO alert (uid, xml, state, link, raised, heard) VALUES (?, ?, ?, ?, ?, ?)",
+            "REPLACE INTO alert (uid, xml, state, link, open, raised, heard) VALUES (?, ?, ?, ?, ?, ?, ?)",
         )?
         .execute(params![
             uid,
             event.root().outer_xml(),
             STATES.word(*state),
-            &**link,
+            &**link, open,
             raised.millis(),
             heard.millis()
         ])
@@ -99,6 +109,7 @@ pub(super) fn restore(connection: &Connection, now: Now, hub: &mut Hub) -> Resul
             event: event(row)?,
             state,
             link,
+            open: row.get("open").ok()?,
             raised: time(row, "raised")?,
             heard: time(row, "heard")?,
         };
@@ -110,6 +121,7 @@ pub(super) fn restore(connection: &Connection, now: Now, hub: &mut Hub) -> Resul
         hub.restore_letter(
             now,
             Letter { subject: text(row, "subject")?.into(), to, event: event(row)? },
+            row.get("carried").ok()?,
         );
         Some(())
     })?;

@@ -3,6 +3,8 @@
 #![cfg(test)]
 
 mod bindings;
+mod chat;
+mod keys;
 mod lifecycle;
 mod settings;
 mod support;

@@ -6,10 +6,10 @@ use std::{
 };
 
 use picket_core::LinkId;
-use picket_mesh::{Instance, LinkKey, Stranger, Transport};
+use picket_mesh::{Instance, LinkKey, Rejection, Stranger, Transport};
 use quinn::Incoming;
 use tokio::{net::lookup_host, time::timeout};
-use tracing::info;
+use tracing::{debug, info};
 
 use super::{
     super::{
@@ -72,7 +72,8 @@ impl Session {
         match sighting {
             Sighting::Found(advert, _) if advert.instance == self.credentials.instance => {}
             Sighting::Found(advert, addresses) => match self.credentials.judge(&advert) {
-                _ if !self.directory.remember(advert.clone(), addresses) => {}
+                verdict
+                    if !self.directory.remember(advert.clone(), addresses, verdict.is_err()) => {}
                 Ok(()) => self.relay.handle_found(now, &advert),
                 Err(why) => {
                     self.directory.settle(now, Target::Advertised(advert.instance), Err(why.into()))
@@ -137,11 +138,26 @@ impl Session {
             return connection::close(&connection, why);
         }
         self.relay.handle_rtt(key, connection.rtt());
-        info!("mesh: linked with {uid} at {}", connection.remote_address());
+        info!(
+            links = self.relay.neighbours().len(),
+            "mesh: linked with {uid} at {}",
+            connection.remote_address()
+        );
         let (link, carry) = Link::new(key, connection, self.inboxes.clone(), &self.drained);
         self.reports.extend(self.links.is_empty().then_some(Report::Up(LinkId::Mesh)));
         self.links.insert(key, link);
         self.carriers.spawn(carry);
+    }
+
+    pub(super) fn drop_link(&mut self, key: LinkKey) {
+        if let Some(Link { connection, .. }) = self.links.remove(&key) {
+            connection::close(&connection, Rejection::Needless);
+            debug!(
+                links = self.links.len(),
+                "mesh: link to {} is not needed",
+                connection.remote_address()
+            );
+        }
     }
 
     pub(super) fn link_ended(&mut self, key: LinkKey) {
@@ -149,7 +165,12 @@ impl Session {
         self.relay.handle_link_down(now, key);
         if let Some(Link { connection, .. }) = self.links.remove(&key) {
             let why = connection.close_reason().map(|why| why.to_string()).unwrap_or_default();
-            info!(why, "mesh: link to {} ended", connection.remote_address());
+            info!(
+                why,
+                links = self.links.len(),
+                "mesh: link to {} ended",
+                connection.remote_address()
+            );
             self.look_soon(now);
         }
     }

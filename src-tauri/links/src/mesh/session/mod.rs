@@ -11,7 +11,7 @@ use std::{
 
 use picket_core::{Class, LinkId, Parcel, Source, Uid};
 use picket_cot::{Event, Now};
-use picket_mesh::{Credentials, Delivery, Instance, Lane, LinkKey, Output, Rejection, Relay};
+use picket_mesh::{Credentials, Delivery, Instance, Lane, LinkKey, Output, Relay};
 use quinn::Endpoint;
 use tokio::{
     sync::{Notify, mpsc},
@@ -22,7 +22,7 @@ use tracing::info;
 
 use super::{
     MeshConfig, MeshLinkStatus, MeshPeer, Wiring,
-    connection::{self, Inboxes, Link, Proven},
+    connection::{Inboxes, Link, Proven},
     directory::{Directory, Target},
     mdns::Mdns,
     quic,
@@ -248,11 +248,7 @@ impl Session {
                     self.reports.push(Report::Present { uid, profile, lifetime, new })
                 }
                 Output::Dial(instance) => self.dial_advertised(instance),
-                Output::Close(key) => self
-                    .links
-                    .remove(&key)
-                    .iter()
-                    .for_each(|link| connection::close(&link.connection, Rejection::Needless)),
+                Output::Close(key) => self.drop_link(key),
             }
         }
         for (key, link) in &self.links {

@@ -28,12 +28,13 @@ CREATE TABLE message (
 CREATE INDEX message_by_room ON message (room, seq);
 CREATE INDEX unread_by_room ON message (room) WHERE unread;
 
--- What the operator has sent that no link has carried yet, in order.
+-- What the operator has sent that may have to go again, in order.
 CREATE TABLE post (
     seq       INTEGER PRIMARY KEY,
     subject   TEXT NOT NULL,
     recipient TEXT NOT NULL, -- empty for everyone
     xml       TEXT NOT NULL,
+    carried   INTEGER NOT NULL, -- it stays only until a receipt comes
     UNIQUE (subject, recipient)
 ) STRICT;
 
@@ -43,6 +44,7 @@ CREATE TABLE alert (
     xml    TEXT NOT NULL,
     state  TEXT NOT NULL,
     link   TEXT NOT NULL,
+    open   INTEGER NOT NULL, -- nobody authenticated its sender
     raised INTEGER NOT NULL,
     heard  INTEGER NOT NULL
 ) STRICT;
