@@ -77,8 +77,8 @@ def phone(new_host):
 
 @pytest.fixture
 def start_daemon(programs, tmp_path):
-    def start(host, text, name="node"):
-        return Daemon(host, programs / "picketd", tmp_path / name, text)
+    def start(host, text, name="node", environment=None):
+        return Daemon(host, programs / "picketd", tmp_path / name, text, environment)
 
     return start
 

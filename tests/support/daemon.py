@@ -9,14 +9,17 @@ from .waiting import eventually
 HOME = (46.5521, 7.9813)
 
 
-def settings(callsign="ALPHA-1", mode="active", position=HOME, more="[lan]"):
+def settings(callsign="ALPHA-1", mode="active", position=HOME, more="[lan]", team="Cyan"):
     placed = f"position = {{ lat = {position[0]}, lon = {position[1]} }}" if position else ""
-    return f'mode = "{mode}"\n[identity]\ncallsign = "{callsign}"\n{placed}\n{more}\n'
+    return (
+        f'mode = "{mode}"\n[identity]\ncallsign = "{callsign}"\nteam = "{team}"\n{placed}\n{more}\n'
+    )
 
 
 class Daemon:
-    def __init__(self, host, binary, folder, text):
+    def __init__(self, host, binary, folder, text, environment=None):
         self.host, self.folder, self._binary = host, folder, binary
+        self.environment = environment or {**os.environ, "DBUS_SESSION_BUS_ADDRESS": "disabled:"}
         folder.mkdir(exist_ok=True)
         (folder / "picket.toml").write_text(text)
         self.start()
@@ -29,12 +32,14 @@ class Daemon:
             *words,
         ]
 
+    def psk(self, *words, **options):
+        """Runs `picketd psk` on this node's data."""
+        return self.host.run(
+            *self.command("psk", *words), env=self.environment, text=True, **options
+        )
+
     def start(self):
-        environment = {
-            **os.environ,
-            "PICKET_LOG": "picket=debug",
-            "DBUS_SESSION_BUS_ADDRESS": "disabled:",
-        }
+        environment = {**self.environment, "PICKET_LOG": "picket=debug"}
         with (self.folder / "log").open("wb") as log:
             self.process = self.host.spawn(
                 *self.command("run"), env=environment, stdout=subprocess.PIPE, stderr=log
@@ -46,9 +51,10 @@ class Daemon:
     def log(self):
         return (self.folder / "log").read_text()
 
-    def wait_for_log(self, pattern):
+    def wait_for_log(self, pattern, since=0):
+        """`since` is a length that the log once had."""
         try:
-            return eventually(lambda: re.search(pattern, self.log), pattern)
+            return eventually(lambda: re.search(pattern, self.log[since:]), pattern)
         except AssertionError:
             raise AssertionError(f"no {pattern!r} in:\n{self.log[-4000:]}") from None
 
