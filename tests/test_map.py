@@ -8,7 +8,7 @@ import takproto
 
 from support import events, pytak_peer
 from support.daemon import HOME, settings
-from support.looking import map_pixels, row, search, select
+from support.looking import listed_uids, map_pixels, row, select, wait_for_centre
 from support.network import SA_GROUP
 from support.waiting import eventually
 from support.wire import Capture, hear, parse_xml
@@ -16,26 +16,22 @@ from support.wire import Capture, hear, parse_xml
 LAT, LON = HOME
 
 
-def takproto_encodes(data):
-    """takproto refuses some real events, such as those whose times have no fraction."""
-    try:
-        takproto.xml2proto(data)
-    except Exception:
-        return False
-    return True
-
-
 @pytest.mark.parametrize("protobuf", [False, True], ids=["xml", "protobuf"])
 def test_pytak_sends_the_corpus_and_hears_picket(
-    open_window, laptop, phone, corpus_events, protobuf
+    open_window, lan, laptop, phone, corpus_events, protobuf
 ):
     window = open_window(laptop)
     window.map_fact("ready")
     # pytak needs a route for the group, even when it is told the interface.
     phone.ip("route add 224.0.0.0/4 dev eth0")
     sent = [path.read_bytes() for path in corpus_events]
-    sent = [data for data in sent if not protobuf or takproto_encodes(data)]
+    if protobuf:
+        # takproto believes the one event that says it is in UTF-16, and then cannot read it.
+        sent = [re.sub(rb'(?i)encoding="utf-16"', b'encoding="utf-8"', data) for data in sent]
+    capture = Capture(lan, phone)
     pytak_peer.send(phone, sent, protobuf=protobuf)
+    frames = [data for data in capture.payloads() if data.startswith(b"\xbf\x01\xbf")]
+    assert len(frames) == (len(sent) if protobuf else 0)
 
     parsed = [parse_xml(data) for data in sent]
     shown = {
@@ -46,9 +42,7 @@ def test_pytak_sends_the_corpus_and_hears_picket(
     }
     assert len(shown) > 35
     eventually(lambda: window.texts("count-all") == [str(len(shown))], f"{len(shown)} entities")
-    for uid in sorted(shown):
-        search(window, uid)
-        window.find(row(uid))
+    assert listed_uids(window, len(shown)) == shown
     assert int(window.map_fact("figures")) >= 10
 
     window.execute("setPosition", position={"lat": 45.4215, "lon": -75.6972})
@@ -96,13 +90,11 @@ def test_first_run_is_silent_until_the_operator_chooses(open_window, lan, laptop
 def test_a_device_appears_moves_and_is_followed(open_window, laptop, phone):
     window = open_window(laptop)
     window.map_fact("ready")
-    phone.multicast(
-        events.device("KESTREL", LAT + 0.009, LON, events.moving(2, 90), team="Magenta")
-    )
+    phone.multicast(events.device("KESTREL", LAT + 0.09, LON, events.moving(2, 90), team="Magenta"))
     eventually(lambda: map_pixels(window, (255, 0, 255)) > 100, "a dot in the team's colour")
 
     select(window, "KESTREL-uid")
-    window.find("details-range", "1.00 km")
+    window.find("details-range", "10.0 km")
     window.find("details-bearing", "000°")
     window.find("details-link", "LAN (eth0)")
     window.click("details-raw-toggle")
@@ -111,8 +103,7 @@ def test_a_device_appears_moves_and_is_followed(open_window, laptop, phone):
     window.click("details-follow")
     phone.multicast(events.device("KESTREL", 47, 9), events.device("KESTREL", 1, 1, clock=-30))
     window.find("details-position", "47.00000, 9.00000")
-    centre = lambda: [float(part) for part in window.map_fact("center").split(",")]  # noqa: E731
-    eventually(lambda: centre() == pytest.approx([47, 9], abs=1e-3), "the map to follow")
+    wait_for_centre(window, (47, 9))
 
 
 def test_entities_fade_are_flagged_are_deleted_and_survive_a_restart(open_window, laptop, phone):
@@ -146,6 +137,12 @@ def test_shapes_are_drawn_in_their_colours(open_window, laptop, phone):
         0xFF00FF: ("b-m-r", events.vertices((LAT - 0.02, LON), (LAT - 0.03, LON + 0.05))),
         0xFFFF00: ("u-rb-a", '<range value="4000"/><bearing value="270"/>'),
     }
+
+    def pixels(rgb):
+        return map_pixels(window, tuple(rgb.to_bytes(3, "big")))
+
+    # The map's own tools have colours too.
+    before = {rgb: pixels(rgb) for rgb in shapes}
     for rgb, (cot_type, geometry) in shapes.items():
         phone.multicast(
             events.marker(cot_type, cot_type, LAT, LON, geometry + events.stroke(rgb, width=5))
@@ -153,9 +150,7 @@ def test_shapes_are_drawn_in_their_colours(open_window, laptop, phone):
     window.find("count-shape", "4")
     window.click("map-everything")
     for rgb in shapes:
-        eventually(
-            lambda rgb=rgb: map_pixels(window, tuple(rgb.to_bytes(3, "big"))) > 200, f"{rgb:06x}"
-        )
+        eventually(lambda rgb=rgb: pixels(rgb) > before[rgb] + 200, f"{rgb:06x}")
 
 
 def test_the_map_rests_when_nothing_changes(open_window, laptop, phone):
@@ -215,13 +210,9 @@ def test_text_from_the_network_stays_text(open_window, laptop, phone):
 
 
 def test_without_webgl_it_says_why_and_the_list_works(open_window, laptop, phone):
-    window = open_window(
-        laptop,
-        environment={
-            "__EGL_VENDOR_LIBRARY_FILENAMES": "/none",
-            "WEBKIT_DISABLE_DMABUF_RENDERER": "1",
-        },
-    )
+    # A graphics card from before OpenGL ES 3, which WebGL 2 needs.
+    old_card = {"MESA_GLES_VERSION_OVERRIDE": "2.0", "MESA_GL_VERSION_OVERRIDE": "2.1"}
+    window = open_window(laptop, environment=old_card)
     window.find("map-failure", "WebGL")
     phone.multicast(events.device("KESTREL", LAT + 0.009, LON))
     select(window, "KESTREL-uid")

@@ -15,6 +15,8 @@ from .waiting import eventually
 _PORT = 4444
 _ELEMENT = "element-6066-11e4-a52e-4f735466cecf"
 
+ENTER = "\ue007"
+
 
 class DriverError(Exception):
     pass
@@ -70,6 +72,20 @@ class Window:
         os.killpg(self._driver.pid, signal.SIGKILL)
         self._driver.wait()
 
+    @contextlib.contextmanager
+    def hidden(self):
+        """Takes the window off the screen, as minimising it would."""
+
+        def xdotool(*words):
+            return self.host.run("xdotool", *words, env=self.environment, check=True).stdout
+
+        [handle] = xdotool("search", "--sync", "--onlyvisible", "--name", "^Picket").split()
+        xdotool("windowunmap", "--sync", handle)
+        eventually(lambda: self.script("return document.hidden"), "the window to hide")
+        yield
+        xdotool("windowmap", "--sync", handle)
+        eventually(lambda: not self.script("return document.hidden"), "the window to return")
+
     def _driver_answers(self):
         with contextlib.suppress(ConnectionError):
             return self._call("GET", "/status")
@@ -94,7 +110,7 @@ class Window:
         source = (
             "return [...document.querySelectorAll(arguments[0])].map((found) => found.innerText)"
         )
-        return self.script(source, _selector(target))
+        return [(text or "").strip() for text in self.script(source, _selector(target))]
 
     def attribute(self, target, name):
         source = "return document.querySelector(arguments[0])?.getAttribute(arguments[1]) ?? null"
@@ -124,6 +140,11 @@ class Window:
         self.click(target)
         self.script("document.querySelector(arguments[0]).select()", _selector(target))
         self._call("POST", f"/element/{self.find(target)}/value", {"text": text or "\ue003"})
+
+    def paste(self, target, text):
+        """For text that WebDriver has no keys for, such as emoji."""
+        self.click(target)
+        self.script("document.execCommand('insertText', false, arguments[0])", text)
 
     def choose(self, target, value):
         self.click(target)
@@ -166,7 +187,7 @@ class Window:
         self.find('[data-testid="map"][data-ready="true"]')
         return self.attribute("map", f"data-{name}")
 
-    def call(self, name, **arguments):
+    def call(self, name, /, **arguments):
         """Calls the node as the page would, for an instance that is not the one under test."""
         source = """const [name, values, done] = arguments;
             window.__TAURI_INTERNALS__.invoke(name, values).then((ok) => done({ ok }), done)"""
@@ -174,7 +195,7 @@ class Window:
         assert isinstance(answer, dict) and "ok" in answer, answer
         return answer["ok"]
 
-    def execute(self, kind, **fields):
+    def execute(self, kind, /, **fields):
         return self.call("execute", command={"type": kind, **fields})
 
     def keep_last_screenshot(self):
