@@ -1,7 +1,7 @@
 """CoT events of our own making, written without any of Picket's code."""
 
 from datetime import datetime, timedelta, timezone
-from xml.sax.saxutils import quoteattr
+from xml.sax.saxutils import escape, quoteattr
 
 
 def stamp(seconds_from_now=0):
@@ -59,3 +59,37 @@ def stroke(rgb, fill_alpha=0, width=3):
         f'<strokeColor value="{signed(0xFF000000 | rgb)}"/><strokeWeight value="{width}"/>'
         f'<fillColor value="{signed(fill_alpha << 24 | rgb)}"/>'
     )
+
+
+def _chat_detail(element, callsign, message_id, room_id, room_name):
+    return (
+        f'<{element} id="{room_id}" chatroom="{room_name}" senderCallsign={quoteattr(callsign)} '
+        f'messageId="{message_id}" parent="RootContactGroup" groupOwner="false">'
+        f'<chatgrp id="{room_id}" uid0="{callsign}-uid" uid1="{room_id}"/></{element}>'
+        f'<link uid="{callsign}-uid" type="a-f-G-U-C" relation="p-p"/>'
+    )
+
+
+def direct_chat(callsign, to, message_id, text):
+    """A message from the `device` called `callsign` to whoever sent the report `to`."""
+    detail = (
+        _chat_detail("__chat", callsign, message_id, to.uid, to.callsign)
+        + f'<remarks source="BAO.F.ATAK.{callsign}-uid" to="{to.uid}" time="{stamp()}">'
+        + f'{escape(text)}</remarks><marti><dest callsign="{to.callsign}"/></marti>'
+    )
+    uid = f"GeoChat.{callsign}-uid.{to.uid}.{message_id}"
+    return event(uid, "b-t-f", detail=detail, how="h-g-i-g-o", lifetime=86400)
+
+
+def receipt(callsign, to, message_id, cot_type):
+    detail = _chat_detail("__chatreceipt", callsign, message_id, to.uid, to.callsign)
+    return event(message_id, cot_type, detail=detail)
+
+
+def alert(callsign, lat, lon, lifetime=10):
+    detail = (
+        f'<link uid="{callsign}-uid" type="a-f-G-U-C" relation="p-p"/>'
+        + named(f"{callsign}-Alert")
+        + f'<emergency type="911 Alert">{escape(callsign)}</emergency>'
+    )
+    return event(f"{callsign}-uid-9-1-1", "b-a-o-tbl", lat, lon, detail, lifetime=lifetime)
