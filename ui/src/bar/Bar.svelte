@@ -85,10 +85,17 @@
     display: flex;
     align-items: center;
     gap: var(--space-1);
-    height: calc(var(--target) + var(--space-4));
+    min-height: calc(var(--target) + var(--space-4));
     padding-right: var(--space-2);
     border-bottom: 1px solid var(--border);
     background: var(--surface);
+  }
+
+  @media (max-width: 1000px) {
+    header {
+      flex-wrap: wrap;
+      padding-block: var(--space-1);
+    }
   }
 
   h1 {

@@ -35,7 +35,7 @@
     </p>
   {:else if status.mode === "listen"}
     <!-- The mesh still says who this device is, and relays for others. -->
-    <p>{meshed ? "Not sharing your position" : "Sending nothing"}</p>
+    <p>{meshed ? "Position hidden" : "Sending nothing"}</p>
   {:else if coverage.reach !== "network"}
     {@render unseen("No link to a network", () => panel.show(coverage.panel))}
   {:else if status.position === null}

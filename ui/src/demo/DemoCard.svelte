@@ -26,7 +26,7 @@
     <p class="hint">A pretend search party, on a real mesh inside this computer.</p>
     <ul>
       <li>See who relays for whom.</li>
-      <li>Message HERON, three hops away.</li>
+      <li>Message HERON, 3 hops away.</li>
       <li>Watch for HERON's alert.</li>
       <li>Show the key's QR code.</li>
     </ul>

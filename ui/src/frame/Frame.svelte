@@ -95,6 +95,7 @@
     position: absolute;
     inset: var(--space-3) 0 auto;
     display: grid;
+    grid-template-columns: minmax(0, 1fr);
     gap: var(--space-2);
     width: min(40em, 75%);
     max-height: 50%;

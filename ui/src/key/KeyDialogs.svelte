@@ -16,7 +16,7 @@
   const asked = $derived(question?.fingerprint);
   const newestAlarm = $derived(status.alerts.find(({ acknowledged }) => !acknowledged)?.uid);
 
-  // Nothing stays over a new alert or question, nor goes on about a key that has changed.
+  // A task gives way to a new alert or question, and ends when the key changes under it.
   $effect(() => {
     void [newestAlarm, asked, fingerprint];
     mission.begin(null);

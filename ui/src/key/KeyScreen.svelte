@@ -105,7 +105,16 @@
     dialog::backdrop,
     h2,
     .controls {
-      display: none;
+      display: none !important;
+    }
+
+    :global(body:has(> .key-screen)) {
+      background: var(--code-light);
+    }
+
+    /* Tabular digits reach a PDF as shapes, which cannot be searched or read aloud. */
+    dialog :global(.figures) {
+      font-variant-numeric: normal;
     }
 
     dialog {

@@ -29,6 +29,7 @@
   >
     Try again
   </Button>
+  <KeySources held={false} />
 {:else if key.fingerprint}
   <div>
     <Fingerprint caption="Fingerprint" digits={key.fingerprint} testid="key-fingerprint" />

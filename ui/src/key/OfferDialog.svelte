@@ -21,6 +21,13 @@
   const { title, no, yes } = $derived(
     WORDS[effect === "replace" && offer.source === "generated" ? "rotate" : effect],
   );
+  let accepting = $state(false);
+
+  async function accept(): Promise<void> {
+    accepting = true;
+    await mission.accept(offer);
+    accepting = false;
+  }
 </script>
 
 <Dialog {title} dismissal={no} testid="key-offer" onclose={() => mission.decline()}>
@@ -59,7 +66,8 @@
       <Button
         look={effect === "replace" ? "danger" : "primary"}
         data-testid="key-offer-accept"
-        onclick={() => mission.accept(offer)}
+        disabled={accepting}
+        onclick={accept}
       >
         {yes}
       </Button>

@@ -8,7 +8,7 @@ export type Reach = "off" | "nowhere" | "thisComputer" | "network";
 export const REACH_NAMES: Record<Reach, string> = {
   off: "Off",
   nowhere: "No network",
-  thisComputer: "Loopback",
+  thisComputer: "This computer only",
   network: "On",
 };
 

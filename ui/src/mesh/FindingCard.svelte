@@ -22,8 +22,8 @@
 <style>
   .card {
     display: grid;
-    gap: var(--space-1);
-    padding: var(--space-2) var(--space-3) var(--space-3);
+    gap: var(--space-2);
+    padding: var(--space-3);
     border-left: 3px solid var(--border-strong);
     border-radius: var(--radius);
     background: var(--surface-raised);

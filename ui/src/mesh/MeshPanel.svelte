@@ -12,7 +12,6 @@
   import { findingsOf } from "./findings";
   import MeshGraph from "./MeshGraph.svelte";
   import MeshOptions from "./MeshOptions.svelte";
-  import OpenWarning from "./OpenWarning.svelte";
   import PeerRow from "./PeerRow.svelte";
   import { nearestFirst } from "./peers";
   import { meshState, peersInReach, type MeshState } from "./state";
@@ -38,7 +37,11 @@
   <Switch on={state !== "off"} testid="mesh-switch" onchange={(enabled) => changeMesh({ enabled })}>
     Mesh
   </Switch>
-  {#if state === "open"}<OpenWarning />{:else}<p class="hint">{SUMMARIES[state]}</p>{/if}
+  {#if state === "open"}
+    <Caution testid="mesh-open">
+      <strong>OPEN: anybody can join.</strong> Get a mission key to keep the mesh to your team.
+    </Caution>
+  {:else}<p class="hint">{SUMMARIES[state]}</p>{/if}
 </div>
 
 <Section title="Mission key" id="mission-key"><KeySummary {key} /></Section>

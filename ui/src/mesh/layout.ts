@@ -11,7 +11,7 @@ const NAMED_ROW = 44;
 const MOST_IN_LANE = 13;
 const CROWDED_ROW = 16;
 /** Above the devices, for the bands' captions. */
-const TOP = 24;
+const TOP = 28;
 /** About as wide as a capital letter of a name. */
 const LETTER = 8;
 
