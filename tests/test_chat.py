@@ -209,3 +209,17 @@ def test_a_crash_in_mid_conversation_loses_nothing_that_was_shown(laptop, new_ho
 
     laptop.ip("link set eth0 up")
     eventually(histories_agree, "all that waited on either side to arrive")
+
+
+def test_a_message_shown_as_sent_arrives_although_its_receiver_crashed_before_storing_it(
+    laptop, new_host, open_window
+):
+    alpha, bravo = meet(open_window, laptop, new_host())
+    start_chat(alpha, "direct", "BRAVO-2")
+    bravo.freeze()
+    say(alpha, "Turn back")
+    wait_for_delivery(alpha, "Turn back", "sent")
+
+    restart(bravo)
+    wait_for_delivery(alpha, "Turn back", "delivered")
+    assert history(bravo, direct(alpha.uid)) == [("Turn back", None)]

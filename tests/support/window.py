@@ -22,6 +22,17 @@ class DriverError(Exception):
     pass
 
 
+def _despite_redrawing(step):
+    """Takes a step again if the page replaced its element in the middle of it."""
+    for _ in range(5):
+        try:
+            return step()
+        except DriverError as error:
+            if "stale element reference" not in str(error):
+                raise
+    return step()
+
+
 def _selector(target):
     """A bare word is a test id; anything else is CSS."""
     return f'[data-testid="{target}"]' if target.replace("-", "").isalnum() else target
@@ -72,6 +83,10 @@ class Window:
         os.killpg(self._driver.pid, signal.SIGKILL)
         self._driver.wait()
 
+    def freeze(self):
+        """Stops the app, while the system goes on accepting connections for it."""
+        os.killpg(self._driver.pid, signal.SIGSTOP)
+
     @contextlib.contextmanager
     def hidden(self):
         """Takes the window off the screen, as minimising it would."""
@@ -120,10 +135,12 @@ class Window:
         """Waits for an element that shows `text`."""
         source = """return [...document.querySelectorAll(arguments[0])]
             .find((found) => (found.innerText ?? "").includes(arguments[1])) ?? null"""
+
+        def look():
+            return _despite_redrawing(lambda: self.script(source, _selector(target), text))
+
         try:
-            return eventually(lambda: self.script(source, _selector(target), text), target)[
-                _ELEMENT
-            ]
+            return eventually(look, target)[_ELEMENT]
         except AssertionError:
             raise AssertionError(f"no {target} shows {text!r}: {self.texts(target)}") from None
 
@@ -133,7 +150,9 @@ class Window:
         )
 
     def click(self, target, text=""):
-        self._call("POST", f"/element/{self.find(target, text)}/click", {})
+        _despite_redrawing(
+            lambda: self._call("POST", f"/element/{self.find(target, text)}/click", {})
+        )
 
     def type(self, target, text):
         """Replaces what the field holds."""
