@@ -84,7 +84,7 @@ def start_daemon(programs, tmp_path):
 
 
 @pytest.fixture
-def open_window(programs, tmp_path):
+def open_window(make, programs, tmp_path):
     """Opens the app. It is Active on the LAN unless `text` says otherwise; None is a first run."""
     opened = []
 
@@ -97,5 +97,6 @@ def open_window(programs, tmp_path):
         return opened[-1]
 
     yield open_window
+    # Asking for `make` keeps the hosts running until this is done.
     for window in opened:
         window.keep_last_screenshot()

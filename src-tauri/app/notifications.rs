@@ -30,9 +30,12 @@ pub(crate) async fn forward(app: AppHandle, node: Node) {
         if span_start.elapsed() > SPAN {
             (span_start, shown) = (Instant::now(), [0; 3]);
         }
-        let (tone, count) = (notification.tone, &mut shown[notification.tone as usize]);
-        *count += 1;
-        if *count > PER_SPAN || (tone != Tone::Alarm && window::is_in_front(&app)) {
+        let tone = notification.tone;
+        if tone != Tone::Alarm && window::is_in_front(&app) {
+            continue;
+        }
+        shown[tone as usize] += 1;
+        if shown[tone as usize] > PER_SPAN {
             continue;
         } else if tone == Tone::Alarm {
             window::raise(&app);

@@ -17,7 +17,7 @@ const TO_RUN: &str = "build-essential pkg-config libwebkit2gtk-4.1-dev libayatan
 /// To drive the real window on private networks, hear what it plays and announces, and check its
 /// keychain and QR codes with other people's tools.
 const TO_TEST: &str = "webkit2gtk-driver xvfb dbus iproute2 procps python3-venv pulseaudio pulseaudio-utils dunst \
-    xdotool gnome-keyring libsecret-tools zbar-tools qrencode imagemagick nftables";
+    xdotool xclip poppler-utils gnome-keyring libsecret-tools zbar-tools qrencode imagemagick nftables";
 
 /// Vite's minimum.
 const OLDEST_NODE: (u32, u32) = (20, 19);
@@ -29,8 +29,8 @@ Picket installs its own prerequisites only on Debian and Ubuntu. Install these y
   macOS    Xcode's command line tools: xcode-select --install
   Windows  the Microsoft C++ Build Tools and the WebView2 runtime
 The tests of the real programs need Linux, with WebKitWebDriver, Xvfb, dbus-daemon, iproute2,
-nftables, PulseAudio, dunst, xdotool, gnome-keyring, secret-tool, zbar, qrencode, ImageMagick
-and Python 3.10 or later.";
+nftables, PulseAudio, dunst, xdotool, xclip, poppler, gnome-keyring, secret-tool, zbar, qrencode,
+ImageMagick and Python 3.10 or later.";
 
 pub(crate) fn for_running() -> Result<()> {
     system_packages(TO_RUN)?;

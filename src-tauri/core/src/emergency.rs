@@ -13,8 +13,8 @@ use ts_rs::TS;
 /// Half the alert's stale time, so that ATAK never sees it lapse over one lost copy.
 const REPEAT: Duration = Duration::from_secs(5);
 
-/// A link counts as carrying the alert until it has missed two repeats.
-const CARRIER_LIFETIME: Duration = Duration::from_secs(11);
+/// A link that has not reported a repeat by then no longer counts as carrying the alert.
+const ANSWER_LIMIT: Duration = Duration::from_secs(3);
 
 /// Once a link has carried a cancellation, it goes again after each of these pauses, in seconds,
 /// for those who missed it. They come to about half an hour.
@@ -64,16 +64,28 @@ pub struct Emergency {
     pub call: Call,
     /// Why no link is carrying it, when none is.
     pub problem: Option<String>,
-    carriers: BTreeMap<Arc<str>, Instant>,
+    /// Each with whether it has reported the latest repeat.
+    carriers: BTreeMap<Arc<str>, bool>,
+    /// What a link last said against it.
+    failure: Option<String>,
     /// Once the cancellation is out, how many of its echoes have gone.
     echoes: Option<usize>,
-    rounds: u32,
+    /// When the latest repeat is judged.
+    review: Option<Instant>,
     due: Instant,
 }
 
 impl Emergency {
     pub(crate) fn new(now: Instant, call: Call) -> Self {
-        Self { call, problem: None, carriers: BTreeMap::new(), echoes: None, rounds: 0, due: now }
+        Self {
+            call,
+            problem: None,
+            carriers: BTreeMap::new(),
+            echoes: None,
+            failure: None,
+            review: None,
+            due: now,
+        }
     }
 
     /// The ways that it has lately gone, such as `LAN (wlan0)`.
@@ -87,7 +99,8 @@ impl Emergency {
     }
 
     pub(crate) fn due(&self) -> Option<Instant> {
-        self.echoes.is_none_or(|sent| sent < CANCEL_ECHOES.len()).then_some(self.due)
+        let more = self.echoes.is_none_or(|sent| sent < CANCEL_ECHOES.len());
+        more.then(|| self.review.map_or(self.due, |review| review.min(self.due)))
     }
 
     pub(crate) fn hurry(&mut self, now: Instant) {
@@ -98,17 +111,20 @@ impl Emergency {
 
     /// Whether to send it now.
     pub(crate) fn poll(&mut self, now: Instant) -> bool {
-        if self.due().is_none_or(|due| now < due) {
+        if self.review.take_if(|review| *review <= now).is_some() {
+            self.carriers.retain(|_, reported| *reported);
+            if self.carriers.is_empty() && self.problem.is_none() {
+                self.problem = self.failure.take().or_else(|| Some("no link has taken it".into()));
+            }
+        }
+        if now < self.due || self.due().is_none() {
             return false;
         }
         self.echoes = self.echoes.map(|sent| sent + 1);
         let echo = self.echoes.and_then(|sent| CANCEL_ECHOES.get(sent));
         self.due = now + echo.map_or(REPEAT, |seconds| Duration::from_secs(*seconds));
-        self.carriers.retain(|_, carried| now < *carried + CARRIER_LIFETIME);
-        if self.rounds > 0 && self.carriers.is_empty() {
-            self.problem.get_or_insert_with(|| "no link has taken it".into());
-        }
-        self.rounds = self.rounds.saturating_add(1);
+        self.carriers.values_mut().for_each(|reported| *reported = false);
+        self.review = Some(now + ANSWER_LIMIT);
         true
     }
 
@@ -121,7 +137,7 @@ impl Emergency {
     pub(crate) fn handle_outcome(&mut self, now: Instant, outcome: Result<Arc<str>, String>) {
         match outcome {
             Ok(label) => {
-                self.carriers.insert(label, now);
+                self.carriers.insert(label, true);
                 self.problem = None;
                 if self.call.cancelling && !self.is_over() {
                     (self.echoes, self.due) =
@@ -129,7 +145,7 @@ impl Emergency {
                 }
             }
             Err(why) if self.carriers.is_empty() => self.problem = Some(why),
-            Err(_) => {}
+            Err(why) => self.failure = Some(why),
         }
     }
 }

@@ -24,8 +24,11 @@ const LONGEST_RETRY: Duration = Duration::from_secs(64);
 /// How often letters with no way out are looked at, to give up the old ones.
 const REVIEW: Duration = Duration::from_secs(60 * 60);
 
-/// How often a direct message goes again without a receipt. Some clients never send one.
-const RESENDS: u8 = 2;
+/// The wait for a receipt each time that a direct message has been carried. Its recipient may have
+/// crashed before storing it, but may also be a client that sends none. Coming back in reach cuts
+/// a wait short.
+const RECEIPT_WAITS: [Duration; 4] =
+    [Duration::from_secs(10), Duration::from_secs(60), PATIENCE, PATIENCE];
 
 /// One event for one device, or for everyone.
 #[derive(Clone, Debug)]
@@ -45,7 +48,9 @@ struct Waiting {
     retry: Duration,
     /// A link has carried it, and it stays only in case no receipt comes.
     carried: bool,
-    resends: u8,
+    /// It has been handed to a link since it was last carried.
+    tried: bool,
+    waits: &'static [Duration],
 }
 
 #[derive(Debug, Default)]
@@ -65,16 +70,17 @@ impl Post {
         self.waiting.iter().any(|waiting| !waiting.carried && &*waiting.letter.subject == subject)
     }
 
-    /// With `wants_receipt`, the letter goes again when its recipient comes back without sending one.
+    /// With `wants_receipt`, the letter goes again a few times until it is withdrawn.
     pub(crate) fn add(&mut self, now: Instant, letter: Letter, wants_receipt: bool, carried: bool) {
         self.withdraw(|held| held.subject == letter.subject && held.to == letter.to);
-        let resends = if wants_receipt { RESENDS } else { 0 };
+        let waits: &[Duration] = if wants_receipt { &RECEIPT_WAITS } else { &[] };
         self.waiting.push(Waiting {
             letter,
-            due: if carried { now + PATIENCE } else { now },
+            due: now,
             retry: FIRST_RETRY,
             carried,
-            resends,
+            tried: false,
+            waits,
         });
         self.next_due = Some(now);
     }
@@ -112,10 +118,15 @@ impl Post {
         let is_it = |letter: &Letter| Arc::ptr_eq(&letter.event, event) && letter.to.as_ref() == to;
         let index = self.waiting.iter().position(|waiting| is_it(&waiting.letter))?;
         let waiting = &mut self.waiting[index];
-        if waiting.resends == 0 {
-            return Some((self.waiting.remove(index).letter, false));
+        // Several links may report the same attempt.
+        if !std::mem::take(&mut waiting.tried) && waiting.carried {
+            return None;
         }
-        waiting.due = now + PATIENCE;
+        let Some(wait) = waiting.waits.split_off_first() else {
+            return Some((self.waiting.remove(index).letter, false));
+        };
+        (waiting.due, waiting.retry) = (now + *wait, FIRST_RETRY);
+        self.next_due = self.next_due.into_iter().chain([waiting.due]).min();
         (!std::mem::replace(&mut waiting.carried, true)).then(|| (waiting.letter.clone(), true))
     }
 
@@ -151,16 +162,14 @@ impl Post {
         let given_up = old.map(|waiting| (waiting.letter, waiting.carried)).collect();
         let mut due = Vec::new();
         for waiting in self.waiting.iter_mut().filter(|waiting| waiting.due <= now.instant) {
-            waiting.due = now.instant + if waiting.carried { PATIENCE } else { REVIEW };
-            if !has_way(&waiting.letter) || (waiting.carried && waiting.resends == 0) {
-                continue;
-            } else if waiting.carried {
-                waiting.resends -= 1;
-            } else {
+            if has_way(&waiting.letter) {
                 waiting.due = now.instant + waiting.retry;
                 waiting.retry = (2 * waiting.retry).min(LONGEST_RETRY);
+                waiting.tried = true;
+                due.push(waiting.letter.clone());
+            } else {
+                waiting.due = now.instant + REVIEW;
             }
-            due.push(waiting.letter.clone());
         }
         self.next_due = self.waiting.iter().map(|waiting| waiting.due).min();
         (due, given_up)

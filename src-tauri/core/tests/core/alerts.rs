@@ -148,12 +148,14 @@ fn the_operator_learns_whenever_nothing_carries_the_alert() {
     assert_eq!(bench.raise().run_until(0).carriage(), (vec![], Some("cable out")));
     bench.carries = true;
     assert_eq!(bench.run_until(5).carriage(), (vec!["LAN"], None));
+    bench.carries = false;
+    assert_eq!(bench.run_until(13).carriage(), (vec![], Some("cable out")));
     bench.configure(Mode::Listen, |_| ());
-    assert_eq!(bench.run_until(5).carriage(), (vec![], Some("Picket is in Listen")));
+    assert_eq!(bench.run_until(13).carriage(), (vec![], Some("Picket is in Listen")));
     bench.configure(Mode::Active, |_| ());
-    bench.run_until(6);
+    bench.run_until(14);
     bench.hub.handle_link_down(bench.now, LinkId::Lan);
-    assert_eq!(bench.run_until(6).carriage(), (vec![], Some("no link is up")));
+    assert_eq!(bench.run_until(14).carriage(), (vec![], Some("no link is up")));
 }
 
 #[test]

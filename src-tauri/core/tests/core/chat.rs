@@ -141,11 +141,11 @@ fn a_failed_send_is_tried_again_until_it_is_carried() {
 }
 
 #[test]
-fn without_a_receipt_a_message_goes_again_when_its_contact_returns_but_not_for_ever() {
+fn without_a_receipt_a_message_goes_again_soon_and_when_its_contact_returns_but_not_for_ever() {
     let mut bench = Bench::new(Mode::Active);
     bench.say(to_otter(), "hi").unwrap();
     (0..5).for_each(|visit| bench.run_until(visit * 1000).meet("otter", "Red"));
-    assert_eq!(bench.run_until(9000).times_sent("b-t-f"), [0, 1000, 2000]);
+    assert_eq!(bench.run_until(9000).times_sent("b-t-f"), [0, 10, 1000, 2000, 3000]);
 }
 
 #[test]

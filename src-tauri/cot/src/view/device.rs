@@ -44,9 +44,11 @@ impl Team {
     /// The team that ATAK starts in.
     pub const DEFAULT: Self = team("Cyan", 0x00FFFF);
 
-    /// The team of this name, in any letter case.
+    /// The team of this name, in any letter case and spacing.
     pub fn named(name: &str) -> Option<Self> {
-        TEAMS.into_iter().find(|team| team.name.eq_ignore_ascii_case(name.trim()))
+        let letters =
+            |name| str::chars(name).filter(|c| !c.is_whitespace()).map(|c| c.to_ascii_lowercase());
+        TEAMS.into_iter().find(|team| letters(team.name).eq(letters(name)))
     }
 }
 

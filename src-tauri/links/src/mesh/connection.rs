@@ -44,8 +44,9 @@ const NO_ANSWER: Rejection = Rejection::Stranger(Stranger::NoAnswer);
 /// A connection whose other end has proven itself, or why there is none.
 pub(super) type Proven = Result<(Connection, Neighbour), Rejection>;
 
-/// For each lane, where frames from every link go.
-pub(super) type Inboxes = [mpsc::Sender<(LinkKey, Vec<u8>)>; 3];
+/// Where one lane's frames from every link go.
+type Inbox = mpsc::Sender<(LinkKey, Vec<u8>)>;
+pub(super) type Inboxes = [Inbox; 3];
 
 /// Connects to whichever of `addresses` answers first.
 pub(super) async fn dial(
@@ -178,7 +179,7 @@ impl Link {
 async fn accept_lane(
     key: LinkKey,
     connection: &Connection,
-    inboxes: &mut [Option<mpsc::Sender<(LinkKey, Vec<u8>)>>; 3],
+    inboxes: &mut [Option<Inbox>; 3],
     lanes: &mut JoinSet<Option<()>>,
 ) -> Option<()> {
     let mut stream = connection.accept_uni().await.ok()?;
@@ -198,12 +199,7 @@ async fn accept_lane(
     Some(())
 }
 
-async fn read_lane(
-    key: LinkKey,
-    mut stream: RecvStream,
-    lane: Lane,
-    inbox: mpsc::Sender<(LinkKey, Vec<u8>)>,
-) -> Option<()> {
+async fn read_lane(key: LinkKey, mut stream: RecvStream, lane: Lane, inbox: Inbox) -> Option<()> {
     let mut throttle = Throttle::for_link(Instant::now(), lane);
     loop {
         let frame = read_frame(&mut stream, MAX_FRAME_BYTES).await?;

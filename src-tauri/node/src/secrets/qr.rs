@@ -19,8 +19,9 @@ const MAX_DECODED_BYTES: u64 = 256 * 1024 * 1024;
 /// Pixels in each module of a saved code, which then prints well on a page.
 const MODULE_PIXELS: u32 = 16;
 
-/// The longer side, in pixels, at which a picture is tried. Less detail hides noise and blur.
-const SIZES: [u32; 4] = [1280, 800, 500, 2400];
+/// The longer side, in pixels, at which a picture is tried after its own. Less detail hides noise.
+const SMALLER_SIDE: u32 = 640;
+const LARGEST_SIDE: u32 = 2400;
 
 /// The code's modules, row by row; true is dark.
 pub fn modules(key: &MissionKey) -> Result<Vec<Vec<bool>>, Failure> {
@@ -41,17 +42,24 @@ pub fn save(key: &MissionKey, path: &Path) -> Result<(), Failure> {
 
 /// Finds the key in a PNG, JPEG or WebP picture.
 pub(super) fn read(bytes: &[u8]) -> Result<MissionKey, Failure> {
-    let picture = decode(bytes)?;
-    let attempts = SIZES.into_iter().flat_map(|size| {
-        let scaled = picture.resize(size, size, image::imageops::FilterType::Triangle);
-        let mut inverted = scaled.to_luma8();
-        image::imageops::invert(&mut inverted);
-        // Sharpening costs the most, so it is left until the rest has failed.
-        [scaled.to_luma8(), inverted].into_iter().chain(std::iter::once_with(move || {
-            scaled.unsharpen(size as f32 / 250.0, 0).into_luma8()
-        }))
-    });
-    let texts = attempts.map(texts).find(|texts| !texts.is_empty()).unwrap_or_default();
+    let shrink = |picture: &DynamicImage, side: u32| {
+        if picture.width().max(picture.height()) > side {
+            picture.thumbnail(side, side)
+        } else {
+            picture.clone()
+        }
+    };
+    let whole = shrink(&decode(bytes)?, LARGEST_SIDE);
+    let small = shrink(&whole, SMALLER_SIDE);
+    // Most of a camera's frames hold no code, so every attempt but the first is on few pixels.
+    let attempts: [&dyn Fn() -> DynamicImage; 4] =
+        [&|| whole.clone(), &|| small.clone(), &|| small.unsharpen(2.5, 0), &|| {
+            let mut inverted = small.clone();
+            inverted.invert();
+            inverted
+        }];
+    let mut found = attempts.into_iter().map(|attempt| texts(attempt().into_luma8()));
+    let texts = found.find(|texts| !texts.is_empty()).unwrap_or_default();
     let mut keys: Vec<MissionKey> = texts.iter().filter_map(|text| text.parse().ok()).collect();
     keys.dedup();
     match (keys.pop(), keys.is_empty(), texts.is_empty()) {

@@ -47,7 +47,11 @@ fn a_section_that_is_present_is_on() {
 #[test]
 fn an_untidy_file_reads_like_a_clean_one() {
     let windows = format!("\u{FEFF}{}", ORDINARY.replace('\n', " \r\n"));
-    let shouted = ORDINARY.to_uppercase().replace("ZOË", " Zoë ").replace("WLAN0", "wlan0");
+    let shouted = ORDINARY
+        .to_uppercase()
+        .replace("ZOË", " Zoë ")
+        .replace("WLAN0", "wlan0")
+        .replace("K B", "K\u{A0}B");
     let utf16: Vec<_> = windows.encode_utf16().flat_map(u16::to_le_bytes).collect();
     for bytes in [windows.into_bytes(), shouted.into_bytes(), utf16] {
         assert_eq!(load(bytes), load(ORDINARY));
