@@ -27,7 +27,8 @@ pub(crate) fn handler() -> impl Fn(Invoke) -> bool {
         offer_key,
         reveal_key,
         save_key,
-        print
+        print,
+        fill_screen
     ]
 }
 
@@ -112,7 +113,14 @@ async fn save_key(
 
 #[tauri::command]
 fn print(window: WebviewWindow) -> Result<(), Failure> {
-    window
-        .print()
-        .map_err(|cause| Failure { code: FailureCode::Invalid, message: cause.to_string() })
+    window.print().map_err(window_failure)
+}
+
+#[tauri::command]
+fn fill_screen(window: WebviewWindow, on: bool) -> Result<(), Failure> {
+    window.set_fullscreen(on).map_err(window_failure)
+}
+
+fn window_failure(cause: tauri::Error) -> Failure {
+    Failure { code: FailureCode::Invalid, message: cause.to_string() }
 }

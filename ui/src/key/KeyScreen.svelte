@@ -8,7 +8,7 @@
   import CopyButton from "../controls/CopyButton.svelte";
   import { modal } from "../controls/modal";
   import type { RevealedKey } from "../node/api";
-  import { asFailure, print, saveKey } from "../node/client";
+  import { asFailure, fillScreen, print, saveKey } from "../node/client";
   import Fingerprint from "./Fingerprint.svelte";
   import { mission } from "./mission.svelte";
   import { outline } from "./qr";
@@ -18,6 +18,13 @@
 
   const { side, path } = $derived(outline(revealed.modules));
   let savedTo: string | null = $state(null);
+
+  $effect(() => {
+    // A desktop that refuses still shows the code across the window.
+    const fill = (on: boolean): void => void fillScreen(on).catch(() => {});
+    fill(true);
+    return () => fill(false);
+  });
 
   async function attempt(step: () => Promise<unknown>): Promise<void> {
     mission.problem = null;

@@ -81,6 +81,10 @@ export function print(): Promise<void> {
   return invoke("print");
 }
 
+export function fillScreen(on: boolean): Promise<void> {
+  return invoke("fill_screen", { on });
+}
+
 /** What a rejected call means, also when the shell rather than the node rejected it. */
 export function asFailure(error: unknown): Failure {
   const fromNode = typeof error === "object" && error !== null && "code" in error;

@@ -151,3 +151,14 @@ async fn the_operator_can_go_silent_though_the_file_cannot_be_saved() {
         (Mode::Listen, "half an edit")
     );
 }
+
+#[test]
+fn the_manuals_example_loads() {
+    let manual = include_str!("../../../../docs/settings.md");
+    let example = manual.split("```toml").nth(1).and_then(|rest| rest.split("```").next()).unwrap();
+    let settings = load(example).unwrap();
+    assert!(
+        settings.mesh.choices.enabled && settings.lan.enabled && settings.unsupported.is_empty()
+    );
+    assert!(settings.mesh.psk_file.unwrap().is_absolute(), "it is relative to the file");
+}
