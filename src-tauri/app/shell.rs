@@ -26,6 +26,11 @@ impl Shell {
         self.node.get_or_try_init(|| self.start()).await.inspect_err(|failure| error!("{failure}"))
     }
 
+    pub(crate) async fn has_emergency(&self) -> bool {
+        let Some(node) = self.node.get() else { return false };
+        node.status().await.is_ok_and(|status| status.emergency.is_some())
+    }
+
     /// Offers the key in a link that the system opened. The page asks before it is used.
     pub(crate) async fn open_link(&self, link: String) {
         let Ok(node) = self.node().await else { return };

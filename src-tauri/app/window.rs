@@ -2,10 +2,14 @@
 
 use picket_node::Paths;
 use tauri::{
-    AppHandle, Manager, UserAttentionType, WebviewUrl, WebviewWindowBuilder,
+    AppHandle, Manager, Url, UserAttentionType, WebviewUrl, WebviewWindowBuilder, WindowEvent,
+    async_runtime,
     webview::{PermissionKind, PermissionResponse},
     window::Color,
 };
+use tauri_plugin_dialog::{DialogExt, MessageDialogButtons, MessageDialogKind};
+
+use crate::shell::Shell;
 
 const LABEL: &str = "main";
 
@@ -13,11 +17,14 @@ const LABEL: &str = "main";
 const BACKGROUND: Color = Color(0x10, 0x16, 0x1E, 0xFF);
 
 pub(crate) fn open(app: &AppHandle, paths: &Paths, demo: bool) -> tauri::Result<()> {
+    let development = app.config().build.dev_url.clone().filter(|_| tauri::is_dev());
     let mut window = WebviewWindowBuilder::new(app, LABEL, WebviewUrl::default())
         .title(if demo { "Picket (demo)" } else { "Picket" })
         .inner_size(1280.0, 720.0)
         .min_inner_size(800.0, 520.0)
         .background_color(BACKGROUND)
+        // A dropped link must not replace the page, and with it the alerts and the Listen switch.
+        .on_navigation(move |url| is_ours(url, development.as_ref()))
         // The page reads dropped files itself.
         .disable_drag_drop_handler()
         // It asks for the camera only when the operator chooses to scan a key.
@@ -30,7 +37,41 @@ pub(crate) fn open(app: &AppHandle, paths: &Paths, demo: bool) -> tauri::Result<
     if picket_node::create_private_folder(&page_data).is_ok() {
         window = window.data_directory(page_data);
     }
-    window.build().map(drop)
+    let app = app.clone();
+    window.build()?.on_window_event(move |event| {
+        if let WindowEvent::CloseRequested { api, .. } = event {
+            api.prevent_close();
+            async_runtime::spawn(close(app.clone()));
+        }
+    });
+    Ok(())
+}
+
+fn is_ours(url: &Url, development: Option<&Url>) -> bool {
+    let embedded = url.scheme() == "tauri" || url.host_str() == Some("tauri.localhost");
+    embedded || development.is_some_and(|server| server.origin() == url.origin())
+}
+
+/// Closing stops the operator's alert, so with one raised it asks first.
+async fn close(app: AppHandle) {
+    let (Some(window), true) =
+        (app.get_webview_window(LABEL), app.state::<Shell>().has_emergency().await)
+    else {
+        return app.exit(0);
+    };
+    app.dialog()
+        .message(
+            "Nothing more of your alert, or of its cancellation, goes out while Picket is closed.",
+        )
+        .title("Close Picket with an alert raised?")
+        .kind(MessageDialogKind::Warning)
+        .buttons(MessageDialogButtons::OkCancelCustom("Close Picket".into(), "Keep it open".into()))
+        .parent(&window)
+        .show(move |confirmed| {
+            if confirmed {
+                window.app_handle().exit(0);
+            }
+        });
 }
 
 pub(crate) fn is_in_front(app: &AppHandle) -> bool {

@@ -103,6 +103,13 @@ impl Emergency {
         more.then(|| self.review.map_or(self.due, |review| review.min(self.due)))
     }
 
+    /// Starts a cancellation's echoes again, unless they had all gone.
+    pub(crate) fn echo_afresh(&mut self, now: Instant) {
+        if self.is_over() && self.due().is_some() {
+            (self.echoes, self.due) = (Some(0), now);
+        }
+    }
+
     pub(crate) fn hurry(&mut self, now: Instant) {
         if !self.is_over() {
             self.due = now;

@@ -89,6 +89,9 @@ impl Hub {
         if operator != self.operator || policy.mode != self.policy.mode {
             self.hurry(now.instant);
         }
+        if policy.mode != self.policy.mode {
+            self.emergency.iter_mut().for_each(|emergency| emergency.echo_afresh(now.instant));
+        }
         (self.operator, self.policy) = (operator, policy);
     }
 
@@ -169,7 +172,9 @@ impl Hub {
     /// Ages the picture, and sends whatever of the operator's is due.
     pub fn handle_timeout(&mut self, now: Now) {
         self.picture.handle_timeout(now.instant);
-        self.repeat_emergency(now);
+        if self.emergency_due().is_some() {
+            self.repeat_emergency(now);
+        }
         // A position that is set by hand has no speed.
         let rate = Rate::dynamic(0.0);
         if self.reports() && self.beacon.poll(now.instant, rate) {
@@ -184,7 +189,7 @@ impl Hub {
     /// When to call [`Self::handle_timeout`] next.
     pub fn poll_timeout(&self) -> Option<Instant> {
         let report = self.reports().then(|| self.beacon.due());
-        let alert = self.emergency.as_ref().and_then(Emergency::due);
+        let alert = self.emergency_due();
         [self.picture.poll_timeout(), report, alert, self.post.poll_timeout()]
             .into_iter()
             .flatten()
@@ -194,6 +199,14 @@ impl Hub {
     /// The next thing to do.
     pub fn poll_output(&mut self) -> Option<Output> {
         self.outputs.pop_front()
+    }
+
+    /// A cancellation's echoes wait out a spell in Listen, rather than being used up unsent.
+    fn emergency_due(&self) -> Option<Instant> {
+        self.emergency
+            .as_ref()
+            .filter(|emergency| self.policy.mode == Mode::Active || !emergency.is_over())?
+            .due()
     }
 
     fn reports(&self) -> bool {

@@ -246,3 +246,13 @@ fn one_event_cannot_fill_the_store_of_alerts() {
     bench.hear(event("c", CANCELLED, 0, 0.0, &links(100))).unwrap();
     assert_eq!(bench.hub.alerts_mut().take_changes().len(), 4);
 }
+
+#[test]
+fn a_cancellations_echoes_go_on_after_a_spell_in_listen() {
+    let mut bench = Bench::new(Mode::Active);
+    bench.raise().run_until(1);
+    bench.hub.cancel_emergency(bench.now);
+    bench.run_until(1).configure(Mode::Listen, |_| ());
+    bench.run_until(9000).configure(Mode::Active, |_| ());
+    assert_eq!(bench.run_until(9000).times_sent(CANCELLED), [1, 9000]);
+}
