@@ -58,8 +58,10 @@ def test_listen_gives_nothing_away_until_one_click_goes_active(
     restart(alpha)
     alpha.find("emergency-problem", "you are in Listen")
     enter_room(alpha, "BRAVO-2")
-    alpha.type("chat-input", "Here" + ENTER)
-    alpha.find('[data-testid="chat-send"]:focus', "Go Active and send")
+    alpha.find("mode-effect", "Position hidden")
+    alpha.type("chat-input", "Here" + ENTER + ENTER + " now" + ENTER)
+    alpha.find('.pointing [data-testid="chat-send"]', "Go Active and send")
+    alpha.find('[data-testid="chat-input"]:focus')
     # Nothing marks the moment at which the alert is not repeated.
     time.sleep(ALERT_REPEAT_SECONDS + 1)
     assert traces(capture) == set()
@@ -70,7 +72,7 @@ def test_listen_gives_nothing_away_until_one_click_goes_active(
     alpha.find("emergency-carriers", "LAN (eth0)")
     uid_of(bravo, "Hostile 1")
     enter_room(bravo, "ALPHA-1")
-    bravo.find("message-text", "Here")
+    bravo.find("message-text", "Here now")
     wait_for_delivery(bravo, "Are you there?", "read")
 
     # The same capture does find the position, in protobuf and then in XML.

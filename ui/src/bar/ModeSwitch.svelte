@@ -12,7 +12,6 @@
   let { status }: { status: Status } = $props();
 
   const coverage = $derived(coverageOf(status));
-  const meshed = $derived(status.mesh.link.address !== null);
 </script>
 
 {#snippet unseen(cause: string, mend: () => void)}
@@ -30,12 +29,10 @@
 />
 <div role="status" data-testid="mode-effect">
   {#if status.mode === "listen" && status.emergency?.cancelling === false}
-    <p class="stopped">
-      {meshed ? "Not sending your alert" : "Sending nothing, not even your alert"}
-    </p>
+    <p class="stopped">Position hidden, alert not going out</p>
   {:else if status.mode === "listen"}
-    <!-- The mesh still says who this device is, and relays for others. -->
-    <p>{meshed ? "Position hidden" : "Sending nothing"}</p>
+    <!-- Not silence: the LAN accepts connections, and the mesh names this device and relays. -->
+    <p>Position hidden</p>
   {:else if coverage.reach !== "network"}
     {@render unseen("No link to a network", () => panel.show(coverage.panel))}
   {:else if status.position === null}

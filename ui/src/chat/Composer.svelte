@@ -3,7 +3,6 @@
   import RadioTower from "@lucide/svelte/icons/radio-tower";
   import SendHorizontal from "@lucide/svelte/icons/send-horizontal";
   import Button from "../controls/Button.svelte";
-  import { ignoreRepeat } from "../controls/repeat";
   import { sendAsActive } from "../messages/send";
   import type { Mode, RoomId } from "../node/api";
   import { conversation } from "./conversation.svelte";
@@ -16,6 +15,8 @@
 
   let input: HTMLTextAreaElement;
   let sending = false;
+  /** Enter in Listen points at the button. With the focus, it would be pressed by the next space. */
+  let pointing = $state(false);
   const draft = $derived(conversation.draft(room));
   const blank = $derived(draft.trim() === "");
 
@@ -48,7 +49,7 @@
     if (event.key !== "Enter" || event.shiftKey || composing) return;
     event.preventDefault();
     if (mode === "active") void sendDraft();
-    else document.getElementById("chat-send")?.focus();
+    else pointing = !blank;
   }
 
   $effect(() => {
@@ -60,25 +61,26 @@
 
 <div class="composer">
   <QuickReplies onpick={reply} />
-  <div class={["entry", mode]}>
+  <div class={["entry", mode, { pointing }]}>
     <textarea
       id="chat-input"
       dir="auto"
       rows="1"
       placeholder="Message"
       aria-label="Message"
+      aria-describedby={mode === "listen" ? "chat-listening" : undefined}
       data-testid="chat-input"
       bind:this={input}
       bind:value={() => draft, (text) => conversation.setDraft(room, text)}
+      oninput={() => (pointing = false)}
+      onblur={() => (pointing = false)}
       {onkeydown}></textarea>
     <Button
-      id="chat-send"
       look="primary"
       icon={mode === "listen" ? RadioTower : SendHorizontal}
       disabled={blank}
       aria-describedby={mode === "listen" ? "chat-listening" : undefined}
       data-testid="chat-send"
-      onkeydown={ignoreRepeat}
       onclick={sendDraft}
     >
       {mode === "listen" ? "Go Active and send" : "Send"}
@@ -120,6 +122,11 @@
 
   .listen textarea {
     grid-column: 1 / -1;
+  }
+
+  .listen.pointing :global(button) {
+    outline: 2px solid var(--warning);
+    outline-offset: 2px;
   }
 
   p {

@@ -95,7 +95,7 @@
         {#if mode === "listen" && mesh}
           Listen hides your position. The mesh still sees your callsign.
         {:else if mode === "listen"}
-          Listen sends nothing: you see others, and they do not see you.
+          Listen hides your position. You still see others.
         {:else}
           Active sends your callsign and position on every link that is on.
         {/if}
