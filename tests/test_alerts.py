@@ -3,7 +3,7 @@
 from support import events
 from support.daemon import HOME
 from support.desktop import Notifications, Speaker
-from support.looking import row, wait_for_centre
+from support.looking import row, select, wait_for_centre
 from support.network import SA_GROUP
 from support.operators import NORTH, hold_with_keyboard, hold_with_mouse, lat_lon, meet, restart
 from support.waiting import eventually
@@ -108,9 +108,37 @@ def test_an_alert_goes_without_a_position_and_is_loud_without_a_link(laptop, new
     alpha.find("emergency-carriers", "LAN (eth0)")
     wait_for_silence(speaker)
 
+    # A fault in the side panel, where laying out XML is made to throw, stays there.
+    select(alpha, bravo.uid)
+    alpha.script("window.repeat = ''.repeat; String.prototype.repeat = null")
+    alpha.click("details-raw-toggle")
+    alpha.find("panel-failure")
+    alpha.script("String.prototype.repeat = window.repeat")
+
     alpha.click("emergency-manage")
     hold_with_mouse(alpha, "emergency-cancel")
     bravo.wait_gone("alert")
+    alpha.wait_gone("emergency-banner")
+    alpha.click("panel-retry")
+    alpha.find("details-label", "BRAVO-2")
+
+
+def test_an_alert_is_loud_while_no_live_device_is_there_to_hear_it(laptop, phone, open_window):
+    window = open_window(laptop)
+    speaker = Speaker(window)
+    window.map_fact("ready")
+    window.execute("raiseEmergency", kind="nineOneOne")
+    unheard = '[data-testid="emergency-banner"][data-state="unheard"]'
+    window.find(unheard)
+    wait_for_alarm(speaker)
+    window.click("emergency-mute")
+    wait_for_silence(speaker)
+
+    phone.multicast(events.device("KESTREL", *NORTH, lifetime=5))
+    window.find('[data-testid="emergency-banner"][data-state="carried"]')
+    window.find(unheard)
+    window.find("bar-peers-value", "1")
+    wait_for_alarm(speaker)
 
 
 def test_a_received_alert_sounds_until_acknowledged_and_stays_until_dismissed(

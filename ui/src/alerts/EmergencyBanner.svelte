@@ -6,6 +6,7 @@
   import TriangleAlert from "@lucide/svelte/icons/triangle-alert";
   import Volume2 from "@lucide/svelte/icons/volume-2";
   import VolumeX from "@lucide/svelte/icons/volume-x";
+  import { contactsOnMap } from "../chat/contacts";
   import Button from "../controls/Button.svelte";
   import { panel } from "../frame/panel.svelte";
   import { coverageOf } from "../links/coverage";
@@ -16,7 +17,7 @@
   import Banner from "./Banner.svelte";
   import { chooser } from "./chooser.svelte";
   import { KIND_NAMES } from "./kinds";
-  import { outlookOf } from "./outlook";
+  import { hasLanCompany, outlookOf } from "./outlook";
   import { Siren } from "./siren.svelte";
   import { NOT_GOING_OUT } from "./tunes";
 
@@ -24,9 +25,13 @@
 
   const { cancelling, carriers, raised } = $derived(emergency);
   const name = $derived(KIND_NAMES[emergency.kind]);
-  const outlook = $derived(outlookOf(emergency, status.mode, status.lan.peers));
+  const company = $derived(hasLanCompany(status.lan.peers, contactsOnMap()));
+  const outlook = $derived(outlookOf(emergency, status.mode, company));
   const remedies = $derived(coverageOf(status).panel);
-  const failing = $derived(outlook.state === "stranded" && !cancelling);
+  const trouble = $derived(
+    outlook.state === "stranded" || outlook.state === "unheard" ? outlook.state : null,
+  );
+  const failing = $derived(trouble !== null && !cancelling);
   const unplaced = $derived(status.position === null && !cancelling);
 
   let muted = $state(false);
@@ -34,13 +39,14 @@
 
   // Muting is for this failure. The next must be heard again.
   $effect(() => {
-    if (!failing) muted = false;
+    void [trouble, failing];
+    muted = false;
   });
 </script>
 
 <Banner
   tone={failing ? "alarm" : cancelling ? "quiet" : "steady"}
-  icon={outlook.state === "stranded" || outlook.state === "unheard" ? TriangleAlert : RadioTower}
+  icon={trouble ? TriangleAlert : RadioTower}
   data-testid="emergency-banner"
   data-state={cancelling ? "cancelling" : outlook.state}
   data-sounding={siren.sounding}
@@ -53,7 +59,7 @@
     {:else if outlook.state === "sending"}
       Sending your {name}…
     {:else if outlook.state === "unheard"}
-      Your {name} is going out, but no TAK device has been heard
+      Your {name} is going out, but no TAK device is being heard
     {:else}
       Your {name} is going out
     {/if}
@@ -82,7 +88,7 @@
       <Button look="primary" icon={RadioTower} data-testid="emergency-go-active" onclick={goActive}>
         Go Active
       </Button>
-    {:else if outlook.state === "stranded" || outlook.state === "unheard"}
+    {:else if trouble}
       <Button
         look={outlook.state === "stranded" ? "primary" : "plain"}
         icon={Network}

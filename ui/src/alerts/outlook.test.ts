@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import type { EmergencyStatus } from "../node/api";
-import { outlookOf } from "./outlook";
+import { hasLanCompany, outlookOf } from "./outlook";
 
 const CARRIED: EmergencyStatus = {
   kind: "nineOneOne",
@@ -11,12 +11,15 @@ const CARRIED: EmergencyStatus = {
 };
 
 test("Listen strands an alert, even while its last carrier is still listed", () => {
-  expect(outlookOf(CARRIED, "listen", 3)).toMatchObject({ state: "stranded", remedy: "goActive" });
+  expect(outlookOf(CARRIED, "listen", true)).toMatchObject({
+    state: "stranded",
+    remedy: "goActive",
+  });
 });
 
 test("any other problem leads to the links", () => {
   const stranded = { ...CARRIED, carriers: [], problem: "no link is up" };
-  expect(outlookOf(stranded, "active", 3)).toEqual({
+  expect(outlookOf(stranded, "active", true)).toEqual({
     state: "stranded",
     why: "no link is up",
     remedy: "openLinks",
@@ -24,12 +27,19 @@ test("any other problem leads to the links", () => {
 });
 
 test("an alert counts as carried only with a carrier and somebody to hear it", () => {
-  expect(outlookOf({ ...CARRIED, carriers: [] }, "active", 1).state).toBe("sending");
-  expect(outlookOf(CARRIED, "active", 0).state).toBe("unheard");
-  expect(outlookOf(CARRIED, "active", 1).state).toBe("carried");
+  expect(outlookOf({ ...CARRIED, carriers: [] }, "active", true).state).toBe("sending");
+  expect(outlookOf(CARRIED, "active", false).state).toBe("unheard");
+  expect(outlookOf(CARRIED, "active", true).state).toBe("carried");
 });
 
 test("the mesh carries an alert with nobody on the LAN, because a neighbour confirmed it", () => {
   const meshed = { ...CARRIED, carriers: ["Mesh"] };
-  expect(outlookOf(meshed, "active", 0)).toEqual({ state: "carried", confirmed: true });
+  expect(outlookOf(meshed, "active", false)).toEqual({ state: "carried", confirmed: true });
+});
+
+test("a device on the LAN is company only while its report is live", () => {
+  expect(hasLanCompany(1, [{ stale: true }, { stale: false }])).toBe(true);
+  expect(hasLanCompany(1, [{ stale: true }])).toBe(false);
+  expect(hasLanCompany(1, [])).toBe(false);
+  expect(hasLanCompany(0, [{ stale: false }])).toBe(false);
 });

@@ -1,6 +1,6 @@
 // What has become of the operator's own alert.
 
-import type { EmergencyStatus, Mode } from "../node/api";
+import type { EmergencyStatus, Mode, Summary } from "../node/api";
 
 export type Outlook =
   /** No link is carrying it. */
@@ -15,12 +15,17 @@ export type Outlook =
 /** The node lists this carrier only once a neighbour confirms. The LAN confirms nothing. */
 const MESH = "Mesh";
 
-export function outlookOf(emergency: EmergencyStatus, mode: Mode, lanPeers: number): Outlook {
+/** The LAN goes on counting a device for a while after its last report has gone stale. */
+export function hasLanCompany(lanPeers: number, contacts: Pick<Summary, "stale">[]): boolean {
+  return lanPeers > 0 && contacts.some(({ stale }) => !stale);
+}
+
+export function outlookOf(emergency: EmergencyStatus, mode: Mode, lanCompany: boolean): Outlook {
   // Listen stops it at once, although the node finds that out only at the next repeat.
   if (mode === "listen") return { state: "stranded", why: "you are in Listen", remedy: "goActive" };
   const { problem, carriers } = emergency;
   if (problem !== null) return { state: "stranded", why: problem, remedy: "openLinks" };
   if (carriers.length === 0) return { state: "sending" };
   const confirmed = carriers.includes(MESH);
-  return confirmed || lanPeers > 0 ? { state: "carried", confirmed } : { state: "unheard" };
+  return confirmed || lanCompany ? { state: "carried", confirmed } : { state: "unheard" };
 }

@@ -1,8 +1,12 @@
-<!-- The open panel, under its title. -->
+<!-- The open panel, under its title. A fault in it stays in it, and leaves the alerts working. -->
 <script lang="ts">
   import PanelLeftClose from "@lucide/svelte/icons/panel-left-close";
+  import TriangleAlert from "@lucide/svelte/icons/triangle-alert";
   import Button from "../controls/Button.svelte";
+  import EmptyState from "../controls/EmptyState.svelte";
+  import { sentence } from "../messages/sentence";
   import type { Status } from "../node/api";
+  import { asFailure } from "../node/client";
   import { panel } from "./panel.svelte";
   import type { Tab } from "./tabs";
 
@@ -26,7 +30,23 @@
     />
   </header>
   {#key tab}
-    <div><tab.content {status} /></div>
+    <div>
+      <svelte:boundary onerror={(error) => reportError(error)}>
+        <tab.content {status} />
+        {#snippet failed(error, retry)}
+          <EmptyState
+            icon={TriangleAlert}
+            title="This panel could not be shown"
+            advice="The map, the alerts and the links still work. {sentence(
+              asFailure(error).message,
+            )}"
+            testid="panel-failure"
+          >
+            <Button data-testid="panel-retry" onclick={retry}>Try again</Button>
+          </EmptyState>
+        {/snippet}
+      </svelte:boundary>
+    </div>
   {/key}
 </aside>
 
