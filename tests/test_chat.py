@@ -13,6 +13,7 @@ from support.operators import (
     direct,
     enter_room,
     history,
+    in_the_background,
     list_rooms,
     meet,
     restart,
@@ -61,6 +62,24 @@ def test_a_message_waits_through_a_crash_and_is_sent_delivered_and_read(
     bravo.click("quick-reply", "On my way")
     alpha.find("message-text", "On my way")
     wait_for_delivery(bravo, "On my way", "read")
+
+    def goes_unread(text):
+        say(alpha, text)
+        bravo.find("chat-toast", text)
+        bravo.find("message-text", text)
+        bravo.find("chat-unread", "1")
+        wait_for_delivery(alpha, text, "delivered")
+
+    with in_the_background(bravo):
+        goes_unread("Still there?")
+    wait_for_delivery(alpha, "Still there?", "read")
+    bravo.wait_gone("chat-unread")
+
+    bravo.call("key", command={"type": "generate"})
+    bravo.find("key-offer")
+    goes_unread("Hello?")
+    bravo.click("key-offer-close")
+    wait_for_delivery(alpha, "Hello?", "read")
 
 
 def test_each_kind_of_room_carries_text_as_text(laptop, new_host, open_window):

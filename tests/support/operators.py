@@ -1,5 +1,7 @@
 """Two operators, and what they do in their windows to talk, call for help and mark the map."""
 
+import contextlib
+
 from .daemon import HOME, settings
 from .looking import open_panel, uid_of
 from .waiting import eventually
@@ -23,6 +25,24 @@ def restart(window):
     window.kill()
     window.open()
     window.find("bar-identity")
+
+
+@contextlib.contextmanager
+def in_the_background(window):
+    """Leaves the window on the screen, but takes the keyboard away as another program would."""
+
+    def xdotool(*words):
+        return window.host.run("xdotool", *words, env=window.environment, check=True).stdout
+
+    [handle] = xdotool("search", "--onlyvisible", "--name", "^Picket").split()
+    [desktop] = xdotool("search", "--maxdepth", "0", "--name", "").split()
+    # With no window manager, a window has the keyboard for as long as the pointer is over it.
+    xdotool("windowmove", handle, "2", "2", "mousemove", "0", "0", "windowfocus", desktop)
+    eventually(lambda: not window.script("return document.hasFocus()"), "the focus to leave")
+    assert not window.script("return document.hidden")
+    yield
+    xdotool("windowfocus", handle)
+    eventually(lambda: window.script("return document.hasFocus()"), "the focus to return")
 
 
 def lat_lon(position):

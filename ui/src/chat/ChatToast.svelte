@@ -1,4 +1,4 @@
-<!-- A message for a room that is not on screen, for a few seconds. Pressing it opens the room. -->
+<!-- A message for a room that is out of sight, for a few seconds. Pressing it opens the room. -->
 <script lang="ts">
   import DismissButton from "../controls/DismissButton.svelte";
   import { conversation, openRoom } from "./conversation.svelte";
@@ -16,7 +16,7 @@
 
   $effect(() => {
     if (!message) return;
-    if (conversation.isOnScreen(message.room)) return dismiss();
+    if (conversation.isInSight(message.room)) return dismiss();
     // It does not vanish from under the pointer or the focus.
     const timer = setInterval(() => toast?.matches(":hover, :focus-within") || dismiss(), SHOWN_MS);
     return () => clearInterval(timer);

@@ -2,11 +2,12 @@
 <script lang="ts">
   import ArrowDown from "@lucide/svelte/icons/arrow-down";
   import MessageSquare from "@lucide/svelte/icons/message-square";
-  import { untrack } from "svelte";
+  import { tick, untrack } from "svelte";
   import Button from "../controls/Button.svelte";
   import EmptyState from "../controls/EmptyState.svelte";
   import { send } from "../messages/send";
   import { formatDay, sameDay } from "../time/calendar";
+  import { hasAttention } from "./attention";
   import Bubble from "./Bubble.svelte";
   import type { Visit } from "./conversation.svelte";
   import Divider from "./Divider.svelte";
@@ -81,7 +82,7 @@
     atEnd = !newer && distanceToEnd(list) < END_PX;
     if (older && list.scrollTop < AHEAD_PX) page(history.earlier);
     else if (newer && distanceToEnd(list) < AHEAD_PX) page(history.later);
-    if (!document.hidden) markRead(seen.at(-1)?.seq ?? 0);
+    if (hasAttention()) markRead(seen.at(-1)?.seq ?? 0);
   }
 
   /** Once for each stretch: scrolling asks many times before the page arrives. */
@@ -106,14 +107,17 @@
     untrack(keepPlace);
   });
 
+  // After a tick, because one dialog may be giving way to another.
+  $effect(() => {
+    if (hasAttention()) void tick().then(look);
+  });
+
   $effect(() => {
     const observer = new ResizeObserver(keepPlace);
     if (list) observer.observe(list);
     return () => observer.disconnect();
   });
 </script>
-
-<svelte:document onvisibilitychange={look} />
 
 <div class="frame">
   <!-- svelte-ignore a11y_no_noninteractive_tabindex (the arrow keys must be able to scroll it) -->

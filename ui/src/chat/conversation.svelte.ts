@@ -3,6 +3,7 @@
 import { SvelteMap } from "svelte/reactivity";
 import { panel } from "../frame/panel.svelte";
 import type { RoomId } from "../node/api";
+import { hasAttention } from "./attention";
 import { roomKey } from "./room";
 
 /** One opening of a room. */
@@ -19,8 +20,10 @@ class Conversation {
   query: string = $state("");
   readonly #drafts = new SvelteMap<string, string>();
 
-  isOnScreen(room: RoomId): boolean {
-    return panel.open === "chat" && !!this.visit && roomKey(this.visit.room) === roomKey(room);
+  isInSight(room: RoomId): boolean {
+    const open =
+      panel.open === "chat" && !!this.visit && roomKey(this.visit.room) === roomKey(room);
+    return open && hasAttention();
   }
 
   draft(room: RoomId): string {

@@ -44,7 +44,7 @@ class Rooms {
     const latest = all.flatMap(({ last }) => last ?? []).sort((a, b) => b.seq - a.seq);
     const known = this.#newestSeq ?? Infinity;
     const news = latest.find(
-      ({ seq, unread, room }) => seq > known && unread && !conversation.isOnScreen(room),
+      ({ seq, unread, room }) => seq > known && unread && !conversation.isInSight(room),
     );
     this.all = all;
     this.arrival = news ?? this.arrival;

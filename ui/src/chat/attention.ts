@@ -1,0 +1,20 @@
+// Whether the operator can be taken to see what is on the page.
+
+import { on } from "svelte/events";
+import { createSubscriber } from "svelte/reactivity";
+import { isCovered } from "../controls/modal";
+
+const subscribe = createSubscriber((update) => {
+  const stops = [
+    on(window, "focus", update),
+    on(window, "blur", update),
+    on(document, "visibilitychange", update),
+  ];
+  return () => stops.forEach((stop) => stop());
+});
+
+/** An effect that calls this runs again when the answer may have changed. */
+export function hasAttention(): boolean {
+  subscribe();
+  return !document.hidden && document.hasFocus() && !isCovered();
+}
