@@ -5,7 +5,8 @@ import subprocess
 
 import pytest
 
-from support.daemon import settings
+from support import events
+from support.daemon import HOME, settings
 from support.looking import open_panel
 from support.waiting import eventually
 
@@ -27,6 +28,16 @@ setInterval(() => {
     if (picture.naturalWidth) pen.drawImage(picture, 150, 70, 340, 340);
 }, 100);
 MediaDevices.prototype.getUserMedia = async () => (window.filmed = canvas.captureStream(10));
+"""
+
+# WebDriver cannot drag from outside the window. True means that the browser is left to act.
+DROP = """
+const [selector, kind, text] = arguments;
+const dataTransfer = new DataTransfer();
+dataTransfer.items.add(...(kind === "file" ? [new File([text], "key.psk")] : [text, kind]));
+const options = { dataTransfer, bubbles: true, cancelable: true };
+const target = document.querySelector(selector);
+return ["dragover", "drop"].map((type) => target.dispatchEvent(new DragEvent(type, options)));
 """
 
 
@@ -72,6 +83,7 @@ def keyless(open_window, laptop):
 @pytest.fixture
 def keyed(keyless, key):
     type_key(keyless, key.link)
+    turn_mesh_on(keyless)
     keyless.find('[data-testid="mesh-state"][data-state="keyed"]')
     return keyless
 
@@ -80,6 +92,13 @@ def type_key(window, text):
     window.click("key-paste")
     window.type("key-text", text)
     window.click("key-text-save")
+
+
+def turn_mesh_on(window):
+    window.find("key-offer", "also turns the mesh on")
+    window.find('[data-testid="mesh-state"][data-state="off"]')
+    window.click("key-offer-accept")
+    window.wait_gone("key-offer")
 
 
 def fingerprint(window):
@@ -143,6 +162,7 @@ def test_a_picture_of_the_commanders_screen_joins_a_new_laptop(
 ):
     commander = keyless
     commander.click("key-make")
+    turn_mesh_on(commander)
     commander.find("key-news", "The mesh is now on")
     digits = fingerprint(commander)
     commander.find("bar-key", digits)
@@ -155,6 +175,16 @@ def test_a_picture_of_the_commanders_screen_joins_a_new_laptop(
     commander.wait_gone("key-screen")
 
     operator = open_window(new_host(), None)
+    operator.find("callsign")
+    link = ("text/uri-list", "http://127.0.0.1:1/")
+    assert operator.script(DROP, "main", *link) == [False, False]
+    assert operator.script(DROP, '[data-testid="callsign"]', *link) == [True, True]
+    assert operator.script(DROP, "main", "file", read_qr(photo)) == [False, False]
+    operator.find("key-offer-new", digits)
+    operator.click("key-offer-close")
+    operator.wait_gone("key-offer")
+    operator.find("welcome-key", "Get the mission key")
+
     operator.click("key-paste")
     choose_file(operator, photo)
     operator.find("welcome-key", digits)
@@ -176,6 +206,7 @@ def test_pasted_text_and_pictures_are_keys(keyless, key, other_key, start_peer):
     keyless.click("key-import-close")
 
     paste(keyless, key.file, "UTF8_STRING")
+    turn_mesh_on(keyless)
     keyless.find("mesh-peer", "KESTREL")
     type_key(keyless, key.link)
     keyless.find("key-news", "You already have this key")
@@ -184,7 +215,7 @@ def test_pasted_text_and_pictures_are_keys(keyless, key, other_key, start_peer):
     keyless.find("key-offer", "Replace the mission key?")
 
 
-def test_a_link_always_asks(keyless, programs, key, other_key, start_peer):
+def test_a_link_always_asks(keyless, programs, phone, key, other_key, start_peer):
     start_peer("KESTREL", key)
     launch_with(keyless, programs, key.link)
     keyless.find("key-offer", "also turns the mesh on")
@@ -203,6 +234,17 @@ def test_a_link_always_asks(keyless, programs, key, other_key, start_peer):
     launch_with(keyless, programs, other_key.link)
     keyless.find("key-offer-new")
     [theirs] = keyless.texts("key-offer-new")
+
+    # The question stands aside for an alert, and comes back.
+    keyless.execute("setLan", enabled=True, interfaces=[])
+    eventually(
+        lambda: phone.multicast(events.alert("OSPREY", *HOME)) or keyless.texts("alert"),
+        "the alert",
+    )
+    keyless.wait_gone("key-offer")
+    keyless.find("key-news", "A mission key is waiting")
+    keyless.click("alert-acknowledge")
+    keyless.find("key-offer-new", theirs)
     keyless.click("key-offer-accept")
     keyless.find("key-fingerprint", theirs)
     keyless.wait_gone("mesh-peer")
@@ -328,6 +370,7 @@ def test_the_camera_reads_a_key_and_is_then_turned_off(keyless, key, start_peer)
     keyless.click("key-scan")
     keyless.find("key-scanning", "Hold the QR code up")
     keyless.script("hold(arguments[0])", base64.b64encode(key.picture.read_bytes()).decode())
+    turn_mesh_on(keyless)
     keyless.find("mesh-peer", "KESTREL")
     assert keyless.script("return filmed.getTracks()[0].readyState") == "ended"
 

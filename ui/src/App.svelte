@@ -11,9 +11,15 @@
     const inField = event.target instanceof Element && event.target.matches("input, textarea");
     if (!inField && getSelection()?.type !== "Range") event.preventDefault();
   }
+
+  // Left to itself, the browser would leave the page for a dropped link or file.
+  function keepPage(event: DragEvent): void {
+    const inField = event.target instanceof Element && event.target.matches(":read-write");
+    if (!inField || event.dataTransfer?.types.includes("Files")) event.preventDefault();
+  }
 </script>
 
-<svelte:window {oncontextmenu} />
+<svelte:window {oncontextmenu} ondragover={keepPage} ondrop={keepPage} />
 
 <Theme theme={node.status?.display.theme ?? "dark"} />
 

@@ -1,4 +1,4 @@
-<!-- Whichever dialog about the mission key is due. A file dropped on the window is imported. -->
+<!-- Whichever dialog about the mission key is due. A file dropped on the window is offered. -->
 <script lang="ts">
   import type { Status } from "../node/api";
   import Confirmation from "./Confirmation.svelte";
@@ -12,9 +12,14 @@
   let { status }: { status: Status } = $props();
 
   const { offer, fingerprint } = $derived(status.key);
-  const question = $derived(offer && needsAnswer(offer, status.key) ? offer : null);
-  const asked = $derived(question?.fingerprint);
+  const due = $derived(
+    offer !== null && (offer.fingerprint === mission.unanswered || needsAnswer(offer, status)),
+  );
   const newestAlarm = $derived(status.alerts.find(({ acknowledged }) => !acknowledged)?.uid);
+  // A dialog would stand between the operator and the alert. The node keeps the offer meanwhile.
+  const held = $derived(due && newestAlarm !== undefined);
+  const question = $derived(due && !held ? offer : null);
+  const asked = $derived(question?.fingerprint);
 
   // A task gives way to a new alert or question, and ends when the key changes under it.
   $effect(() => {
@@ -22,20 +27,19 @@
     mission.begin(null);
   });
 
-  // Left to itself, the browser would leave the page for the file.
-  function ondragover(event: DragEvent): void {
-    if (event.dataTransfer?.types.includes("Files")) event.preventDefault();
-  }
+  $effect(() => {
+    if (!held) return;
+    mission.news = { title: "A mission key is waiting", text: "Acknowledge the alert first." };
+    return () => (mission.news = null);
+  });
 
   function ondrop(event: DragEvent): void {
     const file = event.dataTransfer?.files[0];
-    if (!file) return;
-    event.preventDefault();
-    void mission.importFile(file);
+    if (file) void mission.importFile(file, { dropped: true });
   }
 </script>
 
-<svelte:window {ondragover} {ondrop} />
+<svelte:window {ondrop} />
 
 {#if question}
   {#key asked}<OfferDialog offer={question} {status} />{/key}

@@ -6,7 +6,7 @@
   import type { Offer, Status } from "../node/api";
   import Fingerprint from "./Fingerprint.svelte";
   import { mission } from "./mission.svelte";
-  import { effectOf } from "./offer";
+  import { effectOf, turnsMeshOn } from "./offer";
 
   const WORDS = {
     first: { title: "Use this mission key?", no: "Cancel", yes: "Use this key" },
@@ -44,7 +44,7 @@
     {/if}
   </div>
   {#if effect === "same"}
-    <p>The link holds the key that is in use. Nothing has changed.</p>
+    <p>It is the key that is in use. Nothing has changed.</p>
   {:else if offer.source === "link"}
     <p>
       This key came from a link. Whoever made it can see you on the mesh, so check its fingerprint
@@ -57,7 +57,7 @@
       new key.
     </Caution>
   {/if}
-  {#if yes && !status.firstRun && !status.mesh.choices.enabled}
+  {#if yes && turnsMeshOn(status)}
     <p>This also turns the mesh on.</p>
   {/if}
 

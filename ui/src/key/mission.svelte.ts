@@ -29,6 +29,8 @@ class Mission {
   problem: string | null = $state(null);
   /** What has just become of an offer. */
   news: { title: string; text: string } | null = $state.raw(null);
+  /** The fingerprint of an offer that the operator brought, and has yet to say yes or no to. */
+  unanswered: string | null = $state(null);
 
   begin(task: Task | null): void {
     this.task = task;
@@ -57,24 +59,29 @@ class Mission {
     return status !== null;
   }
 
-  async importFile(file: Blob): Promise<void> {
+  async importFile(file: Blob, { dropped = false } = {}): Promise<void> {
     if (file.size > LARGEST_FILE_BYTES) {
       return this.#fail("import", "this file is too large; choose a picture of the QR code");
     }
     try {
-      await this.consider(await offerKey(await file.arrayBuffer()));
+      await this.consider(await offerKey(await file.arrayBuffer()), { dropped });
     } catch (error) {
       this.#fail("import", asFailure(error).message);
     }
   }
 
-  /** Settles the offer that the operator has just brought, unless it needs their answer. */
-  async consider(status: KeyStatus | null): Promise<void> {
-    if (!status?.offer) return;
+  /**
+   * Settles the offer that the operator has just brought, unless it needs their answer.
+   * A dropped file always does, because it may have been meant for another window.
+   */
+  async consider(status: KeyStatus | null, { dropped = false } = {}): Promise<void> {
+    if (!status?.offer || !node.status) return;
     const { offer } = status;
     this.begin(null);
     failures.dismiss(FAILURE_TITLES.import);
-    if (needsAnswer(offer, status)) return;
+    const ask = dropped || needsAnswer(offer, { ...node.status, key: status });
+    this.unanswered = ask ? offer.fingerprint : null;
+    if (ask) return;
     if (effectOf(offer, status) === "first") return this.accept(offer);
     this.news = { title: "You already have this key", text: `${offer.fingerprint} stays in use.` };
     await this.decline();
@@ -82,6 +89,7 @@ class Mission {
 
   async accept({ fingerprint }: Offer): Promise<void> {
     if (!(await this.command({ type: "accept", fingerprint }))) return this.decline();
+    this.unanswered = null;
     const title = `Mission key ${fingerprint} is set`;
     if (node.status?.firstRun) {
       this.news = { title, text: "Nothing is turned on until you press Start." };
@@ -94,6 +102,7 @@ class Mission {
 
   async decline(): Promise<void> {
     await this.command({ type: "decline" });
+    this.unanswered = null;
   }
 
   #fail(step: KeyCommand["type"], cause: string): void {
