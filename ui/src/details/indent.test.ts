@@ -15,3 +15,10 @@ test("each element gets a line, and text stays with its element", () => {
     `</event>`,
   ]);
 });
+
+test("neither depth nor length is without end", () => {
+  const shown = indent(`<remarks><![CDATA[${"<a>".repeat(21_000)}]]></remarks>`);
+  expect(shown).toHaveLength(20_000);
+  expect(shown.at(-1)).toBe("…");
+  expect(shown.split("\n").at(-2)).toBe(`${"  ".repeat(12)}<a>`);
+});
