@@ -10,6 +10,12 @@ from support.waiting import eventually
 from support.window import ENTER
 from support.wire import Capture, Message, hear
 
+CONTROL = "\ue009"
+
+
+def press_undo(window):
+    window.keys(("down", CONTROL), ("down", "z"), ("up", "z"), ("up", CONTROL))
+
 
 def received(window, uid):
     """The latest event that a node holds for `uid`."""
@@ -69,15 +75,26 @@ def test_a_marker_is_shared_edited_moved_deleted_and_brought_back(
     select(alpha, secret)
     alpha.find("mark-state", "Only on this map")
     alpha.click("details-remove")
+    alpha.find("undo-toast")
+    press_undo(alpha)
+    alpha.find("details-label", "Cache")
+    alpha.click("details-remove")
+    alpha.click("undo-dismiss")
+    press_undo(alpha)
 
     # One contact gets a mark, and its deletion, while BRAVO-2 gets neither.
     endpoint = phone.listen()
     phone.multicast(events.device("KESTREL", *NORTH))
+    for uid, callsign in (("u1", "A"), ("u2", "A"), ("u3", "A (u1)")):
+        phone.multicast(events.device(callsign, *NORTH).replace(f"{callsign}-uid", uid))
     select(alpha, "KESTREL-uid")
+    assert alpha.call("details", uid=secret) is None, "Ctrl+Z worked after its toast had gone"
     draw(alpha, "friendly", (-100, 120))
     meeting = selected_uid(alpha, "Friendly 1")
     alpha.click("mark-sharing-contact")
-    alpha.choose("mark-contact", "KESTREL")
+    alpha.find('[data-testid="mark-contact-option"][data-value="u3"]')
+    alpha.choose("mark-contact", "KESTREL-uid")
+    alpha.find("mark-contact", "KESTREL")
     mark = hear(endpoint, "a-f-G")
     assert (mark.uid, mark.detail.find("marti/dest").get("callsign")) == (meeting, "KESTREL")
     select(alpha, truck)

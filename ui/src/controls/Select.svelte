@@ -5,21 +5,32 @@
   import { moveCursor } from "./cursor";
   import Swatch from "./Swatch.svelte";
 
+  interface Option {
+    name: string;
+    /** What choosing it gives, if not its name. No two options may have the same. */
+    value?: string;
+    color?: string;
+  }
+
   interface Props {
     id: string;
     label: string;
-    options: { name: string; color?: string }[];
+    options: Option[];
     value: string;
+    /** Shown in place of a value that no option has. */
+    placeholder?: string;
     testid: string;
   }
 
   const PAGE_ROWS = 6;
 
-  let { id, label, options, value = $bindable(), testid }: Props = $props();
+  let { id, label, options, value = $bindable(), placeholder, testid }: Props = $props();
+
+  const valueOf = (option: Option): string => option.value ?? option.name;
 
   let open = $state(false);
   let cursor = $state(0);
-  const chosen = $derived(options.findIndex(({ name }) => name === value));
+  const chosen = $derived(options.findIndex((option) => valueOf(option) === value));
   const color = $derived(options[chosen]?.color);
 
   function toggle(): void {
@@ -28,7 +39,8 @@
   }
 
   function choose(index: number): void {
-    value = options[index]?.name ?? value;
+    const option = options[index];
+    if (option) value = valueOf(option);
     open = false;
   }
 
@@ -81,7 +93,7 @@
     {onkeydown}
   >
     {#if color}<Swatch {color} />{/if}
-    <span>{value}</span>
+    <span>{options[chosen]?.name ?? placeholder ?? value}</span>
     <ChevronDown size={16} />
   </button>
   <ul
@@ -91,7 +103,7 @@
     hidden={!open}
     onmousedown={(event) => event.preventDefault()}
   >
-    {#each options as option, index (option.name)}
+    {#each options as option, index (valueOf(option))}
       <!-- svelte-ignore a11y_click_events_have_key_events (the combobox has the keys) -->
       <li
         id="{id}-{index}"
@@ -99,7 +111,7 @@
         aria-selected={index === chosen}
         class={{ cursor: index === cursor }}
         data-testid="{testid}-option"
-        data-value={option.name}
+        data-value={valueOf(option)}
         onclick={() => choose(index)}
       >
         {#if option.color}<Swatch color={option.color} />{/if}

@@ -1,4 +1,4 @@
-<!-- Says what was just deleted, and offers it back. Ctrl+Z still works after it has gone. -->
+<!-- Says what was just deleted, and offers it back. Ctrl+Z works only while it shows. -->
 <script lang="ts">
   import Undo from "@lucide/svelte/icons/undo-2";
   import Button from "../../controls/Button.svelte";
@@ -40,7 +40,7 @@
   });
 
   function onkeydown(event: KeyboardEvent): void {
-    if (!isUndo(event) || event.repeat || sketch.tool) return;
+    if (!deletion || !isUndo(event) || event.repeat) return;
     event.preventDefault();
     void deletions.undo();
   }

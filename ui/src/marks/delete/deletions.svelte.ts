@@ -1,11 +1,8 @@
-// What the operator has deleted, newest last, so that it can be brought back.
+// What the operator has just deleted, so that it can be brought back.
 
 import { send } from "../../messages/send";
 import type { Sharing, Summary } from "../../node/api";
 import { selectOnArrival } from "../place";
-
-/** As many as the node keeps. */
-const UNDO_DEPTH = 64;
 
 /** Whose maps it goes from. Somebody else's item only ever goes from this one. */
 export type Scope = Sharing["type"] | "foreign";
@@ -19,18 +16,15 @@ export interface Deletion {
 class Deletions {
   /** The one that the toast shows. */
   announced: Deletion | null = $state.raw(null);
-  #undoable: Deletion[] = [];
 
   async delete({ uid, label }: Summary, scope: Scope): Promise<boolean> {
     if (!(await send({ type: "delete", uid }))) return false;
     this.announced = { uid, label, scope };
-    const others = this.#undoable.filter((deletion) => deletion.uid !== uid);
-    this.#undoable = [...others, this.announced].slice(-UNDO_DEPTH);
     return true;
   }
 
   async undo(): Promise<void> {
-    const latest = this.#undoable.pop();
+    const latest = this.announced;
     this.announced = null;
     if (latest && (await send({ type: "undoDelete", uid: latest.uid })))
       selectOnArrival(latest.uid);

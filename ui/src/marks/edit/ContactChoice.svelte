@@ -8,15 +8,6 @@
   const { uid, onchoose }: { uid: string | null; onchoose: (uid: string) => void } = $props();
 
   const recipients = $derived(recipientsOf(contacts()));
-  const shown = $derived(
-    recipients.find((contact) => contact.uid === uid)?.name ??
-      (uid === null ? "Choose a contact" : "A contact who is no longer on the map"),
-  );
-
-  function choose(name: string): void {
-    const contact = recipients.find((other) => other.name === name);
-    if (contact) onchoose(contact.uid);
-  }
 </script>
 
 {#if recipients.length === 0 && uid === null}
@@ -28,8 +19,9 @@
         <Select
           {id}
           label="Contacts"
-          options={recipients}
-          bind:value={() => shown, choose}
+          options={recipients.map(({ uid, name }) => ({ value: uid, name }))}
+          placeholder={uid === null ? "Choose a contact" : "A contact who is no longer on the map"}
+          bind:value={() => uid ?? "", onchoose}
           testid="mark-contact"
         />
       </div>

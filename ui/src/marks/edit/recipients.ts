@@ -12,10 +12,13 @@ export interface Recipient {
 export function recipientsOf(contacts: Pick<Summary, "uid" | "label">[]): Recipient[] {
   const counts = new Map<string, number>();
   for (const { label } of contacts) counts.set(label, (counts.get(label) ?? 0) + 1);
-  return contacts.map(({ uid, label }) => ({
+  const recipients = contacts.map(({ uid, label }) => ({
     uid,
     name: counts.get(label) === 1 ? label : `${label} (${uid})`,
   }));
+  if (new Set(recipients.map(({ name }) => name)).size === contacts.length) return recipients;
+  // Somebody's callsign reads like a namesake with its uid.
+  return contacts.map(({ uid, label }) => ({ uid, name: `${label} (${uid})` }));
 }
 
 export function whyWaiting(sharing: Sharing, status: Status): string {
