@@ -32,12 +32,11 @@ pub(crate) fn end_to_end(arguments: &[&str]) -> Result<()> {
         cfg!(target_os = "linux"),
         "the tests of the real programs need Linux's network namespaces"
     );
-    let programs = build::programs(false)?;
-    let mut programs_variable = std::ffi::OsString::from("PICKET_PROGRAMS=");
-    programs_variable.push(programs);
+    let programs = format!("PICKET_PROGRAMS={}", build::programs(false)?.display());
+    // Given anew, since sudo resets it, and an ordinary user's lacks the network tools.
+    let path = format!("PATH={}:/usr/sbin:/sbin", std::env::var("PATH")?);
     private_network()
-        .arg("env")
-        .arg(programs_variable)
+        .args(["env", &programs, &path])
         .arg(python()?)
         .args(["-B", "-m", "pytest", "-c", "tests/pyproject.toml"])
         .args(arguments)
@@ -52,9 +51,6 @@ fn private_network() -> Command {
         command("unshare", UNPRIVILEGED)
     } else {
         // Recent Ubuntu keeps user namespaces from ordinary programs.
-        let mut sudo = command("sudo", "--preserve-env=CI env");
-        sudo.arg(format!("PATH={}", std::env::var("PATH").unwrap_or_default()))
-            .args(["unshare", "--net"]);
-        sudo
+        command("sudo", "--preserve-env=CI unshare --net")
     }
 }
