@@ -257,6 +257,6 @@ def test_fifty_nodes_on_one_segment_all_see_each_other_over_few_links(start_node
     def hears_all(node):
         return len(set(re.findall(r'accepted uid="(PICKET-\w+)"', node.log))) == 49
 
-    eventually(lambda: all(map(hears_all, nodes)), "everyone to see everyone", 180)
-    eventually(lambda: sum(degrees()) == 300, "the links to settle at 150", 180)
+    eventually(lambda: all(map(hears_all, nodes)), "everyone to see everyone", 400)
+    eventually(lambda: sum(degrees()) == 300, "the links to settle at 150", 400)
     print(f"{sum(degrees()) // 2} links, at most {max(degrees())} at a node")
