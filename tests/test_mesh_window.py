@@ -2,6 +2,7 @@
 
 import base64
 import subprocess
+import time
 
 import pytest
 
@@ -28,6 +29,14 @@ setInterval(() => {
     if (picture.naturalWidth) pen.drawImage(picture, 150, 70, 340, 340);
 }, 100);
 MediaDevices.prototype.getUserMedia = async () => (window.filmed = canvas.captureStream(10));
+// The status feed can tell of an offer before the call that made it returns.
+// Here it always does.
+const fetchNow = window.fetch;
+window.fetch = async (url, options) => {
+    const response = await fetchNow(url, options);
+    if (String(url).endsWith("offer_key")) await new Promise((go) => setTimeout(go, 700));
+    return response;
+};
 """
 
 # WebDriver cannot drag from outside the window. True means that the browser is left to act.
@@ -370,6 +379,8 @@ def test_the_camera_reads_a_key_and_is_then_turned_off(keyless, key, start_peer)
     keyless.click("key-scan")
     keyless.find("key-scanning", "Hold the QR code up")
     keyless.script("hold(arguments[0])", base64.b64encode(key.picture.read_bytes()).decode())
+    keyless.find("key-offer")
+    time.sleep(2)  # The question must outlast the late answer.
     turn_mesh_on(keyless)
     keyless.find("mesh-peer", "KESTREL")
     assert keyless.script("return filmed.getTracks()[0].readyState") == "ended"

@@ -23,7 +23,8 @@
       return;
     }
     live = true;
-    await mission.consider(await scan(video, signal, (cause) => (mission.problem = cause)));
+    const status = await scan(video, signal, (cause) => (mission.problem = cause));
+    await (signal.aborted ? mission.abandon(status) : mission.consider(status));
   }
 
   function film(video: HTMLVideoElement): () => void {

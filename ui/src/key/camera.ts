@@ -1,7 +1,7 @@
 // Watches the camera for a mission key's QR code.
 
 import type { KeyStatus } from "../node/api";
-import { asFailure, key, offerKey } from "../node/client";
+import { asFailure, offerKey } from "../node/client";
 
 /** Between one answer and the next frame: a few frames a second, and never two at once. */
 const PAUSE_MS = 200;
@@ -39,7 +39,10 @@ export function whyNoCamera(error: unknown): string {
   }
 }
 
-/** Offers frames to the node until one holds a key. Null if the signal comes first. */
+/**
+ * Offers frames to the node until one holds a key. Null if the signal comes first, though
+ * a frame that is already being read may still give one.
+ */
 export async function scan(
   video: HTMLVideoElement,
   signal: AbortSignal,
@@ -50,9 +53,7 @@ export async function scan(
     try {
       const frame = await capture(video, canvas);
       const status = frame && (await offerKey(await frame.arrayBuffer()));
-      if (status && !signal.aborted) return status;
-      // The operator cancelled while that frame was being read.
-      if (status) await key({ type: "decline" });
+      if (status) return status;
     } catch (error) {
       const { code, message } = asFailure(error);
       if (code !== "noQrCode" && !signal.aborted) onproblem(message);

@@ -87,6 +87,15 @@ class Mission {
     await this.decline();
   }
 
+  /**
+   * Drops an offer whose task ended while it was being read. One that needs an answer stays, since
+   * its own question may be what ended the task.
+   */
+  async abandon(status: KeyStatus | null): Promise<void> {
+    if (!status?.offer || !node.status) return;
+    if (!needsAnswer(status.offer, { ...node.status, key: status })) await this.decline();
+  }
+
   async accept({ fingerprint }: Offer): Promise<void> {
     if (!(await this.command({ type: "accept", fingerprint }))) return this.decline();
     this.unanswered = null;
