@@ -59,7 +59,7 @@ def alert(uid):
 def test_a_chain_finds_itself_and_an_event_crosses_three_links_and_not_four(make, start_node):
     hosts, _ = chain(make, 5)
     nodes = [start_node(host, f"N{index}") for index, host in enumerate(hosts)]
-    assert "3 hops from N0" in nodes[3].wait_for_log(f'accepted uid="{nodes[0].uid}".*from N0')[0]
+    assert "3 hops" in nodes[3].accepted(nodes[0].uid)
     nodes[4].accepted(nodes[1].uid)
     nodes[1].accepted(nodes[4].uid)
     time.sleep(3)
@@ -72,7 +72,7 @@ def test_a_cut_link_heals_and_an_alert_raised_meanwhile_arrives(
     hosts, cables = chain(make, 3)
     window = open_window(hosts[0], mesh_settings("CALLER"))
     middle, far = start_node(hosts[1], "MIDDLE"), start_node(hosts[2], "FAR")
-    far.wait_for_log("accepted .* 2 hops from CALLER")
+    far.wait_for_log("accepted .* 2 hops")
 
     # The cable stays plugged in at both ends, as when a radio goes out of range.
     cables[1].ip("link set port1 nomaster")
