@@ -132,7 +132,10 @@ impl Hub {
             return Err(Ignored::LinkControl);
         } else if self.is_echo(&event, kind) {
             return Err(Ignored::Echo);
-        } else if source.class == Class::Open && self.is_unproven(now, &event, kind) {
+        } else if self.policy.mesh_keyed
+            && source.class == Class::Open
+            && self.is_unproven(now, &event, kind)
+        {
             return Err(Ignored::Unproven);
         }
         // A copy by another link is no news, but it shows another way to its sender.
@@ -246,9 +249,7 @@ impl Hub {
     /// Whether `event` would move or delete a device that the keyed mesh reaches, or cancel its
     /// alert. Its own signed word will come by the mesh. A call for help is heard from anywhere.
     fn is_unproven(&self, now: Now, event: &Event, kind: Kind) -> bool {
-        let is_member = |uid: &str| {
-            self.policy.mesh_keyed && self.contacts.reaches(now.instant, uid, LinkId::Mesh)
-        };
+        let is_member = |uid: &str| self.contacts.reaches(now.instant, uid, LinkId::Mesh);
         match (kind, Alert::read(event)) {
             (Kind::Entity, _) => is_member(event.uid()),
             (Kind::Delete, _) => Delete::read(event).is_some_and(|delete| is_member(delete.target)),
