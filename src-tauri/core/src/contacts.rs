@@ -27,8 +27,22 @@ struct Contact {
     role: String,
     /// How far its clock is ahead of ours, in milliseconds, by its latest report.
     skew: i64,
-    /// Each link that it was heard on, and until when that counts.
-    paths: Vec<(LinkId, Instant)>,
+    paths: Vec<Path>,
+}
+
+/// A link on which a device was heard.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Path {
+    link: LinkId,
+    until: Instant,
+    /// The device itself said so, or one that authenticated it.
+    first_hand: bool,
+}
+
+impl Path {
+    pub(crate) fn new(now: Instant, link: LinkId, lifetime: Duration, first_hand: bool) -> Self {
+        Self { link, until: now + lifetime.clamp(SHORTEST_PATH, LONGEST_PATH), first_hand }
+    }
 }
 
 #[derive(Debug)]
@@ -39,21 +53,22 @@ impl Contacts {
         Self(Recent::new(MEMORY, CAPACITY))
     }
 
-    /// Notes that `link` leads to a device for a while, and says whether it did not before.
+    /// Notes a path to a device, and says whether its link did not lead there before.
     pub(crate) fn hear(
         &mut self,
         now: Instant,
         who: &Presence<'_>,
-        link: LinkId,
-        lifetime: Duration,
+        path: Path,
         skew: Option<i64>,
     ) -> bool {
         let skew = skew.or(self.0.get(now, who.uid).map(|contact| contact.skew)).unwrap_or(0);
-        let new = !self.reaches(now, who.uid, link);
-        let earlier = self.0.get(now, who.uid).into_iter().flat_map(|contact| &contact.paths);
-        let mut paths: Vec<_> =
-            earlier.copied().filter(|(other, until)| *other != link && now < *until).collect();
-        paths.push((link, now + lifetime.clamp(SHORTEST_PATH, LONGEST_PATH)));
+        let new = !self.reaches(now, who.uid, path.link);
+        // A bridge's copy of a report does not undo the device's own word on the same link.
+        let own = self
+            .live(now, who.uid)
+            .find(|held| held.link == path.link && held.first_hand && !path.first_hand);
+        let others = self.live(now, who.uid).filter(|other| other.link != path.link);
+        let paths = others.chain([own.unwrap_or(path)]).collect();
         let [callsign, team, role] = [who.callsign, who.team, who.role]
             .map(|name| name.chars().take(NAME_CHARACTERS).collect());
         self.0.insert(now, who.uid.into(), Contact { callsign, team, role, skew, paths });
@@ -69,13 +84,31 @@ impl Contacts {
 
     /// `link` leads nowhere any more.
     pub(crate) fn forget_link(&mut self, link: LinkId) {
-        self.0.values_mut().for_each(|contact| contact.paths.retain(|(found, _)| *found != link));
+        self.0.values_mut().for_each(|contact| contact.paths.retain(|path| path.link != link));
     }
 
     /// Whether `link` leads to the device `uid`.
     pub(crate) fn reaches(&self, now: Instant, uid: &str, link: LinkId) -> bool {
-        let mut paths = self.0.get(now, uid).into_iter().flat_map(|contact| &contact.paths);
-        paths.any(|(found, until)| *found == link && now < *until)
+        self.live(now, uid).any(|path| path.link == link)
+    }
+
+    /// Whether `link` is the last known way to a device whose reports have all run out. It may well
+    /// be there still, or find the event waiting when it is back.
+    pub(crate) fn last_reached(&self, now: Instant, uid: &str, link: LinkId) -> bool {
+        self.live(now, uid).next().is_none() && self.paths(now, uid).any(|path| path.link == link)
+    }
+
+    /// Whether the device `uid` is in reach by its own word, or that of one who authenticated it.
+    pub(crate) fn is_member(&self, now: Instant, uid: &str) -> bool {
+        self.live(now, uid).any(|path| path.first_hand)
+    }
+
+    fn live(&self, now: Instant, uid: &str) -> impl Iterator<Item = Path> {
+        self.paths(now, uid).filter(move |path| now < path.until)
+    }
+
+    fn paths(&self, now: Instant, uid: &str) -> impl Iterator<Item = Path> {
+        self.0.get(now, uid).into_iter().flat_map(|contact| &contact.paths).copied()
     }
 
     /// The device `uid`, named if its callsign is known.

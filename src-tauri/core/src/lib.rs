@@ -4,6 +4,7 @@
 
 pub mod alerts;
 mod beacon;
+pub mod bridge;
 pub mod chat;
 mod contacts;
 pub mod emergency;

@@ -8,10 +8,10 @@ use picket_cot::{Event, view::Kind};
 use crate::{Class, Uid};
 
 /// Alerts, and apart from them chat, that one link may have waiting.
-const URGENT_CAPACITY: usize = 1024;
+pub(crate) const URGENT_CAPACITY: usize = 1024;
 
-/// Other events that one link may have waiting.
-const ROUTINE_CAPACITY: usize = 16_384;
+/// Devices' reports, and apart from them all else, that one link may have waiting: a whole picture.
+const ROUTINE_CAPACITY: usize = 160_000;
 
 /// An event on its way out.
 #[derive(Clone, Debug)]
@@ -20,31 +20,49 @@ pub struct Parcel {
     pub event: Arc<Event>,
     /// How it entered Picket.
     pub class: Class,
+    /// The mesh device that signed it, if it came by the mesh.
+    pub origin: Option<Uid>,
     /// The devices that it is for. None means everyone.
     pub to: Vec<Uid>,
+}
+
+impl Parcel {
+    /// An event for everyone, which did not come by the mesh.
+    pub fn new(event: Arc<Event>, class: Class) -> Self {
+        Self { event, class, origin: None, to: Vec::new() }
+    }
 }
 
 /// What a later parcel replaces: the same uid, on its way to the same devices.
 type Subject = (Uid, Vec<Uid>);
 
 /// Gives alerts first, then chat, then the rest, and keeps only the newest report for each uid.
+///
+/// Devices take turns with the rest, so that a flood of tracks does not hold up people.
 #[derive(Debug, Default)]
 pub struct Outbox {
     alerts: Newest,
     chat: VecDeque<Parcel>,
+    devices: Newest,
     rest: Newest,
+    rests_turn: bool,
 }
 
 impl Outbox {
     /// Queues `parcel`, or hands it back if its queue is full, so that the sender can say so.
     pub fn push(&mut self, parcel: Parcel) -> Result<(), Parcel> {
+        let is_same = |waiting: &Parcel| {
+            Arc::ptr_eq(&waiting.event, &parcel.event) && waiting.to == parcel.to
+        };
         match parcel.event.kind() {
             Kind::Alert => self.alerts.push(parcel, URGENT_CAPACITY),
+            Kind::Chat if self.chat.iter().any(is_same) => Ok(()),
             Kind::Chat if self.chat.len() == URGENT_CAPACITY => Err(parcel),
             Kind::Chat => {
                 self.chat.push_back(parcel);
                 Ok(())
             }
+            Kind::Entity if parcel.event.is_device() => self.devices.push(parcel, ROUTINE_CAPACITY),
             Kind::Entity | Kind::Delete | Kind::LinkControl | Kind::Other => {
                 self.rest.push(parcel, ROUTINE_CAPACITY)
             }
@@ -53,15 +71,34 @@ impl Outbox {
 
     /// The most urgent parcel.
     pub fn pop(&mut self) -> Option<Parcel> {
-        self.alerts.pop().or_else(|| self.chat.pop_front()).or_else(|| self.rest.pop())
+        self.alerts.pop().or_else(|| self.chat.pop_front()).or_else(|| {
+            let rest = self.rests_turn.then(|| self.rest.pop()).flatten();
+            let device = rest.is_none().then(|| self.devices.pop()).flatten();
+            self.rests_turn = device.is_some();
+            rest.or(device).or_else(|| self.rest.pop())
+        })
     }
 
-    /// Takes back all that the operator has waiting, on a change to Listen.
-    pub fn recall_own(&mut self) {
-        let keep = |parcel: &Parcel| parcel.class != Class::Operator;
-        self.alerts.retain(keep);
-        self.chat.retain(keep);
-        self.rest.retain(keep);
+    /// Takes back every parcel that `keep` does not pick.
+    pub fn retain(&mut self, keep: impl Fn(&Parcel) -> bool) {
+        self.chat.retain(&keep);
+        for queue in [&mut self.alerts, &mut self.devices, &mut self.rest] {
+            queue.parcels.retain(|_, parcel| keep(parcel));
+            queue.order.retain(|subject| queue.parcels.contains_key(subject));
+        }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.chat.len() + self.alerts.order.len() + self.devices.order.len() + self.rest.order.len()
+    }
+
+    pub(crate) fn has_alert(&self) -> bool {
+        !self.alerts.order.is_empty()
+    }
+
+    /// The alerts and chat that wait.
+    pub(crate) fn urgent(&self) -> impl Iterator<Item = &Parcel> {
+        self.alerts.parcels.values().chain(&self.chat)
     }
 }
 
@@ -87,10 +124,5 @@ impl Newest {
 
     fn pop(&mut self) -> Option<Parcel> {
         self.parcels.remove(&self.order.pop_front()?)
-    }
-
-    fn retain(&mut self, keep: impl Fn(&Parcel) -> bool) {
-        self.parcels.retain(|_, parcel| keep(parcel));
-        self.order.retain(|subject| self.parcels.contains_key(subject));
     }
 }

@@ -1,5 +1,8 @@
 //! The one function that decides whether an event goes out on a link.
 
+use serde::{Deserialize, Serialize};
+use ts_rs::TS;
+
 use crate::{Class, LinkId, Mode, Source};
 
 /// The operator's choices about what may cross this node.
@@ -18,7 +21,8 @@ pub struct Policy {
 }
 
 /// Crossings that are closed unless the operator opens them.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, TS)]
+#[serde(rename_all = "camelCase")]
 pub struct OptIn {
     /// Others' traffic is repeated, unencrypted, on the LAN.
     pub to_lan: bool,
@@ -43,8 +47,19 @@ pub enum Audience {
     Elsewhere,
 }
 
+/// A link, as a way for one event.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Way {
+    /// The link.
+    pub link: LinkId,
+    /// Whether the event is for anybody there.
+    pub audience: Audience,
+    /// The link is an upstream, and the event's origin on the mesh may reach it.
+    pub onboarded: bool,
+}
+
 /// Why an event did not go to a link.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, thiserror::Error)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, thiserror::Error)]
 #[expect(missing_docs, reason = "each message explains its variant")]
 pub enum Refusal {
     #[error("this node is in Listen")]
@@ -63,15 +78,21 @@ pub enum Refusal {
     NotAddressed,
     #[error("it would go back where it came from")]
     WouldLoop,
+    #[error("its origin has a connection of its own")]
+    OriginConnected,
+    #[error("another bridge carries it")]
+    StandingBy,
+    #[error("its type or position is outside the filter")]
+    Filtered,
+    #[error("the upstream is not connected, and a newer report will come")]
+    Disconnected,
+    #[error("too much is waiting")]
+    Overflow,
 }
 
-/// Whether an event from `source` may go out on the link `to`.
-pub fn route(
-    policy: &Policy,
-    source: &Source,
-    audience: Audience,
-    to: LinkId,
-) -> Result<(), Refusal> {
+/// Whether an event from `source` may go this way.
+pub fn route(policy: &Policy, source: &Source, way: Way) -> Result<(), Refusal> {
+    let Way { link: to, audience, onboarded } = way;
     let Policy { mode, relay, bridge, mesh_keyed, opt_in } = *policy;
     let by_mesh = source.link == Some(LinkId::Mesh);
     // The mesh is many peers, and its relay leaves out the one that an envelope came from.
@@ -92,13 +113,13 @@ pub fn route(
         (Class::Upstream, LinkId::Mesh) => {
             bridging.and(opted(mesh_keyed || opt_in.upstream_to_open_mesh))
         }
-        (Class::Vouched | Class::Peer { .. }, LinkId::Mesh) => active,
+        (Class::Vouched | Class::Peer, LinkId::Mesh) => active,
         (Class::Open, LinkId::Mesh) => opted(opt_in.open_to_mesh),
 
         (Class::Upstream | Class::Open, LinkId::Upstream(_)) if by_mesh && mesh_keyed => {
             Err(Refusal::NotFromTheTeam)
         }
-        (Class::Peer { onboarded }, LinkId::Upstream(_)) => {
+        (Class::Peer, LinkId::Upstream(_)) => {
             bridging.and(active).and(require(onboarded, Refusal::OriginNotOnboarded))
         }
         (Class::Vouched, LinkId::Upstream(_)) => bridging.and(active),

@@ -2,6 +2,8 @@
 
 use std::{sync::Arc, time::Duration};
 
+use crate::Uid;
+
 /// One of a node's links.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum LinkId {
@@ -21,16 +23,20 @@ pub enum Class {
     /// This node's operator made it.
     Operator,
     /// Another holder of the mission key made it, or vouched for it.
-    Peer {
-        /// That origin may reach a TAK server.
-        onboarded: bool,
-    },
+    Peer,
     /// From a TAK server or a remote gateway.
     Upstream,
     /// From a sender that this node authenticated.
     Vouched,
     /// From a sender that nobody authenticated.
     Open,
+}
+
+impl Class {
+    /// Whether this node, or another holder of the mission key, knows who sent it.
+    pub(crate) fn is_first_hand(self) -> bool {
+        matches!(self, Self::Peer | Self::Vouched)
+    }
 }
 
 /// Where an event came from.
@@ -40,7 +46,9 @@ pub struct Source {
     pub class: Class,
     /// The link that brought it to this node, if one did.
     pub link: Option<LinkId>,
-    /// The same in words, such as `LAN (wlan0)`.
+    /// The mesh device that signed it, if it came by the mesh.
+    pub origin: Option<Uid>,
+    /// The way that it came, in words, such as `LAN (wlan0)`.
     pub label: Arc<str>,
     /// How long it is known to have waited on its way, as when a peer catches up.
     pub delay: Duration,
@@ -54,6 +62,6 @@ impl Source {
 
     /// The source of an event that came without delay.
     pub fn new(class: Class, link: Option<LinkId>, label: Arc<str>) -> Self {
-        Self { class, link, label, delay: Duration::ZERO }
+        Self { class, link, origin: None, label, delay: Duration::ZERO }
     }
 }

@@ -34,7 +34,7 @@ pub use error::Error;
 pub use event::Event;
 pub use point::Point;
 pub use time::{Now, Timestamp};
-pub use xml::{Element, Tag};
+pub use xml::{Document, Element, Tag};
 
 /// The TAK Protocol versions that Picket speaks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

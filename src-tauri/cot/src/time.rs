@@ -38,6 +38,11 @@ impl Timestamp {
         Some(Self::from_millis(since_epoch.as_millis().try_into().ok()?))
     }
 
+    /// Its day in UTC, such as `2026-05-01`.
+    pub fn date(self) -> String {
+        self.to_string().chars().take_while(|c| *c != 'T').collect()
+    }
+
     /// How long after `earlier` this is; zero if it is not after it.
     pub fn since(self, earlier: Self) -> Duration {
         Duration::from_millis((self.0 - earlier.0).max(0).unsigned_abs())

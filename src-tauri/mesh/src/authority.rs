@@ -1,4 +1,6 @@
 //! A device may not move, delete or speak as another mesh device, nor raise or cancel its alert.
+//!
+//! It may pass on what came to it from outside the mesh, but only of a Picket that is elsewhere.
 
 use picket_cot::{
     Element, Event,

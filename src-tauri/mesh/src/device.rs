@@ -55,6 +55,11 @@ pub(crate) fn signer(public: &str, message: &[u8], signature: &str) -> Option<Ui
     public.verify_strict(message, &signature).ok().map(|()| uid(&public))
 }
 
+/// Whether `text` has the form of a mesh device's uid.
+pub fn is_device_uid(text: &str) -> bool {
+    leading_uid(text) == Some(text)
+}
+
 /// The device uid that `text` begins with, as the uid of that device's alert does.
 pub(crate) fn leading_uid(text: &str) -> Option<&str> {
     let uid = text.get(..UID_PREFIX.len() + 2 * UID_BYTES)?;

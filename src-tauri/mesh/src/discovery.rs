@@ -1,6 +1,7 @@
 //! The payload of a discovery envelope: who a device is, and whom it links with.
 
 use picket_core::Uid;
+use picket_trust::Proof;
 use serde::{Deserialize, Serialize};
 
 use crate::{Fault, topology::MAX_LINKS};
@@ -9,7 +10,7 @@ use crate::{Fault, topology::MAX_LINKS};
 const MAX_NAME_BYTES: usize = 256;
 
 /// What a device says about itself.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Profile {
     /// The operator's name.
     pub callsign: String,
@@ -25,6 +26,26 @@ pub struct Profile {
     /// It passes on what it hears.
     #[serde(default)]
     pub relay: bool,
+    /// What shows that it is onboarded.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub proofs: Vec<Proof>,
+    /// The upstreams that it is connected to.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub upstreams: Vec<Connection>,
+}
+
+/// A device's own connection to an upstream.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Connection {
+    /// The same for everyone who is connected there.
+    pub tag: String,
+    /// The hop limit within which it bridges there, or 0 if it does not.
+    pub bridges: u8,
+}
+
+impl Profile {
+    /// Proofs, and apart from them connections, that a device may name.
+    pub const MAX_UPSTREAMS: usize = 16;
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -47,13 +68,14 @@ pub(crate) struct Edge {
 
 impl Discovery {
     pub(crate) fn checked(self, origin: &Uid) -> Result<Self, Fault> {
-        let Profile { callsign, team, role, .. } = &self.profile;
+        let Profile { callsign, team, role, proofs, upstreams, .. } = &self.profile;
         let names =
             [callsign, team, role].into_iter().chain(self.links.iter().map(|edge| &edge.uid));
         if self.device_uid != **origin {
             Err(Fault::Impersonation)
         } else if names.map(String::len).max() > Some(MAX_NAME_BYTES)
             || self.links.len() > 2 * MAX_LINKS
+            || proofs.len().max(upstreams.len()) > Profile::MAX_UPSTREAMS
         {
             Err(Fault::Malformed("payload"))
         } else {

@@ -8,7 +8,7 @@ use std::{
 use picket_core::{Class, Uid};
 use picket_cot::{
     Event, Timestamp,
-    view::{Delete, Kind},
+    view::{Alert, Delete, Kind},
 };
 use serde::{Deserialize, Serialize};
 
@@ -39,7 +39,7 @@ impl From<Class> for Entry {
     fn from(class: Class) -> Self {
         match class {
             Class::Operator => Self::Operator,
-            Class::Vouched | Class::Peer { .. } => Self::Vouched,
+            Class::Vouched | Class::Peer => Self::Vouched,
             Class::Upstream => Self::Upstream,
             Class::Open => Self::Open,
         }
@@ -131,6 +131,11 @@ impl Item {
 }
 
 impl Content {
+    /// The subject of the alert that the device `uid` raises for everyone.
+    pub(crate) fn alert_subject(uid: &str) -> Digest {
+        Digest::of([uid, "alert", &Alert::uid_of(uid)])
+    }
+
     pub(crate) fn subject(&self, origin: &str) -> Option<Digest> {
         let (event, to) = match self {
             Self::Cot { event, to, .. } => (event, to),

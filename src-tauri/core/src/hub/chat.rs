@@ -131,7 +131,7 @@ impl Hub {
         // Every relay on the mesh sees a message's id, so there a receipt must name its sender.
         let record = match sender {
             Some(sender) => Record::Receipt(id.clone(), delivery, sender.into()),
-            None if matches!(class, Class::Peer { .. }) => return,
+            None if class == Class::Peer => return,
             None => Record::Delivery(id.clone(), delivery),
         };
         self.withdraw(|letter| {

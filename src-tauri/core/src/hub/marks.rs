@@ -8,11 +8,11 @@ use picket_cot::{
     view::{Delete, Party},
 };
 
-use super::{Declined, Hub, Ignored, Output, Record};
+use super::{Declined, Hub, Ignored, Record};
 use crate::{
-    Class, Letter, LinkId, Parcel, Source, Uid,
+    Class, Letter, LinkId, Source, Uid,
     mark::{Mark, Sharing},
-    route::{Audience, route},
+    route::Audience,
 };
 
 /// Deletes that can be undone, until the node stops.
@@ -113,24 +113,23 @@ impl Hub {
         Ok(())
     }
 
-    /// Gives the operator's shared marks to a link that keeps them for late joiners, and has none.
-    pub fn reshare(&mut self, link: LinkId) {
-        for (uid, sharing) in &self.marks.sharing {
-            let (audience, to) = match sharing {
-                Sharing::Private => continue,
+    /// Gives the operator's shared marks to a link that has none.
+    pub(super) fn reshare(&mut self, now: Now, link: LinkId) {
+        let shared = self.marks.sharing.iter().filter_map(|(uid, sharing)| {
+            let audience = match sharing {
                 Sharing::Everyone => (Audience::Everyone, Vec::new()),
-                Sharing::Contact { uid } => (Audience::ThisWay, vec![Uid::from(&**uid)]),
+                // Only the mesh keeps things for a device that is not there.
+                Sharing::Contact { uid } if link == LinkId::Mesh => {
+                    (Audience::ThisWay, vec![Uid::from(&**uid)])
+                }
+                Sharing::Contact { .. } | Sharing::Private => return None,
             };
             let own =
-                self.picture.find(uid).filter(|entity| entity.source.class == Class::Operator);
-            if let Some(entity) =
-                own.filter(|entity| route(&self.policy, &entity.source, audience, link).is_ok())
-            {
-                self.outputs.push_back(Output::Transmit(
-                    link,
-                    Parcel { event: entity.event.clone(), class: Class::Operator, to },
-                ));
-            }
+                self.picture.find(uid).filter(|entity| entity.source.class == Class::Operator)?;
+            Some((own.event.clone(), audience))
+        });
+        for (event, audience) in shared.collect::<Vec<_>>() {
+            self.offer(now.instant, &event, &Source::operator(), link, audience);
         }
     }
 

@@ -1,6 +1,7 @@
 //! The one path of every event: dedup, then the picture, then routing.
 
 mod alerts;
+mod bridging;
 mod chat;
 mod marks;
 mod output;
@@ -23,11 +24,11 @@ use crate::{
     Class, LinkId, Mode, Operator, Rate, Source,
     alerts::Alerts,
     beacon::Beacon,
-    contacts::Contacts,
+    contacts::{Contacts, Path},
     emergency::Emergency,
     picture::{CLOCK_TOLERANCE, Limits, Picture},
     post::Post,
-    route::{Audience, Policy, route},
+    route::{Audience, Policy, Way, route},
     seen::Seen,
 };
 
@@ -45,6 +46,7 @@ pub struct Hub {
     emergency: Option<Emergency>,
     marks: marks::Marks,
     post: Post,
+    bridge: bridging::Bridge,
     last_stamp: Timestamp,
     outputs: VecDeque<Output>,
 }
@@ -64,6 +66,7 @@ impl Hub {
             emergency: None,
             marks: marks::Marks::default(),
             post: Post::default(),
+            bridge: bridging::Bridge::new(now.instant),
             last_stamp: Timestamp::MIN,
             outputs: VecDeque::new(),
         }
@@ -92,19 +95,35 @@ impl Hub {
         if policy.mode != self.policy.mode {
             self.emergency.iter_mut().for_each(|emergency| emergency.echo_afresh(now.instant));
         }
-        (self.operator, self.policy) = (operator, policy);
+        self.operator = operator;
+        let before = std::mem::replace(&mut self.policy, policy);
+        // A crossing may have opened.
+        for link in self.links.clone() {
+            let way = Way { link, audience: Audience::Everyone, onboarded: true };
+            if before != policy && !matches!(link, LinkId::Local(_)) {
+                self.replay(now, link, |source| route(&before, source, way).is_err());
+            }
+            if before.mode != policy.mode && !matches!(link, LinkId::Mesh | LinkId::Lan) {
+                self.reshare(now, link);
+            }
+        }
     }
 
     /// A link has come up, or reaches somewhere new.
     pub fn handle_link_up(&mut self, now: Now, link: LinkId) {
         self.links.insert(link);
+        self.connect_spool(now.instant, link);
         self.hurry(now.instant);
     }
 
     /// A link reaches nobody.
     pub fn handle_link_down(&mut self, now: Now, link: LinkId) {
         self.links.remove(&link);
-        self.contacts.forget_link(link);
+        self.disconnect_spool(now.instant, link);
+        // Chat for a server's users waits for it to come back.
+        if !matches!(link, LinkId::Upstream(_)) {
+            self.contacts.forget_link(link);
+        }
         // If that was the alert's only way out, the operator must learn of it now.
         self.emergency.iter_mut().for_each(|emergency| emergency.hurry(now.instant));
     }
@@ -117,7 +136,13 @@ impl Hub {
         link: LinkId,
         lifetime: Duration,
     ) {
-        self.hear_device(now, who, link, lifetime, None);
+        self.hear_device(
+            now,
+            who,
+            link,
+            Path::new(now.instant, link, lifetime, self.policy.mesh_keyed),
+            None,
+        );
     }
 
     /// Takes an event that a link received.
@@ -137,17 +162,15 @@ impl Hub {
             && self.is_unproven(now, &event, kind)
         {
             return Err(Ignored::Unproven);
+        } else if source.class == Class::Upstream && self.is_bridged_back(now, &event, kind) {
+            return Err(Ignored::Duplicate);
         }
         // A copy by another link is no news, but it shows another way to its sender.
         if let Some((who, link)) = event.presence().zip(source.link) {
             let skew = event.time().millis() - (now.utc - source.delay).millis();
-            self.hear_device(
-                now,
-                &who,
-                link,
-                event.lifetime().saturating_sub(source.delay),
-                Some(skew),
-            );
+            let lifetime = event.lifetime().saturating_sub(source.delay);
+            let path = Path::new(now.instant, link, lifetime, source.class.is_first_hand());
+            self.hear_device(now, &who, link, path, Some(skew));
         }
         if !self.seen.insert(now.instant, &event) {
             return Err(Ignored::Duplicate);
@@ -162,8 +185,14 @@ impl Hub {
         }
         // Looking up addressees is the costly part, and is no use if no link would take the event.
         let goes_on = || {
-            self.onward(&source)
-                .any(|link| route(&self.policy, &source, Audience::ThisWay, link).is_ok())
+            self.onward(&source).any(|link| {
+                route(
+                    &self.policy,
+                    &source,
+                    Way { link, audience: Audience::ThisWay, onboarded: true },
+                )
+                .is_ok()
+            })
         };
         let to = addressees.map(|them| {
             if goes_on() { self.contacts.among(now.instant, &them) } else { Vec::new() }
@@ -175,6 +204,7 @@ impl Hub {
     /// Ages the picture, and sends whatever of the operator's is due.
     pub fn handle_timeout(&mut self, now: Now) {
         self.picture.handle_timeout(now.instant);
+        self.release(now.instant);
         if self.emergency_due().is_some() {
             self.repeat_emergency(now);
         }
@@ -193,7 +223,7 @@ impl Hub {
     pub fn poll_timeout(&self) -> Option<Instant> {
         let report = self.reports().then(|| self.beacon.due());
         let alert = self.emergency_due();
-        [self.picture.poll_timeout(), report, alert, self.post.poll_timeout()]
+        [self.picture.poll_timeout(), report, alert, self.post.poll_timeout(), self.bridge.due()]
             .into_iter()
             .flatten()
             .min()
@@ -246,10 +276,10 @@ impl Hub {
         }
     }
 
-    /// Whether `event` would move or delete a device that the keyed mesh reaches, or cancel its
-    /// alert. Its own signed word will come by the mesh. A call for help is heard from anywhere.
+    /// Whether `event` would move or delete a device that is in reach first hand, or cancel its
+    /// alert. Its own word will come that way. A call for help is heard from anywhere.
     fn is_unproven(&self, now: Now, event: &Event, kind: Kind) -> bool {
-        let is_member = |uid: &str| self.contacts.reaches(now.instant, uid, LinkId::Mesh);
+        let is_member = |uid: &str| self.contacts.is_member(now.instant, uid);
         match (kind, Alert::read(event)) {
             (Kind::Entity, _) => is_member(event.uid()),
             (Kind::Delete, _) => Delete::read(event).is_some_and(|delete| is_member(delete.target)),
@@ -260,15 +290,27 @@ impl Hub {
         }
     }
 
+    /// Whether `event` is a server's old news of a device that is in reach first hand: a report that
+    /// some bridge sent up, or word that the bridge's connection for it has closed.
+    fn is_bridged_back(&self, now: Now, event: &Event, kind: Kind) -> bool {
+        let is_member = |uid| self.contacts.is_member(now.instant, uid);
+        let is_newer =
+            || self.picture.find(event.uid()).is_some_and(|held| event.time() > held.event.time());
+        match kind {
+            Kind::Entity => is_member(event.uid()) && !is_newer(),
+            _ => Delete::read(event).is_some_and(|delete| is_member(delete.target)),
+        }
+    }
+
     fn hear_device(
         &mut self,
         now: Now,
         who: &Presence<'_>,
         link: LinkId,
-        lifetime: Duration,
+        path: Path,
         skew: Option<i64>,
     ) {
-        if self.contacts.hear(now.instant, who, link, lifetime, skew) {
+        if self.contacts.hear(now.instant, who, path, skew) {
             // A device that has just arrived should not wait half a minute to see the operator.
             // On the mesh it catches up instead.
             if link != LinkId::Mesh {

@@ -9,7 +9,7 @@ use picket_cot::{
 
 use super::{Declined, Hub, Output, Record, chat::is_direct_message};
 use crate::{
-    Letter, LinkId, Mode, Parcel, Source, Uid,
+    Class, Letter, LinkId, Mode, Parcel, Source, Uid,
     chat::Delivery,
     post,
     route::{Audience, route},
@@ -50,32 +50,71 @@ impl Hub {
     ) -> bool {
         let mut taken = false;
         for link in self.onward(source).collect::<Vec<_>>() {
-            let (audience, to) = self.audience(now, to, link);
-            let verdict = route(&self.policy, source, audience, link);
-            taken |= verdict.is_ok();
-            self.outputs.push_back(match verdict {
-                Ok(()) => {
-                    Output::Transmit(link, Parcel { event: event.clone(), class: source.class, to })
-                }
-                Err(refusal) => Output::Refused(link, event.clone(), refusal),
-            });
+            let audience = self.audience(now, source, to, link);
+            taken |= self.offer(now, event, source, link, audience);
         }
         taken
     }
 
-    /// The mesh has already relayed what it brought, in its origin's own envelope.
-    pub(super) fn onward(&self, source: &Source) -> impl Iterator<Item = LinkId> {
-        self.links
-            .iter()
-            .copied()
-            .filter(|link| (*link, source.link) != (LinkId::Mesh, Some(LinkId::Mesh)))
+    /// Offers `event` to one link, and says whether it took it.
+    pub(super) fn offer(
+        &mut self,
+        now: Instant,
+        event: &Arc<Event>,
+        source: &Source,
+        link: LinkId,
+        (audience, to): (Audience, Vec<Uid>),
+    ) -> bool {
+        let verdict = route(&self.policy, source, self.way(link, audience, source));
+        let parcel =
+            Parcel { event: event.clone(), class: source.class, origin: source.origin.clone(), to };
+        if matches!(
+            (source.class, link),
+            (_, LinkId::Upstream(_)) | (Class::Upstream, LinkId::Mesh)
+        ) {
+            return self.cross(now, parcel, source.link, link, verdict);
+        }
+        self.outputs.push_back(match verdict {
+            Ok(()) => Output::Transmit(link, parcel),
+            Err(refusal) => Output::Refused(link, parcel.event, refusal),
+        });
+        verdict.is_ok()
     }
 
-    fn audience(&self, now: Instant, to: Option<&[Uid]>, link: LinkId) -> (Audience, Vec<Uid>) {
+    /// The links that are up, and upstreams that will be again. The mesh has already relayed what
+    /// it brought, in its origin's own envelope.
+    pub(super) fn onward(&self, source: &Source) -> impl Iterator<Item = LinkId> {
+        let links = self.links.iter().copied().filter(|link| !matches!(link, LinkId::Upstream(_)));
+        let links = links.filter(|link| (*link, source.link) != (LinkId::Mesh, Some(LinkId::Mesh)));
+        links.chain(self.bridge.upstreams())
+    }
+
+    fn audience(
+        &self,
+        now: Instant,
+        source: &Source,
+        to: Option<&[Uid]>,
+        link: LinkId,
+    ) -> (Audience, Vec<Uid>) {
         let Some(to) = to else { return (Audience::Everyone, Vec::new()) };
         let reached: Vec<_> =
-            to.iter().filter(|uid| self.contacts.reaches(now, uid, link)).cloned().collect();
+            to.iter().filter(|uid| self.leads(now, source, uid, link)).cloned().collect();
         (if reached.is_empty() { Audience::Elsewhere } else { Audience::ThisWay }, reached)
+    }
+
+    /// Whether `link` is a way for an event from `source` to the device `uid`.
+    fn leads(&self, now: Instant, source: &Source, uid: &str, link: LinkId) -> bool {
+        let own = source.class == Class::Operator;
+        let last = || self.contacts.last_reached(now, uid, link);
+        match link {
+            // What two teammates say to each other is none of a server's business.
+            LinkId::Upstream(_) if !own && self.contacts.is_member(now, uid) => false,
+            _ if self.contacts.reaches(now, uid, link) => true,
+            LinkId::Upstream(_) | LinkId::Local(_) => last(),
+            // The operator's own wait in the post, which outlasts a restart.
+            LinkId::Mesh => !own && last(),
+            LinkId::Lan => false,
+        }
     }
 
     pub(super) fn require_active(&self) -> Result<(), Declined> {
@@ -98,12 +137,14 @@ impl Hub {
     }
 
     pub(super) fn send_post(&mut self, now: Now) {
-        let (due, given_up) = self.post.poll(now, |letter| {
-            let leads = |link: &LinkId| {
-                letter.to.as_ref().is_none_or(|to| self.contacts.reaches(now.instant, to, *link))
+        let (mut post, source) = (std::mem::take(&mut self.post), Source::operator());
+        let (due, given_up) = post.poll(now, |letter| {
+            let leads = |link| {
+                letter.to.as_ref().is_none_or(|to| self.leads(now.instant, &source, to, link))
             };
-            self.policy.mode == Mode::Active && self.links.iter().any(leads)
+            self.policy.mode == Mode::Active && self.onward(&source).any(leads)
         });
+        self.post = post;
         for (letter, carried) in given_up {
             if !carried {
                 self.note_delivery(&letter, Delivery::Failed);
@@ -113,7 +154,7 @@ impl Hub {
         // One event for several devices is one parcel, which a link may be able to send once.
         for letters in due.chunk_by(|one, other| Arc::ptr_eq(&one.event, &other.event)) {
             let to: Option<Vec<_>> = letters.iter().map(|letter| letter.to.clone()).collect();
-            self.dispatch(now.instant, &letters[0].event, &Source::operator(), to.as_deref());
+            self.dispatch(now.instant, &letters[0].event, &source, to.as_deref());
         }
     }
 

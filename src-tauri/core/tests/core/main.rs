@@ -4,6 +4,7 @@
 
 mod alerts;
 mod beacon;
+mod bridge;
 mod chat;
 mod corpus;
 mod figures;

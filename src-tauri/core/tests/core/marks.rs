@@ -179,7 +179,7 @@ fn a_link_that_starts_empty_gets_the_shared_marks_in_active_only() {
     bench.take_sent();
     for (mode, expected) in [(Mode::Active, &["m"][..]), (Mode::Listen, &[])] {
         bench.configure(mode, |_| ());
-        bench.hub.reshare(picket_core::LinkId::Mesh);
+        bench.hub.catch_up(bench.now, picket_core::LinkId::Mesh);
         assert_eq!(
             bench.take_sent().iter().map(|parcel| parcel.event.uid()).collect::<Vec<_>>(),
             expected

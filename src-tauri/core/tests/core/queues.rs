@@ -7,7 +7,7 @@ use picket_core::{Class, Outbox, Parcel, Recent};
 use crate::support::*;
 
 fn parcel(uid: &str, cot_type: &str, second: i64) -> Parcel {
-    Parcel { event: event(uid, cot_type, second, 1.0, ""), class: Class::Open, to: Vec::new() }
+    Parcel::new(event(uid, cot_type, second, 1.0, ""), Class::Open)
 }
 
 fn drain(mut outbox: Outbox) -> Vec<String> {
@@ -35,6 +35,16 @@ fn alerts_go_first_then_chat_then_the_newest_of_each_position() {
 }
 
 #[test]
+fn people_take_turns_with_a_flood_of_tracks() {
+    let mut outbox = Outbox::default();
+    ["t1", "t2", "t3"].iter().for_each(|uid| outbox.push(parcel(uid, "a-n-A", 0)).unwrap());
+    for uid in ["p1", "p2"] {
+        outbox.push(Parcel::new(event(uid, "a-f-G-U-C", 0, 1.0, DEVICE), Class::Open)).unwrap();
+    }
+    assert_eq!(drain(outbox), ["p1@0", "t1@0", "p2@0", "t2@0", "t3@0"]);
+}
+
+#[test]
 fn a_full_queue_hands_the_parcel_back_and_blocks_no_alert() {
     let mut outbox = Outbox::default();
     let taken =
@@ -50,7 +60,7 @@ fn going_silent_recalls_only_the_operators_parcels() {
         outbox.push(Parcel { class: Class::Operator, ..parcel("me", cot_type, 0) }).unwrap();
     }
     outbox.push(parcel("other", "a-f-G", 0)).unwrap();
-    outbox.recall_own();
+    outbox.retain(|parcel| parcel.class != Class::Operator);
     assert_eq!(drain(outbox), ["other@0"]);
 }
 

@@ -1,9 +1,13 @@
-//! The routing function against a plain copy of its table, in every case there is.
+//! The routing function against a plain copy of its table, in every case there is; and the
+//! hub against the same table, under seeded traffic and changing settings.
 
 use picket_core::{
-    Class, LinkId, Mode, Source,
-    route::{Audience, OptIn, Policy, Refusal, route},
+    Class, LinkId, Mode, Output, Source,
+    bridge::{Admission, Terms, UpstreamTerms},
+    route::{Audience, OptIn, Policy, Refusal, Way, route},
 };
+
+use crate::support::{Bench, event, seconds};
 
 const LINKS: [LinkId; 4] = [LinkId::Mesh, LinkId::Upstream(2), LinkId::Lan, LinkId::Local(2)];
 
@@ -27,7 +31,7 @@ fn policies() -> impl Iterator<Item = Policy> {
 }
 
 /// Each source, and whether it reaches each of `LINKS`.
-fn table(policy: Policy) -> Vec<(Source, [bool; 4])> {
+fn table(policy: Policy, onboarded: bool) -> Vec<(Source, [bool; 4])> {
     let Policy { relay, bridge, mesh_keyed, opt_in: opt, .. } = policy;
     let active = policy.mode == Mode::Active;
     let to_mesh = bridge && (mesh_keyed || opt.upstream_to_open_mesh);
@@ -47,11 +51,8 @@ fn table(policy: Policy) -> Vec<(Source, [bool; 4])> {
     let by_mesh =
         |class, upstream, lan| (source(class, LinkId::Mesh), [relay, upstream, lan, true]);
     if mesh_keyed {
-        rows.push(by_mesh(Class::Peer { onboarded: true }, bridge && active, opt.to_lan));
-        rows.extend(
-            [Class::Peer { onboarded: false }, Class::Upstream, Class::Open]
-                .map(|class| by_mesh(class, false, opt.to_lan)),
-        );
+        rows.push(by_mesh(Class::Peer, bridge && active && onboarded, opt.to_lan));
+        rows.extend([Class::Upstream, Class::Open].map(|class| by_mesh(class, false, opt.to_lan)));
     } else {
         rows.push(by_mesh(Class::Open, opt.open_to_upstream, false));
     }
@@ -60,9 +61,11 @@ fn table(policy: Policy) -> Vec<(Source, [bool; 4])> {
 
 #[test]
 fn every_crossing_follows_the_table() {
-    for policy in policies() {
-        for (source, expected) in table(policy) {
-            let reached = |audience| LINKS.map(|to| route(&policy, &source, audience, to).is_ok());
+    for (policy, onboarded) in policies().flat_map(|policy| [(policy, false), (policy, true)]) {
+        for (source, expected) in table(policy, onboarded) {
+            let reached = |audience| {
+                LINKS.map(|link| route(&policy, &source, Way { link, audience, onboarded }).is_ok())
+            };
             assert_eq!(reached(Audience::Everyone), expected, "{source:?} under {policy:?}");
             assert_eq!(reached(Audience::ThisWay), expected);
             assert_eq!(reached(Audience::Elsewhere), [false; 4]);
@@ -73,24 +76,74 @@ fn every_crossing_follows_the_table() {
 #[test]
 fn each_refusal_gives_its_reason() {
     let open = Policy { mode: Mode::Active, bridge: true, mesh_keyed: true, ..Policy::default() };
-    let (server, member) =
-        (LinkId::Upstream(1), source(Class::Peer { onboarded: true }, LinkId::Mesh));
+    let (server, member) = (LinkId::Upstream(1), source(Class::Peer, LinkId::Mesh));
     let cases = [
         (Policy { mode: Mode::Listen, ..open }, &member, server, Refusal::Listening),
         (Policy { bridge: false, ..open }, &member, server, Refusal::BridgeOff),
         (open, &member, LinkId::Mesh, Refusal::RelayOff),
         (open, &member, LinkId::Lan, Refusal::NotOptedIn),
-        (
-            open,
-            &source(Class::Peer { onboarded: false }, LinkId::Mesh),
-            server,
-            Refusal::OriginNotOnboarded,
-        ),
+        (open, &member, server, Refusal::OriginNotOnboarded),
         (open, &source(Class::Upstream, LinkId::Mesh), server, Refusal::NotFromTheTeam),
         (open, &source(Class::Upstream, server), server, Refusal::WouldLoop),
     ];
-    for (policy, source, to, reason) in cases {
-        assert_eq!(route(&policy, source, Audience::Everyone, to), Err(reason));
+    for (policy, source, link, reason) in cases {
+        let way = Way { link, audience: Audience::Everyone, onboarded: false };
+        assert_eq!(route(&policy, source, way), Err(reason));
     }
-    assert_eq!(route(&open, &member, Audience::Elsewhere, server), Err(Refusal::NotAddressed));
+    let elsewhere = Way { link: server, audience: Audience::Elsewhere, onboarded: true };
+    assert_eq!(route(&open, &member, elsewhere), Err(Refusal::NotAddressed));
+}
+
+#[test]
+fn seeded_traffic_leaves_a_hub_by_just_the_links_that_the_table_gives() {
+    let policies: Vec<_> = policies().collect();
+    for seed in 0..20 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let Bench { mut hub, mut now, .. } = Bench::new(Mode::Active);
+        for step in 0..200 {
+            let (policy, onboarded) = (policies[random.usize(..policies.len())], random.bool());
+            let admission = if onboarded { Admission::Admitted } else { Admission::Barred };
+            let upstream = UpstreamTerms {
+                origins: [("peer".into(), admission)].into(),
+                ..UpstreamTerms::default()
+            };
+            now = now + seconds(100);
+            hub.handle_timeout(now);
+            hub.configure(now, hub.operator().clone(), policy);
+            hub.configure_bridge(
+                now,
+                Terms {
+                    upstreams: [(1, upstream.clone()), (2, upstream)].into(),
+                    ..Terms::default()
+                },
+            );
+            LINKS.iter().for_each(|link| hub.handle_link_up(now, *link));
+
+            let mut rows = table(policy, onboarded);
+            let (source, mut expected) = rows.swap_remove(random.usize(1..rows.len()));
+            let by_mesh = source.link == Some(LinkId::Mesh);
+            // The mesh relays by itself.
+            expected[0] &= !by_mesh;
+            let cot_type = random.choice(["a-h-G", "b-a-o-tbl", "u-d-f", "b-f-t-r"]).unwrap();
+            let sent = event(&format!("e{step}"), cot_type, 100 * (step + 1), 1.0, "");
+            hub.handle_event(
+                now,
+                sent.clone(),
+                Source { origin: by_mesh.then(|| "peer".into()), ..source },
+            )
+            .unwrap();
+            let mut reached = [false; 4];
+            while let Some(output) = hub.poll_output() {
+                if let Output::Transmit(link, parcel) = output
+                    && parcel.event.uid() == sent.uid()
+                {
+                    LINKS
+                        .iter()
+                        .zip(&mut reached)
+                        .for_each(|(known, reached)| *reached |= *known == link);
+                }
+            }
+            assert_eq!(reached, expected, "seed {seed}, step {step}, under {policy:?}");
+        }
+    }
 }

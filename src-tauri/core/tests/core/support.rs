@@ -41,10 +41,7 @@ pub(crate) fn lan() -> Source {
 
 /// A key holder's word, which has waited `delay` seconds to be caught up on.
 pub(crate) fn by_mesh(delay: u64) -> Source {
-    Source {
-        delay: seconds(delay),
-        ..Source::new(Class::Peer { onboarded: false }, Some(LinkId::Mesh), "Mesh".into())
-    }
+    Source { delay: seconds(delay), ..Source::new(Class::Peer, Some(LinkId::Mesh), "Mesh".into()) }
 }
 
 pub(crate) struct Bench {

@@ -104,11 +104,15 @@ impl Client {
         }
     }
 
-    /// The bytes that carry `event`. Step 6 forbids any between the request and its response.
+    /// Whether events can be sent. Step 6 forbids any between the request and its response.
+    pub fn is_ready(&self) -> bool {
+        matches!(self.state, State::AwaitingOffer { .. } | State::Settled)
+            && self.transmits.is_empty()
+    }
+
+    /// The bytes that carry `event`.
     pub fn encode(&self, event: &Event) -> Result<Vec<u8>, Paused> {
-        let open = matches!(self.state, State::AwaitingOffer { .. } | State::Settled);
-        let ready = open && self.transmits.is_empty();
-        ready.then(|| encode(event, self.decoder.version())).ok_or(Paused)
+        self.is_ready().then(|| encode(event, self.decoder.version())).ok_or(Paused)
     }
 
     /// Returns the version, if this step settles it.

@@ -6,11 +6,13 @@
 mod client;
 mod control;
 mod framing;
+mod keepalive;
 mod server;
 
 pub use client::{Client, ClientEvent};
 pub use control::Credentials;
 pub use framing::{Decoder, Frame, encode};
+pub use keepalive::{Keepalive, pong};
 pub use server::{Server, ServerEvent};
 
 /// The negotiation forbids sending just now. Keep the event and try again later.

@@ -43,6 +43,11 @@ impl Event {
         }
     }
 
+    /// Whether it is chat or an alert, which go first and are never dropped in silence.
+    pub fn is_urgent(&self) -> bool {
+        matches!(self.kind(), Kind::Alert | Kind::Chat)
+    }
+
     /// Its name on the map.
     pub fn callsign(&self) -> Option<&str> {
         self.details_named("contact").find_map(|contact| contact.value("callsign"))

@@ -79,11 +79,13 @@ impl Event {
 
     /// A copy with another endpoint or none, since an endpoint holds on only one network.
     pub fn with_endpoint(&self, endpoint: Option<Endpoint>) -> Result<Event, Error> {
-        let contact = self.detail("contact");
-        let rewritten = contact.map(|contact| {
-            let contact = Tag::from(contact).set_or_remove("altendpoints", None::<&str>);
-            contact.set_or_remove("endpoint", endpoint)
-        });
-        Draft::without(self, |child| child.name() == "contact").with_all(rewritten).finish()
+        let contact = self.contact_at(endpoint);
+        Draft::without(self, |child| child.name() == "contact").with_all(contact).finish()
+    }
+
+    pub(super) fn contact_at(&self, endpoint: Option<Endpoint>) -> Option<Tag> {
+        let contact =
+            Tag::from(self.detail("contact")?).set_or_remove("altendpoints", None::<&str>);
+        Some(contact.set_or_remove("endpoint", endpoint))
     }
 }

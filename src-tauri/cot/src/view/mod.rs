@@ -9,6 +9,7 @@ mod common;
 mod delete;
 mod device;
 mod endpoint;
+mod flow;
 mod json;
 mod shape;
 mod symbol;

@@ -89,6 +89,11 @@ impl<'a> Element<'a> {
         self.tree.get(self.node().name)
     }
 
+    /// Whether the tag has this name, in any letter case and under any namespace prefix.
+    pub fn is(self, name: &str) -> bool {
+        self.name().rsplit(':').next().is_some_and(|local| local.eq_ignore_ascii_case(name))
+    }
+
     /// Names and unescaped values, in document order.
     pub fn attributes(self) -> impl ExactSizeIterator<Item = (&'a str, &'a str)> {
         let Range { start, end } = self.node().attributes;

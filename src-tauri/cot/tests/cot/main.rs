@@ -3,6 +3,7 @@
 #![cfg(test)]
 
 mod framing;
+mod keepalive;
 mod mesh_negotiation;
 mod properties;
 mod protobuf;

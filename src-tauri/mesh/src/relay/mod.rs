@@ -34,6 +34,10 @@ const SEEN_CAPACITY: usize = 200_000;
 /// Devices that a node keeps track of.
 const MAX_PEERS: usize = 2048;
 
+/// How long, and for how many devices beyond the mesh, a node remembers the way.
+const CARRIER_LIFETIME: Duration = Duration::from_secs(10 * 60);
+const MAX_CARRIED: usize = 16_384;
+
 /// The operator's choices.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Config {
@@ -117,6 +121,8 @@ pub struct Relay {
     peers: Recent<Uid, Replica>,
     /// When each origin was last heard, and how fast it may send.
     origins: Recent<Uid, (Instant, [Throttle; 3])>,
+    /// For each device that is not on the mesh itself, the origin that last brought its report.
+    carriers: Recent<Uid, Uid>,
     discovery: publish::Schedule,
     counters: Counters,
     outputs: VecDeque<Output>,
@@ -135,6 +141,7 @@ impl Relay {
             held: Held::default(),
             peers: Recent::new(DISCOVERY_LIFETIME, MAX_PEERS),
             origins: Recent::new(DISCOVERY_LIFETIME, MAX_PEERS),
+            carriers: Recent::new(CARRIER_LIFETIME, MAX_CARRIED),
             discovery: publish::Schedule::new(now),
             counters: Counters::default(),
             outputs: VecDeque::new(),

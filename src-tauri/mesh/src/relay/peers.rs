@@ -1,14 +1,14 @@
 //! Who is on the mesh, and how each is reached.
 
 use std::{
-    collections::{BTreeMap, VecDeque},
+    collections::{BTreeMap, BTreeSet, VecDeque},
     time::{Duration, Instant},
 };
 
 use picket_core::Uid;
 
 use super::{Relay, Transport};
-use crate::{Profile, discovery::Discovery, item::Content};
+use crate::{MAX_HOPS, Profile, discovery::Discovery, item::Content};
 
 /// A device that has lately said who it is.
 #[derive(Clone, Debug)]
@@ -23,6 +23,8 @@ pub struct Peer {
     pub silence: Duration,
     /// The shortest way to it, if the known links hold one.
     pub route: Option<Route>,
+    /// It bridges, and its envelopes reach every device that ours do.
+    pub covers: bool,
 }
 
 /// The way to a peer.
@@ -41,7 +43,7 @@ pub struct Route {
 impl Relay {
     /// Every known device but this one, in the order of their uids.
     pub fn peers(&self, now: Instant) -> Vec<Peer> {
-        let mut routes = self.routes(now);
+        let routes = self.routes(now);
         let known = self.peers.iter(now).filter_map(|(uid, replica)| {
             let discovery = self.discovery_of(now, uid)?;
             let heard =
@@ -51,7 +53,8 @@ impl Relay {
                 profile: discovery.profile.clone(),
                 links: discovery.links.iter().map(|edge| edge.uid.clone()).collect(),
                 silence: heard.unwrap_or(replica.age(now)),
-                route: routes.remove(&**uid),
+                route: routes.get(&**uid).cloned(),
+                covers: self.covers(now, uid, &routes),
             })
         });
         let mut peers: Vec<_> = known.collect();
@@ -62,6 +65,38 @@ impl Relay {
     /// What the device `uid` last said about itself.
     pub fn profile(&self, now: Instant, uid: &str) -> Option<&Profile> {
         Some(&self.discovery_of(now, uid)?.profile)
+    }
+
+    /// Whether the device `uid` is known to be on the mesh now.
+    pub(super) fn is_in_reach(&self, now: Instant, uid: &str) -> bool {
+        let is_neighbour = || self.neighbours().any(|(neighbour, _)| &**neighbour == uid);
+        is_neighbour() || (self.peers.get(now, uid).is_some() && self.routes(now).contains_key(uid))
+    }
+
+    fn covers(&self, now: Instant, bridge: &str, routes: &BTreeMap<&str, Route>) -> bool {
+        let upstreams =
+            self.profile(now, bridge).into_iter().flat_map(|profile| &profile.upstreams);
+        let Some(hops) =
+            upstreams.map(|connection| connection.bridges).max().filter(|hops| *hops > 0)
+        else {
+            return false;
+        };
+        let mut reached = BTreeSet::from([bridge]);
+        for _ in 0..hops.min(MAX_HOPS) {
+            for uid in reached.clone() {
+                if uid == &**self.device.uid() && self.config.profile.relay {
+                    reached.extend(self.neighbours().map(|(neighbour, _)| &**neighbour));
+                }
+                let sending = self
+                    .discovery_of(now, uid)
+                    .filter(|found| uid == bridge || found.profile.relay);
+                reached.extend(
+                    sending.into_iter().flat_map(|found| &found.links).map(|edge| &*edge.uid),
+                );
+            }
+        }
+        let mut ours = routes.iter().filter(|(_, route)| route.hops <= self.config.max_hops);
+        routes.contains_key(bridge) && ours.all(|(uid, _)| reached.contains(uid))
     }
 
     fn discovery_of(&self, now: Instant, uid: &str) -> Option<&Discovery> {

@@ -45,12 +45,20 @@ impl Schedule {
 
 impl Relay {
     /// Sends an event into the mesh, and holds it for those who join later.
-    pub fn publish(&mut self, now: Now, Parcel { event, class, to }: Parcel) -> Result<(), Fault> {
+    pub fn publish(
+        &mut self,
+        now: Now,
+        Parcel { event, class, to, .. }: Parcel,
+    ) -> Result<(), Fault> {
         let entry = class.into();
         let mut fields =
             vec![("type", json!("cot")), ("payload", json!(event.xml())), ("source", json!(entry))];
         fields.extend((!to.is_empty()).then(|| ("to", to.iter().map(|uid| &**uid).collect())));
         let content = Content::Cot { event: event.clone(), entry, to };
+
+        if self.oversteps(now.instant, self.device.uid(), &content) {
+            return Err(Fault::Impersonation);
+        }
 
         // Sent again for want of a confirmation, it is the same envelope, which nobody handles twice.
         let held = content.subject(self.device.uid()).and_then(|subject| self.held.on(&subject));
@@ -71,10 +79,15 @@ impl Relay {
         };
         let (neighbour, routes) = (&link.neighbour.uid, self.routes(now));
         let leads = |uid: &&Uid| {
+            let uid = self
+                .carriers
+                .get(now, *uid)
+                .filter(|_| !routes.contains_key(&***uid))
+                .unwrap_or(uid);
             let onward = |route: &Route| {
                 (2..=self.config.max_hops).contains(&route.hops) && route.via == *neighbour
             };
-            *uid == neighbour || routes.get(&***uid).is_some_and(onward)
+            uid == neighbour || routes.get(&**uid).is_some_and(onward)
         };
         let reached: Vec<_> = to.iter().filter(leads).cloned().collect();
         if to.is_empty() || !reached.is_empty() {

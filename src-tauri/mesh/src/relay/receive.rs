@@ -6,6 +6,7 @@ use std::{
 };
 
 use picket_core::Class;
+use picket_cot::view::{Alert, Kind};
 
 use super::{Delivery, LinkKey, Output, Relay};
 use crate::{
@@ -63,8 +64,7 @@ impl Relay {
             return Ok(());
         }
         let item = Arc::new(Item::read(&envelope.verify()?)?);
-        if matches!(&item.content, Content::Cot { event, .. } if authority::spoken_for(event).any(|uid| uid != &*item.origin))
-        {
+        if self.oversteps(now, &item.origin, &item.content) {
             return Err(Fault::Impersonation);
         } else if age > item.lifetime + GRACE {
             // Age is not signed, so this copy must not count against others.
@@ -94,6 +94,21 @@ impl Relay {
         Ok(())
     }
 
+    /// Whether `origin` speaks for a device that it may not.
+    pub(super) fn oversteps(&self, now: Instant, origin: &str, content: &Content) -> bool {
+        let Content::Cot { event, entry, .. } = content else { return false };
+        // Somebody who has called for help and then fallen silent must stay as they were last heard.
+        let in_distress = |uid| {
+            let alert = self.held.on(&Content::alert_subject(uid)).map(|held| &held.item.content);
+            matches!(alert, Some(Content::Cot { event, .. }) if matches!(Alert::read(event), Some(Alert::Raised { .. })))
+                && !matches!(event.kind(), Kind::Chat)
+        };
+        let is_here =
+            |uid| uid == &**self.device.uid() || self.is_in_reach(now, uid) || in_distress(uid);
+        authority::spoken_for(event)
+            .any(|uid| uid != origin && (*entry == Entry::Operator || is_here(uid)))
+    }
+
     fn charge(&mut self, now: Instant, item: &Item, age: Duration) -> Result<(), Fault> {
         let sent = now.checked_sub(age).unwrap_or(now);
         let fresh = || (sent, Lane::ALL.map(|lane| Throttle::for_origin(now, lane)));
@@ -119,14 +134,13 @@ impl Relay {
             Content::Cot { event, entry, .. } => {
                 let class = match entry {
                     _ if !self.config.keyed => Class::Open,
-                    Entry::Operator | Entry::Vouched => Class::Peer {
-                        onboarded: self
-                            .profile(now, &origin)
-                            .is_some_and(|profile| profile.onboarded),
-                    },
+                    Entry::Operator | Entry::Vouched => Class::Peer,
                     Entry::Upstream => Class::Upstream,
                     Entry::Open => Class::Open,
                 };
+                if event.is_device() && event.uid() != &*origin {
+                    self.carriers.insert(now, event.uid().into(), origin.clone());
+                }
                 let delivery =
                     Delivery { event: event.clone(), origin, class, hops: replica.hop_count, age };
                 self.outputs.push_back(Output::Deliver(delivery));

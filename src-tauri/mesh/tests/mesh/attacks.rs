@@ -74,7 +74,7 @@ fn a_replay_gets_nothing_through_even_after_the_seen_set_has_forgotten() {
 #[test]
 fn nobody_moves_deletes_speaks_as_or_cancels_for_another_device() {
     let mut mesh = Simulator::chain(3);
-    let victim = mesh.nodes[2].uid().to_string();
+    let victim = mesh.run(seconds(5)).nodes[2].uid().to_string();
     let link = |cot_type| Tag::new("link").set("uid", &victim).set("type", cot_type);
     let chat = || mesh.draft(0, "m", "b-t-f");
     let attempts = [

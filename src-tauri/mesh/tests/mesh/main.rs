@@ -3,6 +3,7 @@
 #![cfg(test)]
 
 mod attacks;
+mod bridges;
 mod handshakes;
 mod keys;
 mod relaying;

@@ -12,7 +12,7 @@ const CHAT: &str = "b-t-f";
 const ALERT: &str = "b-a-o-tbl";
 
 fn parcel(draft: picket_cot::Draft, class: Class) -> Parcel {
-    Parcel { event: Arc::new(draft.finish().unwrap()), class, to: Vec::new() }
+    Parcel { event: Arc::new(draft.finish().unwrap()), class, origin: None, to: Vec::new() }
 }
 
 #[test]
@@ -138,7 +138,8 @@ fn an_event_is_confirmed_only_by_a_neighbour_that_has_it() {
     let event = mesh.say(0, "help", ALERT, &[]);
     assert!(mesh.run(seconds(20)).nodes[0].confirmed.is_empty());
     mesh.join(0, 1);
-    mesh.run(seconds(20)).publish(0, Parcel { event, class: Class::Operator, to: Vec::new() });
+    mesh.run(seconds(20))
+        .publish(0, Parcel { event, class: Class::Operator, origin: None, to: Vec::new() });
     assert_eq!(
         (mesh.run(seconds(1)).nodes[0].confirmed.len(), mesh.counts("help")),
         (2, vec![0, 1])
@@ -148,7 +149,7 @@ fn an_event_is_confirmed_only_by_a_neighbour_that_has_it() {
 #[test]
 fn an_event_keeps_its_class_and_an_open_mesh_vouches_for_nobody() {
     let mut mesh = Simulator::chain(3);
-    mesh.configure(0, |config| config.profile.onboarded = true);
+
     mesh.configure(1, |config| config.keyed = false);
     for class in [Class::Operator, Class::Vouched, Class::Upstream, Class::Open] {
         mesh.run(seconds(5));
@@ -157,7 +158,7 @@ fn an_event_keeps_its_class_and_an_open_mesh_vouches_for_nobody() {
     let classes = |mesh: &Simulator, node: usize| {
         mesh.nodes[node].delivered.iter().map(|got| got.class).collect::<Vec<_>>()
     };
-    let member = Class::Peer { onboarded: true };
+    let member = Class::Peer;
     assert_eq!(classes(mesh.run(seconds(1)), 2), [member, member, Class::Upstream, Class::Open]);
     assert_eq!(classes(&mesh, 1), [Class::Open; 4]);
 }

@@ -122,9 +122,8 @@ impl Simulator {
                 callsign: format!("N{index}"),
                 team: "Cyan".into(),
                 role: "HQ".into(),
-                onboarded: false,
-                listening: false,
                 relay: true,
+                ..Profile::default()
             };
             let node = simulator.boot(index, Config { profile, max_hops: 3, keyed: true }, 0);
             simulator.nodes.push(node);
@@ -218,7 +217,10 @@ impl Simulator {
             self.draft(node, uid, cot_type).with(Tag::new("remarks").text("hi")).finish().unwrap(),
         );
         let to = to.iter().map(|other| self.nodes[*other].uid().clone()).collect();
-        self.publish(node, Parcel { event: event.clone(), class: Class::Operator, to });
+        self.publish(
+            node,
+            Parcel { event: event.clone(), class: Class::Operator, origin: None, to },
+        );
         event
     }
 

@@ -1,0 +1,57 @@
+//! What the bridge lets across, how fast, and what it has done.
+//!
+//! [`route`](crate::route::route) says what may cross at all. This narrows that, and paces it.
+
+mod filter;
+mod spool;
+
+use std::collections::BTreeMap;
+
+pub use filter::{Area, Filter};
+pub(crate) use spool::Spool;
+
+use crate::{Uid, route::Refusal};
+
+/// The bridge's settings, and what is known of the mesh around it.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Terms {
+    /// For what goes to upstreams.
+    pub up: Filter,
+    /// For what goes from upstreams to the mesh.
+    pub down: Filter,
+    /// Every upstream that is turned on, connected or not, by its number.
+    pub upstreams: BTreeMap<u32, UpstreamTerms>,
+}
+
+/// The terms for one upstream.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct UpstreamTerms {
+    /// The mesh devices that have been judged.
+    pub origins: BTreeMap<Uid, Admission>,
+    /// Another bridge carries the mesh's positions and markers to it.
+    pub standby_up: bool,
+    /// Another bridge carries its positions and markers to the mesh.
+    pub standby_down: bool,
+}
+
+/// Whether a mesh device's events go to an upstream.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Admission {
+    /// They do.
+    Admitted,
+    /// Only its alerts do, since it has a connection of its own.
+    Connected,
+    /// They do not.
+    Barred,
+}
+
+/// What has come to the bridge in one direction, counted once for each upstream.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Flow {
+    /// Events that crossed.
+    pub passed: u64,
+    /// Events that wait for the budget, or for an upstream to come back.
+    pub waiting: usize,
+    /// Events that did not cross.
+    pub refused: BTreeMap<Refusal, u64>,
+}

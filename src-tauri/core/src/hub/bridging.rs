@@ -1,0 +1,286 @@
+//! The bridge: what crosses between upstreams and everything else, and when.
+
+use std::{
+    collections::{BTreeMap, VecDeque},
+    sync::Arc,
+    time::Instant,
+};
+
+use picket_cot::{
+    Event, Now,
+    view::{Addressees, Kind},
+};
+
+use super::{Hub, Output};
+use crate::{
+    Class, LinkId, Parcel, Source,
+    bridge::{Admission, Flow, Spool, Terms, UpstreamTerms},
+    outbox::URGENT_CAPACITY,
+    route::{Audience, Refusal, Way, route},
+};
+
+#[derive(Debug)]
+pub(super) struct Bridge {
+    terms: Terms,
+    /// One for each upstream, and one for what goes from them to the mesh.
+    spools: BTreeMap<LinkId, Spool>,
+    /// Chat and alerts that outran their origin's discovery, as they do when a peer catches up.
+    unjudged: VecDeque<(u32, Parcel)>,
+    up: Flow,
+    down: Flow,
+}
+
+impl Bridge {
+    pub(super) fn new(now: Instant) -> Self {
+        Self {
+            terms: Terms::default(),
+            spools: BTreeMap::from([(LinkId::Mesh, Spool::new(now))]),
+            unjudged: VecDeque::new(),
+            up: Flow::default(),
+            down: Flow::default(),
+        }
+    }
+
+    /// The upstreams that are turned on, connected or not.
+    pub(super) fn upstreams(&self) -> impl Iterator<Item = LinkId> {
+        self.terms.upstreams.keys().map(|id| LinkId::Upstream(*id))
+    }
+
+    pub(super) fn due(&self) -> Option<Instant> {
+        self.spools.values().filter_map(Spool::due).min()
+    }
+
+    /// `None` unless `link` is an upstream, and `origin` a mesh device that has been judged.
+    pub(super) fn admission(&self, link: LinkId, origin: Option<&str>) -> Option<Admission> {
+        self.upstream(Some(link))?.origins.get(origin?).copied()
+    }
+
+    fn upstream(&self, link: Option<LinkId>) -> Option<&UpstreamTerms> {
+        if let Some(LinkId::Upstream(id)) = link { self.terms.upstreams.get(&id) } else { None }
+    }
+
+    /// Whether a parcel that `route` allows is also wanted.
+    fn narrow(&self, parcel: &Parcel, from: Option<LinkId>, to: LinkId) -> Result<(), Refusal> {
+        let event = &parcel.event;
+        let (filter, standby) = match to {
+            LinkId::Mesh => (&self.terms.down, self.upstream(from).is_some_and(|u| u.standby_down)),
+            _ => {
+                let standby = self.upstream(Some(to)).is_some_and(|upstream| upstream.standby_up);
+                (&self.terms.up, standby && parcel.class == Class::Peer)
+            }
+        };
+        let connected = self.admission(to, parcel.origin.as_deref()) == Some(Admission::Connected);
+        if parcel.class == Class::Operator {
+            Ok(())
+        } else if connected && event.kind() != Kind::Alert {
+            Err(Refusal::OriginConnected)
+        } else if standby && !event.is_urgent() && parcel.to.is_empty() {
+            // Every bridge carries chat and alerts, so that none is lost while one takes over.
+            Err(Refusal::StandingBy)
+        } else {
+            filter.passes(event).then_some(()).ok_or(Refusal::Filtered)
+        }
+    }
+
+    fn count(&mut self, to: LinkId, class: Class, outcome: Result<(), Refusal>) {
+        let flow = if to == LinkId::Mesh { &mut self.down } else { &mut self.up };
+        match outcome {
+            _ if class == Class::Operator => {}
+            Ok(()) => flow.passed += 1,
+            // These never were on their way across.
+            Err(Refusal::WouldLoop | Refusal::NotAddressed | Refusal::NotFromTheTeam) => {}
+            Err(refusal) => *flow.refused.entry(refusal).or_default() += 1,
+        }
+    }
+}
+
+impl Hub {
+    /// Takes new terms. Whatever they let across that the old ones did not is sent now.
+    pub fn configure_bridge(&mut self, now: Now, terms: Terms) {
+        if terms == self.bridge.terms {
+            return;
+        }
+        let before = std::mem::replace(&mut self.bridge.terms, terms.clone());
+        let kept: Vec<_> = self.bridge.upstreams().chain([LinkId::Mesh]).collect();
+        self.bridge.spools.retain(|link, _| kept.contains(link));
+        for gone in before.upstreams.keys().filter(|id| !terms.upstreams.contains_key(id)) {
+            self.links.remove(&LinkId::Upstream(*gone));
+            self.contacts.forget_link(LinkId::Upstream(*gone));
+        }
+        for (id, upstream) in &terms.upstreams {
+            let (link, was) = (LinkId::Upstream(*id), before.upstreams.get(id));
+            self.bridge.spools.entry(link).or_insert_with(|| Spool::new(now.instant));
+            let Some(was) = was else { continue };
+            let reopened = before.up != terms.up || (was.standby_up && !upstream.standby_up);
+            let newly_admitted = |origin: &str| {
+                let admitted =
+                    |terms: &UpstreamTerms| terms.origins.get(origin) == Some(&Admission::Admitted);
+                admitted(upstream) && !admitted(was)
+            };
+            if reopened || upstream.origins.keys().any(|origin| newly_admitted(origin)) {
+                self.replay(now, link, |source| {
+                    reopened || source.origin.as_deref().is_some_and(newly_admitted)
+                });
+            }
+            if before.down != terms.down || (was.standby_down && !upstream.standby_down) {
+                self.replay(now, LinkId::Mesh, |source| source.link == Some(link));
+            }
+        }
+        for (id, parcel) in std::mem::take(&mut self.bridge.unjudged) {
+            let link = LinkId::Upstream(id);
+            let verdict = self.reroute(&parcel, link);
+            self.cross(now.instant, parcel, Some(LinkId::Mesh), link, verdict);
+        }
+    }
+
+    /// The terms in force.
+    pub fn terms(&self) -> &Terms {
+        &self.bridge.terms
+    }
+
+    /// What has gone to upstreams, and what has gone from them to the mesh.
+    pub fn flows(&self) -> (Flow, Flow) {
+        let Bridge { spools, up, down, .. } = &self.bridge;
+        let waiting = |down: bool| {
+            let spools = spools.iter().filter(|(link, _)| (**link == LinkId::Mesh) == down);
+            spools.map(|(_, spool)| spool.len()).sum()
+        };
+        (
+            Flow { waiting: waiting(false), ..up.clone() },
+            Flow { waiting: waiting(true), ..down.clone() },
+        )
+    }
+
+    /// The upstream `link` has really had `event`, which need not go again after an outage.
+    pub fn handle_confirmed(&mut self, link: LinkId, event: &Arc<Event>) {
+        self.bridge.spools.entry(link).and_modify(|spool| spool.confirm(event));
+    }
+
+    /// Gives the picture as it stands to a link that has none of it.
+    pub fn catch_up(&mut self, now: Now, link: LinkId) {
+        self.reshare(now, link);
+        self.replay(now, link, |_| true);
+        if let LinkId::Local(_) = link {
+            let open = self.alerts.live().filter(|alert| Addressees::read(&alert.event).is_none());
+            let parcels = open.map(|alert| Parcel::new(alert.event.clone(), Class::Open));
+            self.outputs.extend(parcels.map(|parcel| Output::Transmit(link, parcel)));
+        }
+    }
+
+    /// Offers `link` what others have put in the picture for everyone, from the sources `picked`.
+    pub(super) fn replay(&mut self, now: Now, link: LinkId, picked: impl Fn(&Source) -> bool) {
+        let wanted = |source: &Source| match (source.link, link) {
+            _ if source.class == Class::Operator => false,
+            (_, LinkId::Local(_)) => true,
+            // What came before this run has had its turn, and the mesh holds its own.
+            (None, _) | (Some(LinkId::Mesh), LinkId::Mesh) => false,
+            (Some(_), _) => true,
+        };
+        let entities = self.picture.iter().map(|(_, entity)| entity).filter(|entity| {
+            (entity.archived || !entity.stale)
+                && wanted(&entity.source)
+                && picked(&entity.source)
+                && route(
+                    &self.policy,
+                    &entity.source,
+                    self.way(link, Audience::Everyone, &entity.source),
+                )
+                .is_ok()
+                && Addressees::read(&entity.event).is_none()
+        });
+        let current: Vec<_> =
+            entities.map(|entity| (entity.event.clone(), entity.source.clone())).collect();
+        for (event, source) in current {
+            self.offer(now.instant, &event, &source, link, (Audience::Everyone, Vec::new()));
+        }
+    }
+
+    /// Queues what `route` gave `verdict` on, and says whether it will go without an outage's wait.
+    pub(super) fn cross(
+        &mut self,
+        now: Instant,
+        parcel: Parcel,
+        from: Option<LinkId>,
+        link: LinkId,
+        verdict: Result<(), Refusal>,
+    ) -> bool {
+        let bridge = &mut self.bridge;
+        if let LinkId::Upstream(id) = link
+            && verdict == Err(Refusal::OriginNotOnboarded)
+            && parcel.event.is_urgent()
+            && bridge.terms.upstreams.contains_key(&id)
+            && bridge.admission(link, parcel.origin.as_deref()).is_none()
+        {
+            bridge.unjudged.drain(..(bridge.unjudged.len() + 1).saturating_sub(URGENT_CAPACITY));
+            bridge.unjudged.push_back((id, parcel));
+            return false;
+        }
+        let (event, class) = (parcel.event.clone(), parcel.class);
+        let queued = verdict
+            .and_then(|()| bridge.narrow(&parcel, from, link))
+            .and_then(|()| bridge.spools.get_mut(&link).ok_or(Refusal::Disconnected)?.push(parcel));
+        if let Err(refusal) = queued {
+            bridge.count(link, class, queued);
+            self.outputs.push_back(Output::Refused(link, event, refusal));
+        }
+        self.release(now);
+        queued.is_ok() && self.links.contains(&link)
+    }
+
+    /// Hands the links all that their budgets allow.
+    pub(super) fn release(&mut self, now: Instant) {
+        let due = self
+            .bridge
+            .spools
+            .iter()
+            .filter(|(_, spool)| spool.due().is_some_and(|due| due <= now));
+        for link in due.map(|(link, _)| *link).collect::<Vec<_>>() {
+            let Terms { up, down, .. } = &self.bridge.terms;
+            let (rate, confirms) =
+                if link == LinkId::Mesh { (down.rate, false) } else { (up.rate, true) };
+            while let Some(parcel) =
+                self.bridge.spools.get_mut(&link).and_then(|spool| spool.poll(now, rate, confirms))
+            {
+                // The rules may have changed while it waited.
+                let verdict = self.reroute(&parcel, link);
+                self.bridge.count(link, parcel.class, verdict);
+                match verdict {
+                    Ok(()) => self.outputs.push_back(Output::Transmit(link, parcel)),
+                    Err(refusal) => {
+                        self.handle_confirmed(link, &parcel.event);
+                        self.outputs.push_back(Output::Refused(link, parcel.event, refusal));
+                    }
+                }
+            }
+        }
+    }
+
+    pub(super) fn connect_spool(&mut self, now: Instant, link: LinkId) {
+        self.bridge.spools.entry(link).and_modify(|spool| spool.connect(now));
+        self.release(now);
+    }
+
+    pub(super) fn disconnect_spool(&mut self, now: Instant, link: LinkId) {
+        let Some(spool) = self.bridge.spools.get_mut(&link) else { return };
+        if link == LinkId::Mesh {
+            // What was meant for one mesh must not go to the next.
+            *spool = Spool::new(now);
+        } else {
+            let lost = spool.disconnect().into_iter();
+            self.outputs.extend(lost.map(|event| Output::Refused(link, event, Refusal::Overflow)));
+        }
+    }
+
+    pub(super) fn way(&self, link: LinkId, audience: Audience, source: &Source) -> Way {
+        let admission = self.bridge.admission(link, source.origin.as_deref());
+        Way { link, audience, onboarded: admission.is_some_and(|found| found != Admission::Barred) }
+    }
+
+    fn reroute(&self, parcel: &Parcel, link: LinkId) -> Result<(), Refusal> {
+        let source = Source {
+            origin: parcel.origin.clone(),
+            ..Source::new(parcel.class, None, Arc::default())
+        };
+        route(&self.policy, &source, self.way(link, Audience::Everyone, &source))
+    }
+}

@@ -1,0 +1,266 @@
+//! The bridge: budgets, filters, outages and origins.
+
+use std::{sync::Arc, time::Duration};
+
+use picket_core::{
+    Class, Hub, Ignored, LatLon, LinkId, Mode, Output, Source,
+    bridge::{Admission, Area, Filter, Terms, UpstreamTerms},
+    chat::{Room, RoomId},
+    route::{Policy, Refusal},
+};
+use picket_cot::{Event, Now};
+
+use crate::support::*;
+
+const SERVER: LinkId = LinkId::Upstream(1);
+
+/// A bridge between one server and a mesh on which `peer` is onboarded.
+struct Bridge {
+    hub: Hub,
+    now: Now,
+    terms: Terms,
+}
+
+impl Bridge {
+    fn new() -> Self {
+        let Bench { hub, now, .. } = Bench::new(Mode::Active);
+        let mut bridge = Self { hub, now, terms: Terms::default() };
+        bridge.set_mode(Mode::Active);
+        bridge.admit("peer", Admission::Admitted);
+        [SERVER, LinkId::Mesh].iter().for_each(|link| bridge.hub.handle_link_up(now, *link));
+        bridge
+    }
+
+    fn set_mode(&mut self, mode: Mode) {
+        let policy = Policy { mode, bridge: true, mesh_keyed: true, ..Policy::default() };
+        self.hub.configure(self.now, self.hub.operator().clone(), policy);
+    }
+
+    fn change(&mut self, change: impl FnOnce(&mut Terms)) {
+        change(&mut self.terms);
+        self.hub.configure_bridge(self.now, self.terms.clone());
+    }
+
+    fn server(&mut self, change: impl FnOnce(&mut UpstreamTerms)) {
+        self.change(|terms| change(terms.upstreams.entry(1).or_default()));
+    }
+
+    fn admit(&mut self, origin: &str, admission: Admission) {
+        self.server(|server| _ = server.origins.insert(origin.into(), admission));
+    }
+
+    fn hear_server(&mut self, event: Arc<Event>) -> Result<(), Ignored> {
+        self.hub.handle_event(
+            self.now,
+            event,
+            Source::new(Class::Upstream, Some(SERVER), "".into()),
+        )
+    }
+
+    fn hear_mesh(&mut self, origin: &str, event: Arc<Event>) {
+        let source = Source { origin: Some(origin.into()), ..by_mesh(0) };
+        self.hub.handle_event(self.now, event, source).unwrap();
+    }
+
+    /// The uids of what goes to `link` within `span`, apart from the operator's reports.
+    fn sent(&mut self, link: LinkId, span: Duration) -> Vec<String> {
+        let end = self.now + span;
+        while let Some(due) = self.hub.poll_timeout().filter(|due| *due <= end.instant) {
+            self.now = self.now + due.saturating_duration_since(self.now.instant);
+            self.hub.handle_timeout(self.now);
+        }
+        self.now = end;
+        let sent =
+            std::iter::from_fn(|| self.hub.poll_output()).filter_map(|output| match output {
+                Output::Transmit(to, parcel) if to == link => Some(parcel.event.uid().to_owned()),
+                _ => None,
+            });
+        sent.filter(|uid| uid != "me").collect()
+    }
+}
+
+fn track(uid: &str) -> Arc<Event> {
+    event(uid, "a-n-A", 0, 1.0, "")
+}
+
+fn alert(uid: &str) -> Arc<Event> {
+    event(uid, "b-a-o-tbl", 0, 1.0, r#"<emergency type="911 Alert"/>"#)
+}
+
+fn chat(uid: &str, to: &str) -> Arc<Event> {
+    let detail = format!(
+        r#"<__chat id="{to}"><chatgrp uid0="someone" uid1="{to}"/></__chat><remarks>hi</remarks>"#
+    );
+    event(uid, "b-t-f", 0, 1.0, &detail)
+}
+
+const ALL: &str = "All Chat Rooms";
+
+#[test]
+fn with_a_thousand_tracks_queued_an_alert_goes_first_and_the_rest_keep_to_the_budget() {
+    let mut bridge = Bridge::new();
+    (0..1026).for_each(|index| bridge.hear_server(track(&format!("t{index}"))).unwrap());
+    assert_eq!(bridge.sent(LinkId::Mesh, seconds(0)).len(), 26, "one second's burst");
+    assert_eq!(bridge.hub.flows().1.waiting, 1000);
+
+    bridge.hear_server(chat("hello", ALL)).unwrap();
+    bridge.hear_server(alert("help")).unwrap();
+    assert_eq!(bridge.sent(LinkId::Mesh, seconds(0)), ["help"]);
+    let later = bridge.sent(LinkId::Mesh, seconds(10));
+    assert_eq!((&*later[0], later.len()), ("hello", 250));
+}
+
+#[test]
+fn a_filter_picks_by_type_and_area_but_never_stops_chat_or_alerts() {
+    let mut bridge = Bridge::new();
+    let area = Some(Area { centre: LatLon { lat: 46.0, lon: 8.0 }, radius_km: 100.0 });
+    bridge
+        .change(|terms| terms.up = Filter { types: vec!["a-f".into()], area, ..Filter::default() });
+    let far = event("far", "a-f-G", 0, 47.0, "");
+    let heard = [
+        event("near", "a-f-G", 0, 46.8, ""),
+        far,
+        event("foe", "a-h-G", 0, 46.0, ""),
+        chat("hello", ALL),
+        alert("help"),
+    ];
+    heard.into_iter().for_each(|event| bridge.hear_mesh("peer", event));
+    assert_eq!(bridge.sent(SERVER, seconds(1)), ["near", "hello", "help"]);
+    assert_eq!(bridge.hub.flows().0.refused, [(Refusal::Filtered, 2)].into());
+
+    bridge.change(|terms| terms.up.area = None);
+    assert!(
+        bridge.sent(SERVER, seconds(1)).contains(&"far".into()),
+        "a wider filter needs no new report"
+    );
+}
+
+#[test]
+fn chat_and_alerts_wait_out_an_outage_and_positions_do_not() {
+    let mut bridge = Bridge::new();
+    bridge.hear_server(event("hq", "a-f-G-U-C", 0, 1.0, DEVICE)).unwrap();
+    let confirmed = chat("confirmed", ALL);
+    bridge.hear_mesh("peer", confirmed.clone());
+    bridge.hear_mesh("peer", chat("in flight", ALL));
+    bridge.hub.handle_confirmed(SERVER, &confirmed);
+    assert_eq!(bridge.sent(SERVER, seconds(1)).len(), 2);
+
+    bridge.hub.handle_link_down(bridge.now, SERVER);
+    bridge.hear_mesh("peer", track("old"));
+    assert!(bridge.sent(SERVER, seconds(600)).is_empty());
+    bridge.hear_mesh("peer", chat("direct", "hq"));
+    bridge.hear_mesh("peer", alert("help"));
+
+    bridge.hub.handle_link_up(bridge.now, SERVER);
+    bridge.hub.catch_up(bridge.now, SERVER);
+    assert_eq!(bridge.sent(SERVER, seconds(19)), ["help", "in flight", "direct"]);
+    assert_eq!(
+        bridge.sent(SERVER, seconds(600)).len(),
+        3,
+        "once more, for clients that came back later"
+    );
+}
+
+#[test]
+fn an_alert_does_not_go_again_after_its_cancellation() {
+    let mut bridge = Bridge::new();
+    bridge.hub.handle_link_down(bridge.now, SERVER);
+    bridge.hear_mesh("peer", alert("help"));
+    bridge.hub.handle_link_up(bridge.now, SERVER);
+    bridge.hear_mesh("peer", event("help", "b-a-o-can", 1, 1.0, ""));
+    assert_eq!(bridge.sent(SERVER, seconds(600)), ["help", "help"]);
+}
+
+#[test]
+fn the_operators_all_chat_reaches_a_server_that_was_down_though_the_mesh_carried_it() {
+    let mut bridge = Bridge::new();
+    bridge.hub.handle_link_down(bridge.now, SERVER);
+    let room = Room { id: RoomId::All, name: ALL.into(), members: Vec::new() };
+    bridge.hub.send_chat(bridge.now, "1", room, "anyone?").unwrap();
+    bridge.hub.handle_timeout(bridge.now);
+    while let Some(output) = bridge.hub.poll_output() {
+        if let Output::Transmit(LinkId::Mesh, parcel) = output {
+            bridge.hub.handle_sent(bridge.now, &parcel.event, None, Ok("Mesh".into()));
+        }
+    }
+    bridge.hub.handle_link_up(bridge.now, SERVER);
+    assert_eq!(bridge.sent(SERVER, seconds(1)), ["GeoChat.me.All Chat Rooms.1"]);
+}
+
+#[test]
+fn what_waits_is_judged_again_before_it_goes() {
+    for go_silent in [true, false] {
+        let mut bridge = Bridge::new();
+        bridge.hub.handle_link_down(bridge.now, SERVER);
+        bridge.hear_mesh("peer", chat("hello", ALL));
+        if go_silent {
+            bridge.set_mode(Mode::Listen)
+        } else {
+            bridge.admit("peer", Admission::Barred)
+        }
+        bridge.hub.handle_link_up(bridge.now, SERVER);
+        assert!(bridge.sent(SERVER, seconds(60)).is_empty());
+    }
+}
+
+#[test]
+fn events_that_outrun_their_origins_discovery_wait_for_the_verdict() {
+    for (admission, expected) in
+        [(Admission::Admitted, vec!["here", "help"]), (Admission::Barred, vec![])]
+    {
+        let mut bridge = Bridge::new();
+        bridge.hear_mesh("newcomer", alert("help"));
+        bridge.hear_mesh("newcomer", track("here"));
+        assert!(bridge.sent(SERVER, seconds(5)).is_empty());
+        bridge.admit("newcomer", admission);
+        assert_eq!(bridge.sent(SERVER, seconds(5)), expected);
+    }
+}
+
+#[test]
+fn a_standby_bridge_carries_only_chat_and_alerts_until_it_takes_over() {
+    let mut bridge = Bridge::new();
+    bridge.server(|server| server.standby_down = true);
+    [track("t"), chat("hello", ALL), alert("help")]
+        .into_iter()
+        .for_each(|event| bridge.hear_server(event).unwrap());
+    assert_eq!(bridge.sent(LinkId::Mesh, seconds(5)), ["hello", "help"]);
+    bridge.server(|server| server.standby_down = false);
+    assert_eq!(bridge.sent(LinkId::Mesh, seconds(5)), ["t"]);
+}
+
+#[test]
+fn of_a_peer_with_its_own_connection_only_alerts_are_bridged() {
+    let mut bridge = Bridge::new();
+    bridge.admit("peer", Admission::Connected);
+    [track("t"), chat("hello", ALL), alert("help")]
+        .into_iter()
+        .for_each(|event| bridge.hear_mesh("peer", event));
+    assert_eq!(bridge.sent(SERVER, seconds(5)), ["help"]);
+}
+
+#[test]
+fn a_teammates_echo_opens_no_way_for_private_chat_to_reach_the_server() {
+    let mut bridge = Bridge::new();
+    bridge.hear_mesh("peer", event("mate", "a-f-G-U-C", 0, 1.0, DEVICE));
+    assert_eq!(
+        bridge.hear_server(event("mate", "a-f-G-U-C", 0, 1.0, DEVICE)),
+        Err(Ignored::Duplicate)
+    );
+    bridge.hear_server(event("mate", "a-f-G-U-C", 1, 1.0, DEVICE)).unwrap();
+    bridge.sent(SERVER, seconds(1));
+    bridge.hear_mesh("peer", chat("private", "mate"));
+    assert!(bridge.sent(SERVER, seconds(5)).is_empty());
+}
+
+#[test]
+fn a_new_client_gets_the_picture_and_standing_alerts_but_nothing_addressed() {
+    let mut bridge = Bridge::new();
+    let for_us = event("for us", "a-h-G", 0, 1.0, r#"<marti><dest callsign="ALPHA"/></marti>"#);
+    [track("t"), for_us, alert("help")]
+        .into_iter()
+        .for_each(|event| bridge.hear_server(event).unwrap());
+    bridge.hub.handle_link_up(bridge.now, LinkId::Local(1));
+    bridge.hub.catch_up(bridge.now, LinkId::Local(1));
+    assert_eq!(bridge.sent(LinkId::Local(1), seconds(1)), ["t", "help"]);
+}
