@@ -1,9 +1,11 @@
 //! The calls that the page can make. `ui/src/node/client.ts` is their other end.
 
+use std::path::PathBuf;
+
 use picket_core::{LatLon, RangeBearing, chat::RoomId};
 use picket_node::api::{
-    ChatMessage, Command, Details, Failure, FailureCode, KeyCommand, KeyStatus, OfferSource, Page,
-    RevealedKey, RoomSummary,
+    AccessCommand, ChatMessage, Command, Details, Failure, FailureCode, KeyCommand, KeyStatus,
+    OfferSource, Onboarding, Page, RevealedKey, RoomSummary, ServerRequest,
 };
 use tauri::{
     State, WebviewWindow,
@@ -27,6 +29,9 @@ pub(crate) fn handler() -> impl Fn(Invoke) -> bool {
         offer_key,
         reveal_key,
         save_key,
+        add_server,
+        change_access,
+        issue_package,
         print,
         fill_screen
     ]
@@ -95,20 +100,60 @@ async fn reveal_key(shell: State<'_, Shell>) -> Result<RevealedKey, Failure> {
     shell.node().await?.keeper().reveal().await
 }
 
-/// The operator picks the file here, so that the page can never name one.
 #[tauri::command]
 async fn save_key(
     shell: State<'_, Shell>,
     window: WebviewWindow,
 ) -> Result<Option<String>, Failure> {
-    let (chosen, choice) = tokio::sync::oneshot::channel();
-    let dialog = window.dialog().file().set_parent(&window).add_filter("PNG picture", &["png"]);
-    dialog.set_file_name("mission-key.png").save_file(|path| drop(chosen.send(path)));
-    let Some(path) = choice.await.ok().flatten().and_then(|path| path.into_path().ok()) else {
+    let Some(path) = choose_destination(&window, "PNG picture", "mission-key.png").await else {
         return Ok(None);
     };
     shell.node().await?.keeper().save_png(path.clone()).await?;
     Ok(Some(path.display().to_string()))
+}
+
+#[tauri::command]
+async fn add_server(
+    shell: State<'_, Shell>,
+    request: ServerRequest,
+) -> Result<Onboarding, Failure> {
+    shell.node().await?.access().add_server(request).await
+}
+
+#[tauri::command]
+async fn change_access(shell: State<'_, Shell>, command: AccessCommand) -> Result<(), Failure> {
+    shell.node().await?.change_access(command).await
+}
+
+/// Gives where it was saved, unless the operator thought better of it.
+#[tauri::command]
+async fn issue_package(
+    shell: State<'_, Shell>,
+    window: WebviewWindow,
+    name: String,
+    host: Option<String>,
+) -> Result<Option<String>, Failure> {
+    let file = picket_node::access::package_name(&name);
+    let Some(path) = choose_destination(&window, "Connection package", &file).await else {
+        return Ok(None);
+    };
+    let saved = path.display().to_string();
+    shell
+        .node()
+        .await?
+        .access()
+        .run(move |access| access.issue_package(&name, host.as_deref(), &path))
+        .await?;
+    Ok(Some(saved))
+}
+
+/// The operator picks the file here, so that the page can never name one.
+async fn choose_destination(window: &WebviewWindow, kind: &str, name: &str) -> Option<PathBuf> {
+    let (chosen, choice) = tokio::sync::oneshot::channel();
+    let extension = name.rsplit('.').next().unwrap_or_default();
+    let dialog = window.dialog().file().set_parent(window).add_filter(kind, &[extension]);
+    dialog.set_file_name(name).save_file(|path| drop(chosen.send(path)));
+    choice.await.ok()??.into_path().ok()
 }
 
 #[tauri::command]

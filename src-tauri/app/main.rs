@@ -23,7 +23,7 @@ struct Arguments {
     /// Join a pretend search party on loopback, in a scratch folder
     #[arg(long, conflicts_with_all = ["config", "data_dir"])]
     demo: bool,
-    /// A takcan-mesh-psk:// link, whose key is then offered
+    /// A takcan-mesh-psk:// or tak:// link, whose key or server is then offered
     link: Option<String>,
 }
 

@@ -31,10 +31,14 @@ impl Shell {
         node.status().await.is_ok_and(|status| status.emergency.is_some())
     }
 
-    /// Offers the key in a link that the system opened. The page asks before it is used.
+    /// Offers the key or the server in a link that the system opened. The page asks before it is used.
     pub(crate) async fn open_link(&self, link: String) {
         let Ok(node) = self.node().await else { return };
-        if let Err(failure) = node.keeper().offer(link.into(), OfferSource::Link).await {
+        let offered = match link.trim_start().to_ascii_lowercase().starts_with("tak:") {
+            true => node.offer_server(link).await,
+            false => node.keeper().offer(link.into(), OfferSource::Link).await.map(drop),
+        };
+        if let Err(failure) = offered {
             let _ = node
                 .raise_notice(format!("The link that opened Picket cannot be used: {failure}."))
                 .await;

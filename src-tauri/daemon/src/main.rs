@@ -1,8 +1,11 @@
 //! `picketd`: a Picket node without a window.
 
+mod ask;
 mod convert;
+mod package;
 mod psk;
 mod run;
+mod server;
 
 use std::{
     io::{self, Write},
@@ -31,6 +34,17 @@ enum Command {
     /// Make, store, show or wipe the mission key
     #[command(subcommand)]
     Psk(psk::Command),
+    /// Add a TAK server from a connection package, or from loose certificates
+    Import(server::Import),
+    /// Add a TAK server by trading a password for a certificate
+    #[command(alias = "enrol")]
+    Enroll(server::Enroll),
+    /// List, add or remove TAK servers
+    #[command(subcommand)]
+    Server(server::Command),
+    /// Issue, list or revoke connection packages for the TAK listener
+    #[command(subcommand)]
+    Package(package::Command),
 }
 
 fn main() -> ExitCode {
@@ -39,6 +53,10 @@ fn main() -> ExitCode {
         Command::Run => run::run(paths),
         Command::Convert(arguments) => convert::convert(&arguments),
         Command::Psk(command) => psk::psk(paths, command),
+        Command::Import(arguments) => server::import(paths, arguments),
+        Command::Enroll(arguments) => server::enroll(paths, arguments),
+        Command::Server(command) => server::server(paths, command),
+        Command::Package(command) => package::package(paths, command),
     };
     if let Err(error) = outcome {
         eprintln!("picketd: {error:#}");

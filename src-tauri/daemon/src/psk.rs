@@ -2,11 +2,11 @@
 
 use std::{
     fs::File,
-    io::{self, IsTerminal, Read},
+    io::{self, Read},
     path::{Path, PathBuf},
 };
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, bail};
 use picket_mesh::MissionKey;
 use picket_node::{
     PathOptions,
@@ -136,10 +136,10 @@ fn store(vault: &mut Vault, mission: &Mission, consent: &Consent) -> Result<()> 
     };
     if let Some(doomed) = doomed.filter(|_| !consent.yes) {
         let question = format!("this erases {doomed} and drops its links");
-        ensure!(io::stdin().is_terminal(), "{question}; give --yes if that is meant");
-        eprint!("picketd: {question}. Go on? [y/N] ");
-        let answer = io::stdin().lines().next().transpose()?.unwrap_or_default();
-        ensure!(["y", "yes"].contains(&&*answer.trim().to_lowercase()), "nothing was changed");
+        crate::ask::consent(
+            &format!("picketd: {question}. Go on?"),
+            &format!("{question}; give --yes if that is meant"),
+        )?;
     }
     vault.set_mission(mission)?;
     let place = match vault.place() {

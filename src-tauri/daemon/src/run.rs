@@ -23,7 +23,15 @@ pub(crate) async fn run(options: PathOptions) -> Result<()> {
         Some(problem) => bail!("mesh: {problem}"),
         None => {}
     }
-    if !status.lan.enabled && !status.mesh.choices.enabled {
+    if let Some(problem) = status.listener.link.problem {
+        bail!("listener: {problem}");
+    }
+    let listens = status.listener.link.tcp.or(status.listener.link.tls).is_some();
+    if !(status.lan.enabled
+        || status.mesh.choices.enabled
+        || listens
+        || !status.upstreams.is_empty())
+    {
         warn!("no link is on; add a [mesh] or [lan] section to {}", status.settings_file);
     } else if status.lan.enabled
         && status.lan.interfaces.iter().all(|interface| interface.endpoint.is_none())

@@ -34,3 +34,12 @@ impl Interface {
         matches!(host, IpAddr::V4(host) if host & self.netmask == self.address & self.netmask)
     }
 }
+
+/// The addresses at which others can reach a port that is bound to `listening`.
+pub fn addresses_of(listening: std::net::SocketAddr) -> Vec<String> {
+    if !listening.ip().is_unspecified() {
+        return vec![listening.ip().to_string()];
+    }
+    let addresses = Interface::scan().into_iter().flatten().map(|interface| interface.address);
+    addresses.filter(|address| !address.is_loopback()).map(|address| address.to_string()).collect()
+}

@@ -17,9 +17,13 @@ impl Queue {
         Ok(())
     }
 
-    /// See [`Outbox::recall_own`].
-    pub fn recall_own(&self) {
-        self.outbox().recall_own();
+    /// See [`Outbox::retain`].
+    pub fn retain(&self, keep: impl Fn(&Parcel) -> bool) {
+        self.outbox().retain(keep);
+    }
+
+    pub(crate) fn try_pop(&self) -> Option<Parcel> {
+        self.outbox().pop()
     }
 
     pub(crate) fn clear(&self) {
@@ -29,7 +33,7 @@ impl Queue {
     /// Waits for the most urgent parcel. Cancelling the wait loses nothing.
     pub(crate) async fn pop(&self) -> Parcel {
         loop {
-            if let Some(parcel) = self.outbox().pop() {
+            if let Some(parcel) = self.try_pop() {
                 return parcel;
             }
             self.0.1.notified().await;

@@ -2,10 +2,12 @@
 
 use std::{sync::Arc, time::Duration};
 
-use picket_core::{LinkId, Source, Uid};
-use picket_cot::{Event, view::Kind};
+use picket_core::{Class, LinkId, Parcel, Source, Uid};
+use picket_cot::Event;
 use picket_mesh::Profile;
 use tokio::sync::mpsc;
+
+use crate::Queue;
 
 /// Reports of each urgency that may wait. Beyond them, links stop reading.
 const CAPACITY: usize = 4096;
@@ -17,8 +19,12 @@ pub enum Report {
     Up(LinkId),
     /// The link reaches nobody.
     Down(LinkId),
-    /// The link keeps events for late joiners, and has none of the operator's.
+    /// The link has none of the picture, and wants it.
     Empty(LinkId),
+    /// A client has connected, and is a link with this queue until it is reported down.
+    Joined(LinkId, Queue),
+    /// An upstream has really had this event.
+    Confirmed(LinkId, Arc<Event>),
     /// A mesh device has said who it is.
     Present {
         /// The device.
@@ -66,9 +72,34 @@ pub fn channel() -> (Reporter, Reports) {
     )
 }
 
+impl Report {
+    /// What became of `event`, once for each of the devices `to`, or once for everyone.
+    pub(crate) fn sent(
+        event: Arc<Event>,
+        to: Vec<Uid>,
+        outcome: Result<Arc<str>, String>,
+    ) -> impl Iterator<Item = Self> {
+        let everyone = to.is_empty().then_some(None);
+        to.into_iter().map(Some).chain(everyone).map(move |to| Self::Sent {
+            event: event.clone(),
+            to,
+            outcome: outcome.clone(),
+        })
+    }
+}
+
 impl Reporter {
+    /// Says what became of `parcel`, if it is the operator's.
+    pub(crate) async fn sent(&self, parcel: Parcel, outcome: Result<Arc<str>, String>) {
+        if parcel.class == Class::Operator {
+            for report in Report::sent(parcel.event, parcel.to, outcome) {
+                self.send(report).await;
+            }
+        }
+    }
+
     pub(crate) async fn send(&self, report: Report) {
-        let is_routine = matches!(&report, Report::Received(event, _) if !matches!(event.kind(), Kind::Alert | Kind::Chat));
+        let is_routine = matches!(&report, Report::Received(event, _) if !event.is_urgent());
         // This fails only when the node is stopping, which stops its links too.
         let _ = if is_routine { &self.routine } else { &self.urgent }.send(report).await;
     }

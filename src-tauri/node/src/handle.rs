@@ -9,10 +9,11 @@ use tokio::{
 
 use crate::{
     Paths,
+    access::{Access, Watcher},
     actor::{Actor, Job},
     api::{
-        ChatMessage, Command, Details, Failure, FailureCode, Notification, Page, RoomSummary,
-        Status,
+        AccessCommand, ChatMessage, Command, Details, Failure, FailureCode, Notification, Page,
+        RoomSummary, Status,
     },
     secrets::Keeper,
 };
@@ -28,6 +29,8 @@ const NOTIFICATION_CAPACITY: usize = 256;
 pub struct Node {
     jobs: mpsc::Sender<Job>,
     keeper: Keeper,
+    access: Access,
+    watcher: Watcher,
     notifications: broadcast::Sender<Notification>,
     /// Closes once the actor has let go of the data folder.
     alive: watch::Receiver<()>,
@@ -41,11 +44,12 @@ impl Node {
         let (living, alive) = watch::channel(());
         let notifications = broadcast::Sender::new(NOTIFICATION_CAPACITY);
         let announcer = notifications.clone();
+        let access = Access::new(paths.clone());
         let runtime = Handle::current();
         let run = async move {
             match Actor::open(paths, announcer) {
-                Ok((actor, keeper)) => {
-                    let _ = opened.send(Ok(keeper));
+                Ok((actor, keeper, watcher)) => {
+                    let _ = opened.send(Ok((keeper, watcher)));
                     actor.run(inbox).await;
                 }
                 Err(failure) => drop(opened.send(Err(failure))),
@@ -56,13 +60,13 @@ impl Node {
         let thread =
             std::thread::Builder::new().name("node".into()).spawn(move || runtime.block_on(run));
         thread.map_err(|cause| Failure::new(FailureCode::Stopped, cause))?;
-        let keeper = outcome.await.map_err(stopped)??;
-        Ok(Self { jobs, keeper, notifications, alive })
+        let (keeper, watcher) = outcome.await.map_err(stopped)??;
+        Ok(Self { jobs, keeper, access, watcher, notifications, alive })
     }
 
     /// The node's own state.
     pub async fn status(&self) -> Result<Status, Failure> {
-        self.call(|actor, _| actor.status()).await
+        self.call(|actor, now| actor.status(now)).await
     }
 
     /// Carries out a command, and returns the key of the group or mark that it made.
@@ -93,6 +97,29 @@ impl Node {
     /// The keeper of the mission key.
     pub fn keeper(&self) -> &Keeper {
         &self.keeper
+    }
+
+    /// Its servers' credentials and its devices' packages.
+    pub fn access(&self) -> &Access {
+        &self.access
+    }
+
+    /// Changes whom it connects to, or lets in.
+    pub async fn change_access(&self, command: AccessCommand) -> Result<(), Failure> {
+        let changed = self.access.run(move |access| match command {
+            AccessCommand::SetUpstream { key, enabled } => access.set_upstream(&key, enabled),
+            AccessCommand::RemoveUpstream { key } => access.remove_upstream(&key),
+            AccessCommand::RevokeDevice { fingerprint } => access.revoke_device(&fingerprint),
+            AccessCommand::Retry => Ok(()),
+        });
+        changed.await.inspect(|()| self.watcher.nudge())
+    }
+
+    /// Has the window offer to add the server in a `tak://` link.
+    pub async fn offer_server(&self, link: String) -> Result<(), Failure> {
+        link.parse::<picket_trust::Invitation>()
+            .map_err(|why| Failure::new(FailureCode::Invalid, why))?;
+        self.call(|actor, _| actor.server_link = Some(link)).await
     }
 
     /// Logs a problem, and shows it to the operator until it is dismissed.

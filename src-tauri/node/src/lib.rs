@@ -2,6 +2,7 @@
 //!
 //! The window and `picketd` both start a [`Node`] and speak to it in the types of [`api`].
 
+pub mod access;
 mod actor;
 pub mod api;
 pub mod demo;

@@ -42,11 +42,7 @@ pub(super) fn bind(address: SocketAddr) -> Result<Endpoint, Box<dyn Error>> {
         .datagram_receive_buffer_size(None);
     let transport = Arc::new(transport);
 
-    #[expect(
-        deprecated,
-        reason = "ring lacks post-quantum key exchange, but builds everywhere with only a C compiler"
-    )]
-    let provider = Arc::new(crypto::ring::default_provider());
+    let provider = picket_trust::tls::provider();
     let certified = rcgen::generate_simple_self_signed([])?;
     let key = PrivatePkcs8KeyDer::from(certified.signing_key.serialize_der());
     let mut server = rustls::ServerConfig::builder_with_provider(provider.clone())

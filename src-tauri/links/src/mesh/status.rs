@@ -50,6 +50,9 @@ pub struct MeshPeer {
     pub heard: i64,
     /// The way to it. Without one it has just dropped out of reach.
     pub route: Option<MeshRoute>,
+    /// It bridges, and reaches every device that this one does.
+    #[serde(skip)]
+    pub covers: bool,
 }
 
 /// The way to a peer.
@@ -78,8 +81,11 @@ pub struct Nearby {
 }
 
 impl MeshPeer {
-    pub(super) fn new(now: Now, Peer { uid, profile, links, silence, route }: Peer) -> Self {
-        let Profile { callsign, team, role, onboarded, listening, relay } = profile;
+    pub(super) fn new(
+        now: Now,
+        Peer { uid, profile, links, silence, route, covers }: Peer,
+    ) -> Self {
+        let Profile { callsign, team, role, onboarded, listening, relay, .. } = profile;
         let route = route.map(|route| MeshRoute {
             hops: route.hops,
             via: route.via.to_string(),
@@ -98,6 +104,7 @@ impl MeshPeer {
             links,
             heard,
             route,
+            covers,
         }
     }
 }

@@ -32,6 +32,13 @@ impl Actor {
             Command::SetMesh { choices } => {
                 edits = self.set_mesh(choices).map_err(Declined::Invalid)?
             }
+            Command::SetBridge { choices } => {
+                edits = self.set_bridge(choices).map_err(Declined::Invalid)?
+            }
+            Command::SetListener { choices } => {
+                edits = self.set_listener(choices).map_err(Declined::Invalid)?
+            }
+            Command::DismissServerLink => self.server_link = None,
             Command::SetDisplay { display } => edits = self.set_display(display),
             Command::SendChat { room, text } => self.send_chat(now, room, &text)?,
             Command::MarkRead { room, seq } => self.mark_read(now, &room, seq)?,

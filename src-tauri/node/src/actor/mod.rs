@@ -1,25 +1,39 @@
 //! The task that owns a node's state. Links and front ends send it messages.
 
+mod access;
+mod bridge;
 mod chat;
 mod commands;
 mod outputs;
 mod settings;
 mod status;
+mod upstreams;
 
-use std::time::{Duration, Instant};
+use std::{
+    collections::BTreeMap,
+    time::{Duration, Instant},
+};
 
 use picket_core::{Hub, Ignored, LinkId, Mode};
 use picket_cot::{Now, Point, view::Presence};
-use picket_links::{Clock, Report, Reports, lan::Lan, mesh::Mesh};
+use picket_links::{
+    Clock, Queue, Report, Reporter, Reports, lan::Lan, mesh::Mesh, tak_listener::Listener,
+};
+use picket_mesh::{Gate, Profile};
 use tokio::{
     sync::{broadcast, mpsc, watch},
     time::sleep_until,
 };
 use tracing::debug;
 
-use self::settings::{lan_config, mesh_config, operator, policy};
+use self::{
+    access::listener_config,
+    settings::{lan_config, mesh_config, operator, policy},
+    upstreams::Upstreams,
+};
 use crate::{
     Paths,
+    access::{Access, Granted, Watcher},
     api::{ChatStatus, Details, Failure, FailureCode, Notification, Tone},
     describe,
     feed::Feed,
@@ -32,8 +46,9 @@ use crate::{
 /// Reports handled in one turn, which share one database transaction.
 const REPORTS_PER_TURN: usize = 512;
 
-/// The longest sleep, so that the picture is soon put right when the computer wakes.
-const LONGEST_SLEEP: Duration = Duration::from_secs(2);
+/// How often the bridge is reviewed. No sleep is longer, so the picture is also soon put right
+/// when the computer wakes.
+const REVIEW_INTERVAL: Duration = Duration::from_secs(1);
 
 /// A front end's request, run by the actor.
 pub(crate) type Job = Box<dyn FnOnce(&mut Actor, Now) + Send>;
@@ -51,7 +66,16 @@ pub(crate) struct Actor {
     notifications: broadcast::Sender<Notification>,
     lan: Lan,
     mesh: Mesh,
+    upstreams: Upstreams,
+    listener: Listener,
+    /// The queue of each local client.
+    clients: BTreeMap<LinkId, Queue>,
+    gate: Gate,
+    review_due: Instant,
+    reporter: Reporter,
     reports: Reports,
+    granted: watch::Receiver<Granted>,
+    pub(crate) server_link: Option<String>,
     keys: watch::Receiver<Keys>,
     pub(crate) demo: bool,
     notices: Notices,
@@ -64,12 +88,12 @@ impl Actor {
     pub(crate) fn open(
         paths: Paths,
         notifications: broadcast::Sender<Notification>,
-    ) -> Result<(Self, Keeper), Failure> {
-        let settings = Settings::load(&paths.config)
-            .map_err(|cause| Failure::new(FailureCode::Settings, cause))?;
+    ) -> Result<(Self, Keeper, Watcher), Failure> {
+        let settings = Settings::load(&paths.config)?;
         let store = Store::open(&paths.data_dir)
             .map_err(|cause| Failure::new(FailureCode::Storage, cause))?;
         let (keeper, keys) = Keeper::start(&paths, settings.mesh.psk_file.clone())?;
+        let (watcher, granted) = Watcher::start(Access::new(paths.clone()))?;
         let held = keys.borrow().clone();
         let mut clock = Clock::default();
         let now = clock.now();
@@ -92,9 +116,16 @@ impl Actor {
 
         let (reporter, reports) = picket_links::channel();
         let lan = Lan::start(held.uid.clone(), lan_config(&settings), reporter.clone());
-        let mesh = Mesh::start(mesh_config(&settings, hub.operator(), &held), reporter);
+        let mesh = Mesh::start(
+            mesh_config(&settings, hub.operator(), &held, Profile::default()),
+            reporter.clone(),
+        );
+        let listener = Listener::start(
+            listener_config(settings.listener, &granted.borrow()),
+            reporter.clone(),
+        );
         let chat = ChatStatus { revision: 0, unread: store.unread().unwrap_or_default() };
-        let actor = Self {
+        let mut actor = Self {
             paths,
             settings,
             clock,
@@ -106,13 +137,22 @@ impl Actor {
             notifications,
             lan,
             mesh,
+            upstreams: Upstreams::default(),
+            listener,
+            clients: BTreeMap::new(),
+            gate: Gate::new(held.uid),
+            review_due: now.instant,
+            reporter,
             reports,
+            granted,
+            server_link: None,
             keys,
             demo: false,
             notices,
             feed: None,
         };
-        Ok((actor, keeper))
+        actor.follow_access(now);
+        Ok((actor, keeper, watcher))
     }
 
     /// Runs until every sender of `jobs` is gone.
@@ -132,6 +172,11 @@ impl Actor {
                 Ok(()) = self.keys.changed() => {
                     let now = self.clock.now();
                     self.reconfigure(now);
+                    self.touch_status();
+                }
+                Ok(()) = self.granted.changed() => {
+                    let now = self.clock.now();
+                    self.follow_access(now);
                     self.touch_status();
                 }
                 Ok(()) = self.lan.status.changed() => self.touch_status(),
@@ -158,9 +203,25 @@ impl Actor {
 
     fn handle_report(&mut self, now: Now, report: Report) {
         match report {
-            Report::Up(link) => self.hub.handle_link_up(now, link),
-            Report::Down(link) => self.hub.handle_link_down(now, link),
-            Report::Empty(link) => self.hub.reshare(link),
+            Report::Up(link) => {
+                // Whatever an earlier connection left unconfirmed goes again.
+                if let LinkId::Upstream(_) = link {
+                    self.hub.handle_link_down(now, link);
+                    self.review_bridge(now);
+                }
+                self.hub.handle_link_up(now, link);
+            }
+            Report::Down(link) => {
+                self.clients.remove(&link);
+                self.hub.handle_link_down(now, link);
+            }
+            Report::Empty(link) => self.hub.catch_up(now, link),
+            Report::Joined(link, queue) => {
+                self.clients.insert(link, queue);
+                self.hub.handle_link_up(now, link);
+                self.hub.catch_up(now, link);
+            }
+            Report::Confirmed(link, event) => self.hub.handle_confirmed(link, &event),
             Report::Present { uid, profile, lifetime, new } => {
                 let (callsign, team, role) = (&*profile.callsign, &*profile.team, &*profile.role);
                 let who = Presence { uid: &uid, callsign, team, role, point: Point::NOWHERE };
@@ -172,6 +233,8 @@ impl Actor {
                     );
                     self.announce(Notification { title, body, tone: Tone::Invitation });
                 }
+                self.gate.handle_profile(now, uid, profile);
+                self.review_due = now.instant;
             }
             Report::Received(event, source) => {
                 let link = source.label.clone();
@@ -197,19 +260,24 @@ impl Actor {
     /// Carries out whatever is due, and says when to wake.
     fn settle(&mut self) -> Instant {
         let now = self.clock.now();
+        if self.review_due <= now.instant {
+            self.review_due = now.instant + REVIEW_INTERVAL;
+            self.review_bridge(now);
+            self.touch_status();
+        }
         if self.hub.poll_timeout().is_some_and(|due| due <= now.instant) {
             self.hub.handle_timeout(now);
             self.touch_status();
         }
         self.carry_out(now);
         if self.feed.as_ref().and_then(Feed::due).is_some_and(|due| due <= now.instant) {
-            let status = self.status();
+            let status = self.status(now);
             if let Some(feed) = &mut self.feed {
                 feed.answer(now.instant, &self.hub, status);
             }
         }
         let deadlines = [self.hub.poll_timeout(), self.feed.as_ref().and_then(Feed::due)];
-        let wake = deadlines.into_iter().flatten().fold(now.instant + LONGEST_SLEEP, Instant::min);
+        let wake = deadlines.into_iter().flatten().fold(self.review_due, Instant::min);
         self.clock.to_system(wake)
     }
 

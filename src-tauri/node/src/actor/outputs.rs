@@ -6,9 +6,10 @@ use picket_core::{
     LinkId, Output, Parcel, Record,
     chat::{Message, RoomId},
     picture::Change,
+    route::Refusal,
 };
 use picket_cot::{Now, view::Receipt};
-use tracing::{debug, info, trace, warn};
+use tracing::{info, trace, warn};
 
 use super::Actor;
 use crate::{
@@ -32,6 +33,9 @@ impl Actor {
             match output {
                 Output::Store(record) => self.unsaved.records.push(record),
                 Output::Transmit(link, parcel) => parcels.push((link, parcel)),
+                Output::Refused(_, event, Refusal::Overflow) if event.is_urgent() => self.notify(
+                    "Too much is waiting at the bridge, and some chat or alerts did not cross.",
+                ),
                 Output::Refused(link, event, why) => {
                     trace!(uid = event.uid(), ?link, "not routed: {why}")
                 }
@@ -116,12 +120,15 @@ impl Actor {
 
     fn transmit(&mut self, link: LinkId, parcel: Parcel) {
         let (queue, name) = match link {
-            LinkId::Lan => (&self.lan.queue, "LAN link"),
-            LinkId::Mesh => (&self.mesh.queue, "mesh"),
-            LinkId::Upstream(_) | LinkId::Local(_) => return debug!(?link, "no such link"),
+            LinkId::Lan => (Some(&self.lan.queue), "The LAN link"),
+            LinkId::Mesh => (Some(&self.mesh.queue), "The mesh"),
+            LinkId::Upstream(id) => {
+                (self.upstreams.get(id).and_then(|upstream| upstream.queue()), "An upstream")
+            }
+            LinkId::Local(_) => (self.clients.get(&link), "A client"),
         };
-        if queue.push(parcel).is_err() {
-            self.notify(format!("The {name} cannot keep up, and some events were not sent."));
+        if queue.is_some_and(|queue| queue.push(parcel).is_err()) {
+            self.notify(format!("{name} cannot keep up, and some events were not sent."));
         }
     }
 

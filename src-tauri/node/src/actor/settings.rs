@@ -1,6 +1,6 @@
 //! Changes to the settings, and what the hub and the links make of them.
 
-use picket_core::{LatLon, Mode, Operator, Uid, route::Policy};
+use picket_core::{Class, LatLon, Mode, Operator, Uid, route::Policy};
 use picket_cot::Now;
 use picket_links::{
     lan::LanConfig,
@@ -9,9 +9,9 @@ use picket_links::{
 use picket_mesh::Profile;
 use toml_edit::{Array, InlineTable};
 
-use super::Actor;
+use super::{Actor, access::listener_config};
 use crate::{
-    api::{Display, Failure, FailureCode, Identity, MeshChoices},
+    api::{BridgeChoices, Display, Failure, FailureCode, Identity, MeshChoices},
     secrets::{Keys, Mission},
     settings::{self, Edit, LanSettings, MeshSettings, Named, Settings},
 };
@@ -33,8 +33,18 @@ impl Actor {
         let keys = self.keys.borrow_and_update().clone();
         let operator = operator(&keys.uid, &self.settings);
         self.lan.configure(lan_config(&self.settings));
-        self.mesh.configure(mesh_config(&self.settings, &operator, &keys));
+        self.listener.configure(listener_config(self.settings.listener, &self.granted.borrow()));
         self.hub.configure(now, operator, policy(&self.settings, &keys));
+        self.review_bridge(now);
+    }
+
+    pub(super) fn mesh_config(&self, now: Now) -> Option<MeshConfig> {
+        mesh_config(&self.settings, self.hub.operator(), &self.keys.borrow(), self.standing(now))
+    }
+
+    pub(super) fn set_bridge(&mut self, choices: BridgeChoices) -> Result<Vec<Edit>, String> {
+        self.settings.bridge = choices.checked()?;
+        Ok(self.settings.bridge.edits())
     }
 
     pub(super) fn set_mesh(&mut self, choices: MeshChoices) -> Result<Vec<Edit>, String> {
@@ -53,8 +63,15 @@ impl Actor {
     pub(super) fn set_mode(&mut self, mode: Mode) -> Vec<Edit> {
         self.settings.mode = mode;
         if mode == Mode::Listen {
-            self.lan.queue.recall_own();
-            self.mesh.queue.recall_own();
+            let others = [&self.lan.queue].into_iter().chain(self.clients.values());
+            others.for_each(|queue| queue.retain(|parcel| parcel.class != Class::Operator));
+            self.mesh
+                .queue
+                .retain(|parcel| !matches!(parcel.class, Class::Operator | Class::Vouched));
+            let upstreams = self.upstreams.iter().filter_map(|upstream| upstream.queue());
+            upstreams.for_each(|queue| {
+                queue.retain(|parcel| matches!(parcel.class, Class::Upstream | Class::Open))
+            });
         }
         vec![Edit::set("mode", mode.name())]
     }
@@ -90,11 +107,10 @@ impl Actor {
     }
 
     pub(super) fn set_position(&mut self, position: Option<LatLon>) -> Result<Vec<Edit>, String> {
-        const KEY: &str = "identity.position";
         self.settings.position = position.map(settings::position).transpose()?;
-        Ok(vec![position.map_or(Edit::remove(KEY), |LatLon { lat, lon }| {
-            Edit::set(KEY, InlineTable::from_iter([("lat", lat), ("lon", lon)]))
-        })])
+        let written = position
+            .map(|LatLon { lat, lon }| InlineTable::from_iter([("lat", lat), ("lon", lon)]));
+        Ok(vec![Edit::set_or_remove("identity.position", written)])
     }
 }
 
@@ -118,7 +134,8 @@ pub(super) fn policy(settings: &Settings, keys: &Keys) -> Policy {
         mode: settings.mode,
         relay: settings.mesh.choices.relay,
         mesh_keyed,
-        ..Policy::default()
+        bridge: settings.bridge.enabled,
+        opt_in: settings.bridge.opt_in,
     }
 }
 
@@ -127,6 +144,7 @@ pub(super) fn mesh_config(
     settings: &Settings,
     operator: &Operator,
     keys: &Keys,
+    standing: Profile,
 ) -> Option<MeshConfig> {
     let MeshSettings { choices, listen, mdns, .. } = settings.mesh.clone();
     let (device, mission) = match keys.secrets.clone().ok().filter(|_| choices.enabled)? {
@@ -140,9 +158,11 @@ pub(super) fn mesh_config(
         callsign,
         team: team.clone(),
         role,
-        onboarded: false,
+
         listening,
         relay: choices.relay,
+        // A certificate names its holder, and anybody can join an open mesh.
+        ..mission.as_ref().map(|_| standing).unwrap_or_default()
     };
     Some(MeshConfig {
         relay: picket_mesh::Config {

@@ -7,7 +7,10 @@ use picket_core::{
     alerts::{AlertState, Standing},
     emergency::Emergency,
 };
-use picket_cot::view::{Alert, ROLES, TEAMS};
+use picket_cot::{
+    Now,
+    view::{Alert, ROLES, TEAMS},
+};
 
 use super::Actor;
 use crate::{
@@ -17,7 +20,7 @@ use crate::{
 };
 
 impl Actor {
-    pub(crate) fn status(&self) -> Status {
+    pub(crate) fn status(&self, now: Now) -> Status {
         let operator = self.hub.operator().clone();
         let teams = TEAMS.map(|team| TeamChoice { name: team.name, color: team.color.css_rgb() });
         let mut alerts: Vec<_> =
@@ -39,6 +42,10 @@ impl Actor {
             demo: self.demo,
             mesh: self.mesh_status(),
             key: self.keys.borrow().status(),
+            upstreams: self.upstreams.iter().map(|upstream| upstream.status()).collect(),
+            server_link: self.server_link.clone(),
+            bridge: self.bridge_status(now),
+            listener: self.listener_status(),
             alerts,
             emergency: self.hub.emergency().map(emergency_status),
             chat: self.chat,

@@ -9,7 +9,8 @@ use picket_core::{
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
-use super::{Display, Identity, MeshChoices};
+use super::{BridgeChoices, Display, Identity, ListenerChoices, MeshChoices};
+use crate::settings::SettingsError;
 
 /// Something the operator asks of the node.
 ///
@@ -29,6 +30,12 @@ pub enum Command {
     SetLan { enabled: bool, interfaces: Vec<String> },
     /// Changes the mesh's switches. A change of team filter or peers drops its links.
     SetMesh { choices: MeshChoices },
+    /// Changes the bridge's switches, filters and lists.
+    SetBridge { choices: BridgeChoices },
+    /// Opens, moves or closes the TAK listener's ports.
+    SetListener { choices: ListenerChoices },
+    /// Clears the status's `serverLink`, once the window has taken it up.
+    DismissServerLink,
     /// Changes how the window looks.
     SetDisplay { display: Display },
     /// Sends 1 to 4,000 characters to a room. It is stored when this returns. Fails in Listen.
@@ -77,6 +84,10 @@ pub enum FailureCode {
     Listening,
     /// The picture holds no QR code that can be read. With a camera, try the next frame.
     NoQrCode,
+    /// A server cannot be reached, or would not go along.
+    Upstream,
+    /// A server refused the user name or the password.
+    WrongLogin,
     /// The keychain, or the file that stands in for it, cannot be used.
     Secrets,
     /// The settings file cannot be read or written.
@@ -91,6 +102,18 @@ impl From<Declined> for Failure {
     fn from(declined: Declined) -> Self {
         let listening = declined == Declined::Listening;
         Self::new(if listening { FailureCode::Listening } else { FailureCode::Invalid }, declined)
+    }
+}
+
+impl From<SettingsError> for Failure {
+    fn from(cause: SettingsError) -> Self {
+        Self::new(FailureCode::Settings, cause)
+    }
+}
+
+impl From<picket_trust::Error> for Failure {
+    fn from(cause: picket_trust::Error) -> Self {
+        Self::new(FailureCode::Invalid, cause)
     }
 }
 

@@ -3,13 +3,19 @@
 //! The window's TypeScript types, `ui/src/node/api.ts`, are generated from these.
 
 mod alert;
+mod bridge;
 mod chat;
 mod command;
 mod entity;
 mod mesh;
 mod status;
+mod upstream;
 
 pub use alert::{AlertStatus, EmergencyStatus, Notification, Tone};
+pub use bridge::{
+    Blocked, BridgeChoices, BridgePeer, BridgeStatus, FlowStatus, IssuedDevice, ListenerChoices,
+    ListenerStatus, PeerVerdict,
+};
 pub use chat::{ChatMessage, ChatStatus, Member, PAGE_LENGTH, Page, Progress, RoomSummary};
 pub use command::{Command, Failure, FailureCode};
 pub use entity::{Changes, Details, EntityKind, Fact, Icon, NineLine, OwnMark, Summary};
@@ -17,3 +23,7 @@ pub use mesh::{
     KeyCommand, KeyPlace, KeyStatus, MeshChoices, MeshStatus, Offer, OfferSource, RevealedKey,
 };
 pub use status::{Choices, CoordinateFormat, Display, Identity, Notice, Status, TeamChoice, Theme};
+pub use upstream::{
+    AccessCommand, CertificateFacts, Entry, Onboarding, ServerRequest, Upload, UpstreamKind,
+    UpstreamStatus,
+};

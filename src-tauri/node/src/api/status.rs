@@ -5,7 +5,10 @@ use picket_links::lan::LanStatus;
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
-use super::{AlertStatus, ChatStatus, EmergencyStatus, KeyStatus, MeshStatus};
+use super::{
+    AlertStatus, BridgeStatus, ChatStatus, EmergencyStatus, KeyStatus, ListenerStatus, MeshStatus,
+    UpstreamStatus,
+};
 
 /// Everything about the node apart from the picture.
 #[derive(Clone, Debug, PartialEq, Serialize, TS)]
@@ -33,6 +36,14 @@ pub struct Status {
     pub mesh: MeshStatus,
     /// The mission key.
     pub key: KeyStatus,
+    /// TAK servers and remote gateways, as the settings list them.
+    pub upstreams: Vec<UpstreamStatus>,
+    /// A `tak://` link that opened Picket. The operator may not have meant that, so always ask.
+    pub server_link: Option<String>,
+    /// The bridge.
+    pub bridge: BridgeStatus,
+    /// The TAK listener.
+    pub listener: ListenerStatus,
     /// Other people's alerts, newest first.
     pub alerts: Vec<AlertStatus>,
     /// The operator's own alert.

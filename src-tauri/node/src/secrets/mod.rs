@@ -10,6 +10,7 @@ use zeroize::Zeroizing;
 
 pub use keeper::Keeper;
 pub(crate) use keeper::Keys;
+pub(crate) use shelf::Shelf;
 pub use vault::{Mission, Vault};
 
 use crate::api::{Failure, FailureCode};
@@ -21,7 +22,7 @@ pub fn generate() -> Result<MissionKey, Failure> {
 
 /// Reads a mission key from a file's content: a picture of its QR code, or its link as text.
 pub fn read_key(bytes: &[u8]) -> Result<MissionKey, Failure> {
-    if image::guess_format(bytes).is_ok() && str::from_utf8(bytes).is_err() {
+    if qr::is_picture(bytes) {
         return qr::read(bytes);
     }
     let neither = |_| {
@@ -31,7 +32,7 @@ pub fn read_key(bytes: &[u8]) -> Result<MissionKey, Failure> {
     text.parse().map_err(|why| Failure::new(FailureCode::Invalid, why))
 }
 
-fn random() -> Result<Zeroizing<[u8; 32]>, Failure> {
+pub(crate) fn random() -> Result<Zeroizing<[u8; 32]>, Failure> {
     let mut bytes = Zeroizing::new([0; 32]);
     getrandom::fill(&mut *bytes)
         .map_err(|cause| failure(format_args!("the system gives no random bytes: {cause}")))?;

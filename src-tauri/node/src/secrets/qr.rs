@@ -40,8 +40,25 @@ pub fn save(key: &MissionKey, path: &Path) -> Result<(), Failure> {
         .map_err(|cause| failure(format_args!("cannot write {}: {cause}", path.display())))
 }
 
-/// Finds the key in a PNG, JPEG or WebP picture.
+pub(crate) fn is_picture(bytes: &[u8]) -> bool {
+    image::guess_format(bytes).is_ok() && str::from_utf8(bytes).is_err()
+}
+
+/// Finds the key in a picture.
 pub(super) fn read(bytes: &[u8]) -> Result<MissionKey, Failure> {
+    let mut keys: Vec<MissionKey> =
+        texts(bytes)?.iter().filter_map(|text| text.parse().ok()).collect();
+    keys.dedup();
+    match (keys.pop(), keys.is_empty()) {
+        (Some(key), true) => Ok(key),
+        (Some(_), false) => Err("the picture holds more than one key; show just one"),
+        (None, _) => Err("this QR code holds something other than a mission key"),
+    }
+    .map_err(|why| Failure::new(FailureCode::Invalid, why))
+}
+
+/// What each QR code in a PNG, JPEG or WebP picture says. There is at least one.
+pub(crate) fn texts(bytes: &[u8]) -> Result<Vec<String>, Failure> {
     let shrink = |picture: &DynamicImage, side: u32| {
         if picture.width().max(picture.height()) > side {
             picture.thumbnail(side, side)
@@ -58,25 +75,13 @@ pub(super) fn read(bytes: &[u8]) -> Result<MissionKey, Failure> {
             inverted.invert();
             inverted
         }];
-    let mut found = attempts.into_iter().map(|attempt| texts(attempt().into_luma8()));
-    let texts = found.find(|texts| !texts.is_empty()).unwrap_or_default();
-    let mut keys: Vec<MissionKey> = texts.iter().filter_map(|text| text.parse().ok()).collect();
-    keys.dedup();
-    match (keys.pop(), keys.is_empty(), texts.is_empty()) {
-        (Some(key), true, _) => Ok(key),
-        (Some(_), false, _) => Err(Failure::new(
-            FailureCode::Invalid,
-            "the picture holds more than one key; show just one",
-        )),
-        (None, _, false) => Err(Failure::new(
-            FailureCode::Invalid,
-            "this QR code holds something other than a mission key",
-        )),
-        (None, _, true) => Err(Failure::new(
+    let mut found = attempts.into_iter().map(|attempt| scan(attempt().into_luma8()));
+    found.find(|texts| !texts.is_empty()).ok_or_else(|| {
+        Failure::new(
             FailureCode::NoQrCode,
             "no QR code can be read in this picture; get closer, and keep all four corners in view",
-        )),
-    }
+        )
+    })
 }
 
 fn code(key: &MissionKey) -> Result<QrCode, Failure> {
@@ -106,7 +111,7 @@ fn decode(bytes: &[u8]) -> Result<DynamicImage, Failure> {
     .into())
 }
 
-fn texts(picture: GrayImage) -> Vec<String> {
+fn scan(picture: GrayImage) -> Vec<String> {
     let mut prepared = rqrr::PreparedImage::prepare(picture);
     prepared.detect_grids().into_iter().filter_map(|grid| Some(grid.decode().ok()?.1)).collect()
 }

@@ -18,12 +18,16 @@ const SERVICE: &str = "Picket";
 /// A locked keychain asks for its password. Picket starts without it if nobody answers by then.
 const KEYCHAIN_LIMIT: Duration = Duration::from_secs(20);
 
+/// Windows keeps at most 2,560 bytes in an entry, and two for each character.
+const PART_BYTES: usize = 1200;
+const MAX_PARTS: usize = 16;
+
 /// Far more than any secret, and less than a file named by mistake might be.
 const MAX_FILE_BYTES: u64 = 64 * 1024;
 
 /// The place of one secret.
 #[derive(Clone, Debug)]
-pub(super) enum Shelf {
+pub(crate) enum Shelf {
     /// An entry of this name in the system's keychain.
     Keychain(String),
     /// A file that only its owner can read.
@@ -31,10 +35,18 @@ pub(super) enum Shelf {
 }
 
 impl Shelf {
-    pub(super) fn get(&self) -> Result<Option<Zeroizing<Vec<u8>>>, Failure> {
+    pub(crate) fn get(&self) -> Result<Option<Zeroizing<Vec<u8>>>, Failure> {
         match self {
             Self::Keychain(name) => {
-                keychain(name, |entry| Ok(entry.get_password()?.into_bytes().into()))
+                let mut whole = Zeroizing::new(Vec::new());
+                for name in parts(name) {
+                    let part = keychain(&name, |entry| entry.get_password().map(Zeroizing::new))?;
+                    whole.extend(part.iter().flat_map(|part| part.bytes()));
+                    if part.is_none_or(|part| part.len() < PART_BYTES) {
+                        break;
+                    }
+                }
+                Ok((!whole.is_empty()).then_some(whole))
             }
             Self::File(path) => {
                 let mut bytes = Zeroizing::new(Vec::new());
@@ -45,21 +57,40 @@ impl Shelf {
         }
     }
 
-    pub(super) fn set(&self, secret: Zeroizing<String>) -> Result<(), Failure> {
-        let stored = match self {
-            Self::Keychain(name) => keychain(name, move |entry| entry.set_password(&secret))?,
-            Self::File(path) => file("write", path, replace_secret(path, secret.as_bytes()))?,
-        };
-        stored.ok_or_else(|| failure("there is nowhere to store the key"))
+    /// `secret` must be ASCII.
+    pub(crate) fn set(&self, secret: Zeroizing<String>) -> Result<(), Failure> {
+        let nowhere = || failure("there is nowhere to store the key");
+        match self {
+            Self::Keychain(_) if secret.len() >= MAX_PARTS * PART_BYTES => {
+                Err(failure("the key is too long for the keychain"))
+            }
+            Self::Keychain(name) => parts(name)
+                .zip(secret.as_bytes().chunks(PART_BYTES))
+                .try_for_each(|(name, part)| {
+                    let part = Zeroizing::new(String::from_utf8_lossy(part).into_owned());
+                    keychain(&name, move |entry| entry.set_password(&part))?.ok_or_else(nowhere)
+                }),
+            Self::File(path) => {
+                file("write", path, replace_secret(path, secret.as_bytes()))?.ok_or_else(nowhere)
+            }
+        }
     }
 
-    pub(super) fn clear(&self) -> Result<(), Failure> {
+    pub(crate) fn clear(&self) -> Result<(), Failure> {
         match self {
-            Self::Keychain(name) => keychain(name, |entry| entry.delete_credential()),
-            Self::File(path) => file("delete", path, fs::remove_file(path)),
+            Self::Keychain(name) => {
+                let mut deleted =
+                    parts(name).map(|name| keychain(&name, |entry| entry.delete_credential()));
+                deleted.find(|outcome| !matches!(outcome, Ok(Some(())))).transpose().map(drop)
+            }
+            Self::File(path) => file("delete", path, fs::remove_file(path)).map(drop),
         }
-        .map(drop)
     }
+}
+
+/// The names of the entries over which a secret is spread. A part that is not full is the last.
+fn parts(name: &str) -> impl Iterator<Item = String> {
+    (1..=MAX_PARTS).map(move |part| if part == 1 { name.into() } else { format!("{name} {part}") })
 }
 
 /// `None` if there is no such file.

@@ -191,7 +191,8 @@ impl Vault {
         self.save()
     }
 
-    fn shelf(&self, name: &str) -> Shelf {
+    /// The place of the secret `name`.
+    pub(crate) fn shelf(&self, name: &str) -> Shelf {
         if self.record.keychain {
             Shelf::Keychain(format!("{} {name}", self.record.uid))
         } else {

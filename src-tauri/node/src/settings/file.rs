@@ -6,10 +6,10 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use toml_edit::{Document, DocumentMut, Item, TableLike, Value};
+use toml_edit::{Document, DocumentMut};
 
 use super::{
-    Settings, VERSION,
+    Edit, Settings, VERSION,
     reader::{Mistake, Section},
 };
 
@@ -33,55 +33,7 @@ pub enum SettingsError {
 impl Settings {
     /// Reads the file at `path`. If there is none, everything is off.
     pub fn load(path: &Path) -> Result<Self, SettingsError> {
-        let (mut settings, _) = parse(path, &read(path)?)?;
-        settings.mesh.psk_file =
-            settings.mesh.psk_file.map(|file| path.parent().unwrap_or(path).join(file));
-        Ok(settings)
-    }
-}
-
-/// A change to one key.
-pub(crate) struct Edit {
-    /// `None` is the top of the file.
-    section: Option<&'static str>,
-    key: &'static str,
-    /// `None` removes the key.
-    value: Option<Value>,
-}
-
-impl Edit {
-    /// Sets the key at `path`, such as `mode` or `lan.enabled`.
-    pub(crate) fn set(path: &'static str, value: impl Into<Value>) -> Self {
-        Self { value: Some(value.into()), ..Self::remove(path) }
-    }
-
-    pub(crate) fn remove(path: &'static str) -> Self {
-        let (section, key) =
-            path.split_once('.').map_or((None, path), |(section, key)| (Some(section), key));
-        Self { section, key, value: None }
-    }
-
-    fn apply(self, document: &mut DocumentMut) {
-        let root: &mut dyn TableLike = document.as_table_mut();
-        let table = match self.section {
-            Some(name) => root
-                .entry(&spelling(root, name))
-                .or_insert_with(toml_edit::table)
-                .as_table_like_mut(),
-            None => Some(root),
-        };
-        // The file has been checked, so each section is a table.
-        let Some(table) = table else { return };
-        let key = spelling(table, self.key);
-        match (self.value, table.get_mut(&key)) {
-            (None, _) => drop(table.remove(&key)),
-            (Some(mut value), Some(Item::Value(old))) => {
-                // A comment after the value stays.
-                *value.decor_mut() = old.decor().clone();
-                *old = value;
-            }
-            (Some(value), _) => drop(table.insert(&key, Item::Value(value))),
-        }
+        parse(path, &read(path)?).map(|(settings, _)| settings)
     }
 }
 
@@ -94,16 +46,6 @@ pub(crate) fn save(path: &Path, edits: Vec<Edit>) -> Result<(), SettingsError> {
     }
     replace(path, document.to_string().as_bytes())
         .map_err(|cause| SettingsError::Write { path: path.into(), cause })
-}
-
-/// `name` in the letter case that the file uses for it.
-fn spelling(table: &dyn TableLike, name: &str) -> String {
-    table
-        .iter()
-        .map(|(key, _)| key)
-        .find(|key| key.eq_ignore_ascii_case(name))
-        .unwrap_or(name)
-        .into()
 }
 
 fn read(path: &Path) -> Result<String, SettingsError> {
@@ -130,6 +72,8 @@ fn parse(path: &Path, text: &str) -> Result<(Settings, DocumentMut), SettingsErr
     let document = Document::parse(text.to_owned()).map_err(|cause| {
         placed(Mistake { span: cause.span(), message: cause.message().trim().replace('\n', "; ") })
     })?;
-    let settings = Section::root(document.as_table()).and_then(Settings::read).map_err(placed)?;
+    let settings = Section::root(document.as_table(), path.parent().unwrap_or(path))
+        .and_then(Settings::read)
+        .map_err(placed)?;
     Ok((settings, document.into_mut()))
 }

@@ -44,7 +44,7 @@ impl MeshSettings {
             choices: choices.checked().map_err(|why| section.mistake(why))?,
             listen: section.text("listen", address)?.unwrap_or((Ipv4Addr::UNSPECIFIED, 0).into()),
             mdns: section.flag("mdns")?.unwrap_or(true),
-            psk_file: section.text("psk_file", key_file)?,
+            psk_file: section.text("psk_file", key_file)?.map(|file| section.folder.join(file)),
         })
     }
 }

@@ -1,21 +1,27 @@
 //! The settings: one TOML file, which people and the window both edit.
 
+mod bridge;
+mod edit;
 mod file;
 mod mesh;
 mod planned;
 mod reader;
+mod servers;
 mod values;
 
 use picket_core::{LatLon, Mode};
 use picket_cot::view::{ROLES, Team};
 
+pub(crate) use edit::Edit;
 pub use file::SettingsError;
-pub(crate) use file::{Edit, save};
+pub(crate) use file::save;
 pub use mesh::MeshSettings;
 use reader::{Mistake, Section};
-pub(crate) use values::{Named, callsign, name, position, role, team};
+pub(crate) use servers::MAX_UPSTREAMS;
+pub use servers::{ListenerSettings, ServerSettings};
+pub(crate) use values::{Named, address, callsign, name, position, role, team};
 
-use crate::api::Display;
+use crate::api::{BridgeChoices, Display};
 
 /// The newest layout of the file that this program reads. A file without `version` has the first.
 const VERSION: i64 = 1;
@@ -39,6 +45,12 @@ pub struct Settings {
     pub lan: LanSettings,
     /// The mesh.
     pub mesh: MeshSettings,
+    /// The bridge.
+    pub bridge: BridgeChoices,
+    /// TAK servers.
+    pub servers: Vec<ServerSettings>,
+    /// The TAK listener.
+    pub listener: ListenerSettings,
     /// Settings that are valid, but whose feature this version lacks.
     pub unsupported: Vec<&'static str>,
 }
@@ -72,6 +84,9 @@ impl Settings {
                 interfaces: lan.texts("interfaces", |name| Ok(name.to_owned()))?,
             },
             mesh: MeshSettings::read(&root.section("mesh")?)?,
+            bridge: BridgeChoices::read(&root.section("bridge")?)?,
+            servers: ServerSettings::read_all(&root)?,
+            listener: ListenerSettings::read(&root.section("tak_listener")?)?,
             unsupported: planned::check(&root)?,
         })
     }

@@ -18,13 +18,6 @@ pub(super) fn check(root: &Section<'_>) -> Result<Vec<&'static str>, Mistake> {
     })?;
     mesh.text("ble_adapter", any)?;
 
-    let bridge = root.section("bridge")?;
-    bridge.flag("enabled")?;
-
-    let servers = root.sections("server")?;
-    for server in &servers {
-        each(&["connect", "package"], |key| server.text(key, any))?;
-    }
     let remotes = root.sections("remote_gateway")?;
     for remote in &remotes {
         each(&["url", "token_file"], |key| remote.text(key, any))?;
@@ -34,16 +27,10 @@ pub(super) fn check(root: &Section<'_>) -> Result<Vec<&'static str>, Mistake> {
     gateway.flag("multicast")?;
     each(&["http", "udp"], |key| gateway.text(key, address))?;
 
-    let listener = root.section("tak_listener")?;
-    each(&["tcp", "tls"], |key| listener.text(key, address))?;
-
     let present = [
         ("ble under [mesh]", mesh.flag("ble")? == Some(true)),
-        ("[bridge]", bridge.is_present()),
-        ("[[server]]", !servers.is_empty()),
         ("[[remote_gateway]]", !remotes.is_empty()),
         ("[gateway]", gateway.is_present()),
-        ("[tak_listener]", listener.is_present()),
     ];
     Ok(present.into_iter().filter_map(|(name, present)| present.then_some(name)).collect())
 }

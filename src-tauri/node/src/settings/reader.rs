@@ -1,6 +1,10 @@
 //! Reads typed values from TOML in any letter case, and explains each mistake with its place.
 
-use std::ops::{Range, RangeInclusive};
+use std::{
+    fmt::Display,
+    ops::{Range, RangeInclusive},
+    path::{Path, PathBuf},
+};
 
 use toml_edit::{Item, Key, TableLike};
 
@@ -44,8 +48,40 @@ const KEYS: &[(&str, &[&str])] = &[
             "power",
         ],
     ),
-    ("bridge", &["enabled"]),
-    ("server", &["connect", "package"]),
+    (
+        "bridge",
+        &[
+            "enabled",
+            "standby",
+            "allow",
+            "block",
+            "to_upstream",
+            "to_mesh",
+            "to_lan",
+            "open_to_mesh",
+            "open_to_upstream",
+            "between_upstreams",
+            "upstream_to_open_mesh",
+        ],
+    ),
+    ("to_upstream", &["types", "area", "rate"]),
+    ("to_mesh", &["types", "area", "rate"]),
+    ("area", &["lat", "lon", "radius_km"]),
+    (
+        "server",
+        &[
+            "name",
+            "enabled",
+            "connect",
+            "package",
+            "credentials",
+            "ca_file",
+            "cert_file",
+            "key_file",
+            "username",
+            "password_file",
+        ],
+    ),
     ("remote_gateway", &["url", "token_file"]),
     ("gateway", &["http", "udp", "multicast"]),
     ("tak_listener", &["tcp", "tls"]),
@@ -63,12 +99,14 @@ pub(super) struct Mistake {
 pub(super) struct Section<'a> {
     table: Option<&'a dyn TableLike>,
     span: Option<Range<usize>>,
+    /// What paths are relative to.
+    pub(super) folder: &'a Path,
 }
 
 impl<'a> Section<'a> {
     /// The top of the file. Its version is checked first, since a newer file has other keys.
-    pub(super) fn root(table: &'a dyn TableLike) -> Result<Self, Mistake> {
-        let root = Self { table: Some(table), span: None };
+    pub(super) fn root(table: &'a dyn TableLike, folder: &'a Path) -> Result<Self, Mistake> {
+        let root = Self { table: Some(table), span: None, folder };
         root.read("version", |item| match item.as_integer() {
             Some(1..=super::VERSION) => Ok(()),
             Some(2..) => Err("a newer Picket wrote this file; update Picket".into()),
@@ -89,18 +127,45 @@ impl<'a> Section<'a> {
     pub(super) fn section(&self, name: &str) -> Result<Self, Mistake> {
         let expected = || format!("expected a section, written [{name}] or {name} = {{ … }}");
         let table = self.read(name, |item| item.as_table_like().ok_or_else(expected))?;
-        Self { table, span: self.entry(name).and_then(|(key, _)| key.span()) }.checked(name)
+        Self { table, span: self.entry(name).and_then(|(key, _)| key.span()), ..*self }
+            .checked(name)
     }
 
     /// Each `[[name]]`.
     pub(super) fn sections(&self, name: &str) -> Result<Vec<Self>, Mistake> {
         let expected = || format!("expected a list of sections, each written [[{name}]]");
         let tables = self.read(name, |item| item.as_array_of_tables().ok_or_else(expected))?;
-        let sections = tables
-            .into_iter()
-            .flatten()
-            .map(|table| Self { table: Some(table), span: table.span() });
+        let sections = tables.into_iter().flatten().map(|table| Self {
+            table: Some(table),
+            span: table.span(),
+            ..*self
+        });
         sections.map(|section| section.checked(name)).collect()
+    }
+
+    /// Reads each `[[name]]`, of which there may be `limit`, no two with the same `key`.
+    pub(super) fn list<T>(
+        &self,
+        name: &str,
+        limit: usize,
+        read: impl Fn(&Self) -> Result<T, Mistake>,
+        key: impl Fn(&T) -> String,
+    ) -> Result<Vec<T>, Mistake> {
+        let mut list = Vec::new();
+        for section in self.sections(name)? {
+            let entry = read(&section)?;
+            if list.len() == limit {
+                return Err(section.mistake(format!("there can be at most {limit} of [[{name}]]")));
+            } else if list.iter().any(|earlier| key(earlier) == key(&entry)) {
+                return Err(section.mistake(format!("this [[{name}]] is given twice; keep one")));
+            }
+            list.push(entry);
+        }
+        Ok(list)
+    }
+
+    pub(super) fn path(&self, key: &str) -> Result<Option<PathBuf>, Mistake> {
+        self.text(key, |path| Ok(self.folder.join(path)))
     }
 
     pub(super) fn flag(&self, key: &str) -> Result<Option<bool>, Mistake> {
@@ -116,11 +181,11 @@ impl<'a> Section<'a> {
         })
     }
 
-    pub(super) fn integer(
+    pub(super) fn integer<T: TryFrom<i64> + PartialOrd + Display>(
         &self,
         key: &str,
-        range: RangeInclusive<u8>,
-    ) -> Result<Option<u8>, Mistake> {
+        range: RangeInclusive<T>,
+    ) -> Result<Option<T>, Mistake> {
         self.read(key, |item| {
             let number = item.as_integer().and_then(|number| number.try_into().ok());
             let expected =
@@ -197,7 +262,10 @@ impl<'a> Section<'a> {
 }
 
 fn remedy(key: &str, known: &[&str]) -> String {
-    let mut homes = KEYS.iter().filter(|(_, keys)| keys.contains(&&*key.to_ascii_lowercase()));
+    let mut homes = KEYS
+        .iter()
+        .filter(|(section, _)| *section != "area")
+        .filter(|(_, keys)| keys.contains(&&*key.to_ascii_lowercase()));
     let only_home = homes.next().filter(|_| homes.next().is_none());
     match (only_home, nearest(key, known)) {
         (Some(("", _)), _) => "it belongs at the top of the file, before any [section]".into(),

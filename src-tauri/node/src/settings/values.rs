@@ -69,7 +69,7 @@ pub(crate) fn name(text: &str, what: &str) -> Result<String, String> {
     }
 }
 
-pub(super) fn address(text: &str) -> Result<SocketAddr, String> {
+pub(crate) fn address(text: &str) -> Result<SocketAddr, String> {
     text.parse()
         .map_err(|_| format!("{text:?} is not an address and port, such as \"127.0.0.1:8480\""))
 }

@@ -11,8 +11,8 @@ use super::rows::{Words, each_row, event, text};
 
 const CLASSES: Words<Class> = Words(&[
     ("operator", Class::Operator),
-    ("onboarded", Class::Peer { onboarded: true }),
-    ("guest", Class::Peer { onboarded: false }),
+    // Whether a device is onboarded is judged when it is heard, and not stored.
+    ("guest", Class::Peer),
     ("upstream", Class::Upstream),
     ("vouched", Class::Vouched),
     ("open", Class::Open),

@@ -3,7 +3,8 @@
 use std::{collections::BTreeMap, env, fs};
 
 use picket_node::api::{
-    Changes, Command, Details, Failure, KeyCommand, Page, RevealedKey, RoomSummary,
+    AccessCommand, Changes, Command, Details, Failure, KeyCommand, Onboarding, Page, RevealedKey,
+    RoomSummary, ServerRequest,
 };
 use ts_rs::{Config, TS, TypeVisitor};
 
@@ -29,14 +30,17 @@ impl TypeVisitor for Declarations {
 fn the_typescript_types_match_the_api() {
     let mut found =
         Declarations { config: Config::new().with_large_int("number"), by_name: BTreeMap::new() };
+    found.visit::<AccessCommand>();
     found.visit::<Changes>();
     found.visit::<Command>();
     found.visit::<Details>();
     found.visit::<Failure>();
     found.visit::<KeyCommand>();
+    found.visit::<Onboarding>();
     found.visit::<Page>();
     found.visit::<RevealedKey>();
     found.visit::<RoomSummary>();
+    found.visit::<ServerRequest>();
     let header =
         "// Generated from src-tauri/node/src/api by `cargo xtask bindings`. Do not edit.\n";
     let generated = found

@@ -9,8 +9,8 @@ use std::{
     time::{Duration, Instant},
 };
 
-use picket_core::{Class, LinkId, Parcel, Source, Uid};
-use picket_cot::{Event, Now};
+use picket_core::{Class, LinkId, Parcel, Source};
+use picket_cot::Now;
 use picket_mesh::{Credentials, Delivery, Instance, Lane, LinkKey, Output, Relay};
 use quinn::Endpoint;
 use tokio::{
@@ -225,9 +225,10 @@ impl Session {
             return;
         }
         match self.relay.publish(self.clock.now(), parcel) {
-            Err(fault) => self.report_sent(&event, to, &Err(fault.to_string())),
+            _ if class != Class::Operator => {}
+            Err(fault) => self.reports.extend(Report::sent(event, to, Err(fault.to_string()))),
             Ok(()) if self.links.is_empty() => {
-                self.report_sent(&event, to, &Err("no mesh peer is in reach".into()))
+                self.reports.extend(Report::sent(event, to, Err("no mesh peer is in reach".into())))
             }
             // A neighbour's confirmation will say that it has gone.
             Ok(()) => {}
@@ -243,7 +244,9 @@ impl Session {
         while let Some(output) = self.relay.poll_output() {
             match output {
                 Output::Deliver(delivery) => self.deliver(now, delivery),
-                Output::Carried { event, to } => self.report_sent(&event, to, &Ok("Mesh".into())),
+                Output::Carried { event, to } => {
+                    self.reports.extend(Report::sent(event, to, Ok("Mesh".into())))
+                }
                 Output::Present { uid, profile, lifetime, new } => {
                     self.reports.push(Report::Present { uid, profile, lifetime, new })
                 }
@@ -266,21 +269,19 @@ impl Session {
         let mesh = if self.config.relay.keyed { "Mesh" } else { "Open mesh" };
         let name =
             self.relay.profile(now.instant, &origin).map_or(&*origin, |profile| &profile.callsign);
-        let label =
-            format!("{mesh}, {hops} {} from {name}", if hops == 1 { "hop" } else { "hops" });
+        let bridged = if class == Class::Upstream { ", who bridged it" } else { "" };
+        let label = format!(
+            "{mesh}, {hops} {} from {name}{bridged}",
+            if hops == 1 { "hop" } else { "hops" }
+        );
 
-        let source = Source { class, link: Some(LinkId::Mesh), label: label.into(), delay: age };
+        let source = Source {
+            class,
+            link: Some(LinkId::Mesh),
+            origin: Some(origin),
+            label: label.into(),
+            delay: age,
+        };
         self.reports.push(Report::Received(event, source));
-    }
-
-    fn report_sent(
-        &mut self,
-        event: &Arc<Event>,
-        to: Vec<Uid>,
-        outcome: &Result<Arc<str>, String>,
-    ) {
-        let everyone = to.is_empty().then_some(None);
-        let sent = |to| Report::Sent { event: event.clone(), to, outcome: outcome.clone() };
-        self.reports.extend(to.into_iter().map(Some).chain(everyone).map(sent));
     }
 }

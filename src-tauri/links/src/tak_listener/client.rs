@@ -1,0 +1,152 @@
+//! One client of the listener.
+
+use std::{
+    convert::Infallible,
+    io,
+    time::{Duration, Instant},
+};
+
+use picket_core::{Class, Parcel, Source};
+use picket_cot::{
+    Event,
+    stream::{self, Server, ServerEvent},
+    view::{Endpoint, Kind},
+};
+use tokio::{sync::watch, time::timeout_at};
+use tracing::debug;
+use uuid::Uuid;
+
+use super::ListenerClient;
+use crate::{Clock, Queue, Report, Reporter, wire::Wire};
+
+/// Events are gathered into writes of about this size. An alert waits for at most one.
+const BATCH_BYTES: usize = 32 * 1024;
+
+/// A client that takes no write for this long, or lets this many answers pile up, is dropped.
+const STALL_LIMIT: Duration = Duration::from_secs(30);
+const MAX_BACKLOG: usize = 1024;
+
+const CALLSIGN_CHARACTERS: usize = 64;
+
+pub(super) struct Client {
+    wire: Wire,
+    server: Server,
+    source: Source,
+    queue: Queue,
+    reports: Reporter,
+    status: watch::Sender<ListenerClient>,
+    clock: Clock,
+    /// The operator's parcels in the write that is under way.
+    own: Vec<Parcel>,
+}
+
+impl Client {
+    pub(super) fn new(
+        wire: Wire,
+        source: Source,
+        queue: Queue,
+        reports: Reporter,
+        status: watch::Sender<ListenerClient>,
+    ) -> Self {
+        let mut clock = Clock::default();
+        let server = Server::open(clock.now(), Uuid::new_v4().to_string());
+        Self { wire, server, source, queue, reports, status, clock, own: Vec::new() }
+    }
+
+    /// Runs until the connection ends, and says why it did.
+    pub(super) async fn run(mut self) -> String {
+        let Err(cause) = self.serve().await;
+        if cause.kind() == io::ErrorKind::UnexpectedEof {
+            "it closed the connection".into()
+        } else {
+            cause.to_string()
+        }
+    }
+
+    async fn serve(&mut self) -> io::Result<Infallible> {
+        let mut idle = Instant::now();
+        loop {
+            if self.wire.backlog() == 0 {
+                idle = Instant::now();
+                for parcel in std::mem::take(&mut self.own) {
+                    self.reports.sent(parcel, Ok(self.source.label.clone())).await;
+                }
+            }
+            self.take_events().await;
+            let is_idle = self.wire.backlog() == 0;
+            let stalled = || io::Error::other("it has stopped reading");
+            if self.wire.backlog() > MAX_BACKLOG {
+                return Err(stalled());
+            }
+            tokio::select! {
+                parcel = self.queue.pop(), if is_idle => {
+                    idle = Instant::now();
+                    self.send(parcel);
+                }
+                read = timeout_at((idle + STALL_LIMIT).into(), self.wire.next()) => match read {
+                    Ok(bytes) => self.server.handle_bytes(bytes?),
+                    Err(_) if is_idle => {}
+                    Err(_) => return Err(stalled()),
+                },
+            }
+        }
+    }
+
+    async fn take_events(&mut self) {
+        let now = self.clock.now();
+        loop {
+            let happened = self.server.poll(now);
+            let message = self.server.poll_transmit();
+            let is_done = happened.is_none() && message.is_none();
+            message.into_iter().for_each(|message| self.wire.write(message));
+            match happened {
+                Some(ServerEvent::Received(event)) if event.kind() == Kind::LinkControl => {
+                    let pong = stream::pong(&event, now.utc)
+                        .and_then(|pong| self.server.encode(&pong).ok());
+                    pong.into_iter().for_each(|pong| self.wire.write(pong));
+                }
+                Some(ServerEvent::Received(event)) => self.receive(event).await,
+                Some(ServerEvent::Refused(cause)) => {
+                    debug!("{}: refused a message: {cause}", self.source.label);
+                    self.status.send_modify(|status| status.refused += 1);
+                }
+                Some(ServerEvent::Upgraded) => {
+                    self.status.send_modify(|status| status.protobuf = true)
+                }
+                None if is_done => return,
+                // No password is asked for.
+                Some(ServerEvent::Login(_) | ServerEvent::NoLogin) | None => {}
+            }
+        }
+    }
+
+    async fn receive(&mut self, event: Event) {
+        self.status.send_modify(|status| {
+            status.received += 1;
+            if status.callsign.is_none() && event.is_device() {
+                status.callsign =
+                    event.callsign().map(|name| name.chars().take(CALLSIGN_CHARACTERS).collect());
+            }
+        });
+        self.reports.send(Report::Received(event.into(), self.source.clone())).await;
+    }
+
+    fn send(&mut self, first: Parcel) {
+        let (mut batch, mut count, mut next) = (Vec::new(), 0, Some(first));
+        while let Some(parcel) = next {
+            let event = &*parcel.event;
+            // To this client, everyone is reached through the listener.
+            let is_elsewhere = event.has_endpoint() && event.endpoint() != Some(Endpoint::Server);
+            let rewritten =
+                is_elsewhere.then(|| event.with_endpoint(Some(Endpoint::Server)).ok()).flatten();
+            batch.extend(
+                self.server.encode(rewritten.as_ref().unwrap_or(event)).unwrap_or_default(),
+            );
+            count += 1;
+            self.own.extend((parcel.class == Class::Operator).then_some(parcel));
+            next = (batch.len() < BATCH_BYTES).then(|| self.queue.try_pop()).flatten();
+        }
+        self.wire.write(batch);
+        self.status.send_modify(|status| status.sent += count);
+    }
+}

@@ -1,0 +1,97 @@
+//! The TAK listener: phones and other streaming clients join through this node, with no server.
+
+mod client;
+mod door;
+mod task;
+
+use std::{collections::BTreeMap, net::SocketAddr};
+
+use picket_trust::Authority;
+use serde::Serialize;
+use tokio::{sync::watch, task::JoinHandle};
+use ts_rs::TS;
+
+use crate::Reporter;
+
+/// All that the listener needs to run. Without an address it opens no port.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct ListenerConfig {
+    /// Where it takes plain streams.
+    pub tcp: Option<SocketAddr>,
+    /// Where it takes TLS streams, once there is an authority.
+    pub tls: Option<SocketAddr>,
+    /// What issued the devices' certificates, and issues the listener's.
+    pub authority: Option<Authority>,
+    /// The name of each device that may join, by its certificate's fingerprint.
+    pub devices: BTreeMap<String, String>,
+    /// The names and addresses by which packages say to dial it.
+    pub hosts: Vec<String>,
+}
+
+/// How the listener is doing.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, TS)]
+#[serde(rename_all = "camelCase")]
+pub struct ListenerLink {
+    /// Where it takes plain streams, while it does.
+    pub tcp: Option<String>,
+    /// Where it takes TLS streams, while it does.
+    pub tls: Option<String>,
+    /// Why it cannot listen.
+    pub problem: Option<String>,
+    /// This computer's addresses, at which phones may reach it.
+    pub hosts: Vec<String>,
+    /// Who is connected.
+    pub clients: Vec<ListenerClient>,
+    /// Who was last turned away, and why.
+    pub last_refusal: Option<String>,
+}
+
+/// A client of the listener.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, TS)]
+pub struct ListenerClient {
+    /// Its address and port.
+    pub address: String,
+    /// The name on its package, if it came by TLS.
+    pub device: Option<String>,
+    /// The callsign that it first reported. Text from the network.
+    pub callsign: Option<String>,
+    /// It has a certificate, or is on this computer. Otherwise it is an open source.
+    pub vouched: bool,
+    /// It has changed to protobuf.
+    pub protobuf: bool,
+    /// Events sent to it.
+    pub sent: u64,
+    /// Events received from it.
+    pub received: u64,
+    /// Its messages that could not be read.
+    pub refused: u64,
+}
+
+/// The node's handle on the listener. Dropping it closes every connection.
+#[derive(Debug)]
+pub struct Listener {
+    /// How it is doing.
+    pub status: watch::Receiver<ListenerLink>,
+    config: watch::Sender<ListenerConfig>,
+    task: JoinHandle<()>,
+}
+
+impl Listener {
+    /// Starts the listener. Its ports are bound when this returns.
+    pub fn start(config: ListenerConfig, reports: Reporter) -> Self {
+        let (config, configured) = watch::channel(config);
+        let (task, status) = task::Task::new(configured, reports);
+        Self { status, config, task: tokio::spawn(task.run()) }
+    }
+
+    /// Applies new settings. A device that is no longer listed is cut off.
+    pub fn configure(&self, config: ListenerConfig) {
+        self.config.send_if_modified(|held| std::mem::replace(held, config) != *held);
+    }
+}
+
+impl Drop for Listener {
+    fn drop(&mut self) {
+        self.task.abort();
+    }
+}

@@ -1,0 +1,194 @@
+//! Answers callers, and keeps the list of clients.
+
+use std::{collections::BTreeMap, net::SocketAddr, time::Duration};
+
+use picket_core::{Class, LinkId, Source};
+use tokio::{
+    net::TcpStream,
+    sync::watch,
+    task::{AbortHandle, Id, JoinSet},
+    time::{MissedTickBehavior, interval},
+};
+use tracing::{info, warn};
+
+use super::{ListenerClient, ListenerConfig, ListenerLink, client::Client, door};
+use crate::{Port, Queue, Report, Reporter, addresses_of, wire::Wire};
+
+/// How often the status is published and a port that failed is tried again.
+const TICK: Duration = Duration::from_secs(1);
+
+/// Clients of each kind, so that strangers on the plain port cannot crowd out devices.
+const MAX_CLIENTS: usize = 128;
+
+/// Callers that may be in the TLS handshake at once: in all, and from one address.
+const MAX_HANDSHAKES: usize = 64;
+const MAX_HANDSHAKES_PER_ADDRESS: usize = 8;
+
+pub(super) struct Task {
+    config: watch::Receiver<ListenerConfig>,
+    reports: Reporter,
+    status: watch::Sender<ListenerLink>,
+    tcp: Port,
+    tls: Port,
+    handshakes: JoinSet<Result<(Wire, String), String>>,
+    callers: BTreeMap<Id, SocketAddr>,
+    tasks: JoinSet<String>,
+    clients: BTreeMap<Id, Joined>,
+    next_link: u32,
+    last_refusal: Option<String>,
+}
+
+struct Joined {
+    link: LinkId,
+    /// Its certificate's, if it came by TLS.
+    fingerprint: Option<String>,
+    /// The setting of the port that it came by.
+    port: Option<SocketAddr>,
+    status: watch::Receiver<ListenerClient>,
+    task: AbortHandle,
+}
+
+impl Task {
+    pub(super) fn new(
+        config: watch::Receiver<ListenerConfig>,
+        reports: Reporter,
+    ) -> (Self, watch::Receiver<ListenerLink>) {
+        let (status, watched) = watch::channel(ListenerLink::default());
+        let mut task = Self {
+            config,
+            reports,
+            status,
+            tcp: Port::default(),
+            tls: Port::default(),
+            handshakes: JoinSet::new(),
+            callers: BTreeMap::new(),
+            tasks: JoinSet::new(),
+            clients: BTreeMap::new(),
+            // The gateway's stream is the first.
+            next_link: 1,
+            last_refusal: None,
+        };
+        task.tick();
+        (task, watched)
+    }
+
+    pub(super) async fn run(mut self) {
+        let mut ticks = interval(TICK);
+        ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
+        loop {
+            tokio::select! {
+                Ok(()) = self.config.changed() => self.tick(),
+                _ = ticks.tick() => self.tick(),
+                (stream, from) = self.tcp.accept() => self.join(Wire::new(stream), from, None).await,
+                (stream, from) = self.tls.accept() => self.answer(stream, from),
+                Some(Ok((id, outcome))) = self.handshakes.join_next_with_id() => match (self.callers.remove(&id), outcome) {
+                    (Some(from), Ok((wire, fingerprint))) => self.join(wire, from, Some(fingerprint)).await,
+                    (Some(from), Err(why)) => self.refuse(from, &why),
+                    (None, _) => {}
+                },
+                Some(ended) = self.tasks.join_next_with_id() => {
+                    let (id, why) = ended.unwrap_or_else(|cut| (cut.id(), "it was cut off".into()));
+                    if let Some(Joined { link, status, .. }) = self.clients.remove(&id) {
+                        info!("listener: {} left: {why}", status.borrow().address);
+                        self.reports.send(Report::Down(link)).await;
+                    }
+                }
+            }
+        }
+    }
+
+    fn tick(&mut self) {
+        let config = self.config.borrow().clone();
+        self.tcp.follow(config.tcp);
+        self.tls.follow(config.tls);
+        for client in self.clients.values() {
+            let stays = match &client.fingerprint {
+                Some(fingerprint) => {
+                    client.port == config.tls && config.devices.contains_key(fingerprint)
+                }
+                None => client.port == config.tcp,
+            };
+            if !stays {
+                client.task.abort();
+            }
+        }
+        let status = ListenerLink {
+            tcp: self.tcp.address().map(|address| address.to_string()),
+            tls: self.tls.address().map(|address| address.to_string()),
+            problem: self
+                .tcp
+                .problem("tcp under [tak_listener]")
+                .or(self.tls.problem("tls under [tak_listener]")),
+            hosts: config.tls.map(addresses_of).unwrap_or_default(),
+            clients: self.clients.values().map(|client| client.status.borrow().clone()).collect(),
+            last_refusal: self.last_refusal.clone(),
+        };
+        self.status.send_if_modified(|held| {
+            log_changes(held, &status);
+            std::mem::replace(held, status) != *held
+        });
+    }
+
+    fn answer(&mut self, stream: TcpStream, from: SocketAddr) {
+        let from_there = self.callers.values().filter(|caller| caller.ip() == from.ip()).count();
+        if self.callers.len() >= MAX_HANDSHAKES || from_there >= MAX_HANDSHAKES_PER_ADDRESS {
+            return self.refuse(from, "too many are connecting at once");
+        }
+        let handshake = self.handshakes.spawn(door::admit(stream, self.config.borrow().clone()));
+        self.callers.insert(handshake.id(), from);
+    }
+
+    async fn join(&mut self, wire: Wire, from: SocketAddr, fingerprint: Option<String>) {
+        let config = self.config.borrow().clone();
+        let device =
+            fingerprint.as_ref().and_then(|fingerprint| config.devices.get(fingerprint)).cloned();
+        let alike = self
+            .clients
+            .values()
+            .filter(|other| other.fingerprint.is_some() == fingerprint.is_some());
+        if fingerprint.is_some() && device.is_none() {
+            return self.refuse(from, "its package has been revoked");
+        } else if alike.count() >= MAX_CLIENTS {
+            return self.refuse(from, "there are too many clients");
+        }
+        let vouched = device.is_some() || from.ip().is_loopback();
+        let (link, queue) = (LinkId::Local(self.next_link), Queue::default());
+        self.next_link = self.next_link.checked_add(1).unwrap_or(1);
+        let label =
+            format!("Listener ({})", device.clone().unwrap_or_else(|| from.ip().to_string()));
+        let source = Source::new(
+            if vouched { Class::Vouched } else { Class::Open },
+            Some(link),
+            label.into(),
+        );
+        info!(device, "listener: {from} joined");
+        self.reports.send(Report::Joined(link, queue.clone())).await;
+
+        let (publisher, status) = watch::channel(ListenerClient {
+            address: from.to_string(),
+            device,
+            vouched,
+            ..ListenerClient::default()
+        });
+        let task = self
+            .tasks
+            .spawn(Client::new(wire, source, queue, self.reports.clone(), publisher).run());
+        let port = if fingerprint.is_some() { config.tls } else { config.tcp };
+        self.clients.insert(task.id(), Joined { link, fingerprint, port, status, task });
+    }
+
+    fn refuse(&mut self, from: SocketAddr, why: &str) {
+        let refusal = Some(format!("{}: {why}", from.ip()));
+        if std::mem::replace(&mut self.last_refusal, refusal) != self.last_refusal {
+            info!("listener: refused {}: {why}", from.ip());
+        }
+    }
+}
+
+fn log_changes(before: &ListenerLink, after: &ListenerLink) {
+    let new =
+        |before: &Option<String>, after: &Option<String>| after.clone().filter(|_| before != after);
+    new(&before.tcp, &after.tcp).inspect(|address| info!("listener: plain TCP on {address}"));
+    new(&before.tls, &after.tls).inspect(|address| info!("listener: TLS on {address}"));
+    new(&before.problem, &after.problem).inspect(|problem| warn!("listener: {problem}"));
+}

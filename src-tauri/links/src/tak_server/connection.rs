@@ -1,0 +1,195 @@
+//! One connection to a server: its opening, its negotiation, its pings and its pace.
+
+use std::time::{Duration, Instant};
+
+use picket_cot::{
+    Event, Now, Version,
+    stream::{Client, ClientEvent, Credentials, Keepalive},
+    view::Kind,
+};
+use picket_trust::Protocol;
+use tokio::time::{sleep_until, timeout};
+
+use super::{Target, dial::dial};
+use crate::{Clock, Problem, wire::Wire};
+
+/// How long the first ping's answer is waited for. Some servers give none.
+const GREETING_LIMIT: Duration = Duration::from_secs(5);
+
+/// OpenTAKServer never delivers anything to a client that names itself too soon after it answers.
+const SETTLING: Duration = Duration::from_secs(1);
+
+/// Bytes sent before waiting for the server to catch up, and how long that wait may be. The
+/// backlog thus stays where an alert can overtake it, and under OpenTAKServer's 64 KB read, beyond
+/// which it loses events.
+const WINDOW_BYTES: usize = 32 * 1024;
+const WINDOW_WAIT: Duration = Duration::from_secs(3);
+
+/// taky reads no more than 4 KB of a TLS record until the next arrives.
+const WRITE_BYTES: usize = 4000;
+
+pub(super) enum Happening {
+    Received(Event),
+    Refused(picket_cot::Error),
+    /// Something has changed, which may allow sending or confirm what was sent.
+    Progress,
+}
+
+pub(super) struct Connection {
+    pub(super) tag: String,
+    pub(super) version: Version,
+    wire: Wire,
+    client: Client,
+    keepalive: Keepalive,
+    clock: Clock,
+    /// Sent since the server last answered a ping.
+    unanswered: usize,
+    /// Nothing is sent until then.
+    hold: Option<Instant>,
+    /// Nothing has come yet.
+    new: bool,
+    protocol: Protocol,
+}
+
+impl Connection {
+    /// Connects as the device `uid`, and waits for a sign that the server has let us in.
+    pub(super) async fn open(target: &Target, uid: &str) -> Result<Self, Problem> {
+        let (wire, tag) = dial(target).await?;
+        let mut clock = Clock::default();
+        let now = clock.now();
+        let credentials = target.login.as_ref().map(|login| Credentials {
+            username: login.username.clone(),
+            password: login.password.to_string(),
+            uid: uid.into(),
+        });
+        let mut connection = Self {
+            tag,
+            version: Version::Xml,
+            wire,
+            client: Client::new(now, credentials.as_ref()),
+            keepalive: Keepalive::new(now.instant, uid),
+            clock,
+            unanswered: 0,
+            hold: None,
+            new: true,
+            protocol: target.address.protocol,
+        };
+        let greeting = async {
+            while connection.new {
+                connection.exchange().await?;
+            }
+            Ok::<_, Problem>(())
+        };
+        timeout(GREETING_LIMIT, greeting).await.unwrap_or(Ok(()))?;
+        connection.hold = Some(connection.clock.now().instant + SETTLING);
+        Ok(connection)
+    }
+
+    pub(super) fn is_ready(&self) -> bool {
+        self.hold.is_none() && self.wire.backlog() == 0 && self.client.is_ready()
+    }
+
+    /// Sends `event`. Call it only when [`Self::is_ready`].
+    pub(super) fn send(&mut self, event: &Event) {
+        self.unanswered += self.write(event);
+        if self.unanswered > WINDOW_BYTES && self.keepalive.answers() > 0 {
+            let now = self.clock.now().instant;
+            self.keepalive.probe(now);
+            (self.unanswered, self.hold) = (0, Some(now + WINDOW_WAIT));
+        }
+    }
+
+    /// A number by which to ask whether all that has been sent has arrived.
+    pub(super) fn ask_receipt(&mut self) -> u64 {
+        // Of a server that answers no ping, nothing more can be learnt.
+        if self.keepalive.answers() == 0 {
+            0
+        } else {
+            self.keepalive.probe(self.clock.now().instant)
+        }
+    }
+
+    pub(super) fn has_arrived(&self, receipt: u64) -> bool {
+        self.keepalive.answers() >= receipt
+    }
+
+    /// Cancelling the wait loses nothing.
+    pub(super) async fn next(&mut self) -> Result<Happening, Problem> {
+        let now = self.clock.now();
+        match self.client.poll(now) {
+            Some(ClientEvent::Received(event)) if event.kind() != Kind::LinkControl => {
+                return Ok(Happening::Received(event));
+            }
+            Some(ClientEvent::Received(control)) => {
+                if self.keepalive.handle_event(&control) && self.keepalive.answers() > 1 {
+                    (self.unanswered, self.hold) = (0, None);
+                }
+            }
+            Some(ClientEvent::Refused(cause)) => return Ok(Happening::Refused(cause)),
+            Some(ClientEvent::Settled(version)) => self.version = version,
+            Some(ClientEvent::TimedOut) => {
+                return Err(Problem::Other(
+                    "it offered protobuf, but never answered the request".into(),
+                ));
+            }
+            None if self.hold.take_if(|until| *until <= now.instant).is_some() => {}
+            None => self.exchange().await?,
+        }
+        Ok(Happening::Progress)
+    }
+
+    /// Writes what is due, and waits for a read, the end of the writing, or a deadline.
+    async fn exchange(&mut self) -> Result<(), Problem> {
+        let now = self.clock.now();
+        self.write_due(now)?;
+        // The negotiation forbids pings, and has its own time limit.
+        let ping = self.client.is_ready().then(|| self.keepalive.poll_timeout());
+        let deadlines = [ping, self.hold, self.client.poll_timeout()].into_iter().flatten();
+        let wake = deadlines.fold(now.instant + Keepalive::SILENCE_LIMIT, Instant::min);
+        tokio::select! {
+            read = self.wire.next() => match read.map_err(|cause| Problem::of(&cause, None)) {
+                Ok([]) => {}
+                Ok(bytes) => {
+                    self.new = false;
+                    self.client.handle_bytes(bytes);
+                    self.keepalive.handle_traffic(self.clock.now().instant);
+                }
+                Err(Problem::Closed) if self.new && self.protocol == Protocol::Tcp => return Err(Problem::ClosedPlain),
+                Err(Problem::Closed) if self.new => return Err(Problem::ClosedSecure),
+                Err(problem) => return Err(problem),
+            },
+            () = sleep_until(self.clock.to_system(wake).into()) => {}
+        }
+        Ok(())
+    }
+
+    fn write_due(&mut self, now: Now) -> Result<(), Problem> {
+        while let Some(message) = self.client.poll_transmit() {
+            self.wire.write(message);
+        }
+        if !self.client.is_ready() {
+            return Ok(());
+        } else if self.keepalive.is_silent(now.instant) {
+            return Err(Problem::Silent);
+        }
+        // A server that talks but does not read would let pings pile up.
+        match self.keepalive.poll_ping(now) {
+            Some(_) if self.wire.backlog() > picket_cot::limits::EVENT_BYTES / WRITE_BYTES * 2 => {
+                Err(Problem::Silent)
+            }
+            ping => Ok(ping.iter().for_each(|ping| _ = self.write(ping))),
+        }
+    }
+
+    fn write(&mut self, event: &Event) -> usize {
+        let bytes = self.client.encode(event).unwrap_or_default();
+        let mut rest = &bytes[..];
+        while !rest.is_empty() {
+            // OpenTAKServer decodes each read by itself, so no character is cut in two.
+            let is_boundary = |at: &usize| rest.get(*at).is_none_or(|byte| byte & 0xC0 != 0x80);
+            let end = (WRITE_BYTES..WRITE_BYTES + 3).find(is_boundary).unwrap_or(WRITE_BYTES + 3);
+            self.wire.write(rest.split_off(..end.min(rest.len())).unwrap_or_default().into());
+        }
+        bytes.len()
+    }
+}

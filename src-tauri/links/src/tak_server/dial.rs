@@ -1,0 +1,127 @@
+//! Opens a byte stream to a server.
+
+use std::{
+    net::{Ipv4Addr, Ipv6Addr, SocketAddr},
+    sync::Arc,
+    time::Duration,
+};
+
+use picket_trust::{Protocol, tls::Verifier};
+use quinn::{ConnectionError, Endpoint, TransportConfig, crypto::rustls::QuicClientConfig};
+use rustls::{ClientConfig, pki_types::ServerName};
+use tokio::{
+    net::{TcpStream, lookup_host},
+    time::timeout,
+};
+use tokio_rustls::TlsConnector;
+
+use super::Target;
+use crate::{Clock, Problem, web, wire::Wire};
+
+/// For each address of a host, handshake included.
+const CONNECT_LIMIT: Duration = Duration::from_secs(10);
+
+/// Addresses of one host that are tried.
+const MAX_ADDRESSES: usize = 4;
+
+const QUIC_ALPN: &[u8] = b"takstream";
+
+/// Checks that `target` can be reached and trusted, and sends it nothing of ours.
+pub async fn probe(target: &Target) -> Result<(), Problem> {
+    match dial(&Target { identity: None, ..target.clone() }).await {
+        Err(Problem::WantsCertificate | Problem::CertificateRefused) => Ok(()),
+        outcome => outcome.map(drop),
+    }
+}
+
+/// Gives the stream, and a tag that is the same for everyone who reaches this server.
+pub(super) async fn dial(target: &Target) -> Result<(Wire, String), Problem> {
+    if let Some(identity) = &target.identity {
+        identity.certificate().check_dates(Clock::default().now().utc)?;
+    }
+    let found =
+        timeout(CONNECT_LIMIT, lookup_host((&*target.address.host, target.address.port))).await;
+    let mut outcome = Err(Problem::NoSuchHost);
+    for address in found.into_iter().flatten().flatten().take(MAX_ADDRESSES) {
+        let attempt = timeout(CONNECT_LIMIT, connect(target, address))
+            .await
+            .unwrap_or(Err(Problem::NoAnswer));
+        match (attempt, &outcome) {
+            // That one address has no route says less than what happened at another.
+            (Err(Problem::Unreachable), Err(earlier)) if *earlier != Problem::NoSuchHost => {}
+            (failed @ Err(Problem::Unreachable | Problem::Refused | Problem::NoAnswer), _) => {
+                outcome = failed
+            }
+            (decisive, _) => return decisive,
+        }
+    }
+    outcome
+}
+
+async fn connect(target: &Target, address: SocketAddr) -> Result<(Wire, String), Problem> {
+    if target.address.protocol == Protocol::Tcp {
+        let stream = tcp(address).await?;
+        // Each computer's loopback leads to a different server.
+        let salt = if address.ip().is_loopback() { fastrand::u64(..) } else { 0 };
+        return Ok((Wire::new(stream), format!("{address}/{salt:x}")));
+    }
+    let verifier = web::verifier(&target.trust);
+    let explain = |cause: &(dyn std::error::Error + 'static)| Problem::of(cause, Some(&verifier));
+    let config = verifier.client(target.identity.as_ref()).map_err(|cause| explain(&cause))?;
+    let wire = if target.address.protocol == Protocol::Quic {
+        quic(config, address, &target.address.host, &verifier).await?
+    } else {
+        let name =
+            ServerName::try_from(target.address.host.clone()).map_err(|_| Problem::NoSuchHost)?;
+        match TlsConnector::from(Arc::new(config)).connect(name, tcp(address).await?).await {
+            Ok(stream) => Wire::new(stream),
+            Err(cause) => {
+                let problem = explain(&cause);
+                return Err(if problem == Problem::Closed { Problem::NotTls } else { problem });
+            }
+        }
+    };
+    Ok((wire, verifier.fingerprint().replace(':', "").chars().take(16).collect()))
+}
+
+async fn tcp(address: SocketAddr) -> Result<TcpStream, Problem> {
+    let stream = TcpStream::connect(address).await;
+    stream
+        .and_then(|stream| stream.set_nodelay(true).map(|()| stream))
+        .map_err(|cause| Problem::of(&cause, None))
+}
+
+async fn quic(
+    mut tls: ClientConfig,
+    address: SocketAddr,
+    host: &str,
+    verifier: &Verifier,
+) -> Result<Wire, Problem> {
+    let explain = |cause: &(dyn std::error::Error + 'static)| Problem::of(cause, Some(verifier));
+    tls.alpn_protocols = vec![QUIC_ALPN.into()];
+    let tls = QuicClientConfig::try_from(tls).map_err(|cause| explain(&cause))?;
+    let mut transport = TransportConfig::default();
+    transport.max_concurrent_bidi_streams(0u8.into()).max_concurrent_uni_streams(0u8.into());
+    let mut config = quinn::ClientConfig::new(Arc::new(tls));
+    config.transport_config(transport.into());
+
+    let any = if address.is_ipv4() {
+        (Ipv4Addr::UNSPECIFIED, 0).into()
+    } else {
+        (Ipv6Addr::UNSPECIFIED, 0).into()
+    };
+    let endpoint = Endpoint::client(any).map_err(|cause| explain(&cause))?;
+    let connecting =
+        endpoint.connect_with(config, address, host).map_err(|cause| explain(&cause))?;
+    let opened = async { connecting.await?.open_bi().await };
+    match opened.await {
+        Ok((send, receive)) => Ok(Wire::new(tokio::io::join(receive, send))),
+        // QUIC carries a TLS alert as an error code from 256 up.
+        Err(ConnectionError::ConnectionClosed(closed))
+            if u64::from(closed.error_code) >> 8 == 1 =>
+        {
+            Err(Problem::of_alert((u64::from(closed.error_code) as u8).into()))
+        }
+        Err(cause) => Err(explain(&cause)),
+    }
+}

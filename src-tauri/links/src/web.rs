@@ -1,0 +1,81 @@
+//! Requests to web servers, all with the same TLS and the same bounds.
+
+use std::{
+    sync::{Arc, LazyLock},
+    time::Duration,
+};
+
+use picket_trust::{Certificate, tls::Verifier};
+use reqwest::{Client, RequestBuilder, Response, redirect};
+use rustls::RootCertStore;
+
+use crate::Problem;
+
+const CONNECT_LIMIT: Duration = Duration::from_secs(10);
+const ANSWER_LIMIT: Duration = Duration::from_secs(30);
+
+/// Checks servers against the `private` authorities, and those that the system trusts.
+pub(crate) fn verifier(private: &[Certificate]) -> Arc<Verifier> {
+    static PUBLIC: LazyLock<Arc<RootCertStore>> = LazyLock::new(|| {
+        let mut roots = RootCertStore::empty();
+        roots.add_parsable_certificates(rustls_native_certs::load_native_certs().certs);
+        roots.into()
+    });
+    Verifier::new(private, PUBLIC.clone())
+}
+
+/// An HTTP client. It follows no redirect, which could carry a secret elsewhere.
+#[derive(Clone, Debug)]
+pub struct Web {
+    /// Makes requests for [`Self::send`].
+    pub client: Client,
+    verifier: Arc<Verifier>,
+}
+
+impl Web {
+    /// A client that also trusts the `private` authorities.
+    pub fn new(private: &[Certificate]) -> Result<Self, Problem> {
+        let verifier = verifier(private);
+        let client = Client::builder()
+            .tls_backend_preconfigured(
+                verifier.client(None).map_err(|cause| Problem::of(&cause, None))?,
+            )
+            .redirect(redirect::Policy::none())
+            .no_proxy()
+            .user_agent(concat!("Picket/", env!("CARGO_PKG_VERSION")))
+            .connect_timeout(CONNECT_LIMIT)
+            .timeout(ANSWER_LIMIT)
+            .build();
+        Ok(Self { client: client.map_err(|cause| Problem::of(&cause, None))?, verifier })
+    }
+
+    /// Sends a request, and gives the answer whatever its status.
+    pub async fn send(&self, request: RequestBuilder) -> Result<Response, Problem> {
+        request.send().await.map_err(|cause| self.explain(cause))
+    }
+
+    /// The body of `answer`, unless it is over `limit` bytes.
+    pub async fn body(&self, mut answer: Response, limit: usize) -> Result<Vec<u8>, Problem> {
+        let mut body = Vec::new();
+        while let Some(chunk) = answer.chunk().await.map_err(|cause| self.explain(cause))? {
+            if body.len() + chunk.len() > limit {
+                return Err(Problem::Other(format!(
+                    "its answer is over the limit of {} KB",
+                    limit / 1024
+                )));
+            }
+            body.extend(chunk);
+        }
+        Ok(body)
+    }
+
+    fn explain(&self, cause: reqwest::Error) -> Problem {
+        // A URL may hold a secret.
+        let cause = cause.without_url();
+        if cause.is_timeout() {
+            Problem::NoAnswer
+        } else {
+            Problem::of(&cause, Some(&self.verifier))
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! A byte stream that is read and written at once, so that a stalled write hides no silence.
+
+use std::{
+    collections::VecDeque,
+    future::poll_fn,
+    io,
+    pin::Pin,
+    task::{Context, Poll, ready},
+};
+
+use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
+
+const READ_BYTES: usize = 32 * 1024;
+
+pub(crate) trait Duplex: AsyncRead + AsyncWrite + Send + Unpin {}
+
+impl<T: AsyncRead + AsyncWrite + Send + Unpin> Duplex for T {}
+
+pub(crate) struct Wire {
+    stream: Box<dyn Duplex>,
+    /// Each is flushed by itself. Owners queue more only once these have gone.
+    writes: VecDeque<Vec<u8>>,
+    /// How much of the first has gone.
+    written: usize,
+    buffer: Box<[u8]>,
+}
+
+impl Wire {
+    pub(crate) fn new(stream: impl Duplex + 'static) -> Self {
+        let buffer = vec![0; READ_BYTES].into();
+        Self { stream: Box::new(stream), writes: VecDeque::new(), written: 0, buffer }
+    }
+
+    pub(crate) fn write(&mut self, bytes: Vec<u8>) {
+        self.writes.push_back(bytes);
+    }
+
+    /// How many writes have yet to go.
+    pub(crate) fn backlog(&self) -> usize {
+        self.writes.len()
+    }
+
+    /// Waits until something is read, and gives it; or until all is written, and gives nothing.
+    /// The end of the stream is an error. Cancelling the wait loses nothing.
+    pub(crate) async fn next(&mut self) -> io::Result<&[u8]> {
+        let length = poll_fn(|context| {
+            let drained = !self.writes.is_empty() && self.poll_drain(context)?.is_ready();
+            let mut buffer = ReadBuf::new(&mut self.buffer);
+            match Pin::new(&mut self.stream).poll_read(context, &mut buffer)? {
+                Poll::Ready(()) if buffer.filled().is_empty() => {
+                    Poll::Ready(Err(io::Error::from(io::ErrorKind::UnexpectedEof)))
+                }
+                Poll::Pending if !drained => Poll::Pending,
+                Poll::Ready(()) | Poll::Pending => Poll::Ready(Ok(buffer.filled().len())),
+            }
+        });
+        let length = length.await?;
+        Ok(&self.buffer[..length])
+    }
+
+    fn poll_drain(&mut self, context: &mut Context<'_>) -> Poll<io::Result<()>> {
+        while let Some(bytes) = self.writes.front() {
+            while self.written < bytes.len() {
+                match ready!(
+                    Pin::new(&mut self.stream).poll_write(context, &bytes[self.written..])
+                )? {
+                    0 => return Poll::Ready(Err(io::ErrorKind::WriteZero.into())),
+                    length => self.written += length,
+                }
+            }
+            ready!(Pin::new(&mut self.stream).poll_flush(context))?;
+            self.writes.pop_front();
+            self.written = 0;
+        }
+        Poll::Ready(Ok(()))
+    }
+}

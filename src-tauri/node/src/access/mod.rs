@@ -1,0 +1,75 @@
+//! Whom a node connects to, and whom it lets in: servers' credentials and devices' packages.
+//!
+//! All of it is on disk or in the keychain, so `picketd` can change it beside a running node,
+//! which follows within a second.
+
+mod credentials;
+mod devices;
+mod onboarding;
+mod record;
+mod servers;
+mod watch;
+
+use std::fs::File;
+
+pub(crate) use devices::Devices;
+pub use devices::package_name;
+pub use record::{read, read_secret};
+pub use servers::ListedServer;
+pub(crate) use watch::{Granted, Watcher};
+
+use crate::{
+    Paths,
+    api::{Failure, FailureCode},
+    secrets::Vault,
+    settings::Settings,
+};
+
+/// The way to one data folder's credentials. Every call may wait for the disk or the keychain.
+#[derive(Clone, Debug)]
+pub struct Access {
+    paths: Paths,
+}
+
+impl Access {
+    /// Touches nothing yet.
+    pub fn new(paths: Paths) -> Self {
+        Self { paths }
+    }
+
+    /// Does `work` where waiting holds up no task.
+    pub async fn run<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&Self) -> Result<T, Failure> + Send + 'static,
+    ) -> Result<T, Failure> {
+        let access = self.clone();
+        tokio::task::spawn_blocking(move || work(&access)).await.map_err(crate::handle::stopped)?
+    }
+
+    fn vault(&self) -> Result<Vault, Failure> {
+        Vault::open(&self.paths, None)
+    }
+
+    fn settings(&self) -> Result<Settings, Failure> {
+        Ok(Settings::load(&self.paths.config)?)
+    }
+
+    /// Keeps other programs from making a change until it is dropped.
+    fn lock(&self) -> Result<File, Failure> {
+        let path = self.paths.data_dir.join("access.lock");
+        let locked = crate::create_private_folder(&self.paths.data_dir)
+            .and_then(|()| File::create(&path))
+            .and_then(|file| file.lock().map(|()| file));
+        locked.map_err(|cause| {
+            Failure::new(FailureCode::Storage, format!("cannot use {}: {cause}", path.display()))
+        })
+    }
+}
+
+fn now() -> picket_cot::Timestamp {
+    picket_links::Clock::default().now().utc
+}
+
+fn invalid(message: impl ToString) -> Failure {
+    Failure::new(FailureCode::Invalid, message)
+}

@@ -1,0 +1,75 @@
+//! Makes the upstreams and the TAK listener follow the credentials that are stored.
+
+use picket_cot::Now;
+use picket_links::tak_listener::ListenerConfig;
+
+use super::Actor;
+use crate::{
+    access::Granted,
+    api::{ListenerChoices, ListenerStatus},
+    settings::{self, Edit, ListenerSettings},
+};
+
+impl Actor {
+    pub(super) fn follow_access(&mut self, now: Now) {
+        let granted = self.granted.borrow_and_update().clone();
+        if let Some(problem) = &granted.settings_problem {
+            self.notify(format!(
+                "Servers stay as they were, since the settings cannot be read: {problem}"
+            ));
+        }
+        let party = self.party(None);
+        for link in self.upstreams.follow(&granted, &party, &self.reporter) {
+            self.hub.handle_link_down(now, link);
+        }
+        self.reconfigure(now);
+    }
+
+    pub(super) fn set_listener(
+        &mut self,
+        ListenerChoices { tcp, tls }: ListenerChoices,
+    ) -> Result<Vec<Edit>, String> {
+        let read =
+            |text: Option<String>| text.map(|text| settings::address(text.trim())).transpose();
+        self.settings.listener = ListenerSettings { tcp: read(tcp)?, tls: read(tls)? };
+        let ListenerChoices { tcp, tls } = self.listener_choices();
+        Ok(vec![
+            Edit::set_or_remove("tak_listener.tcp", tcp),
+            Edit::set_or_remove("tak_listener.tls", tls),
+        ])
+    }
+
+    pub(super) fn listener_status(&self) -> ListenerStatus {
+        let granted = self.granted.borrow();
+        ListenerStatus {
+            choices: self.listener_choices(),
+            link: self.listener.status.borrow().clone(),
+            devices: granted.devices.issued(),
+            problem: granted.listener_problem.clone(),
+        }
+    }
+
+    fn listener_choices(&self) -> ListenerChoices {
+        let ListenerSettings { tcp, tls } = self.settings.listener;
+        ListenerChoices { tcp: tcp.map(|tcp| tcp.to_string()), tls: tls.map(|tls| tls.to_string()) }
+    }
+}
+
+pub(super) fn listener_config(
+    ListenerSettings { tcp, tls }: ListenerSettings,
+    granted: &Granted,
+) -> ListenerConfig {
+    let issued = granted.devices.issued();
+    let mut hosts: Vec<_> = issued.iter().map(|device| device.host.clone()).collect();
+    hosts.sort();
+    hosts.dedup();
+    let devices =
+        issued.into_iter().map(|device| (device.certificate.fingerprint, device.certificate.name));
+    ListenerConfig {
+        tcp,
+        tls,
+        authority: granted.authority.clone(),
+        devices: devices.collect(),
+        hosts,
+    }
+}

@@ -1,0 +1,149 @@
+//! Tells the hub, the upstreams and the mesh what the bridge's state now is.
+
+use std::collections::BTreeSet;
+
+use picket_core::{
+    Mode, Uid,
+    bridge::{Admission, Flow, Terms, UpstreamTerms},
+};
+use picket_cot::Now;
+use picket_links::tak_server::Party;
+use picket_mesh::{Connection, Profile};
+use tracing::info;
+
+use super::Actor;
+use crate::api::{Blocked, BridgePeer, BridgeStatus, FlowStatus, PeerVerdict};
+
+impl Actor {
+    /// Judges the mesh afresh. It is cheap, and changes only what differs.
+    pub(super) fn review_bridge(&mut self, now: Now) {
+        let choices = &self.settings.bridge;
+        let judged = (self.upstreams.running()).map(|upstream| {
+            (upstream.id, picket_mesh::Upstream { trust: upstream.trust(), tag: upstream.tag() })
+        });
+        let rulings = [(&choices.allow, true), (&choices.block, false)].into_iter();
+        let rulings =
+            rulings.flat_map(|(uids, allowed)| uids.iter().map(move |uid| (uid.clone(), allowed)));
+        self.gate.configure(now, judged.collect(), rulings.collect());
+
+        let covering = (self.mesh.status.borrow().peers.iter())
+            .filter(|peer| peer.covers && choices.standby)
+            .map(|peer| Uid::from(&*peer.uid))
+            .collect();
+        let upstreams = self.gate.terms(now, &covering);
+        let terms =
+            Terms { up: choices.to_upstream.clone(), down: choices.to_mesh.clone(), upstreams };
+        self.log_verdicts(now, &terms);
+        self.upstreams.configure(|id| self.party(terms.upstreams.get(&id)));
+        self.hub.configure_bridge(now, terms);
+        self.mesh.configure(self.mesh_config(now));
+    }
+
+    /// For whom the link to an upstream speaks under `terms`.
+    pub(super) fn party(&self, terms: Option<&UpstreamTerms>) -> Party {
+        let (operator, mode, choices) =
+            (self.hub.operator().clone(), self.settings.mode, &self.settings.bridge);
+        let mut origins = BTreeSet::new();
+        if mode == Mode::Active && (choices.enabled || choices.opt_in.open_to_upstream) {
+            let peers = terms
+                .filter(|terms| choices.enabled && !terms.standby_up)
+                .into_iter()
+                .flat_map(|terms| &terms.origins);
+            let admitted = peers.filter(|(_, admission)| **admission == Admission::Admitted);
+            origins.extend(admitted.map(|(uid, _)| uid).chain([&operator.uid]).cloned());
+        }
+        Party { operator, mode, origins }
+    }
+
+    /// What this device tells the holders of the mission key about its upstreams.
+    pub(super) fn standing(&self, now: Now) -> Profile {
+        let bridges =
+            if self.settings.bridge.enabled { self.settings.mesh.choices.max_hops } else { 0 };
+        let mut holding: Vec<_> = self
+            .upstreams
+            .iter()
+            .filter_map(|upstream| upstream.identity().zip(upstream.proof.as_ref()))
+            .collect();
+        holding.dedup_by_key(|(identity, _)| identity.certificate());
+        Profile {
+            onboarded: holding
+                .iter()
+                .any(|(identity, _)| identity.certificate().check_dates(now.utc).is_ok()),
+            proofs: holding.into_iter().map(|(_, proof)| proof.clone()).collect(),
+            upstreams: self
+                .upstreams
+                .iter()
+                .filter_map(|upstream| Some(Connection { tag: upstream.tag()?, bridges }))
+                .collect(),
+            ..Profile::default()
+        }
+    }
+
+    pub(super) fn bridge_status(&self, now: Now) -> BridgeStatus {
+        let (up, down) = self.hub.flows();
+        let flow =
+            |Flow { passed, waiting, refused }, stands_by: fn(&UpstreamTerms) -> bool| FlowStatus {
+                passed,
+                waiting,
+                blocked: refused
+                    .into_iter()
+                    .map(|(why, count)| Blocked { reason: why.to_string(), count })
+                    .collect(),
+                standing_by: (self
+                    .hub
+                    .terms()
+                    .upstreams
+                    .iter()
+                    .filter(|(_, terms)| stands_by(terms)))
+                .filter_map(|(id, _)| Some(self.upstreams.get(*id)?.key()))
+                .collect(),
+            };
+        let verdicts = |uid: &str| {
+            let verdicts = self.upstreams.running().filter_map(|upstream| {
+                Some(PeerVerdict {
+                    upstream: upstream.key(),
+                    verdict: self.gate.verdict(now, uid, upstream.id)?,
+                })
+            });
+            verdicts.collect()
+        };
+        BridgeStatus {
+            choices: self.settings.bridge.clone(),
+            to_upstream: flow(up, |terms| terms.standby_up),
+            to_mesh: flow(down, |terms| terms.standby_down),
+            peers: (self.mesh.status.borrow().peers.iter())
+                .map(|peer| BridgePeer {
+                    uid: peer.uid.clone(),
+                    callsign: peer.callsign.clone(),
+                    verdicts: verdicts(&peer.uid),
+                })
+                .collect(),
+        }
+    }
+
+    /// Without a window, the log is the bridge panel.
+    fn log_verdicts(&self, now: Now, terms: &Terms) {
+        let none = UpstreamTerms::default();
+        for upstream in self.upstreams.running().filter(|_| self.settings.bridge.enabled) {
+            let [before, after] = [self.hub.terms(), terms]
+                .map(|terms| terms.upstreams.get(&upstream.id).unwrap_or(&none));
+            let changed = after
+                .origins
+                .iter()
+                .filter(|(uid, admission)| before.origins.get(*uid) != Some(admission));
+            for (uid, verdict) in changed
+                .filter_map(|(uid, _)| Some((uid, self.gate.verdict(now, uid, upstream.id)?)))
+            {
+                info!(upstream = upstream.name(), "bridge: {uid} {verdict}");
+            }
+            if before.standby_down != after.standby_down {
+                let role = if after.standby_down {
+                    "standing by for another bridge"
+                } else {
+                    "carrying again"
+                };
+                info!(upstream = upstream.name(), "bridge: {role}");
+            }
+        }
+    }
+}

@@ -1,0 +1,143 @@
+//! TAK servers and remote gateways, and how one is added.
+
+use picket_links::UpstreamLink;
+use serde::{Deserialize, Serialize};
+use ts_rs::TS;
+
+/// A TAK server or a remote gateway.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+#[serde(rename_all = "camelCase")]
+pub struct UpstreamStatus {
+    /// Names it in commands and verdicts.
+    pub key: String,
+    /// Which sort it is.
+    pub kind: UpstreamKind,
+    /// What the operator, or its package, calls it.
+    pub name: String,
+    /// Its connect string or URL.
+    pub address: String,
+    /// It is to be connected.
+    pub enabled: bool,
+    /// What it carries is encrypted on the way.
+    pub encrypted: bool,
+    /// Why it cannot start, such as a locked keychain or a missing file.
+    pub problem: Option<String>,
+    /// This device's certificate for it.
+    pub certificate: Option<CertificateFacts>,
+    /// How it is doing.
+    pub link: UpstreamLink,
+}
+
+/// The sorts of upstream.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
+#[serde(rename_all = "camelCase")]
+pub enum UpstreamKind {
+    /// A TAK server.
+    Server,
+    /// A remote gateway.
+    Gateway,
+}
+
+/// What people ask about a certificate.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+pub struct CertificateFacts {
+    /// Its common name. Text from whoever made it.
+    pub name: String,
+    /// When it expires, in Unix milliseconds.
+    pub expires: i64,
+    /// Its SHA-256 hash, in pairs of hex digits.
+    pub fingerprint: String,
+}
+
+impl From<&picket_trust::Certificate> for CertificateFacts {
+    fn from(certificate: &picket_trust::Certificate) -> Self {
+        Self {
+            name: crate::describe::cut(certificate.name()),
+            expires: certificate.expires().millis(),
+            fingerprint: certificate.fingerprint(),
+        }
+    }
+}
+
+/// A request to add servers. If the answer is a question, send it all again with that answered.
+#[derive(Clone, Default, Deserialize, TS)]
+#[serde(default, rename_all = "camelCase")]
+#[ts(optional_fields)]
+pub struct ServerRequest {
+    /// Packages; or loose `.p12` and PEM files; or one picture of a QR code. Up to 32 MB in all.
+    pub files: Vec<Upload>,
+    /// An address, a `tak://` link, or the text of an iTAK code. With files, it is their server's.
+    pub text: Option<String>,
+    /// The password of the key files, if it is not TAK's usual one.
+    pub key_password: Option<String>,
+    /// The account.
+    pub username: Option<String>,
+    /// Its password.
+    pub password: Option<String>,
+    /// How to get in where there is no client certificate. The default is to enrol.
+    pub entry: Option<Entry>,
+    /// Where it enrols, if not at 8446.
+    pub enrolment_port: Option<u16>,
+    /// The fingerprint that the operator has checked and accepts.
+    pub fingerprint: Option<String>,
+}
+
+/// A file's name and content.
+#[derive(Clone, Deserialize, TS)]
+pub struct Upload {
+    /// Its name, without folders.
+    pub name: String,
+    /// Its content, in base64.
+    #[serde(deserialize_with = "from_base64")]
+    #[ts(type = "string")]
+    pub content: Vec<u8>,
+}
+
+fn from_base64<'de, D: serde::Deserializer<'de>>(json: D) -> Result<Vec<u8>, D::Error> {
+    use base64::{Engine, engine::general_purpose::STANDARD};
+    STANDARD.decode(String::deserialize(json)?).map_err(serde::de::Error::custom)
+}
+
+/// How to get into an encrypted server without a client certificate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, TS)]
+#[serde(rename_all = "camelCase")]
+pub enum Entry {
+    /// Trade the password for a certificate, once.
+    Enrol,
+    /// Keep the password, and send it on every connection.
+    Password,
+    /// The server asks for nothing.
+    Anonymous,
+}
+
+/// What came of a [`ServerRequest`]. Unless it is `added`, nothing was stored.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+#[serde(tag = "type", rename_all = "camelCase")]
+#[expect(missing_docs, reason = "each variant explains its fields")]
+pub enum Onboarding {
+    /// The servers of these names are stored, and will be connected.
+    Added { names: Vec<String> },
+    /// This file needs `keyPassword`.
+    NeedsKeyPassword { file: String },
+    /// The files name no server, so they need `text`.
+    NeedsAddress,
+    /// This host needs `username` and `password`.
+    NeedsLogin { host: String },
+    /// Nobody vouches for this host. No password has been sent. To go on, give its `fingerprint`.
+    NeedsTrust { host: String, certificate: CertificateFacts },
+}
+
+/// A change to whom this node connects to, or lets in.
+#[derive(Clone, Debug, Deserialize, TS)]
+#[serde(tag = "type", rename_all = "camelCase")]
+#[expect(missing_docs, reason = "each variant explains its fields")]
+pub enum AccessCommand {
+    /// Connects or disconnects an upstream.
+    SetUpstream { key: String, enabled: bool },
+    /// Forgets an upstream, and erases its keys.
+    RemoveUpstream { key: String },
+    /// Cuts off the device whose package has this fingerprint, for good.
+    RevokeDevice { fingerprint: String },
+    /// Reads keys and files again, as after the keychain is unlocked.
+    Retry,
+}

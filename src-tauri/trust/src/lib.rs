@@ -1,0 +1,28 @@
+//! TAK certificates: reading them from packages, asking for them, issuing them and checking them.
+//! Nothing here has a socket or a clock.
+
+mod address;
+pub mod archive;
+mod authority;
+mod certificate;
+pub mod enrolment;
+mod error;
+mod identity;
+mod invitation;
+mod keystore;
+pub mod package;
+mod preferences;
+mod proof;
+pub mod tls;
+
+pub use address::{Address, Protocol};
+pub use authority::Authority;
+pub use certificate::Certificate;
+pub use error::Error;
+pub use identity::Identity;
+pub use invitation::{Invitation, Login};
+pub use keystore::Keystore;
+pub use proof::{Disproof, Proof};
+
+/// The password that TAK's own scripts put on every key file.
+pub const DEFAULT_PASSWORD: &str = "atakatak";
