@@ -121,7 +121,10 @@ async fn add_server(
 }
 
 #[tauri::command]
-async fn change_access(shell: State<'_, Shell>, command: AccessCommand) -> Result<(), Failure> {
+async fn change_access(
+    shell: State<'_, Shell>,
+    command: AccessCommand,
+) -> Result<Option<String>, Failure> {
     shell.node().await?.change_access(command).await
 }
 

@@ -1,6 +1,9 @@
 //! The queue in front of each link, so that a slow link holds up nothing else.
 
-use std::{collections::VecDeque, sync::Arc};
+use std::{
+    collections::{VecDeque, hash_map::Entry},
+    sync::Arc,
+};
 
 use foldhash::HashMap;
 use picket_cot::{Event, view::Kind};
@@ -66,6 +69,22 @@ impl Outbox {
             Kind::Entity | Kind::Delete | Kind::LinkControl | Kind::Other => {
                 self.rest.push(parcel, ROUTINE_CAPACITY)
             }
+        }
+    }
+
+    /// Undoes a [`Self::pop`], unless a newer parcel on the same subject has come since.
+    pub fn put_back(&mut self, parcel: Parcel) {
+        let queue = match parcel.event.kind() {
+            Kind::Chat => return self.chat.push_front(parcel),
+            Kind::Alert => &mut self.alerts,
+            _ if parcel.event.is_device() => &mut self.devices,
+            _ => &mut self.rest,
+        };
+        if let Entry::Vacant(place) =
+            queue.parcels.entry((parcel.event.uid().into(), parcel.to.clone()))
+        {
+            queue.order.push_front(place.key().clone());
+            place.insert(parcel);
         }
     }
 

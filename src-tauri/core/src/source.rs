@@ -17,6 +17,13 @@ pub enum LinkId {
     Local(u32),
 }
 
+impl LinkId {
+    /// The gateway's way out. All its clients read the same, so it leads to no one addressee.
+    pub const STREAM: Self = Self::Local(0);
+    /// The gateway's way in. It is a link of its own, so that what comes by it is streamed too.
+    pub const INGEST: Self = Self::Local(u32::MAX);
+}
+
 /// How an event entered Picket. It keeps its class across the mesh.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Class {

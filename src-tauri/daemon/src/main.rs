@@ -6,6 +6,7 @@ mod package;
 mod psk;
 mod run;
 mod server;
+mod token;
 
 use std::{
     io::{self, Write},
@@ -45,6 +46,9 @@ enum Command {
     /// Issue, list or revoke connection packages for the TAK listener
     #[command(subcommand)]
     Package(package::Command),
+    /// Make, list or revoke the gateway's tokens
+    #[command(subcommand)]
+    Token(token::Command),
 }
 
 fn main() -> ExitCode {
@@ -56,6 +60,7 @@ fn main() -> ExitCode {
         Command::Import(arguments) => server::import(paths, arguments),
         Command::Enroll(arguments) => server::enroll(paths, arguments),
         Command::Server(command) => server::server(paths, command),
+        Command::Token(command) => token::token(paths, command),
         Command::Package(command) => package::package(paths, command),
     };
     if let Err(error) = outcome {

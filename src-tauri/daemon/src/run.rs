@@ -26,7 +26,16 @@ pub(crate) async fn run(options: PathOptions) -> Result<()> {
     if let Some(problem) = status.listener.link.problem {
         bail!("listener: {problem}");
     }
-    let listens = status.listener.link.tcp.or(status.listener.link.tls).is_some();
+    if let Some(problem) = status
+        .gateway
+        .problem
+        .or(status.gateway.link.problem)
+        .filter(|_| status.gateway.choices.enabled)
+    {
+        bail!("gateway: {problem}");
+    }
+    let listens = status.gateway.choices.enabled
+        || status.listener.link.tcp.or(status.listener.link.tls).is_some();
     if !(status.lan.enabled
         || status.mesh.choices.enabled
         || listens

@@ -55,11 +55,11 @@ struct Account {
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
-    /// Print each server's name, address, state and certificate
+    /// Print each server's and remote gateway's name, address, state and certificate
     List,
     /// Add a server without enrolling; with --user, its password is kept and sent on each connection
     Add(Enroll),
-    /// Forget a server, and erase its keys
+    /// Forget a server or a remote gateway, and erase its keys
     Remove {
         /// Its name or its address
         name: String,
@@ -92,15 +92,18 @@ pub(crate) fn server(options: PathOptions, command: Command) -> Result<()> {
             add(options, ServerRequest { text: Some(host), entry, ..account.request()? })
         }
         Command::List => {
-            Access::new(crate::resolve(options)?).servers()?.iter().try_for_each(|server| {
-                let credentials = match server.target.as_ref().map(|target| &target.identity) {
-                    Ok(Some(own)) => format!(
+            Access::new(crate::resolve(options)?).upstreams()?.iter().try_for_each(|server| {
+                let credentials = match (
+                    &server.destination,
+                    server.target().and_then(|target| target.identity.as_ref()),
+                ) {
+                    (Err(why), _) => why.clone(),
+                    (_, Some(own)) => format!(
                         "{:?} until {}",
                         own.certificate().name(),
                         own.certificate().expires().date()
                     ),
-                    Ok(None) => "no certificate".into(),
-                    Err(why) => why.clone(),
+                    (_, None) => "no certificate".into(),
                 };
                 let state = if server.settings.enabled { "on" } else { "off" };
                 print(&format!("{}\t{}\t{state}\t{credentials}", server.name(), server.address()))
@@ -108,7 +111,7 @@ pub(crate) fn server(options: PathOptions, command: Command) -> Result<()> {
         }
         Command::Remove { name } => {
             let access = Access::new(crate::resolve(options)?);
-            let mut named = access.servers()?;
+            let mut named = access.upstreams()?;
             named.retain(|server| {
                 [server.name(), server.address(), server.settings.key()]
                     .iter()

@@ -1,1 +1,79 @@
-//! The gateway.
+//! The HTTP, WebSocket and UDP service that makes a node a TAK Gateway.
+//!
+//! The node appends what it may serve to a journal, which each stream reads at its own pace. So
+//! no client can hold up the node, or another client.
+
+mod auth;
+mod config;
+mod error;
+mod journal;
+mod limit;
+mod routes;
+mod server;
+mod service;
+mod status;
+
+use std::sync::{Arc, atomic::Ordering::Relaxed};
+
+use picket_core::{Ignored, Parcel};
+use picket_cot::Timestamp;
+use picket_links::Reporter;
+use tokio::{sync::watch, task::JoinHandle};
+
+pub use auth::LocalToken;
+pub use config::{Config, Firebase, Limits};
+pub use status::{GatewayClient, GatewayCounters, GatewayLink};
+
+use crate::{server::Server, service::Service};
+
+/// The node's handle on the gateway. Dropping it closes its ports and connections.
+pub struct Gateway {
+    service: Arc<Service>,
+    config: watch::Sender<Config>,
+    task: JoinHandle<()>,
+}
+
+impl Gateway {
+    /// Starts the gateway. Its ports are bound when this returns.
+    pub fn start(config: Config, reports: Reporter) -> Self {
+        let (config, configured) = watch::channel(config);
+        let service = Arc::new(Service::new(configured, reports));
+        Self { task: tokio::spawn(Server::new(service.clone()).run()), service, config }
+    }
+
+    /// Applies new settings. A stream whose token is no longer listed ends.
+    pub fn configure(&self, config: Config) {
+        self.config.send_if_modified(|held| std::mem::replace(held, config) != *held);
+    }
+
+    /// Serves an event that the node took at `now`.
+    pub fn serve(&self, now: Timestamp, parcel: Parcel) {
+        self.service.journal.append(now, parcel);
+    }
+
+    /// Counts an event that came in by the gateway, and that the node did not take.
+    pub fn count_ignored(&self, why: Ignored) {
+        self.service.counts.ignored(why);
+    }
+
+    /// Notes how many entities are live in the node's picture.
+    pub fn count_entities(&self, live: usize) {
+        self.service.counts.entities.store(live, Relaxed);
+    }
+
+    /// Forgets all that the operator has sent, on a change to Listen.
+    pub fn recall_own(&self) {
+        self.service.journal.recall_own();
+    }
+
+    /// How it is doing.
+    pub fn status(&self) -> GatewayLink {
+        self.service.status()
+    }
+}
+
+impl Drop for Gateway {
+    fn drop(&mut self) {
+        self.task.abort();
+    }
+}

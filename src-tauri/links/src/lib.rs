@@ -3,8 +3,8 @@
 //! Links know nothing of each other. Each takes parcels from its own [`Queue`] and tells the
 //! node what happened in [`Report`]s.
 
-mod backoff;
 mod clock;
+pub mod gateway_client;
 mod interface;
 pub mod lan;
 pub mod mesh;
@@ -24,5 +24,5 @@ pub use port::Port;
 pub use problem::Problem;
 pub use queue::Queue;
 pub use report::{Report, Reporter, Reports, channel};
-pub use upstream::{PastError, UpstreamLink, UpstreamState};
-pub use web::Web;
+pub use upstream::{Party, PastError, Upstream, UpstreamLink, UpstreamState};
+pub use web::{Web, is_loopback};

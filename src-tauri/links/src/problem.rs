@@ -1,6 +1,6 @@
 //! Why a server cannot be reached, in plain words.
 
-use std::{error::Error, io};
+use std::{error::Error, io, time::Duration};
 
 use picket_trust::{Certificate, tls::Verifier};
 use rustls::{AlertDescription, CertificateError};
@@ -44,6 +44,12 @@ pub enum Problem {
     CertificateRefused,
     #[error("the user name or password is wrong")]
     WrongLogin,
+    #[error("it refuses the token; it may have expired or been revoked")]
+    WrongToken,
+    #[error("it says that this computer asks too often")]
+    TooFast(Duration),
+    #[error("cannot sign in to Firebase: {0}")]
+    SignIn(Box<Problem>),
     #[error(transparent)]
     Trust(#[from] picket_trust::Error),
     #[error("{0}")]
@@ -51,6 +57,16 @@ pub enum Problem {
 }
 
 impl Problem {
+    /// How long the other end would have us wait before another try.
+    pub(crate) fn asked_wait(&self) -> Duration {
+        match self {
+            Self::TooFast(wait) => *wait,
+            // Quick tries with a wrong password get an account locked.
+            Self::SignIn(why) if **why == Self::WrongLogin => Duration::from_secs(300),
+            _ => Duration::ZERO,
+        }
+    }
+
     /// Explains `error`, which ended a connection that `verifier` checked.
     pub(crate) fn of(error: &(dyn Error + 'static), verifier: Option<&Verifier>) -> Self {
         // An I/O error hides the one inside it from `source`.

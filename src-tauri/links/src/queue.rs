@@ -22,6 +22,11 @@ impl Queue {
         self.outbox().retain(keep);
     }
 
+    /// Queues again what could not be sent, unless something newer has taken its place.
+    pub(crate) fn put_back(&self, parcel: Parcel) {
+        self.outbox().put_back(parcel);
+    }
+
     pub(crate) fn try_pop(&self) -> Option<Parcel> {
         self.outbox().pop()
     }

@@ -2,10 +2,10 @@
 
 use std::{sync::Arc, time::Duration};
 
-use picket_core::{Class, LinkId, Parcel, Source, Uid};
-use picket_cot::Event;
+use picket_core::{Class, Ignored, LinkId, Parcel, Source, Uid};
+use picket_cot::{Event, Timestamp};
 use picket_mesh::Profile;
-use tokio::sync::mpsc;
+use tokio::sync::{mpsc, oneshot};
 
 use crate::Queue;
 
@@ -38,6 +38,10 @@ pub enum Report {
     },
     /// An event arrived.
     Received(Arc<Event>, Source),
+    /// The same, from a sender that waits to hear what came of it.
+    Offered(Arc<Event>, Source, oneshot::Sender<Result<(), Ignored>>),
+    /// A local client asks for the picture: each event, and when it was heard.
+    Asked(oneshot::Sender<Vec<(Arc<Event>, Timestamp)>>),
     /// An event left, or could not.
     Sent {
         /// What was to be sent.
@@ -98,8 +102,27 @@ impl Reporter {
         }
     }
 
-    pub(crate) async fn send(&self, report: Report) {
-        let is_routine = matches!(&report, Report::Received(event, _) if !event.is_urgent());
+    /// Gives the node an event, and waits until it is routed. `None` if the node has stopped.
+    pub async fn offer(&self, event: Arc<Event>, source: Source) -> Option<Result<(), Ignored>> {
+        let (reply, outcome) = oneshot::channel();
+        self.send(Report::Offered(event, source, reply)).await;
+        outcome.await.ok()
+    }
+
+    /// The picture that local clients may see. `None` if the node has stopped.
+    pub async fn picture(&self) -> Option<Vec<(Arc<Event>, Timestamp)>> {
+        let (reply, picture) = oneshot::channel();
+        self.send(Report::Asked(reply)).await;
+        picture.await.ok()
+    }
+
+    /// Waits while the node is too busy to take more.
+    pub async fn send(&self, report: Report) {
+        let is_routine = match &report {
+            Report::Received(event, _) | Report::Offered(event, ..) => !event.is_urgent(),
+            Report::Asked(_) => true,
+            _ => false,
+        };
         // This fails only when the node is stopping, which stops its links too.
         let _ = if is_routine { &self.routine } else { &self.urgent }.send(report).await;
     }

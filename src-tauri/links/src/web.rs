@@ -8,6 +8,7 @@ use std::{
 use picket_trust::{Certificate, tls::Verifier};
 use reqwest::{Client, RequestBuilder, Response, redirect};
 use rustls::RootCertStore;
+use url::{Host, Url};
 
 use crate::Problem;
 
@@ -77,5 +78,15 @@ impl Web {
         } else {
             Problem::of(&cause, Some(&self.verifier))
         }
+    }
+}
+
+/// Whether `url` names this computer.
+pub fn is_loopback(url: &Url) -> bool {
+    match url.host() {
+        Some(Host::Domain(name)) => name == "localhost",
+        Some(Host::Ipv4(address)) => address.is_loopback(),
+        Some(Host::Ipv6(address)) => address.is_loopback(),
+        None => false,
     }
 }

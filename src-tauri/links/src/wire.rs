@@ -26,9 +26,9 @@ pub(crate) struct Wire {
 }
 
 impl Wire {
-    pub(crate) fn new(stream: impl Duplex + 'static) -> Self {
+    pub(crate) fn new(stream: Box<dyn Duplex>) -> Self {
         let buffer = vec![0; READ_BYTES].into();
-        Self { stream: Box::new(stream), writes: VecDeque::new(), written: 0, buffer }
+        Self { stream, writes: VecDeque::new(), written: 0, buffer }
     }
 
     pub(crate) fn write(&mut self, bytes: Vec<u8>) {

@@ -28,6 +28,8 @@ pub struct Upstream {
     pub trust: Vec<Certificate>,
     /// While it is connected, the tag by which other devices name it.
     pub tag: Option<String>,
+    /// See [`UpstreamTerms::broadcast_only`].
+    pub broadcast_only: bool,
 }
 
 /// Whether a device is bridged to an upstream, and why.
@@ -182,7 +184,12 @@ impl Gate {
                 .filter(|judged| self.bridges(judged, id) == Some(true))
                 .collect();
             let standby_up = carrying.iter().any(|judged| !judged.profile.listening);
-            UpstreamTerms { origins, standby_up, standby_down: !carrying.is_empty() }
+            UpstreamTerms {
+                origins,
+                standby_up,
+                standby_down: !carrying.is_empty(),
+                broadcast_only: self.upstreams[&id].broadcast_only,
+            }
         };
         self.upstreams.keys().map(|id| (*id, terms(*id))).collect()
     }

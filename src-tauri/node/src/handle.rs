@@ -1,5 +1,7 @@
 //! The handle through which front ends use a node.
 
+use std::time::Duration;
+
 use picket_core::chat::RoomId;
 use picket_cot::Now;
 use tokio::{
@@ -104,15 +106,29 @@ impl Node {
         &self.access
     }
 
-    /// Changes whom it connects to, or lets in.
-    pub async fn change_access(&self, command: AccessCommand) -> Result<(), Failure> {
-        let changed = self.access.run(move |access| match command {
-            AccessCommand::SetUpstream { key, enabled } => access.set_upstream(&key, enabled),
-            AccessCommand::RemoveUpstream { key } => access.remove_upstream(&key),
-            AccessCommand::RevokeDevice { fingerprint } => access.revoke_device(&fingerprint),
-            AccessCommand::Retry => Ok(()),
+    /// Changes whom it connects to, or lets in. Returns the token that the command made.
+    pub async fn change_access(&self, command: AccessCommand) -> Result<Option<String>, Failure> {
+        let changed = self.access.run(move |access| {
+            match command {
+                AccessCommand::SetUpstream { key, enabled } => {
+                    access.set_upstream(&key, enabled)?
+                }
+                AccessCommand::RemoveUpstream { key } => access.remove_upstream(&key)?,
+                AccessCommand::RevokeDevice { fingerprint } => {
+                    access.revoke_device(&fingerprint)?
+                }
+                AccessCommand::AddGateway { url, login } => access.add_gateway(&url, login)?,
+                AccessCommand::NewToken { name, hours } => {
+                    return access
+                        .new_token(&name, hours.map(|hours| Duration::from_hours(hours.into())))
+                        .map(Some);
+                }
+                AccessCommand::RevokeToken { name } => access.revoke_token(&name)?,
+                AccessCommand::Retry => {}
+            }
+            Ok(None)
         });
-        changed.await.inspect(|()| self.watcher.nudge())
+        changed.await.inspect(|_| self.watcher.nudge())
     }
 
     /// Has the window offer to add the server in a `tak://` link.

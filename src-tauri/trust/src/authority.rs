@@ -12,7 +12,8 @@ use rcgen::{
 };
 
 use crate::{
-    Address, Certificate, DEFAULT_PASSWORD, Error, Identity, archive, preferences::Preferences,
+    Address, Certificate, DEFAULT_PASSWORD, Error, Identity, archive, identity::new_key,
+    preferences::Preferences,
 };
 
 const DAY: Duration = Duration::from_secs(24 * 60 * 60);
@@ -33,7 +34,7 @@ pub struct Authority(pub Identity);
 impl Authority {
     /// A new one, whose certificate has this common name.
     pub fn generate(name: &str, now: Timestamp) -> Result<Self, Error> {
-        let key = KeyPair::generate().map_err(Error::making)?;
+        let key = new_key()?;
         let signed = authority_params(name, now).self_signed(&key).map_err(Error::making)?;
         let certificate = Certificate::from_der(signed.der()).map_err(Error::Making)?;
         Identity::new(key.serialized_der(), &[certificate]).map(Self)
@@ -104,7 +105,7 @@ impl Authority {
         let own = self.0.certificate();
         let signing = KeyPair::try_from(self.0.key()).map_err(Error::making)?;
         let issuer = Issuer::new(authority_params(own.name(), now), signing);
-        let key = KeyPair::generate().map_err(Error::making)?;
+        let key = new_key()?;
         let signed = params.signed_by(&key, &issuer).map_err(Error::making)?;
         let certificate = Certificate::from_der(signed.der()).map_err(Error::Making)?;
         Identity::new(key.serialized_der(), &[certificate, own.clone()])

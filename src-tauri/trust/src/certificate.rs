@@ -7,6 +7,7 @@ use picket_cot::Timestamp;
 use rustls::pki_types::CertificateDer;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
+use x509_parser::prelude::{FromDer, SubjectPublicKeyInfo};
 
 use crate::Error;
 
@@ -76,6 +77,12 @@ impl Certificate {
     pub fn has_fingerprint(&self, text: &str) -> bool {
         let digits = |text: &str| text.replace([':', ' ', '-'], "").trim().to_ascii_uppercase();
         digits(text) == digits(&self.fingerprint())
+    }
+
+    /// Its public key without the name of the algorithm. For RSA that is PKCS#1.
+    pub fn bare_key(&self) -> Vec<u8> {
+        let parsed = SubjectPublicKeyInfo::from_der(&self.public_key);
+        parsed.map(|(_, info)| info.subject_public_key.data.into()).unwrap_or_default()
     }
 
     /// Refuses it outside its dates.

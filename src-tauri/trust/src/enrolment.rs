@@ -6,7 +6,7 @@ use rcgen::{KeyPair, PublicKeyData, SigningKey};
 use serde_json::Value;
 use yasna::{DERWriter, models::ObjectIdentifier};
 
-use crate::{Certificate, Error, Identity};
+use crate::{Certificate, Error, Identity, identity::new_key};
 
 const ANSWER: &str = "the server's answer";
 const COMMON_NAME: &[u64] = &[2, 5, 4, 3];
@@ -48,7 +48,7 @@ impl Request {
             subject.push((known.ok_or(Error::UnknownNameEntry(name))?.1, value));
         }
         // rcgen's own requests cannot repeat an attribute, as `DC` and `OU` often do.
-        let key = KeyPair::generate().map_err(Error::making)?;
+        let key = new_key()?;
         let info = yasna::construct_der(|writer| {
             writer.write_sequence(|info| {
                 info.next().write_u8(0);

@@ -2,6 +2,7 @@
 
 use std::{fmt, sync::Arc};
 
+use rcgen::{KeyPair, PKCS_ECDSA_P256_SHA256};
 use rustls::{
     pki_types::PrivateKeyDer,
     sign::{CertifiedKey, SigningKey},
@@ -78,4 +79,9 @@ impl fmt::Debug for Identity {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "Identity({:?})", self.certificate.name())
     }
+}
+
+/// On P-256, which every TAK server and client that takes elliptic curves takes.
+pub(crate) fn new_key() -> Result<KeyPair, Error> {
+    KeyPair::generate_for(&PKCS_ECDSA_P256_SHA256).map_err(Error::making)
 }

@@ -1,6 +1,11 @@
 // Generated from src-tauri/node/src/api by `cargo xtask bindings`. Do not edit.
 
 /**
+ * A change to whom this node connects to, or lets in.
+ */
+export type AccessCommand = { "type": "setUpstream", key: string, enabled: boolean, } | { "type": "removeUpstream", key: string, } | { "type": "revokeDevice", fingerprint: string, } | { "type": "addGateway", url: string, login: GatewayLogin, } | { "type": "newToken", name: string, hours: number | null, } | { "type": "revokeToken", name: string, } | { "type": "retry" };
+
+/**
  * Somebody else's alert. It is listed until its sender cancels it or the operator dismisses it.
  */
 export type AlertStatus = {
@@ -46,6 +51,104 @@ heard: number,
 acknowledged: boolean, };
 
 /**
+ * A circle on the ground.
+ */
+export type Area = {
+/**
+ * Its centre.
+ */
+centre: LatLon,
+/**
+ * Its radius.
+ */
+radiusKm: number, };
+
+/**
+ * Events that did not cross for one reason.
+ */
+export type Blocked = {
+/**
+ * Such as `its origin is not onboarded`.
+ */
+reason: string,
+/**
+ * How many.
+ */
+count: number, };
+
+/**
+ * The bridge's switches.
+ */
+export type BridgeChoices = {
+/**
+ * The bridge is on.
+ */
+enabled: boolean,
+/**
+ * It leaves positions and markers to another bridge that reaches the same server and devices.
+ */
+standby: boolean,
+/**
+ * What goes up. The rate is from 1 to 1,000.
+ */
+toUpstream: Filter,
+/**
+ * What comes down.
+ */
+toMesh: Filter,
+/**
+ * Crossings that are closed unless opened here. Most do not need the bridge to be on.
+ */
+optIn: OptIn,
+/**
+ * The uids of devices that are bridged though not onboarded.
+ */
+allow: Array<string>,
+/**
+ * The uids of devices that are never bridged. This wins over `allow`.
+ */
+block: Array<string>, };
+
+/**
+ * A mesh device, as the bridge judges it.
+ */
+export type BridgePeer = {
+/**
+ * The device.
+ */
+uid: string,
+/**
+ * Its operator. Text from the network.
+ */
+callsign: string,
+/**
+ * One for each upstream that is turned on. None counts while the bridge is off, in Listen, or
+ * without a mission key.
+ */
+verdicts: Array<PeerVerdict>, };
+
+/**
+ * The bridge between the mesh and upstreams.
+ */
+export type BridgeStatus = {
+/**
+ * Its switches.
+ */
+choices: BridgeChoices,
+/**
+ * What has gone to upstreams. Only an Active node sends any.
+ */
+toUpstream: FlowStatus,
+/**
+ * What has gone to the mesh, where every holder of the mission key gets it.
+ */
+toMesh: FlowStatus,
+/**
+ * Every device on the mesh.
+ */
+peers: Array<BridgePeer>, };
+
+/**
  * A named point of a figure: a route's waypoint, or the reading of a range line.
  */
 export type Callout = {
@@ -61,6 +164,23 @@ text: string,
  * A dot marks the place.
  */
 dot: boolean, };
+
+/**
+ * What people ask about a certificate.
+ */
+export type CertificateFacts = {
+/**
+ * Its common name. Text from whoever made it.
+ */
+name: string,
+/**
+ * When it expires, in Unix milliseconds.
+ */
+expires: number,
+/**
+ * Its SHA-256 hash, in pairs of hex digits.
+ */
+fingerprint: string, };
 
 /**
  * The JSON part of a batch: whatever changed since the last one, apart from movement.
@@ -152,7 +272,7 @@ roles: Array<string>, };
  * A changed setting takes effect even if it cannot be saved, so that a full disk never keeps the
  * operator from going silent. The failure then says so.
  */
-export type Command = { "type": "setIdentity", identity: Identity, } | { "type": "setPosition", position: LatLon | null, } | { "type": "setMode", mode: Mode, } | { "type": "setLan", enabled: boolean, interfaces: Array<string>, } | { "type": "setMesh", choices: MeshChoices, } | { "type": "setDisplay", display: Display, } | { "type": "sendChat", room: RoomId, text: string, } | { "type": "markRead", room: RoomId, seq: number, } | { "type": "createGroup", name: string, members: Array<string>, } | { "type": "raiseEmergency", kind: EmergencyKind, } | { "type": "cancelEmergency" } | { "type": "acknowledgeAlert", uid: string, } | { "type": "dismissAlert", uid: string, } | { "type": "putMark", uid: string | null, mark: Mark, sharing: Sharing, } | { "type": "delete", uid: string, } | { "type": "undoDelete", uid: string, } | { "type": "dismissNotice", id: number, };
+export type Command = { "type": "setIdentity", identity: Identity, } | { "type": "setPosition", position: LatLon | null, } | { "type": "setMode", mode: Mode, } | { "type": "setLan", enabled: boolean, interfaces: Array<string>, } | { "type": "setMesh", choices: MeshChoices, } | { "type": "setBridge", choices: BridgeChoices, } | { "type": "setListener", choices: ListenerChoices, } | { "type": "setGateway", choices: GatewayChoices, } | { "type": "dismissServerLink" } | { "type": "setDisplay", display: Display, } | { "type": "sendChat", room: RoomId, text: string, } | { "type": "markRead", room: RoomId, seq: number, } | { "type": "createGroup", name: string, members: Array<string>, } | { "type": "raiseEmergency", kind: EmergencyKind, } | { "type": "cancelEmergency" } | { "type": "acknowledgeAlert", uid: string, } | { "type": "dismissAlert", uid: string, } | { "type": "putMark", uid: string | null, mark: Mark, sharing: Sharing, } | { "type": "delete", uid: string, } | { "type": "undoDelete", uid: string, } | { "type": "dismissNotice", id: number, };
 
 /**
  * How positions are written.
@@ -292,6 +412,11 @@ problem: string | null, };
 export type EntityKind = "contact" | "track" | "marker" | "shape";
 
 /**
+ * How to get into an encrypted server without a client certificate.
+ */
+export type Entry = "enrol" | "password" | "anonymous";
+
+/**
  * A row of the details panel.
  */
 export type Fact = {
@@ -320,7 +445,7 @@ message: string, };
 /**
  * The kinds of [`Failure`].
  */
-export type FailureCode = "invalid" | "listening" | "noQrCode" | "secrets" | "settings" | "storage" | "stopped";
+export type FailureCode = "invalid" | "listening" | "noQrCode" | "upstream" | "wrongLogin" | "secrets" | "settings" | "storage" | "stopped";
 
 /**
  * A shape, ready to draw.
@@ -336,9 +461,185 @@ paths: Array<Path>,
 callouts: Array<Callout>, };
 
 /**
+ * Which events cross in one direction. Chat, alerts and deletes pass every filter.
+ */
+export type Filter = {
+/**
+ * Branches of the type tree, such as `a-f` or `u-d`. None means all.
+ */
+types: Array<string>,
+/**
+ * Without one, anywhere.
+ */
+area: Area | null,
+/**
+ * Events a second. Alerts are not counted.
+ */
+rate: number, };
+
+/**
+ * What has come to the bridge in one direction since Picket started, once for each upstream.
+ */
+export type FlowStatus = {
+/**
+ * Events that crossed.
+ */
+passed: number,
+/**
+ * Events that wait for the rate budget, or for an upstream to come back.
+ */
+waiting: number,
+/**
+ * Events that did not cross, by reason.
+ */
+blocked: Array<Blocked>,
+/**
+ * The keys of the upstreams for which another bridge carries positions and markers this way.
+ */
+standingBy: Array<string>, };
+
+/**
  * The kinds of mark. A line, polygon or route has at most 300 points.
  */
 export type Form = { "type": "marker", side: Side, at: LatLon, } | { "type": "line", points: Array<LatLon>, } | { "type": "polygon", points: Array<LatLon>, } | { "type": "route", points: Array<LatLon>, } | { "type": "circle", centre: LatLon, radius: number, } | { "type": "rangeLine", from: LatLon, to: LatLon, };
+
+/**
+ * The gateway's switches.
+ */
+export type GatewayChoices = {
+/**
+ * It is on.
+ */
+enabled: boolean,
+/**
+ * Where it serves, as `address:port`. Usually `127.0.0.1:8480`, or `0.0.0.0:8480` for others.
+ */
+http: string,
+/**
+ * Where it takes datagrams, usually `127.0.0.1:4242`. They need no token.
+ */
+udp: string | null,
+/**
+ * It also takes them from TAK's multicast group.
+ */
+multicast: boolean, };
+
+/**
+ * A client of the stream.
+ */
+export type GatewayClient = {
+/**
+ * Its address.
+ */
+address: string,
+/**
+ * The name of its token, or its Firebase uid.
+ */
+name: string,
+/**
+ * When it connected, in Unix milliseconds.
+ */
+since: number, };
+
+/**
+ * What the gateway has done since Picket started.
+ */
+export type GatewayCounters = {
+/**
+ * Events that it has served, from any source.
+ */
+accepted: number,
+/**
+ * Events sent to it that it had already.
+ */
+duplicates: number,
+/**
+ * Events sent to it that were outdated, or otherwise of no use.
+ */
+ignored: number,
+/**
+ * Bodies and datagrams that held no valid event.
+ */
+invalid: number,
+/**
+ * Requests without a good token.
+ */
+unauthorized: number,
+/**
+ * Requests over the rate limit.
+ */
+limited: number,
+/**
+ * Streams that it ended because their client had stopped reading.
+ */
+dropped: number,
+/**
+ * Live entities in the picture.
+ */
+entities: number, };
+
+/**
+ * How the gateway is doing. While it is off, it has no addresses.
+ */
+export type GatewayLink = {
+/**
+ * Its base URL at each of this computer's addresses that it listens on.
+ */
+urls: Array<string>,
+/**
+ * Where it takes datagrams.
+ */
+udp: string | null,
+/**
+ * It hears TAK's multicast group.
+ */
+multicast: boolean,
+/**
+ * It serves plain HTTP beyond this computer, so tokens and positions can be read on the way.
+ */
+exposed: boolean,
+/**
+ * Why a port cannot be opened.
+ */
+problem: string | null,
+/**
+ * Its traffic.
+ */
+counters: GatewayCounters,
+/**
+ * Who is reading its stream.
+ */
+clients: Array<GatewayClient>, };
+
+/**
+ * How to get into a remote gateway.
+ */
+export type GatewayLogin = { "type": "token", token: string, } | { "type": "firebase", apiKey: string, email: string, password: string, };
+
+/**
+ * The gateway.
+ */
+export type GatewayStatus = {
+/**
+ * Its switches.
+ */
+choices: GatewayChoices,
+/**
+ * How it is doing.
+ */
+link: GatewayLink,
+/**
+ * Its own tokens, oldest first.
+ */
+tokens: Array<TokenFacts>,
+/**
+ * The Firebase project whose users are let in too. Only the settings file sets it.
+ */
+firebaseProject: string | null,
+/**
+ * Why its certificate or its tokens cannot be read. It serves nobody until they can.
+ */
+problem: string | null, };
 
 /**
  * The picture that stands for an entity. Colours are `#rrggbb`.
@@ -386,6 +687,19 @@ endpoint: string | null,
  * Why the link cannot use it, or not fully.
  */
 problem: string | null, };
+
+/**
+ * A device that has been issued a package.
+ */
+export type IssuedDevice = {
+/**
+ * Its certificate, whose name is the device's.
+ */
+certificate: CertificateFacts,
+/**
+ * The address that its package dials.
+ */
+host: string, };
 
 /**
  * Something the operator asks about the mission key. A new key is first offered, then accepted.
@@ -475,6 +789,106 @@ lat: number,
  * East of Greenwich.
  */
 lon: number, };
+
+/**
+ * Where the listener is to listen, each as `address:port`. Without either it is off.
+ */
+export type ListenerChoices = {
+/**
+ * For plain streams, usually `127.0.0.1:8088`. Whoever can reach it gets the whole picture.
+ */
+tcp: string | null,
+/**
+ * For devices with a package, usually `0.0.0.0:8089`.
+ */
+tls: string | null, };
+
+/**
+ * A client of the listener.
+ */
+export type ListenerClient = {
+/**
+ * Its address and port.
+ */
+address: string,
+/**
+ * The name on its package, if it came by TLS.
+ */
+device: string | null,
+/**
+ * The callsign that it first reported. Text from the network.
+ */
+callsign: string | null,
+/**
+ * It has a certificate, or is on this computer. Otherwise it is an open source.
+ */
+vouched: boolean,
+/**
+ * It has changed to protobuf.
+ */
+protobuf: boolean,
+/**
+ * Events sent to it.
+ */
+sent: number,
+/**
+ * Events received from it.
+ */
+received: number,
+/**
+ * Its messages that could not be read.
+ */
+refused: number, };
+
+/**
+ * How the listener is doing.
+ */
+export type ListenerLink = {
+/**
+ * Where it takes plain streams, while it does.
+ */
+tcp: string | null,
+/**
+ * Where it takes TLS streams, while it does.
+ */
+tls: string | null,
+/**
+ * Why it cannot listen.
+ */
+problem: string | null,
+/**
+ * This computer's addresses, at which phones may reach it.
+ */
+hosts: Array<string>,
+/**
+ * Who is connected.
+ */
+clients: Array<ListenerClient>,
+/**
+ * Who was last turned away, and why.
+ */
+lastRefusal: string | null, };
+
+/**
+ * The TAK listener, through which phones join.
+ */
+export type ListenerStatus = {
+/**
+ * Where it is to listen.
+ */
+choices: ListenerChoices,
+/**
+ * How it is doing.
+ */
+link: ListenerLink,
+/**
+ * The devices that have been issued a package, oldest first.
+ */
+devices: Array<IssuedDevice>,
+/**
+ * Why its authority or its list of devices cannot be read. No TLS client gets in until they can.
+ */
+problem: string | null, };
 
 /**
  * A marker or a drawing.
@@ -726,6 +1140,36 @@ source: OfferSource, };
 export type OfferSource = "generated" | "imported" | "link";
 
 /**
+ * What came of a [`ServerRequest`]. Unless it is `added`, nothing was stored.
+ */
+export type Onboarding = { "type": "added", names: Array<string>, } | { "type": "needsKeyPassword", file: string, } | { "type": "needsAddress" } | { "type": "needsLogin", host: string, } | { "type": "needsTrust", host: string, certificate: CertificateFacts, };
+
+/**
+ * Crossings that are closed unless the operator opens them.
+ */
+export type OptIn = {
+/**
+ * Others' traffic is repeated, unencrypted, on the LAN.
+ */
+toLan: boolean,
+/**
+ * Unauthenticated traffic enters the mesh.
+ */
+openToMesh: boolean,
+/**
+ * Unauthenticated traffic that this node heard itself goes upstream.
+ */
+openToUpstream: boolean,
+/**
+ * One upstream's traffic goes to the others.
+ */
+betweenUpstreams: boolean,
+/**
+ * Upstream traffic enters a mesh that has no key.
+ */
+upstreamToOpenMesh: boolean, };
+
+/**
  * One of the operator's marks, ready to edit.
  */
 export type OwnMark = {
@@ -746,6 +1190,19 @@ waiting: boolean, };
  * Which 100 messages of a room to fetch. They come oldest first.
  */
 export type Page = { "type": "latest" } | { "type": "before", "seq": number } | { "type": "from", "seq": number };
+
+/**
+ * Something that went wrong.
+ */
+export type PastError = {
+/**
+ * What, and how to mend it.
+ */
+message: string,
+/**
+ * When, in Unix milliseconds.
+ */
+time: number, };
 
 /**
  * One line or area.
@@ -779,6 +1236,19 @@ fill: string | null,
  * It ends in an arrowhead.
  */
 arrow: boolean, };
+
+/**
+ * Whether a device is bridged to one upstream.
+ */
+export type PeerVerdict = {
+/**
+ * The upstream's key.
+ */
+upstream: string,
+/**
+ * Whether, and why.
+ */
+verdict: Verdict, };
 
 /**
  * How far one of the operator's messages has got.
@@ -858,6 +1328,43 @@ unread: number,
 last: ChatMessage | null, };
 
 /**
+ * A request to add servers. If the answer is a question, send it all again with that answered.
+ */
+export type ServerRequest = {
+/**
+ * Packages; or loose `.p12` and PEM files; or one picture of a QR code. Up to 32 MB in all.
+ */
+files: Array<Upload>,
+/**
+ * An address, a `tak://` link, or the text of an iTAK code. With files, it is their server's.
+ */
+text?: string,
+/**
+ * The password of the key files, if it is not TAK's usual one.
+ */
+keyPassword?: string,
+/**
+ * The account.
+ */
+username?: string,
+/**
+ * Its password.
+ */
+password?: string,
+/**
+ * How to get in where there is no client certificate. The default is to enrol.
+ */
+entry?: Entry,
+/**
+ * Where it enrols, if not at 8446.
+ */
+enrolmentPort?: number,
+/**
+ * The fingerprint that the operator has checked and accepts.
+ */
+fingerprint?: string, };
+
+/**
  * Who gets a mark.
  */
 export type Sharing = { "type": "private" } | { "type": "everyone" } | { "type": "contact", uid: string, };
@@ -915,6 +1422,26 @@ mesh: MeshStatus,
  * The mission key.
  */
 key: KeyStatus,
+/**
+ * TAK servers and remote gateways, as the settings list them.
+ */
+upstreams: Array<UpstreamStatus>,
+/**
+ * A `tak://` link that opened Picket. The operator may not have meant that, so always ask.
+ */
+serverLink: string | null,
+/**
+ * The bridge.
+ */
+bridge: BridgeStatus,
+/**
+ * The TAK listener.
+ */
+listener: ListenerStatus,
+/**
+ * The gateway.
+ */
+gateway: GatewayStatus,
 /**
  * Other people's alerts, newest first.
  */
@@ -1017,6 +1544,125 @@ color: string, };
 export type Theme = "dark" | "daylight" | "night";
 
 /**
+ * A token, without the token itself. Times are Unix milliseconds.
+ */
+export type TokenFacts = {
+/**
+ * Whose it is.
+ */
+name: string,
+/**
+ * When it was made.
+ */
+created: number,
+/**
+ * When it stops working.
+ */
+expires: number | null, };
+
+/**
  * What carries a link.
  */
 export type Transport = "quic";
+
+/**
+ * A file's name and content.
+ */
+export type Upload = {
+/**
+ * Its name, without folders.
+ */
+name: string,
+/**
+ * Its content, in base64.
+ */
+content: string, };
+
+/**
+ * The sorts of upstream.
+ */
+export type UpstreamKind = "server" | "gateway";
+
+/**
+ * How the link to an upstream is doing.
+ */
+export type UpstreamLink = {
+/**
+ * Where it stands.
+ */
+state: UpstreamState,
+/**
+ * What it speaks while it is connected: `XML`, `protobuf` or `JSON`.
+ */
+protocol: string | null,
+/**
+ * Events sent since Picket started.
+ */
+sent: number,
+/**
+ * Events received.
+ */
+received: number,
+/**
+ * Messages that could not be read, or sent.
+ */
+refused: number,
+/**
+ * Bridged devices that have a connection of their own, and so can be sent direct messages.
+ */
+devices: number,
+/**
+ * What last went wrong, even if it is connected now. It may quote the server.
+ */
+lastError: PastError | null, };
+
+/**
+ * Where the link to an upstream stands. Times are Unix milliseconds.
+ */
+export type UpstreamState = { "type": "off" } | { "type": "connecting" } | { "type": "connected", since: number, } | { "type": "waiting", until: number, };
+
+/**
+ * A TAK server or a remote gateway.
+ */
+export type UpstreamStatus = {
+/**
+ * Names it in commands and verdicts.
+ */
+key: string,
+/**
+ * Which sort it is.
+ */
+kind: UpstreamKind,
+/**
+ * What the operator, or its package, calls it.
+ */
+name: string,
+/**
+ * Its connect string or URL.
+ */
+address: string,
+/**
+ * It is to be connected.
+ */
+enabled: boolean,
+/**
+ * What it carries is encrypted on the way.
+ */
+encrypted: boolean,
+/**
+ * Why it cannot start, such as a locked keychain or a missing file.
+ */
+problem: string | null,
+/**
+ * This device's certificate for it.
+ */
+certificate: CertificateFacts | null,
+/**
+ * How it is doing.
+ */
+link: UpstreamLink, };
+
+/**
+ * Whether a device is bridged to an upstream, and why.
+ */
+export type Verdict = "proven" | "claimed" | "allowed" | "connected" | "blocked" | "guest" | "unproven" | "otherAuthority" | "outOfDate";

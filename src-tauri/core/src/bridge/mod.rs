@@ -32,6 +32,8 @@ pub struct UpstreamTerms {
     pub standby_up: bool,
     /// Another bridge carries its positions and markers to the mesh.
     pub standby_down: bool,
+    /// It shows every event to everyone, as a gateway does, and so is given none that is addressed.
+    pub broadcast_only: bool,
 }
 
 /// Whether a mesh device's events go to an upstream.

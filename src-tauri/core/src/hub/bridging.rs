@@ -7,14 +7,15 @@ use std::{
 };
 
 use picket_cot::{
-    Event, Now,
+    Event, Now, Timestamp,
     view::{Addressees, Kind},
 };
 
 use super::{Hub, Output};
 use crate::{
-    Class, LinkId, Parcel, Source,
+    Class, LinkId, Mode, Parcel, Source,
     bridge::{Admission, Flow, Spool, Terms, UpstreamTerms},
+    mark::Sharing,
     outbox::URGENT_CAPACITY,
     route::{Audience, Refusal, Way, route},
 };
@@ -53,6 +54,12 @@ impl Bridge {
     /// `None` unless `link` is an upstream, and `origin` a mesh device that has been judged.
     pub(super) fn admission(&self, link: LinkId, origin: Option<&str>) -> Option<Admission> {
         self.upstream(Some(link))?.origins.get(origin?).copied()
+    }
+
+    /// Whether a device that is heard on `link` can also be sent something of its own that way.
+    pub(super) fn is_two_way(&self, link: LinkId) -> bool {
+        link != LinkId::INGEST
+            && self.upstream(Some(link)).is_none_or(|terms| !terms.broadcast_only)
     }
 
     fn upstream(&self, link: Option<LinkId>) -> Option<&UpstreamTerms> {
@@ -158,26 +165,45 @@ impl Hub {
 
     /// Gives the picture as it stands to a link that has none of it.
     pub fn catch_up(&mut self, now: Now, link: LinkId) {
-        self.reshare(now, link);
-        self.replay(now, link, |_| true);
         if let LinkId::Local(_) = link {
-            let open = self.alerts.live().filter(|alert| Addressees::read(&alert.event).is_none());
-            let parcels = open.map(|alert| Parcel::new(alert.event.clone(), Class::Open));
-            self.outputs.extend(parcels.map(|parcel| Output::Transmit(link, parcel)));
+            let parcels: Vec<_> = self
+                .public_picture()
+                .map(|(event, class, _)| Parcel::new(event.clone(), class))
+                .collect();
+            self.outputs.extend(parcels.into_iter().map(|parcel| Output::Transmit(link, parcel)));
+        } else {
+            self.reshare(now, link);
+            self.replay(now, link, |_| true);
         }
+    }
+
+    /// All that a local client may be shown, each with its class and when it was heard: what is live
+    /// and for everyone, and in Listen nothing of the operator's.
+    pub fn public_picture(&self) -> impl Iterator<Item = (&Arc<Event>, Class, Timestamp)> {
+        let live = self.picture.iter().map(|(_, entity)| entity).filter(|entity| entity.is_live());
+        let entities = live.map(|entity| (&entity.event, entity.source.class, entity.heard));
+        let shared = entities.filter(|(event, ..)| {
+            self.sharing(event.uid()).is_none_or(|sharing| *sharing == Sharing::Everyone)
+        });
+        let alerts = self.alerts.live().map(|alert| (&alert.event, Class::Open, alert.heard));
+        let own = self.last_report.iter().map(|report| (report, Class::Operator, report.time()));
+        shared.chain(alerts).chain(own).filter(|(event, class, _)| {
+            (*class != Class::Operator || self.policy.mode == Mode::Active)
+                && Addressees::read(event).is_none()
+        })
     }
 
     /// Offers `link` what others have put in the picture for everyone, from the sources `picked`.
     pub(super) fn replay(&mut self, now: Now, link: LinkId, picked: impl Fn(&Source) -> bool) {
         let wanted = |source: &Source| match (source.link, link) {
             _ if source.class == Class::Operator => false,
-            (_, LinkId::Local(_)) => true,
+
             // What came before this run has had its turn, and the mesh holds its own.
             (None, _) | (Some(LinkId::Mesh), LinkId::Mesh) => false,
             (Some(_), _) => true,
         };
         let entities = self.picture.iter().map(|(_, entity)| entity).filter(|entity| {
-            (entity.archived || !entity.stale)
+            entity.is_live()
                 && wanted(&entity.source)
                 && picked(&entity.source)
                 && route(

@@ -48,6 +48,8 @@ pub struct Hub {
     post: Post,
     bridge: bridging::Bridge,
     last_stamp: Timestamp,
+    /// The operator's latest position report, while it is true.
+    last_report: Option<Arc<Event>>,
     outputs: VecDeque<Output>,
 }
 
@@ -68,6 +70,7 @@ impl Hub {
             post: Post::default(),
             bridge: bridging::Bridge::new(now.instant),
             last_stamp: Timestamp::MIN,
+            last_report: None,
             outputs: VecDeque::new(),
         }
     }
@@ -90,6 +93,7 @@ impl Hub {
     /// Takes new settings. Others hear at once of a change to the operator.
     pub fn configure(&mut self, now: Now, operator: Operator, policy: Policy) {
         if operator != self.operator || policy.mode != self.policy.mode {
+            self.last_report = None;
             self.hurry(now.instant);
         }
         if policy.mode != self.policy.mode {
@@ -155,7 +159,7 @@ impl Hub {
         let kind = event.kind();
         if kind == Kind::LinkControl {
             return Err(Ignored::LinkControl);
-        } else if self.is_echo(&event, kind) {
+        } else if self.is_echo(&event, kind) || event.has_flowed_through(&self.operator.uid) {
             return Err(Ignored::Echo);
         } else if self.policy.mesh_keyed
             && source.class == Class::Open
@@ -166,7 +170,9 @@ impl Hub {
             return Err(Ignored::Duplicate);
         }
         // A copy by another link is no news, but it shows another way to its sender.
-        if let Some((who, link)) = event.presence().zip(source.link) {
+        if let Some((who, link)) =
+            event.presence().zip(source.link.filter(|link| self.bridge.is_two_way(*link)))
+        {
             let skew = event.time().millis() - (now.utc - source.delay).millis();
             let lifetime = event.lifetime().saturating_sub(source.delay);
             let path = Path::new(now.instant, link, lifetime, source.class.is_first_hand());
@@ -182,6 +188,13 @@ impl Hub {
             .is_none_or(|them| them.subscribers || them.include(&self.operator.presence()))
         {
             self.take(now, &event, kind, &source)?;
+        }
+        // A position that has run out on its way here would look fresh to the next node.
+        if kind == Kind::Entity
+            && source.delay > event.lifetime() + CLOCK_TOLERANCE
+            && !event.is_archived()
+        {
+            return Ok(());
         }
         // Looking up addressees is the costly part, and is no use if no link would take the event.
         let goes_on = || {
@@ -213,7 +226,8 @@ impl Hub {
         if self.reports() && self.beacon.poll(now.instant, rate) {
             let time = self.stamp(now);
             if let Ok(report) = self.operator.presence().draft(time, rate.lifetime).finish() {
-                self.dispatch(now.instant, &Arc::new(report), &Source::operator(), None);
+                let report = self.last_report.insert(Arc::new(report)).clone();
+                self.dispatch(now.instant, &report, &Source::operator(), None);
             }
         }
         self.send_post(now);

@@ -73,6 +73,11 @@ impl Entity {
         }
     }
 
+    /// Whether it still holds: it is not stale, or is one that stays when it is.
+    pub fn is_live(&self) -> bool {
+        self.archived || !self.stale
+    }
+
     /// Where its event puts it.
     pub fn position(&self) -> Option<LatLon> {
         LatLon::of(self.event.point())

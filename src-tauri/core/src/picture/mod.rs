@@ -63,6 +63,7 @@ pub struct Picture {
     next_id: u32,
     bytes: usize,
     archived: usize,
+    live: usize,
     changes: Vec<Change>,
 }
 
@@ -78,6 +79,7 @@ impl Picture {
             next_id: 0,
             bytes: 0,
             archived: 0,
+            live: 0,
             changes: Vec::new(),
         }
     }
@@ -95,6 +97,11 @@ impl Picture {
     /// Every entity, in no order.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (EntityId, &Entity)> {
         self.entities.iter().map(|(id, entity)| (*id, entity))
+    }
+
+    /// How many entities are live.
+    pub fn live(&self) -> usize {
+        self.live
     }
 
     /// Takes a report, unless a newer report or a delete is already known.
@@ -243,6 +250,7 @@ impl Picture {
     fn put(&mut self, id: EntityId, entity: Entity) {
         self.bytes += entity.event.weight();
         self.archived += usize::from(entity.archived);
+        self.live += usize::from(entity.is_live());
         self.deadlines.extend(entity.deadline.map(|deadline| (deadline, id)));
         self.entities.insert(id, entity);
         self.changes.push(Change::Updated(id));
@@ -252,6 +260,7 @@ impl Picture {
         let entity = self.entities.remove(&id)?;
         self.bytes -= entity.event.weight();
         self.archived -= usize::from(entity.archived);
+        self.live -= usize::from(entity.is_live());
         if let Some(deadline) = entity.deadline {
             self.deadlines.remove(&(deadline, id));
         }

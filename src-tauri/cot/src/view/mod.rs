@@ -23,5 +23,5 @@ pub use common::Kind;
 pub use delete::Delete;
 pub use device::{Presence, ROLES, TEAMS, Team};
 pub use endpoint::{Endpoint, Transport};
-pub use json::GatewayEvent;
+pub use json::{GatewayEvent, JsonEvent};
 pub use shape::{Geometry, Shape, Style, Vertex};

@@ -19,7 +19,7 @@ use super::{
 use crate::interface::Interface;
 
 /// Holds a burst of some thousand reports. The system may grant less.
-const RECEIVE_BUFFER_BYTES: usize = 8 * 1024 * 1024;
+pub(super) const RECEIVE_BUFFER_BYTES: usize = 8 * 1024 * 1024;
 
 /// The link's sockets on one interface. Dropping it closes them.
 pub(super) struct Attachment {
@@ -97,7 +97,7 @@ fn sender(address: Ipv4Addr) -> io::Result<UdpSocket> {
 }
 
 /// A socket that hears `group` on one interface only.
-fn member(group: SocketAddrV4, address: Ipv4Addr) -> io::Result<tokio::net::UdpSocket> {
+pub(super) fn member(group: SocketAddrV4, address: Ipv4Addr) -> io::Result<tokio::net::UdpSocket> {
     let socket =
         receiver(if cfg!(windows) { SocketAddrV4::new(address, group.port()) } else { group })?;
     // Otherwise Linux delivers the group from every interface that any program has joined.
@@ -119,7 +119,7 @@ fn receiver(address: SocketAddrV4) -> io::Result<Socket> {
     Ok(socket)
 }
 
-fn register(socket: Socket) -> io::Result<tokio::net::UdpSocket> {
+pub(super) fn register(socket: Socket) -> io::Result<tokio::net::UdpSocket> {
     socket.set_nonblocking(true)?;
     tokio::net::UdpSocket::from_std(socket.into())
 }

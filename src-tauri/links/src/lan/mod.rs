@@ -2,6 +2,7 @@
 
 mod attachment;
 mod courier;
+mod ingest;
 mod listen;
 mod status;
 mod task;
@@ -11,6 +12,7 @@ use std::net::{Ipv4Addr, SocketAddrV4};
 use picket_core::{Mode, Uid};
 use tokio::sync::watch;
 
+pub use ingest::Ingest;
 pub use status::{InterfaceStatus, LanStatus};
 
 use crate::{Queue, Reporter};

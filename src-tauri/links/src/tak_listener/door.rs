@@ -36,5 +36,5 @@ pub(super) async fn admit(
         .and_then(<[_]>::first)
         .ok_or("it has no certificate")?;
     let fingerprint = Certificate::from_der(shown)?.fingerprint();
-    Ok((Wire::new(stream), fingerprint))
+    Ok((Wire::new(Box::new(stream)), fingerprint))
 }

@@ -34,6 +34,7 @@ pub(super) struct Task {
     callers: BTreeMap<Id, SocketAddr>,
     tasks: JoinSet<String>,
     clients: BTreeMap<Id, Joined>,
+    /// The first and the last are the gateway's.
     next_link: u32,
     last_refusal: Option<String>,
 }
@@ -64,7 +65,6 @@ impl Task {
             callers: BTreeMap::new(),
             tasks: JoinSet::new(),
             clients: BTreeMap::new(),
-            // The gateway's stream is the first.
             next_link: 1,
             last_refusal: None,
         };
@@ -79,7 +79,7 @@ impl Task {
             tokio::select! {
                 Ok(()) = self.config.changed() => self.tick(),
                 _ = ticks.tick() => self.tick(),
-                (stream, from) = self.tcp.accept() => self.join(Wire::new(stream), from, None).await,
+                (stream, from) = self.tcp.accept() => self.join(Wire::new(Box::new(stream)), from, None).await,
                 (stream, from) = self.tls.accept() => self.answer(stream, from),
                 Some(Ok((id, outcome))) = self.handshakes.join_next_with_id() => match (self.callers.remove(&id), outcome) {
                     (Some(from), Ok((wire, fingerprint))) => self.join(wire, from, Some(fingerprint)).await,
@@ -153,7 +153,7 @@ impl Task {
         }
         let vouched = device.is_some() || from.ip().is_loopback();
         let (link, queue) = (LinkId::Local(self.next_link), Queue::default());
-        self.next_link = self.next_link.checked_add(1).unwrap_or(1);
+        self.next_link = self.next_link % (u32::MAX - 1) + 1;
         let label =
             format!("Listener ({})", device.clone().unwrap_or_else(|| from.ip().to_string()));
         let source = Source::new(

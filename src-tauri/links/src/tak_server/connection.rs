@@ -10,8 +10,8 @@ use picket_cot::{
 use picket_trust::Protocol;
 use tokio::time::{sleep_until, timeout};
 
-use super::{Target, dial::dial};
-use crate::{Clock, Problem, wire::Wire};
+use super::Target;
+use crate::{Clock, Problem, upstream::dial, wire::Wire};
 
 /// How long the first ping's answer is waited for. Some servers give none.
 const GREETING_LIMIT: Duration = Duration::from_secs(5);
@@ -54,7 +54,7 @@ pub(super) struct Connection {
 impl Connection {
     /// Connects as the device `uid`, and waits for a sign that the server has let us in.
     pub(super) async fn open(target: &Target, uid: &str) -> Result<Self, Problem> {
-        let (wire, tag) = dial(target).await?;
+        let (stream, tag) = dial(&target.address, &target.trust, target.identity.as_ref()).await?;
         let mut clock = Clock::default();
         let now = clock.now();
         let credentials = target.login.as_ref().map(|login| Credentials {
@@ -65,7 +65,7 @@ impl Connection {
         let mut connection = Self {
             tag,
             version: Version::Xml,
-            wire,
+            wire: Wire::new(stream),
             client: Client::new(now, credentials.as_ref()),
             keepalive: Keepalive::new(now.instant, uid),
             clock,

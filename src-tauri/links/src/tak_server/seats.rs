@@ -19,7 +19,7 @@ use super::{
     Target,
     connection::{Connection, Happening},
 };
-use crate::{Problem, Report, Reporter, backoff::Backoff};
+use crate::{Problem, Report, Reporter, upstream::Backoff};
 
 /// Each seat is sent a copy of all that the server broadcasts, so they are few.
 const MAX_SEATS: usize = 32;

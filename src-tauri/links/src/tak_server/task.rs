@@ -7,22 +7,16 @@ use std::{
     time::{Duration, Instant},
 };
 
-use picket_core::{Class, LinkId, Mode, Operator, Parcel, Source};
+use picket_core::{Class, Mode, Operator, Parcel};
 use picket_cot::{Draft, Event, Version};
-use tokio::{
-    sync::watch,
-    time::{MissedTickBehavior, interval, sleep},
-};
-use tracing::{info, warn};
+use tokio::time::{MissedTickBehavior, interval};
 
 use super::{
-    Party, Target,
+    Target,
     connection::{Connection, Happening},
     seats::{Hall, Seats},
 };
-use crate::{
-    Clock, Problem, Queue, Report, Reporter, UpstreamLink, UpstreamState, backoff::Backoff,
-};
+use crate::{Party, Problem, upstream::Wiring};
 
 /// How often the status is published and the seats reviewed.
 const TICK: Duration = Duration::from_secs(1);
@@ -34,202 +28,138 @@ const PRESENCE_LIFETIME: Duration = Duration::from_secs(135);
 /// Events that may await the server's confirmation.
 const MAX_UNCONFIRMED: usize = 256;
 
-pub(super) struct Task {
-    link: LinkId,
-    hall: Hall,
-    party: watch::Receiver<Party>,
-    queue: Queue,
-    publisher: watch::Sender<UpstreamLink>,
-    status: UpstreamLink,
-    clock: Clock,
+pub(super) async fn run(mut wiring: Wiring, target: Arc<Target>) {
+    loop {
+        let Err(problem) =
+            async { Session::open(&mut wiring, &target).await?.run(&target).await }.await;
+        wiring.rest_after(problem).await;
+    }
 }
 
 /// What lasts as long as one connection.
-struct Session {
+struct Session<'a> {
+    wiring: &'a mut Wiring,
     connection: Connection,
     seats: Seats,
     /// Each with its receipt.
     unconfirmed: VecDeque<(u64, Parcel)>,
     presence_due: Instant,
-    /// The node has been told that the link is up.
-    up: bool,
 }
 
-impl Task {
-    pub(super) fn new(
-        link: LinkId,
-        target: Arc<Target>,
-        party: watch::Receiver<Party>,
-        queue: Queue,
-        reports: Reporter,
-        publisher: watch::Sender<UpstreamLink>,
-    ) -> Self {
-        let source =
-            Source::new(Class::Upstream, Some(link), format!("Server {}", target.name).into());
-        let hall = Hall { target, own_uid: party.borrow().operator.uid.clone(), source, reports };
-        Self {
-            link,
-            hall,
-            party,
-            queue,
-            publisher,
-            status: UpstreamLink::default(),
-            clock: Clock::default(),
-        }
-    }
-
-    pub(super) async fn run(mut self) {
-        let mut backoff = Backoff::default();
-        loop {
-            self.status.state = UpstreamState::Connecting;
-            self.publish();
-            let began = Instant::now();
-            let Err(problem) = self.serve().await;
-            let was_up = self.status.tag.is_some();
-            let wait = backoff.next(if was_up { began.elapsed() } else { Duration::ZERO });
-            let now = self.clock.now().utc;
-            if self.status.fail(now, &problem, now + wait) {
-                warn!("{}: {problem}", self.hall.source.label);
-            }
-            self.publish();
-            if was_up {
-                self.hall.reports.send(Report::Down(self.link)).await;
-            }
-            sleep(wait).await;
-        }
-    }
-
-    async fn serve(&mut self) -> Result<Infallible, Problem> {
-        let mut session = Session {
-            connection: Connection::open(&self.hall.target, &self.hall.own_uid).await?,
-            seats: Seats::new(self.hall.clone()),
-            unconfirmed: VecDeque::new(),
-            presence_due: self.clock.now().instant,
-            up: false,
+impl<'a> Session<'a> {
+    async fn open(wiring: &'a mut Wiring, target: &Arc<Target>) -> Result<Self, Problem> {
+        let hall = Hall {
+            target: target.clone(),
+            own_uid: wiring.uid.clone(),
+            source: wiring.source.clone(),
+            reports: wiring.reports.clone(),
         };
-        // The hub keeps what must outlast an outage, and gives it again.
-        self.queue.clear();
+        Ok(Self {
+            connection: Connection::open(target, &wiring.uid).await?,
+            seats: Seats::new(hall),
+            unconfirmed: VecDeque::new(),
+            presence_due: wiring.clock.now().instant,
+            wiring,
+        })
+    }
+
+    async fn run(mut self, target: &Target) -> Result<Infallible, Problem> {
         let mut ticks = interval(TICK);
         ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
         loop {
-            self.settle(&mut session).await;
-            let has_room =
-                session.connection.is_ready() && session.unconfirmed.len() < MAX_UNCONFIRMED;
-            // Settings come first, so that nothing leaves after a change to Listen.
+            if self.connection.is_ready() && self.presence_due <= self.wiring.clock.now().instant {
+                self.introduce(target).await;
+            }
+            while let Some((_, parcel)) =
+                self.unconfirmed.pop_front_if(|(receipt, _)| self.connection.has_arrived(*receipt))
+            {
+                self.wiring.settle(parcel, Ok(())).await;
+            }
+            let has_room = self.wiring.is_up()
+                && self.connection.is_ready()
+                && self.unconfirmed.len() < MAX_UNCONFIRMED;
             tokio::select! {
-                biased;
-                Ok(()) = self.party.changed() => self.tick(&mut session),
-                _ = ticks.tick() => self.tick(&mut session),
-                parcel = self.queue.pop(), if has_room && session.up => self.send(&mut session, parcel),
-                happening = session.connection.next() => self.take(happening?).await,
+                Ok(()) = self.wiring.party.changed() => self.tick(),
+                _ = ticks.tick() => self.tick(),
+                parcel = self.wiring.queue.pop(), if has_room => self.send(parcel),
+                happening = self.connection.next() => match happening? {
+                    Happening::Received(event) => self.wiring.receive(event, Duration::ZERO).await,
+                    Happening::Refused(cause) => self.wiring.refuse(&format!("a message from it was refused: {cause}")),
+                    Happening::Progress => {}
+                },
             }
         }
     }
 
-    /// Introduces the operator, and tells the node what has been confirmed.
-    async fn settle(&mut self, session: &mut Session) {
-        let now = self.clock.now();
-        if session.connection.is_ready() && session.presence_due <= now.instant {
-            let Party { operator, mode, .. } = self.party.borrow().clone();
-            let operator = Operator {
-                position: operator.position.filter(|_| mode == Mode::Active),
-                ..operator
-            };
-            if let Ok(presence) = operator.presence().draft(now.utc, PRESENCE_LIFETIME).finish() {
-                self.send_own(session, &presence);
-            }
-            if !std::mem::replace(&mut session.up, true) {
-                info!("{}: connected to {}", self.hall.source.label, self.hall.target.address);
-                self.status.state = UpstreamState::Connected { since: now.utc.millis() };
-                self.status.tag = Some(session.connection.tag.clone());
-                self.tick(session);
-                self.hall.reports.send(Report::Up(self.link)).await;
-                self.hall.reports.send(Report::Empty(self.link)).await;
-            }
-        }
-        while let Some((_, parcel)) = session
-            .unconfirmed
-            .pop_front_if(|(receipt, _)| session.connection.has_arrived(*receipt))
+    /// Servers take a connection's first report for its identity, so this goes before all else.
+    async fn introduce(&mut self, target: &Target) {
+        let Party { operator, mode, .. } = self.wiring.party.borrow().clone();
+        let operator =
+            Operator { position: operator.position.filter(|_| mode == Mode::Active), ..operator };
+        if let Ok(presence) =
+            operator.presence().draft(self.wiring.clock.now().utc, PRESENCE_LIFETIME).finish()
         {
-            self.hall.reports.send(Report::Confirmed(self.link, parcel.event.clone())).await;
-            self.hall.reports.sent(parcel, Ok(self.hall.source.label.clone())).await;
+            self.send_own(&presence);
+        }
+        if !self.wiring.is_up() {
+            self.wiring.come_up(target.address.to_string(), self.connection.tag.clone()).await;
+            self.tick();
         }
     }
 
-    fn tick(&mut self, session: &mut Session) {
-        let party = self.party.borrow().clone();
-        session.seats.review(self.clock.now().instant, |origin| party.origins.contains(origin));
-        let protocol = if session.connection.version == Version::Xml { "XML" } else { "protobuf" };
-        (self.status.protocol, self.status.devices) =
-            (session.up.then_some(protocol), session.seats.taken());
-        self.publish();
+    fn tick(&mut self) {
+        let (now, party) = (self.wiring.clock.now().instant, self.wiring.party.borrow().clone());
+        self.seats.review(now, |origin| party.origins.contains(origin));
+        let protocol = if self.connection.version == Version::Xml { "XML" } else { "protobuf" };
+        self.wiring.status.protocol = self.wiring.is_up().then_some(protocol);
+        self.wiring.status.devices = self.seats.taken();
+        self.wiring.publish();
     }
 
-    async fn take(&mut self, happening: Happening) {
-        match happening {
-            Happening::Received(event) if event.has_flowed_through(&self.hall.own_uid) => {}
-            Happening::Received(event) => {
-                self.status.received += 1;
-                self.hall
-                    .reports
-                    .send(Report::Received(event.into(), self.hall.source.clone()))
-                    .await;
-            }
-            Happening::Refused(cause) => {
-                self.refuse(format!("a message from it was refused: {cause}"))
-            }
-            Happening::Progress => {}
-        }
-    }
-
-    fn send(&mut self, session: &mut Session, parcel: Parcel) {
+    fn send(&mut self, parcel: Parcel) {
         let (own, event) = (parcel.class == Class::Operator, &parcel.event);
-        if own && self.party.borrow().mode == Mode::Listen {
+        if self.wiring.withholds(&parcel) {
             return;
         } else if own && event.is_device() {
-            return self.send_own(session, event);
+            return self.send_own(event);
         }
-        let now = self.clock.now();
-        let tagged = event.for_upstream(&self.hall.own_uid, now.utc).map(Arc::new);
-        let origin = parcel.origin.clone().unwrap_or_else(|| self.hall.own_uid.clone());
+        match self.prepare(&parcel) {
+            Ok(outgoing) => outgoing.iter().for_each(|event| self.connection.send(event)),
+            Err(cause) => {
+                return self.wiring.refuse(&format!("an event could not be sent: {cause}"));
+            }
+        }
+        self.wiring.status.sent += 1;
+        if own || event.is_urgent() {
+            self.unconfirmed.push_back((self.connection.ask_receipt(), parcel));
+        }
+    }
+
+    /// What goes by the operator's connection. A device's report goes by its seat, once it has one.
+    fn prepare(&mut self, parcel: &Parcel) -> Result<Option<Arc<Event>>, picket_cot::Error> {
+        let now = self.wiring.clock.now();
+        let event = Arc::new(parcel.event.for_upstream(&self.wiring.uid, now.utc)?);
+        if !event.is_device() {
+            return Ok(Some(event));
+        }
+        let origin = parcel.origin.clone().unwrap_or_else(|| self.wiring.uid.clone());
         // Another upstream's devices are many, and are only shown.
         let sits = parcel.class != Class::Upstream && event.has_endpoint();
-        let outgoing = tagged.and_then(|tagged| match event.is_device() {
-            true if sits && session.seats.send(now.instant, &tagged, origin) => Ok(None),
-            // With `takv`, taky would take the report for this connection's own.
-            true => Draft::without(&tagged, |child| child.name() == "takv")
-                .finish()
-                .map(|bare| Some(bare.into())),
-            false => Ok(Some(tagged)),
-        });
-        match outgoing {
-            Ok(outgoing) => outgoing.iter().for_each(|event| session.connection.send(event)),
-            Err(cause) => return self.refuse(format!("an event could not be sent: {cause}")),
+        if sits && self.seats.send(now.instant, &event, origin) {
+            return Ok(None);
         }
-        self.status.sent += 1;
-        if own || event.is_urgent() {
-            session.unconfirmed.push_back((session.connection.ask_receipt(), parcel));
-        }
+        // With `takv`, taky would take the report for this connection's own.
+        Draft::without(&event, |child| child.name() == "takv")
+            .finish()
+            .map(|bare| Some(bare.into()))
     }
 
-    fn send_own(&mut self, session: &mut Session, report: &Event) {
-        let now = self.clock.now();
-        session.presence_due = now.instant + PRESENCE_INTERVAL;
-        if let Ok(tagged) = report.for_upstream(&self.hall.own_uid, now.utc) {
-            session.connection.send(&tagged);
-            self.status.sent += 1;
+    fn send_own(&mut self, report: &Event) {
+        let now = self.wiring.clock.now();
+        self.presence_due = now.instant + PRESENCE_INTERVAL;
+        if let Ok(tagged) = report.for_upstream(&self.wiring.uid, now.utc) {
+            self.connection.send(&tagged);
+            self.wiring.status.sent += 1;
         }
-    }
-
-    fn refuse(&mut self, why: String) {
-        self.status.refused += 1;
-        if self.status.note(self.clock.now().utc, &why) {
-            info!("{}: {why}", self.hall.source.label);
-        }
-    }
-
-    fn publish(&self) {
-        self.publisher
-            .send_if_modified(|held| std::mem::replace(held, self.status.clone()) != *held);
     }
 }

@@ -19,7 +19,11 @@ fn gate(trust: Option<&Authority>, rulings: &[(&str, bool)]) -> Gate {
     let trust = trust.iter().map(|authority| authority.0.certificate().clone()).collect();
     let mut gate = Gate::new("M".into());
     let rulings = rulings.iter().map(|(uid, allowed)| (uid.to_string(), *allowed)).collect();
-    gate.configure(now(), [(1, Upstream { trust, tag: Some("hq".into()) })].into(), rulings);
+    gate.configure(
+        now(),
+        [(1, Upstream { trust, tag: Some("hq".into()), broadcast_only: false })].into(),
+        rulings,
+    );
     gate
 }
 

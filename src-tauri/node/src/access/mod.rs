@@ -1,4 +1,5 @@
-//! Whom a node connects to, and whom it lets in: servers' credentials and devices' packages.
+//! Whom a node connects to, and whom it lets in: upstreams' credentials, devices' packages and the
+//! gateway's tokens.
 //!
 //! All of it is on disk or in the keychain, so `picketd` can change it beside a running node,
 //! which follows within a second.
@@ -7,7 +8,8 @@ mod credentials;
 mod devices;
 mod onboarding;
 mod record;
-mod servers;
+mod tokens;
+mod upstreams;
 mod watch;
 
 use std::fs::File;
@@ -15,7 +17,7 @@ use std::fs::File;
 pub(crate) use devices::Devices;
 pub use devices::package_name;
 pub use record::{read, read_secret};
-pub use servers::ListedServer;
+pub use upstreams::{Destination, Listed};
 pub(crate) use watch::{Granted, Watcher};
 
 use crate::{

@@ -10,7 +10,7 @@ use picket_trust::{
     package::{self, Kit},
 };
 
-use super::{Access, invalid, now, servers::display_name};
+use super::{Access, invalid, now, upstreams::display_name};
 use crate::{
     api::{Entry, Failure, FailureCode, Onboarding, ServerRequest},
     secrets::qr,
@@ -144,7 +144,7 @@ async fn prepare(
         given => given,
     };
     let mut target =
-        Target { name: display_name(name.as_deref(), &address), address, trust, identity, login };
+        Target { name: display_name(name.as_deref(), &host), address, trust, identity, login };
 
     let port = request.enrolment_port.unwrap_or(ENROLMENT_PORT);
     let mut outcome = visit(&mut target, entry, port, uid).await;

@@ -6,10 +6,11 @@ use std::{
     time::{Duration, SystemTime},
 };
 
-use picket_trust::Authority;
+use picket_gateway::LocalToken;
+use picket_trust::{Authority, Identity};
 use tokio::sync::watch;
 
-use super::{Access, Devices, ListedServer};
+use super::{Access, Devices, Listed, upstreams::read_kit};
 use crate::api::{Failure, FailureCode};
 
 const INTERVAL: Duration = Duration::from_millis(500);
@@ -17,12 +18,17 @@ const INTERVAL: Duration = Duration::from_millis(500);
 /// Whom the node is to connect to, and whom it is to let in.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Granted {
-    pub(crate) servers: Vec<ListedServer>,
+    pub(crate) upstreams: Vec<Listed>,
     /// Why the settings could not be read again. The upstreams stay as they were.
     pub(crate) settings_problem: Option<String>,
     pub(crate) devices: Devices,
     pub(crate) authority: Option<Authority>,
     pub(crate) listener_problem: Option<String>,
+    pub(crate) tokens: Vec<LocalToken>,
+    /// For HTTPS, and the files that it comes from.
+    pub(crate) gateway_identity: Option<Identity>,
+    gateway_files: Vec<PathBuf>,
+    pub(crate) gateway_problem: Option<String>,
 }
 
 /// The way to that thread, which ends when the last of these is dropped.
@@ -34,10 +40,12 @@ type Stamp = Option<(SystemTime, u64)>;
 
 impl Watcher {
     /// Reads everything once before it returns, so that the links can start with the node.
-    pub(crate) fn start(access: Access) -> Result<(Self, watch::Receiver<Granted>), Failure> {
-        let mut seen = stamps(&access, &Granted::default());
-        let first = read(&access, &Granted::default(), false);
-        seen.extend(stamps(&access, &first).split_off(seen.len()));
+    pub(crate) fn start(
+        access: Access,
+        gateway_files: Vec<PathBuf>,
+    ) -> Result<(Self, watch::Receiver<Granted>), Failure> {
+        let empty = Granted { gateway_files, ..Granted::default() };
+        let (mut seen, first) = (stamps(&access, &empty), read(&access, &empty, false));
         let ((granted, watched), (nudge, nudges)) = (watch::channel(first), mpsc::sync_channel(1));
         let run = move || {
             loop {
@@ -65,13 +73,13 @@ impl Watcher {
 }
 
 fn stamps(access: &Access, granted: &Granted) -> Vec<Stamp> {
-    let servers = granted.servers.iter().map(|server| &server.settings);
-    let named =
-        servers.flat_map(|server| server.files.iter().chain(&server.password_file)).cloned();
+    let upstreams = granted.upstreams.iter().map(|upstream| &upstream.settings);
+    let named = upstreams.flat_map(|upstream| upstream.files.iter().chain(&upstream.secret_file));
+    let named = named.chain(&granted.gateway_files).cloned();
     let stamp = |path: PathBuf| {
         path.metadata().ok().and_then(|facts| Some((facts.modified().ok()?, facts.len())))
     };
-    [access.paths.config.clone(), access.devices_path()]
+    [access.paths.config.clone(), access.devices_path(), access.tokens_path()]
         .into_iter()
         .chain(named)
         .map(stamp)
@@ -83,19 +91,34 @@ fn read(access: &Access, held: &Granted, retry: bool) -> Granted {
     let mut granted = held.clone();
     match access.settings() {
         Ok(settings) => {
-            let servers = settings.servers.into_iter().map(|settings| {
-                let same = held.servers.iter().find(|server| {
-                    server.settings == settings
-                        && settings.files.is_empty()
-                        && settings.password_file.is_none()
-                });
-                let kept = same.filter(|server| server.target.is_ok() || !retry).cloned();
-                kept.unwrap_or_else(|| access.listed(settings))
+            let upstreams = settings.upstreams.into_iter().map(|settings| {
+                let is_stored = settings.files.is_empty() && settings.secret_file.is_none();
+                let same = held
+                    .upstreams
+                    .iter()
+                    .find(|listed| is_stored && listed.settings.is_like(&settings));
+                match same.filter(|listed| listed.destination.is_ok() || !retry) {
+                    Some(listed) => Listed { settings, destination: listed.destination.clone() },
+                    None => access.listed(settings),
+                }
             });
-            (granted.servers, granted.settings_problem) = (servers.collect(), None);
+            (granted.upstreams, granted.settings_problem) = (upstreams.collect(), None);
         }
         Err(failure) => granted.settings_problem = Some(failure.message),
     }
+    let tokens = access.tokens();
+    let identity = read_kit(&granted.gateway_files, None).and_then(|kit| match kit.identity {
+        None if !granted.gateway_files.is_empty() => {
+            Err(super::invalid("cert_file under [gateway] needs a key_file"))
+        }
+        identity => Ok(identity),
+    });
+    granted.gateway_problem =
+        tokens.as_ref().err().or(identity.as_ref().err()).map(Failure::to_string);
+    granted.tokens = tokens.unwrap_or_default();
+    // While a certificate is being renewed, the old one serves.
+    granted.gateway_identity = identity.unwrap_or(granted.gateway_identity);
+
     let listener = access.devices().and_then(|devices| {
         let known = held.authority.clone().filter(|_| devices.has_authority_of(&held.devices));
         let is_new = retry || devices != held.devices;

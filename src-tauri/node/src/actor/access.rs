@@ -3,7 +3,7 @@
 use picket_cot::Now;
 use picket_links::tak_listener::ListenerConfig;
 
-use super::Actor;
+use super::{Actor, bridge::party};
 use crate::{
     access::Granted,
     api::{ListenerChoices, ListenerStatus},
@@ -15,10 +15,10 @@ impl Actor {
         let granted = self.granted.borrow_and_update().clone();
         if let Some(problem) = &granted.settings_problem {
             self.notify(format!(
-                "Servers stay as they were, since the settings cannot be read: {problem}"
+                "Upstreams stay as they were, since the settings cannot be read: {problem}"
             ));
         }
-        let party = self.party(None);
+        let party = party(self.hub.operator(), &self.settings, None);
         for link in self.upstreams.follow(&granted, &party, &self.reporter) {
             self.hub.handle_link_down(now, link);
         }

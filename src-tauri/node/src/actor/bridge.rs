@@ -3,24 +3,25 @@
 use std::collections::BTreeSet;
 
 use picket_core::{
-    Mode, Uid,
+    Mode, Operator, Uid,
     bridge::{Admission, Flow, Terms, UpstreamTerms},
 };
 use picket_cot::Now;
-use picket_links::tak_server::Party;
-use picket_mesh::{Connection, Profile};
+use picket_links::Party;
+
 use tracing::info;
 
 use super::Actor;
-use crate::api::{Blocked, BridgePeer, BridgeStatus, FlowStatus, PeerVerdict};
+use crate::{
+    api::{Blocked, BridgePeer, BridgeStatus, FlowStatus, PeerVerdict},
+    settings::Settings,
+};
 
 impl Actor {
     /// Judges the mesh afresh. It is cheap, and changes only what differs.
     pub(super) fn review_bridge(&mut self, now: Now) {
         let choices = &self.settings.bridge;
-        let judged = (self.upstreams.running()).map(|upstream| {
-            (upstream.id, picket_mesh::Upstream { trust: upstream.trust(), tag: upstream.tag() })
-        });
+        let judged = (self.upstreams.running()).map(|upstream| (upstream.id, upstream.for_gate()));
         let rulings = [(&choices.allow, true), (&choices.block, false)].into_iter();
         let rulings =
             rulings.flat_map(|(uids, allowed)| uids.iter().map(move |uid| (uid.clone(), allowed)));
@@ -34,49 +35,10 @@ impl Actor {
         let terms =
             Terms { up: choices.to_upstream.clone(), down: choices.to_mesh.clone(), upstreams };
         self.log_verdicts(now, &terms);
-        self.upstreams.configure(|id| self.party(terms.upstreams.get(&id)));
+        self.upstreams
+            .configure(|id| party(self.hub.operator(), &self.settings, terms.upstreams.get(&id)));
         self.hub.configure_bridge(now, terms);
         self.mesh.configure(self.mesh_config(now));
-    }
-
-    /// For whom the link to an upstream speaks under `terms`.
-    pub(super) fn party(&self, terms: Option<&UpstreamTerms>) -> Party {
-        let (operator, mode, choices) =
-            (self.hub.operator().clone(), self.settings.mode, &self.settings.bridge);
-        let mut origins = BTreeSet::new();
-        if mode == Mode::Active && (choices.enabled || choices.opt_in.open_to_upstream) {
-            let peers = terms
-                .filter(|terms| choices.enabled && !terms.standby_up)
-                .into_iter()
-                .flat_map(|terms| &terms.origins);
-            let admitted = peers.filter(|(_, admission)| **admission == Admission::Admitted);
-            origins.extend(admitted.map(|(uid, _)| uid).chain([&operator.uid]).cloned());
-        }
-        Party { operator, mode, origins }
-    }
-
-    /// What this device tells the holders of the mission key about its upstreams.
-    pub(super) fn standing(&self, now: Now) -> Profile {
-        let bridges =
-            if self.settings.bridge.enabled { self.settings.mesh.choices.max_hops } else { 0 };
-        let mut holding: Vec<_> = self
-            .upstreams
-            .iter()
-            .filter_map(|upstream| upstream.identity().zip(upstream.proof.as_ref()))
-            .collect();
-        holding.dedup_by_key(|(identity, _)| identity.certificate());
-        Profile {
-            onboarded: holding
-                .iter()
-                .any(|(identity, _)| identity.certificate().check_dates(now.utc).is_ok()),
-            proofs: holding.into_iter().map(|(_, proof)| proof.clone()).collect(),
-            upstreams: self
-                .upstreams
-                .iter()
-                .filter_map(|upstream| Some(Connection { tag: upstream.tag()?, bridges }))
-                .collect(),
-            ..Profile::default()
-        }
     }
 
     pub(super) fn bridge_status(&self, now: Now) -> BridgeStatus {
@@ -146,4 +108,22 @@ impl Actor {
             }
         }
     }
+}
+
+/// For whom the link to an upstream speaks under `terms`.
+pub(super) fn party(
+    operator: &Operator,
+    settings: &Settings,
+    terms: Option<&UpstreamTerms>,
+) -> Party {
+    let (mode, choices, mut origins) = (settings.mode, &settings.bridge, BTreeSet::new());
+    if mode == Mode::Active && (choices.enabled || choices.opt_in.open_to_upstream) {
+        let peers = terms
+            .filter(|terms| choices.enabled && !terms.standby_up)
+            .into_iter()
+            .flat_map(|terms| &terms.origins);
+        let admitted = peers.filter(|(_, admission)| **admission == Admission::Admitted);
+        origins.extend(admitted.map(|(uid, _)| uid).chain([&operator.uid]).cloned());
+    }
+    Party { operator: operator.clone(), mode, origins }
 }

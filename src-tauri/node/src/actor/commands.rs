@@ -38,6 +38,9 @@ impl Actor {
             Command::SetListener { choices } => {
                 edits = self.set_listener(choices).map_err(Declined::Invalid)?
             }
+            Command::SetGateway { choices } => {
+                edits = self.set_gateway(choices).map_err(Declined::Invalid)?
+            }
             Command::DismissServerLink => self.server_link = None,
             Command::SetDisplay { display } => edits = self.set_display(display),
             Command::SendChat { room, text } => self.send_chat(now, room, &text)?,

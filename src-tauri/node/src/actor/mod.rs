@@ -4,7 +4,9 @@ mod access;
 mod bridge;
 mod chat;
 mod commands;
+mod gateway;
 mod outputs;
+mod reports;
 mod settings;
 mod status;
 mod upstreams;
@@ -14,27 +16,27 @@ use std::{
     time::{Duration, Instant},
 };
 
-use picket_core::{Hub, Ignored, LinkId, Mode};
-use picket_cot::{Now, Point, view::Presence};
-use picket_links::{
-    Clock, Queue, Report, Reporter, Reports, lan::Lan, mesh::Mesh, tak_listener::Listener,
-};
-use picket_mesh::{Gate, Profile};
+use picket_core::{Hub, Ignored, LinkId};
+use picket_cot::Now;
+use picket_gateway::Gateway;
+use picket_links::{Clock, Queue, Reporter, Reports, lan::Lan, mesh::Mesh, tak_listener::Listener};
+use picket_mesh::Gate;
 use tokio::{
-    sync::{broadcast, mpsc, watch},
+    sync::{broadcast, mpsc, oneshot, watch},
     time::sleep_until,
 };
-use tracing::debug;
 
 use self::{
     access::listener_config,
+    bridge::party,
+    gateway::gateway_config,
     settings::{lan_config, mesh_config, operator, policy},
     upstreams::Upstreams,
 };
 use crate::{
     Paths,
     access::{Access, Granted, Watcher},
-    api::{ChatStatus, Details, Failure, FailureCode, Notification, Tone},
+    api::{ChatStatus, Details, Failure, FailureCode, Notification},
     describe,
     feed::Feed,
     notices::Notices,
@@ -49,6 +51,8 @@ const REPORTS_PER_TURN: usize = 512;
 /// How often the bridge is reviewed. No sleep is longer, so the picture is also soon put right
 /// when the computer wakes.
 const REVIEW_INTERVAL: Duration = Duration::from_secs(1);
+
+type Outcome = Result<(), Ignored>;
 
 /// A front end's request, run by the actor.
 pub(crate) type Job = Box<dyn FnOnce(&mut Actor, Now) + Send>;
@@ -68,6 +72,9 @@ pub(crate) struct Actor {
     mesh: Mesh,
     upstreams: Upstreams,
     listener: Listener,
+    gateway: Gateway,
+    /// Senders to the gateway, who are answered once their event has been routed.
+    answers: Vec<(oneshot::Sender<Outcome>, Outcome)>,
     /// The queue of each local client.
     clients: BTreeMap<LinkId, Queue>,
     gate: Gate,
@@ -93,7 +100,8 @@ impl Actor {
         let store = Store::open(&paths.data_dir)
             .map_err(|cause| Failure::new(FailureCode::Storage, cause))?;
         let (keeper, keys) = Keeper::start(&paths, settings.mesh.psk_file.clone())?;
-        let (watcher, granted) = Watcher::start(Access::new(paths.clone()))?;
+        let (watcher, granted) =
+            Watcher::start(Access::new(paths.clone()), settings.gateway.files.clone())?;
         let held = keys.borrow().clone();
         let mut clock = Clock::default();
         let now = clock.now();
@@ -116,14 +124,18 @@ impl Actor {
 
         let (reporter, reports) = picket_links::channel();
         let lan = Lan::start(held.uid.clone(), lan_config(&settings), reporter.clone());
+        let mut upstreams = Upstreams::default();
+        upstreams.follow(&granted.borrow(), &party(hub.operator(), &settings, None), &reporter);
         let mesh = Mesh::start(
-            mesh_config(&settings, hub.operator(), &held, Profile::default()),
+            mesh_config(&settings, hub.operator(), &held, upstreams.standing(now, &settings)),
             reporter.clone(),
         );
         let listener = Listener::start(
             listener_config(settings.listener, &granted.borrow()),
             reporter.clone(),
         );
+        let gateway =
+            Gateway::start(gateway_config(&settings, &granted.borrow()), reporter.clone());
         let chat = ChatStatus { revision: 0, unread: store.unread().unwrap_or_default() };
         let mut actor = Self {
             paths,
@@ -137,8 +149,10 @@ impl Actor {
             notifications,
             lan,
             mesh,
-            upstreams: Upstreams::default(),
+            upstreams,
             listener,
+            gateway,
+            answers: Vec::new(),
             clients: BTreeMap::new(),
             gate: Gate::new(held.uid),
             review_due: now.instant,
@@ -151,7 +165,7 @@ impl Actor {
             notices,
             feed: None,
         };
-        actor.follow_access(now);
+        actor.review_bridge(now);
         Ok((actor, keeper, watcher))
     }
 
@@ -199,62 +213,6 @@ impl Actor {
 
     pub(crate) fn details(&self, uid: &str) -> Option<Details> {
         Some(describe::details(&self.hub, self.hub.picture().find(uid)?))
-    }
-
-    fn handle_report(&mut self, now: Now, report: Report) {
-        match report {
-            Report::Up(link) => {
-                // Whatever an earlier connection left unconfirmed goes again.
-                if let LinkId::Upstream(_) = link {
-                    self.hub.handle_link_down(now, link);
-                    self.review_bridge(now);
-                }
-                self.hub.handle_link_up(now, link);
-            }
-            Report::Down(link) => {
-                self.clients.remove(&link);
-                self.hub.handle_link_down(now, link);
-            }
-            Report::Empty(link) => self.hub.catch_up(now, link),
-            Report::Joined(link, queue) => {
-                self.clients.insert(link, queue);
-                self.hub.handle_link_up(now, link);
-                self.hub.catch_up(now, link);
-            }
-            Report::Confirmed(link, event) => self.hub.handle_confirmed(link, &event),
-            Report::Present { uid, profile, lifetime, new } => {
-                let (callsign, team, role) = (&*profile.callsign, &*profile.team, &*profile.role);
-                let who = Presence { uid: &uid, callsign, team, role, point: Point::NOWHERE };
-                self.hub.handle_presence(now, &who, LinkId::Mesh, lifetime);
-                if new && self.settings.mode == Mode::Listen {
-                    let (title, body) = (
-                        format!("{callsign} is on the mesh"),
-                        "They cannot see you in Listen.".into(),
-                    );
-                    self.announce(Notification { title, body, tone: Tone::Invitation });
-                }
-                self.gate.handle_profile(now, uid, profile);
-                self.review_due = now.instant;
-            }
-            Report::Received(event, source) => {
-                let link = source.label.clone();
-                let (uid, cot_type) = (event.uid(), event.cot_type());
-                match self.hub.handle_event(now, event.clone(), source) {
-                    Ok(()) => debug!(uid, cot_type, link = &*link, "accepted"),
-                    Err(Ignored::PictureFull) => {
-                        self.notify("The map is full, so new items are not shown.")
-                    }
-                    Err(why @ (Ignored::AlertsFull | Ignored::AlertTooLarge)) => {
-                        self.notify(format!("An alert is not shown: {why}."))
-                    }
-                    Err(why) => debug!(uid, cot_type, link = &*link, "ignored: {why}"),
-                }
-            }
-            Report::Sent { event, to, outcome } => {
-                debug!(uid = event.uid(), to = to.as_deref(), ?outcome, "sent");
-                self.hub.handle_sent(now, &event, to.as_ref(), outcome);
-            }
-        }
     }
 
     /// Carries out whatever is due, and says when to wake.

@@ -27,6 +27,7 @@ impl Actor {
     /// It is stored when the disk allows.
     pub(super) fn carry_out(&mut self, now: Now) {
         self.follow_picture();
+        self.gateway.count_entities(self.hub.picture().live());
         self.unsaved.alerts.extend(self.hub.alerts_mut().take_changes());
         let mut parcels = Vec::new();
         while let Some(output) = self.hub.poll_output() {
@@ -64,7 +65,8 @@ impl Actor {
         parcels.retain(|(_, parcel)| {
             self.save_after.is_none() || Receipt::read(&parcel.event).is_none()
         });
-        parcels.into_iter().for_each(|(link, parcel)| self.transmit(link, parcel));
+        parcels.into_iter().for_each(|(link, parcel)| self.transmit(now, link, parcel));
+        self.answers.drain(..).for_each(|(asker, outcome)| _ = asker.send(outcome));
     }
 
     fn follow_picture(&mut self) {
@@ -118,8 +120,12 @@ impl Actor {
         }
     }
 
-    fn transmit(&mut self, link: LinkId, parcel: Parcel) {
+    fn transmit(&mut self, now: Now, link: LinkId, parcel: Parcel) {
         let (queue, name) = match link {
+            LinkId::STREAM => {
+                // The gateway does not know whether anybody reads it, so it confirms nothing.
+                return self.gateway.serve(now.utc, parcel);
+            }
             LinkId::Lan => (Some(&self.lan.queue), "The LAN link"),
             LinkId::Mesh => (Some(&self.mesh.queue), "The mesh"),
             LinkId::Upstream(id) => {

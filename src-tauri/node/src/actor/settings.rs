@@ -9,7 +9,7 @@ use picket_links::{
 use picket_mesh::Profile;
 use toml_edit::{Array, InlineTable};
 
-use super::{Actor, access::listener_config};
+use super::{Actor, access::listener_config, gateway::gateway_config};
 use crate::{
     api::{BridgeChoices, Display, Failure, FailureCode, Identity, MeshChoices},
     secrets::{Keys, Mission},
@@ -34,12 +34,18 @@ impl Actor {
         let operator = operator(&keys.uid, &self.settings);
         self.lan.configure(lan_config(&self.settings));
         self.listener.configure(listener_config(self.settings.listener, &self.granted.borrow()));
+        self.gateway.configure(gateway_config(&self.settings, &self.granted.borrow()));
         self.hub.configure(now, operator, policy(&self.settings, &keys));
         self.review_bridge(now);
     }
 
     pub(super) fn mesh_config(&self, now: Now) -> Option<MeshConfig> {
-        mesh_config(&self.settings, self.hub.operator(), &self.keys.borrow(), self.standing(now))
+        mesh_config(
+            &self.settings,
+            self.hub.operator(),
+            &self.keys.borrow(),
+            self.upstreams.standing(now, &self.settings),
+        )
     }
 
     pub(super) fn set_bridge(&mut self, choices: BridgeChoices) -> Result<Vec<Edit>, String> {
@@ -63,6 +69,7 @@ impl Actor {
     pub(super) fn set_mode(&mut self, mode: Mode) -> Vec<Edit> {
         self.settings.mode = mode;
         if mode == Mode::Listen {
+            self.gateway.recall_own();
             let others = [&self.lan.queue].into_iter().chain(self.clients.values());
             others.for_each(|queue| queue.retain(|parcel| parcel.class != Class::Operator));
             self.mesh

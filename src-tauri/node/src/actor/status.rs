@@ -46,6 +46,7 @@ impl Actor {
             server_link: self.server_link.clone(),
             bridge: self.bridge_status(now),
             listener: self.listener_status(),
+            gateway: self.gateway_status(),
             alerts,
             emergency: self.hub.emergency().map(emergency_status),
             chat: self.chat,

@@ -1,16 +1,18 @@
 //! The links to upstreams, kept the same as the list in the settings.
 
 use picket_core::LinkId;
+use picket_cot::Now;
 use picket_links::{
-    Queue, Reporter, UpstreamLink, UpstreamState,
-    tak_server::{Party, Server},
+    Party, Queue, Reporter, UpstreamLink, UpstreamState, gateway_client, tak_server,
 };
-use picket_trust::{Certificate, Identity, Proof, Protocol};
+use picket_mesh::{Connection, Profile};
+use picket_trust::{Identity, Proof, Protocol};
 use tracing::warn;
 
 use crate::{
-    access::{Granted, ListedServer},
+    access::{Destination, Granted, Listed},
     api::{UpstreamKind, UpstreamStatus},
+    settings::{Place, Settings},
 };
 
 #[derive(Debug, Default)]
@@ -23,10 +25,10 @@ pub(super) struct Upstreams {
 pub(super) struct Upstream {
     /// It stays the same for as long as the upstream is listed, even if its credentials are renewed.
     pub(super) id: u32,
-    listed: ListedServer,
+    listed: Listed,
     /// Made once, since a new signature would look like a change.
-    pub(super) proof: Option<Proof>,
-    link: Option<Server>,
+    proof: Option<Proof>,
+    link: Option<picket_links::Upstream>,
 }
 
 impl Upstreams {
@@ -38,11 +40,18 @@ impl Upstreams {
         reports: &Reporter,
     ) -> Vec<LinkId> {
         let mut before = std::mem::take(&mut self.all);
-        let kept: Vec<_> = (granted.servers.iter())
-            .map(|listed| Some(before.remove(before.iter().position(|old| old.listed == *listed)?)))
+        let is_same = |old: &Listed, new: &Listed| {
+            old.destination == new.destination
+                && old.settings.is_like(&new.settings)
+                && old.settings.enabled == new.settings.enabled
+        };
+        let kept: Vec<_> = (granted.upstreams.iter())
+            .map(|listed| {
+                Some(before.remove(before.iter().position(|old| is_same(&old.listed, listed))?))
+            })
             .collect();
         let stopped = before.iter().map(|old| LinkId::Upstream(old.id)).collect();
-        for (listed, kept) in granted.servers.iter().zip(kept) {
+        for (listed, kept) in granted.upstreams.iter().zip(kept) {
             self.all.push(kept.unwrap_or_else(|| {
                 let renewed =
                     before.iter().position(|old| old.listed.address() == listed.address());
@@ -60,6 +69,23 @@ impl Upstreams {
         }
     }
 
+    /// What this device tells the holders of the mission key about its upstreams.
+    pub(super) fn standing(&self, now: Now, settings: &Settings) -> Profile {
+        let bridges = if settings.bridge.enabled { settings.mesh.choices.max_hops } else { 0 };
+        let holding =
+            || self.iter().filter_map(|upstream| upstream.identity().zip(upstream.proof.as_ref()));
+        Profile {
+            onboarded: holding()
+                .any(|(identity, _)| identity.certificate().check_dates(now.utc).is_ok()),
+            proofs: holding().map(|(_, proof)| proof.clone()).collect(),
+            upstreams: self
+                .iter()
+                .filter_map(|upstream| Some(Connection { tag: upstream.tag()?, bridges }))
+                .collect(),
+            ..Profile::default()
+        }
+    }
+
     pub(super) fn iter(&self) -> impl Iterator<Item = &Upstream> {
         self.all.iter()
     }
@@ -74,15 +100,38 @@ impl Upstreams {
 }
 
 impl Upstream {
-    fn start(id: u32, listed: ListedServer, party: &Party, reports: &Reporter) -> Self {
-        let target =
-            listed.target.as_ref().inspect_err(|why| warn!("Server {}: {why}", listed.name())).ok();
-        let proof =
-            target.and_then(|target| Proof::new(target.identity.as_ref()?, &party.operator.uid));
-        let link = (target.filter(|_| listed.settings.enabled)).map(|target| {
-            Server::start(LinkId::Upstream(id), target.clone(), party.clone(), reports.clone())
-        });
+    fn start(id: u32, listed: Listed, party: &Party, reports: &Reporter) -> Self {
+        let proof = listed
+            .target()
+            .and_then(|target| Proof::new(target.identity.as_ref()?, &party.operator.uid));
+        let (link, party, reports) = (LinkId::Upstream(id), party.clone(), reports.clone());
+        let link = match listed.destination.clone() {
+            _ if !listed.settings.enabled => None,
+            Ok(Destination::Server(target)) => {
+                Some(tak_server::start(link, target, party, reports))
+            }
+            Ok(Destination::Gateway(remote)) => {
+                Some(gateway_client::start(link, remote, party, reports))
+            }
+            Err(why) => {
+                warn!("cannot connect to {}: {why}", listed.name());
+                None
+            }
+        };
         Self { id, listed, proof, link }
+    }
+
+    /// What the bridge needs to know to judge the mesh for it.
+    pub(super) fn for_gate(&self) -> picket_mesh::Upstream {
+        // The authorities of a server's clients are its own, and those that issued ours.
+        let issuers = self.identity().into_iter().flat_map(|identity| identity.chain().skip(1));
+        let trust =
+            self.listed.target().into_iter().flat_map(|target| &target.trust).chain(issuers);
+        picket_mesh::Upstream {
+            trust: trust.cloned().collect(),
+            tag: self.tag(),
+            broadcast_only: self.listed.target().is_none(),
+        }
     }
 
     pub(super) fn key(&self) -> String {
@@ -98,31 +147,31 @@ impl Upstream {
     }
 
     /// While it is connected, what names it to other bridges.
-    pub(super) fn tag(&self) -> Option<String> {
+    fn tag(&self) -> Option<String> {
         self.link.as_ref()?.status.borrow().tag.clone()
     }
 
-    /// The authorities of its clients: its own, and those that issued ours.
-    pub(super) fn trust(&self) -> Vec<Certificate> {
-        let issuers = self.identity().into_iter().flat_map(|identity| identity.chain().skip(1));
-        self.listed.target.iter().flat_map(|target| &target.trust).chain(issuers).cloned().collect()
-    }
-
-    pub(super) fn identity(&self) -> Option<&Identity> {
-        self.listed.target.as_ref().ok()?.identity.as_ref()
+    fn identity(&self) -> Option<&Identity> {
+        self.listed.target()?.identity.as_ref()
     }
 
     pub(super) fn status(&self) -> UpstreamStatus {
         let off = || UpstreamLink { state: UpstreamState::Off, ..UpstreamLink::default() };
-        let target = self.listed.target.as_ref();
+        let (kind, encrypted) = match &self.listed.settings.place {
+            Place::Server(_) => (
+                UpstreamKind::Server,
+                self.listed.target().is_none_or(|target| target.address.protocol != Protocol::Tcp),
+            ),
+            Place::Gateway { url, .. } => (UpstreamKind::Gateway, url.scheme() == "https"),
+        };
         UpstreamStatus {
             key: self.key(),
-            kind: UpstreamKind::Server,
+            kind,
             name: self.name(),
             address: self.listed.address(),
             enabled: self.listed.settings.enabled,
-            encrypted: !target.is_ok_and(|target| target.address.protocol == Protocol::Tcp),
-            problem: target.err().cloned(),
+            encrypted,
+            problem: self.listed.destination.as_ref().err().cloned(),
             certificate: self.identity().map(|identity| identity.certificate().into()),
             link: self.link.as_ref().map_or_else(off, |link| link.status.borrow().clone()),
         }

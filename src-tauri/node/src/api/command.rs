@@ -9,7 +9,7 @@ use picket_core::{
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
-use super::{BridgeChoices, Display, Identity, ListenerChoices, MeshChoices};
+use super::{BridgeChoices, Display, GatewayChoices, Identity, ListenerChoices, MeshChoices};
 use crate::settings::SettingsError;
 
 /// Something the operator asks of the node.
@@ -34,6 +34,8 @@ pub enum Command {
     SetBridge { choices: BridgeChoices },
     /// Opens, moves or closes the TAK listener's ports.
     SetListener { choices: ListenerChoices },
+    /// Turns the gateway on or off, or moves it.
+    SetGateway { choices: GatewayChoices },
     /// Clears the status's `serverLink`, once the window has taken it up.
     DismissServerLink,
     /// Changes how the window looks.

@@ -7,6 +7,7 @@ mod bridge;
 mod chat;
 mod command;
 mod entity;
+mod gateway;
 mod mesh;
 mod status;
 mod upstream;
@@ -19,6 +20,7 @@ pub use bridge::{
 pub use chat::{ChatMessage, ChatStatus, Member, PAGE_LENGTH, Page, Progress, RoomSummary};
 pub use command::{Command, Failure, FailureCode};
 pub use entity::{Changes, Details, EntityKind, Fact, Icon, NineLine, OwnMark, Summary};
+pub use gateway::{GatewayChoices, GatewayLogin, GatewayStatus, TokenFacts};
 pub use mesh::{
     KeyCommand, KeyPlace, KeyStatus, MeshChoices, MeshStatus, Offer, OfferSource, RevealedKey,
 };

@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
 use super::{
-    AlertStatus, BridgeStatus, ChatStatus, EmergencyStatus, KeyStatus, ListenerStatus, MeshStatus,
-    UpstreamStatus,
+    AlertStatus, BridgeStatus, ChatStatus, EmergencyStatus, GatewayStatus, KeyStatus,
+    ListenerStatus, MeshStatus, UpstreamStatus,
 };
 
 /// Everything about the node apart from the picture.
@@ -44,6 +44,8 @@ pub struct Status {
     pub bridge: BridgeStatus,
     /// The TAK listener.
     pub listener: ListenerStatus,
+    /// The gateway.
+    pub gateway: GatewayStatus,
     /// Other people's alerts, newest first.
     pub alerts: Vec<AlertStatus>,
     /// The operator's own alert.

@@ -4,6 +4,8 @@ use picket_links::UpstreamLink;
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
+use super::GatewayLogin;
+
 /// A TAK server or a remote gateway.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
 #[serde(rename_all = "camelCase")]
@@ -128,7 +130,7 @@ pub enum Onboarding {
 }
 
 /// A change to whom this node connects to, or lets in.
-#[derive(Clone, Debug, Deserialize, TS)]
+#[derive(Clone, Deserialize, TS)]
 #[serde(tag = "type", rename_all = "camelCase")]
 #[expect(missing_docs, reason = "each variant explains its fields")]
 pub enum AccessCommand {
@@ -138,6 +140,13 @@ pub enum AccessCommand {
     RemoveUpstream { key: String },
     /// Cuts off the device whose package has this fingerprint, for good.
     RevokeDevice { fingerprint: String },
+    /// Adds a remote gateway, in place of any at the same URL.
+    AddGateway { url: String, login: GatewayLogin },
+    /// Makes a token for the gateway, which works for so many hours or until it is revoked, and
+    /// returns it. It cannot be had again.
+    NewToken { name: String, hours: Option<u32> },
+    /// Revokes a token, which ends its streams.
+    RevokeToken { name: String },
     /// Reads keys and files again, as after the keychain is unlocked.
     Retry,
 }

@@ -49,11 +49,15 @@ fn entries<'a>(root: &'a mut Table, list: &str) -> Option<&'a mut ArrayOfTables>
     child(root, list, toml_edit::array).as_array_of_tables_mut()
 }
 
-fn child<'a>(root: &'a mut Table, name: &str, make: fn() -> Item) -> &'a mut Item {
+pub(super) fn child<'a>(
+    root: &'a mut dyn TableLike,
+    name: &str,
+    make: fn() -> Item,
+) -> &'a mut Item {
     root.entry(&spelling(root, name)).or_insert_with(make)
 }
 
-fn put(table: &mut dyn TableLike, key: &str, value: Option<Value>) {
+pub(super) fn put(table: &mut dyn TableLike, key: &str, value: Option<Value>) {
     let key = spelling(table, key);
     match (value, table.get_mut(&key)) {
         (Some(mut value), Some(Item::Value(old))) => {

@@ -9,7 +9,7 @@ use std::{
 use toml_edit::{Document, DocumentMut};
 
 use super::{
-    Edit, Settings, VERSION,
+    Edit, Settings, VERSION, environment,
     reader::{Mistake, Section},
 };
 
@@ -28,12 +28,31 @@ pub enum SettingsError {
     Write { path: PathBuf, cause: io::Error },
     #[error("{}:{line}: {message}", path.display())]
     Mistake { path: PathBuf, line: usize, message: String },
+    #[error("in the environment ({names}): {message}")]
+    Environment { names: String, message: String },
 }
 
 impl Settings {
-    /// Reads the file at `path`. If there is none, everything is off.
+    /// Reads the file at `path`. If there is none, everything is off. Then the environment
+    /// has its say.
     pub fn load(path: &Path) -> Result<Self, SettingsError> {
-        parse(path, &read(path)?).map(|(settings, _)| settings)
+        let (settings, mut document) = parse(path, &read(path)?)?;
+        let variables = environment::variables();
+        if variables.is_empty() {
+            return Ok(settings);
+        }
+        for (name, value) in &variables {
+            let misfit = || SettingsError::Environment {
+                names: name.clone(),
+                message: "it names no setting".into(),
+            };
+            environment::apply(&mut document, name, value).ok_or_else(misfit)?;
+        }
+        let root = Section::root(document.as_table(), path.parent().unwrap_or(path));
+        root.and_then(Settings::read).map_err(|Mistake { message, .. }| {
+            let names: Vec<_> = variables.into_iter().map(|(name, _)| name).collect();
+            SettingsError::Environment { names: names.join(", "), message }
+        })
     }
 }
 

@@ -2,11 +2,13 @@
 
 mod bridge;
 mod edit;
+mod environment;
 mod file;
 mod mesh;
 mod planned;
 mod reader;
-mod servers;
+mod services;
+mod upstreams;
 mod values;
 
 use picket_core::{LatLon, Mode};
@@ -17,9 +19,10 @@ pub use file::SettingsError;
 pub(crate) use file::save;
 pub use mesh::MeshSettings;
 use reader::{Mistake, Section};
-pub(crate) use servers::MAX_UPSTREAMS;
-pub use servers::{ListenerSettings, ServerSettings};
-pub(crate) use values::{Named, address, callsign, name, position, role, team};
+pub use services::{GatewaySettings, ListenerSettings};
+pub(crate) use upstreams::MAX_UPSTREAMS;
+pub use upstreams::{Place, UpstreamSettings};
+pub(crate) use values::{Named, address, callsign, name, position, role, team, url};
 
 use crate::api::{BridgeChoices, Display};
 
@@ -47,8 +50,10 @@ pub struct Settings {
     pub mesh: MeshSettings,
     /// The bridge.
     pub bridge: BridgeChoices,
-    /// TAK servers.
-    pub servers: Vec<ServerSettings>,
+    /// TAK servers, then remote gateways.
+    pub upstreams: Vec<UpstreamSettings>,
+    /// The gateway.
+    pub gateway: GatewaySettings,
     /// The TAK listener.
     pub listener: ListenerSettings,
     /// Settings that are valid, but whose feature this version lacks.
@@ -85,7 +90,8 @@ impl Settings {
             },
             mesh: MeshSettings::read(&root.section("mesh")?)?,
             bridge: BridgeChoices::read(&root.section("bridge")?)?,
-            servers: ServerSettings::read_all(&root)?,
+            upstreams: UpstreamSettings::read_all(&root)?,
+            gateway: GatewaySettings::read(&root.section("gateway")?)?,
             listener: ListenerSettings::read(&root.section("tak_listener")?)?,
             unsupported: planned::check(&root)?,
         })

@@ -82,8 +82,41 @@ const KEYS: &[(&str, &[&str])] = &[
             "password_file",
         ],
     ),
-    ("remote_gateway", &["url", "token_file"]),
-    ("gateway", &["http", "udp", "multicast"]),
+    (
+        "remote_gateway",
+        &[
+            "name",
+            "enabled",
+            "url",
+            "token_file",
+            "credentials",
+            "ca_file",
+            "firebase_api_key",
+            "email",
+            "password_file",
+            "sign_in_url",
+            "refresh_url",
+            "requests_per_minute",
+        ],
+    ),
+    (
+        "gateway",
+        &[
+            "enabled",
+            "http",
+            "udp",
+            "multicast",
+            "cert_file",
+            "key_file",
+            "max_body_bytes",
+            "requests_per_minute",
+            "origins",
+            "proxies",
+            "firebase_project",
+            "firebase_uids",
+            "firebase_keys_url",
+        ],
+    ),
     ("tak_listener", &["tcp", "tls"]),
 ];
 
@@ -166,6 +199,11 @@ impl<'a> Section<'a> {
 
     pub(super) fn path(&self, key: &str) -> Result<Option<PathBuf>, Mistake> {
         self.text(key, |path| Ok(self.folder.join(path)))
+    }
+
+    /// The paths of those of `keys` that are given.
+    pub(super) fn paths(&self, keys: &[&str]) -> Result<Vec<PathBuf>, Mistake> {
+        keys.iter().filter_map(|key| self.path(key).transpose()).collect()
     }
 
     pub(super) fn flag(&self, key: &str) -> Result<Option<bool>, Mistake> {

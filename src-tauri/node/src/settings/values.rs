@@ -8,6 +8,8 @@ use picket_cot::{
     view::{ROLES, TEAMS, Team},
 };
 
+use url::Url;
+
 use crate::api::{CoordinateFormat, Theme};
 
 /// Long enough for any name, and short enough for a label on the map.
@@ -72,6 +74,26 @@ pub(crate) fn name(text: &str, what: &str) -> Result<String, String> {
 pub(crate) fn address(text: &str) -> Result<SocketAddr, String> {
     text.parse()
         .map_err(|_| format!("{text:?} is not an address and port, such as \"127.0.0.1:8480\""))
+}
+
+/// A web address. The text is not repeated in an error, since it may hold a token.
+pub(crate) fn url(text: &str) -> Result<Url, String> {
+    let url = Url::parse(text.trim()).ok().filter(|url| ["http", "https"].contains(&url.scheme()));
+    let url =
+        url.ok_or("a URL begins with https:// or http://, as in \"https://gateway.example\"")?;
+    let is_bare = url.username().is_empty()
+        && url.password().is_none()
+        && url.query().is_none()
+        && url.fragment().is_none();
+    is_bare.then_some(url).ok_or_else(|| "give the URL without an account, a query or a #".into())
+}
+
+/// For where passwords go, or keys come from.
+pub(super) fn secure_url(text: &str) -> Result<Url, String> {
+    let url = url(text)?;
+    (url.scheme() == "https" || picket_links::is_loopback(&url))
+        .then_some(url)
+        .ok_or_else(|| "this must be https, unless it is on this computer".into())
 }
 
 pub(crate) fn peer(text: &str) -> Result<String, String> {

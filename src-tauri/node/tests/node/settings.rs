@@ -99,11 +99,11 @@ fn a_mistake_names_the_file_the_line_and_the_fix() {
 
 #[tokio::test]
 async fn a_section_whose_feature_is_lacking_is_named() {
-    let node = Home::with_settings("[gateway]\nhttp = '127.0.0.1:8480'").start().await;
+    let node = Home::with_settings("[mesh]\nenabled = false\nble = true").start().await;
     let notices = node.status().await.unwrap().notices;
     assert_eq!(
         notices[0].message,
-        "This version of Picket does not act on [gateway] in the settings."
+        "This version of Picket does not act on ble under [mesh] in the settings."
     );
 }
 

@@ -27,12 +27,9 @@ fn the_subject_has_exactly_the_entries_asked_for_even_when_they_repeat() {
     let der = STANDARD
         .decode(Request::new("heron", config.as_bytes()).unwrap().body().replace('\n', ""))
         .unwrap();
-    let subject = X509CertificationRequest::from_der(&der)
-        .unwrap()
-        .1
-        .certification_request_info
-        .subject
-        .to_string();
+    let (_, request) = X509CertificationRequest::from_der(&der).unwrap();
+    request.verify_signature().unwrap();
+    let subject = request.certification_request_info.subject.to_string();
     assert_eq!(subject, "CN=heron, DC=north, DC=example, O=Å & B, OU=1, OU=2, C=CA");
 }
 

@@ -1,10 +1,8 @@
-//! What every kind of upstream has in common: how it is doing.
+//! How the link to an upstream is doing, for the operator.
 
 use picket_cot::Timestamp;
 use serde::Serialize;
 use ts_rs::TS;
-
-use crate::Problem;
 
 /// How the link to an upstream is doing.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, TS)]
@@ -59,13 +57,5 @@ impl UpstreamLink {
     pub(crate) fn note(&mut self, now: Timestamp, message: impl ToString) -> bool {
         let error = PastError { message: message.to_string(), time: now.millis() };
         self.last_error.replace(error.clone()).is_none_or(|last| last.message != error.message)
-    }
-
-    /// Notes that a try has failed, or a connection ended. Says whether that is news.
-    pub(crate) fn fail(&mut self, now: Timestamp, problem: &Problem, retry: Timestamp) -> bool {
-        let was_connected = self.tag.take().is_some();
-        (self.state, self.protocol, self.devices) =
-            (UpstreamState::Waiting { until: retry.millis() }, None, 0);
-        self.note(now, problem) || was_connected
     }
 }

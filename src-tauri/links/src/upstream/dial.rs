@@ -6,7 +6,7 @@ use std::{
     time::Duration,
 };
 
-use picket_trust::{Protocol, tls::Verifier};
+use picket_trust::{Address, Certificate, Identity, Protocol, tls::Verifier};
 use quinn::{ConnectionError, Endpoint, TransportConfig, crypto::rustls::QuicClientConfig};
 use rustls::{ClientConfig, pki_types::ServerName};
 use tokio::{
@@ -15,8 +15,7 @@ use tokio::{
 };
 use tokio_rustls::TlsConnector;
 
-use super::Target;
-use crate::{Clock, Problem, web, wire::Wire};
+use crate::{Clock, Problem, web, wire::Duplex};
 
 /// For each address of a host, handshake included.
 const CONNECT_LIMIT: Duration = Duration::from_secs(10);
@@ -26,24 +25,22 @@ const MAX_ADDRESSES: usize = 4;
 
 const QUIC_ALPN: &[u8] = b"takstream";
 
-/// Checks that `target` can be reached and trusted, and sends it nothing of ours.
-pub async fn probe(target: &Target) -> Result<(), Problem> {
-    match dial(&Target { identity: None, ..target.clone() }).await {
-        Err(Problem::WantsCertificate | Problem::CertificateRefused) => Ok(()),
-        outcome => outcome.map(drop),
-    }
-}
+/// The stream, and a tag that is the same for everyone who reaches this server.
+type Dialled = Result<(Box<dyn Duplex>, String), Problem>;
 
-/// Gives the stream, and a tag that is the same for everyone who reaches this server.
-pub(super) async fn dial(target: &Target) -> Result<(Wire, String), Problem> {
-    if let Some(identity) = &target.identity {
+/// Connects to `server`, which `trust` or a public authority must vouch for unless it is plain.
+pub(crate) async fn dial(
+    server: &Address,
+    trust: &[Certificate],
+    identity: Option<&Identity>,
+) -> Dialled {
+    if let Some(identity) = identity {
         identity.certificate().check_dates(Clock::default().now().utc)?;
     }
-    let found =
-        timeout(CONNECT_LIMIT, lookup_host((&*target.address.host, target.address.port))).await;
+    let found = timeout(CONNECT_LIMIT, lookup_host((&*server.host, server.port))).await;
     let mut outcome = Err(Problem::NoSuchHost);
     for address in found.into_iter().flatten().flatten().take(MAX_ADDRESSES) {
-        let attempt = timeout(CONNECT_LIMIT, connect(target, address))
+        let attempt = timeout(CONNECT_LIMIT, connect(server, trust, identity, address))
             .await
             .unwrap_or(Err(Problem::NoAnswer));
         match (attempt, &outcome) {
@@ -58,23 +55,27 @@ pub(super) async fn dial(target: &Target) -> Result<(Wire, String), Problem> {
     outcome
 }
 
-async fn connect(target: &Target, address: SocketAddr) -> Result<(Wire, String), Problem> {
-    if target.address.protocol == Protocol::Tcp {
+async fn connect(
+    server: &Address,
+    trust: &[Certificate],
+    identity: Option<&Identity>,
+    address: SocketAddr,
+) -> Dialled {
+    if server.protocol == Protocol::Tcp {
         let stream = tcp(address).await?;
         // Each computer's loopback leads to a different server.
         let salt = if address.ip().is_loopback() { fastrand::u64(..) } else { 0 };
-        return Ok((Wire::new(stream), format!("{address}/{salt:x}")));
+        return Ok((Box::new(stream), format!("{address}/{salt:x}")));
     }
-    let verifier = web::verifier(&target.trust);
+    let verifier = web::verifier(trust);
     let explain = |cause: &(dyn std::error::Error + 'static)| Problem::of(cause, Some(&verifier));
-    let config = verifier.client(target.identity.as_ref()).map_err(|cause| explain(&cause))?;
-    let wire = if target.address.protocol == Protocol::Quic {
-        quic(config, address, &target.address.host, &verifier).await?
+    let config = verifier.client(identity).map_err(|cause| explain(&cause))?;
+    let wire: Box<dyn Duplex> = if server.protocol == Protocol::Quic {
+        quic(config, address, &server.host, &verifier).await?
     } else {
-        let name =
-            ServerName::try_from(target.address.host.clone()).map_err(|_| Problem::NoSuchHost)?;
+        let name = ServerName::try_from(server.host.clone()).map_err(|_| Problem::NoSuchHost)?;
         match TlsConnector::from(Arc::new(config)).connect(name, tcp(address).await?).await {
-            Ok(stream) => Wire::new(stream),
+            Ok(stream) => Box::new(stream),
             Err(cause) => {
                 let problem = explain(&cause);
                 return Err(if problem == Problem::Closed { Problem::NotTls } else { problem });
@@ -96,7 +97,7 @@ async fn quic(
     address: SocketAddr,
     host: &str,
     verifier: &Verifier,
-) -> Result<Wire, Problem> {
+) -> Result<Box<dyn Duplex>, Problem> {
     let explain = |cause: &(dyn std::error::Error + 'static)| Problem::of(cause, Some(verifier));
     tls.alpn_protocols = vec![QUIC_ALPN.into()];
     let tls = QuicClientConfig::try_from(tls).map_err(|cause| explain(&cause))?;
@@ -115,7 +116,7 @@ async fn quic(
         endpoint.connect_with(config, address, host).map_err(|cause| explain(&cause))?;
     let opened = async { connecting.await?.open_bi().await };
     match opened.await {
-        Ok((send, receive)) => Ok(Wire::new(tokio::io::join(receive, send))),
+        Ok((send, receive)) => Ok(Box::new(tokio::io::join(receive, send))),
         // QUIC carries a TLS alert as an error code from 256 up.
         Err(ConnectionError::ConnectionClosed(closed))
             if u64::from(closed.error_code) >> 8 == 1 =>

@@ -1,0 +1,109 @@
+//! The keys that sign Firebase's tokens: fetched, kept for as long as Google says, and followed
+//! when they rotate.
+
+use std::{collections::HashMap, time::Duration};
+
+use axum::http::header::CACHE_CONTROL;
+use jsonwebtoken::DecodingKey;
+use picket_links::{Problem, Web};
+use picket_trust::Certificate;
+use tokio::{
+    sync::{Mutex, watch},
+    time::{Instant, sleep_until},
+};
+use tracing::warn;
+use url::Url;
+
+use crate::{Firebase, error::Error};
+
+const GOOGLE: &str =
+    "https://www.googleapis.com/robot/v1/metadata/x509/securetoken@system.gserviceaccount.com";
+
+const MAX_ANSWER_BYTES: usize = 256 * 1024;
+
+/// Fetches are this far apart, however many tokens name a key that does not exist.
+const SHORTEST_GAP: Duration = Duration::from_secs(2);
+
+/// How long keys are kept, in seconds, if the answer does not say; and at the most.
+const USUAL_AGE: u64 = 300;
+const LONGEST_AGE: u64 = 24 * 60 * 60;
+
+#[derive(Default)]
+pub(crate) struct Keys {
+    /// With when they run out.
+    held: watch::Sender<Option<(HashMap<String, DecodingKey>, Instant)>>,
+    /// When the last fetch began, and how it went.
+    fetch: Mutex<Option<(Instant, Result<(), Error>)>>,
+}
+
+impl Keys {
+    /// The key `id`, if Firebase has one.
+    pub(super) async fn get(
+        &self,
+        firebase: &Firebase,
+        id: &str,
+    ) -> Result<Option<DecodingKey>, Error> {
+        let find = || self.held.borrow().as_ref()?.0.get(id).cloned();
+        if !self.is_fresh() || find().is_none() {
+            self.refresh(firebase).await?;
+        }
+        Ok(find())
+    }
+
+    /// Makes sure that there are keys.
+    pub(crate) async fn prepare(&self, firebase: &Firebase) -> Result<(), Error> {
+        if self.is_fresh() { Ok(()) } else { self.refresh(firebase).await }
+    }
+
+    fn is_fresh(&self) -> bool {
+        self.held.borrow().as_ref().is_some_and(|(_, until)| Instant::now() < *until)
+    }
+
+    async fn refresh(&self, firebase: &Firebase) -> Result<(), Error> {
+        let asked = Instant::now();
+        let mut last = self.fetch.lock().await;
+        match &*last {
+            // All who waited share one fetch.
+            Some((began, outcome)) if *began >= asked => return outcome.clone(),
+            Some((began, _)) => sleep_until(*began + SHORTEST_GAP).await,
+            None => {}
+        }
+        let began = Instant::now();
+        let earlier = last
+            .replace((began, Err(Error::Unavailable("Firebase's keys are being fetched".into()))));
+        let fetched = fetch(firebase.keys_url.as_ref().map_or(GOOGLE, Url::as_str)).await;
+        let outcome =
+            fetched.map(|(keys, age)| drop(self.held.send_replace(Some((keys, began + age)))));
+        let outcome = outcome.map_err(|problem| {
+            Error::Unavailable(format!("Firebase's keys cannot be fetched: {problem}"))
+        });
+        if let Err(error) = &outcome
+            && earlier.is_none_or(|(_, earlier)| earlier != outcome)
+        {
+            warn!("gateway: {error}");
+        }
+        last.insert((began, outcome)).1.clone()
+    }
+}
+
+async fn fetch(url: &str) -> Result<(HashMap<String, DecodingKey>, Duration), Problem> {
+    let web = Web::new(&[])?;
+    let answer = web.send(web.client.get(url)).await?;
+    if !answer.status().is_success() {
+        return Err(Problem::Other(format!("it answered {}", answer.status())));
+    }
+    let control = answer
+        .headers()
+        .get(CACHE_CONTROL)
+        .and_then(|value| value.to_str().ok())
+        .unwrap_or_default();
+    let age =
+        control.split(',').find_map(|part| part.trim().strip_prefix("max-age=")?.parse().ok());
+    let certificates: HashMap<String, Certificate> =
+        serde_json::from_slice(&web.body(answer, MAX_ANSWER_BYTES).await?)
+            .map_err(|_| Problem::Other("its answer is not a list of certificates".into()))?;
+    let keys = certificates
+        .into_iter()
+        .map(|(id, certificate)| (id, DecodingKey::from_rsa_der(&certificate.bare_key())));
+    Ok((keys.collect(), Duration::from_secs(age.unwrap_or(USUAL_AGE).min(LONGEST_AGE))))
+}

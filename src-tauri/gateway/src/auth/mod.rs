@@ -1,0 +1,115 @@
+//! Who may use the gateway: holders of its own tokens, and a Firebase project's users.
+
+mod firebase;
+mod keys;
+
+use std::sync::Arc;
+
+use axum::{
+    extract::FromRequestParts,
+    http::{HeaderMap, header::AUTHORIZATION, request::Parts},
+};
+use picket_cot::Timestamp;
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+pub(crate) use keys::Keys;
+
+use crate::{
+    Config,
+    error::Error,
+    service::{Service, now},
+    status::count,
+};
+
+/// One of the gateway's own tokens, as it is stored.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct LocalToken {
+    /// Whose it is.
+    pub name: String,
+    /// See [`Self::hash`].
+    pub hash: String,
+    /// When it was made, in Unix milliseconds.
+    pub created: i64,
+    /// When it stops working.
+    pub expires: Option<i64>,
+}
+
+impl LocalToken {
+    /// What is kept of a token. Tokens are 256 random bits, so a plain hash gives nothing away.
+    pub fn hash(token: &str) -> String {
+        hex::encode(Sha256::digest(token))
+    }
+}
+
+/// Somebody whose token is good. As an extractor it takes the `Authorization` header.
+#[derive(Clone, Debug)]
+pub(crate) struct User {
+    /// A token's name, or a Firebase uid.
+    pub(crate) name: String,
+    pub(crate) expires: Option<Timestamp>,
+    /// Of a local token.
+    hash: Option<String>,
+}
+
+impl User {
+    pub(crate) async fn with_token(service: &Service, token: Option<&str>) -> Result<Self, Error> {
+        let user = Self::identify(service, token).await;
+        let admitted = user.and_then(|user| user.check(&service.config.borrow()).map(|()| user));
+        admitted.inspect_err(|_| count(&service.counts.unauthorized))
+    }
+
+    /// Whether they are still to be let in.
+    pub(crate) fn check(&self, config: &Config) -> Result<(), Error> {
+        let allowed = |uids: &[String]| uids.is_empty() || uids.contains(&self.name);
+        let why = match &self.hash {
+            _ if self.expires.is_some_and(|expires| expires <= now()) => "The token has expired",
+            Some(hash) if config.tokens.iter().all(|token| token.hash != *hash) => {
+                "The token has been revoked"
+            }
+            None if !config.firebase.as_ref().is_some_and(|firebase| allowed(&firebase.uids)) => {
+                "This user is not allowed"
+            }
+            Some(_) | None => return Ok(()),
+        };
+        Err(Error::Unauthorized(why))
+    }
+
+    async fn identify(service: &Service, token: Option<&str>) -> Result<Self, Error> {
+        let token = token.map(str::trim).filter(|token| !token.is_empty());
+        let token = token.ok_or(Error::Unauthorized("Missing authentication token"))?;
+        let hash = LocalToken::hash(token);
+        let (local, project) = {
+            let config = service.config.borrow();
+            (
+                config.tokens.iter().find(|local| local.hash == hash).cloned(),
+                config.firebase.clone(),
+            )
+        };
+        match (local, project) {
+            (Some(LocalToken { name, expires, .. }), _) => {
+                Ok(Self { name, expires: expires.map(Timestamp::from_millis), hash: Some(hash) })
+            }
+            (None, Some(project)) => {
+                let (name, expires) = firebase::verify(token, &project, &service.keys).await?;
+                Ok(Self { name, expires: Some(expires), hash: None })
+            }
+            (None, None) => Err(INVALID),
+        }
+    }
+}
+
+const INVALID: Error = Error::Unauthorized("Invalid authentication token");
+
+impl FromRequestParts<Arc<Service>> for User {
+    type Rejection = Error;
+
+    async fn from_request_parts(parts: &mut Parts, service: &Arc<Service>) -> Result<Self, Error> {
+        Self::with_token(service, bearer(&parts.headers)).await
+    }
+}
+
+pub(crate) fn bearer(headers: &HeaderMap) -> Option<&str> {
+    let (scheme, token) = headers.get(AUTHORIZATION)?.to_str().ok()?.split_once(' ')?;
+    scheme.eq_ignore_ascii_case("bearer").then_some(token)
+}

@@ -1,0 +1,66 @@
+//! Errors, in the one body that the gateway gives for all of them.
+
+use axum::{
+    Json,
+    http::{
+        HeaderValue, StatusCode,
+        header::{RETRY_AFTER, WWW_AUTHENTICATE},
+    },
+    response::{IntoResponse, Response},
+};
+use serde::Serialize;
+use utoipa::ToSchema;
+
+/// Why a request was not carried out. None ever quotes a token.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum Error {
+    #[error("{0}")]
+    Invalid(String),
+    #[error("{0}")]
+    Unauthorized(&'static str),
+    #[error("There is no such route; / lists them")]
+    NotFound,
+    #[error("This route does not take that method")]
+    WrongMethod,
+    #[error("The body took too long to arrive")]
+    TooSlow,
+    #[error("Payload too large (max {0} bytes)")]
+    TooLarge(usize),
+    #[error("Rate limit exceeded ({limit} requests/minute per IP)")]
+    TooFast { limit: u32, seconds: u64 },
+    #[error("Internal server error")]
+    Internal,
+    #[error("{0}")]
+    Unavailable(String),
+}
+
+/// The body of every error.
+#[derive(Serialize, ToSchema)]
+#[schema(as = Error)]
+pub(crate) struct ErrorBody {
+    /// What went wrong.
+    error: String,
+}
+
+impl IntoResponse for Error {
+    fn into_response(self) -> Response {
+        let status = match self {
+            Self::Invalid(_) => StatusCode::BAD_REQUEST,
+            Self::Unauthorized(_) => StatusCode::UNAUTHORIZED,
+            Self::NotFound => StatusCode::NOT_FOUND,
+            Self::WrongMethod => StatusCode::METHOD_NOT_ALLOWED,
+            Self::TooSlow => StatusCode::REQUEST_TIMEOUT,
+            Self::TooLarge(_) => StatusCode::PAYLOAD_TOO_LARGE,
+            Self::TooFast { .. } => StatusCode::TOO_MANY_REQUESTS,
+            Self::Internal => StatusCode::INTERNAL_SERVER_ERROR,
+            Self::Unavailable(_) => StatusCode::SERVICE_UNAVAILABLE,
+        };
+        let mut response = (status, Json(ErrorBody { error: self.to_string() })).into_response();
+        response.headers_mut().extend(match self {
+            Self::Unauthorized(_) => Some((WWW_AUTHENTICATE, HeaderValue::from_static("Bearer"))),
+            Self::TooFast { seconds, .. } => Some((RETRY_AFTER, seconds.into())),
+            _ => None,
+        });
+        response
+    }
+}

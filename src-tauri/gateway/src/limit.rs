@@ -1,0 +1,85 @@
+//! Who a request is from, and whether they are asking too often.
+
+use std::{
+    net::{IpAddr, SocketAddr},
+    num::NonZeroU32,
+    sync::{Arc, Mutex, PoisonError},
+};
+
+use axum::{
+    Extension,
+    extract::{Request, State},
+    http::HeaderMap,
+    middleware::Next,
+    response::Response,
+};
+use governor::{DefaultKeyedRateLimiter, Quota, RateLimiter, clock::Clock};
+use tokio::sync::OwnedSemaphorePermit;
+
+use crate::{error::Error, service::Service, status::count};
+
+/// Addresses that are remembered at once, each for at most a minute. Beyond them all are forgotten.
+const MAX_ADDRESSES: usize = 65_536;
+
+/// The far end of a connection. It counts as open for as long as a copy of this is kept.
+#[derive(Clone, Debug)]
+pub(crate) struct Caller {
+    pub(crate) peer: SocketAddr,
+    pub(crate) _permit: Arc<OwnedSemaphorePermit>,
+}
+
+impl Caller {
+    /// The address that really asks: through a known proxy, the last that is not one.
+    pub(crate) fn address(&self, headers: &HeaderMap, proxies: &[IpAddr]) -> IpAddr {
+        let lines = headers
+            .get_all("x-forwarded-for")
+            .iter()
+            .rev()
+            .map(|line| line.to_str().unwrap_or_default());
+        let forwarded = lines
+            .flat_map(|line| line.rsplit(','))
+            .map_while(|hop| hop.trim().parse::<IpAddr>().ok());
+        let mut hops = [self.peer.ip()].into_iter().chain(forwarded);
+        hops.find(|hop| !proxies.contains(hop)).unwrap_or(self.peer.ip())
+    }
+}
+
+/// With the rate that it was made for.
+#[derive(Default)]
+pub(crate) struct Limiter(Mutex<Option<(NonZeroU32, DefaultKeyedRateLimiter<IpAddr>)>>);
+
+impl Limiter {
+    fn check(&self, address: IpAddr, limit: NonZeroU32) -> Result<(), Error> {
+        let mut held = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        held.take_if(|(rate, limiter)| *rate != limit || limiter.len() > MAX_ADDRESSES);
+        let (_, limiter) =
+            held.get_or_insert_with(|| (limit, RateLimiter::keyed(Quota::per_minute(limit))));
+        limiter.check_key(&address).map_err(|until| Error::TooFast {
+            limit: limit.get(),
+            seconds: until.wait_time_from(limiter.clock().now()).as_secs() + 1,
+        })
+    }
+
+    pub(crate) fn forget_idle(&self) {
+        self.0
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .iter()
+            .for_each(|(_, limiter)| limiter.retain_recent());
+    }
+}
+
+/// Comes before the token is looked at, so that tokens cannot be guessed at speed.
+pub(crate) async fn enforce(
+    State(service): State<Arc<Service>>,
+    Extension(caller): Extension<Caller>,
+    request: Request,
+    next: Next,
+) -> Result<Response, Error> {
+    let (address, limit) = {
+        let config = service.config.borrow();
+        (caller.address(request.headers(), &config.proxies), config.limits.requests_per_minute)
+    };
+    service.limiter.check(address, limit).inspect_err(|_| count(&service.counts.limited))?;
+    Ok(next.run(request).await)
+}

@@ -1,0 +1,60 @@
+//! The link to a remote gateway: a WebSocket inward, and HTTP outward.
+
+mod api;
+mod task;
+mod token;
+
+use picket_core::LinkId;
+use picket_trust::{Certificate, Login};
+use url::Url;
+use zeroize::Zeroizing;
+
+use crate::{Party, Reporter, Upstream};
+
+/// A remote gateway, and how to get in.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Remote {
+    /// What the operator calls it.
+    pub name: String,
+    /// Its base, `http` or `https`.
+    pub url: Url,
+    /// Private authorities that vouch for it.
+    pub trust: Vec<Certificate>,
+    /// Where its token comes from.
+    pub pass: Pass,
+    /// Its rate limit.
+    pub requests_per_minute: u32,
+}
+
+/// Where a token comes from.
+#[derive(Clone, PartialEq, Eq)]
+pub enum Pass {
+    /// It is this one.
+    Fixed(Zeroizing<String>),
+    /// From signing in to Firebase, by an email address and a password.
+    Firebase(Firebase, Login),
+}
+
+/// A Firebase project's sign-in.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Firebase {
+    /// The project's web API key, which is no secret.
+    pub api_key: String,
+    /// Where to sign in, if not at Google.
+    pub sign_in_url: Option<Url>,
+    /// Where to refresh, if not at Google.
+    pub refresh_url: Option<Url>,
+}
+
+impl std::fmt::Debug for Pass {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("Pass")
+    }
+}
+
+/// Starts the link. It keeps trying for as long as it runs.
+pub fn start(link: LinkId, remote: Remote, party: Party, reports: Reporter) -> Upstream {
+    Upstream::start(link, format!("Gateway {}", remote.name), party, reports, |wiring| {
+        task::run(wiring, remote)
+    })
+}

@@ -1,0 +1,205 @@
+//! Keeps the stream open, catches up on what it missed, and publishes within the rate limit.
+
+use std::{convert::Infallible, time::Duration};
+
+use futures_util::{SinkExt, StreamExt};
+use picket_core::Parcel;
+use picket_cot::{Timestamp, view::JsonEvent};
+use serde::Deserialize;
+use serde_json::Value;
+use tokio::{
+    task::JoinSet,
+    time::{Instant, MissedTickBehavior, interval, sleep, sleep_until},
+};
+use tokio_tungstenite::tungstenite::Message;
+
+use super::{
+    Remote,
+    api::{Api, PAGE_LENGTH},
+    token::Tokens,
+};
+use crate::{Problem, upstream::Wiring};
+
+const TICK: Duration = Duration::from_secs(1);
+const PING_AFTER: Duration = Duration::from_secs(15);
+const SILENCE_LIMIT: Duration = Duration::from_secs(40);
+
+/// The share of the gateway's rate limit that is used, which leaves some for catching up.
+const RATE_SHARE: f64 = 0.9;
+
+/// Pages read after an outage: as many events as a Picket keeps.
+const MAX_PAGES: usize = 100;
+
+struct Task {
+    wiring: Wiring,
+    remote: Remote,
+    tokens: Tokens,
+    /// The gateway's `receivedUtcMs`, up to which nothing has been missed.
+    cursor: Option<i64>,
+    /// How far the gateway's clock is ahead of ours, in milliseconds.
+    skew: i64,
+}
+
+pub(super) async fn run(wiring: Wiring, remote: Remote) {
+    let mut task =
+        Task { wiring, tokens: Tokens::new(remote.pass.clone()), remote, cursor: None, skew: 0 };
+    loop {
+        let Err(problem) = task.serve().await;
+        if problem == Problem::WrongToken {
+            task.tokens.doubt();
+        }
+        task.wiring.rest_after(problem).await;
+    }
+}
+
+impl Task {
+    async fn serve(&mut self) -> Result<Infallible, Problem> {
+        let (api, token) = (Api::new(&self.remote)?, self.tokens.get().await?);
+        // The stream opens first, so that nothing falls between it and the catching up.
+        let mut socket = api.stream(&token).await?;
+        self.skew = api
+            .time()
+            .await
+            .map_or(0, |theirs| theirs.millis() - self.wiring.clock.now().utc.millis());
+        self.catch_up(&api, &token).await?;
+        let url = &self.remote.url;
+        // Each computer's loopback leads to a different gateway.
+        let salt = if crate::is_loopback(url) { fastrand::u64(..) } else { 0 };
+        self.wiring.status.protocol = Some("JSON");
+        self.wiring.come_up(url.to_string(), format!("{url}#{salt:x}")).await;
+
+        let gap = Duration::from_secs(60)
+            .div_f64(RATE_SHARE * f64::from(self.remote.requests_per_minute));
+        let (mut heard, mut pinged, mut next_request) =
+            (Instant::now(), Instant::now(), Instant::now());
+        // At most one, so that events arrive in order.
+        let mut requests = JoinSet::new();
+        let mut ticks = interval(TICK);
+        ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
+        let queue = self.wiring.queue.clone();
+        loop {
+            let due = async {
+                sleep_until(next_request).await;
+                queue.pop().await
+            };
+            tokio::select! {
+                parcel = due, if requests.is_empty() => if !self.wiring.withholds(&parcel) {
+                    next_request = Instant::now() + gap;
+                    let (api, token) = (api.clone(), self.tokens.get().await?);
+                    let tagged = parcel.event.for_upstream(&self.wiring.uid, self.wiring.clock.now().utc);
+                    requests.spawn(async move {
+                        let outcome = match tagged {
+                            Ok(event) => api.inject(&token, &event).await,
+                            Err(cause) => Ok(Err(format!("an event could not be sent: {cause}"))),
+                        };
+                        (parcel, outcome)
+                    });
+                },
+                Some(Ok((parcel, outcome))) = requests.join_next() => {
+                    next_request = next_request.max(Instant::now() + self.published(parcel, outcome).await?);
+                }
+                message = socket.next() => {
+                    heard = Instant::now();
+                    match message.ok_or(Problem::Closed)?.map_err(|_| Problem::Closed)? {
+                        Message::Text(text) => self.take_frame(&text).await,
+                        Message::Close(_) => return Err(Problem::Closed),
+                        Message::Binary(_) | Message::Ping(_) | Message::Pong(_) | Message::Frame(_) => {}
+                    }
+                }
+                _ = ticks.tick() => {
+                    self.wiring.publish();
+                    if heard.elapsed() > SILENCE_LIMIT {
+                        return Err(Problem::Silent);
+                    } else if heard.max(pinged).elapsed() > PING_AFTER {
+                        pinged = Instant::now();
+                        socket.send(Message::Ping(Default::default())).await.map_err(|_| Problem::Closed)?;
+                    }
+                }
+            }
+        }
+    }
+
+    /// Acts on the answer to one event, and says how long the gateway asks us to wait.
+    async fn published(
+        &mut self,
+        parcel: Parcel,
+        outcome: Result<Result<(), String>, Problem>,
+    ) -> Result<Duration, Problem> {
+        if let Err(problem @ Problem::TooFast(wait)) = &outcome {
+            self.wiring.status.note(self.wiring.clock.now().utc, problem);
+            self.wiring.queue.put_back(parcel);
+            return Ok(*wait);
+        }
+        let outcome = outcome?;
+        match &outcome {
+            Ok(()) => self.wiring.status.sent += 1,
+            Err(why) => self.wiring.refuse(why),
+        }
+        self.wiring.settle(parcel, outcome).await;
+        Ok(Duration::ZERO)
+    }
+
+    /// Reads what came while the link was down, and then the picture, which a bare stream lacks.
+    async fn catch_up(&mut self, api: &Api, token: &str) -> Result<(), Problem> {
+        for _ in 0..MAX_PAGES {
+            let Some(since) = self.cursor else { break };
+            let page = Self::page(api, token, Some(since)).await?;
+            if self.take_all(&page["events"]).await < PAGE_LENGTH || self.cursor == Some(since) {
+                break;
+            }
+        }
+        let began = self.their_time().millis();
+        self.take_all(&Self::page(api, token, None).await?["events"]).await;
+        self.cursor = self.cursor.max(Some(began));
+        Ok(())
+    }
+
+    async fn page(api: &Api, token: &str, since: Option<i64>) -> Result<Value, Problem> {
+        match api.events(token, since).await {
+            Err(Problem::TooFast(wait)) => sleep(wait).await,
+            other => return other,
+        }
+        api.events(token, since).await
+    }
+
+    /// Reads a bare event, a wrapped one or a snapshot. Other frames are for other clients.
+    async fn take_frame(&mut self, text: &str) {
+        match serde_json::from_str::<Value>(text) {
+            Ok(frame) if frame.get("uid").is_some() => self.take(&frame).await,
+            Ok(frame) if frame["type"] == "event" => self.take(&frame["event"]).await,
+            Ok(frame) if frame["type"] == "snapshot" => {
+                // It may hold events that the stream has yet to reach.
+                let cursor = self.cursor;
+                self.take_all(&frame["events"]).await;
+                self.cursor = cursor;
+            }
+            Ok(_) => {}
+            Err(_) => self.wiring.refuse("a frame from it is not JSON"),
+        }
+    }
+
+    async fn take_all(&mut self, events: &Value) -> usize {
+        let events = events.as_array().map_or(&[][..], Vec::as_slice);
+        for event in events {
+            self.take(event).await;
+        }
+        events.len()
+    }
+
+    async fn take(&mut self, json: &Value) {
+        let (received, now) = (json["receivedUtcMs"].as_i64(), self.their_time());
+        self.cursor = self.cursor.max(received);
+        let delay =
+            received.map_or(Duration::ZERO, |received| now.since(Timestamp::from_millis(received)));
+        let event =
+            JsonEvent::deserialize(json).map_err(|_| "it lacks a uid, a type or a position".into());
+        match event.and_then(|event| event.into_event(now).map_err(|cause| cause.to_string())) {
+            Ok(event) => self.wiring.receive(event, delay).await,
+            Err(why) => self.wiring.refuse(&format!("an event from it was refused: {why}")),
+        }
+    }
+
+    fn their_time(&mut self) -> Timestamp {
+        Timestamp::from_millis(self.wiring.clock.now().utc.millis() + self.skew)
+    }
+}

@@ -1,0 +1,123 @@
+//! The gateway's UDP ports, which only listen.
+
+use std::{
+    collections::BTreeMap,
+    io,
+    net::{Ipv4Addr, SocketAddr},
+    sync::{
+        Arc,
+        atomic::{AtomicU64, Ordering},
+    },
+    time::Duration,
+};
+
+use picket_core::{Class, LinkId, Source};
+use picket_cot::{limits, mesh};
+use socket2::{Domain, Socket, Type};
+use tokio::{net::UdpSocket, task::JoinSet, time::sleep};
+use tracing::debug;
+
+use super::{
+    CHAT_GROUP, SA_GROUP,
+    attachment::{RECEIVE_BUFFER_BYTES, member, register},
+};
+use crate::{Report, Reporter, interface::Interface};
+
+/// Takes events from UDP, as an open source. Dropping it closes its sockets.
+#[derive(Debug)]
+pub struct Ingest {
+    reports: Reporter,
+    /// What was asked for, and what came of it.
+    unicast: Option<(SocketAddr, io::Result<Reader>)>,
+    groups: BTreeMap<Ipv4Addr, Reader>,
+    refused: Arc<AtomicU64>,
+}
+
+#[derive(Debug)]
+struct Reader {
+    address: SocketAddr,
+    _task: JoinSet<()>,
+}
+
+impl Ingest {
+    /// With no socket yet.
+    pub fn new(reports: Reporter) -> Self {
+        Self { reports, unicast: None, groups: BTreeMap::new(), refused: Arc::default() }
+    }
+
+    /// Listens at `address`, and with `multicast` to TAK's group on every interface. Call it again
+    /// to retry a failure and to notice new interfaces.
+    pub fn follow(&mut self, address: Option<SocketAddr>, multicast: bool) {
+        if !matches!(&self.unicast, Some((held, Ok(_))) if Some(*held) == address) {
+            self.unicast = address
+                .map(|address| (address, unicast(address).and_then(|socket| self.read(socket))));
+        }
+        let interfaces = multicast.then(Interface::scan).into_iter().flatten().flatten();
+        let mut before = std::mem::take(&mut self.groups);
+        for Interface { address, .. } in interfaces {
+            let joined =
+                before.remove(&address).or_else(|| self.read(member(SA_GROUP, address).ok()?).ok());
+            self.groups.extend(joined.map(|reader| (address, reader)));
+        }
+    }
+
+    /// Where it really listens for unicast.
+    pub fn address(&self) -> Option<SocketAddr> {
+        Some(self.unicast.as_ref()?.1.as_ref().ok()?.address)
+    }
+
+    /// Whether it has joined the group anywhere.
+    pub fn hears_multicast(&self) -> bool {
+        !self.groups.is_empty()
+    }
+
+    /// Why it does not listen for unicast.
+    pub fn problem(&self) -> Option<String> {
+        let (address, Err(cause)) = self.unicast.as_ref()? else { return None };
+        Some(format!("cannot listen on UDP {address}: {cause}; change udp under [gateway]"))
+    }
+
+    /// Datagrams that held no readable event.
+    pub fn refused(&self) -> u64 {
+        self.refused.load(Ordering::Relaxed)
+    }
+
+    fn read(&self, socket: UdpSocket) -> io::Result<Reader> {
+        let (address, reports, refused) =
+            (socket.local_addr()?, self.reports.clone(), self.refused.clone());
+        let source = Source::new(Class::Open, Some(LinkId::INGEST), "Gateway (UDP)".into());
+        let mut task = JoinSet::new();
+        task.spawn(async move {
+            let mut buffer = vec![0; limits::DATAGRAM_BYTES + 1];
+            loop {
+                let Ok((length, from)) = socket.recv_from(&mut buffer).await else {
+                    sleep(Duration::from_millis(100)).await;
+                    continue;
+                };
+                match mesh::decode_datagram(&buffer[..length]).map(|message| message.event) {
+                    Ok(Some(event)) => {
+                        reports.send(Report::Received(event.into(), source.clone())).await
+                    }
+                    Ok(None) => {}
+                    Err(cause) => {
+                        debug!("gateway: refused a datagram from {from}: {cause}");
+                        refused.fetch_add(1, Ordering::Relaxed);
+                    }
+                }
+            }
+        });
+        Ok(Reader { address, _task: task })
+    }
+}
+
+fn unicast(address: SocketAddr) -> io::Result<UdpSocket> {
+    let socket = Socket::new(Domain::for_address(address), Type::DGRAM, None)?;
+    // Only the groups' ports are shared, with the LAN link. On any other a clash is to be noticed.
+    socket.set_reuse_address([SA_GROUP.port(), CHAT_GROUP.port()].contains(&address.port()))?;
+    // Neither is needed to work. Without the second, Linux also delivers the LAN link's groups.
+    let _ = socket.set_recv_buffer_size(RECEIVE_BUFFER_BYTES);
+    #[cfg(target_os = "linux")]
+    let _ = socket.set_multicast_all_v4(false);
+    socket.bind(&address.into())?;
+    register(socket)
+}

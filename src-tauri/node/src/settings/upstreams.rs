@@ -1,0 +1,141 @@
+//! Each `[[server]]` and `[[remote_gateway]]`.
+
+use std::path::PathBuf;
+
+use picket_gateway::Limits;
+use picket_links::gateway_client::Firebase;
+use picket_trust::{Address, Protocol};
+use url::Url;
+
+use super::{
+    reader::{Mistake, Section},
+    values::{name, secure_url, url},
+};
+
+/// Servers, and apart from them remote gateways, that may be listed.
+pub(crate) const MAX_UPSTREAMS: usize = 8;
+
+/// One `[[server]]` or `[[remote_gateway]]`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct UpstreamSettings {
+    /// Its place among those of its kind in the file.
+    pub index: usize,
+    /// What the operator calls it.
+    pub name: Option<String>,
+    /// It is to be connected.
+    pub enabled: bool,
+    /// Where it is.
+    pub place: Place,
+    /// The id of what Picket stored when it was added.
+    pub credentials: Option<String>,
+    /// A connection package, or loose certificates and keys.
+    pub files: Vec<PathBuf>,
+    /// The account.
+    pub username: Option<String>,
+    /// A file with that account's password, a token, or the password of the key files.
+    pub secret_file: Option<PathBuf>,
+}
+
+/// Where an upstream is.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[expect(missing_docs, reason = "each variant explains its fields")]
+pub enum Place {
+    /// A TAK server: at this address, or else where its package says.
+    Server(Option<Address>),
+    /// A gateway with this rate limit, whose token may come from Firebase.
+    Gateway { url: Url, firebase: Option<Firebase>, requests_per_minute: u32 },
+}
+
+impl UpstreamSettings {
+    pub(super) fn read_all(root: &Section<'_>) -> Result<Vec<Self>, Mistake> {
+        let servers = root.list("server", MAX_UPSTREAMS, Self::read_server, Self::key)?;
+        let gateways = root.list("remote_gateway", MAX_UPSTREAMS, Self::read_gateway, Self::key)?;
+        let numbered =
+            [servers, gateways].into_iter().flat_map(|list| list.into_iter().enumerate());
+        Ok(numbered.map(|(index, upstream)| Self { index, ..upstream }).collect())
+    }
+
+    /// Tells it from every other upstream.
+    pub fn key(&self) -> String {
+        self.credentials.clone().unwrap_or_else(|| self.address())
+    }
+
+    /// Its connect string or URL, or failing that its package.
+    pub fn address(&self) -> String {
+        match &self.place {
+            Place::Server(Some(address)) => address.to_string(),
+            Place::Server(None) => {
+                self.files.first().map(|file| file.display().to_string()).unwrap_or_default()
+            }
+            Place::Gateway { url, .. } => url.to_string(),
+        }
+    }
+
+    /// Whether it differs from `other` by no more than its place in the file and its switch.
+    pub(crate) fn is_like(&self, other: &Self) -> bool {
+        *self == Self { index: self.index, enabled: self.enabled, ..other.clone() }
+    }
+
+    /// The name of its list in the file.
+    pub(crate) fn list(&self) -> &'static str {
+        if matches!(self.place, Place::Server(_)) { "server" } else { "remote_gateway" }
+    }
+
+    fn read_server(section: &Section<'_>) -> Result<Self, Mistake> {
+        let connect: Option<Address> = section.text("connect", str::parse)?;
+        let server = Self::read(section, Place::Server(connect.clone()), "username")?;
+        if connect.is_none() && section.path("package")?.is_none() {
+            Err(section
+                .mistake(r#"a server needs connect = "host:port:tcp", or package = "file.zip""#))
+        } else if server.username.is_some()
+            && connect.is_some_and(|address| address.protocol == Protocol::Tcp)
+        {
+            Err(section.mistake(
+                "over plain TCP anybody on the way could read the password; use ssl or quic",
+            ))
+        } else {
+            Ok(server)
+        }
+    }
+
+    fn read_gateway(section: &Section<'_>) -> Result<Self, Mistake> {
+        let url = section
+            .text("url", url)?
+            .ok_or_else(|| section.mistake(r#"a remote gateway needs url = "https://…""#))?;
+        let (sign_in_url, refresh_url) =
+            (section.text("sign_in_url", secure_url)?, section.text("refresh_url", secure_url)?);
+        let firebase = section
+            .text("firebase_api_key", |key| Ok(key.to_owned()))?
+            .map(|api_key| Firebase { api_key, sign_in_url, refresh_url });
+        let requests_per_minute = section
+            .integer("requests_per_minute", 1..=u32::MAX)?
+            .unwrap_or(Limits::default().requests_per_minute.get());
+        Self::read(section, Place::Gateway { url, firebase, requests_per_minute }, "email")
+    }
+
+    /// A key that the section may not have reads as absent.
+    fn read(section: &Section<'_>, place: Place, account: &str) -> Result<Self, Mistake> {
+        let upstream = Self {
+            index: 0,
+            name: section.text("name", |text| name(text, "name"))?,
+            enabled: section.flag("enabled")?.unwrap_or(true),
+            place,
+            credentials: section.text("credentials", credentials)?,
+            files: section.paths(&["package", "cert_file", "key_file", "ca_file"])?,
+            username: section.text(account, |text| Ok(text.to_owned()))?,
+            secret_file: section.path("token_file")?.or(section.path("password_file")?),
+        };
+        if upstream.username.is_some() && upstream.secret_file.is_none() {
+            return Err(section.mistake(format!("{account} needs a password_file")));
+        }
+        Ok(upstream)
+    }
+}
+
+/// It becomes part of a file's name.
+fn credentials(id: &str) -> Result<String, String> {
+    let is_id = (1..=64).contains(&id.len()) && id.bytes().all(|byte| byte.is_ascii_hexdigit());
+    is_id
+        .then(|| id.to_ascii_lowercase())
+        .ok_or_else(|| "only Picket writes this; remove the entry, and add it again".into())
+}
