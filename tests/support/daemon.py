@@ -38,6 +38,16 @@ class Daemon:
             *self.command("psk", *words), env=self.environment, text=True, **options
         )
 
+    def call(self, *words, typed=""):
+        """Runs any other command on this node's data, with no terminal."""
+        return self.host.run(*self.command(*words), env=self.environment, text=True, input=typed)
+
+    def do(self, *words, **options):
+        """The same, for a command that must succeed. Gives what it prints."""
+        done = self.call(*words, **options)
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
     def start(self):
         environment = {**self.environment, "PICKET_LOG": "picket=debug"}
         with (self.folder / "log").open("wb") as log:

@@ -3,6 +3,8 @@
 from datetime import datetime, timedelta, timezone
 from xml.sax.saxutils import escape, quoteattr
 
+ALL_CHAT = "All Chat Rooms"
+
 
 def stamp(seconds_from_now=0):
     moment = datetime.now(timezone.utc) + timedelta(seconds=seconds_from_now)
@@ -78,6 +80,16 @@ def direct_chat(callsign, to, message_id, text):
         + f'{escape(text)}</remarks><marti><dest callsign="{to.callsign}"/></marti>'
     )
     uid = f"GeoChat.{callsign}-uid.{to.uid}.{message_id}"
+    return event(uid, "b-t-f", detail=detail, how="h-g-i-g-o", lifetime=86400)
+
+
+def all_chat(callsign, message_id, text):
+    detail = (
+        _chat_detail("__chat", callsign, message_id, ALL_CHAT, ALL_CHAT)
+        + f'<remarks source="BAO.F.ATAK.{callsign}-uid" to="{ALL_CHAT}" time="{stamp()}">'
+        + f"{escape(text)}</remarks>"
+    )
+    uid = f"GeoChat.{callsign}-uid.{ALL_CHAT}.{message_id}"
     return event(uid, "b-t-f", detail=detail, how="h-g-i-g-o", lifetime=86400)
 
 
