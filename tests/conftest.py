@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from support.daemon import Daemon, settings
+from support.gateway_node import GatewayNode
 from support.network import Host, Switch
 from support.window import Window
 
@@ -79,6 +80,14 @@ def phone(new_host):
 def start_daemon(programs, tmp_path):
     def start(host, text, name="node", environment=None):
         return Daemon(host, programs / "picketd", tmp_path / name, text, environment)
+
+    return start
+
+
+@pytest.fixture
+def start_gateway(programs, tmp_path):
+    def start(host, more="", name="gateway", **options):
+        return GatewayNode(host, programs / "picketd", tmp_path / name, more, **options)
 
     return start
 

@@ -17,6 +17,8 @@ def settings(callsign="ALPHA-1", mode="active", position=HOME, more="[lan]", tea
 
 
 class Daemon:
+    log_filter = "picket=debug"
+
     def __init__(self, host, binary, folder, text, environment=None):
         self.host, self.folder, self._binary = host, folder, binary
         self.environment = environment or {**os.environ, "DBUS_SESSION_BUS_ADDRESS": "disabled:"}
@@ -49,7 +51,7 @@ class Daemon:
         return done.stdout
 
     def start(self):
-        environment = {**self.environment, "PICKET_LOG": "picket=debug"}
+        environment = {**self.environment, "PICKET_LOG": self.log_filter}
         with (self.folder / "log").open("wb") as log:
             self.process = self.host.spawn(
                 *self.command("run"), env=environment, stdout=subprocess.PIPE, stderr=log
