@@ -38,11 +38,8 @@ class Message:
             self.callsign, self.endpoint = contact.callsign, contact.endpoint
         else:
             event = ET.fromstring(data)
-            self.uid, self.type, self.detail = (
-                event.get("uid"),
-                event.get("type"),
-                event.find("detail"),
-            )
+            self.uid, self.type = event.get("uid"), event.get("type")
+            self.detail = next(event.iterfind("detail"), ET.Element("detail"))
             self.position = tuple(float(event.find("point").get(name)) for name in ("lat", "lon"))
             contact = next((found.attrib for found in self.detail.findall("contact")), {})
             self.callsign, self.endpoint = contact.get("callsign", ""), contact.get("endpoint", "")
@@ -70,8 +67,8 @@ def hear(source, cot_type="a-f-G-U-C", where=lambda message: True):
 class Capture:
     """Every IP packet that a host sends to its switch."""
 
-    def __init__(self, switch, host):
-        self._source = socket.inet_aton(host.addresses["eth0"])
+    def __init__(self, switch, host, interface="eth0"):
+        self._source = socket.inet_aton(host.addresses[interface])
         self._socket = switch.socket(socket.SOCK_DGRAM, socket.AF_PACKET, socket.htons(3))
         self._socket.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1 << 24)
         self._socket.bind((switch.port_of(host), 3))

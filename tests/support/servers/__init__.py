@@ -1,0 +1,1 @@
+"""Real TAK servers, each with fresh state, in a host of a private network."""

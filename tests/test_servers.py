@@ -1,0 +1,122 @@
+"""The client of TAK servers, against stand-ins for what taky and OpenTAKServer lack."""
+
+import pytest
+
+from support import events, pki
+from support.daemon import HOME, settings
+from support.mock_server import QuicServer, StreamServer
+
+POSITION, PING = "a-f-G-U-C", "t-x-c-t"
+
+
+@pytest.fixture
+def node(start_daemon, laptop):
+    return start_daemon(laptop, settings(more=""))
+
+
+@pytest.fixture
+def site(new_host):
+    return new_host()
+
+
+@pytest.fixture
+def authority():
+    return pki.Authority.new("Field CA")
+
+
+def test_several_servers_at_once_each_in_the_encoding_that_it_agrees_to(
+    make, node, site, authority, tmp_path
+):
+    identity = authority.issue("another.name")
+    secure = identity.server_context(tmp_path, wants_certificate=True)
+    silent_on_it = make(StreamServer, site)
+    refusing = make(StreamServer, site, None, False)
+    tls = make(StreamServer, site, secure, True)
+    quic = make(QuicServer, site, identity, True)
+    client = authority.issue("heron")
+    for server in (silent_on_it, refusing):
+        node.do("server", "add", server.connect)
+    for server in (tls, quic):
+        node.do("import", client.package(tmp_path / "kit.zip", server.connect))
+
+    expected = {silent_on_it: False, refusing: False, tls: True, quic: True}
+    for index, (server, is_protobuf) in enumerate(expected.items()):
+        session = server.session()
+        report = session.hear(POSITION)
+        assert (report.uid, report.position, report.endpoint) == (node.uid, HOME, "*:-1:stcp")
+        assert report.is_protobuf == is_protobuf
+        assert len(session.heard("t-x-takp-q")) == (server is not silent_on_it)
+        assert session.certificate == (client.certificate if is_protobuf else None)
+
+        session.send(events.direct_chat(f"USER-{index}", report, f"hello-{index}", "Grüß dich"))
+        session.send(events.device(f"USER-{index}", 1, 1))
+        assert session.hear("b-t-f-d").uid == f"hello-{index}"
+    assert quic.streams == {0}
+    assert node.log.count('uid="at-once-uid"') == 3, "what follows an answer in the same read"
+
+    # Each has had its own receipt, and nothing of another server's.
+    for index, server in enumerate(expected):
+        sent = b"".join(message.data for message in server.session().messages)
+        assert [other for other in range(4) if f"USER-{other}".encode() in sent] == [index]
+
+
+def test_the_auth_message_goes_first_and_never_in_the_clear(make, node, site, authority, tmp_path):
+    password = 'pass"word <&>'
+    context = authority.issue("server").server_context(tmp_path, wants_certificate=False)
+    server, plain = make(StreamServer, site, context, None, password), make(StreamServer, site)
+    account = ["--user", "heron", "--fingerprint", pki.fingerprint(authority.certificate)]
+    refused = node.call("server", "add", plain.connect, *account, typed=password)
+    assert "could read the password" in refused.stderr and not plain.sessions
+
+    node.do("server", "add", server.connect, *account, typed="mistaken")
+    node.wait_for_log("may not accept this account")
+    node.do("server", "add", server.connect, *account, typed=password)
+    assert server.session().login == {"username": "heron", "password": password, "uid": node.uid}
+    assert len(node.do("server", "list").splitlines()) == 1
+    for file in ("log", "picket.toml"):
+        assert not any(text in (node.folder / file).read_text() for text in ("mistaken", "<&>"))
+
+
+def test_a_silent_server_is_left_and_a_quiet_one_that_answers_pings_is_kept(make, node, site):
+    quiet, silent = make(StreamServer, site), make(StreamServer, site)
+    for server in (quiet, silent):
+        node.do("server", "add", server.connect)
+        server.session()
+    silent.session().is_mute = True
+    node.wait_for_log("it has fallen silent")
+    assert len(silent.session().heard(PING)) > 2
+    assert silent.session(1).hear(POSITION).uid == node.uid
+    assert len(quiet.sessions) == 1 and len(quiet.session().heard(PING)) >= 2
+
+
+def test_each_failure_to_connect_is_put_in_plain_words(
+    make, start_daemon, laptop, site, authority, tmp_path
+):
+    def secure(identity):
+        return make(StreamServer, site, identity.server_context(tmp_path, wants_certificate=True))
+
+    good = secure(authority.issue("good"))
+    impostor = secure(pki.Authority.new("Field CA").issue("impostor"))
+    lapsed = secure(authority.issue("lapsed", days=(-2, -1)))
+    plain = make(StreamServer, site, None, True)
+    stranger = pki.Authority.new("Another CA").issue("stranger")
+    client = authority.issue("heron")
+    (trust := tmp_path / "trust.pem").write_bytes(authority.pem)
+    cases = [
+        (impostor.connect, client, "has not been told to trust"),
+        (lapsed.connect, client, "its certificate has expired"),
+        (good.connect, None, "it wants a client certificate"),
+        (secure(authority.issue("picky")).connect, stranger, "refuses this device's certificate"),
+        (good.connect.replace("ssl", "tcp"), None, "check that the port is not one for TLS"),
+        (plain.connect.replace("tcp", "ssl"), None, "it does not speak TLS on this port"),
+        (f"{good.address}:1:tcp", None, "it refuses the connection"),
+    ]
+    text = ""
+    for index, (connect, identity, _) in enumerate(cases):
+        text += f'[[server]]\nname = "S{index}"\nconnect = "{connect}"\nca_file = "{trust}"\n'
+        if identity:
+            text += 'cert_file = "{}"\nkey_file = "{}"\n'.format(*identity.files(tmp_path))
+    node = start_daemon(laptop, settings(more=text))
+    for index, (*_, words) in enumerate(cases):
+        node.wait_for_log(f"Server S{index}: .*{words}")
+    assert "connected to" not in node.log and not impostor.sessions and not lapsed.sessions
