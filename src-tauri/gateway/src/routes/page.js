@@ -1,7 +1,11 @@
 // Keeps the page's counters live, and puts the gateway's own address in its examples.
 
 /** @type {(id: string, text: string) => void} */
-const show = (id, text) => document.getElementById(id)?.replaceChildren(text);
+function show(id, text) {
+  const element = document.getElementById(id);
+  // A screen reader would read the state out again each time that it was replaced.
+  if (element && element.textContent !== text) element.textContent = text;
+}
 
 /** @type {(milliseconds: number) => string} */
 function duration(milliseconds) {
@@ -12,14 +16,15 @@ function duration(milliseconds) {
 
 async function refresh() {
   try {
-    const counts = await (await fetch("counters")).json();
+    const answer = await fetch("counters", { signal: AbortSignal.timeout(5000) });
+    const counts = await answer.json();
     show("events", counts.eventsAccepted.toLocaleString());
     show("entities", counts.activeEntities.toLocaleString());
     show("clients", counts.wsClients.toLocaleString());
     show("uptime", duration(counts.uptimeMs));
     show("state", `Operational · UDP ${counts.udpListening ? "listening" : "off"}`);
   } catch {
-    show("state", "Not answering");
+    show("state", "Not answering, so these counts are old. Check the network, and that Picket is running.");
   }
   setTimeout(refresh, 2000);
 }
