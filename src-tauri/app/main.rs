@@ -5,6 +5,7 @@
 mod commands;
 mod notifications;
 mod shell;
+mod tray;
 mod window;
 
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
@@ -42,6 +43,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         .setup(move |app| {
             app.manage(Shell::new(app.handle().clone(), paths.clone(), demo));
             window::open(app.handle(), &paths, demo)?;
+            tray::open(app.handle());
             open_link(app.handle(), link);
             Ok(())
         })

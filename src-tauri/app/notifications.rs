@@ -8,10 +8,10 @@ use picket_node::{
     Node,
     api::{Notification, Tone},
 };
-use tauri::{AppHandle, async_runtime};
+use tauri::{AppHandle, Manager, async_runtime};
 use tokio::sync::broadcast::error::RecvError;
 
-use crate::window;
+use crate::{shell::Shell, window};
 
 /// In any such span the desktop gets at most so many notifications of each tone. The window
 /// shows them all.
@@ -46,6 +46,21 @@ pub(crate) async fn forward(app: AppHandle, node: Node) {
                 tracing::warn!("cannot show a notification: {cause}");
             }
         });
+    }
+}
+
+/// Some desktops show no tray, and the operator must know that they are still on the air.
+pub(crate) async fn still_running(app: AppHandle) {
+    let shell = app.state::<Shell>();
+    let Ok(node) = shell.node().await else { return };
+    let body = "Its links stay up. Open Picket again to see it, or quit it from the tray.".into();
+    if let Err(cause) = show(
+        &Notification { title: "Picket is still running".into(), body, tone: Tone::News },
+        node,
+    )
+    .await
+    {
+        tracing::warn!("cannot show a notification: {cause}");
     }
 }
 

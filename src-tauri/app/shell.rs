@@ -2,7 +2,7 @@
 
 use picket_node::{
     Node, Paths,
-    api::{Failure, OfferSource},
+    api::{Failure, OfferSource, Status},
 };
 use tauri::AppHandle;
 use tokio::sync::OnceCell;
@@ -26,9 +26,16 @@ impl Shell {
         self.node.get_or_try_init(|| self.start()).await.inspect_err(|failure| error!("{failure}"))
     }
 
-    pub(crate) async fn has_emergency(&self) -> bool {
-        let Some(node) = self.node.get() else { return false };
-        node.status().await.is_ok_and(|status| status.emergency.is_some())
+    /// `None` unless the node is running.
+    pub(crate) async fn status(&self) -> Option<Status> {
+        self.node.get()?.status().await.ok()
+    }
+
+    /// Lets the node close its links, some of which the system would otherwise keep open.
+    pub(crate) async fn stop(&self) {
+        if let Some(node) = self.node.get() {
+            node.clone().stop().await;
+        }
     }
 
     /// Offers the key or the server in a link that the system opened. The page asks before it is used.

@@ -9,7 +9,7 @@ use tauri::{
 };
 use tauri_plugin_dialog::{DialogExt, MessageDialogButtons, MessageDialogKind};
 
-use crate::shell::Shell;
+use crate::{notifications, shell::Shell, tray};
 
 const LABEL: &str = "main";
 
@@ -52,24 +52,43 @@ fn is_ours(url: &Url, development: Option<&Url>) -> bool {
     embedded || development.is_some_and(|server| server.origin() == url.origin())
 }
 
-/// Closing stops the operator's alert, so with one raised it asks first.
+/// Hides the window, and leaves the node running in the tray. One with nothing to run quits.
 async fn close(app: AppHandle) {
-    let (Some(window), true) =
-        (app.get_webview_window(LABEL), app.state::<Shell>().has_emergency().await)
-    else {
-        return app.exit(0);
+    let is_working =
+        app.state::<Shell>().status().await.is_some_and(|status| !status.first_run && !status.demo);
+    if is_working
+        && tray::exists(&app)
+        && app.get_webview_window(LABEL).is_some_and(|window| window.hide().is_ok())
+    {
+        notifications::still_running(app).await;
+    } else {
+        quit(app).await;
+    }
+}
+
+/// Quitting stops the operator's alert, so with one raised it asks first.
+pub(crate) async fn quit(app: AppHandle) {
+    let exit = async |app: AppHandle| {
+        app.state::<Shell>().stop().await;
+        app.exit(0);
     };
+    let has_alert =
+        app.state::<Shell>().status().await.is_some_and(|status| status.emergency.is_some());
+    let Some(window) = app.get_webview_window(LABEL).filter(|_| has_alert) else {
+        return exit(app).await;
+    };
+    raise(&app);
     app.dialog()
         .message(
-            "Nothing more of your alert, or of its cancellation, goes out while Picket is closed.",
+            "Nothing more of your alert, or of its cancellation, goes out once Picket has quit.",
         )
-        .title("Close Picket with an alert raised?")
+        .title("Quit Picket with an alert raised?")
         .kind(MessageDialogKind::Warning)
-        .buttons(MessageDialogButtons::OkCancelCustom("Close Picket".into(), "Keep it open".into()))
+        .buttons(MessageDialogButtons::OkCancelCustom("Quit Picket".into(), "Keep it open".into()))
         .parent(&window)
         .show(move |confirmed| {
             if confirmed {
-                window.app_handle().exit(0);
+                async_runtime::spawn(exit(window.app_handle().clone()));
             }
         });
 }

@@ -35,8 +35,13 @@ pub(crate) fn end_to_end(arguments: &[&str]) -> Result<()> {
     let programs = format!("PICKET_PROGRAMS={}", build::programs(false)?.display());
     // Given anew, since sudo resets it, and an ordinary user's lacks the network tools.
     let path = format!("PATH={}:/usr/sbin:/sbin", std::env::var("PATH")?);
+    let cache = std::env::var("XDG_CACHE_HOME")
+        .or_else(|_| std::env::var("HOME").map(|home| home + "/.cache"))?;
+    let cache = format!("XDG_CACHE_HOME={cache}");
     private_network()
-        .args(["env", &programs, &path])
+        .args(["env", &programs, &path, &cache])
+        // A network namespace does not keep a program from this computer's own Bluetooth.
+        .arg("DBUS_SYSTEM_BUS_ADDRESS=disabled:")
         .arg(python()?)
         .args(["-B", "-m", "pytest", "-c", "tests/pyproject.toml"])
         .args(arguments)

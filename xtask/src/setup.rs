@@ -17,7 +17,7 @@ const TO_RUN: &str = "build-essential pkg-config libwebkit2gtk-4.1-dev libayatan
 /// To drive the real window on private networks, hear what it plays and announces, and check its
 /// keychain and QR codes with other people's tools.
 const TO_TEST: &str = "webkit2gtk-driver xvfb dbus iproute2 procps python3-venv pulseaudio pulseaudio-utils dunst \
-    xdotool xclip poppler-utils gnome-keyring libsecret-tools zbar-tools qrencode imagemagick nftables";
+    xdotool xclip poppler-utils gnome-keyring libsecret-tools zbar-tools qrencode imagemagick nftables openssl python3-dev";
 
 /// Vite's minimum.
 const OLDEST_NODE: (u32, u32) = (20, 19);
@@ -51,7 +51,9 @@ pub(crate) fn for_testing() -> Result<()> {
     when_changed("tests/requirements.txt", &environment, || {
         command("python3", "-m venv --clear").arg(&environment).run()?;
         command(python()?, "-m pip install --quiet --requirement tests/requirements.txt").run()
-    })
+    })?;
+    // The tests themselves run with no network.
+    command(python()?, "-B tests/support/servers/install.py").run()
 }
 
 /// The interpreter that has the tests' packages.

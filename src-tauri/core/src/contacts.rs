@@ -75,6 +75,25 @@ impl Contacts {
         new
     }
 
+    /// Notes the path by which a message came from a device that has no other.
+    pub(crate) fn hear_of(
+        &mut self,
+        now: Instant,
+        Party { uid, callsign }: &Party,
+        path: Path,
+    ) -> bool {
+        let known = self
+            .0
+            .get(now, &**uid)
+            .map(|held| [&held.callsign, &held.team, &held.role].map(String::clone));
+        let [callsign, team, role] = known.unwrap_or_else(|| {
+            [callsign.clone().unwrap_or_default(), String::new(), String::new()]
+        });
+        let who =
+            Presence { uid, callsign: &callsign, team: &team, role: &role, point: Point::NOWHERE };
+        self.live(now, uid).next().is_none() && self.hear(now, &who, path, None)
+    }
+
     /// What the device's own clock says when ours says `ours`.
     pub(crate) fn clock(&self, now: Instant, uid: &str, ours: Timestamp) -> Timestamp {
         Timestamp::from_millis(

@@ -109,7 +109,7 @@ impl Server {
     }
 
     fn follow(&mut self) {
-        let Config { http, identity, udp, multicast, lan, .. } =
+        let Config { http, identity, udp, multicast, lan, firebase, .. } =
             self.service.config.borrow().clone();
         self.port.follow(http);
         self.ingest.follow(udp, multicast && !lan);
@@ -146,6 +146,11 @@ impl Server {
             match http {
                 Some(http) => info!("gateway: serving {scheme}://{http}"),
                 None => self.service.journal.clear(),
+            }
+            if http.is_some() && firebase.is_some_and(|firebase| firebase.uids.is_empty()) {
+                warn!(
+                    "gateway: every user of the Firebase project is let in, anonymous ones too; set firebase_uids"
+                );
             }
             if self.service.status().exposed {
                 warn!(

@@ -52,6 +52,11 @@ pub struct Neighbour {
 }
 
 impl Neighbour {
+    /// Whether this end made the connection.
+    pub fn was_dialled(&self) -> bool {
+        self.dialled
+    }
+
     /// Its uid.
     pub fn uid(&self) -> &Uid {
         &self.uid
@@ -72,6 +77,35 @@ pub enum Rejection {
     Needless,
     #[error("there are too many links")]
     Full,
+}
+
+impl Rejection {
+    /// By their codes on the wire, from 1. Code 0 gives no reason.
+    const ALL: [Self; 9] = [
+        Self::Violation,
+        Self::Stranger(Stranger::OtherVersion),
+        Self::Stranger(Stranger::OtherKey),
+        Self::Stranger(Stranger::NoKey),
+        Self::Stranger(Stranger::HasKey),
+        Self::Stranger(Stranger::OtherTeam),
+        Self::Ourselves,
+        Self::Needless,
+        Self::Full,
+    ];
+
+    /// The code with which to close a link for this reason.
+    pub fn code(self) -> u8 {
+        (1..).zip(Self::ALL).find(|(_, reason)| *reason == self).map_or(0, |(code, _)| code)
+    }
+
+    /// Why the other end closed with `code`, as seen from this one.
+    pub fn from_code(code: u64) -> Option<Self> {
+        Some(match *Self::ALL.get(usize::try_from(code).ok()?.checked_sub(1)?)? {
+            Self::Stranger(Stranger::NoKey) => Stranger::HasKey.into(),
+            Self::Stranger(Stranger::HasKey) => Stranger::NoKey.into(),
+            same => same,
+        })
+    }
 }
 
 #[derive(Serialize, Deserialize)]

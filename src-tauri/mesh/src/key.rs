@@ -2,6 +2,7 @@
 
 use std::{fmt, str::FromStr};
 
+use aes_gcm::Aes256Gcm;
 use base64::{Engine, engine::general_purpose};
 use hmac::{Hmac, KeyInit, Mac};
 use sha2::Sha256;
@@ -50,7 +51,8 @@ impl MissionKey {
             .join(" ")
     }
 
-    /// HMAC-SHA256 of `label` and then `data`.
+    /// HMAC-SHA256 of `label` and then `data`. Only Bluetooth's answer may total 32 bytes, since
+    /// anybody can have a node work that one out.
     pub(crate) fn tag(&self, label: &str, data: &[u8]) -> [u8; 32] {
         self.mac(label, data).finalize().into_bytes().into()
     }
@@ -58,6 +60,11 @@ impl MissionKey {
     /// Whether `tag` is that of `label` and `data`, in constant time.
     pub(crate) fn vouches(&self, label: &str, data: &[u8], tag: &[u8]) -> bool {
         self.mac(label, data).verify_slice(tag).is_ok()
+    }
+
+    /// AES-256-GCM under this key, which the specification has Bluetooth use as it is.
+    pub(crate) fn cipher(&self) -> Aes256Gcm {
+        <Aes256Gcm as aes_gcm::KeyInit>::new((&*self.0).into())
     }
 
     fn mac(&self, label: &str, data: &[u8]) -> Hmac<Sha256> {

@@ -6,6 +6,7 @@
 
 mod advert;
 mod authority;
+pub mod ble;
 mod device;
 mod discovery;
 mod envelope;

@@ -123,7 +123,7 @@ impl Member {
         let settings = format!(
             "mode = 'active'\n\
              identity = {{ callsign = '{callsign}', team = '{team}', role = '{role}', position = {{ lat = {lat}, lon = {lon} }} }}\n\
-             [mesh]\nlisten = '127.0.0.1:0'\nmdns = false\npeers = {peers:?}\npsk_file = 'mission.psk'\nteam_filter = false\n"
+             [mesh]\nlisten = '127.0.0.1:0'\nmdns = false\nble = false\npeers = {peers:?}\npsk_file = 'mission.psk'\nteam_filter = false\n"
         );
         let config = folder.join(format!("{callsign}.toml"));
         write(&config, &settings)?;

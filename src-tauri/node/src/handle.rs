@@ -165,17 +165,17 @@ impl Node {
         batch.await.map_err(stopped)
     }
 
-    /// Waits until the node has failed. One that works stops only when it is dropped.
+    /// Waits until the node has failed. One that works stops only when it is told to, or dropped.
     pub async fn failed(&self) -> Failure {
         self.jobs.closed().await;
         stopped(())
     }
 
-    /// Drops this handle, and waits until the node has stopped and closed its database.
-    pub async fn stop(self) {
-        let Self { jobs, mut alive, .. } = self;
-        drop(jobs);
-        while alive.changed().await.is_ok() {}
+    /// Stops the node, and waits until it has closed its links and its database.
+    pub async fn stop(mut self) {
+        // It may have stopped already.
+        let _ = self.call(|actor, _| actor.stopping = true).await;
+        while self.alive.changed().await.is_ok() {}
     }
 
     async fn call<T: Send + 'static>(

@@ -2,8 +2,8 @@
 
 use std::io::{self, IsTerminal};
 
-use tracing::level_filters::LevelFilter;
-use tracing_subscriber::EnvFilter;
+use tracing::{Level, level_filters::LevelFilter};
+use tracing_subscriber::{EnvFilter, filter::filter_fn, prelude::*};
 
 /// Starts the log, at the level in `PICKET_LOG` or else `info`.
 pub fn start() {
@@ -13,5 +13,10 @@ pub fn start() {
         .with_writer(io::stderr)
         .with_ansi(io::stderr().is_terminal())
         .with_target(false)
+        .finish()
+        // Libraries trace whole requests, tokens included.
+        .with(filter_fn(|line| {
+            *line.level() != Level::TRACE || line.target().starts_with("picket")
+        }))
         .init();
 }

@@ -35,8 +35,12 @@ pub struct Limits {
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[expect(missing_docs, reason = "each message explains its variant")]
 pub enum Error {
-    #[error("the zip is damaged ({0}); download or copy it again")]
-    Damaged(String),
+    #[error("the zip is damaged; download or copy it again")]
+    Damaged,
+    #[error(
+        "the zip is packed in a way that Picket cannot read; unpack it, and import what is inside"
+    )]
+    Unsupported,
     #[error("the zip has a password; unpack it, and import what is inside")]
     Encrypted,
     #[error("the zip unpacks to more than the limit of {0} MB")]
@@ -137,8 +141,10 @@ impl From<ZipError> for Error {
     fn from(cause: ZipError) -> Self {
         match cause {
             ZipError::UnsupportedArchive(ZipError::PASSWORD_REQUIRED) => Self::Encrypted,
-            ZipError::Io(cause) => Self::Damaged(cause.to_string()),
-            other => Self::Damaged(other.to_string()),
+            ZipError::UnsupportedArchive(_) | ZipError::CompressionMethodNotSupported(_) => {
+                Self::Unsupported
+            }
+            _ => Self::Damaged,
         }
     }
 }

@@ -89,7 +89,8 @@ impl Authority {
         let manifest =
             archive::manifest(&format!("picket-{id}"), name, files.iter().map(|(name, _)| *name));
         let files = files.iter().map(|(name, bytes)| (*name, &**bytes));
-        Ok(archive::pack(files.chain([(archive::MANIFEST, manifest.as_bytes())]))?)
+        archive::pack(files.chain([(archive::MANIFEST, manifest.as_bytes())]))
+            .map_err(Error::making)
     }
 
     fn sign(

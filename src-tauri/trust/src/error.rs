@@ -6,13 +6,13 @@ use crate::archive;
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[expect(missing_docs, reason = "each message explains its variant")]
 pub enum Error {
-    #[error(transparent)]
-    Archive(#[from] archive::Error),
+    #[error("{name:?}: {cause}")]
+    Archive { name: String, cause: archive::Error },
     #[error("the password does not open {0:?}")]
     WrongPassword(String),
     #[error("{name:?} cannot be read: {cause}")]
     Damaged { name: String, cause: String },
-    #[error("{0:?} is not a connection package, a .p12 file or a PEM file")]
+    #[error("{0:?} is not a connection package, a .p12 or PEM file, or a server's link or QR code")]
     Unrecognised(String),
     #[error("the package names no server; it may be a data package, not a connection package")]
     NoServer,

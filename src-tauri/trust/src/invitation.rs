@@ -80,5 +80,8 @@ fn registration(text: &str) -> Result<Invitation, String> {
 }
 
 fn login(username: Option<String>, password: Option<String>) -> Option<Login> {
-    Some(Login { username: username?, password: password?.into() })
+    Some(Login {
+        username: username.filter(|name| !name.trim().is_empty())?,
+        password: password?.into(),
+    })
 }

@@ -32,7 +32,8 @@ pub fn read(files: &[File], password: Option<&str>) -> Result<Vec<Kit>, Error> {
     let mut kits = Vec::new();
     // Each is read by itself, since most packages use the same names.
     for zip in zips {
-        let files = archive::unpack(&zip.bytes, LIMITS)?;
+        let files = archive::unpack(&zip.bytes, LIMITS)
+            .map_err(|cause| Error::Archive { name: zip.base_name().into(), cause })?;
         let described = described(&files, password)?;
         if described.is_empty() {
             let keystores: Vec<_> = files.into_iter().filter(is_named_as_keystore).collect();

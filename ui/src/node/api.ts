@@ -64,6 +64,39 @@ centre: LatLon,
 radiusKm: number, };
 
 /**
+ * How Bluetooth is doing.
+ */
+export type BleStatus = {
+/**
+ * The adapter that is in use, if one is.
+ */
+adapter: string | null,
+/**
+ * Why none is, though Bluetooth is on. It is tried again by itself.
+ */
+problem: string | null,
+/**
+ * Why it cannot advertise. It then joins only those that it finds, and Low Power counts as Balanced.
+ */
+advertisingProblem: string | null,
+/**
+ * It is looking for others just now.
+ */
+scanning: boolean,
+/**
+ * The power mode in force.
+ */
+power: Power,
+/**
+ * That is Full whatever was chosen, because this node is a bridge with peers.
+ */
+overridden: boolean,
+/**
+ * Its links, counting those kept in reserve behind a link over Wi-Fi.
+ */
+links: number, };
+
+/**
  * Events that did not cross for one reason.
  */
 export type Blocked = {
@@ -947,7 +980,15 @@ teamFilter: boolean,
 /**
  * Up to 32 peers to dial, each `host:port`, for networks that block multicast.
  */
-peers: Array<string>, };
+peers: Array<string>,
+/**
+ * It also links over Bluetooth, once there is a mission key.
+ */
+ble: boolean,
+/**
+ * How much of the time Bluetooth scans.
+ */
+power: Power, };
 
 /**
  * How the mesh link is doing. While it is off, all of this is empty.
@@ -977,6 +1018,10 @@ peers: Array<MeshPeer>,
  * Devices that can be seen but not linked with.
  */
 nearby: Array<Nearby>,
+/**
+ * Bluetooth.
+ */
+ble: BleStatus,
 /**
  * Its traffic.
  */
@@ -1249,6 +1294,11 @@ upstream: string,
  * Whether, and why.
  */
 verdict: Verdict, };
+
+/**
+ * How much of the time a node looks for others.
+ */
+export type Power = "full" | "balanced" | "low";
 
 /**
  * How far one of the operator's messages has got.
@@ -1563,7 +1613,7 @@ expires: number | null, };
 /**
  * What carries a link.
  */
-export type Transport = "quic";
+export type Transport = "quic" | "ble";
 
 /**
  * A file's name and content.

@@ -95,11 +95,9 @@ impl Spool {
     /// When [`Self::poll`] may next give something.
     pub(crate) fn due(&self) -> Option<Instant> {
         let budget = self.paid.checked_sub(CREDIT).unwrap_or(self.paid);
-        let next = match self.outbox.len() {
-            0 => None,
-            _ if self.outbox.has_alert() || !self.free.is_empty() => Some(self.opened),
-            _ => Some(budget),
-        };
+        let is_pressing = self.outbox.has_alert() || !self.free.is_empty();
+        let next =
+            if is_pressing { Some(self.opened) } else { (self.outbox.len() > 0).then_some(budget) };
         next.into_iter()
             .chain(self.encore.as_ref().map(|(due, _)| *due))
             .min()

@@ -1,6 +1,6 @@
 //! Chat: messages and receipts, in and out.
 
-use std::sync::Arc;
+use std::{sync::Arc, time::Duration};
 
 use picket_cot::{
     Event, Now, limits,
@@ -9,9 +9,13 @@ use picket_cot::{
 
 use super::{Declined, Hub, Ignored, Record};
 use crate::{
-    Class, LatLon, Letter, Source, Uid,
+    Class, LatLon, Letter, LinkId, Source, Uid,
     chat::{Delivery, MAX_TEXT, Message, Room, RoomId},
+    contacts::Path,
 };
+
+/// How long the way that a message came by is taken to lead back to its sender.
+const REPLY_TIME: Duration = Duration::from_secs(5 * 60);
 
 impl Hub {
     /// Sends `text` to `room` under a fresh `id`. It waits for anyone who is out of reach.
@@ -71,6 +75,26 @@ impl Hub {
     /// The device `uid`, by the callsign that it last reported, if it has been heard lately.
     pub fn party(&self, now: Now, uid: &str) -> Party {
         self.contacts.party(now.instant, uid)
+    }
+
+    /// A server's user at rest reports only every three minutes, and must get an answer sooner.
+    pub(super) fn hear_writer(&mut self, now: Now, event: &Event, source: &Source) {
+        // On the LAN an answer needs the endpoint in a report, and on the mesh discovery tells the way.
+        let link = source.link.filter(|link| {
+            self.bridge.is_two_way(*link)
+                && (source.class == Class::Upstream || matches!(link, LinkId::Local(_)))
+        });
+        if let Some((link, Chat { sender, .. })) =
+            link.and_then(|link| Some((link, Chat::read(event)?)))
+            && sender.uid.len() <= limits::KEY_BYTES
+            && self.contacts.hear_of(
+                now.instant,
+                &sender,
+                Path::new(now.instant, link, REPLY_TIME.saturating_sub(source.delay), false),
+            )
+        {
+            self.post.wake_for(now.instant, &sender.uid);
+        }
     }
 
     pub(super) fn take_chat(

@@ -178,6 +178,7 @@ impl Hub {
             let path = Path::new(now.instant, link, lifetime, source.class.is_first_hand());
             self.hear_device(now, &who, link, path, Some(skew));
         }
+        self.hear_writer(now, &event, &source);
         if !self.seen.insert(now.instant, &event) {
             return Err(Ignored::Duplicate);
         }

@@ -6,6 +6,7 @@ use picket_core::{
     Class, Hub, Ignored, LatLon, LinkId, Mode, Output, Source,
     bridge::{Admission, Area, Filter, Terms, UpstreamTerms},
     chat::{Room, RoomId},
+    emergency::EmergencyKind,
     route::{Policy, Refusal},
 };
 use picket_cot::{Event, Now};
@@ -185,6 +186,24 @@ fn the_operators_all_chat_reaches_a_server_that_was_down_though_the_mesh_carried
     }
     bridge.hub.handle_link_up(bridge.now, SERVER);
     assert_eq!(bridge.sent(SERVER, seconds(1)), ["GeoChat.me.All Chat Rooms.1"]);
+}
+
+#[test]
+fn the_operators_alert_goes_upstream_at_once_whether_or_not_anything_else_waits() {
+    for backlog in [0, 1000] {
+        let mut bridge = Bridge::new();
+        (0..backlog).for_each(|index| bridge.hear_mesh("peer", track(&format!("t{index}"))));
+        bridge.sent(SERVER, seconds(0));
+        bridge.hub.raise_emergency(bridge.now, EmergencyKind::NineOneOne).unwrap();
+        assert_eq!(bridge.sent(SERVER, seconds(0)), ["me-9-1-1"]);
+    }
+}
+
+#[test]
+fn a_server_user_who_writes_before_reporting_gets_a_receipt() {
+    let mut bridge = Bridge::new();
+    bridge.hear_server(chat("GeoChat.someone.me.1", "me")).unwrap();
+    assert_eq!(bridge.sent(SERVER, seconds(1)), ["1"]);
 }
 
 #[test]

@@ -60,9 +60,23 @@ impl<'a> GatewayEvent<'a> {
 #[serde(rename_all = "camelCase")]
 pub struct JsonEvent {
     /// Not blank, and at most 1,024 bytes.
+    #[cfg_attr(
+        feature = "openapi",
+        schema(
+            max_length = 1024,
+            pattern = r"[^\t\n\r \x85\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]"
+        )
+    )]
     uid: String,
     /// A CoT type, such as `a-f-G-U-C`.
     #[serde(rename = "type")]
+    #[cfg_attr(
+        feature = "openapi",
+        schema(
+            max_length = 1024,
+            pattern = r"[^\t\n\r \x85\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]"
+        )
+    )]
     cot_type: String,
     #[cfg_attr(feature = "openapi", schema(minimum = -90, maximum = 90))]
     lat: f64,

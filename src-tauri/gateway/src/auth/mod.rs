@@ -56,7 +56,11 @@ impl User {
     pub(crate) async fn with_token(service: &Service, token: Option<&str>) -> Result<Self, Error> {
         let user = Self::identify(service, token).await;
         let admitted = user.and_then(|user| user.check(&service.config.borrow()).map(|()| user));
-        admitted.inspect_err(|_| count(&service.counts.unauthorized))
+        admitted.inspect_err(|why| {
+            if let Error::Unauthorized(_) = why {
+                count(&service.counts.unauthorized)
+            }
+        })
     }
 
     /// Whether they are still to be let in.

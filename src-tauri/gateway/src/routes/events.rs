@@ -1,6 +1,6 @@
 //! Backfill.
 
-use std::{convert::Infallible, num::NonZeroU64, sync::Arc};
+use std::{convert::Infallible, sync::Arc};
 
 use axum::{
     body::{Body, Bytes},
@@ -19,7 +19,7 @@ use crate::{
 };
 
 const DEFAULT_LIMIT: usize = 500;
-const MAX_LIMIT: u64 = 1000;
+const MAX_LIMIT: i64 = 1000;
 
 #[derive(ToSchema)]
 #[expect(dead_code, reason = "it only describes what is sent piece by piece")]
@@ -50,8 +50,12 @@ pub(super) async fn events(
     _: User,
     uri: Uri,
 ) -> Result<impl IntoResponse, Error> {
-    let limit: Option<NonZeroU64> = parameter(&uri, "limit", "a whole number from 1")?;
-    let limit = limit.map_or(DEFAULT_LIMIT, |limit| limit.get().min(MAX_LIMIT) as usize);
+    let expected = "a whole number from 1";
+    let limit = match parameter::<i64>(&uri, "limit", expected)? {
+        None => DEFAULT_LIMIT,
+        Some(limit @ 1..) => limit.min(MAX_LIMIT) as usize,
+        Some(_) => return Err(Error::Invalid(format!("limit must be {expected}"))),
+    };
     let entries = match parameter(&uri, "sinceUtcMs", "a whole number of milliseconds")? {
         Some(since) => service.journal.after(Timestamp::from_millis(since), limit),
         None => {

@@ -18,6 +18,8 @@ use tokio::{
     time::{sleep, timeout},
 };
 
+use super::link::{Carrier, Inbox, Inboxes, Link};
+
 const EXPORTER_LABEL: &[u8] = b"EXPORTER-picket-mesh";
 
 /// How long a connection may take to prove itself.
@@ -26,27 +28,10 @@ const HANDSHAKE_LIMIT: Duration = Duration::from_secs(5);
 /// Frames handed to one lane's writer. The rest wait in the relay, where they can be replaced.
 const WRITER_CAPACITY: usize = 8;
 
-/// Why the closer closes, by QUIC error code from 1. Code 0 gives no reason.
-const REASONS: [Rejection; 9] = [
-    Rejection::Violation,
-    Rejection::Stranger(Stranger::OtherVersion),
-    Rejection::Stranger(Stranger::OtherKey),
-    Rejection::Stranger(Stranger::NoKey),
-    Rejection::Stranger(Stranger::HasKey),
-    Rejection::Stranger(Stranger::OtherTeam),
-    Rejection::Ourselves,
-    Rejection::Needless,
-    Rejection::Full,
-];
-
 const NO_ANSWER: Rejection = Rejection::Stranger(Stranger::NoAnswer);
 
 /// A connection whose other end has proven itself, or why there is none.
 pub(super) type Proven = Result<(Connection, Neighbour), Rejection>;
-
-/// Where one lane's frames from every link go.
-type Inbox = mpsc::Sender<(LinkKey, Vec<u8>)>;
-pub(super) type Inboxes = [Inbox; 3];
 
 /// Connects to whichever of `addresses` answers first.
 pub(super) async fn dial(
@@ -74,8 +59,7 @@ pub(super) async fn accept(incoming: Incoming, credentials: Credentials) -> Prov
 }
 
 pub(super) fn close(connection: &Connection, why: Rejection) {
-    let code = REASONS.iter().position(|reason| *reason == why).map_or(0, |index| index + 1);
-    connection.close((code as u8).into(), b"");
+    connection.close(why.code().into(), b"");
 }
 
 async fn prove(
@@ -131,23 +115,11 @@ fn their_reason(connection: &Connection) -> Option<Rejection> {
     let ConnectionError::ApplicationClosed(closed) = connection.close_reason()? else {
         return None;
     };
-    Some(
-        match *REASONS.get(usize::try_from(closed.error_code.into_inner()).ok()?.checked_sub(1)?)? {
-            Rejection::Stranger(Stranger::NoKey) => Stranger::HasKey.into(),
-            Rejection::Stranger(Stranger::HasKey) => Stranger::NoKey.into(),
-            same => same,
-        },
-    )
-}
-
-/// A link in use.
-pub(super) struct Link {
-    pub(super) connection: Connection,
-    pub(super) writers: [mpsc::Sender<Vec<u8>>; 3],
+    Rejection::from_code(closed.error_code.into_inner())
 }
 
 impl Link {
-    /// Gives the link, and the work of carrying it, which ends when the link does. `drained` is
+    /// Gives a link over QUIC, and the work of carrying it, which ends when the link does. `drained` is
     /// notified whenever a writer has room again.
     pub(super) fn new(
         key: LinkKey,
@@ -161,7 +133,7 @@ impl Link {
             lanes.spawn(write_lane(connection.clone(), lane, frames, drained.clone()));
             writer
         });
-        let link = Self { connection: connection.clone(), writers };
+        let link = Self { carrier: Carrier::Quic(connection.clone()), writers };
         let carry = async move {
             let mut inboxes = inboxes.map(Some);
             loop {

@@ -30,6 +30,8 @@ pub(super) enum Target {
     /// A `host:port` from the settings.
     Static(String),
     Caller(IpAddr),
+    /// By its address, whoever dialled.
+    Bluetooth(String),
 }
 
 struct StaticPeer {
@@ -119,6 +121,7 @@ impl Directory {
             },
             Target::Static(address) => (address.clone(), None),
             Target::Caller(address) => (address.to_string(), None),
+            Target::Bluetooth(id) => (format!("Bluetooth {id}"), None),
         };
         let earlier = self.strangers.get(&target).map(|(nearby, _)| nearby.why);
         if earlier.is_some() || self.strangers.len() < MAX_STRANGERS {
@@ -137,7 +140,7 @@ impl Directory {
                 Target::Static(address) => {
                     self.statics.get(address).is_some_and(|peer| peer.uid.as_ref() == Some(uid))
                 }
-                Target::Caller(_) => false,
+                Target::Caller(_) | Target::Bluetooth(_) => false,
             };
             now < *until && !linked.iter().any(is_it)
         });

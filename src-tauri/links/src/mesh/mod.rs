@@ -1,7 +1,9 @@
-//! The mesh link: Picket's own mesh over QUIC, found by mDNS or by address.
+//! The mesh link: Picket's own mesh over QUIC, found by mDNS or by address, and over Bluetooth.
 
+mod ble;
 mod connection;
 mod directory;
+mod link;
 mod mdns;
 mod quic;
 mod session;
@@ -14,6 +16,7 @@ use picket_mesh::{DeviceKey, MissionKey};
 use tokio::{sync::watch, task::JoinHandle, time::timeout};
 use tracing::warn;
 
+pub use ble::{BleConfig, BleStatus};
 use session::Session;
 pub use status::{MeshLinkStatus, MeshPeer, MeshRoute, Nearby};
 
@@ -29,6 +32,8 @@ pub struct MeshConfig {
     pub network: Network,
     /// A change to this takes effect on the links that there are.
     pub relay: picket_mesh::Config,
+    /// A change to this leaves the links over QUIC alone.
+    pub ble: BleConfig,
 }
 
 /// Whom the link joins, and how it finds them.

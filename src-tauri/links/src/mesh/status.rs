@@ -5,6 +5,8 @@ use picket_mesh::{Counters, Peer, Profile, Stranger, Transport};
 use serde::Serialize;
 use ts_rs::TS;
 
+use super::BleStatus;
+
 /// How the mesh link is doing. While it is off, all of this is empty.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, TS)]
 #[serde(rename_all = "camelCase")]
@@ -21,6 +23,8 @@ pub struct MeshLinkStatus {
     pub peers: Vec<MeshPeer>,
     /// Devices that can be seen but not linked with.
     pub nearby: Vec<Nearby>,
+    /// Bluetooth.
+    pub ble: BleStatus,
     /// Its traffic.
     pub counters: Counters,
     /// The sender and the cause of the latest refused frame.

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use picket_cot::{
     Event, Now, Version,
-    stream::{Client, ClientEvent, Credentials, Keepalive},
+    stream::{Client, ClientEvent, Credentials, Keepalive, pong},
     view::Kind,
 };
 use picket_trust::Protocol;
@@ -16,8 +16,9 @@ use crate::{Clock, Problem, upstream::dial, wire::Wire};
 /// How long the first ping's answer is waited for. Some servers give none.
 const GREETING_LIMIT: Duration = Duration::from_secs(5);
 
-/// OpenTAKServer never delivers anything to a client that names itself too soon after it answers.
-const SETTLING: Duration = Duration::from_secs(1);
+/// OpenTAKServer never delivers anything to a client that names itself before it has set itself
+/// up, which on a busy machine takes over a second from its first answer.
+const SETTLING: Duration = Duration::from_secs(3);
 
 /// Bytes sent before waiting for the server to catch up, and how long that wait may be. The
 /// backlog thus stays where an alert can overtake it, and under OpenTAKServer's 64 KB read, beyond
@@ -81,7 +82,8 @@ impl Connection {
             Ok::<_, Problem>(())
         };
         timeout(GREETING_LIMIT, greeting).await.unwrap_or(Ok(()))?;
-        connection.hold = Some(connection.clock.now().instant + SETTLING);
+        // Until what came has been read.
+        connection.hold = Some(connection.clock.now().instant);
         Ok(connection)
     }
 
@@ -121,8 +123,12 @@ impl Connection {
                 return Ok(Happening::Received(event));
             }
             Some(ClientEvent::Received(control)) => {
-                if self.keepalive.handle_event(&control) && self.keepalive.answers() > 1 {
-                    (self.unanswered, self.hold) = (0, None);
+                if self.keepalive.handle_event(&control) {
+                    // Only OpenTAKServer answers a ping with a ping.
+                    let settling =
+                        self.keepalive.answers() == 1 && pong(&control, now.utc).is_some();
+                    (self.unanswered, self.hold) =
+                        (0, Some(now.instant + if settling { SETTLING } else { Duration::ZERO }));
                 }
             }
             Some(ClientEvent::Refused(cause)) => return Ok(Happening::Refused(cause)),

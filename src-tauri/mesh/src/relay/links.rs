@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use picket_core::Uid;
 use serde::Serialize;
 use ts_rs::TS;
 
@@ -27,6 +28,8 @@ pub struct LinkKey(pub u64);
 pub enum Transport {
     /// QUIC, over Wi-Fi or Ethernet.
     Quic,
+    /// Bluetooth LE.
+    Ble,
 }
 
 #[derive(Debug)]
@@ -34,6 +37,8 @@ pub(super) struct Link {
     pub(super) neighbour: Neighbour,
     pub(super) transport: Transport,
     pub(super) rtt: Duration,
+    /// It is the fallback behind a link over QUIC. It answers, but is sent nothing unasked.
+    pub(super) reserve: bool,
     /// Whom the neighbour would relay to.
     reach: Vec<Instance>,
     pub(super) lanes: [LaneQueue; 3],
@@ -58,7 +63,11 @@ impl Relay {
         neighbour: Neighbour,
         transport: Transport,
     ) -> Result<(), Rejection> {
-        match self.links.iter().find(|(_, link)| link.neighbour.uid == neighbour.uid) {
+        match self
+            .links
+            .iter()
+            .find(|(_, link)| link.neighbour.uid == neighbour.uid && link.transport == transport)
+        {
             // Both ends know both bindings, so two nodes that dial at once keep the same link.
             Some((_, Link { neighbour: held, .. }))
                 if held.instance == neighbour.instance && held.binding < neighbour.binding =>
@@ -76,7 +85,14 @@ impl Relay {
         let lanes = Lane::ALL.map(|_| LaneQueue::behind());
         self.links.insert(
             key,
-            Link { neighbour, transport, rtt: Duration::ZERO, reach: Vec::new(), lanes },
+            Link {
+                neighbour,
+                transport,
+                rtt: Duration::ZERO,
+                reserve: false,
+                reach: Vec::new(),
+                lanes,
+            },
         );
         self.links_changed(now);
         Ok(())
@@ -100,28 +116,56 @@ impl Relay {
         self.links.entry(key).and_modify(|link| link.rtt = rtt);
     }
 
-    /// The device at the end of each link, and its instance.
-    pub fn neighbours(&self) -> impl ExactSizeIterator<Item = (&picket_core::Uid, Instance)> {
-        self.links.values().map(|link| (&link.neighbour.uid, link.neighbour.instance))
+    /// The device at the end of each link over `transport`, and its instance.
+    pub fn linked_by(&self, transport: Transport) -> impl Iterator<Item = (&Uid, Instance)> {
+        self.links_over(transport).map(|link| (&link.neighbour.uid, link.neighbour.instance))
+    }
+
+    /// One link for each neighbour: the one that carries its traffic.
+    pub(super) fn working(&self) -> impl Iterator<Item = &Link> {
+        self.links.values().filter(|link| !link.reserve)
+    }
+
+    pub(super) fn neighbours(&self) -> impl Iterator<Item = &Uid> {
+        self.working().map(|link| &link.neighbour.uid)
+    }
+
+    fn links_over(&self, transport: Transport) -> impl Iterator<Item = &Link> {
+        self.links.values().filter(move |link| link.transport == transport)
     }
 
     fn links_changed(&mut self, now: Instant) {
+        let fast: Vec<_> = self.linked_by(Transport::Quic).map(|(uid, _)| uid.clone()).collect();
+        for link in self.links.values_mut().filter(|link| link.transport == Transport::Ble) {
+            if std::mem::replace(&mut link.reserve, fast.contains(&link.neighbour.uid))
+                != link.reserve
+            {
+                // Whichever link now works begins with an offer of all that there is.
+                link.lanes = Lane::ALL
+                    .map(|_| if link.reserve { LaneQueue::default() } else { LaneQueue::behind() });
+            }
+        }
         self.announce_reach();
         self.discovery.hurry(now);
     }
 
+    /// Links over QUIC are chosen as if Bluetooth were not there, since it is so much slower.
     pub(super) fn announce_reach(&mut self) {
-        let relayed =
-            self.neighbours().map(|(_, instance)| instance).filter(|_| self.config.profile.relay);
+        let relayed = self
+            .linked_by(Transport::Quic)
+            .map(|(_, instance)| instance)
+            .filter(|_| self.config.profile.relay);
         let note = Note::Reach { instances: relayed.collect() };
-        self.links.values_mut().for_each(|link| link.lanes[Lane::Chat as usize].push_note(&note));
+        let fast = self.links.values_mut().filter(|link| link.transport == Transport::Quic);
+        fast.for_each(|link| link.lanes[Lane::Chat as usize].push_note(&note));
     }
 
     pub(super) fn tend_links(&mut self, now: Instant) {
         if self.topology.due().is_none_or(|due| now < due) {
             return;
         }
-        let links = self.links.values().map(|Link { neighbour, reach, .. }| {
+        let fast = self.links.values().filter(|link| link.transport == Transport::Quic);
+        let links = fast.map(|Link { neighbour, reach, .. }| {
             // With a hop limit of 1, no neighbour will relay for us.
             let reach = if self.config.max_hops > 1 { &reach[..] } else { &[] };
             (neighbour.instance, Linked { dialled: neighbour.dialled, reach })
@@ -130,8 +174,9 @@ impl Relay {
         {
             Some(Step::Dial(instance)) => self.outputs.push_back(Output::Dial(instance)),
             Some(Step::Drop(instance)) => {
-                let dropped =
-                    self.links.iter().find(|(_, link)| link.neighbour.instance == instance);
+                let dropped = self.links.iter().find(|(_, link)| {
+                    link.neighbour.instance == instance && link.transport == Transport::Quic
+                });
                 if let Some((&key, _)) = dropped {
                     self.outputs.push_back(Output::Close(key));
                     self.handle_link_down(now, key);

@@ -222,11 +222,15 @@ impl Relay {
         }
         let (item, to) = (&replica.item, replica.item.addressees());
         let is_near =
-            |uid: &Uid| uid == self.device.uid() || self.neighbours().any(|(near, _)| near == uid);
+            |uid: &Uid| uid == self.device.uid() || self.neighbours().any(|near| near == uid);
         let direct = !to.is_empty() && to.iter().all(is_near);
         for (key, link) in &mut self.links {
             let uid = &link.neighbour.uid;
-            if Some(*key) != from && *uid != item.origin && (!direct || to.contains(uid)) {
+            if Some(*key) != from
+                && !link.reserve
+                && *uid != item.origin
+                && (!direct || to.contains(uid))
+            {
                 link.lanes[item.lane as usize].push(replica.clone());
             }
         }

@@ -68,8 +68,8 @@ impl Relay {
     }
 
     /// Whether the device `uid` is known to be on the mesh now.
-    pub(super) fn is_in_reach(&self, now: Instant, uid: &str) -> bool {
-        let is_neighbour = || self.neighbours().any(|(neighbour, _)| &**neighbour == uid);
+    pub fn is_in_reach(&self, now: Instant, uid: &str) -> bool {
+        let is_neighbour = || self.neighbours().any(|neighbour| &**neighbour == uid);
         is_neighbour() || (self.peers.get(now, uid).is_some() && self.routes(now).contains_key(uid))
     }
 
@@ -85,7 +85,7 @@ impl Relay {
         for _ in 0..hops.min(MAX_HOPS) {
             for uid in reached.clone() {
                 if uid == &**self.device.uid() && self.config.profile.relay {
-                    reached.extend(self.neighbours().map(|(neighbour, _)| &**neighbour));
+                    reached.extend(self.neighbours().map(|neighbour| &**neighbour));
                 }
                 let sending = self
                     .discovery_of(now, uid)
@@ -111,7 +111,7 @@ impl Relay {
 
     /// Breadth first from our own links, through the devices that relay.
     pub(super) fn routes(&self, now: Instant) -> BTreeMap<&str, Route> {
-        let direct = self.links.values().map(|link| {
+        let direct = self.working().map(|link| {
             let via = link.neighbour.uid.clone();
             (&*link.neighbour.uid, Route { hops: 1, via, transport: link.transport, rtt: link.rtt })
         });

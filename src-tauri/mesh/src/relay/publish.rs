@@ -103,7 +103,7 @@ impl Relay {
             due: now.instant + DISCOVERY_INTERVAL,
             earliest: now.instant + DISCOVERY_GAP,
         };
-        let links = self.links.values().map(|link| Edge {
+        let links = self.working().map(|link| Edge {
             uid: link.neighbour.uid.to_string(),
             rtt_ms: link.rtt.as_millis().try_into().unwrap_or(u16::MAX),
         });

@@ -6,7 +6,10 @@ use std::{
 };
 
 use picket_core::Class;
-use picket_cot::view::{Alert, Kind};
+use picket_cot::{
+    limits::KEY_BYTES,
+    view::{Alert, Chat, Kind},
+};
 
 use super::{Delivery, LinkKey, Output, Relay};
 use crate::{
@@ -138,8 +141,13 @@ impl Relay {
                     Entry::Upstream => Class::Upstream,
                     Entry::Open => Class::Open,
                 };
-                if event.is_device() && event.uid() != &*origin {
-                    self.carriers.insert(now, event.uid().into(), origin.clone());
+                let writer =
+                    (event.cot_type() == Chat::TYPE).then(|| Chat::sender(event)).flatten();
+                let device = event.is_device().then(|| event.uid()).or(writer);
+                if let Some(device) =
+                    device.filter(|uid| *uid != &*origin && uid.len() <= KEY_BYTES)
+                {
+                    self.carriers.insert(now, device.into(), origin.clone());
                 }
                 let delivery =
                     Delivery { event: event.clone(), origin, class, hops: replica.hop_count, age };

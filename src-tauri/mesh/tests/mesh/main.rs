@@ -3,6 +3,7 @@
 #![cfg(test)]
 
 mod attacks;
+mod bluetooth;
 mod bridges;
 mod handshakes;
 mod keys;

@@ -111,7 +111,10 @@ fn invitation_in(file: &File) -> Result<Option<Invitation>, Failure> {
     }
     let text =
         picket_cot::text::decode(&file.bytes).ok().filter(|_| file.bytes.len() <= MAX_LINK_BYTES);
-    Ok(text.filter(|text| text.contains([':', ','])).and_then(|text| text.parse().ok()))
+    let Some(text) = text.filter(|text| text.contains([':', ','])) else { return Ok(None) };
+    let is_meant =
+        ["tak:", "{"].iter().any(|start| text.trim_start().to_ascii_lowercase().starts_with(start));
+    text.parse().map(Some).or_else(|why| if is_meant { Err(invalid(why)) } else { Ok(None) })
 }
 
 /// Makes sure of the server, and enrols if that is called for.

@@ -56,7 +56,10 @@ pub fn read(path: &Path) -> Result<Vec<u8>, Failure> {
 pub fn read_secret(path: &Path) -> Result<Zeroizing<String>, Failure> {
     let bytes = Zeroizing::new(read(path)?);
     let text = picket_cot::text::decode(&bytes).map_err(|cause| failed("read", path, cause))?;
-    Ok(text.trim().to_owned().into())
+    match text.trim() {
+        "" => Err(failed("use", path, "it is empty")),
+        secret => Ok(secret.to_owned().into()),
+    }
 }
 
 pub(super) fn failed(verb: &str, path: &Path, cause: impl std::fmt::Display) -> Failure {

@@ -85,6 +85,8 @@ pub(crate) struct Actor {
     pub(crate) server_link: Option<String>,
     keys: watch::Receiver<Keys>,
     pub(crate) demo: bool,
+    /// It is to stop, though handles on it remain.
+    pub(crate) stopping: bool,
     notices: Notices,
     /// Only while a window is attached.
     pub(crate) feed: Option<Feed>,
@@ -114,12 +116,6 @@ impl Actor {
                 notices.raise(format!("{rows} stored items are damaged and are not shown."))
             }
             Err(cause) => notices.raise(format!("Stored items could not be read: {cause}.")),
-        }
-        if !settings.unsupported.is_empty() {
-            let sections = settings.unsupported.join(", ");
-            notices.raise(format!(
-                "This version of Picket does not act on {sections} in the settings."
-            ));
         }
 
         let (reporter, reports) = picket_links::channel();
@@ -162,6 +158,7 @@ impl Actor {
             server_link: None,
             keys,
             demo: false,
+            stopping: false,
             notices,
             feed: None,
         };
@@ -169,10 +166,10 @@ impl Actor {
         Ok((actor, keeper, watcher))
     }
 
-    /// Runs until every sender of `jobs` is gone.
+    /// Runs until it is told to stop, or every sender of `jobs` is gone.
     pub(crate) async fn run(mut self, mut jobs: mpsc::Receiver<Job>) {
         let mut reports = Vec::new();
-        loop {
+        while !self.stopping {
             let wake = self.settle();
             tokio::select! {
                 // The operator is never kept waiting by a flood.

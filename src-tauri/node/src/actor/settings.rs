@@ -4,7 +4,7 @@ use picket_core::{Class, LatLon, Mode, Operator, Uid, route::Policy};
 use picket_cot::Now;
 use picket_links::{
     lan::LanConfig,
-    mesh::{MeshConfig, Network},
+    mesh::{BleConfig, MeshConfig, Network},
 };
 use picket_mesh::Profile;
 use toml_edit::{Array, InlineTable};
@@ -55,13 +55,15 @@ impl Actor {
 
     pub(super) fn set_mesh(&mut self, choices: MeshChoices) -> Result<Vec<Edit>, String> {
         self.settings.mesh.choices = choices.checked()?;
-        let MeshChoices { enabled, relay, max_hops, team_filter, peers } =
+        let MeshChoices { enabled, relay, max_hops, team_filter, peers, ble, power } =
             &self.settings.mesh.choices;
         Ok(vec![
             Edit::set("mesh.enabled", *enabled),
             Edit::set("mesh.relay", *relay),
             Edit::set("mesh.max_hops", i64::from(*max_hops)),
             Edit::set("mesh.team_filter", *team_filter),
+            Edit::set("mesh.ble", *ble),
+            Edit::set("mesh.power", power.name()),
             Edit::set("mesh.peers", Array::from_iter(peers)),
         ])
     }
@@ -153,7 +155,7 @@ pub(super) fn mesh_config(
     keys: &Keys,
     standing: Profile,
 ) -> Option<MeshConfig> {
-    let MeshSettings { choices, listen, mdns, .. } = settings.mesh.clone();
+    let MeshSettings { choices, listen, mdns, ble_adapter, .. } = settings.mesh.clone();
     let (device, mission) = match keys.secrets.clone().ok().filter(|_| choices.enabled)? {
         (device, Mission::Held(key)) => (device, Some(key)),
         (device, Mission::Open) => (device, None),
@@ -177,6 +179,7 @@ pub(super) fn mesh_config(
             max_hops: choices.max_hops,
             keyed: mission.is_some(),
         },
+        ble: BleConfig { enabled: choices.ble, adapter: ble_adapter, power: choices.power },
         network: Network {
             listen,
             peers: choices.peers,

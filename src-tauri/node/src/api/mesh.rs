@@ -1,6 +1,7 @@
 //! The mesh and the mission key, as the window shows and changes them.
 
 use picket_links::mesh::MeshLinkStatus;
+use picket_mesh::ble::Power;
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
@@ -29,6 +30,10 @@ pub struct MeshChoices {
     pub team_filter: bool,
     /// Up to 32 peers to dial, each `host:port`, for networks that block multicast.
     pub peers: Vec<String>,
+    /// It also links over Bluetooth, once there is a mission key.
+    pub ble: bool,
+    /// How much of the time Bluetooth scans.
+    pub power: Power,
 }
 
 /// The mission key, without the key itself.

@@ -27,6 +27,8 @@ pub struct MeshSettings {
     pub listen: SocketAddr,
     /// It advertises and browses.
     pub mdns: bool,
+    /// The Bluetooth adapter, if not the first.
+    pub ble_adapter: Option<String>,
     /// A file that holds the mission key, in place of the keychain.
     pub psk_file: Option<PathBuf>,
 }
@@ -39,11 +41,14 @@ impl MeshSettings {
             max_hops: section.integer("max_hops", 1..=MAX_HOPS)?.unwrap_or(DEFAULT_HOPS),
             team_filter: section.flag("team_filter")?.unwrap_or(true),
             peers: section.texts("peers", peer)?,
+            ble: section.flag("ble")?.unwrap_or(true),
+            power: section.choice("power")?.unwrap_or_default(),
         };
         Ok(Self {
             choices: choices.checked().map_err(|why| section.mistake(why))?,
             listen: section.text("listen", address)?.unwrap_or((Ipv4Addr::UNSPECIFIED, 0).into()),
             mdns: section.flag("mdns")?.unwrap_or(true),
+            ble_adapter: section.text("ble_adapter", |name| Ok(name.to_owned()))?,
             psk_file: section.text("psk_file", key_file)?.map(|file| section.folder.join(file)),
         })
     }

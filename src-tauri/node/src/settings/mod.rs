@@ -5,7 +5,7 @@ mod edit;
 mod environment;
 mod file;
 mod mesh;
-mod planned;
+
 mod reader;
 mod services;
 mod upstreams;
@@ -56,8 +56,6 @@ pub struct Settings {
     pub gateway: GatewaySettings,
     /// The TAK listener.
     pub listener: ListenerSettings,
-    /// Settings that are valid, but whose feature this version lacks.
-    pub unsupported: Vec<&'static str>,
 }
 
 /// The `[lan]` section.
@@ -93,7 +91,6 @@ impl Settings {
             upstreams: UpstreamSettings::read_all(&root)?,
             gateway: GatewaySettings::read(&root.section("gateway")?)?,
             listener: ListenerSettings::read(&root.section("tak_listener")?)?,
-            unsupported: planned::check(&root)?,
         })
     }
 }

@@ -62,6 +62,11 @@ impl GatewaySettings {
             "" => Err("give the project's id, or leave this out".into()),
             _ => Ok(project.to_owned()),
         })?;
+        if project.is_none() && (!uids.is_empty() || keys_url.is_some()) {
+            return Err(
+                section.mistake("firebase_uids and firebase_keys_url need a firebase_project")
+            );
+        }
         let (usual, rate) =
             (Limits::default(), section.integer("requests_per_minute", 1..=u32::MAX)?);
         Ok(Self {

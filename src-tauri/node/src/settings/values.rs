@@ -8,6 +8,7 @@ use picket_cot::{
     view::{ROLES, TEAMS, Team},
 };
 
+use picket_mesh::ble::Power;
 use url::Url;
 
 use crate::api::{CoordinateFormat, Theme};
@@ -26,6 +27,11 @@ pub(crate) trait Named: Copy + PartialEq + 'static {
 
 impl Named for Mode {
     const NAMES: &[(&str, Self)] = &[("listen", Self::Listen), ("active", Self::Active)];
+}
+
+impl Named for Power {
+    const NAMES: &[(&str, Self)] =
+        &[("full", Self::Full), ("balanced", Self::Balanced), ("low", Self::Low)];
 }
 
 impl Named for Theme {

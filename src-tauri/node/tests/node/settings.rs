@@ -98,16 +98,6 @@ fn a_mistake_names_the_file_the_line_and_the_fix() {
 }
 
 #[tokio::test]
-async fn a_section_whose_feature_is_lacking_is_named() {
-    let node = Home::with_settings("[mesh]\nenabled = false\nble = true").start().await;
-    let notices = node.status().await.unwrap().notices;
-    assert_eq!(
-        notices[0].message,
-        "This version of Picket does not act on ble under [mesh] in the settings."
-    );
-}
-
-#[tokio::test]
 async fn an_edit_keeps_comments_and_spelling() {
     let home = Home::with_settings(
         "# Kit 7\nversion = 1\nMode = 'listen' # quiet\n\n[Identity]\ncallsign = 'A'\n",
@@ -153,8 +143,6 @@ fn the_manuals_example_loads() {
     let manual = include_str!("../../../../docs/settings.md");
     let example = manual.split("```toml").nth(1).and_then(|rest| rest.split("```").next()).unwrap();
     let settings = load(example).unwrap();
-    assert!(
-        settings.mesh.choices.enabled && settings.lan.enabled && settings.unsupported.is_empty()
-    );
+    assert!(settings.mesh.choices.enabled && settings.lan.enabled);
     assert!(settings.mesh.psk_file.unwrap().is_absolute(), "it is relative to the file");
 }

@@ -6,15 +6,17 @@ use std::{
 };
 
 use picket_core::LinkId;
-use picket_mesh::{Instance, LinkKey, Rejection, Stranger, Transport};
+use picket_mesh::{Instance, LinkKey, Neighbour, Rejection, Stranger, Transport};
 use quinn::Incoming;
 use tokio::{net::lookup_host, time::timeout};
 use tracing::{debug, info};
 
 use super::{
     super::{
-        connection::{self, Link, Proven},
+        ble::{self, News, Wish},
+        connection::{self, Proven},
         directory::Target,
+        link::{Carrier, Link},
         mdns::Sighting,
     },
     Session,
@@ -44,10 +46,9 @@ impl Session {
             self.next_look = now + LOOK_INTERVAL;
             self.mdns.iter_mut().flatten().for_each(|mdns| mdns.look_again());
         }
-        for peer in self
-            .directory
-            .take_due(now, |uid| self.relay.neighbours().any(|(linked, _)| linked == uid))
-        {
+        for peer in self.directory.take_due(now, |uid| {
+            self.relay.linked_by(Transport::Quic).any(|(linked, _)| linked == uid)
+        }) {
             let (endpoint, credentials) = (self.endpoint.clone(), self.credentials.clone());
             self.handshakes.spawn(async move {
                 let found = timeout(LOOKUP_LIMIT, lookup_host(&peer))
@@ -133,45 +134,92 @@ impl Session {
         let Ok((connection, neighbour)) = proven else { return };
 
         self.next_key += 1;
-        let (key, uid) = (LinkKey(self.next_key), neighbour.uid().clone());
-        if let Err(why) = self.relay.handle_link_up(now, key, neighbour, Transport::Quic) {
-            return connection::close(&connection, why);
-        }
-        self.relay.handle_rtt(key, connection.rtt());
-        info!(
-            links = self.relay.neighbours().len(),
-            "mesh: linked with {uid} at {}",
-            connection.remote_address()
-        );
+        let key = LinkKey(self.next_key);
         let (link, carry) = Link::new(key, connection, self.inboxes.clone(), &self.drained);
-        self.reports.extend(self.links.is_empty().then_some(Report::Up(LinkId::Mesh)));
-        self.links.insert(key, link);
-        self.carriers.spawn(carry);
+        if self.adopt(key, neighbour, link) {
+            self.carriers.spawn(carry);
+        }
+    }
+
+    pub(super) fn hear_bluetooth(&mut self, news: News) {
+        let now = self.clock.now().instant;
+        match news {
+            News::Linked { neighbour, link, .. }
+                if neighbour.was_dialled()
+                    && self.has_enough_bluetooth()
+                    && self.relay.is_in_reach(now, neighbour.uid()) =>
+            {
+                link.carrier.close(Rejection::Needless);
+            }
+            News::Linked { key, neighbour, link, taken } => {
+                if let Carrier::Ble { id, .. } = &link.carrier {
+                    self.directory.settle(now, Target::Bluetooth(id.clone()), Ok(neighbour.uid()));
+                }
+                if self.adopt(key, neighbour, link) {
+                    // If it has ended meanwhile, word of that is on its way.
+                    let _ = taken.send(());
+                }
+            }
+            News::Ended(key) => self.link_ended(key),
+            News::Refused(id, why) => self.directory.settle(now, Target::Bluetooth(id), Err(why)),
+        }
+        self.steer_bluetooth();
+    }
+
+    pub(super) fn steer_bluetooth(&mut self) {
+        let peers = self.relay.peers(self.clock.now().instant).into_iter();
+        let needless = peers.filter(|peer| peer.route.is_some() && self.has_enough_bluetooth());
+        let bridges =
+            self.config.relay.profile.upstreams.iter().any(|upstream| upstream.bridges > 0);
+        self.ble.wish(Wish {
+            config: self.config.ble.clone(),
+            bridging: bridges && !self.links.is_empty(),
+            needless: needless.map(|peer| peer.uid).collect(),
+            linked: self.relay.linked_by(Transport::Ble).map(|(uid, _)| uid.clone()).collect(),
+        });
     }
 
     pub(super) fn drop_link(&mut self, key: LinkKey) {
-        if let Some(Link { connection, .. }) = self.links.remove(&key) {
-            connection::close(&connection, Rejection::Needless);
-            debug!(
-                links = self.links.len(),
-                "mesh: link to {} is not needed",
-                connection.remote_address()
-            );
+        if let Some(Link { carrier, .. }) = self.links.remove(&key) {
+            carrier.close(Rejection::Needless);
+            debug!(links = self.links.len(), "mesh: link to {carrier} is not needed");
         }
     }
 
     pub(super) fn link_ended(&mut self, key: LinkKey) {
         let now = self.clock.now().instant;
         self.relay.handle_link_down(now, key);
-        if let Some(Link { connection, .. }) = self.links.remove(&key) {
-            let why = connection.close_reason().map(|why| why.to_string()).unwrap_or_default();
+        if let Some(Link { carrier, .. }) = self.links.remove(&key) {
             info!(
-                why,
+                why = carrier.close_reason(),
                 links = self.links.len(),
-                "mesh: link to {} ended",
-                connection.remote_address()
+                "mesh: link to {carrier} ended"
             );
             self.look_soon(now);
         }
+    }
+
+    /// Says whether the relay took the link. If not, it is closed.
+    fn adopt(&mut self, key: LinkKey, neighbour: Neighbour, link: Link) -> bool {
+        let (uid, carrier) = (neighbour.uid().clone(), &link.carrier);
+        if let Err(why) =
+            self.relay.handle_link_up(self.clock.now().instant, key, neighbour, carrier.transport())
+        {
+            carrier.close(why);
+            return false;
+        }
+        self.relay.handle_rtt(key, carrier.rtt());
+        let links: usize = [Transport::Quic, Transport::Ble]
+            .iter()
+            .map(|over| self.relay.linked_by(*over).count())
+            .sum();
+        info!(links, "mesh: linked with {uid} at {carrier}");
+        self.reports.extend(self.links.is_empty().then_some(Report::Up(LinkId::Mesh)));
+        self.links.insert(key, link);
+        true
+    }
+
+    fn has_enough_bluetooth(&self) -> bool {
+        self.relay.linked_by(Transport::Ble).count() >= ble::ENOUGH_LINKS
     }
 }

@@ -11,7 +11,7 @@ use std::{
 
 use picket_core::{Class, LinkId, Parcel, Source};
 use picket_cot::Now;
-use picket_mesh::{Credentials, Delivery, Instance, Lane, LinkKey, Output, Relay};
+use picket_mesh::{Credentials, Delivery, Instance, Lane, LinkKey, Output, Relay, Transport};
 use quinn::Endpoint;
 use tokio::{
     sync::{Notify, mpsc},
@@ -22,8 +22,10 @@ use tracing::info;
 
 use super::{
     MeshConfig, MeshLinkStatus, MeshPeer, Wiring,
-    connection::{Inboxes, Link, Proven},
+    ble::{self, Ble, News},
+    connection::Proven,
     directory::{Directory, Target},
+    link::{Inboxes, Link},
     mdns::Mdns,
     quic,
 };
@@ -59,6 +61,8 @@ pub(super) struct Session {
     inboxes: Inboxes,
     frames: [mpsc::Receiver<(LinkKey, Vec<u8>)>; 3],
     drained: Arc<Notify>,
+    ble: Ble,
+    news: mpsc::Receiver<News>,
     reports: Vec<Report>,
     last_refusal: Option<String>,
 }
@@ -89,7 +93,17 @@ impl Session {
         let mut clock = Clock::default();
         let now = clock.now().instant;
         let [alert, chat, bulk] = Lane::ALL.map(|_| mpsc::channel(INBOX_CAPACITY));
+        let (inboxes, drained, news) =
+            ([alert.0, chat.0, bulk.0], Arc::<Notify>::default(), mpsc::channel(INBOX_CAPACITY));
+        let shared = ble::Shared {
+            credentials: credentials.clone(),
+            inboxes: inboxes.clone(),
+            drained: drained.clone(),
+            news: news.0,
+        };
         Ok(Self {
+            ble: Ble::start(config.ble.clone(), shared),
+            news: news.1,
             relay: Relay::new(now, &credentials, config.relay.clone(), fastrand::u64(..)),
             directory: Directory::new(now, &network.peers),
             config,
@@ -105,9 +119,9 @@ impl Session {
             links: BTreeMap::new(),
             carriers: JoinSet::new(),
             next_key: 0,
-            inboxes: [alert.0, chat.0, bulk.0],
+            inboxes,
             frames: [alert.1, chat.1, bulk.1],
-            drained: Arc::default(),
+            drained,
             // The link counts as up with no neighbour, since it holds events for those who come.
             reports: vec![Report::Up(LinkId::Mesh), Report::Empty(LinkId::Mesh)],
             last_refusal: None,
@@ -140,6 +154,7 @@ impl Session {
                 _ = ticks.tick() => drop(wiring.publish(self.tick())),
                 Some(Ok(key)) = self.carriers.join_next() => self.link_ended(key),
                 Some(Ok((target, proven))) = self.handshakes.join_next() => self.handshake_ended(target, proven),
+                Some(news) = self.news.recv() => self.hear_bluetooth(news),
                 parcel = wiring.queue.pop() => self.publish(parcel),
                 Some((key, frame)) = chat.recv() => self.receive(key, Lane::Chat, &frame),
                 () = self.drained.notified() => {}
@@ -150,7 +165,8 @@ impl Session {
             }
         }
         self.endpoint.close(0u8.into(), b"");
-        let _ = timeout(FAREWELL, self.endpoint.wait_idle()).await;
+        drop((self.news, self.frames));
+        let _ = tokio::join!(timeout(FAREWELL, self.endpoint.wait_idle()), self.ble.stop());
         info!("mesh: stopped");
     }
 
@@ -175,9 +191,8 @@ impl Session {
     fn tick(&mut self) -> MeshLinkStatus {
         let now = self.clock.now();
         self.look_around(now.instant);
-        self.links
-            .iter()
-            .for_each(|(key, link)| self.relay.handle_rtt(*key, link.connection.rtt()));
+        self.links.iter().for_each(|(key, link)| self.relay.handle_rtt(*key, link.carrier.rtt()));
+        self.steer_bluetooth();
         MeshLinkStatus {
             peers: self
                 .relay
@@ -187,7 +202,8 @@ impl Session {
                 .collect(),
             nearby: self
                 .directory
-                .nearby(now.instant, &self.relay.neighbours().collect::<Vec<_>>()),
+                .nearby(now.instant, &self.relay.linked_by(Transport::Quic).collect::<Vec<_>>()),
+            ble: self.ble.status.borrow().clone(),
             counters: self.relay.counters(),
             last_refusal: self.last_refusal.clone(),
             ..self.first_status()
@@ -204,13 +220,14 @@ impl Session {
         }
         self.relay.configure(self.clock.now().instant, config.relay.clone());
         self.config = config;
+        self.steer_bluetooth();
     }
 
     fn receive(&mut self, key: LinkKey, lane: Lane, frame: &[u8]) {
         if let Err(fault) = self.relay.handle_frame(self.clock.now().instant, key, lane, frame)
             && let Some(link) = self.links.get(&key)
         {
-            let refusal = format!("from {}: {fault}", link.connection.remote_address().ip());
+            let refusal = format!("from {}: {fault}", link.carrier);
             // A flood gives one line, not one for each frame.
             if self.last_refusal.as_ref() != Some(&refusal) {
                 info!("mesh: refused a frame {refusal}");

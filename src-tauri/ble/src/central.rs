@@ -1,0 +1,175 @@
+//! The adapter, and the central role.
+
+use btleplug::{
+    api::{
+        BDAddr, Central, CentralEvent, CentralState, Characteristic, Manager as _, Peripheral as _,
+        ScanFilter, WriteType,
+    },
+    platform::{self, Adapter, Manager},
+};
+use futures_util::{StreamExt, stream::BoxStream};
+
+use crate::{INWARD, OUTWARD, SERVICE, Trouble};
+
+/// The way to the system's adapters. Keep one, since its connection to the system never closes.
+#[derive(Debug, Default)]
+pub struct Stack(Option<Manager>);
+
+/// An adapter that is switched on.
+#[derive(Clone, Debug)]
+pub struct Radio {
+    adapter: Adapter,
+    name: String,
+    address: Option<BDAddr>,
+}
+
+/// A device that offers Picket's service.
+#[derive(Clone, Debug)]
+pub struct Device(platform::Peripheral);
+
+/// The way to a peripheral.
+#[derive(Clone, Debug)]
+pub struct Connection {
+    device: platform::Peripheral,
+    inward: Characteristic,
+}
+
+impl Stack {
+    /// The adapter `wanted`, or else the first that is on.
+    pub async fn open(&mut self, wanted: Option<&str>) -> Result<Radio, Trouble> {
+        let manager = match &self.0 {
+            Some(manager) => manager,
+            None => self.0.insert(Manager::new().await?),
+        };
+        let adapters = manager.adapters().await;
+        // The system's bus itself has restarted.
+        self.0.take_if(|_| format!("{adapters:?}").contains("Disconnected"));
+        let mut radios = Vec::new();
+        for adapter in adapters? {
+            let name =
+                adapter.adapter_info().await?.split(" (").next().unwrap_or_default().to_owned();
+            radios.push(Radio {
+                name,
+                address: adapter.adapter_address().await.ok().flatten(),
+                adapter,
+            });
+        }
+        radios.retain(|radio| wanted.is_none_or(|wanted| radio.name.eq_ignore_ascii_case(wanted)));
+        radios.sort_by(|a, b| a.name.cmp(&b.name));
+        let mut trouble =
+            wanted.map_or(Trouble::NoAdapter, |wanted| Trouble::NoSuchAdapter(wanted.into()));
+        for radio in radios {
+            match radio.check().await {
+                Ok(()) => return Ok(radio),
+                Err(found) => trouble = found,
+            }
+        }
+        Err(trouble)
+    }
+}
+
+impl Radio {
+    /// Such as `hci0`.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Whether it is still there, and on.
+    pub async fn check(&self) -> Result<(), Trouble> {
+        match self.adapter.adapter_state().await? {
+            CentralState::PoweredOn => Ok(()),
+            CentralState::PoweredOff => Err(Trouble::Off),
+            // macOS tells a program that it has not allowed no more than this.
+            CentralState::Unknown => Err(Trouble::NoPermission),
+        }
+    }
+
+    /// Starts or stops looking for other nodes.
+    pub async fn scan(&self, on: bool) -> Result<(), Trouble> {
+        let filter = ScanFilter { services: vec![SERVICE] };
+        Ok(if on { self.adapter.start_scan(filter).await } else { self.adapter.stop_scan().await }?)
+    }
+
+    /// The nodes that the system remembers, and then those that scans find. One may come again.
+    pub async fn sightings(&self) -> Result<BoxStream<'static, Device>, Trouble> {
+        let adapter = self.adapter.clone();
+        let sighted = move |event| {
+            let adapter = adapter.clone();
+            async move {
+                let (CentralEvent::DeviceDiscovered(id)
+                | CentralEvent::ServicesAdvertisement { id, .. }) = event
+                else {
+                    return None;
+                };
+                let device = adapter.peripheral(&id).await.ok()?;
+                device
+                    .properties()
+                    .await
+                    .ok()??
+                    .services
+                    .contains(&SERVICE)
+                    .then_some(Device(device))
+            }
+        };
+        Ok(self.adapter.events().await?.filter_map(sighted).boxed())
+    }
+
+    /// Whether this end is the one to dial, where both ends can tell by their addresses.
+    pub fn goes_first(&self, device: &Device) -> Option<bool> {
+        Some(self.address? < device.address()?)
+    }
+}
+
+impl Device {
+    /// Its address, or what the system has instead. Its writes to our peripheral may bear the same.
+    pub fn id(&self) -> String {
+        self.address().map_or_else(|| self.0.id().to_string(), |address| address.to_string())
+    }
+
+    /// Whether the scan that is running has heard it, or `None` if the system has forgotten it.
+    pub async fn is_heard(&self) -> Option<bool> {
+        Some(self.0.properties().await.ok()??.rssi.is_some())
+    }
+
+    /// Connects. Gives the way to write, and the chunks that it notifies.
+    pub async fn connect(&self) -> Result<(Connection, BoxStream<'static, Vec<u8>>), Trouble> {
+        self.0.connect().await?;
+        self.0.discover_services().await?;
+        let find = |uuid| {
+            let found = self
+                .0
+                .characteristics()
+                .into_iter()
+                .find(|found| (found.service_uuid, found.uuid) == (SERVICE, uuid));
+            found.ok_or_else(|| Trouble::Other("it no longer offers Picket's service".into()))
+        };
+        let (inward, notifications) = (find(INWARD)?, self.0.notifications().await?);
+        self.0.subscribe(&find(OUTWARD)?).await?;
+        let chunks = notifications.filter_map(|notified| {
+            std::future::ready((notified.uuid == OUTWARD).then_some(notified.value))
+        });
+        Ok((Connection { device: self.0.clone(), inward }, chunks.boxed()))
+    }
+
+    /// Ends any connection, or any attempt at one. The system would otherwise keep it.
+    pub async fn disconnect(&self) {
+        // It fails if there is none.
+        let _ = self.0.disconnect().await;
+    }
+
+    fn address(&self) -> Option<BDAddr> {
+        Some(self.0.address()).filter(|address| *address != BDAddr::default())
+    }
+}
+
+impl Connection {
+    /// As negotiated.
+    pub fn mtu(&self) -> u16 {
+        self.device.mtu()
+    }
+
+    /// Sends one chunk.
+    pub async fn write(&self, chunk: &[u8]) -> Result<(), Trouble> {
+        Ok(self.device.write(&self.inward, chunk, WriteType::WithoutResponse).await?)
+    }
+}

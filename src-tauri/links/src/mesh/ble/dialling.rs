@@ -1,0 +1,116 @@
+//! Which device to dial next.
+
+use std::{
+    collections::BTreeMap,
+    time::{Duration, Instant},
+};
+
+use picket_ble::Device;
+use picket_core::Uid;
+use picket_mesh::{Rejection, ble::Ending};
+
+use super::{Wish, pipe::Outcome};
+
+/// Devices that are remembered.
+const CAPACITY: usize = 128;
+
+/// Two that dial each other at once both fail. So one end gives the other this long, and then
+/// takes it that the other is not scanning.
+const DEFERENCE: Duration = Duration::from_secs(8);
+
+/// The wait after a failure doubles from the first to the longest.
+const FIRST_RETRY: Duration = Duration::from_secs(2);
+const LONGEST_RETRY: Duration = Duration::from_secs(30);
+
+/// The wait before another try at a device of another key or team.
+const STRANGER_RETRY: Duration = Duration::from_secs(40);
+
+/// A neighbour that is lost is dialled for this long even without a scan.
+const PURSUIT: Duration = Duration::from_secs(120);
+
+pub(super) struct Candidate {
+    pub(super) device: Device,
+    /// Who answered there last.
+    uid: Option<Uid>,
+    /// This end's part in breaking the tie.
+    deference: Duration,
+    due: Instant,
+    retry: Duration,
+    pursued_until: Option<Instant>,
+}
+
+#[derive(Default)]
+pub(super) struct Candidates(BTreeMap<String, Candidate>);
+
+impl Candidates {
+    pub(super) fn sight(&mut self, now: Instant, device: Device, goes_first: Option<bool>) {
+        let deference =
+            DEFERENCE.mul_f64(goes_first.map_or_else(fastrand::f64, |first| f64::from(!first)));
+        if self.0.len() < CAPACITY && !self.0.contains_key(&device.id()) {
+            let candidate = Candidate {
+                device,
+                uid: None,
+                deference,
+                due: now + deference,
+                retry: FIRST_RETRY,
+                pursued_until: None,
+            };
+            self.0.insert(candidate.device.id(), candidate);
+        }
+    }
+
+    pub(super) fn forget(&mut self, id: &str) {
+        self.0.remove(id);
+    }
+
+    pub(super) fn get(&self, id: &str) -> Option<&Device> {
+        self.0.get(id).map(|candidate| &candidate.device)
+    }
+
+    /// Those that are due and wanted, longest waiting first, each with whether it is pursued.
+    pub(super) fn due(&self, now: Instant, wish: &Wish) -> Vec<(Device, bool)> {
+        let is_wanted = |uid: &Uid| !wish.linked.contains(uid) && !wish.needless.contains(uid);
+        let mut due: Vec<_> = self
+            .0
+            .values()
+            .filter(|found| found.due <= now && found.uid.as_ref().is_none_or(is_wanted))
+            .collect();
+        due.sort_by_key(|candidate| candidate.due);
+        due.iter()
+            .map(|found| {
+                (found.device.clone(), found.pursued_until.is_some_and(|until| now < until))
+            })
+            .collect()
+    }
+
+    /// It is not to be heard. When it is again, the tie is broken afresh.
+    pub(super) fn postpone(&mut self, now: Instant, id: &str) {
+        self.0.entry(id.into()).and_modify(|candidate| candidate.due = now + candidate.deference);
+    }
+
+    /// Notes how a connection with the device `id` went, whoever dialled.
+    pub(super) fn settle(&mut self, now: Instant, id: &str, Outcome { uid, ending }: &Outcome) {
+        let Some(candidate) = self.0.get_mut(id) else { return };
+        let wait = match (uid, ending) {
+            (
+                _,
+                Ending::Rejected(
+                    Rejection::Stranger(_)
+                    | Rejection::Ourselves
+                    | Rejection::Full
+                    | Rejection::Needless,
+                ),
+            ) => STRANGER_RETRY,
+            (Some(_), _) => {
+                (candidate.retry, candidate.pursued_until) = (FIRST_RETRY, Some(now + PURSUIT));
+                FIRST_RETRY
+            }
+            (None, _) => {
+                candidate.retry = (2 * candidate.retry).min(LONGEST_RETRY);
+                candidate.retry
+            }
+        };
+        candidate.uid = uid.clone().or(candidate.uid.take());
+        candidate.due = now + candidate.deference + wait.mul_f64(0.5 + fastrand::f64() / 2.0);
+    }
+}

@@ -1,0 +1,195 @@
+//! One link over Bluetooth, from its handshake to its end.
+
+use std::{
+    convert::Infallible,
+    sync::{
+        Arc,
+        atomic::{AtomicU64, Ordering},
+    },
+    time::{Duration, Instant},
+};
+
+use futures_util::{StreamExt, stream::BoxStream};
+use picket_ble::{Connection, Peripheral};
+use picket_core::Uid;
+use picket_mesh::{
+    Lane, LinkKey, Neighbour, Role,
+    ble::{Channel, Ending, Happening, LinkName},
+};
+use tokio::{
+    sync::{mpsc, oneshot, watch},
+    time::{sleep_until, timeout},
+};
+use tracing::{debug, trace};
+
+use super::{News, Shared, call};
+use crate::mesh::link::{Carrier, Link};
+
+/// For the chunk that says why a link ends.
+const FAREWELL: Duration = Duration::from_secs(1);
+
+/// QUIC's keys count up from zero, and never get this far.
+static NEXT_KEY: AtomicU64 = AtomicU64::new(1 << 63);
+
+/// How chunks leave.
+pub(super) enum Outlet {
+    Central(Connection),
+    Peripheral(Arc<Peripheral>),
+}
+
+/// A connection, before its handshake.
+pub(super) struct Ends {
+    /// The other device.
+    pub(super) id: String,
+    pub(super) name: LinkName,
+    pub(super) mtu: u16,
+    pub(super) outlet: Outlet,
+    pub(super) chunks: BoxStream<'static, Vec<u8>>,
+}
+
+/// How a link went.
+pub(super) struct Outcome {
+    /// Who was there, if they proved it.
+    pub(super) uid: Option<Uid>,
+    pub(super) ending: Ending,
+}
+
+struct Pipe {
+    ends: Ends,
+    channel: Channel,
+    shared: Shared,
+    key: LinkKey,
+    uid: Option<Uid>,
+    frames: [mpsc::Receiver<Vec<u8>>; 3],
+    /// The mesh's ends, until it has them.
+    link: Option<Link>,
+    closing: mpsc::Receiver<Ending>,
+    rtt: watch::Sender<Duration>,
+}
+
+/// Runs until the link ends, or `stop` changes.
+pub(super) async fn run(ends: Ends, shared: Shared, mut stop: watch::Receiver<()>) -> Outcome {
+    let role =
+        if matches!(ends.outlet, Outlet::Central(_)) { Role::Dialler } else { Role::Listener };
+    let random = Box::new(|bytes: &mut [u8]| getrandom::fill(bytes).ok());
+    let Some(channel) =
+        Channel::new(Instant::now(), shared.credentials.clone(), role, ends.name, ends.mtu, random)
+    else {
+        return Outcome { uid: None, ending: Ending::Closed };
+    };
+    debug!(mtu = ends.mtu, ?role, "mesh: Bluetooth connection with {}", ends.id);
+    // One frame at a time, so that the rest wait in the relay, where they can be replaced.
+    let [alert, chat, bulk] = Lane::ALL.map(|_| mpsc::channel(1));
+    let ((close, closing), rtt) = (mpsc::channel(1), watch::channel(Duration::ZERO));
+    let link = Link {
+        carrier: Carrier::Ble { id: ends.id.clone(), close, rtt: rtt.1 },
+        writers: [alert.0, chat.0, bulk.0],
+    };
+    let key = LinkKey(NEXT_KEY.fetch_add(1, Ordering::Relaxed));
+    let mut pipe = Pipe {
+        ends,
+        channel,
+        shared,
+        key,
+        uid: None,
+        frames: [alert.1, chat.1, bulk.1],
+        link: Some(link),
+        closing,
+        rtt: rtt.0,
+    };
+
+    let ending = tokio::select! {
+        Err(ending) = pipe.carry() => ending,
+        _ = stop.changed() => Ending::Closed,
+    };
+    // Without it the other end finds out by the silence.
+    let _ = timeout(FAREWELL, pipe.transmit(pipe.channel.farewell(ending))).await;
+    let Pipe { ends: Ends { id, .. }, shared, uid, .. } = pipe;
+    debug!("mesh: Bluetooth connection with {id} ended: {ending}");
+    let news = match ending {
+        Ending::Rejected(why) if uid.is_none() => News::Refused(id, why),
+        _ => News::Ended(key),
+    };
+    // It fails only if the mesh is stopping.
+    let _ = shared.news.send(news).await;
+    Outcome { uid, ending }
+}
+
+impl Pipe {
+    async fn carry(&mut self) -> Result<Infallible, Ending> {
+        loop {
+            while let Some(happening) = self.channel.poll(Instant::now())? {
+                match happening {
+                    Happening::Linked(neighbour) => self.offer(neighbour).await?,
+                    Happening::Frame(lane, frame) => {
+                        self.shared.inboxes[lane as usize]
+                            .send((self.key, frame))
+                            .await
+                            .map_err(|_| Ending::Closed)?;
+                    }
+                }
+            }
+            self.rtt.send_replace(self.channel.rtt());
+            let wants = Lane::ALL.map(|lane| self.channel.wants(lane));
+            let [alerts, chat, bulk] = &mut self.frames;
+            // One chunk a turn, so that an alert that comes meanwhile is next.
+            let (lane, frame) = tokio::select! {
+                biased;
+                Some(ending) = self.closing.recv() => return Err(ending),
+                Some(frame) = alerts.recv(), if wants[0] => (Lane::Alert, frame),
+                chunk = self.ends.chunks.next() => {
+                    self.channel.handle_chunk(Instant::now(), &chunk.ok_or(Ending::Closed)?);
+                    continue;
+                }
+                Some(frame) = chat.recv(), if wants[1] => (Lane::Chat, frame),
+                Some(frame) = bulk.recv(), if wants[2] => (Lane::Bulk, frame),
+                chunk = next_chunk(&mut self.channel) => {
+                    if let Some(chunk) = chunk {
+                        self.transmit(chunk).await?;
+                    }
+                    continue;
+                }
+            };
+            self.shared.drained.notify_one();
+            self.channel.send(lane, &frame)?;
+        }
+    }
+
+    async fn offer(&mut self, neighbour: Neighbour) -> Result<(), Ending> {
+        self.uid = Some(neighbour.uid().clone());
+        // The other end learns who we are even if the link is not kept, and so does not dial again.
+        while let Some(chunk) = self.channel.poll_transmit(Instant::now()) {
+            self.transmit(chunk).await?;
+        }
+        let (link, (taken, answer)) = (self.link.take().ok_or(Ending::Closed)?, oneshot::channel());
+        self.shared
+            .news
+            .send(News::Linked { key: self.key, neighbour, link, taken })
+            .await
+            .map_err(|_| Ending::Closed)?;
+        answer.await.map_err(|_| self.closing.try_recv().unwrap_or(Ending::Closed))
+    }
+
+    fn transmit(&self, chunk: Vec<u8>) -> impl Future<Output = Result<(), Ending>> + Send {
+        let (id, outlet) = (&self.ends.id, &self.ends.outlet);
+        async move {
+            trace!(bytes = chunk.len(), "mesh: chunk to {id}");
+            match outlet {
+                Outlet::Central(connection) => {
+                    call(connection.write(&chunk)).await.map_err(|_| Ending::Silent)?
+                }
+                Outlet::Peripheral(peripheral) => peripheral.notify(id, chunk).await,
+            }
+            Ok(())
+        }
+    }
+}
+
+/// A chunk if there is one now; otherwise nothing, once it is time to look again.
+async fn next_chunk(channel: &mut Channel) -> Option<Vec<u8>> {
+    let chunk = channel.poll_transmit(Instant::now());
+    if chunk.is_none() {
+        sleep_until(channel.poll_timeout().into()).await;
+    }
+    chunk
+}

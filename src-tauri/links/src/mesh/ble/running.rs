@@ -1,0 +1,354 @@
+//! Bluetooth while its adapter works: scanning, advertising, dialling and answering.
+
+use std::{
+    collections::BTreeMap,
+    sync::Arc,
+    time::{Duration, Instant},
+};
+
+use futures_util::{StreamExt, stream};
+use picket_ble::{Device, Peripheral, Radio, Trouble, Write};
+use picket_mesh::{
+    Rejection,
+    ble::{Ending, LinkName, Power, Schedule},
+};
+use tokio::{
+    sync::{mpsc, watch},
+    task::{Id, JoinSet},
+    time::{MissedTickBehavior, interval, sleep},
+};
+use tracing::{debug, info};
+
+use super::{
+    BleStatus, Shared, Wish, call,
+    dialling::Candidates,
+    pipe::{self, Ends, Outcome, Outlet},
+};
+
+const TICK: Duration = Duration::from_secs(1);
+
+/// How often the adapter is asked whether it is still on and advertising.
+const CHECK_INTERVAL: Duration = Duration::from_secs(3);
+
+/// How often an adapter that could not advertise is tried again.
+const ADVERTISING_RETRY: Duration = Duration::from_secs(20);
+
+/// A scan is begun afresh this often, so that the system forgets who it no longer hears.
+const SCAN_LENGTH: Duration = Duration::from_secs(30);
+
+/// Connections at once, proven or not. Few adapters hold more.
+const MAX_CONNECTIONS: usize = 7;
+
+/// Chunks that may wait for one link: both its windows, at the smallest MTU.
+const INBOX_CAPACITY: usize = 128;
+
+struct Connected {
+    device: String,
+    /// If the other end dialled, where its writes go.
+    inbox: Option<(LinkName, mpsc::Sender<Vec<u8>>)>,
+}
+
+struct Running<'a> {
+    radio: Radio,
+    shared: &'a Shared,
+    schedule: Schedule,
+    scanning_since: Option<Instant>,
+    next_check: Instant,
+    /// Or why there is none, and when to try again.
+    peripheral: Result<(Arc<Peripheral>, mpsc::Receiver<Write>), (Option<Trouble>, Instant)>,
+    candidates: Candidates,
+    connections: BTreeMap<Id, Connected>,
+    tasks: JoinSet<Outcome>,
+    /// Held while one device is being connected to, since an adapter dials one at a time.
+    dialling: Arc<()>,
+    stop: watch::Sender<()>,
+}
+
+/// Runs until the adapter fails, or the mesh no longer wants it.
+pub(super) async fn run(
+    radio: Radio,
+    wish: &mut watch::Receiver<Wish>,
+    status: &watch::Sender<BleStatus>,
+    shared: &Shared,
+) -> Result<(), Trouble> {
+    let (now, config) = (Instant::now(), wish.borrow().config.clone());
+    let mut sightings = call(radio.sightings()).await?;
+    info!("mesh: Bluetooth on {}", radio.name());
+    let mut running = Running {
+        radio,
+        shared,
+        schedule: Schedule::new(now, config.power),
+        scanning_since: None,
+        next_check: now,
+        peripheral: Err((None, now)),
+        candidates: Candidates::default(),
+        connections: BTreeMap::new(),
+        tasks: JoinSet::new(),
+        dialling: Arc::default(),
+        stop: watch::Sender::new(()),
+    };
+    // A connection that an earlier run left would keep the other end waiting on it.
+    let remembered: Vec<_> = sightings.by_ref().take_until(sleep(TICK)).collect().await;
+    for device in remembered {
+        hang_up(&device).await;
+        running.sight(device);
+    }
+    let (mut ticks, mut watched) = (interval(TICK), wish.clone());
+    ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
+    let outcome = loop {
+        let write = async { running.peripheral.as_mut().ok()?.1.recv().await };
+        let unwanted = async {
+            drop(
+                watched
+                    .wait_for(|wish| !wish.config.enabled || wish.config.adapter != config.adapter)
+                    .await,
+            )
+        };
+        tokio::select! {
+            () = unwanted => break Ok(()),
+            Some(write) = write => running.answer(write),
+            Some(device) = sightings.next() => running.sight(device),
+            Some(Ok((id, outcome))) = running.tasks.join_next_with_id() => running.ended(id, &outcome).await,
+            _ = ticks.tick() => {
+                let wish = wish.borrow().clone();
+                match running.tick(&wish).await {
+                    Ok(fresh) => drop(status.send_replace(fresh)),
+                    Err(trouble) => break Err(trouble),
+                }
+            }
+        }
+    };
+    running.close().await;
+    outcome
+}
+
+impl Running<'_> {
+    async fn tick(&mut self, wish: &Wish) -> Result<BleStatus, Trouble> {
+        let now = Instant::now();
+        if self.next_check <= now {
+            self.next_check = now + CHECK_INTERVAL;
+            call(self.radio.check()).await?;
+            self.advertise(now).await;
+        }
+        // One that can neither be found nor look would never join.
+        let chosen = if wish.config.power == Power::Low && self.peripheral.is_err() {
+            Power::Balanced
+        } else {
+            wish.config.power
+        };
+        let before = self.schedule.power();
+        self.schedule.follow(now, chosen, wish.bridging);
+        let overridden = wish.bridging && wish.config.power != Power::Full;
+        if overridden && before != Power::Full {
+            info!("mesh: Bluetooth is at full power, because this node is a bridge with peers");
+        }
+        self.scan(now).await?;
+        self.dial(now, wish).await;
+        Ok(BleStatus {
+            adapter: Some(self.radio.name().into()),
+            problem: None,
+            advertising_problem: self
+                .peripheral
+                .as_ref()
+                .err()
+                .and_then(|(why, _)| why.as_ref())
+                .map(Trouble::to_string),
+            scanning: self.scanning_since.is_some(),
+            power: self.schedule.power(),
+            overridden,
+            links: wish.linked.len(),
+        })
+    }
+
+    async fn advertise(&mut self, now: Instant) {
+        let earlier = match &self.peripheral {
+            Ok((peripheral, _))
+                if call(async { Ok(peripheral.is_advertising().await) }).await != Ok(false) =>
+            {
+                return;
+            }
+            Err((_, retry)) if now < *retry => return,
+            Ok(_) => None,
+            Err((why, _)) => why.clone(),
+        };
+        // Those that dialled the old one must dial again.
+        self.connections.values_mut().for_each(|connected| {
+            connected.inbox.iter_mut().for_each(|(_, inbox)| *inbox = mpsc::channel(1).0)
+        });
+        self.peripheral = Err((None, now));
+        self.peripheral = match call(Peripheral::start(&self.radio)).await {
+            Ok((peripheral, writes)) => Ok((peripheral.into(), writes)),
+            Err(why) => {
+                if earlier.as_ref() != Some(&why) {
+                    info!(
+                        "mesh: Bluetooth cannot advertise, and so joins only those that it finds: {why}"
+                    );
+                }
+                Err((Some(why), now + ADVERTISING_RETRY))
+            }
+        };
+    }
+
+    async fn scan(&mut self, now: Instant) -> Result<(), Trouble> {
+        let wanted = self.schedule.scans(now);
+        if self.scanning_since.take_if(|since| !wanted || now >= *since + SCAN_LENGTH).is_some() {
+            // It may have stopped by itself.
+            let _ = call(self.radio.scan(false)).await;
+        }
+        if wanted && self.scanning_since.is_none() {
+            match call(self.radio.scan(true)).await {
+                Ok(()) => self.scanning_since = Some(now),
+                // As while it is connecting. The next tick tries again.
+                Err(Trouble::Other(why)) => debug!("mesh: Bluetooth cannot scan: {why}"),
+                Err(trouble) => return Err(trouble),
+            }
+        }
+        Ok(())
+    }
+
+    fn sight(&mut self, device: Device) {
+        let goes_first = self.radio.goes_first(&device);
+        self.candidates.sight(Instant::now(), device, goes_first);
+    }
+
+    async fn dial(&mut self, now: Instant, wish: &Wish) {
+        if self.schedule.power() == Power::Low
+            || Arc::strong_count(&self.dialling) > 1
+            || self.connections.len() >= MAX_CONNECTIONS
+        {
+            return;
+        }
+        for (device, pursued) in self.candidates.due(now, wish) {
+            let id = device.id();
+            if self.is_connected(&id) || !(pursued || self.scanning_since.is_some()) {
+                continue;
+            }
+            match device.is_heard().await {
+                None => self.candidates.forget(&id),
+                Some(false) if !pursued || self.scanning_since.is_some() => {
+                    self.candidates.postpone(now, &id)
+                }
+                Some(_) => {
+                    let task = self.tasks.spawn(connect(
+                        device,
+                        self.dialling.clone(),
+                        self.shared.clone(),
+                        self.stop.subscribe(),
+                    ));
+                    self.connections.insert(task.id(), Connected { device: id, inbox: None });
+                    return;
+                }
+            }
+        }
+    }
+
+    fn answer(&mut self, Write { central, mtu, chunk }: Write) {
+        let (Some((name, opens)), Ok((peripheral, _))) = (LinkName::of(&chunk), &self.peripheral)
+        else {
+            return;
+        };
+        let mut callers = self
+            .connections
+            .values()
+            .filter_map(|found| Some((&found.device, found.inbox.as_ref()?)));
+        match callers.find(|(_, (taken, _))| *taken == name) {
+            // A full inbox loses a chunk, which is sent again.
+            Some((device, (_, inbox))) if *device == central => return drop(inbox.try_send(chunk)),
+            Some(_) => return,
+            None if !opens => return,
+            None => {}
+        }
+        // A central that opens a link has given up any earlier one, which this ends.
+        for earlier in self.connections.values_mut().filter(|found| found.device == central) {
+            earlier.inbox.iter_mut().for_each(|(_, inbox)| *inbox = mpsc::channel(1).0);
+        }
+        if self.connections.len() < MAX_CONNECTIONS {
+            let (inbox, mut chunks) = mpsc::channel(INBOX_CAPACITY);
+            let chunks = stream::iter([chunk])
+                .chain(stream::poll_fn(move |context| chunks.poll_recv(context)))
+                .boxed();
+            let ends = Ends {
+                id: central.clone(),
+                name,
+                mtu,
+                outlet: Outlet::Peripheral(peripheral.clone()),
+                chunks,
+            };
+            let task =
+                self.tasks.spawn(pipe::run(ends, self.shared.clone(), self.stop.subscribe()));
+            self.connections
+                .insert(task.id(), Connected { device: central, inbox: Some((name, inbox)) });
+        }
+    }
+
+    async fn ended(&mut self, task: Id, outcome: &Outcome) {
+        let Some(Connected { device, inbox }) = self.connections.remove(&task) else { return };
+        self.candidates.settle(Instant::now(), &device, outcome);
+        // Two that have dialled each other share one connection, which must outlast the spare link.
+        let is_spare = outcome.ending == Rejection::Needless.into()
+            && self.connections.values().any(|other| other.inbox.is_some());
+        let is_ours = inbox.is_none() || outcome.ending == Ending::Silent;
+        if let Some(found) = self
+            .candidates
+            .get(&device)
+            .filter(|_| is_ours && !is_spare && !self.is_connected(&device))
+        {
+            hang_up(found).await;
+        }
+    }
+
+    fn is_connected(&self, device: &str) -> bool {
+        self.connections.values().any(|connected| connected.device == device)
+    }
+
+    /// The system keeps connections after a program ends, so each is ended here.
+    async fn close(mut self) {
+        self.stop.send_replace(());
+        while self.tasks.join_next().await.is_some() {}
+        let devices = self
+            .connections
+            .values()
+            .filter_map(|connected| self.candidates.get(&connected.device));
+        futures_util::future::join_all(devices.map(hang_up)).await;
+        if self.scanning_since.is_some() {
+            let _ = call(self.radio.scan(false)).await;
+        }
+    }
+}
+
+async fn connect(
+    device: Device,
+    turn: Arc<()>,
+    shared: Shared,
+    mut stop: watch::Receiver<()>,
+) -> Outcome {
+    debug!("mesh: dialling {} by Bluetooth", device.id());
+    let connected = tokio::select! {
+        connected = call(device.connect()) => connected,
+        _ = stop.changed() => Err(Trouble::Off),
+    };
+    drop(turn);
+    match connected {
+        Ok((connection, chunks)) => {
+            let (name, mtu) = (LinkName(fastrand::u16(..)), connection.mtu());
+            pipe::run(
+                Ends { id: device.id(), name, mtu, outlet: Outlet::Central(connection), chunks },
+                shared,
+                stop,
+            )
+            .await
+        }
+        Err(why) => {
+            debug!("mesh: cannot connect to {} by Bluetooth: {why}", device.id());
+            Outcome { uid: None, ending: Ending::Silent }
+        }
+    }
+}
+
+async fn hang_up(device: &Device) {
+    let _ = call(async {
+        device.disconnect().await;
+        Ok(())
+    })
+    .await;
+}
