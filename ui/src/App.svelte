@@ -1,8 +1,10 @@
 <!-- The whole window: the frame while the node runs, and the reason when it does not. -->
 <script lang="ts">
+  import { ondragover, ondrop } from "./frame/drop";
   import Frame from "./frame/Frame.svelte";
   import KeyDialogs from "./key/KeyDialogs.svelte";
   import NodeFailure from "./messages/NodeFailure.svelte";
+  import ServerDialogs from "./servers/add/ServerDialogs.svelte";
   import { node } from "./state/node.svelte";
   import Theme from "./theme/Theme.svelte";
 
@@ -11,15 +13,9 @@
     const inField = event.target instanceof Element && event.target.matches("input, textarea");
     if (!inField && getSelection()?.type !== "Range") event.preventDefault();
   }
-
-  // Left to itself, the browser would leave the page for a dropped link or file.
-  function keepPage(event: DragEvent): void {
-    const inField = event.target instanceof Element && event.target.matches(":read-write");
-    if (!inField || event.dataTransfer?.types.includes("Files")) event.preventDefault();
-  }
 </script>
 
-<svelte:window {oncontextmenu} ondragover={keepPage} ondrop={keepPage} />
+<svelte:window {oncontextmenu} {ondragover} {ondrop} />
 
 <Theme theme={node.status?.display.theme ?? "dark"} />
 
@@ -28,4 +24,5 @@
 {:else if node.status}
   <Frame status={node.status} />
   <KeyDialogs status={node.status} />
+  <ServerDialogs status={node.status} />
 {/if}

@@ -27,7 +27,7 @@
   const name = $derived(KIND_NAMES[emergency.kind]);
   const company = $derived(hasLanCompany(status.lan.peers, contactsOnMap()));
   const outlook = $derived(outlookOf(emergency, status.mode, company));
-  const remedies = $derived(coverageOf(status).panel);
+  const remedies = $derived(coverageOf(status));
   const trouble = $derived(
     outlook.state === "stranded" || outlook.state === "unheard" ? outlook.state : null,
   );
@@ -93,9 +93,9 @@
         look={outlook.state === "stranded" ? "primary" : "plain"}
         icon={Network}
         data-testid="emergency-open-links"
-        onclick={() => panel.show(remedies)}
+        onclick={() => panel.show(remedies.panel, remedies.section)}
       >
-        Open {remedies === "mesh" ? "Mesh" : "Links"}
+        Open {remedies.title}
       </Button>
     {/if}
     {#if unplaced}

@@ -37,6 +37,13 @@ test("the mesh carries an alert with nobody on the LAN, because a neighbour conf
   expect(outlookOf(meshed, "active", false)).toEqual({ state: "carried", confirmed: true });
 });
 
+test("a server or a phone carries an alert with nobody on the LAN, but confirms nothing", () => {
+  for (const carrier of ["Server Mesh", "Gateway hq.example", "Listener (LAN phone)"]) {
+    const carried = { ...CARRIED, carriers: [...CARRIED.carriers, carrier] };
+    expect(outlookOf(carried, "active", false)).toEqual({ state: "carried", confirmed: false });
+  }
+});
+
 test("a device on the LAN is company only while its report is live", () => {
   expect(hasLanCompany(1, [{ stale: true }, { stale: false }])).toBe(true);
   expect(hasLanCompany(1, [{ stale: true }])).toBe(false);

@@ -14,6 +14,8 @@ export type Outlook =
 
 /** The node lists this carrier only once a neighbour confirms. The LAN confirms nothing. */
 const MESH = "Mesh";
+/** Every other carrier is a connection, so somebody is at its far end. */
+const LAN = /^LAN\b/;
 
 /** The LAN goes on counting a device for a while after its last report has gone stale. */
 export function hasLanCompany(lanPeers: number, contacts: Pick<Summary, "stale">[]): boolean {
@@ -27,5 +29,6 @@ export function outlookOf(emergency: EmergencyStatus, mode: Mode, lanCompany: bo
   if (problem !== null) return { state: "stranded", why: problem, remedy: "openLinks" };
   if (carriers.length === 0) return { state: "sending" };
   const confirmed = carriers.includes(MESH);
-  return confirmed || lanCompany ? { state: "carried", confirmed } : { state: "unheard" };
+  const heard = lanCompany || carriers.some((carrier) => !LAN.test(carrier));
+  return heard ? { state: "carried", confirmed } : { state: "unheard" };
 }

@@ -18,6 +18,7 @@
   import BarItem from "./BarItem.svelte";
   import MeshItems from "./MeshItems.svelte";
   import ModeSwitch from "./ModeSwitch.svelte";
+  import UpstreamItems from "./UpstreamItems.svelte";
 
   let { status }: { status: Status } = $props();
 
@@ -34,7 +35,7 @@
   <BarItem
     caption="{identity.team} · {identity.role}"
     value={identity.callsign}
-    shrinks
+    shrinks="last"
     testid="bar-identity"
     onclick={() => panel.show("settings", "identity")}
   >
@@ -46,7 +47,7 @@
   <BarItem
     caption="Your position"
     value={position ? formatPosition(position, status.display.coordinates) : "Not set"}
-    shrinks
+    shrinks="first"
     minor
     testid="bar-position"
     onclick={() => panel.show("settings", "own-position")}
@@ -77,6 +78,7 @@
       />{:else}<WifiOff size={18} />{/if}
   </BarItem>
 
+  <UpstreamItems {status} />
   <MeshItems {status} />
 </header>
 
@@ -84,14 +86,14 @@
   header {
     display: flex;
     align-items: center;
-    gap: var(--space-1);
+    gap: 2px;
     min-height: calc(var(--target) + var(--space-4));
     padding-right: var(--space-2);
     border-bottom: 1px solid var(--border);
     background: var(--surface);
   }
 
-  @media (max-width: 1000px) {
+  @media (max-width: 1100px) {
     header {
       flex-wrap: wrap;
       padding-block: var(--space-1);

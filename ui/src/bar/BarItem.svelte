@@ -7,8 +7,8 @@
     caption: string;
     value: string;
     warning?: boolean;
-    /** It is cut short when the bar runs out of room. */
-    shrinks?: boolean;
+    /** When it is cut short, as the bar runs out of room. */
+    shrinks?: "first" | "last";
     /** In a narrow window only its icon shows, unless it is a warning. */
     minor?: boolean;
     testid: string;
@@ -21,7 +21,7 @@
     caption,
     value,
     warning = false,
-    shrinks = false,
+    shrinks,
     minor = false,
     testid,
     onclick,
@@ -29,7 +29,7 @@
   }: Props = $props();
 </script>
 
-<button type="button" class={{ warning, shrinks, minor }} data-testid={testid} {onclick}>
+<button type="button" class={[shrinks, { warning, shrinks, minor }]} data-testid={testid} {onclick}>
   {@render children()}
   <span class="words">
     <span class="hint"><ForeignText text={caption} /></span>
@@ -56,6 +56,12 @@
     max-width: 20em;
   }
 
+  .first {
+    /* So high, because even a sliver off the callsign ends it in an ellipsis. */
+    flex-shrink: 100000;
+    min-width: var(--target);
+  }
+
   .words {
     display: grid;
     grid-template-columns: minmax(0, 1fr);
@@ -77,11 +83,14 @@
     color: var(--warning);
   }
 
-  @media (max-width: 1150px) {
+  @media (max-width: 1500px) {
     button {
-      padding-inline: var(--space-2);
+      gap: 6px;
+      padding-inline: 6px;
     }
+  }
 
+  @media (max-width: 1240px) {
     .minor:not(.warning) {
       flex: none;
       justify-content: center;

@@ -34,7 +34,7 @@
     <!-- Not silence: the LAN accepts connections, and the mesh names this device and relays. -->
     <p>Position hidden</p>
   {:else if coverage.reach !== "network"}
-    {@render unseen("No link to a network", () => panel.show(coverage.panel))}
+    {@render unseen("No link is up", () => panel.show(coverage.panel, coverage.section))}
   {:else if status.position === null}
     {@render unseen("Set your position", () => panel.show("settings", "own-position"))}
   {:else}
@@ -51,6 +51,19 @@
   p {
     padding: 0 var(--space-2);
     font-weight: 500;
+  }
+
+  @media (max-width: 1500px) {
+    p {
+      max-width: 7.5em;
+      padding: 0 var(--space-1);
+      font-size: var(--text-s);
+      line-height: 1.25;
+    }
+
+    .stopped {
+      max-width: 11em;
+    }
   }
 
   .stopped {

@@ -1,7 +1,6 @@
-// Watches the camera for a mission key's QR code.
+// Watches the camera for a QR code.
 
-import type { KeyStatus } from "../node/api";
-import { asFailure, offerKey } from "../node/client";
+import { asFailure } from "../node/client";
 
 /** Between one answer and the next frame: a few frames a second, and never two at once. */
 const PAUSE_MS = 200;
@@ -35,25 +34,26 @@ export function whyNoCamera(error: unknown): string {
     case "AbortError":
       return "The camera does not answer. Close any other program that uses it.";
     default:
-      return "No camera was found. Plug one in, or import the key from a picture or its link.";
+      return "No camera was found. Plug one in, or use a picture of the code, or its link.";
   }
 }
 
 /**
- * Offers frames to the node until one holds a key. Null if the signal comes first, though
+ * Has frames read until one gives something. Null if the signal comes first, though
  * a frame that is already being read may still give one.
  */
-export async function scan(
+export async function scan<Found>(
   video: HTMLVideoElement,
   signal: AbortSignal,
+  read: (frame: Blob) => Promise<Found>,
   onproblem: (cause: string) => void,
-): Promise<KeyStatus | null> {
+): Promise<Found | null> {
   const canvas = document.createElement("canvas");
   while (!signal.aborted) {
     try {
       const frame = await capture(video, canvas);
-      const status = frame && (await offerKey(await frame.arrayBuffer()));
-      if (status) return status;
+      const found = frame && (await read(frame));
+      if (found) return found;
     } catch (error) {
       const { code, message } = asFailure(error);
       if (code !== "noQrCode" && !signal.aborted) onproblem(message);

@@ -9,6 +9,15 @@
   import { meshState, peersInReach } from "../mesh/state";
   import { send } from "../messages/send";
   import type { Status } from "../node/api";
+  import { onboarding } from "../servers/add/onboarding.svelte";
+
+  const NEARBY = "Make sure that they are on the same network as this computer.";
+  const WAYS_IN = {
+    mesh: NEARBY,
+    links: NEARBY,
+    servers: "A server shows only those who are online, and in your groups.",
+    gateway: "Send the gateway an event, with a token or by UDP.",
+  };
 
   let { status }: { status: Status } = $props();
 
@@ -16,8 +25,8 @@
 </script>
 
 {#snippet checkLinks()}
-  <Button data-testid="empty-check" onclick={() => panel.show(coverage.panel)}>
-    {coverage.panel === "mesh" ? "Why can't I see them?" : "Check the links"}
+  <Button data-testid="empty-check" onclick={() => panel.show(coverage.panel, coverage.section)}>
+    {coverage.panel === "mesh" ? "Why can't I see them?" : `Open ${coverage.title}`}
   </Button>
 {/snippet}
 
@@ -25,7 +34,7 @@
   <EmptyState
     icon={WifiOff}
     title="No link is on"
-    advice="The mesh links your team's laptops. The LAN shows ATAK devices on this network, and is not encrypted."
+    advice="The mesh links your team's laptops. The LAN shows ATAK devices on this network, and is not encrypted. A TAK server reaches further."
     testid="empty-lan-off"
   >
     <Button look="primary" data-testid="empty-mesh" onclick={() => panel.show("mesh")}>
@@ -37,8 +46,9 @@
     >
       Turn on the LAN
     </Button>
+    <Button data-testid="empty-add-server" onclick={() => onboarding.begin()}>Add a server</Button>
   </EmptyState>
-{:else if meshState(status) === "down" && !status.lan.enabled}
+{:else if meshState(status) === "down" && coverage.reach !== "network" && !status.lan.enabled}
   <EmptyState
     icon={WifiOff}
     title="The mesh is down"
@@ -53,8 +63,17 @@
     title={peersInReach(status.mesh.link).length > 0
       ? "Nobody is on the map yet"
       : "Nobody heard yet"}
-    advice="Devices appear here as they report. Make sure that they are on the same network as this computer."
+    advice="Devices appear here as they report. {WAYS_IN[coverage.panel]}"
     testid="empty-waiting"
+  >
+    {@render checkLinks()}
+  </EmptyState>
+{:else if coverage.panel === "servers"}
+  <EmptyState
+    icon={WifiOff}
+    title="No server is connected"
+    advice="The Servers panel says why, and when Picket tries again."
+    testid="empty-no-server"
   >
     {@render checkLinks()}
   </EmptyState>

@@ -1,12 +1,12 @@
-<!-- A titled part of a panel. With an id, `panel.show` can lead straight to it. -->
+<!-- A part of a panel, titled unless it leads. With an id, `panel.show` can go straight to it. -->
 <script lang="ts">
   import type { Snippet } from "svelte";
 
-  let { title, id, children }: { title: string; id?: string; children: Snippet } = $props();
+  let { title, id, children }: { title?: string; id?: string; children: Snippet } = $props();
 </script>
 
-<section {id} tabindex="-1">
-  <h3>{title}</h3>
+<section {id} tabindex="-1" class={{ leading: !title }}>
+  {#if title}<h3>{title}</h3>{/if}
   {@render children()}
 </section>
 
@@ -20,6 +20,10 @@
 
   section:not(:first-child) {
     border-top: 1px solid var(--border);
+  }
+
+  .leading {
+    padding-top: var(--space-2);
   }
 
   h3 {

@@ -14,6 +14,7 @@
   import Invitation from "../mesh/Invitation.svelte";
   import Messages from "../messages/Messages.svelte";
   import type { Status } from "../node/api";
+  import ServerNews from "../servers/add/ServerNews.svelte";
   import { view } from "../state/view.svelte";
   import Welcome from "../welcome/Welcome.svelte";
   import { panel } from "./panel.svelte";
@@ -56,6 +57,7 @@
       <div class="banners">
         <Messages notices={status.notices} />
         <KeyNews />
+        <ServerNews {status} />
         {#if !status.firstRun}
           <Invitation {status} />
           <ChatToast />

@@ -31,8 +31,14 @@
   nav {
     flex: none;
     width: var(--rail-width);
+    overflow: hidden auto;
     border-right: 1px solid var(--border);
     background: var(--surface-sunken);
+  }
+
+  /* Slim, so that the titles still fit when alerts leave too little height. */
+  nav::-webkit-scrollbar {
+    width: var(--space-2);
   }
 
   button {
@@ -41,7 +47,7 @@
     justify-items: center;
     gap: var(--space-1);
     width: 100%;
-    padding: var(--space-3) 0;
+    padding: var(--space-2) 0;
     color: var(--text-muted);
     font-size: var(--text-s);
     font-weight: 500;

@@ -1,17 +1,23 @@
 // The side panels, in the order of the rail.
 
 import type { LucideIcon } from "@lucide/svelte";
+import ArrowLeftRight from "@lucide/svelte/icons/arrow-left-right";
+import Globe from "@lucide/svelte/icons/globe";
 import MessageSquare from "@lucide/svelte/icons/message-square";
 import Network from "@lucide/svelte/icons/network";
+import Server from "@lucide/svelte/icons/server";
 import Settings from "@lucide/svelte/icons/settings";
 import Users from "@lucide/svelte/icons/users";
 import Waypoints from "@lucide/svelte/icons/waypoints";
 import type { Component } from "svelte";
+import BridgePanel from "../bridge/BridgePanel.svelte";
 import ChatPanel from "../chat/ChatPanel.svelte";
 import ContactsPanel from "../contacts/ContactsPanel.svelte";
+import GatewayPanel from "../gateway/GatewayPanel.svelte";
 import LinksPanel from "../links/LinksPanel.svelte";
 import MeshPanel from "../mesh/MeshPanel.svelte";
 import type { Status } from "../node/api";
+import ServersPanel from "../servers/ServersPanel.svelte";
 import SettingsPanel from "../settings/SettingsPanel.svelte";
 import type { PanelId } from "./panel.svelte";
 
@@ -34,6 +40,9 @@ export const TABS: Tab[] = [
     unread: ({ chat }) => chat.unread,
   },
   { id: "mesh", title: "Mesh", icon: Waypoints, content: MeshPanel },
+  { id: "servers", title: "Servers", icon: Server, content: ServersPanel },
+  { id: "bridge", title: "Bridge", icon: ArrowLeftRight, content: BridgePanel },
+  { id: "gateway", title: "Gateway", icon: Globe, content: GatewayPanel },
   { id: "links", title: "Links", icon: Network, content: LinksPanel },
   { id: "settings", title: "Settings", icon: Settings, content: SettingsPanel },
 ];

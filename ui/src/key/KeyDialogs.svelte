@@ -1,4 +1,4 @@
-<!-- Whichever dialog about the mission key is due. A file dropped on the window is offered. -->
+<!-- Whichever dialog about the mission key is due. -->
 <script lang="ts">
   import type { Status } from "../node/api";
   import Confirmation from "./Confirmation.svelte";
@@ -32,14 +32,7 @@
     mission.news = { title: "A mission key is waiting", text: "Acknowledge the alert first." };
     return () => (mission.news = null);
   });
-
-  function ondrop(event: DragEvent): void {
-    const file = event.dataTransfer?.files[0];
-    if (file) void mission.importFile(file, { dropped: true });
-  }
 </script>
-
-<svelte:window {ondrop} />
 
 {#if question}
   {#key asked}<OfferDialog offer={question} {status} />{/key}

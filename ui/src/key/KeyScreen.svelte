@@ -7,12 +7,12 @@
   import Caution from "../controls/Caution.svelte";
   import CopyButton from "../controls/CopyButton.svelte";
   import { modal } from "../controls/modal";
+  import Problem from "../controls/Problem.svelte";
   import type { RevealedKey } from "../node/api";
   import { asFailure, fillScreen, print, saveKey } from "../node/client";
   import Fingerprint from "./Fingerprint.svelte";
   import { mission } from "./mission.svelte";
   import { outline } from "./qr";
-  import TaskProblem from "./TaskProblem.svelte";
 
   let { revealed, onclose }: { revealed: RevealedKey; onclose: () => void } = $props();
 
@@ -64,7 +64,7 @@
         <CopyButton text={revealed.link} label="Copy link" testid="key-copy" />
       </ButtonRow>
       <p class="hint" role="status" data-testid="key-saved">{savedTo && `Saved as ${savedTo}`}</p>
-      <TaskProblem />
+      <Problem cause={mission.problem} testid="key-task-problem" />
     </div>
   </div>
 </dialog>

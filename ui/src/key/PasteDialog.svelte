@@ -1,14 +1,11 @@
 <!-- Takes a key as text, or as a picture or text file that is pasted, chosen or dropped. -->
 <script lang="ts">
-  import FileUp from "@lucide/svelte/icons/file-up";
-  import Button from "../controls/Button.svelte";
   import Dialog from "../controls/Dialog.svelte";
+  import DropZone from "../controls/DropZone.svelte";
   import Entry from "../controls/Entry.svelte";
+  import Problem from "../controls/Problem.svelte";
   import { pastedPicture } from "./clipboard";
   import { mission } from "./mission.svelte";
-  import TaskProblem from "./TaskProblem.svelte";
-
-  let picker: HTMLInputElement;
 
   async function onpaste(event: ClipboardEvent): Promise<void> {
     event.preventDefault();
@@ -17,13 +14,6 @@
     if (picture) await mission.importFile(picture);
     else if (text) await mission.importText(text);
     else mission.problem = "nothing could be pasted; copy the key again, or choose its file";
-  }
-
-  async function onchange(): Promise<void> {
-    const [input, file] = [picker, picker.files?.[0]];
-    if (file) await mission.importFile(file);
-    // Otherwise choosing the same file again would be no change.
-    input.value = "";
   }
 </script>
 
@@ -38,35 +28,11 @@
     testid="key-text"
     onenter={(text) => mission.importText(text)}
   />
-  <div>
-    <p>Or drop a picture or a text file here.</p>
-    <Button icon={FileUp} data-testid="key-choose-file" onclick={() => picker.click()}>
-      Choose a file…
-    </Button>
-    <input
-      type="file"
-      accept="image/png,image/jpeg,image/webp,text/plain,.psk"
-      hidden
-      data-testid="key-file"
-      bind:this={picker}
-      {onchange}
-    />
-  </div>
-  <TaskProblem />
+  <DropZone
+    invitation="Or drop a picture or a text file here."
+    accept="image/png,image/jpeg,image/webp,text/plain,.psk"
+    testid="key"
+    onchoose={([file]) => file && mission.importFile(file)}
+  />
+  <Problem cause={mission.problem} testid="key-task-problem" />
 </Dialog>
-
-<style>
-  div {
-    display: grid;
-    justify-items: center;
-    gap: var(--space-3);
-    padding: var(--space-5);
-    border: 1px dashed var(--border-strong);
-    border-radius: var(--radius);
-    color: var(--text-muted);
-  }
-
-  div :global(button) {
-    color: var(--text);
-  }
-</style>

@@ -1,9 +1,16 @@
 <!-- A link's counts, side by side under their names. -->
 <script lang="ts">
-  let { counts, testid }: { counts: Record<string, number>; testid: string } = $props();
+  interface Props {
+    counts: Record<string, number>;
+    /** For more than fit on one line. */
+    columns?: number;
+    testid: string;
+  }
+
+  let { counts, columns, testid }: Props = $props();
 </script>
 
-<dl>
+<dl class={{ columns }} style:--columns={columns}>
   {#each Object.entries(counts) as [name, count] (name)}
     <div>
       <dt class="hint">{name}</dt>
@@ -17,6 +24,11 @@
     display: flex;
     flex-wrap: wrap;
     gap: var(--space-2) var(--space-3);
+  }
+
+  .columns {
+    display: grid;
+    grid-template-columns: repeat(var(--columns), 1fr);
   }
 
   div {

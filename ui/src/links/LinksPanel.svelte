@@ -1,65 +1,38 @@
-<!-- The ways in and out of this computer. -->
+<!-- The ways that TAK devices nearby reach this computer. -->
 <script lang="ts">
-  import Waypoints from "@lucide/svelte/icons/waypoints";
-  import Button from "../controls/Button.svelte";
-  import Caution from "../controls/Caution.svelte";
-  import Section from "../controls/Section.svelte";
-  import Switch from "../controls/Switch.svelte";
+  import Smartphone from "@lucide/svelte/icons/smartphone";
+  import Wifi from "@lucide/svelte/icons/wifi";
+  import Segmented from "../controls/Segmented.svelte";
   import { panel } from "../frame/panel.svelte";
-  import { send } from "../messages/send";
   import type { Status } from "../node/api";
-  import { interfaceNames, lanReach } from "./lan";
-  import LanInterface from "./LanInterface.svelte";
-  import LanSwitch from "./LanSwitch.svelte";
-  import LanTraffic from "./LanTraffic.svelte";
+  import PhonesView from "../phones/PhonesView.svelte";
+  import LanView from "./LanView.svelte";
+
+  const VIEWS = [
+    { value: "lan", label: "LAN", icon: Wifi },
+    { value: "phones", label: "Phones", icon: Smartphone },
+  ];
 
   let { status }: { status: Status } = $props();
 
-  const lan = $derived(status.lan);
-  const names = $derived(interfaceNames(lan));
-
-  function turn(enabled: boolean): void {
-    void send({ type: "setLan", enabled, interfaces: lan.chosen });
-  }
-
-  function choose(interfaces: string[]): void {
-    void send({ type: "setLan", enabled: lan.enabled, interfaces });
-  }
+  const view = $derived(panel.section === "phones" ? "phones" : "lan");
 </script>
 
-<Section title="Link">
-  <LanSwitch on={lan.enabled} onchange={turn} />
-  {#if lan.enabled && lanReach(lan) !== "network"}
-    <Caution testid="lan-unreachable">
-      No other device can be reached. Join a Wi-Fi or wired network, and check its interface below.
-    </Caution>
-  {/if}
-  <Button icon={Waypoints} data-testid="links-mesh" onclick={() => panel.show("mesh")}>
-    For an encrypted link, use the mesh
-  </Button>
-</Section>
+<header>
+  <Segmented
+    label="Link"
+    segments={VIEWS}
+    value={view}
+    testid="links-view"
+    onchange={(section) => (panel.section = section)}
+  />
+</header>
+<div>
+  {#if view === "phones"}<PhonesView {status} />{:else}<LanView {status} />{/if}
+</div>
 
-{#if lan.enabled}
-  <Section title="Traffic"><LanTraffic {lan} /></Section>
-{/if}
-
-<Section title="Interfaces">
-  {#if !lan.enabled}<p class="hint">None is used until the LAN is on.</p>{/if}
-  <div>
-    <Switch
-      on={lan.chosen.length === 0}
-      disabled={names.length === 0}
-      testid="lan-all-interfaces"
-      onchange={(all) => choose(all ? [] : names)}
-    >
-      Use all, including new ones
-    </Switch>
-    <ul>
-      {#each names as name (name)}
-        <LanInterface {lan} {name} onchoose={choose} />
-      {:else}
-        <li class="hint">None is up. Join a Wi-Fi or wired network, and it appears here.</li>
-      {/each}
-    </ul>
-  </div>
-</Section>
+<style>
+  header {
+    padding: var(--space-3) var(--space-4) 0;
+  }
+</style>

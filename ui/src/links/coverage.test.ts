@@ -1,38 +1,75 @@
 import { expect, test } from "vitest";
 import { mesh, peer } from "../mesh/samples";
-import type { LanStatus } from "../node/api";
-import { countPeers, coverageOf } from "./coverage";
+import type { ListenerClient } from "../node/api";
+import { countPeers, coverageOf, type Links } from "./coverage";
+import { ALL_OFF, PHONE, upstream } from "./samples";
 
-const OFF: LanStatus = {
-  enabled: false,
-  chosen: [],
-  interfaces: [],
-  peers: 0,
-  protobuf: true,
-  received: 0,
-  sent: 0,
-  refused: 0,
-  lastRefusal: null,
-};
+const cover = (links: Partial<Links>) => coverageOf({ ...ALL_OFF, ...links });
+const lan = (peers: number) => ({ ...ALL_OFF.lan, peers });
 
-test("the links reach as far as the better of them", () => {
-  expect(coverageOf({ lan: OFF, mesh: mesh({}, false) })).toEqual({ reach: "off", panel: "links" });
-  expect(coverageOf({ lan: OFF, mesh: mesh() })).toEqual({ reach: "network", panel: "mesh" });
-  expect(coverageOf({ lan: OFF, mesh: mesh({ address: null }) }).reach).toBe("nowhere");
-});
+function listener(tls: string, clients: ListenerClient[] = []): Links["listener"] {
+  const { listener } = ALL_OFF;
+  return { ...listener, choices: { tcp: null, tls }, link: { ...listener.link, tls, clients } };
+}
 
-test("a peer is proof of a network, even on loopback", () => {
-  const alone = { interfaces: [] };
-  expect(coverageOf({ lan: OFF, mesh: mesh(alone) }).reach).toBe("thisComputer");
-  expect(coverageOf({ lan: OFF, mesh: mesh({ ...alone, peers: [peer("A", 1)] }) }).reach).toBe(
+test("the links reach as far as the best of them", () => {
+  expect(cover({})).toMatchObject({ reach: "off", panel: "links" });
+  expect(cover({ mesh: mesh() })).toMatchObject({ reach: "network", panel: "mesh" });
+  expect(cover({ mesh: mesh({ address: null }) }).reach).toBe("nowhere");
+  expect(cover({ mesh: mesh({ address: null }), upstreams: [upstream("HQ")] }).reach).toBe(
     "network",
   );
 });
 
-test("a device on both links counts once", () => {
+test("a peer is proof of a network, even on loopback", () => {
+  const alone = { interfaces: [] };
+  expect(cover({ mesh: mesh(alone) }).reach).toBe("thisComputer");
+  expect(cover({ mesh: mesh({ ...alone, peers: [peer("A", 1)] }) }).reach).toBe("network");
+});
+
+test("a server is a link only while it is connected", () => {
+  expect(cover({ upstreams: [upstream("HQ")] })).toMatchObject({ reach: "network" });
+  expect(cover({ upstreams: [upstream("HQ", { type: "connecting" })] })).toMatchObject({
+    reach: "nowhere",
+    panel: "servers",
+  });
+  expect(cover({ upstreams: [upstream("HQ", { type: "off" })] }).reach).toBe("off");
+});
+
+test("the listener reaches a network if it has a phone, or a phone could call", () => {
+  const wifi = {
+    name: "wlan0",
+    address: "192.0.2.7",
+    loopback: false,
+    endpoint: null,
+    problem: null,
+  };
+  const networked = { ...ALL_OFF.lan, interfaces: [wifi] };
+  expect(cover({ listener: listener("0.0.0.0:8089", [PHONE]) })).toMatchObject({
+    reach: "network",
+    section: "phones",
+  });
+  expect(cover({ listener: listener("0.0.0.0:8089"), lan: networked }).reach).toBe("network");
+  expect(cover({ listener: listener("0.0.0.0:8089") }).reach).toBe("thisComputer");
+  expect(cover({ listener: listener("127.0.0.1:8089"), lan: networked }).reach).toBe(
+    "thisComputer",
+  );
+});
+
+test("a gateway whose port will not open reaches nowhere", () => {
+  const gateway = { ...ALL_OFF.gateway, choices: { ...ALL_OFF.gateway.choices, enabled: true } };
+  expect(cover({ gateway })).toMatchObject({ reach: "nowhere", panel: "gateway" });
+});
+
+test("a device on several links counts once", () => {
+  const count = (links: Partial<Links>, heard: string[]) =>
+    countPeers({ ...ALL_OFF, ...links }, heard);
   const meshed = mesh({ peers: [peer("A", 1), peer("B", 2), peer("gone", null)] });
-  expect(countPeers({ lan: { ...OFF, peers: 1 }, mesh: meshed }, ["A", "B"])).toBe(2);
-  expect(countPeers({ lan: { ...OFF, peers: 2 }, mesh: meshed }, ["A", "B", "phone"])).toBe(3);
-  expect(countPeers({ lan: OFF, mesh: meshed }, ["A", "B", "gone"])).toBe(2);
-  expect(countPeers({ lan: { ...OFF, peers: 4 }, mesh: mesh() }, [])).toBe(4);
+  expect(count({ lan: lan(1), mesh: meshed }, ["A", "B"])).toBe(2);
+  expect(count({ lan: lan(2), mesh: meshed }, ["A", "B", "phone"])).toBe(3);
+  expect(count({ mesh: meshed }, ["A", "B", "gone"])).toBe(2);
+  expect(count({ lan: lan(4) }, [])).toBe(4);
+  const phones = listener("0.0.0.0:8089", [PHONE]);
+  expect(count({ listener: phones, mesh: meshed }, ["A", "B", "phone"])).toBe(3);
+  expect(count({ listener: phones, lan: lan(1) }, ["phone"])).toBe(1);
 });

@@ -10,6 +10,8 @@
     invalid: "Picket cannot start",
     listening: "Picket cannot start",
     noQrCode: "Picket cannot start",
+    upstream: "Picket cannot start",
+    wrongLogin: "Picket cannot start",
     secrets: "Picket cannot use its keys",
     settings: "Picket cannot use its settings",
     storage: "Picket cannot use its data folder",

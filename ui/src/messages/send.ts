@@ -1,7 +1,7 @@
 // Sends commands to the node, so that none can fail unseen.
 
-import type { Command, Mode } from "../node/api";
-import { asFailure, execute } from "../node/client";
+import type { AccessCommand, Command, Mode } from "../node/api";
+import { asFailure, changeAccess, execute } from "../node/client";
 import { failures } from "./failures.svelte";
 
 const FAILURE_TITLES: Record<Command["type"], string> = {
@@ -10,6 +10,10 @@ const FAILURE_TITLES: Record<Command["type"], string> = {
   setMode: "Could not switch between Listen and Active",
   setLan: "Could not change the LAN link",
   setMesh: "Could not change the mesh",
+  setBridge: "Could not change the bridge",
+  setListener: "Could not change how phones join",
+  setGateway: "Could not change the gateway",
+  dismissServerLink: "Could not put the server's link away",
   setDisplay: "Could not change the display",
   sendChat: "Could not send the message",
   markRead: "Could not mark the messages as read",
@@ -24,11 +28,32 @@ const FAILURE_TITLES: Record<Command["type"], string> = {
   dismissNotice: "Could not dismiss the notice",
 };
 
-/** Sends one command. Null if it failed; otherwise the key of what it made, if anything. */
-export async function attempt(command: Command): Promise<{ made: string | null } | null> {
-  const title = FAILURE_TITLES[command.type];
+const ACCESS_TITLES: Record<AccessCommand["type"], string> = {
+  setUpstream: "Could not turn the connection on or off",
+  removeUpstream: "Could not remove the connection",
+  revokeDevice: "Could not revoke the package",
+  addGateway: "Could not add the gateway",
+  newToken: "Could not make a token",
+  revokeToken: "Could not revoke the token",
+  retry: "Could not read the keys",
+};
+
+/** Null if it failed; otherwise what it made, if anything. */
+type Outcome = { made: string | null } | null;
+
+/** Sends one command. What it makes is a key. */
+export function attempt(command: Command): Promise<Outcome> {
+  return watched(FAILURE_TITLES[command.type], execute(command));
+}
+
+/** Changes whom this node connects to, or lets in. What it makes is a token. */
+export function sendAccess(command: AccessCommand): Promise<Outcome> {
+  return watched(ACCESS_TITLES[command.type], changeAccess(command));
+}
+
+async function watched(title: string, call: Promise<string | null>): Promise<Outcome> {
   try {
-    const made = await execute(command);
+    const made = await call;
     failures.dismiss(title);
     return { made };
   } catch (error) {

@@ -2,6 +2,7 @@
 
 import { invoke } from "@tauri-apps/api/core";
 import type {
+  AccessCommand,
   ChatMessage,
   Command,
   Details,
@@ -9,11 +10,13 @@ import type {
   KeyCommand,
   KeyStatus,
   LatLon,
+  Onboarding,
   RevealedKey,
   Page,
   RangeBearing,
   RoomId,
   RoomSummary,
+  ServerRequest,
 } from "./api";
 import { decodeBatch, type Batch } from "./batch";
 
@@ -74,6 +77,21 @@ export function revealKey(): Promise<RevealedKey> {
 /** Asks where to save the key's QR code. Gives the path, or null if the operator cancels. */
 export function saveKey(): Promise<string | null> {
   return invoke("save_key");
+}
+
+/** Adds the servers of a request, or says what else it needs. */
+export function addServer(request: ServerRequest): Promise<Onboarding> {
+  return invoke("add_server", { request });
+}
+
+/** Gives the token that the command made. */
+export function changeAccess(command: AccessCommand): Promise<string | null> {
+  return invoke("change_access", { command });
+}
+
+/** Asks where to save a device's package. Gives the path, or null if the operator cancels. */
+export function issuePackage(name: string, host: string): Promise<string | null> {
+  return invoke("issue_package", { name, host });
 }
 
 /** Opens the system's print dialog on the page. */

@@ -1,4 +1,4 @@
-<!-- Lets the operator click where they are, if there is a map to click. -->
+<!-- Lets the operator click a position, if there is a map to click. -->
 <script lang="ts">
   import Crosshair from "@lucide/svelte/icons/crosshair";
   import { onDestroy } from "svelte";
@@ -6,10 +6,17 @@
   import type { LatLon } from "../node/api";
   import { view, type Pick } from "../state/view.svelte";
 
-  let { onpick }: { onpick: (at: LatLon) => void } = $props();
+  interface Props {
+    prompt?: string;
+    onpick: (at: LatLon) => void;
+  }
+
+  let { prompt = "Click where you are", onpick }: Props = $props();
 
   const pick: Pick = {
-    prompt: "Click where you are",
+    get prompt() {
+      return prompt;
+    },
     done: (position) => position && onpick(position),
   };
   const picking = $derived(view.pick === pick);

@@ -3,6 +3,7 @@
 const TIME = new Intl.DateTimeFormat("en-GB", { timeStyle: "short" });
 const DAY = new Intl.DateTimeFormat("en-GB", { dateStyle: "full" });
 const SHORT_DAY = new Intl.DateTimeFormat("en-GB", { day: "numeric", month: "short" });
+const DATE = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium" });
 
 export function sameDay(a: number, b: number): boolean {
   return new Date(a).toDateString() === new Date(b).toDateString();
@@ -16,6 +17,11 @@ export function formatTime(moment: number): string {
 /** Never "Today", which would turn false at midnight on a screen that nobody touches. */
 export function formatDay(moment: number): string {
   return DAY.format(moment);
+}
+
+/** With its year, for what lasts long. */
+export function formatDate(moment: number): string {
+  return DATE.format(moment);
 }
 
 /** Short enough for a list: the time if it was today, and otherwise the date. */
