@@ -12,6 +12,9 @@ from support.window import Window
 
 CORPUS = Path(__file__).resolve().parents[2] / "shared" / "corpus"
 
+# Bluetooth is on by default, and no network namespace hides this computer's own adapter.
+os.environ["DBUS_SYSTEM_BUS_ADDRESS"] = "disabled:"
+
 
 @pytest.fixture(scope="session")
 def programs():
