@@ -2,7 +2,7 @@
 
 import type { MeshPeer, Status, Transport } from "../node/api";
 
-const TRANSPORT_NAMES: Record<Transport, string> = { quic: "QUIC" };
+const TRANSPORT_NAMES: Record<Transport, string> = { quic: "QUIC", ble: "Bluetooth" };
 
 /** More names than this in one sentence are counted instead. */
 const MOST_NAMED = 3;

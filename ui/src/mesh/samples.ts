@@ -20,7 +20,15 @@ export function peer(callsign: string, hops: number | null, links: string[] = []
 
 export function mesh(link: Partial<MeshLinkStatus> = {}, enabled = true): MeshStatus {
   return {
-    choices: { enabled, relay: true, maxHops: 3, teamFilter: true, peers: [] },
+    choices: {
+      enabled,
+      relay: true,
+      maxHops: 3,
+      teamFilter: true,
+      peers: [],
+      ble: false,
+      power: "balanced",
+    },
     mdns: true,
     link: {
       address: "0.0.0.0:40123",
@@ -29,6 +37,15 @@ export function mesh(link: Partial<MeshLinkStatus> = {}, enabled = true): MeshSt
       interfaces: ["wlan0 (192.0.2.7)"],
       peers: [],
       nearby: [],
+      ble: {
+        adapter: null,
+        problem: null,
+        advertisingProblem: null,
+        scanning: false,
+        power: "balanced",
+        overridden: false,
+        links: 0,
+      },
       counters: { sent: 0, received: 0, duplicates: 0, refused: 0 },
       lastRefusal: null,
       ...link,
