@@ -68,7 +68,6 @@ def test_a_dropped_package_connects_and_a_guest_is_bridged_once_allowed(
     open_window, laptop, server, start_daemon, new_host, programs, tmp_path
 ):
     mesh = f'[mesh]\npsk_file = "{Key(programs / "picketd", tmp_path / "key").file}"'
-    guest = start_daemon(new_host(), settings("KESTREL", more=mesh), "guest")
     window = open_window(laptop, settings(more=mesh))
     window.find("bar-servers-value", "None")
 
@@ -88,8 +87,9 @@ def test_a_dropped_package_connects_and_a_guest_is_bridged_once_allowed(
 
     window.click("bar-bridge")
     window.find("bridge-audience", "every holder of the mission key")
-    window.find("bridge-verdict", "the bridge is off")
     window.click("bridge-switch")
+    window.find("bar-bridge-value", "On")
+    guest = start_daemon(new_host(), settings("KESTREL", more=mesh), "guest")
     window.find("bridge-verdict", "Not bridged: it is a guest")
     window.find("bridge-up-reason", "not onboarded")
     assert f'accepted uid="{guest.uid}"' not in server.log
