@@ -86,7 +86,8 @@ def test_only_a_firebase_token_that_is_right_in_every_way_is_let_in(
     assert stream.next()["uid"] == "seen"
     assert firebase.asked == ["/keys"], "one fetch served them all"
     assert "anonymous" in node.log, "with no allowlist, the operator is warned"
-    assert " TRACE " in node.log and node.leaks(*good, *bad.values()) == []
+    assert "log" in node.leaks("seen"), "the search finds what is there"
+    assert node.leaks(*good, *bad.values()) == []
 
 
 def test_keys_are_kept_for_their_max_age_and_followed_when_they_rotate(
