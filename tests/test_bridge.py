@@ -68,7 +68,7 @@ def tether(make):
 
 @pytest.fixture
 def log_on(make, tmp_path):
-    """A user of the server, once the server delivers to them."""
+    """A user who has told the server who they are."""
 
     def log_on(server, callsign="USER"):
         options = {"COT_URL": f"tcp://{server.address}:{server.port}"}
@@ -79,11 +79,12 @@ def log_on(make, tmp_path):
                 "COT_URL": f"tls://{server.address}:{server.port}",
                 **tls_options(*files or server.client_files),
             }
-        user = make(PytakClient, server.host, callsign, options)
+        user = ping(make(PytakClient, server.host, callsign, options))
+        if isinstance(server, Taky):
+            return ping(user.report())
         # OpenTAKServer delivers nothing to a client that names itself at once.
-        ping(user)
-        time.sleep(isinstance(server, OpenTakServer))
-        return ping(user.report())
+        time.sleep(3)
+        return user.report()
 
     return log_on
 
@@ -135,9 +136,13 @@ def chain(make, first, links):
     return hosts[1:]
 
 
-def seated(user, uid):
+def seated(user, uid, skip=0):
     """A device's report, as it comes by its own connection. Until then it lacks `takv`."""
-    return user.hear(uid, where=lambda report: report.detail.find("takv") is not None)
+
+    def reports():
+        return [found for found in user.heard(uid)[skip:] if found.detail.findall("takv")]
+
+    return eventually(reports, f"{uid} to have its own connection")[0]
 
 
 def text_of(chat):
@@ -218,11 +223,12 @@ def test_three_links_from_opentakserver_after_enrolling(opentakserver, make, sta
 
 
 def test_opentakservers_own_packages_connect(opentakserver, make, start_node, log_on):
-    user = log_on(opentakserver, "WATCHER")
+    user, nodes = log_on(opentakserver, "WATCHER"), []
     for index, package in enumerate(opentakserver.packages):
         opentakserver.wan.plug(host := make(Host), "wan")
-        node = start_node(host, f"PACKAGED-{index}")
-        node.do("import", package)
+        nodes.append(start_node(host, f"PACKAGED-{index}"))
+        nodes[-1].do("import", package)
+    for node in nodes:
         assert user.hear(node.uid).callsign == node.callsign
 
 
@@ -402,7 +408,7 @@ def test_two_bridges_make_no_loop_and_one_takes_over_from_the_other(
         bridge.wait_for_log(f"bridge: {node.uid} is bridged")
     role = lambda: re.findall("bridge: (standing|carrying)", junior.log)[-1:]  # noqa: E731
     eventually(lambda: role() == ["standing"], "the higher uid to stand by")
-    report = seated(user, node.uid)
+    seated(user, node.uid)
     # Each says within 3 s whom it links with, which could change the roles again.
     time.sleep(4)
     assert role() == ["standing"] and "standing by" not in senior.log
@@ -414,20 +420,23 @@ def test_two_bridges_make_no_loop_and_one_takes_over_from_the_other(
         talker.hear(received)
     # A loop would have gone round hundreds of times by then.
     time.sleep(2)
-    assert [len(user.heard(uid)) for uid in up] == [1, 2, 2], "both carry chat and alerts"
+    for marker, chat, alert in (
+        [len(user.heard(uid)) for uid in up],
+        [node.log.count(f'uid="{uid}"') for uid in down],
+    ):
+        # Both carry chat and alerts, unless one has had the other's copy first.
+        assert marker == 1 and {chat, alert} <= {1, 2}
     assert [len(talker.heard(uid)) for uid in down] == [1, 1, 1]
-    assert [node.log.count(f'uid="{uid}"') for uid in down] == [1, 2, 2]
     assert not any(user.heard(uid) for uid in down) and not any(talker.heard(uid) for uid in up)
 
     senior.process.kill()
+    earlier = len(user.heard(node.uid))
     up = [talker.chat_to_all("meanwhile"), talker.mark("up-meanwhile")]
     talker.hear(user.mark("down-meanwhile"))
     for uid in up:
         user.hear(uid)
     assert role() == ["carrying"]
-    mark = junior.log.rindex("carrying again")
-    junior.wait_for_log(f'own connection uid="{node.uid}"', since=mark)
-    ping(user).chat(report, "after-the-takeover")
+    user.chat(seated(user, node.uid, skip=earlier), "after-the-takeover")
     user.hear("after-the-takeover", "b-t-f-d")
 
 

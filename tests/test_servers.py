@@ -44,13 +44,13 @@ def test_several_servers_at_once_each_in_the_encoding_that_it_agrees_to(
         session = server.session()
         report = session.hear(POSITION)
         assert (report.uid, report.position, report.endpoint) == (node.uid, HOME, "*:-1:stcp")
-        assert report.is_protobuf == is_protobuf
-        assert len(session.heard("t-x-takp-q")) == (server is not silent_on_it)
         assert session.certificate == (client.certificate if is_protobuf else None)
 
         session.send(events.direct_chat(f"USER-{index}", report, f"hello-{index}", "Grüß dich"))
         session.send(events.device(f"USER-{index}", 1, 1))
-        assert session.hear("b-t-f-d").uid == f"hello-{index}"
+        receipt = session.hear("b-t-f-d")
+        assert (receipt.uid, receipt.is_protobuf) == (f"hello-{index}", is_protobuf)
+        assert len(session.heard("t-x-takp-q")) == (server is not silent_on_it)
     assert quic.streams == {0}
     assert node.log.count('uid="at-once-uid"') == 3, "what follows an answer in the same read"
 

@@ -28,6 +28,23 @@ with app.test_request_context(base_url=f"https://{host}"):
 ots.main(app)
 """
 
+# It calls pika, which is not thread-safe, from two threads. On a busy machine that leaves some
+# clients, of any make, with their pings answered and nothing else carried. So this one change to
+# the server hands each such call to pika's own thread.
+_STREAM = """
+from pika.channel import Channel
+from opentakserver.eud_handler.eud_handler import main
+def handed_over(method):
+    def call(channel, *words, **options):
+        loop = channel.connection.ioloop
+        loop.add_callback_threadsafe(lambda: method(channel, *words, **options))
+    return call
+for name in ("queue_declare", "queue_bind", "basic_consume", "basic_publish", "queue_unbind",
+             "close"):
+    setattr(Channel, name, handed_over(getattr(Channel, name)))
+main()
+"""
+
 # Succeeds once the process that routes events is reading its queue.
 _ROUTER_READY = """
 import pika, sys
@@ -80,7 +97,7 @@ class OpenTakServer(Premises):
         self.wait(8081)
 
         self.spawn("router", *CONTAINED, self.programs / "cot_parser")
-        self.spawn("stream", *CONTAINED, self.programs / "eud_handler", "--ssl")
+        self.spawn("stream", *CONTAINED, python, "-c", _STREAM, "--ssl")
         keys = authority / "certs/opentakserver"
         (self.folder / "nginx.conf").write_text(_NGINX.format(keys=keys))
         self.spawn("nginx", "nginx", "-e", "stderr", "-p", self.folder, "-c", "nginx.conf")
