@@ -1,12 +1,20 @@
-"""The published test vectors, derived again from the document's rules alone."""
+"""The published test vectors, derived again from the documents' rules alone."""
 
 import json
 from pathlib import Path
 
+import pytest
+from cryptography.exceptions import InvalidTag
+
+from support import ble_link as ble
 from support import mesh_peer as mesh
 
-VECTORS = json.loads((Path(__file__).parents[1] / "docs" / "mesh-vectors.json").read_text())
+DOCS = Path(__file__).parents[1] / "docs"
+VECTORS = json.loads((DOCS / "mesh-vectors.json").read_text())
 KEY, BINDING = mesh.key_bytes(VECTORS["missionKey"]), bytes.fromhex(VECTORS["binding"])
+BLE = json.loads((DOCS / "ble-vectors.json").read_text())
+BLE_KEY = mesh.key_bytes(BLE["missionKey"])
+WRITTEN, NOTIFIED = (list(map(bytes.fromhex, BLE[end])) for end in ("central", "peripheral"))
 
 
 def test_the_fingerprint():
@@ -29,3 +37,26 @@ def test_the_envelope():
     given = {name: published[name] for name in ("id", "timestamp", "source")}
     device = mesh.Device(bytes.fromhex(VECTORS["dialler"]["seed"]))
     assert device.envelope(published["payload"], **given) == published
+
+
+def test_bluetooth_chunks_fit_the_mtu_and_are_all_acknowledged():
+    assert {chunk[:2] for chunk in WRITTEN + NOTIFIED} == {WRITTEN[0][:2]}
+    for sent, answers in (WRITTEN, NOTIFIED), (NOTIFIED, WRITTEN):
+        assert max(map(len, sent)) == BLE["mtu"] - 3
+        parts = [chunk for chunk in sent if chunk[4] < ble.ACKNOWLEDGEMENT]
+        last_word = [chunk for chunk in answers if chunk[4] == ble.ACKNOWLEDGEMENT][-1]
+        assert last_word[2:] == len(parts).to_bytes(2, "big") + bytes([ble.ACKNOWLEDGEMENT])
+
+
+def test_the_bluetooth_handshakes_and_a_sealed_note():
+    link = ble.Link(BLE_KEY, WRITTEN, NOTIFIED)
+    assert link.uid(ble.CENTRAL) == VECTORS["dialler"]["uid"]
+    assert link.uid(ble.PERIPHERAL) == VECTORS["listener"]["uid"]
+    assert link.read(ble.PERIPHERAL, mesh.CHAT) == [b"\0" + BLE["note"].encode()]
+
+
+def test_the_sealed_note_is_good_on_no_other_track():
+    *handshake, note = NOTIFIED
+    moved = note[:4] + bytes([ble.LAST | mesh.ALERTS]) + note[5:]
+    with pytest.raises(InvalidTag):
+        ble.Link(BLE_KEY, WRITTEN, [*handshake, moved]).read(ble.PERIPHERAL, mesh.ALERTS)
