@@ -46,8 +46,8 @@ def test_several_servers_at_once_each_in_the_encoding_that_it_agrees_to(
         assert (report.uid, report.position, report.endpoint) == (node.uid, HOME, "*:-1:stcp")
         assert session.certificate == (client.certificate if is_protobuf else None)
 
+        # From somebody whose report has not been heard, as is usual just after connecting.
         session.send(events.direct_chat(f"USER-{index}", report, f"hello-{index}", "Grüß dich"))
-        session.send(events.device(f"USER-{index}", 1, 1))
         receipt = session.hear("b-t-f-d")
         assert (receipt.uid, receipt.is_protobuf) == (f"hello-{index}", is_protobuf)
         assert len(session.heard("t-x-takp-q")) == (server is not silent_on_it)
