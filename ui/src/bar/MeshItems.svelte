@@ -1,9 +1,11 @@
 <!-- The mesh's state and its key, in the bar. -->
 <script lang="ts">
+  import Bluetooth from "@lucide/svelte/icons/bluetooth";
   import KeyRound from "@lucide/svelte/icons/key-round";
   import LockOpen from "@lucide/svelte/icons/lock-open";
   import Waypoints from "@lucide/svelte/icons/waypoints";
   import { panel } from "../frame/panel.svelte";
+  import { isBluetoothOnly } from "../mesh/bluetooth";
   import { meshReach, meshState } from "../mesh/state";
   import type { Status } from "../node/api";
   import BarItem from "./BarItem.svelte";
@@ -14,6 +16,7 @@
 
   const state = $derived(meshState(status));
   const reach = $derived(meshReach(status.mesh));
+  const Icon = $derived(isBluetoothOnly(status.mesh.link) ? Bluetooth : Waypoints);
   const { fingerprint, problem, wiped } = $derived(status.key);
   const absence = $derived(problem ? "Unreadable" : wiped ? "Wiped" : "None");
 </script>
@@ -25,7 +28,7 @@
   testid="bar-mesh"
   onclick={() => panel.show("mesh")}
 >
-  <Waypoints size={18} color={reach === "network" ? "var(--ok)" : "currentColor"} />
+  <Icon size={18} color={reach === "network" ? "var(--ok)" : "currentColor"} />
 </BarItem>
 
 <BarItem

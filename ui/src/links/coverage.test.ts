@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { mesh, peer } from "../mesh/samples";
+import { mesh, overBluetooth, peer } from "../mesh/samples";
 import type { ListenerClient } from "../node/api";
 import { countPeers, coverageOf, type Links } from "./coverage";
 import { ALL_OFF, PHONE, upstream } from "./samples";
@@ -25,6 +25,11 @@ test("a peer is proof of a network, even on loopback", () => {
   const alone = { interfaces: [] };
   expect(cover({ mesh: mesh(alone) }).reach).toBe("thisComputer");
   expect(cover({ mesh: mesh({ ...alone, peers: [peer("A", 1)] }) }).reach).toBe("network");
+});
+
+test("Bluetooth alone is a link, while it has an adapter", () => {
+  expect(cover({ mesh: overBluetooth() }).reach).toBe("network");
+  expect(cover({ mesh: overBluetooth({ adapter: null }) }).reach).toBe("thisComputer");
 });
 
 test("a server is a link only while it is connected", () => {

@@ -8,7 +8,7 @@
   let { finding }: { finding: Finding } = $props();
 
   const { cause, title, remedy, fix } = $derived(finding);
-  const fault = $derived(cause !== "nobody" && cause !== "listening");
+  const fault = $derived(!["nobody", "listening", "lowPower"].includes(cause));
 </script>
 
 <div class={["card", { fault }]} data-testid="mesh-finding" data-cause={cause}>

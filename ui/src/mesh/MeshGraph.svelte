@@ -4,9 +4,12 @@
   import { layOut, WIDTH } from "./layout";
   import { hopsName, teamColor } from "./peers";
 
+  const LEGEND_HEIGHT = 16;
+
   let { peers, status }: { peers: MeshPeer[]; status: Status } = $props();
 
   const { height, bands, spots, links } = $derived(layOut(status.uid, peers));
+  const legend = $derived(links.some(({ bluetooth }) => bluetooth));
   const crowded = $derived(spots.some(({ letters }) => letters === 0));
 
   function shorten(name: string, letters: number): string {
@@ -16,7 +19,7 @@
 </script>
 
 <svg
-  viewBox="0 0 {WIDTH} {height}"
+  viewBox="0 0 {WIDTH} {height + (legend ? LEGEND_HEIGHT : 0)}"
   class={{ crowded }}
   role="img"
   aria-label="Who links to whom"
@@ -25,7 +28,11 @@
   {#each bands as { hops, x } (hops)}
     <text class="caption" {x} y="16">{hopsName(hops)}</text>
   {/each}
-  {#each links as d (d)}<path {d} />{/each}
+  {#if legend}
+    <path class="bluetooth" d="M10 {height + 3}h18" />
+    <text class="caption legend" x="33" y={height + 7} data-testid="mesh-graph-bluetooth">Bluetooth</text>
+  {/if}
+  {#each links as { d, bluetooth } (d)}<path {d} class={{ bluetooth }} />{/each}
   {#each spots as { uid, x, y, letters, above } (uid)}
     {@const peer = peers.find((each) => each.uid === uid)}
     {@const name = peer?.callsign ?? "You"}
@@ -54,6 +61,11 @@
     fill: none;
     stroke: var(--border-strong);
     stroke-width: 1.5;
+  }
+
+  .bluetooth {
+    stroke: var(--accent);
+    stroke-dasharray: 4 3;
   }
 
   .crowded path {
@@ -90,5 +102,9 @@
   .caption {
     fill: var(--text-muted);
     font-weight: var(--weight);
+  }
+
+  .legend {
+    text-anchor: start;
   }
 </style>

@@ -7,6 +7,7 @@
   import KeySummary from "../key/KeySummary.svelte";
   import Counters from "../links/Counters.svelte";
   import type { Status } from "../node/api";
+  import BluetoothOptions from "./BluetoothOptions.svelte";
   import { changeMesh } from "./change";
   import FindingCard from "./FindingCard.svelte";
   import { findingsOf } from "./findings";
@@ -61,6 +62,7 @@
   </Section>
 {/if}
 
+<Section title="Bluetooth" id="bluetooth"><BluetoothOptions {mesh} /></Section>
 <Section title="Options"><MeshOptions choices={mesh.choices} /></Section>
 <Section title="Peers by address"><StaticPeers {mesh} /></Section>
 

@@ -1,5 +1,6 @@
 <!-- One peer: who it is, the way to it, and when it was last heard. -->
 <script lang="ts">
+  import Bluetooth from "@lucide/svelte/icons/bluetooth";
   import LocateFixed from "@lucide/svelte/icons/locate-fixed";
   import MessageSquare from "@lucide/svelte/icons/message-square";
   import { watchContacts } from "../chat/contacts";
@@ -30,6 +31,7 @@
     <div class="name">
       <Swatch color={teamColor(status, peer)} />
       <ForeignText text={callsign} />
+      {#if peer.route?.transport === "ble"}<Bluetooth size={14} color="var(--accent)" />{/if}
       {#if peer.listening}<span class="tag" data-testid="mesh-peer-listening">Listen</span>{/if}
       {#if !peer.relay}<span class="tag">No relay</span>{/if}
     </div>

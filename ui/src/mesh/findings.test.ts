@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import type { MeshLinkStatus } from "../node/api";
+import type { MeshLinkStatus, MeshStatus } from "../node/api";
 import { findingsOf } from "./findings";
-import { mesh, peer } from "./samples";
+import { mesh, overBluetooth, peer } from "./samples";
 
 const causes = (link: Partial<MeshLinkStatus>) => findingsOf(mesh(link)).map(({ cause }) => cause);
 
@@ -36,4 +36,19 @@ test("a peer beyond the hop limit offers the limit that reaches it", () => {
 test("a peer in Listen is explained only while it is in reach", () => {
   expect(causes({ peers: [{ ...peer("LYNX", 1), listening: true }] })).toEqual(["listening"]);
   expect(causes({ peers: [{ ...peer("LYNX", null), listening: true }] })).toEqual(["nobody"]);
+});
+
+test("with Bluetooth working, no network is no fault", () => {
+  const titles = (status: MeshStatus) => findingsOf(status).map(({ title }) => title);
+  expect(titles(overBluetooth({}, { discoveryProblem: "no interface" }))).toEqual([
+    "Nobody is in Bluetooth range",
+  ]);
+  expect(titles(overBluetooth({}, { peers: [peer("LYNX", 1)] }))).toEqual([]);
+  expect(titles(overBluetooth({ adapter: null }))).toEqual(["This computer is on no network"]);
+});
+
+test("somebody alone is offered Bluetooth, or more of it", () => {
+  const fixes = (status: MeshStatus) => findingsOf(status).map(({ fix }) => fix?.change);
+  expect(fixes(mesh({ interfaces: [] }))).toEqual([{ ble: true }]);
+  expect(fixes(overBluetooth({ power: "low" }))).toEqual([{ power: "balanced" }]);
 });

@@ -2,13 +2,14 @@
 
 import { sentence } from "../messages/sentence";
 import type { MeshChoices, MeshStatus, Nearby, Stranger } from "../node/api";
+import { hasBluetooth, isBluetoothOnly } from "./bluetooth";
 import { hopsName, listed, whoIs } from "./peers";
 import { peersInReach } from "./state";
 
 export const MOST_HOPS = 5;
 
 export interface Finding {
-  cause: Stranger | "problem" | "interface" | "discovery" | "listening" | "tooFar" | "nobody";
+  cause: Stranger | "problem" | "interface" | "discovery" | "listening" | "tooFar" | "lowPower" | "nobody";
   /** It may hold text from the network. */
   title: string;
   remedy: string;
@@ -53,15 +54,33 @@ export function findingsOf(mesh: MeshStatus): Finding[] {
   if (address === null) return [];
   const findings = [...aboutDiscovery(mesh), ...aboutStrangers(mesh), ...aboutPeers(mesh)];
   if (peersInReach(mesh.link).length > 0) return findings;
-  if (interfaces.length === 0) return [NO_INTERFACE, ...findings];
-  return findings.length > 0 ? findings : [nobody(mesh)];
+  if (interfaces.length === 0 && !hasBluetooth(mesh.link)) return [noInterface(mesh), ...findings];
+  if (hasBluetooth(mesh.link) && mesh.link.ble.power === "low") findings.push(LOW_POWER);
+  if (isBluetoothOnly(mesh.link)) return findings.length > 0 ? findings : [NOBODY_IN_RANGE];
+  return findings.some((each) => each !== LOW_POWER) ? findings : [nobody(mesh), ...findings];
 }
 
-const NO_INTERFACE: Finding = {
-  cause: "interface",
-  title: "This computer is on no network",
-  remedy: "Join the same Wi-Fi, hotspot or cable as your team. It needs no internet.",
+const LOW_POWER: Finding = {
+  cause: "lowPower",
+  title: "Bluetooth is in Low Power",
+  remedy: "It does not look for others, so it misses anybody who is in Low Power too.",
+  fix: { label: "Change to Balanced", change: { power: "balanced" } },
 };
+
+const NOBODY_IN_RANGE: Finding = {
+  cause: "nobody",
+  title: "Nobody is in Bluetooth range",
+  remedy:
+    "Move closer, and check that the others have the mesh and Bluetooth on, with the same key. Finding each other can take a minute.",
+};
+
+function noInterface({ choices }: MeshStatus): Finding {
+  const join = "Join the same Wi-Fi, hotspot or cable as your team. It needs no internet.";
+  const finding = { cause: "interface", title: "This computer is on no network" } as const;
+  if (choices.ble) return { ...finding, remedy: `${join} Or mend Bluetooth, below.` };
+  const fix = { label: "Link over Bluetooth instead", change: { ble: true } };
+  return { ...finding, remedy: join, fix };
+}
 
 function nobody({ mdns }: MeshStatus): Finding {
   const remedy = mdns
@@ -70,8 +89,9 @@ function nobody({ mdns }: MeshStatus): Finding {
   return { cause: "nobody", title: "Nobody is nearby", remedy };
 }
 
-function aboutDiscovery({ link: { discoveryProblem } }: MeshStatus): Finding[] {
-  if (discoveryProblem === null) return [];
+function aboutDiscovery({ link }: MeshStatus): Finding[] {
+  const { discoveryProblem } = link;
+  if (discoveryProblem === null || isBluetoothOnly(link)) return [];
   const remedy = `${sentence(discoveryProblem)} Add a peer by address below.`;
   return [{ cause: "discovery", title: "Picket cannot look for devices", remedy }];
 }

@@ -28,3 +28,11 @@ test("fifty neighbours stay inside the picture and clear of each other", () => {
     expect(spots.filter((b) => Math.hypot(a.x - b.x, a.y - b.y) < 10)).toEqual([a]);
   }
 });
+
+test("only this device's own link is drawn as Bluetooth", () => {
+  const chain = [peer("A", 1, ["me", "B"]), peer("B", 2, ["A"])].map((each) => ({
+    ...each,
+    route: each.route && { ...each.route, transport: "ble" as const },
+  }));
+  expect(layOut("me", chain).links.map(({ bluetooth }) => bluetooth)).toEqual([true, false]);
+});

@@ -25,12 +25,18 @@ export interface Spot {
   above: boolean;
 }
 
+export interface Link {
+  /** An SVG path. */
+  d: string;
+  /** It is known only of this device's own links. */
+  bluetooth: boolean;
+}
+
 export interface Layout {
   height: number;
   bands: { hops: number; x: number }[];
   spots: Spot[];
-  /** An SVG path for each link. */
-  links: string[];
+  links: Link[];
 }
 
 export function layOut(self: string, peers: MeshPeer[]): Layout {
@@ -84,16 +90,17 @@ function linksOf(
   peers: MeshPeer[],
   spots: Map<string, Spot>,
   bend: number,
-): string[] {
+): Link[] {
   const paths = peers.flatMap(({ uid, links, route }) => {
     // This device knows its own links better than a peer's last report does.
     const others = links.filter((other) => other !== self && other !== uid);
     return (route?.hops === 1 ? [self, ...others] : others).flatMap((other) => {
       const [from, to] = [uid, other].sort().map((end) => spots.get(end));
-      return from && to ? pathOf(from, to, bend) : [];
+      const bluetooth = other === self && route?.transport === "ble";
+      return from && to ? { d: pathOf(from, to, bend), bluetooth } : [];
     });
   });
-  return [...new Set(paths)];
+  return [...new Map(paths.map((link) => [link.d, link])).values()];
 }
 
 /** A link within a band bows out, to miss the names and devices between its ends. */

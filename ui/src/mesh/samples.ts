@@ -1,6 +1,6 @@
 // Mesh statuses for tests.
 
-import type { MeshLinkStatus, MeshPeer, MeshStatus } from "../node/api";
+import type { BleStatus, MeshLinkStatus, MeshPeer, MeshStatus } from "../node/api";
 
 /** Its uid is its callsign. It is reached through the first of its links. */
 export function peer(callsign: string, hops: number | null, links: string[] = []): MeshPeer {
@@ -50,5 +50,18 @@ export function mesh(link: Partial<MeshLinkStatus> = {}, enabled = true): MeshSt
       lastRefusal: null,
       ...link,
     },
+  };
+}
+
+/** A mesh on no network, with an adapter in use. */
+export function overBluetooth(
+  ble: Partial<BleStatus> = {},
+  link: Partial<MeshLinkStatus> = {},
+): MeshStatus {
+  const base = mesh({ interfaces: [], ...link });
+  return {
+    ...base,
+    choices: { ...base.choices, ble: true },
+    link: { ...base.link, ble: { ...base.link.ble, adapter: "hci0", ...ble } },
   };
 }

@@ -2,6 +2,7 @@
 
 import type { Reach } from "../links/lan";
 import type { MeshLinkStatus, MeshPeer, MeshStatus, Status } from "../node/api";
+import { hasBluetooth } from "./bluetooth";
 
 /** `down` is on but unable to run; `open` runs with no key. */
 export type MeshState = "off" | "down" | "open" | "keyed";
@@ -20,6 +21,7 @@ export function peersInReach({ peers }: MeshLinkStatus): MeshPeer[] {
 export function meshReach({ choices, link }: MeshStatus): Reach {
   if (!choices.enabled) return "off";
   if (link.address === null) return "nowhere";
+  if (hasBluetooth(link)) return "network";
   return link.interfaces.length + peersInReach(link).length > 0 ? "network" : "thisComputer";
 }
 
