@@ -4,16 +4,20 @@ use std::path::PathBuf;
 
 use picket_core::{LatLon, RangeBearing, chat::RoomId};
 use picket_node::api::{
-    AccessCommand, ChatMessage, Command, Details, Failure, FailureCode, KeyCommand, KeyStatus,
-    OfferSource, Onboarding, Page, RevealedKey, RoomSummary, ServerRequest,
+    AccessCommand, Area, ChatMessage, Command, Details, Dropping, Estimate, ExportScope, Failure,
+    FailureCode, Format, KeyCommand, KeyStatus, LayerCommand, OfferSource, Onboarding, Page,
+    RevealedKey, RoomSummary, ServerRequest,
 };
 use tauri::{
-    State, WebviewWindow,
+    Manager, State, WebviewWindow,
     ipc::{Invoke, InvokeBody, Request, Response},
 };
 use tauri_plugin_dialog::DialogExt;
 
-use crate::shell::Shell;
+use crate::{
+    drops::{self, Drops},
+    shell::Shell,
+};
 
 pub(crate) fn handler() -> impl Fn(Invoke) -> bool {
     tauri::generate_handler![
@@ -32,6 +36,13 @@ pub(crate) fn handler() -> impl Fn(Invoke) -> bool {
         add_server,
         change_access,
         issue_package,
+        next_drop,
+        pick_import,
+        export,
+        change_layers,
+        estimate,
+        tile,
+        serial_ports,
         print,
         fill_screen
     ]
@@ -148,6 +159,72 @@ async fn issue_package(
         .run(move |access| access.issue_package(&name, host.as_deref(), &path))
         .await?;
     Ok(Some(saved))
+}
+
+/// Waits for news of dropped files. It gives none if another call has taken its place.
+#[tauri::command]
+async fn next_drop(drops: State<'_, Drops>) -> Result<Option<Dropping>, Failure> {
+    Ok(drops.next().await)
+}
+
+/// What the operator picks is then treated as dropped.
+#[tauri::command]
+fn pick_import(window: WebviewWindow) {
+    let app = window.app_handle().clone();
+    window.dialog().file().set_parent(&window).set_title("Import").pick_files(move |picked| {
+        if let Some(picked) = picked {
+            drops::import(
+                &app,
+                picked.into_iter().filter_map(|path| path.into_path().ok()).collect(),
+            );
+        }
+    });
+}
+
+/// Gives how many things were written and where, unless the operator thought better of it.
+#[tauri::command]
+async fn export(
+    shell: State<'_, Shell>,
+    window: WebviewWindow,
+    scope: ExportScope,
+    format: Format,
+) -> Result<Option<(usize, String)>, Failure> {
+    let Some(path) =
+        choose_destination(&window, format.extension(), &format!("picket.{}", format.extension()))
+            .await
+    else {
+        return Ok(None);
+    };
+    Ok(Some((
+        shell.node().await?.export(scope, format, path.clone()).await?,
+        path.display().to_string(),
+    )))
+}
+
+#[tauri::command]
+async fn change_layers(shell: State<'_, Shell>, command: LayerCommand) -> Result<(), Failure> {
+    shell.node().await?.atlas().execute(command).await
+}
+
+#[tauri::command]
+async fn estimate(shell: State<'_, Shell>, layer: u32, area: Area) -> Result<Estimate, Failure> {
+    shell.node().await?.atlas().estimate(layer, area).await
+}
+
+/// `at` is `[z, x, y]`. The answer is a picture or an unpacked vector tile, and is empty where there is none.
+#[tauri::command]
+async fn tile(
+    shell: State<'_, Shell>,
+    layer: u32,
+    set: usize,
+    at: (u8, u32, u32),
+) -> Result<Response, Failure> {
+    shell.node().await?.atlas().tile(layer, set, at).await.map(Response::new)
+}
+
+#[tauri::command(async)]
+fn serial_ports() -> Vec<String> {
+    picket_node::api::serial_ports()
 }
 
 /// The operator picks the file here, so that the page can never name one.

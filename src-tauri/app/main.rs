@@ -3,12 +3,16 @@
 #![cfg_attr(not(debug_assertions), windows_subsystem = "windows")]
 
 mod commands;
+mod drops;
 mod notifications;
 mod shell;
 mod tray;
 mod window;
 
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+use std::{
+    hash::{BuildHasher, BuildHasherDefault, DefaultHasher},
+    path::Path,
+};
 
 use clap::Parser;
 use picket_node::{PathOptions, Paths};
@@ -24,12 +28,13 @@ struct Arguments {
     /// Join a pretend search party on loopback, in a scratch folder
     #[arg(long, conflicts_with_all = ["config", "data_dir"])]
     demo: bool,
-    /// A takcan-mesh-psk:// or tak:// link, whose key or server is then offered
-    link: Option<String>,
+    /// Files to import, or a takcan-mesh-psk:// or tak:// link, whose key or server is then offered
+    #[arg(value_name = "FILE|LINK")]
+    opened: Vec<String>,
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let Arguments { paths, demo, link } = Arguments::parse();
+    let Arguments { paths, demo, opened } = Arguments::parse();
     picket_node::logging::start();
     let scratch = demo.then(|| tempfile::TempDir::with_prefix("picket-demo-")).transpose()?;
     let paths = match &scratch {
@@ -42,9 +47,10 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         .invoke_handler(commands::handler())
         .setup(move |app| {
             app.manage(Shell::new(app.handle().clone(), paths.clone(), demo));
+            app.manage(drops::Drops::new());
             window::open(app.handle(), &paths, demo)?;
             tray::open(app.handle());
-            open_link(app.handle(), link);
+            open(app.handle(), opened, Path::new(""));
             Ok(())
         })
         .build(tauri::generate_context!())?;
@@ -58,18 +64,22 @@ fn single_instance(paths: &Paths) -> TauriPlugin<Wry> {
     let folder = BuildHasherDefault::<DefaultHasher>::default().hash_one(&paths.data_dir);
     tauri_plugin_single_instance::Builder::new()
         .dbus_id(format!("app.picket.desktop.folder{folder:x}"))
-        .callback(|app, words, _| {
+        .callback(|app, words, folder| {
             window::raise(app);
-            open_link(
-                app,
-                Arguments::try_parse_from(words).ok().and_then(|arguments| arguments.link),
-            );
+            let opened = Arguments::try_parse_from(words).map(|arguments| arguments.opened);
+            open(app, opened.unwrap_or_default(), Path::new(&folder));
         })
         .build()
 }
 
-fn open_link(app: &AppHandle, link: Option<String>) {
-    if let Some(link) = link {
+/// Paths are relative to `folder`. Whatever names no file is taken for a link.
+fn open(app: &AppHandle, words: Vec<String>, folder: &Path) {
+    let (files, links): (Vec<_>, Vec<_>) =
+        words.into_iter().partition(|word| folder.join(word).exists());
+    if !files.is_empty() {
+        drops::import(app, files.iter().map(|file| folder.join(file)).collect());
+    }
+    for link in links {
         let app = app.clone();
         async_runtime::spawn(async move { app.state::<Shell>().open_link(link).await });
     }

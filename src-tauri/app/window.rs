@@ -9,7 +9,7 @@ use tauri::{
 };
 use tauri_plugin_dialog::{DialogExt, MessageDialogButtons, MessageDialogKind};
 
-use crate::{notifications, shell::Shell, tray};
+use crate::{drops, notifications, shell::Shell, tray};
 
 const LABEL: &str = "main";
 
@@ -25,8 +25,6 @@ pub(crate) fn open(app: &AppHandle, paths: &Paths, demo: bool) -> tauri::Result<
         .background_color(BACKGROUND)
         // A dropped link must not replace the page, and with it the alerts and the Listen switch.
         .on_navigation(move |url| is_ours(url, development.as_ref()))
-        // The page reads dropped files itself.
-        .disable_drag_drop_handler()
         // It asks for the camera only when the operator chooses to scan a key.
         .on_permission_request(|_, kind| match kind {
             PermissionKind::Camera => PermissionResponse::Allow,
@@ -38,11 +36,13 @@ pub(crate) fn open(app: &AppHandle, paths: &Paths, demo: bool) -> tauri::Result<
         window = window.data_directory(page_data);
     }
     let app = app.clone();
-    window.build()?.on_window_event(move |event| {
-        if let WindowEvent::CloseRequested { api, .. } = event {
+    window.build()?.on_window_event(move |event| match event {
+        WindowEvent::CloseRequested { api, .. } => {
             api.prevent_close();
             async_runtime::spawn(close(app.clone()));
         }
+        WindowEvent::DragDrop(event) => drops::handle(&app, event),
+        _ => {}
     });
     Ok(())
 }

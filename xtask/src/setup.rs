@@ -17,7 +17,8 @@ const TO_RUN: &str = "build-essential pkg-config libwebkit2gtk-4.1-dev libayatan
 /// To drive the real window on private networks, hear what it plays and announces, and check its
 /// keychain and QR codes with other people's tools.
 const TO_TEST: &str = "webkit2gtk-driver xvfb dbus iproute2 procps python3-venv pulseaudio pulseaudio-utils dunst \
-    xdotool xclip poppler-utils gnome-keyring libsecret-tools zbar-tools qrencode imagemagick nftables openssl python3-dev";
+    xdotool xclip poppler-utils gnome-keyring libsecret-tools zbar-tools qrencode imagemagick nftables openssl python3-dev \
+    curl gpsd gpsd-clients gdal-bin";
 
 /// Vite's minimum.
 const OLDEST_NODE: (u32, u32) = (20, 19);
@@ -30,7 +31,7 @@ Picket installs its own prerequisites only on Debian and Ubuntu. Install these y
   Windows  the Microsoft C++ Build Tools and the WebView2 runtime
 The tests of the real programs need Linux, with WebKitWebDriver, Xvfb, dbus-daemon, iproute2,
 nftables, PulseAudio, dunst, xdotool, xclip, poppler, gnome-keyring, secret-tool, zbar, qrencode,
-ImageMagick and Python 3.10 or later.";
+ImageMagick, OpenSSL, curl, gpsd, GDAL and Python 3.10 or later.";
 
 pub(crate) fn for_running() -> Result<()> {
     system_packages(TO_RUN)?;
@@ -53,7 +54,11 @@ pub(crate) fn for_testing() -> Result<()> {
         command(python()?, "-m pip install --quiet --requirement tests/requirements.txt").run()
     })?;
     // The tests themselves run with no network.
-    command(python()?, "-B tests/support/servers/install.py").run()
+    command(python()?, "-B tests/support/servers/install.py").run()?;
+    if cfg!(target_os = "linux") {
+        command("bash", "tests/tools/ble-lab --prepare").run()?;
+    }
+    Ok(())
 }
 
 /// The interpreter that has the tests' packages.

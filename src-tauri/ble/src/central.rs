@@ -131,10 +131,15 @@ impl Device {
         Some(self.0.properties().await.ok()??.rssi.is_some())
     }
 
-    /// Connects. Gives the way to write, and the chunks that it notifies.
-    pub async fn connect(&self) -> Result<(Connection, BoxStream<'static, Vec<u8>>), Trouble> {
-        self.0.connect().await?;
+    /// Connects.
+    pub async fn connect(&self) -> Result<(), Trouble> {
+        Ok(self.0.connect().await?)
+    }
+
+    /// Once connected, gives the way to write, and the chunks that it notifies.
+    pub async fn subscribe(&self) -> Result<(Connection, BoxStream<'static, Vec<u8>>), Trouble> {
         self.0.discover_services().await?;
+
         let find = |uuid| {
             let found = self
                 .0

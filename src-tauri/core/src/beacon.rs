@@ -51,6 +51,11 @@ impl Beacon {
         self.due = self.due.min(now.max(self.earliest));
     }
 
+    /// Brings the next report forward if the operator has sped up since the last.
+    pub(crate) fn quicken(&mut self, rate: Rate) {
+        self.due = self.due.min(self.earliest + rate.interval.saturating_sub(SHORTEST_GAP));
+    }
+
     /// Whether to report now.
     pub(crate) fn poll(&mut self, now: Instant, rate: Rate) -> bool {
         let due = self.due <= now;

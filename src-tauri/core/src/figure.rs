@@ -7,7 +7,7 @@ use picket_cot::{
 use serde::Serialize;
 use ts_rs::TS;
 
-use crate::{LatLon, RangeBearing};
+use crate::{LatLon, RangeBearing, Units};
 
 /// Sides of a circle. It then strays from true by less than a thousandth of its radius.
 const CIRCLE_SIDES: u16 = 72;
@@ -50,6 +50,8 @@ pub struct Callout {
     pub at: LatLon,
     /// What it says.
     pub text: String,
+    /// If that is a reading, the reading itself, to be written in other units.
+    pub way: Option<RangeBearing>,
     /// A dot marks the place.
     pub dot: bool,
 }
@@ -78,7 +80,7 @@ impl Figure {
             Geometry::Route(vertices) => {
                 self.paths.push(Path::open(corners(&vertices), style));
                 self.callouts.extend(vertices.into_iter().filter_map(|Vertex { point, name }| {
-                    Some(Callout { at: point.into(), text: name?, dot: true })
+                    Some(Callout { at: point.into(), text: name?, way: None, dot: true })
                 }));
             }
             Geometry::Circles(radii) => self.add_rings(centre, &radii, style),
@@ -91,7 +93,8 @@ impl Figure {
                 self.paths.push(Path { arrow: true, ..Path::open(points.collect(), style) });
                 self.callouts.push(Callout {
                     at: along(0.5),
-                    text: RangeBearing { metres, degrees }.to_string(),
+                    text: RangeBearing { metres, degrees }.written(Units::Metric),
+                    way: Some(RangeBearing { metres, degrees }),
                     dot: false,
                 });
             }

@@ -1,10 +1,12 @@
 //! The person at this node.
 
-use picket_cot::{Point, view::Presence};
+use std::time::Duration;
+
+use picket_cot::{Draft, Point, Tag, Timestamp, view::Presence};
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
-use crate::{LatLon, Uid};
+use crate::{Fix, LatLon, Rate, Uid};
 
 /// Whether the operator can be seen.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, TS)]
@@ -28,14 +30,53 @@ pub struct Operator {
     pub team: String,
     /// The role in that team.
     pub role: String,
-    /// Where the operator is, if known.
+    /// Where the operator is, or last was, if known.
     pub position: Option<LatLon>,
+    /// The fix that the position is from, unless it was set by hand.
+    pub fix: Option<Fix>,
 }
 
 impl Operator {
-    /// The operator, as events describe their sender.
+    /// The operator, as events describe their sender. A lost fix is not where they are.
     pub fn presence(&self) -> Presence<'_> {
-        let point = self.position.map_or(Point::NOWHERE, Point::from);
+        let is_lost = self.fix.is_some_and(|fix| fix.lost);
+        Presence {
+            point: if is_lost { Point::NOWHERE } else { self.last_known().point },
+            ..self.last_known()
+        }
+    }
+
+    /// The position report. That of a lost fix says so, and is stale as it leaves, so that
+    /// everyone shows it faded.
+    pub fn report(&self, time: Timestamp, lifetime: Duration) -> Draft {
+        let from = self.last_known();
+        match self.fix {
+            None => from.draft(time, lifetime),
+            Some(fix) if fix.lost => from
+                .bare_draft(time, Duration::ZERO)
+                .how(Draft::HOW_UNVERIFIED)
+                .with_all(fix.caveat()),
+            Some(Fix { height, speed, course, .. }) => {
+                let source = Tag::new("precisionlocation")
+                    .set("geopointsrc", "GPS")
+                    .set("altsrc", height.map_or("???", |_| "GPS"));
+                let tenths = |value: f64| format!("{value:.1}");
+                let track = speed.zip(course).map(|(speed, course)| {
+                    Tag::new("track").set("speed", tenths(speed)).set("course", tenths(course))
+                });
+                from.bare_draft(time, lifetime).with(source).with_all(track)
+            }
+        }
+    }
+
+    /// With even a lost fix, which a call for help should carry.
+    pub(crate) fn last_known(&self) -> Presence<'_> {
+        let point = self
+            .fix
+            .as_ref()
+            .map(Fix::point)
+            .or(self.position.map(Point::from))
+            .unwrap_or(Point::NOWHERE);
         Presence {
             uid: &self.uid,
             callsign: &self.callsign,
@@ -43,5 +84,23 @@ impl Operator {
             role: &self.role,
             point,
         }
+    }
+
+    /// How often to report.
+    pub(crate) fn rate(&self) -> Rate {
+        // A stale report holds a path open for only half a minute.
+        const LOST: f64 = 0.5;
+        Rate::dynamic(
+            self.fix.map_or(0.0, |fix| if fix.lost { LOST } else { fix.speed.unwrap_or(0.0) }),
+        )
+    }
+
+    /// Whether it differs from `earlier` by no more than the next good fix does.
+    pub(crate) fn follows(&self, earlier: &Self) -> bool {
+        let is_tracking = |operator: &Self| operator.fix.is_some_and(|fix| !fix.lost);
+        self == earlier
+            || (is_tracking(self)
+                && is_tracking(earlier)
+                && *self == Self { position: self.position, fix: self.fix, ..earlier.clone() })
     }
 }

@@ -1,6 +1,6 @@
 //! Positions, and the ways between them over the WGS 84 ellipsoid.
 
-use std::{fmt, sync::LazyLock};
+use std::sync::LazyLock;
 
 use geographiclib_rs::{DirectGeodesic, Geodesic, InverseGeodesic};
 use picket_cot::Point;
@@ -47,16 +47,34 @@ pub struct RangeBearing {
     pub degrees: f64,
 }
 
-/// Such as `1.50 km · 046°`.
-impl fmt::Display for RangeBearing {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (metres, bearing) = (self.metres, self.degrees.round().rem_euclid(360.0).abs());
-        match metres {
-            ..999.5 => write!(f, "{metres:.0} m")?,
-            ..9995.0 => write!(f, "{:.2} km", metres / 1000.0)?,
-            _ => write!(f, "{:.1} km", metres / 1000.0)?,
-        }
-        write!(f, " · {bearing:03.0}°")
+/// How distances are written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, TS)]
+#[serde(rename_all = "camelCase")]
+pub enum Units {
+    /// Metres and kilometres.
+    #[default]
+    Metric,
+    /// Feet and statute miles.
+    Imperial,
+    /// Metres, and nautical miles from a tenth of one.
+    Nautical,
+}
+
+impl RangeBearing {
+    /// Such as `1.50 km · 046°`.
+    pub fn written(self, units: Units) -> String {
+        let (short, long, from) = match units {
+            Units::Metric => ((1.0, "m"), (1000.0, "km"), 999.5),
+            Units::Imperial => ((0.3048, "ft"), (1609.344, "mi"), 304.6),
+            Units::Nautical => ((1.0, "m"), (1852.0, "NM"), 185.2),
+        };
+        let ((length, name), bearing) = (
+            if self.metres < from { short } else { long },
+            self.degrees.round().rem_euclid(360.0).abs(),
+        );
+        let count = self.metres / length;
+        let places = if self.metres < from { 0 } else { 1 + usize::from(count < 9.995) };
+        format!("{count:.places$} {name} · {bearing:03.0}°")
     }
 }
 

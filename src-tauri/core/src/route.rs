@@ -103,6 +103,7 @@ pub fn route(policy: &Policy, source: &Source, way: Way) -> Result<(), Refusal> 
     let bridging = require(bridge, Refusal::BridgeOff);
     let opted = |open| require(open, Refusal::NotOptedIn);
     match (source.class, to) {
+        (Class::Imported(_), _) => Err(Refusal::NotAddressed),
         (Class::Operator, _) => active,
         (_, LinkId::Local(_)) => Ok(()),
 

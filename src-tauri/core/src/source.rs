@@ -37,6 +37,8 @@ pub enum Class {
     Vouched,
     /// From a sender that nobody authenticated.
     Open,
+    /// From the file behind this layer. It is only for this node's map.
+    Imported(u32),
 }
 
 impl Class {

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// The bytes are not text in any encoding that they mark or declare.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -31,6 +31,36 @@ pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, NotText> {
         let line = lossy.split('\n').take_while(|line| !line.contains('\u{FFFD}')).count() + 1;
         NotText { encoding: encoding.name(), line }
     })
+}
+
+/// Decodes a file that a person may have saved. One that names no encoding and is not Unicode is
+/// taken for Windows-1252.
+pub fn decode_file(bytes: &[u8]) -> Cow<'_, str> {
+    decode(bytes).unwrap_or_else(|_| WINDOWS_1252.decode(bytes).0)
+}
+
+/// The words of some HTML, such as a map's credit or a placemark's description.
+pub fn without_tags(html: &str) -> String {
+    const ENTITIES: [(&str, &str); 7] = [
+        ("&copy;", "©"),
+        ("&nbsp;", " "),
+        ("&quot;", "\""),
+        ("&#39;", "'"),
+        ("&lt;", "<"),
+        ("&gt;", ">"),
+        ("&amp;", "&"),
+    ];
+    let mut pieces = html.split('<');
+    let mut words = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        let is_tag = piece.starts_with(|c: char| c.is_ascii_alphabetic() || "/!".contains(c));
+        words.extend(
+            piece.split_once('>').filter(|_| is_tag).map_or(["<", piece], |(_, rest)| [" ", rest]),
+        );
+    }
+    let lines = words.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" "));
+    let words = lines.filter(|line| !line.is_empty()).collect::<Vec<_>>().join("\n");
+    ENTITIES.iter().fold(words, |words, (entity, character)| words.replace(entity, character))
 }
 
 fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {

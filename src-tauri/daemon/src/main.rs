@@ -2,6 +2,7 @@
 
 mod ask;
 mod convert;
+mod files;
 mod package;
 mod psk;
 mod run;
@@ -35,8 +36,13 @@ enum Command {
     /// Make, store, show or wipe the mission key
     #[command(subcommand)]
     Psk(psk::Command),
-    /// Add a TAK server from a connection package, or from loose certificates
-    Import(server::Import),
+    /// Add a TAK server from its package, a mission key from its picture, or maps and markers
+    Import(files::Import),
+    /// Write the kept markers and shapes, and those imported, to a file
+    Export(files::Export),
+    /// List or remove what has been imported for the map
+    #[command(subcommand)]
+    Layer(files::LayerCommand),
     /// Add a TAK server by trading a password for a certificate
     #[command(alias = "enrol")]
     Enroll(server::Enroll),
@@ -51,20 +57,29 @@ enum Command {
     Token(token::Command),
 }
 
+/// A failure whose causes have been printed.
+#[derive(Debug, thiserror::Error)]
+#[error("see above")]
+struct AlreadySaid;
+
 fn main() -> ExitCode {
     let Arguments { paths, command } = Arguments::parse();
     let outcome = match command {
         Command::Run => run::run(paths),
         Command::Convert(arguments) => convert::convert(&arguments),
         Command::Psk(command) => psk::psk(paths, command),
-        Command::Import(arguments) => server::import(paths, arguments),
+        Command::Import(arguments) => files::import(paths, arguments),
+        Command::Export(arguments) => files::export(paths, arguments),
+        Command::Layer(command) => files::layer(paths, command),
         Command::Enroll(arguments) => server::enroll(paths, arguments),
         Command::Server(command) => server::server(paths, command),
         Command::Token(command) => token::token(paths, command),
         Command::Package(command) => package::package(paths, command),
     };
     if let Err(error) = outcome {
-        eprintln!("picketd: {error:#}");
+        if !error.is::<AlreadySaid>() {
+            eprintln!("picketd: {error:#}");
+        }
         return ExitCode::FAILURE;
     }
     ExitCode::SUCCESS

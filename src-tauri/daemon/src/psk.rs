@@ -9,7 +9,7 @@ use std::{
 use anyhow::{Context, Result, bail};
 use picket_mesh::MissionKey;
 use picket_node::{
-    PathOptions,
+    PathOptions, Paths,
     api::KeyPlace,
     secrets::{self, Mission, Vault, qr},
     settings::Settings,
@@ -67,10 +67,7 @@ pub(crate) struct Consent {
 }
 
 pub(crate) fn psk(options: PathOptions, command: Command) -> Result<()> {
-    let open_vault = || -> Result<Vault> {
-        let paths = crate::resolve(options)?;
-        Ok(Vault::open(&paths, Settings::load(&paths.config)?.mesh.psk_file)?)
-    };
+    let open_vault = || vault(&crate::resolve(options)?);
     match command {
         Command::New(drawing) => drawing.hand_out(&secrets::generate()?),
         Command::Import { key, consent } => {
@@ -96,6 +93,14 @@ pub(crate) fn psk(options: PathOptions, command: Command) -> Result<()> {
             store(&mut open_vault()?, if open { &Mission::Open } else { &Mission::Wiped }, &consent)
         }
     }
+}
+
+pub(crate) fn import(paths: &Paths, key: MissionKey, consent: &Consent) -> Result<()> {
+    store(&mut vault(paths)?, &Mission::Held(key), consent)
+}
+
+fn vault(paths: &Paths) -> Result<Vault> {
+    Ok(Vault::open(paths, Settings::load(&paths.config)?.mesh.psk_file)?)
 }
 
 impl Drawing {

@@ -1,21 +1,19 @@
-//! `picketd import`, `enroll` and `server`. A running node follows each change within a second.
+//! `picketd enroll` and `server`, and importing a server. A running node follows each change within a second.
 
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 use picket_node::{
-    PathOptions,
+    PathOptions, Paths,
     access::{self, Access},
     api::{Entry, Onboarding, ServerRequest, Upload},
 };
 
 use crate::{ask, print};
 
+/// What importing a server may need to know.
 #[derive(clap::Args)]
-pub(crate) struct Import {
-    /// Connection packages; or loose .p12 and PEM files; or a picture of a QR code
-    #[arg(required = true, value_name = "FILE")]
-    pub(crate) files: Vec<PathBuf>,
+pub(crate) struct Answers {
     /// The server, for files that name none or the wrong one
     #[arg(long, value_name = "HOST:PORT:ssl")]
     connect: Option<String>,
@@ -66,15 +64,13 @@ pub(crate) enum Command {
     },
 }
 
-pub(crate) fn import(
-    options: PathOptions,
-    Import { files, connect, key_password, account }: Import,
-) -> Result<()> {
-    let upload = |path: &PathBuf| {
-        Ok(Upload { name: path.display().to_string(), content: access::read(path)? })
-    };
-    let files = files.iter().map(upload).collect::<Result<_>>()?;
-    add(options, ServerRequest { files, text: connect, key_password, ..account.request()? })
+pub(crate) async fn import(paths: &Paths, files: Vec<Upload>, answers: &Answers) -> Result<()> {
+    let (text, key_password) = (answers.connect.clone(), answers.key_password.clone());
+    onboard(
+        &Access::new(paths.clone()),
+        ServerRequest { files, text, key_password, ..answers.account.request()? },
+    )
+    .await
 }
 
 pub(crate) fn enroll(options: PathOptions, Enroll { host, account }: Enroll) -> Result<()> {
@@ -131,12 +127,12 @@ pub(crate) fn server(options: PathOptions, command: Command) -> Result<()> {
 }
 
 impl Account {
-    fn request(self) -> Result<ServerRequest> {
+    fn request(&self) -> Result<ServerRequest> {
         let filed = self.password_file.as_deref().map(access::read_secret).transpose()?;
         Ok(ServerRequest {
-            username: self.user,
-            password: filed.map(|password| password.to_string()).or(self.password),
-            fingerprint: self.fingerprint,
+            username: self.user.clone(),
+            password: filed.map(|password| password.to_string()).or(self.password.clone()),
+            fingerprint: self.fingerprint.clone(),
             enrolment_port: self.port,
             ..ServerRequest::default()
         })
@@ -144,9 +140,12 @@ impl Account {
 }
 
 #[tokio::main(flavor = "current_thread")]
-async fn add(options: PathOptions, mut request: ServerRequest) -> Result<()> {
+async fn add(options: PathOptions, request: ServerRequest) -> Result<()> {
     // The settings file is made if there is none.
-    let access = Access::new(options.resolve()?);
+    onboard(&Access::new(options.resolve()?), request).await
+}
+
+async fn onboard(access: &Access, mut request: ServerRequest) -> Result<()> {
     loop {
         match access.add_server(request.clone()).await? {
             Onboarding::Added { names } => {

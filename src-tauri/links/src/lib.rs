@@ -5,6 +5,7 @@
 
 mod clock;
 pub mod gateway_client;
+pub mod gps;
 mod interface;
 pub mod lan;
 pub mod mesh;

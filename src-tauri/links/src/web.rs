@@ -25,7 +25,7 @@ pub(crate) fn verifier(private: &[Certificate]) -> Arc<Verifier> {
     Verifier::new(private, PUBLIC.clone())
 }
 
-/// An HTTP client. It follows no redirect, which could carry a secret elsewhere.
+/// An HTTP client.
 #[derive(Clone, Debug)]
 pub struct Web {
     /// Makes requests for [`Self::send`].
@@ -34,14 +34,24 @@ pub struct Web {
 }
 
 impl Web {
-    /// A client that also trusts the `private` authorities.
+    /// A client that also trusts the `private` authorities. It follows no redirect, which could
+    /// carry a secret elsewhere.
     pub fn new(private: &[Certificate]) -> Result<Self, Problem> {
+        Self::build(private, redirect::Policy::none())
+    }
+
+    /// A client for what needs no secret, which follows a few redirects.
+    pub fn for_public_files() -> Result<Self, Problem> {
+        Self::build(&[], redirect::Policy::limited(4))
+    }
+
+    fn build(private: &[Certificate], redirects: redirect::Policy) -> Result<Self, Problem> {
         let verifier = verifier(private);
         let client = Client::builder()
             .tls_backend_preconfigured(
                 verifier.client(None).map_err(|cause| Problem::of(&cause, None))?,
             )
-            .redirect(redirect::Policy::none())
+            .redirect(redirects)
             .no_proxy()
             .user_agent(concat!("Picket/", env!("CARGO_PKG_VERSION")))
             .connect_timeout(CONNECT_LIMIT)

@@ -41,7 +41,7 @@ impl From<Class> for Entry {
             Class::Operator => Self::Operator,
             Class::Vouched | Class::Peer => Self::Vouched,
             Class::Upstream => Self::Upstream,
-            Class::Open => Self::Open,
+            Class::Open | Class::Imported(_) => Self::Open,
         }
     }
 }

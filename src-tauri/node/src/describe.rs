@@ -1,7 +1,7 @@
 //! Puts an entity into the terms that the window shows.
 
 use picket_core::{
-    Hub,
+    Class, Hub, LinkId,
     figure::Figure,
     mark::Mark,
     picture::{Entity, EntityId},
@@ -11,7 +11,7 @@ use picket_cot::{
     view::{Casevac, Color, Team},
 };
 
-use crate::api::{Details, EntityKind, Fact, Icon, NineLine, OwnMark, Summary};
+use crate::api::{Details, EntityKind, Fact, Icon, NineLine, OwnMark, Summary, Via};
 
 /// Names are cut here on their way to the window. The raw event keeps all of each.
 const NAME_CHARACTERS: usize = 200;
@@ -21,6 +21,8 @@ pub(crate) fn summary(hub: &Hub, id: EntityId, entity: &Entity) -> Summary {
     let figure = Figure::of(event);
     let kind = if figure.is_some() {
         EntityKind::Shape
+    } else if entity.is_pinned() {
+        EntityKind::Marker
     } else if event.is_device() {
         EntityKind::Contact
     } else if event.is_a("a") && event.how().starts_with('m') {
@@ -39,6 +41,14 @@ pub(crate) fn summary(hub: &Hub, id: EntityId, entity: &Entity) -> Summary {
         icon: icon(event, figure.as_ref()),
         figure,
         own: hub.sharing(event.uid()).is_some(),
+        via: match (entity.source.class, entity.source.link) {
+            (Class::Imported(id), _) => Via::Layer { id },
+            (Class::Upstream, _) | (_, Some(LinkId::Upstream(_))) => Via::Upstream,
+            (_, Some(LinkId::Mesh)) => Via::Mesh,
+            (_, Some(LinkId::Lan)) => Via::Lan,
+            (_, Some(LinkId::Local(_))) => Via::Client,
+            (_, None) => Via::Here,
+        },
         stale: entity.stale,
         wrong_clock: entity.clock_offset().is_some(),
     }

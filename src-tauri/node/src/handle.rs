@@ -1,6 +1,6 @@
 //! The handle through which front ends use a node.
 
-use std::time::Duration;
+use std::{path::PathBuf, time::Duration};
 
 use picket_core::chat::RoomId;
 use picket_cot::Now;
@@ -14,9 +14,10 @@ use crate::{
     access::{Access, Watcher},
     actor::{Actor, Job},
     api::{
-        AccessCommand, ChatMessage, Command, Details, Failure, FailureCode, Notification, Page,
-        RoomSummary, Status,
+        AccessCommand, ChatMessage, Command, Details, ExportScope, Failure, FailureCode, Format,
+        ImportOutcome, ImportReport, Notification, OfferSource, Page, RoomSummary, Status,
     },
+    library::{Atlas, Library, save_export},
     secrets::Keeper,
 };
 
@@ -33,6 +34,8 @@ pub struct Node {
     keeper: Keeper,
     access: Access,
     watcher: Watcher,
+    library: Library,
+    atlas: Atlas,
     notifications: broadcast::Sender<Notification>,
     /// Closes once the actor has let go of the data folder.
     alive: watch::Receiver<()>,
@@ -47,9 +50,12 @@ impl Node {
         let notifications = broadcast::Sender::new(NOTIFICATION_CAPACITY);
         let announcer = notifications.clone();
         let access = Access::new(paths.clone());
+        let library = Library::new(paths.clone());
+        let atlas = Atlas::start(library.clone());
+        let layers = atlas.view.clone();
         let runtime = Handle::current();
         let run = async move {
-            match Actor::open(paths, announcer) {
+            match Actor::open(paths, layers, announcer) {
                 Ok((actor, keeper, watcher)) => {
                     let _ = opened.send(Ok((keeper, watcher)));
                     actor.run(inbox).await;
@@ -63,7 +69,7 @@ impl Node {
             std::thread::Builder::new().name("node".into()).spawn(move || runtime.block_on(run));
         thread.map_err(|cause| Failure::new(FailureCode::Stopped, cause))?;
         let (keeper, watcher) = outcome.await.map_err(stopped)??;
-        Ok(Self { jobs, keeper, access, watcher, notifications, alive })
+        Ok(Self { jobs, keeper, access, watcher, library, atlas, notifications, alive })
     }
 
     /// The node's own state.
@@ -129,6 +135,43 @@ impl Node {
             Ok(None)
         });
         changed.await.inspect(|_| self.watcher.nudge())
+    }
+
+    /// Its layers and their tiles.
+    pub fn atlas(&self) -> &Atlas {
+        &self.atlas
+    }
+
+    /// Imports files of any kind. A key is only offered, and files for a server only come back.
+    pub async fn import(&self, paths: Vec<PathBuf>) -> Vec<ImportReport> {
+        let mut reports = self.library.import(paths).await;
+        for report in &mut reports {
+            let settled = match &report.outcome {
+                ImportOutcome::Key { key } => self
+                    .keeper
+                    .offer(key.link().as_bytes().into(), OfferSource::Imported)
+                    .await
+                    .map(drop),
+                _ => self.atlas.refresh().await,
+            };
+            if let Err(failure) = settled {
+                report.outcome = ImportOutcome::Failed { why: failure.message };
+            }
+        }
+        reports
+    }
+
+    /// Writes things that are on the map to a file, and gives how many.
+    pub async fn export(
+        &self,
+        scope: ExportScope,
+        format: Format,
+        path: PathBuf,
+    ) -> Result<usize, Failure> {
+        let items = self.call(move |actor, _| actor.export_items(&scope)).await?;
+        tokio::task::spawn_blocking(move || save_export(format, &items, &path))
+            .await
+            .map_err(stopped)?
     }
 
     /// Has the window offer to add the server in a `tak://` link.

@@ -2,7 +2,6 @@
 //! Nothing here has a socket or a clock.
 
 mod address;
-pub mod archive;
 mod authority;
 mod certificate;
 pub mod enrolment;
@@ -14,6 +13,8 @@ pub mod package;
 mod preferences;
 mod proof;
 pub mod tls;
+
+use picket_formats::archive;
 
 pub use address::{Address, Protocol};
 pub use authority::Authority;

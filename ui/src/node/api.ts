@@ -64,6 +64,31 @@ centre: LatLon,
 radiusKm: number, };
 
 /**
+ * An area of an online source that is kept for use offline.
+ */
+export type AreaStatus = {
+/**
+ * Names it in commands.
+ */
+id: number,
+/**
+ * What the operator called it.
+ */
+name: string,
+/**
+ * What it covers.
+ */
+area: TileArea,
+/**
+ * Its tiles. It is whole when that many are done.
+ */
+tiles: number,
+/**
+ * How far it has got.
+ */
+progress: DownloadProgress, };
+
+/**
  * How Bluetooth is doing.
  */
 export type BleStatus = {
@@ -108,6 +133,11 @@ reason: string,
  * How many.
  */
 count: number, };
+
+/**
+ * A box in degrees. If `west` is above `east`, it crosses the date line.
+ */
+export type Bounds = { west: number, south: number, east: number, north: number, };
 
 /**
  * The bridge's switches.
@@ -193,6 +223,10 @@ at: LatLon,
  * What it says.
  */
 text: string,
+/**
+ * If that is a reading, the reading itself, to be written in other units.
+ */
+way: RangeBearing | null,
 /**
  * A dot marks the place.
  */
@@ -305,7 +339,7 @@ roles: Array<string>, };
  * A changed setting takes effect even if it cannot be saved, so that a full disk never keeps the
  * operator from going silent. The failure then says so.
  */
-export type Command = { "type": "setIdentity", identity: Identity, } | { "type": "setPosition", position: LatLon | null, } | { "type": "setMode", mode: Mode, } | { "type": "setLan", enabled: boolean, interfaces: Array<string>, } | { "type": "setMesh", choices: MeshChoices, } | { "type": "setBridge", choices: BridgeChoices, } | { "type": "setListener", choices: ListenerChoices, } | { "type": "setGateway", choices: GatewayChoices, } | { "type": "dismissServerLink" } | { "type": "setDisplay", display: Display, } | { "type": "sendChat", room: RoomId, text: string, } | { "type": "markRead", room: RoomId, seq: number, } | { "type": "createGroup", name: string, members: Array<string>, } | { "type": "raiseEmergency", kind: EmergencyKind, } | { "type": "cancelEmergency" } | { "type": "acknowledgeAlert", uid: string, } | { "type": "dismissAlert", uid: string, } | { "type": "putMark", uid: string | null, mark: Mark, sharing: Sharing, } | { "type": "delete", uid: string, } | { "type": "undoDelete", uid: string, } | { "type": "dismissNotice", id: number, };
+export type Command = { "type": "setIdentity", identity: Identity, } | { "type": "setPosition", position: LatLon | null, } | { "type": "setGps", receiver: Receiver | null, } | { "type": "setMode", mode: Mode, } | { "type": "setLan", enabled: boolean, interfaces: Array<string>, } | { "type": "setMesh", choices: MeshChoices, } | { "type": "setBridge", choices: BridgeChoices, } | { "type": "setListener", choices: ListenerChoices, } | { "type": "setGateway", choices: GatewayChoices, } | { "type": "dismissServerLink" } | { "type": "setDisplay", display: Display, } | { "type": "sendChat", room: RoomId, text: string, } | { "type": "markRead", room: RoomId, seq: number, } | { "type": "createGroup", name: string, members: Array<string>, } | { "type": "raiseEmergency", kind: EmergencyKind, } | { "type": "cancelEmergency" } | { "type": "acknowledgeAlert", uid: string, } | { "type": "dismissAlert", uid: string, } | { "type": "putMark", uid: string | null, mark: Mark, sharing: Sharing, } | { "type": "delete", uid: string, } | { "type": "undoDelete", uid: string, } | { "type": "dismissNotice", id: number, };
 
 /**
  * How positions are written.
@@ -406,7 +440,37 @@ theme: Theme,
 /**
  * How positions are written.
  */
-coordinates: CoordinateFormat, };
+coordinates: CoordinateFormat,
+/**
+ * How distances are written.
+ */
+units: Units, };
+
+/**
+ * How far a download has got.
+ */
+export type DownloadProgress = {
+/**
+ * Tiles that are stored.
+ */
+done: number,
+/**
+ * Their size.
+ */
+bytes: number,
+/**
+ * It is fetching now.
+ */
+running: boolean,
+/**
+ * Why it stopped short. It can be resumed.
+ */
+problem: string | null, };
+
+/**
+ * What is happening to files that are brought to the window.
+ */
+export type Dropping = { "type": "over" } | { "type": "left" } | { "type": "reading" } | { "type": "done", reports: Array<ImportReport>, };
 
 /**
  * The four standard alerts.
@@ -448,6 +512,33 @@ export type EntityKind = "contact" | "track" | "marker" | "shape";
  * How to get into an encrypted server without a client certificate.
  */
 export type Entry = "enrol" | "password" | "anonymous";
+
+/**
+ * What downloading an area would take.
+ */
+export type Estimate = {
+/**
+ * Its tiles.
+ */
+tiles: number,
+/**
+ * About how large they are.
+ */
+bytes: number,
+/**
+ * Why it cannot be downloaded.
+ */
+refusal: string | null, };
+
+/**
+ * What to write.
+ */
+export type ExportFormat = "package" | "kml" | "gpx" | "geoJson";
+
+/**
+ * Which things to export.
+ */
+export type ExportScope = { "type": "own" } | { "type": "all" } | { "type": "chosen", uids: Array<string>, };
 
 /**
  * A row of the details panel.
@@ -509,6 +600,47 @@ area: Area | null,
  * Events a second. Alerts are not counted.
  */
 rate: number, };
+
+/**
+ * A position from a satellite receiver.
+ */
+export type Fix = {
+/**
+ * Where.
+ */
+position: LatLon,
+/**
+ * How good it is.
+ */
+quality: Quality,
+/**
+ * Metres above the ellipsoid.
+ */
+height: number | null,
+/**
+ * Horizontal error in metres.
+ */
+accuracy: number | null,
+/**
+ * Metres a second.
+ */
+speed: number | null,
+/**
+ * Degrees from true north.
+ */
+course: number | null,
+/**
+ * How many were used.
+ */
+satellites: number | null,
+/**
+ * When it came, in Unix milliseconds.
+ */
+time: number,
+/**
+ * None has followed it, so it is only where the operator last was.
+ */
+lost: boolean, };
 
 /**
  * What has come to the bridge in one direction since Picket started, once for each upstream.
@@ -675,6 +807,23 @@ firebaseProject: string | null,
 problem: string | null, };
 
 /**
+ * The satellite receiver.
+ */
+export type GpsStatus = {
+/**
+ * Where fixes come from, if anywhere.
+ */
+receiver: Receiver | null,
+/**
+ * The fix that the position is from. Without one, any position was set by hand.
+ */
+fix: Fix | null,
+/**
+ * Why no fix can come. With neither this nor a good fix, it is searching for satellites.
+ */
+problem: string | null, };
+
+/**
  * The picture that stands for an entity. Colours are `#rrggbb`.
  */
 export type Icon = { "type": "symbol", sidc: string, } | { "type": "team", color: string, badge: string, } | { "type": "spot", color: string, } | { "type": "waypoint", color: string, } | { "type": "casevac" } | { "type": "shape", color: string, };
@@ -695,6 +844,24 @@ team: string,
  * A role such as `Team Lead`; any text is allowed.
  */
 role: string, };
+
+/**
+ * What came of importing a file.
+ */
+export type ImportOutcome = { "type": "added", import: number, added: Array<string>, skipped: Array<Skipped>, bounds: Bounds | null, } | { "type": "server", files: Array<Upload>, } | { "type": "key", } | { "type": "failed", why: string, };
+
+/**
+ * What came of importing one file, or several that belong together.
+ */
+export type ImportReport = {
+/**
+ * The file's name.
+ */
+file: string,
+/**
+ * What came of it.
+ */
+outcome: ImportOutcome, };
 
 /**
  * One address of one network interface.
@@ -822,6 +989,66 @@ lat: number,
  * East of Greenwich.
  */
 lon: number, };
+
+/**
+ * A change to the layers.
+ */
+export type LayerCommand = { "type": "setLook", id: number, visible: boolean, opacity: number, } | { "type": "move", id: number, to: number, } | { "type": "removeImport", import: number, } | { "type": "addSource", name: string, url: string, maxZoom: number, attribution: string | null, } | { "type": "download", layer: number, name: string, area: TileArea, } | { "type": "setDownloading", area: number, running: boolean, } | { "type": "removeArea", area: number, } | { "type": "clearCache" };
+
+/**
+ * What a layer is.
+ */
+export type LayerKind = { "type": "overlay", count: number, } | { "type": "file", path: string, } | { "type": "online", noBulk: string | null, areas: Array<AreaStatus>, };
+
+/**
+ * Something that the operator has put on the map. Its text is from a file.
+ */
+export type LayerStatus = {
+/**
+ * Names it in commands, and in the summaries of its markers.
+ */
+id: number,
+/**
+ * The import that it came with, which may have brought others.
+ */
+import: number,
+/**
+ * What it is called.
+ */
+name: string,
+/**
+ * The name of the file that was imported.
+ */
+file: string | null,
+/**
+ * It is drawn. An online one is fetched only while it is.
+ */
+visible: boolean,
+/**
+ * From 0 to 1.
+ */
+opacity: number,
+/**
+ * What it covers.
+ */
+bounds: Bounds | null,
+/**
+ * The credit to show while it is drawn, as plain text.
+ */
+attribution: string | null,
+/**
+ * Why it cannot be drawn, or why an online one shows only what is stored. Once this clears,
+ * its tiles are worth asking for again.
+ */
+problem: string | null,
+/**
+ * What it is.
+ */
+kind: LayerKind,
+/**
+ * Its tiles, lowest first. The page asks for them by the layer's id and a place in this list.
+ */
+sets: Array<TileSet>, };
 
 /**
  * Where the listener is to listen, each as `address:port`. Without either it is off.
@@ -1318,6 +1545,11 @@ recipients: number,
 waiting: number, };
 
 /**
+ * How good a fix is.
+ */
+export type Quality = "flat" | "full" | "corrected";
+
+/**
  * The way from one position to another, over the WGS 84 ellipsoid.
  */
 export type RangeBearing = {
@@ -1329,6 +1561,11 @@ metres: number,
  * Degrees clockwise from true north.
  */
 degrees: number, };
+
+/**
+ * Where fixes come from.
+ */
+export type Receiver = { "type": "gpsd", address: string, } | { "type": "serial", device: string, baud: number, } | { "type": "udp", address: string, };
 
 /**
  * The mission key itself, for the operator who asked to see it.
@@ -1378,6 +1615,11 @@ unread: number,
 last: ChatMessage | null, };
 
 /**
+ * The schemas that Picket has a style for.
+ */
+export type Schema = "openMapTiles" | "protomaps";
+
+/**
  * A request to add servers. If the answer is a question, send it all again with that answered.
  */
 export type ServerRequest = {
@@ -1425,6 +1667,23 @@ export type Sharing = { "type": "private" } | { "type": "everyone" } | { "type":
 export type Side = "friendly" | "hostile" | "neutral" | "unknown" | "spot";
 
 /**
+ * Things that were left out, for one reason.
+ */
+export type Skipped = {
+/**
+ * The first of them. Text from the file.
+ */
+what: string,
+/**
+ * Why.
+ */
+why: string,
+/**
+ * How many.
+ */
+count: number, };
+
+/**
  * Everything about the node apart from the picture.
  */
 export type Status = {
@@ -1449,9 +1708,17 @@ demo: boolean,
  */
 identity: Identity,
 /**
- * Where the operator is, if known.
+ * Where the operator is, if known; or after a lost fix, last was.
  */
 position: LatLon | null,
+/**
+ * The receiver.
+ */
+gps: GpsStatus,
+/**
+ * What the operator has put on the map, lowest first.
+ */
+layers: Array<LayerStatus>,
 /**
  * Listen or Active.
  */
@@ -1567,6 +1834,10 @@ figure: Figure | null,
  */
 own: boolean,
 /**
+ * How it got here.
+ */
+via: Via,
+/**
  * Its report has run out: draw it faded.
  */
 stale: boolean,
@@ -1594,6 +1865,49 @@ color: string, };
 export type Theme = "dark" | "daylight" | "night";
 
 /**
+ * What to download.
+ */
+export type TileArea = {
+/**
+ * Where.
+ */
+bounds: Bounds,
+/**
+ * From this zoom of the source's 256-pixel tiles.
+ */
+minZoom: number,
+/**
+ * To this one.
+ */
+maxZoom: number, };
+
+/**
+ * What a set's tiles are.
+ */
+export type TileContent = { "type": "raster", size: number, } | { "type": "vector", schema: Schema | null, layers: Array<string>, };
+
+/**
+ * What the window needs to draw one set of tiles. Its text is from a file.
+ */
+export type TileSet = {
+/**
+ * What its tiles are.
+ */
+content: TileContent,
+/**
+ * The first zoom that it has.
+ */
+minZoom: number,
+/**
+ * The last. Beyond it, those are enlarged.
+ */
+maxZoom: number,
+/**
+ * From 0 to 1. It multiplies the layer's own.
+ */
+opacity: number, };
+
+/**
  * A token, without the token itself. Times are Unix milliseconds.
  */
 export type TokenFacts = {
@@ -1614,6 +1928,11 @@ expires: number | null, };
  * What carries a link.
  */
 export type Transport = "quic" | "ble";
+
+/**
+ * How distances are written.
+ */
+export type Units = "metric" | "imperial" | "nautical";
 
 /**
  * A file's name and content.
@@ -1716,3 +2035,8 @@ link: UpstreamLink, };
  * Whether a device is bridged to an upstream, and why.
  */
 export type Verdict = "proven" | "claimed" | "allowed" | "connected" | "blocked" | "guest" | "unproven" | "otherAuthority" | "outOfDate";
+
+/**
+ * How an entity got here.
+ */
+export type Via = { "type": "here" } | { "type": "mesh" } | { "type": "lan" } | { "type": "upstream" } | { "type": "client" } | { "type": "layer", id: number, };

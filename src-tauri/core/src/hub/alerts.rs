@@ -70,7 +70,11 @@ impl Hub {
         let draft = if call.cancelling {
             Alert::draft_cancel(&from, time)
         } else {
-            call.kind.alert_type().draft(&from, call.raised, time)
+            let caveat = self.operator.fix.and_then(|fix| fix.caveat());
+            call.kind
+                .alert_type()
+                .draft(&self.operator.last_known(), call.raised, time)
+                .with_all(caveat)
         };
         let problem = match draft.finish() {
             Ok(event) => {

@@ -188,7 +188,8 @@ impl Hub {
         let alerts = self.alerts.live().map(|alert| (&alert.event, Class::Open, alert.heard));
         let own = self.last_report.iter().map(|report| (report, Class::Operator, report.time()));
         shared.chain(alerts).chain(own).filter(|(event, class, _)| {
-            (*class != Class::Operator || self.policy.mode == Mode::Active)
+            !matches!(class, Class::Imported(_))
+                && (*class != Class::Operator || self.policy.mode == Mode::Active)
                 && Addressees::read(event).is_none()
         })
     }

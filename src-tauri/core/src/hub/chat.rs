@@ -39,7 +39,7 @@ impl Hub {
 
         let sender = Party { uid: presence.uid.into(), callsign: Some(presence.callsign.into()) };
         room.name = addressed.name;
-        let (position, recipients) = (self.operator.position, Some(addressed.recipients.len()));
+        let (position, recipients) = (LatLon::of(presence.point), Some(addressed.recipients.len()));
         let message = Message {
             id: id.into(),
             room,

@@ -21,7 +21,7 @@ use picket_cot::{
 pub use output::{Declined, Ignored, Output, Record};
 
 use crate::{
-    Class, LinkId, Mode, Operator, Rate, Source,
+    Class, LinkId, Mode, Operator, Source,
     alerts::Alerts,
     beacon::Beacon,
     contacts::{Contacts, Path},
@@ -92,7 +92,8 @@ impl Hub {
 
     /// Takes new settings. Others hear at once of a change to the operator.
     pub fn configure(&mut self, now: Now, operator: Operator, policy: Policy) {
-        if operator != self.operator || policy.mode != self.policy.mode {
+        self.beacon.quicken(operator.rate());
+        if !operator.follows(&self.operator) || policy.mode != self.policy.mode {
             self.last_report = None;
             self.hurry(now.instant);
         }
@@ -222,11 +223,10 @@ impl Hub {
         if self.emergency_due().is_some() {
             self.repeat_emergency(now);
         }
-        // A position that is set by hand has no speed.
-        let rate = Rate::dynamic(0.0);
+        let rate = self.operator.rate();
         if self.reports() && self.beacon.poll(now.instant, rate) {
             let time = self.stamp(now);
-            if let Ok(report) = self.operator.presence().draft(time, rate.lifetime).finish() {
+            if let Ok(report) = self.operator.report(time, rate.lifetime).finish() {
                 let report = self.last_report.insert(Arc::new(report)).clone();
                 self.dispatch(now.instant, &report, &Source::operator(), None);
             }
@@ -345,7 +345,9 @@ impl Hub {
     ) -> Result<(), Ignored> {
         match kind {
             Kind::Entity => match self.picture.find(event.uid()) {
-                Some(held) if self.seen.same(&held.event, event) => Err(Ignored::Duplicate),
+                Some(held) if !held.is_pinned() && self.seen.same(&held.event, event) => {
+                    Err(Ignored::Duplicate)
+                }
                 _ => self.picture.update(now, event.clone(), source.clone()),
             },
             Kind::Delete => Delete::read(event)

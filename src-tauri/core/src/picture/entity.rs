@@ -8,7 +8,7 @@ use std::{
 use picket_cot::{Event, Now, Timestamp};
 
 use super::trail::Trail;
-use crate::{LatLon, Source};
+use crate::{Class, LatLon, Source};
 
 /// How long a stale entity stays on the map, faded. ATAK keeps its own for as long.
 pub const LINGER: Duration = Duration::from_secs(5 * 60);
@@ -49,7 +49,7 @@ impl Entity {
     /// Age counts from arrival, not from the sender's clock, so a wrong clock hides nobody.
     pub(super) fn new(now: Now, event: Arc<Event>, source: Source, heard: Timestamp) -> Self {
         let left = event.lifetime().saturating_sub(now.utc.since(heard)).min(LONGEST_LIFETIME);
-        let deadline = Some(now.instant + left);
+        let deadline = (!matches!(source.class, Class::Imported(_))).then_some(now.instant + left);
         Self {
             event,
             source,
@@ -78,6 +78,11 @@ impl Entity {
         self.archived || !self.stale
     }
 
+    /// Whether it is from an imported file.
+    pub fn is_pinned(&self) -> bool {
+        matches!(self.source.class, Class::Imported(_))
+    }
+
     /// Where its event puts it.
     pub fn position(&self) -> Option<LatLon> {
         LatLon::of(self.event.point())
@@ -94,7 +99,9 @@ impl Entity {
     pub fn clock_offset(&self) -> Option<f64> {
         let (ahead, behind) =
             (self.event.time().since(self.heard), self.heard.since(self.event.time()));
-        if ahead > CLOCK_TOLERANCE {
+        if self.is_pinned() {
+            None
+        } else if ahead > CLOCK_TOLERANCE {
             Some(ahead.as_secs_f64())
         } else {
             (behind > CLOCK_TOLERANCE && self.event.is_device()).then(|| -behind.as_secs_f64())

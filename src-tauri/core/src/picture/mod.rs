@@ -108,7 +108,8 @@ impl Picture {
     pub fn update(&mut self, now: Now, event: Arc<Event>, source: Source) -> Result<(), Ignored> {
         let held = self.find(event.uid());
         if held.is_some_and(|held| {
-            is_superseded(now.utc - source.delay, event.time(), held.event.time())
+            !held.is_pinned()
+                && is_superseded(now.utc - source.delay, event.time(), held.event.time())
         }) {
             return Err(Ignored::Outdated);
         } else if self
@@ -133,6 +134,31 @@ impl Picture {
     pub(crate) fn place(&mut self, now: Now, event: Arc<Event>, source: Source) {
         let uid = self.insert(Entity::new(now, event, source, now.utc));
         self.changes.push(Change::Archive(uid));
+    }
+
+    /// Takes an imported marker, which never ages, unless the network has a word on its uid.
+    /// Says whether there was room.
+    pub fn pin(&mut self, now: Now, event: &Arc<Event>, source: &Source) -> bool {
+        let held = self.find(event.uid());
+        if held.is_some_and(|held| !held.is_pinned() || Arc::ptr_eq(&held.event, event)) {
+            return true;
+        }
+        let has_room = self.has_room(event, held);
+        if has_room {
+            self.insert(Entity::new(now, event.clone(), source.clone(), now.utc));
+        }
+        has_room
+    }
+
+    /// Removes the imported markers of each layer that is `gone`.
+    pub fn unpin(&mut self, gone: impl Fn(u32) -> bool) {
+        let doomed = self
+            .entities
+            .values()
+            .filter(|entity| matches!(entity.source.class, Class::Imported(layer) if gone(layer)));
+        for event in doomed.map(|entity| entity.event.clone()).collect::<Vec<_>>() {
+            self.remove(event.uid());
+        }
     }
 
     /// Puts back an entity that was stored when it was `heard`.
@@ -233,7 +259,7 @@ impl Picture {
             entity.follow(earlier);
         }
         let room = self.archived < self.limits.archived || entity.source.class == Class::Operator;
-        entity.archived = entity.event.is_archived() && room;
+        entity.archived = entity.event.is_archived() && room && !entity.is_pinned();
         self.put(id, entity);
         uid
     }

@@ -8,6 +8,7 @@ mod bridge;
 mod chat;
 mod corpus;
 mod figures;
+mod fixes;
 mod marks;
 mod picture;
 mod queues;

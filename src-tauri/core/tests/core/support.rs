@@ -66,6 +66,7 @@ impl Bench {
             team: "Cyan".into(),
             role: "Team Lead".into(),
             position: Some(LatLon { lat: 45.0, lon: 7.0 }),
+            fix: None,
         };
         let mut hub = Hub::new(now, operator, Policy { mode, ..Policy::default() });
         hub.handle_link_up(now, LinkId::Lan);

@@ -20,6 +20,17 @@ impl Color {
         u32::from_str_radix(text.trim(), 16).ok().map(Self)
     }
 
+    /// Reads `#rgb`, `#rrggbb` or `#rrggbbaa`, with or without the `#`.
+    pub fn from_css(text: &str) -> Option<Self> {
+        let digits = text.trim().trim_start_matches('#');
+        match digits.len() {
+            3 => Self::from_css(&digits.chars().flat_map(|digit| [digit; 2]).collect::<String>()),
+            6 => u32::from_str_radix(digits, 16).ok().map(Self::opaque),
+            8 => u32::from_str_radix(digits, 16).ok().map(|rgba| Self(rgba.rotate_right(8))),
+            _ => None,
+        }
+    }
+
     /// 0 is clear and 255 opaque.
     pub fn alpha(self) -> u8 {
         self.0.to_be_bytes()[0]

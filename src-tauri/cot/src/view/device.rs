@@ -76,17 +76,22 @@ impl Presence<'_> {
         Tag::new("link").set("uid", self.uid).set("type", Self::TYPE).set("relation", "p-p")
     }
 
-    /// The position report. Each link puts in its own endpoint.
+    /// The report of a position that was set by hand, or of none.
     pub fn draft(&self, time: Timestamp, lifetime: Duration) -> Draft {
         let placed = !self.point.is_nowhere();
+        let source = Tag::new("precisionlocation").set("geopointsrc", "USER").set("altsrc", "???");
+        let how = if placed { Draft::HOW_ENTERED } else { Draft::HOW_UNVERIFIED };
+        self.bare_draft(time, lifetime).how(how).with_all(placed.then_some(source))
+    }
+
+    /// The report, without a word on how its position was found. Each link puts in its own endpoint.
+    pub fn bare_draft(&self, time: Timestamp, lifetime: Duration) -> Draft {
         let software = Tag::new("takv")
             .set("device", "Desktop")
             .set("platform", "Picket")
             .set("os", std::env::consts::OS)
             .set("version", env!("CARGO_PKG_VERSION"));
-        let source = Tag::new("precisionlocation").set("geopointsrc", "USER").set("altsrc", "???");
         Draft::new(self.uid, Self::TYPE, time, lifetime)
-            .how(if placed { Draft::HOW_ENTERED } else { Draft::HOW_UNVERIFIED })
             .at(self.point)
             .with(software)
             .with(
@@ -96,7 +101,6 @@ impl Presence<'_> {
             )
             .with(Tag::new("uid").set("Droid", self.callsign))
             .with(Tag::new("__group").set("name", self.team).set("role", self.role))
-            .with_all(placed.then_some(source))
     }
 }
 

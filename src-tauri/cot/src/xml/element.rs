@@ -146,6 +146,16 @@ impl<'a> Element<'a> {
         self.children().find(|child| child.name() == name)
     }
 
+    /// The first child that [`Self::is`] this name.
+    pub fn part(self, name: &str) -> Option<Element<'a>> {
+        self.children().find(|child| child.is(name))
+    }
+
+    /// The text of that child, without surrounding white space, unless that leaves nothing.
+    pub fn field(self, name: &str) -> Option<String> {
+        Some(self.part(name)?.text().trim().to_owned()).filter(|text| !text.is_empty())
+    }
+
     /// The unescaped text inside this element, without any tags.
     pub fn text(self) -> Cow<'a, str> {
         let content = self.inner_xml();

@@ -16,13 +16,18 @@ impl Tree {
         if document.len() > limits::EVENT_BYTES {
             return Err(Error::EventTooLarge);
         }
+        Self::parse_up_to(document, limits::ELEMENTS)
+    }
+
+    /// The caller limits its length.
+    pub(super) fn parse_up_to(document: &str, elements: usize) -> Result<Self, Error> {
         // Senders written in C often include the NUL that ends their string.
         let document = document.trim_start_matches(['\u{FEFF}', ' ', '\t', '\r', '\n']);
         let document = document.trim_end_matches(['\0', '\x1A', ' ', '\t', '\r', '\n']);
         if let Some((at, character)) = syntax::find_forbidden(document) {
             return Err(Error::malformed(at, forbidden(character)));
         }
-        Indexer::new(document).run()
+        Indexer { elements, ..Indexer::new(document) }.run()
     }
 }
 
@@ -32,6 +37,8 @@ struct Indexer<'a> {
     /// The nodes whose end tags are still to come.
     open: [u32; limits::DEPTH],
     depth: usize,
+    /// How many it may have.
+    elements: usize,
 }
 
 impl<'a> Indexer<'a> {
@@ -39,7 +46,7 @@ impl<'a> Indexer<'a> {
         // Enough for a position report, which is nearly all traffic.
         let (nodes, attributes) = (Vec::with_capacity(12), Vec::with_capacity(28));
         let tree = Tree { text: document.to_owned(), nodes, attributes };
-        Self { document, tree, open: [0; limits::DEPTH], depth: 0 }
+        Self { document, tree, open: [0; limits::DEPTH], depth: 0, elements: 0 }
     }
 
     fn run(mut self) -> Result<Tree, Error> {
@@ -90,7 +97,7 @@ impl<'a> Indexer<'a> {
         let index = self.tree.nodes.len();
         if self.depth == limits::DEPTH {
             return Err(Error::TooDeep);
-        } else if index == limits::ELEMENTS {
+        } else if index == self.elements {
             return Err(Error::TooManyElements);
         } else if self.depth == 0 && index > 0 {
             return Err(Error::malformed(start, "another root begins; a message holds one event"));

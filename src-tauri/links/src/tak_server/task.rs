@@ -94,10 +94,13 @@ impl<'a> Session<'a> {
     /// Servers take a connection's first report for its identity, so this goes before all else.
     async fn introduce(&mut self, target: &Target) {
         let Party { operator, mode, .. } = self.wiring.party.borrow().clone();
-        let operator =
-            Operator { position: operator.position.filter(|_| mode == Mode::Active), ..operator };
+        let operator = if mode == Mode::Active {
+            operator
+        } else {
+            Operator { position: None, fix: None, ..operator }
+        };
         if let Ok(presence) =
-            operator.presence().draft(self.wiring.clock.now().utc, PRESENCE_LIFETIME).finish()
+            operator.report(self.wiring.clock.now().utc, PRESENCE_LIFETIME).finish()
         {
             self.send_own(&presence);
         }

@@ -259,6 +259,7 @@ fn a_signed_and_sealed_position_report_fits_one_chunk() {
         team: "Dark Green".into(),
         role: "Forward Observer".into(),
         position: Some(LatLon { lat: -45.421_534_918_273_64, lon: -175.697_213_746_501_93 }),
+        fix: None,
     };
     let mut relay = relay(pair.now);
     publish(&mut relay, pair.now, operator.presence().draft(now(pair.now).utc, seconds(75)));

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use picket_trust::{Address, Authority, Certificate, Protocol};
 use serde::{Deserialize, Serialize};
 
-use super::{Access, credentials::Credentials, invalid, now, record};
+use super::{Access, credentials::Credentials, now, record};
 use crate::{
     api::{Failure, IssuedDevice},
     replace::replace_secret,
@@ -63,16 +63,18 @@ impl Access {
     ) -> Result<Address, Failure> {
         let _lock = self.lock()?;
         let (name, settings) =
-            (settings::name(name, "device's name").map_err(invalid)?, self.settings()?);
+            (settings::name(name, "device's name").map_err(Failure::invalid)?, self.settings()?);
         let tls = (settings.listener.tls.filter(|tls| tls.port() != 0))
-            .ok_or_else(|| invalid(r#"the listener has no TLS port; turn it on first, as with tls = "0.0.0.0:8089" under [tak_listener]"#))?;
+            .ok_or_else(|| Failure::invalid(r#"the listener has no TLS port; turn it on first, as with tls = "0.0.0.0:8089" under [tak_listener]"#))?;
         let own = picket_links::addresses_of(tls).into_iter().next();
         let host = host.or(own.as_deref()).ok_or_else(|| {
-            invalid("this computer has no network address yet; give the one that phones will dial")
+            Failure::invalid(
+                "this computer has no network address yet; give the one that phones will dial",
+            )
         })?;
         let host = host
             .parse::<Address>()
-            .map_err(|_| invalid(format!("{host:?} is not a host name or an IP address")))?
+            .map_err(|_| Failure::invalid(format!("{host:?} is not a host name or an IP address")))?
             .host;
         let address = Address { host: host.clone(), port: tls.port(), protocol: Protocol::Tls };
 
@@ -82,11 +84,11 @@ impl Access {
             .iter()
             .any(|device| device.certificate.name().eq_ignore_ascii_case(&name))
         {
-            return Err(invalid(format!(
+            return Err(Failure::invalid(format!(
                 "{name:?} has a package already; revoke it first, or use another name"
             )));
         } else if devices.devices.len() >= MAX_DEVICES {
-            return Err(invalid(format!(
+            return Err(Failure::invalid(format!(
                 "at most {MAX_DEVICES} devices can have a package; revoke one first"
             )));
         }
@@ -115,7 +117,9 @@ impl Access {
         };
         let index = devices.devices.iter().position(is_it);
         devices.devices.remove(
-            index.ok_or_else(|| invalid(format!("no device named {which:?} has a package")))?,
+            index.ok_or_else(|| {
+                Failure::invalid(format!("no device named {which:?} has a package"))
+            })?,
         );
         record::save(&self.devices_path(), &devices)
     }

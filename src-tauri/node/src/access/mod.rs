@@ -7,7 +7,7 @@
 mod credentials;
 mod devices;
 mod onboarding;
-mod record;
+
 mod tokens;
 mod upstreams;
 mod watch;
@@ -16,16 +16,12 @@ use std::fs::File;
 
 pub(crate) use devices::Devices;
 pub use devices::package_name;
-pub use record::{read, read_secret};
+
 pub use upstreams::{Destination, Listed};
 pub(crate) use watch::{Granted, Watcher};
 
-use crate::{
-    Paths,
-    api::{Failure, FailureCode},
-    secrets::Vault,
-    settings::Settings,
-};
+pub use crate::record::read_secret;
+use crate::{Paths, api::Failure, record, secrets::Vault, settings::Settings};
 
 /// The way to one data folder's credentials. Every call may wait for the disk or the keychain.
 #[derive(Clone, Debug)]
@@ -56,22 +52,11 @@ impl Access {
         Ok(Settings::load(&self.paths.config)?)
     }
 
-    /// Keeps other programs from making a change until it is dropped.
     fn lock(&self) -> Result<File, Failure> {
-        let path = self.paths.data_dir.join("access.lock");
-        let locked = crate::create_private_folder(&self.paths.data_dir)
-            .and_then(|()| File::create(&path))
-            .and_then(|file| file.lock().map(|()| file));
-        locked.map_err(|cause| {
-            Failure::new(FailureCode::Storage, format!("cannot use {}: {cause}", path.display()))
-        })
+        record::lock(&self.paths.data_dir, "access.lock")
     }
 }
 
-fn now() -> picket_cot::Timestamp {
+pub(crate) fn now() -> picket_cot::Timestamp {
     picket_links::Clock::default().now().utc
-}
-
-fn invalid(message: impl ToString) -> Failure {
-    Failure::new(FailureCode::Invalid, message)
 }

@@ -1,16 +1,16 @@
 //! Adding a server, from whatever the operator has. Nothing is stored until all of it works.
 
+use picket_formats::archive::File;
 use picket_links::{
     Problem,
     tak_server::{ENROLMENT_PORT, Target, enrol, probe},
 };
 use picket_trust::{
     Error, Invitation, Login, Protocol,
-    archive::File,
     package::{self, Kit},
 };
 
-use super::{Access, invalid, now, upstreams::display_name};
+use super::{Access, now, upstreams::display_name};
 use crate::{
     api::{Entry, Failure, FailureCode, Onboarding, ServerRequest},
     secrets::qr,
@@ -63,10 +63,11 @@ fn read(request: &mut ServerRequest) -> Result<(Vec<Kit>, Option<Login>), Halt> 
         uploads.map(|upload| File { name: upload.name, bytes: upload.content }).collect();
     let limit = package::LIMITS.megabytes;
     if files.iter().map(|file| file.bytes.len() as u64).sum::<u64>() > limit * 1024 * 1024 {
-        return Err(invalid(format!("the files are over the limit of {limit} MB")).into());
+        return Err(Failure::invalid(format!("the files are over the limit of {limit} MB")).into());
     }
     let typed = request.text.as_deref().filter(|text| !text.trim().is_empty());
-    let mut invitation: Option<Invitation> = typed.map(str::parse).transpose().map_err(invalid)?;
+    let mut invitation: Option<Invitation> =
+        typed.map(str::parse).transpose().map_err(Failure::invalid)?;
     if let [only] = &files[..]
         && let Some(found) = invitation_in(only)?
     {
@@ -107,14 +108,16 @@ fn invitation_in(file: &File) -> Result<Option<Invitation>, Failure> {
             .find_map(|text| text.parse().ok());
         return found
             .map(Some)
-            .ok_or_else(|| invalid("this QR code holds something other than a server"));
+            .ok_or_else(|| Failure::invalid("this QR code holds something other than a server"));
     }
     let text =
         picket_cot::text::decode(&file.bytes).ok().filter(|_| file.bytes.len() <= MAX_LINK_BYTES);
     let Some(text) = text.filter(|text| text.contains([':', ','])) else { return Ok(None) };
     let is_meant =
         ["tak:", "{"].iter().any(|start| text.trim_start().to_ascii_lowercase().starts_with(start));
-    text.parse().map(Some).or_else(|why| if is_meant { Err(invalid(why)) } else { Ok(None) })
+    text.parse()
+        .map(Some)
+        .or_else(|why| if is_meant { Err(Failure::invalid(why)) } else { Ok(None) })
 }
 
 /// Makes sure of the server, and enrols if that is called for.
@@ -130,7 +133,7 @@ async fn prepare(
     let host = address.host.clone();
     let entry = match request.entry {
         Some(Entry::Password) if address.protocol == Protocol::Tcp => {
-            return Err(invalid(
+            return Err(Failure::invalid(
                 "over plain TCP anybody on the way could read the password; use ssl or quic",
             )
             .into());
@@ -162,7 +165,7 @@ async fn prepare(
             Some(accepted) if shown.has_fingerprint(accepted) => target.trust.push(*shown.clone()),
             Some(_) => {
                 let shown = shown.fingerprint();
-                return Err(invalid(format!("{host} shows another certificate than the one accepted (SHA-256 {shown}), so no password was sent")).into());
+                return Err(Failure::invalid(format!("{host} shows another certificate than the one accepted (SHA-256 {shown}), so no password was sent")).into());
             }
         }
         outcome = visit(&mut target, entry, port, uid).await;

@@ -5,7 +5,7 @@ use std::{path::PathBuf, time::Duration};
 use picket_gateway::LocalToken;
 use serde::{Deserialize, Serialize};
 
-use super::{Access, invalid, now, record};
+use super::{Access, now, record};
 use crate::{
     api::{Failure, TokenFacts},
     secrets::random,
@@ -34,14 +34,17 @@ impl Access {
 
     /// Makes a token for `name`. It cannot be had again.
     pub fn new_token(&self, name: &str, lifetime: Option<Duration>) -> Result<String, Failure> {
-        let (_lock, name, mut tokens) =
-            (self.lock()?, settings::name(name, "token's name").map_err(invalid)?, self.tokens()?);
+        let (_lock, name, mut tokens) = (
+            self.lock()?,
+            settings::name(name, "token's name").map_err(Failure::invalid)?,
+            self.tokens()?,
+        );
         if tokens.iter().any(|token| token.name.eq_ignore_ascii_case(&name)) {
-            return Err(invalid(format!(
+            return Err(Failure::invalid(format!(
                 "there is a token named {name:?} already; revoke it first, or use another name"
             )));
         } else if tokens.len() >= MAX_TOKENS {
-            return Err(invalid(format!(
+            return Err(Failure::invalid(format!(
                 "there can be at most {MAX_TOKENS} tokens; revoke one first"
             )));
         }
@@ -60,7 +63,9 @@ impl Access {
     pub fn revoke_token(&self, name: &str) -> Result<(), Failure> {
         let (_lock, mut tokens) = (self.lock()?, self.tokens()?);
         let index = tokens.iter().position(|token| token.name.eq_ignore_ascii_case(name.trim()));
-        tokens.remove(index.ok_or_else(|| invalid(format!("there is no token named {name:?}")))?);
+        tokens.remove(
+            index.ok_or_else(|| Failure::invalid(format!("there is no token named {name:?}")))?,
+        );
         record::save(&self.tokens_path(), &Tokens { tokens })
     }
 

@@ -1,18 +1,18 @@
 //! The upstreams in the settings: finding their credentials, and changing the list.
 
+use picket_formats::archive::File;
 use picket_links::{
     gateway_client::{Pass, Remote},
     tak_server::Target,
 };
 use picket_trust::{
     Login,
-    archive::File,
     package::{self, Kit},
 };
 use toml_edit::{Table, value};
 use zeroize::Zeroizing;
 
-use super::{Access, credentials::Credentials, invalid, record};
+use super::{Access, credentials::Credentials, record};
 use crate::{
     api::{Failure, GatewayLogin},
     settings::{self, Edit, MAX_UPSTREAMS, Place, UpstreamSettings},
@@ -95,7 +95,7 @@ impl Access {
 
     /// Stores a remote gateway, in place of any at the same URL.
     pub fn add_gateway(&self, url: &str, login: GatewayLogin) -> Result<(), Failure> {
-        let url = settings::url(url).map_err(invalid)?.to_string();
+        let url = settings::url(url).map_err(Failure::invalid)?.to_string();
         let mut keys = vec![("url", url.clone())];
         let (username, password) = match login {
             GatewayLogin::Token { token } => (String::new(), token.trim().to_owned()),
@@ -105,7 +105,7 @@ impl Access {
             }
         };
         if password.is_empty() {
-            return Err(invalid("a gateway needs a token, or an account"));
+            return Err(Failure::invalid("a gateway needs a token, or an account"));
         }
         let login = Some(Login { username, password: password.into() });
         let entry = NewEntry { keys, credentials: Credentials { login, ..Credentials::default() } };
@@ -144,7 +144,7 @@ impl Access {
         let listed = self.settings()?.upstreams.into_iter().filter(|old| old.list() == list);
         let (replaced, kept): (Vec<_>, Vec<_>) = listed.partition(replaces);
         if kept.len() + entries.len() > MAX_UPSTREAMS {
-            return Err(invalid(format!(
+            return Err(Failure::invalid(format!(
                 "there can be at most {MAX_UPSTREAMS} of these; remove one first"
             )));
         }
@@ -183,7 +183,7 @@ impl Access {
 
     fn find_upstream(&self, key: &str) -> Result<UpstreamSettings, Failure> {
         let found = self.settings()?.upstreams.into_iter().find(|upstream| upstream.key() == key);
-        found.ok_or_else(|| invalid("the settings no longer list it"))
+        found.ok_or_else(|| Failure::invalid("the settings no longer list it"))
     }
 
     fn destination(&self, settings: &UpstreamSettings) -> Result<Destination, Failure> {
@@ -199,7 +199,7 @@ impl Access {
             Place::Server(_)
                 if kit.enrols && kit.address.is_some() && settings.username.is_none() =>
             {
-                Err(invalid(
+                Err(Failure::invalid(
                     "its package holds no certificate, and asks to enrol; import it instead",
                 ))
             }
@@ -207,7 +207,7 @@ impl Access {
                 let address = connect
                     .clone()
                     .or(kit.address)
-                    .ok_or_else(|| invalid("its package names no server; add connect"))?;
+                    .ok_or_else(|| Failure::invalid("its package names no server; add connect"))?;
                 let login = settings
                     .username
                     .clone()
@@ -230,7 +230,7 @@ impl Access {
                 });
                 let login = login
                     .or(stored.login)
-                    .ok_or_else(|| invalid("it has no token; add a token_file"))?;
+                    .ok_or_else(|| Failure::invalid("it has no token; add a token_file"))?;
                 let pass = match firebase.clone() {
                     Some(firebase) => Pass::Firebase(firebase, login),
                     None => Pass::Fixed(login.password),

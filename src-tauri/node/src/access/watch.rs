@@ -109,7 +109,7 @@ fn read(access: &Access, held: &Granted, retry: bool) -> Granted {
     let tokens = access.tokens();
     let identity = read_kit(&granted.gateway_files, None).and_then(|kit| match kit.identity {
         None if !granted.gateway_files.is_empty() => {
-            Err(super::invalid("cert_file under [gateway] needs a key_file"))
+            Err(Failure::invalid("cert_file under [gateway] needs a key_file"))
         }
         identity => Ok(identity),
     });

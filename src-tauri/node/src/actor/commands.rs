@@ -25,6 +25,9 @@ impl Actor {
             Command::SetPosition { position } => {
                 edits = self.set_position(position).map_err(Declined::Invalid)?
             }
+            Command::SetGps { receiver } => {
+                edits = self.set_gps(receiver).map_err(Declined::Invalid)?
+            }
             Command::SetMode { mode } => edits = self.set_mode(mode),
             Command::SetLan { enabled, interfaces } => {
                 edits = self.set_lan(LanSettings { enabled, interfaces })

@@ -4,6 +4,7 @@ mod access;
 mod bridge;
 mod chat;
 mod commands;
+mod field;
 mod gateway;
 mod outputs;
 mod reports;
@@ -16,10 +17,12 @@ use std::{
     time::{Duration, Instant},
 };
 
-use picket_core::{Hub, Ignored, LinkId};
+use picket_core::{Fix, Hub, Ignored, LinkId};
 use picket_cot::Now;
 use picket_gateway::Gateway;
-use picket_links::{Clock, Queue, Reporter, Reports, lan::Lan, mesh::Mesh, tak_listener::Listener};
+use picket_links::{
+    Clock, Queue, Reporter, Reports, gps::Gps, lan::Lan, mesh::Mesh, tak_listener::Listener,
+};
 use picket_mesh::Gate;
 use tokio::{
     sync::{broadcast, mpsc, oneshot, watch},
@@ -39,6 +42,7 @@ use crate::{
     api::{ChatStatus, Details, Failure, FailureCode, Notification},
     describe,
     feed::Feed,
+    library::View,
     notices::Notices,
     secrets::{Keeper, Keys},
     settings::Settings,
@@ -68,6 +72,12 @@ pub(crate) struct Actor {
     save_after: Option<Instant>,
     chat: ChatStatus,
     notifications: broadcast::Sender<Notification>,
+    gps: Gps,
+    /// The fix that the operator's position is from.
+    fix: Option<Fix>,
+    layers: watch::Receiver<View>,
+    /// The id and length of each overlay that is in the picture.
+    overlays: Vec<(u32, usize)>,
     lan: Lan,
     mesh: Mesh,
     upstreams: Upstreams,
@@ -96,6 +106,7 @@ impl Actor {
     /// Opens everything. It must be called inside the runtime that is to run the links.
     pub(crate) fn open(
         paths: Paths,
+        layers: watch::Receiver<View>,
         notifications: broadcast::Sender<Notification>,
     ) -> Result<(Self, Keeper, Watcher), Failure> {
         let settings = Settings::load(&paths.config)?;
@@ -134,6 +145,10 @@ impl Actor {
             Gateway::start(gateway_config(&settings, &granted.borrow()), reporter.clone());
         let chat = ChatStatus { revision: 0, unread: store.unread().unwrap_or_default() };
         let mut actor = Self {
+            gps: Gps::start(settings.gps.clone()),
+            fix: None,
+            layers,
+            overlays: Vec::new(),
             paths,
             settings,
             clock,
@@ -188,6 +203,16 @@ impl Actor {
                 Ok(()) = self.granted.changed() => {
                     let now = self.clock.now();
                     self.follow_access(now);
+                    self.touch_status();
+                }
+                Ok(()) = self.gps.status.changed() => {
+                    let now = self.clock.now();
+                    self.follow_gps(now);
+                    self.touch_status();
+                }
+                Ok(()) = self.layers.changed() => {
+                    let now = self.clock.now();
+                    self.follow_layers(now);
                     self.touch_status();
                 }
                 Ok(()) = self.lan.status.changed() => self.touch_status(),

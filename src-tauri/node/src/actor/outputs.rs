@@ -43,9 +43,10 @@ impl Actor {
                 Output::AlertRaised(standing) => {
                     let alert = self.alert_status(&standing);
                     warn!(callsign = alert.callsign, kind = alert.name, position = ?alert.position, "alert raised");
-                    let body = alert
-                        .from_operator
-                        .map_or("Open Picket for details".into(), |way| way.to_string());
+                    let body =
+                        alert.from_operator.map_or("Open Picket for details".into(), |way| {
+                            way.written(self.settings.display.units)
+                        });
                     self.announce(Notification {
                         title: format!("{}: {}", alert.name, alert.callsign),
                         body,

@@ -31,12 +31,21 @@ impl Actor {
     /// Makes the hub and the links follow the settings and the keys.
     pub(super) fn reconfigure(&mut self, now: Now) {
         let keys = self.keys.borrow_and_update().clone();
-        let operator = operator(&keys.uid, &self.settings);
+        let operator = self.operator();
         self.lan.configure(lan_config(&self.settings));
         self.listener.configure(listener_config(self.settings.listener, &self.granted.borrow()));
         self.gateway.configure(gateway_config(&self.settings, &self.granted.borrow()));
         self.hub.configure(now, operator, policy(&self.settings, &keys));
         self.review_bridge(now);
+    }
+
+    pub(super) fn operator(&self) -> Operator {
+        let by_hand = operator(&self.hub.operator().uid, &self.settings);
+        Operator {
+            position: self.fix.map(|fix| fix.position).or(by_hand.position),
+            fix: self.fix,
+            ..by_hand
+        }
     }
 
     pub(super) fn mesh_config(&self, now: Now) -> Option<MeshConfig> {
@@ -98,6 +107,7 @@ impl Actor {
         self.settings.display = display;
         vec![
             Edit::set("display.theme", display.theme.name()),
+            Edit::set("display.units", display.units.name()),
             Edit::set("display.coordinates", display.coordinates.name()),
         ]
     }
@@ -117,6 +127,7 @@ impl Actor {
 
     pub(super) fn set_position(&mut self, position: Option<LatLon>) -> Result<Vec<Edit>, String> {
         self.settings.position = position.map(settings::position).transpose()?;
+        self.fix.take_if(|fix| fix.lost);
         let written = position
             .map(|LatLon { lat, lon }| InlineTable::from_iter([("lat", lat), ("lon", lon)]));
         Ok(vec![Edit::set_or_remove("identity.position", written)])
@@ -134,6 +145,7 @@ pub(super) fn operator(uid: &Uid, settings: &Settings) -> Operator {
         team: settings.team.name.into(),
         role: settings.role.clone(),
         position: settings.position,
+        fix: None,
     }
 }
 

@@ -14,7 +14,9 @@ use picket_cot::{
 
 use super::Actor;
 use crate::{
-    api::{AlertStatus, Choices, EmergencyStatus, Identity, MeshStatus, Status, TeamChoice},
+    api::{
+        AlertStatus, Choices, EmergencyStatus, GpsStatus, Identity, MeshStatus, Status, TeamChoice,
+    },
     describe::cut,
     secrets::Mission,
 };
@@ -36,6 +38,12 @@ impl Actor {
                 role: operator.role,
             },
             position: operator.position,
+            gps: GpsStatus {
+                receiver: self.settings.gps.clone(),
+                fix: operator.fix,
+                problem: self.gps.status.borrow().problem.clone(),
+            },
+            layers: self.layers.borrow().layers.clone(),
             mode: self.settings.mode,
             display: self.settings.display,
             lan: self.lan.status.borrow().clone(),

@@ -6,6 +6,7 @@ use picket_core::{
     emergency::EmergencyKind,
     mark::{Mark, Sharing},
 };
+use picket_links::gps::Receiver;
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
@@ -24,6 +25,9 @@ pub enum Command {
     SetIdentity { identity: Identity },
     /// Places the operator, or with `None` forgets the position.
     SetPosition { position: Option<LatLon> },
+    /// Takes the position from a receiver, or with `None` only by hand. A position set by hand counts
+    /// until the first fix, and after one is lost if it is set again.
+    SetGps { receiver: Option<Receiver> },
     /// Switches between Listen and Active.
     SetMode { mode: Mode },
     /// Turns the LAN link on or off. No interface names means all of them.
@@ -125,7 +129,17 @@ impl From<rusqlite::Error> for Failure {
     }
 }
 
+impl From<picket_maps::Error> for Failure {
+    fn from(cause: picket_maps::Error) -> Self {
+        Self::invalid(cause)
+    }
+}
+
 impl Failure {
+    pub(crate) fn invalid(message: impl ToString) -> Self {
+        Self::new(FailureCode::Invalid, message)
+    }
+
     pub(crate) fn new(code: FailureCode, message: impl ToString) -> Self {
         Self { code, message: message.to_string() }
     }

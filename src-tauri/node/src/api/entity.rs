@@ -45,10 +45,31 @@ pub struct Summary {
     pub figure: Option<Figure>,
     /// It is one of the operator's marks.
     pub own: bool,
+    /// How it got here.
+    pub via: Via,
     /// Its report has run out: draw it faded.
     pub stale: bool,
     /// Its clock and ours disagree by more than two minutes.
     pub wrong_clock: bool,
+}
+
+/// How an entity got here.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
+#[serde(tag = "type", rename_all = "camelCase")]
+#[expect(missing_docs, reason = "each variant explains its fields")]
+pub enum Via {
+    /// The operator made it, or it was kept from an earlier run.
+    Here,
+    /// By the mesh, from one of its devices.
+    Mesh,
+    /// By the LAN link.
+    Lan,
+    /// From a server or a remote gateway, directly or through a bridge.
+    Upstream,
+    /// From a client of the TAK listener or of the gateway.
+    Client,
+    /// It belongs to this layer: it is drawn only while that is, and is removed only with it.
+    Layer { id: u32 },
 }
 
 /// The sections of the contact list.

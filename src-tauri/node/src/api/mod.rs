@@ -8,6 +8,7 @@ mod chat;
 mod command;
 mod entity;
 mod gateway;
+mod layers;
 mod mesh;
 mod status;
 mod upstream;
@@ -19,12 +20,21 @@ pub use bridge::{
 };
 pub use chat::{ChatMessage, ChatStatus, Member, PAGE_LENGTH, Page, Progress, RoomSummary};
 pub use command::{Command, Failure, FailureCode};
-pub use entity::{Changes, Details, EntityKind, Fact, Icon, NineLine, OwnMark, Summary};
+pub use entity::{Changes, Details, EntityKind, Fact, Icon, NineLine, OwnMark, Summary, Via};
 pub use gateway::{GatewayChoices, GatewayLogin, GatewayStatus, TokenFacts};
+pub use layers::{
+    AreaStatus, Dropping, Estimate, ExportScope, ImportOutcome, ImportReport, LayerCommand,
+    LayerKind, LayerStatus,
+};
 pub use mesh::{
     KeyCommand, KeyPlace, KeyStatus, MeshChoices, MeshStatus, Offer, OfferSource, RevealedKey,
 };
-pub use status::{Choices, CoordinateFormat, Display, Identity, Notice, Status, TeamChoice, Theme};
+pub use picket_formats::{Format, Skipped};
+pub use picket_links::gps::serial_ports;
+pub use picket_maps::Area;
+pub use status::{
+    Choices, CoordinateFormat, Display, GpsStatus, Identity, Notice, Status, TeamChoice, Theme,
+};
 pub use upstream::{
     AccessCommand, CertificateFacts, Entry, Onboarding, ServerRequest, Upload, UpstreamKind,
     UpstreamStatus,

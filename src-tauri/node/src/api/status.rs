@@ -1,12 +1,12 @@
 //! The node's own state, as the bar and the settings panel show it.
 
-use picket_core::{LatLon, Mode};
-use picket_links::lan::LanStatus;
+use picket_core::{Fix, LatLon, Mode, Units};
+use picket_links::{gps::Receiver, lan::LanStatus};
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
 use super::{
-    AlertStatus, BridgeStatus, ChatStatus, EmergencyStatus, GatewayStatus, KeyStatus,
+    AlertStatus, BridgeStatus, ChatStatus, EmergencyStatus, GatewayStatus, KeyStatus, LayerStatus,
     ListenerStatus, MeshStatus, UpstreamStatus,
 };
 
@@ -24,8 +24,12 @@ pub struct Status {
     pub demo: bool,
     /// Who the operator is.
     pub identity: Identity,
-    /// Where the operator is, if known.
+    /// Where the operator is, if known; or after a lost fix, last was.
     pub position: Option<LatLon>,
+    /// The receiver.
+    pub gps: GpsStatus,
+    /// What the operator has put on the map, lowest first.
+    pub layers: Vec<LayerStatus>,
     /// Listen or Active.
     pub mode: Mode,
     /// How the window looks.
@@ -60,6 +64,17 @@ pub struct Status {
     pub settings_file: String,
 }
 
+/// The satellite receiver.
+#[derive(Clone, Debug, PartialEq, Serialize, TS)]
+pub struct GpsStatus {
+    /// Where fixes come from, if anywhere.
+    pub receiver: Option<Receiver>,
+    /// The fix that the position is from. Without one, any position was set by hand.
+    pub fix: Option<Fix>,
+    /// Why no fix can come. With neither this nor a good fix, it is searching for satellites.
+    pub problem: Option<String>,
+}
+
 /// How the operator appears to others.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
 pub struct Identity {
@@ -78,6 +93,8 @@ pub struct Display {
     pub theme: Theme,
     /// How positions are written.
     pub coordinates: CoordinateFormat,
+    /// How distances are written.
+    pub units: Units,
 }
 
 /// The window's colours.

@@ -1,5 +1,6 @@
 //! TAK servers and remote gateways, and how one is added.
 
+use base64::{Engine, engine::general_purpose::STANDARD};
 use picket_links::UpstreamLink;
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
@@ -85,18 +86,21 @@ pub struct ServerRequest {
 }
 
 /// A file's name and content.
-#[derive(Clone, Deserialize, TS)]
+#[derive(Clone, Serialize, Deserialize, TS)]
 pub struct Upload {
     /// Its name, without folders.
     pub name: String,
     /// Its content, in base64.
-    #[serde(deserialize_with = "from_base64")]
+    #[serde(serialize_with = "to_base64", deserialize_with = "from_base64")]
     #[ts(type = "string")]
     pub content: Vec<u8>,
 }
 
+fn to_base64<S: serde::Serializer>(bytes: &[u8], json: S) -> Result<S::Ok, S::Error> {
+    json.serialize_str(&STANDARD.encode(bytes))
+}
+
 fn from_base64<'de, D: serde::Deserializer<'de>>(json: D) -> Result<Vec<u8>, D::Error> {
-    use base64::{Engine, engine::general_purpose::STANDARD};
     STANDARD.decode(String::deserialize(json)?).map_err(serde::de::Error::custom)
 }
 

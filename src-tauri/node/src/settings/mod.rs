@@ -4,6 +4,7 @@ mod bridge;
 mod edit;
 mod environment;
 mod file;
+mod gps;
 mod mesh;
 
 mod reader;
@@ -13,10 +14,12 @@ mod values;
 
 use picket_core::{LatLon, Mode};
 use picket_cot::view::{ROLES, Team};
+use picket_links::gps::Receiver;
 
 pub(crate) use edit::Edit;
 pub use file::SettingsError;
 pub(crate) use file::save;
+pub(crate) use gps::{checked_receiver, gps_edits};
 pub use mesh::MeshSettings;
 use reader::{Mistake, Section};
 pub use services::{GatewaySettings, ListenerSettings};
@@ -42,6 +45,8 @@ pub struct Settings {
     pub role: String,
     /// Where the operator is.
     pub position: Option<LatLon>,
+    /// Where fixes come from.
+    pub gps: Option<Receiver>,
     /// How the window looks.
     pub display: Display,
     /// The LAN link.
@@ -78,7 +83,9 @@ impl Settings {
             team: identity.text("team", team)?.unwrap_or(Team::DEFAULT),
             role: identity.text("role", role)?.unwrap_or_else(|| ROLES[0].into()),
             position: read_position(identity.section("position")?)?,
+            gps: gps::read(&root.section("gps")?)?,
             display: Display {
+                units: display.choice("units")?.unwrap_or_default(),
                 theme: display.choice("theme")?.unwrap_or_default(),
                 coordinates: display.choice("coordinates")?.unwrap_or_default(),
             },

@@ -18,6 +18,7 @@ const KEYS: &[(&str, &[&str])] = &[
             "version",
             "mode",
             "identity",
+            "gps",
             "display",
             "lan",
             "mesh",
@@ -30,7 +31,8 @@ const KEYS: &[(&str, &[&str])] = &[
     ),
     ("identity", &["callsign", "team", "role", "position"]),
     ("position", &["lat", "lon"]),
-    ("display", &["theme", "coordinates"]),
+    ("gps", &["enabled", "gpsd", "serial", "baud", "udp"]),
+    ("display", &["theme", "coordinates", "units"]),
     ("lan", &["enabled", "interfaces"]),
     (
         "mesh",

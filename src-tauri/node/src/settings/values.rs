@@ -2,7 +2,7 @@
 
 use std::{net::SocketAddr, num::NonZeroU16};
 
-use picket_core::{LatLon, Mode};
+use picket_core::{LatLon, Mode, Units};
 use picket_cot::{
     Point,
     view::{ROLES, TEAMS, Team},
@@ -32,6 +32,11 @@ impl Named for Mode {
 impl Named for Power {
     const NAMES: &[(&str, Self)] =
         &[("full", Self::Full), ("balanced", Self::Balanced), ("low", Self::Low)];
+}
+
+impl Named for Units {
+    const NAMES: &[(&str, Self)] =
+        &[("metric", Self::Metric), ("imperial", Self::Imperial), ("nautical", Self::Nautical)];
 }
 
 impl Named for Theme {

@@ -10,12 +10,13 @@ use std::{
     fs::{File, TryLockError},
     io,
     path::{Path, PathBuf},
+    sync::Arc,
 };
 
 use foldhash::HashSet;
 use picket_core::{Hub, Record, Uid, chat::Message};
-use picket_cot::Now;
-use rusqlite::Connection;
+use picket_cot::{Event, Now};
+use rusqlite::{Connection, OpenFlags};
 use rusqlite_migration::{M, Migrations};
 
 /// Applied in order. The database's `user_version` counts those that it has had, so a released
@@ -124,6 +125,18 @@ impl Store {
         Ok(standing::restore(&self.connection, now, hub)?
             + archive::restore(&self.connection, now, hub.picture_mut())?)
     }
+}
+
+/// The markers and shapes that are kept in `folder`, whether or not a node has it open.
+pub(crate) fn kept_events(folder: &Path) -> rusqlite::Result<Vec<Arc<Event>>> {
+    let (path, mut events) = (folder.join("picket.db"), Vec::new());
+    if path.exists() {
+        let connection = Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_ONLY)?;
+        rows::each_row(&connection, "SELECT xml FROM archive ORDER BY heard", |row| {
+            rows::event(row).map(|event| events.push(event))
+        })?;
+    }
+    Ok(events)
 }
 
 fn lock(folder: &Path) -> Result<File, OpenError> {

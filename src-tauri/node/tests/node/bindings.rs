@@ -3,8 +3,8 @@
 use std::{collections::BTreeMap, env, fs};
 
 use picket_node::api::{
-    AccessCommand, Changes, Command, Details, Failure, KeyCommand, Onboarding, Page, RevealedKey,
-    RoomSummary, ServerRequest,
+    AccessCommand, Changes, Command, Details, Dropping, Estimate, ExportScope, Failure, Format,
+    KeyCommand, LayerCommand, Onboarding, Page, RevealedKey, RoomSummary, ServerRequest,
 };
 use ts_rs::{Config, TS, TypeVisitor};
 
@@ -34,7 +34,13 @@ fn the_typescript_types_match_the_api() {
     found.visit::<Changes>();
     found.visit::<Command>();
     found.visit::<Details>();
+    found.visit::<Dropping>();
+    found.visit::<Estimate>();
+    found.visit::<ExportScope>();
     found.visit::<Failure>();
+    found.visit::<Format>();
+    found.visit::<LayerCommand>();
+
     found.visit::<KeyCommand>();
     found.visit::<Onboarding>();
     found.visit::<Page>();

@@ -88,6 +88,18 @@ fn a_mistake_names_the_file_the_line_and_the_fix() {
             r#"2: interfaces: expected a list of text in quotes, as in ["one", "two"]"#,
         ),
         ("[mesh]\nmax_hops = 9", "2: max_hops: expected a whole number from 1 to 5"),
+        (
+            "[gps]\nserial = 'COM3'\nudp = '0.0.0.0:10110'",
+            "1: give only one of gpsd, serial and udp",
+        ),
+        (
+            "[bridge]\nto_mesh.types = ['a f']",
+            r#"2: "a f" is not the start of a type, such as "a-f""#,
+        ),
+        (
+            "[[server]]\nname = 'HQ'",
+            r#"1: a server needs connect = "host:port:tcp", or package = "file.zip""#,
+        ),
         ("[server]", "1: server: expected a list of sections, each written [[server]]"),
         ("novel = 1\nversion = 2", "2: version: a newer Picket wrote this file; update Picket"),
         ("\nmode = active", "2: string values must be quoted, expected literal string"),
@@ -139,10 +151,19 @@ async fn the_operator_can_go_silent_though_the_file_cannot_be_saved() {
 }
 
 #[test]
-fn the_manuals_example_loads() {
-    let manual = include_str!("../../../../docs/settings.md");
-    let example = manual.split("```toml").nth(1).and_then(|rest| rest.split("```").next()).unwrap();
-    let settings = load(example).unwrap();
-    assert!(settings.mesh.choices.enabled && settings.lan.enabled);
-    assert!(settings.mesh.psk_file.unwrap().is_absolute(), "it is relative to the file");
+fn every_example_in_the_manual_loads() {
+    let pages = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs")).unwrap();
+    let pages = pages.filter_map(|page| std::fs::read_to_string(page.unwrap().path()).ok());
+    let manual: String = pages.collect();
+    let examples = manual.split("```toml").skip(1).filter_map(|rest| rest.split("```").next());
+    let loaded =
+        examples.map(|example| load(example).unwrap_or_else(|why| panic!("{why}: {example}")));
+    assert!(loaded.count() > 5);
+}
+
+#[test]
+fn a_path_is_relative_to_the_file() {
+    let home = Home::with_settings("[mesh]\npsk_file = 'mission.psk'");
+    let key = Settings::load(&home.paths.config).unwrap().mesh.psk_file;
+    assert_eq!(key, Some(home.paths.config.with_file_name("mission.psk")));
 }

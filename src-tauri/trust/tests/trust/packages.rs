@@ -1,8 +1,8 @@
 //! Packages and the zips that they come in.
 
+use picket_formats::archive::{self, File};
 use picket_trust::{
     Authority, Error,
-    archive::{self, File},
     package::{self, Kit},
 };
 

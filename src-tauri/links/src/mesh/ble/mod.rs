@@ -155,7 +155,14 @@ async fn run(mut wish: watch::Receiver<Wish>, status: watch::Sender<BleStatus>, 
 }
 
 async fn call<T>(work: impl Future<Output = Result<T, Trouble>>) -> Result<T, Trouble> {
-    timeout(CALL_LIMIT, work)
+    call_within(CALL_LIMIT, work).await
+}
+
+async fn call_within<T>(
+    limit: Duration,
+    work: impl Future<Output = Result<T, Trouble>>,
+) -> Result<T, Trouble> {
+    timeout(limit, work)
         .await
         .map_err(|_: Elapsed| Trouble::Other("the system does not answer".into()))?
 }

@@ -20,10 +20,13 @@ use tokio::{
 use tracing::{debug, info};
 
 use super::{
-    BleStatus, Shared, Wish, call,
+    BleStatus, Shared, Wish, call, call_within,
     dialling::Candidates,
     pipe::{self, Ends, Outcome, Outlet},
 };
+
+/// How long a connected device may take to list its services, at a slow connection interval.
+const DISCOVERY_LIMIT: Duration = Duration::from_secs(45);
 
 const TICK: Duration = Duration::from_secs(1);
 
@@ -323,11 +326,16 @@ async fn connect(
     mut stop: watch::Receiver<()>,
 ) -> Outcome {
     debug!("mesh: dialling {} by Bluetooth", device.id());
+    let steps = async {
+        call(device.connect()).await?;
+        drop(turn);
+        call_within(DISCOVERY_LIMIT, device.subscribe()).await
+    };
     let connected = tokio::select! {
-        connected = call(device.connect()) => connected,
+        connected = steps => connected,
         _ = stop.changed() => Err(Trouble::Off),
     };
-    drop(turn);
+
     match connected {
         Ok((connection, chunks)) => {
             let (name, mtu) = (LinkName(fastrand::u16(..)), connection.mtu());

@@ -1,10 +1,6 @@
 //! Small files: versioned JSON of our own, and whatever the settings name.
 
-use std::{
-    fs::File,
-    io::{self, Read},
-    path::Path,
-};
+use std::{fs::File, io::Read, path::Path};
 
 use serde::{Serialize, de::DeserializeOwned};
 use serde_json::Value;
@@ -17,11 +13,8 @@ use crate::{
 
 const VERSION: u64 = 1;
 
-/// As much as a connection package may unpack to.
-const MAX_BYTES: u64 = picket_trust::package::LIMITS.megabytes * 1024 * 1024;
-
 /// `None` if there is no such file.
-pub(super) fn load<T: DeserializeOwned>(path: &Path) -> Result<Option<T>, Failure> {
+pub(crate) fn load<T: DeserializeOwned>(path: &Path) -> Result<Option<T>, Failure> {
     if !path.exists() {
         return Ok(None);
     }
@@ -33,23 +26,33 @@ pub(super) fn load<T: DeserializeOwned>(path: &Path) -> Result<Option<T>, Failur
     serde_json::from_value(json).map(Some).map_err(|cause| failed("read", path, cause))
 }
 
-pub(super) fn save(path: &Path, record: &impl Serialize) -> Result<(), Failure> {
+pub(crate) fn save(path: &Path, record: &impl Serialize) -> Result<(), Failure> {
     let mut json = serde_json::to_value(record).map_err(|cause| failed("write", path, cause))?;
     json["version"] = VERSION.into();
     replace(path, format!("{json:#}\n").as_bytes()).map_err(|cause| failed("write", path, cause))
 }
 
 /// The content of a file that may hold credentials.
-pub fn read(path: &Path) -> Result<Vec<u8>, Failure> {
-    let mut bytes = Vec::new();
-    match File::open(path).and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes)) {
-        Ok(length) if length as u64 > MAX_BYTES => {
-            Err(io::Error::other("it is over the limit of 32 MB"))
+pub(crate) fn read(path: &Path) -> Result<Vec<u8>, Failure> {
+    read_up_to(path, picket_trust::package::LIMITS.megabytes)
+}
+
+pub(crate) fn read_up_to(path: &Path, megabytes: u64) -> Result<Vec<u8>, Failure> {
+    let (mut bytes, limit) = (Vec::new(), megabytes * 1024 * 1024);
+    match File::open(path).and_then(|file| file.take(limit + 1).read_to_end(&mut bytes)) {
+        Ok(length) if length as u64 > limit => {
+            Err(failed("read", path, format_args!("it is over the limit of {megabytes} MB")))
         }
-        other => other,
+        Ok(_) => Ok(bytes),
+        Err(cause) => Err(failed("read", path, cause)),
     }
-    .map_err(|cause| failed("read", path, cause))?;
-    Ok(bytes)
+}
+
+/// Keeps other programs from making a change until it is dropped.
+pub(crate) fn lock(folder: &Path, name: &str) -> Result<File, Failure> {
+    let path = folder.join(name);
+    let file = crate::create_private_folder(folder).and_then(|()| File::create(&path));
+    file.and_then(|file| file.lock().map(|()| file)).map_err(|cause| failed("use", &path, cause))
 }
 
 /// The password or token in a file, in any encoding, without the white space around it.
@@ -62,6 +65,6 @@ pub fn read_secret(path: &Path) -> Result<Zeroizing<String>, Failure> {
     }
 }
 
-pub(super) fn failed(verb: &str, path: &Path, cause: impl std::fmt::Display) -> Failure {
+pub(crate) fn failed(verb: &str, path: &Path, cause: impl std::fmt::Display) -> Failure {
     Failure::new(FailureCode::Storage, format!("cannot {verb} {}: {cause}", path.display()))
 }

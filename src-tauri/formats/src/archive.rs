@@ -64,7 +64,7 @@ impl File {
 }
 
 /// The last part of a path from any system.
-pub(crate) fn base_name(path: &str) -> &str {
+pub fn base_name(path: &str) -> &str {
     path.rsplit(['/', '\\']).next().unwrap_or(path).trim()
 }
 

@@ -1,0 +1,6 @@
+//! Tests of reading and writing files.
+
+#![cfg(test)]
+
+mod overlays;
+mod zips;

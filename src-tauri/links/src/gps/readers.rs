@@ -1,0 +1,119 @@
+//! Opens each kind of receiver, and cuts what it says into lines.
+
+use std::{convert::Infallible, io, time::Duration};
+
+use tokio::{
+    io::{AsyncReadExt, AsyncWriteExt},
+    net::{TcpStream, UdpSocket},
+    sync::mpsc::Sender,
+};
+
+use super::{Reading, Receiver, gpsd::Gpsd, nmea::Nmea};
+
+/// gpsd's list of satellites is the longest line.
+const MAX_LINE_BYTES: usize = 16 * 1024;
+
+/// How soon a serial port is let go once it is no longer wanted.
+const SERIAL_WAIT: Duration = Duration::from_millis(300);
+
+/// Runs until the receiver fails, and says why it did.
+pub(super) async fn read(
+    receiver: &Receiver,
+    readings: Sender<Reading>,
+) -> Result<Infallible, String> {
+    match receiver.clone() {
+        Receiver::Gpsd { address } => gpsd(&address, readings).await.map_err(|cause| {
+            format!("cannot read gpsd at {address}: {cause}; check that it is running")
+        }),
+        Receiver::Udp { address } => udp(&address, readings)
+            .await
+            .map_err(|cause| format!("cannot listen for NMEA on {address}: {cause}")),
+        Receiver::Serial { device, baud } => {
+            let name = device.clone();
+            let Err(cause) = tokio::task::spawn_blocking(move || serial(&device, baud, &readings))
+                .await
+                .unwrap_or_else(|cause| Err(cause.into()));
+            let remedy = match cause.kind() {
+                io::ErrorKind::PermissionDenied => "on Linux, join the group dialout",
+                _ => "check that it is plugged in, and that no other program has it",
+            };
+            Err(format!("cannot read {name}: {cause}; {remedy}"))
+        }
+    }
+}
+
+/// Why nothing may be coming from a receiver that is open.
+pub(super) fn silence(receiver: &Receiver) -> String {
+    match receiver {
+        Receiver::Gpsd { .. } => "gpsd reports no position; check that it has a receiver".into(),
+        Receiver::Serial { device, .. } => {
+            format!("no NMEA is coming from {device}; check the baud rate")
+        }
+        Receiver::Udp { address } => format!("no NMEA is coming to {address}; check the sender"),
+    }
+}
+
+async fn gpsd(address: &str, readings: Sender<Reading>) -> io::Result<Infallible> {
+    let mut stream = TcpStream::connect(address).await?;
+    stream.write_all(b"?WATCH={\"enable\":true,\"json\":true};\n").await?;
+    let (mut gpsd, mut lines, mut buffer) = (Gpsd::default(), Lines::default(), [0; 4096]);
+    loop {
+        let length = stream.read(&mut buffer).await?;
+        if length == 0 {
+            return Err(io::Error::other("it closed the connection"));
+        }
+        lines.push(&buffer[..length], |line| gpsd.read(line), &readings);
+    }
+}
+
+async fn udp(address: &str, readings: Sender<Reading>) -> io::Result<Infallible> {
+    let socket = UdpSocket::bind(address).await?;
+    let (mut nmea, mut lines, mut buffer) =
+        (Nmea::default(), Lines::default(), vec![0; MAX_LINE_BYTES]);
+    loop {
+        let length = socket.recv(&mut buffer).await?;
+        // A datagram ends a line, whether or not it says so.
+        lines.push(&[&buffer[..length], b"\n"].concat(), |line| nmea.read(line), &readings);
+    }
+}
+
+fn serial(device: &str, baud: u32, readings: &Sender<Reading>) -> io::Result<Infallible> {
+    let mut port = serialport::new(device, baud).timeout(SERIAL_WAIT).open()?;
+    // What came before now is not where the operator is. Not every port can do this.
+    let _ = port.clear(serialport::ClearBuffer::Input);
+    let (mut nmea, mut lines, mut buffer) = (Nmea::default(), Lines::default(), [0; 1024]);
+    while !readings.is_closed() {
+        match port.read(&mut buffer) {
+            Ok(0) => return Err(io::ErrorKind::UnexpectedEof.into()),
+            Ok(length) => lines.push(&buffer[..length], |line| nmea.read(line), readings),
+            Err(cause) if cause.kind() == io::ErrorKind::TimedOut => {}
+            Err(cause) => return Err(cause),
+        }
+    }
+    Err(io::ErrorKind::Interrupted.into())
+}
+
+/// The start of a line that has yet to end.
+#[derive(Default)]
+struct Lines(Vec<u8>);
+
+impl Lines {
+    /// Passes on the last thing that `read` learns from the lines that `bytes` complete.
+    fn push(
+        &mut self,
+        bytes: &[u8],
+        mut read: impl FnMut(&str) -> Option<Reading>,
+        readings: &Sender<Reading>,
+    ) {
+        let mut latest = None;
+        for byte in bytes {
+            if b"\r\n".contains(byte) || self.0.len() == MAX_LINE_BYTES {
+                latest = read(&String::from_utf8_lossy(&std::mem::take(&mut self.0))).or(latest);
+            } else {
+                self.0.push(*byte);
+            }
+        }
+        // If the node is behind, the next will do.
+        latest.into_iter().for_each(|reading| drop(readings.try_send(reading)));
+    }
+}

@@ -1,0 +1,173 @@
+//! Fetches a whole area ahead of time.
+
+use std::time::Duration;
+
+use futures_util::{StreamExt, TryStreamExt, stream};
+use picket_links::Problem;
+use serde::{Deserialize, Serialize};
+use tokio::{sync::watch, task::JoinSet, time::sleep};
+use ts_rs::TS;
+
+use super::{Fetcher, Sheet, Shelf, Source, fetcher::now};
+use crate::{Bounds, Error, MAX_ZOOM, Tile};
+
+/// Some gigabytes, and more than it is polite to ask of anybody's server at once.
+pub const MAX_AREA_TILES: u64 = 200_000;
+
+const REQUESTS_AT_ONCE: usize = 3;
+
+/// The waits before each further try at a tile. After the last, the download stops.
+const RETRIES: [Duration; 2] = [Duration::from_secs(1), Duration::from_secs(3)];
+
+/// Of a tile from a server that none has come from yet.
+const USUAL_TILE_BYTES: f64 = 20_000.0;
+
+/// What to download.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, TS)]
+#[serde(rename_all = "camelCase")]
+#[ts(rename = "TileArea")]
+pub struct Area {
+    /// Where.
+    pub bounds: Bounds,
+    /// From this zoom of the source's 256-pixel tiles.
+    pub min_zoom: u8,
+    /// To this one.
+    pub max_zoom: u8,
+}
+
+/// How far a download has got.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, TS)]
+#[ts(rename = "DownloadProgress")]
+pub struct Progress {
+    /// Tiles that are stored.
+    pub done: u64,
+    /// Their size.
+    pub bytes: u64,
+    /// It is fetching now.
+    pub running: bool,
+    /// Why it stopped short. It can be resumed.
+    pub problem: Option<String>,
+}
+
+/// A download under way. Dropping it cancels it, and what it has stored stays.
+#[derive(Debug)]
+pub struct Download {
+    /// How far it has got.
+    pub progress: watch::Receiver<Progress>,
+    _task: JoinSet<()>,
+}
+
+impl Area {
+    /// How many of the tiles of `source` it covers.
+    pub fn count(self, source: &Source) -> u64 {
+        source
+            .sheets
+            .iter()
+            .flat_map(|sheet| self.zooms(sheet))
+            .map(|zoom| self.bounds.count(zoom))
+            .sum()
+    }
+
+    /// About how many bytes that is, going by the tiles that have been seen.
+    pub async fn estimate(self, source: &Source, fetcher: &Fetcher) -> u64 {
+        let mut bytes = 0.0;
+        for sheet in &source.sheets {
+            let seen = async { fetcher.cache.as_ref()?.mean_size(sheet).await.ok()? };
+            let count: u64 = self.zooms(sheet).map(|zoom| self.bounds.count(zoom)).sum();
+            bytes += count as f64 * seen.await.unwrap_or(USUAL_TILE_BYTES);
+        }
+        bytes as u64
+    }
+
+    /// Refuses what may not be downloaded, or is too much.
+    pub fn check(self, source: &Source) -> Result<(), Error> {
+        let Bounds { west, south, east, north } = self.bounds;
+        let why = match (
+            source.forbids_bulk(),
+            Bounds::new([west, south, east, north]).map(|_| self.count(source)),
+        ) {
+            (Some(host), _) => format!(
+                "{host} does not allow downloading in bulk; what you have looked at stays in the cache"
+            ),
+            (_, None) => "the area is not a box on the map".into(),
+            (_, Some(0)) => "the source has none of those zooms".into(),
+            (_, Some(count)) if count > MAX_AREA_TILES => format!(
+                "that is over the limit of {MAX_AREA_TILES} tiles; draw a smaller box, or pick fewer zooms"
+            ),
+            (_, Some(_)) => return Ok(()),
+        };
+        Err(Error::BadSource(why))
+    }
+
+    fn zooms(self, sheet: &Sheet) -> std::ops::RangeInclusive<u8> {
+        self.min_zoom.max(sheet.min_zoom)..=self.max_zoom.min(sheet.max_zoom).min(MAX_ZOOM)
+    }
+}
+
+impl Download {
+    /// Fetches what `shelf` still lacks of `area`, the widest views first.
+    pub fn start(
+        fetcher: Fetcher,
+        source: Source,
+        area: Area,
+        shelf: Shelf,
+        from: Progress,
+    ) -> Self {
+        let (progress, watched) = watch::channel(Progress { running: true, problem: None, ..from });
+        let mut task = JoinSet::new();
+        task.spawn(async move {
+            let outcome = async {
+                area.check(&source)?;
+                let (done, bytes) = shelf.extent().await?;
+                progress.send_modify(|progress| (progress.done, progress.bytes) = (done, bytes));
+                for zoom in 0..=MAX_ZOOM {
+                    for sheet in
+                        source.sheets.iter().filter(|sheet| area.zooms(sheet).contains(&zoom))
+                    {
+                        let tiles = stream::iter(area.bounds.tiles(zoom)).map(Ok);
+                        tiles
+                            .try_for_each_concurrent(REQUESTS_AT_ONCE, |tile| {
+                                keep(&fetcher, sheet, tile, &shelf, &progress)
+                            })
+                            .await?;
+                    }
+                }
+                Ok::<_, Error>(())
+            };
+            let problem = outcome.await.err().map(|why| why.to_string());
+            progress
+                .send_modify(|progress| (progress.running, progress.problem) = (false, problem));
+        });
+        Self { progress: watched, _task: task }
+    }
+}
+
+async fn keep(
+    fetcher: &Fetcher,
+    sheet: &Sheet,
+    tile: Tile,
+    shelf: &Shelf,
+    progress: &watch::Sender<Progress>,
+) -> Result<(), Error> {
+    if shelf.get(sheet, tile).await?.is_some() {
+        return Ok(());
+    }
+    let mut outcome = match fetcher.kept(sheet, tile, &[]).await {
+        Some((data, true)) => Ok(data),
+        _ => fetcher.fetch(sheet, tile).await,
+    };
+    for wait in RETRIES {
+        // A server that says that we ask too often is not asked again.
+        if !matches!(outcome, Ok(_) | Err(Error::Server(Problem::TooFast(_)))) {
+            sleep(wait).await;
+            outcome = fetcher.fetch(sheet, tile).await;
+        }
+    }
+    let data = outcome?;
+    let length = data.len() as u64;
+    shelf.put(sheet, tile, data, now()).await?;
+    progress.send_modify(|progress| {
+        (progress.done, progress.bytes) = (progress.done + 1, progress.bytes + length)
+    });
+    Ok(())
+}

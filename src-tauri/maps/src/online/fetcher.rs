@@ -1,0 +1,151 @@
+//! Gets an online tile: from disk where it can, and from its server where it must.
+
+use std::{
+    collections::HashMap,
+    sync::{Arc, Mutex, MutexGuard, PoisonError},
+    time::{Duration, Instant},
+};
+
+use picket_cot::Timestamp;
+use picket_links::{Clock, Problem, Web};
+use tokio::sync::Semaphore;
+
+use super::{Sheet, Shelf, Source};
+use crate::{Error, MAX_TILE_BYTES, Tile, blocking, picture};
+
+/// A cached tile is asked for again after this, if its server can be reached.
+const FRESH: Duration = Duration::from_secs(7 * 24 * 60 * 60);
+
+/// A server that has failed is left alone for this long, so that the cache answers at once.
+const PAUSE: Duration = Duration::from_secs(10);
+
+/// Requests at once, for the map on the screen.
+const MAX_REQUESTS: usize = 6;
+
+/// A tile that is not to be had is made from one up to so many zooms out.
+const MAX_ENLARGEMENT: u8 = 6;
+
+/// The way to online tiles. Clones share it.
+#[derive(Clone, Debug)]
+pub struct Fetcher {
+    web: Web,
+    /// Without one, as on a full disk, tiles are still fetched.
+    pub(super) cache: Option<Shelf>,
+    turns: Arc<Semaphore>,
+    /// By template: the latest failure of each sheet that has not answered since.
+    failures: Arc<Mutex<HashMap<String, (Instant, Error)>>>,
+}
+
+impl Fetcher {
+    /// It fetches nothing until it is asked.
+    pub fn new(cache: Option<Shelf>) -> Result<Self, Error> {
+        Ok(Self {
+            web: Web::for_public_files()?,
+            cache,
+            turns: Arc::new(Semaphore::new(MAX_REQUESTS)),
+            failures: Arc::default(),
+        })
+    }
+
+    /// The best picture there is for `tile`, which may be none. `areas` have been downloaded.
+    pub async fn tile(&self, sheet: &Sheet, tile: Tile, areas: &[Shelf]) -> Vec<u8> {
+        let kept = self.kept(sheet, tile, areas).await;
+        let own = match kept {
+            Some((data, true)) => Some(data),
+            stale => self.refresh(sheet, tile).await.or(stale.map(|(data, _)| data)),
+        };
+        if let Some(data) = own {
+            return data;
+        }
+        for (levels, ancestor) in
+            (1..=MAX_ENLARGEMENT).filter_map(|levels| Some((levels, tile.ancestor(levels)?)))
+        {
+            if let Some((data, _)) = self.kept(sheet, ancestor, areas).await {
+                return blocking(move || Ok(picture::enlarge(&data, tile, levels)))
+                    .await
+                    .ok()
+                    .flatten()
+                    .unwrap_or_default();
+            }
+        }
+        Vec::new()
+    }
+
+    /// Why a server of `source` failed, unless it has answered since.
+    pub fn problem(&self, source: &Source) -> Option<Error> {
+        source.sheets.iter().find_map(|sheet| Some(self.failures().get(&sheet.template)?.1.clone()))
+    }
+
+    /// Asks the server. A tile that it lacks is empty.
+    pub(super) async fn fetch(&self, sheet: &Sheet, tile: Tile) -> Result<Vec<u8>, Error> {
+        let answer = self.web.send(self.web.client.get(sheet.url(tile))).await?;
+        let data = match answer.status().as_u16() {
+            200 => self.web.body(answer, MAX_TILE_BYTES).await?,
+            204 | 404 => Vec::new(),
+            401 | 403 => {
+                return Err(Problem::Other(
+                    "it refuses Picket; it may need a key, or forbid this use".into(),
+                )
+                .into());
+            }
+            429 => return Err(Problem::TooFast(PAUSE).into()),
+            _ => return Err(Problem::Other(format!("it answered {}", answer.status())).into()),
+        };
+        // As from a network's sign-in page, or a WMS that reports errors with status 200.
+        let no_picture = || {
+            Problem::Other(
+                "it answers with something other than a PNG, JPEG or WebP picture".into(),
+            )
+            .into()
+        };
+        match picture::side(&data) {
+            _ if data.is_empty() => Ok(data),
+            Some(_) if sheet.is_in_degrees() => {
+                blocking(move || picture::to_mercator(&data, tile).ok_or_else(no_picture)).await
+            }
+            Some(_) => Ok(data),
+            None => Err(no_picture()),
+        }
+    }
+
+    /// With whether it is fresh. A downloaded one always is.
+    pub(super) async fn kept(
+        &self,
+        sheet: &Sheet,
+        tile: Tile,
+        areas: &[Shelf],
+    ) -> Option<(Vec<u8>, bool)> {
+        for area in areas {
+            if let Ok(Some((data, _))) = area.get(sheet, tile).await {
+                return Some((data, true));
+            }
+        }
+        let (data, fetched) = self.cache.as_ref()?.get(sheet, tile).await.ok()??;
+        Some((data, now().since(fetched) < FRESH))
+    }
+
+    async fn refresh(&self, sheet: &Sheet, tile: Tile) -> Option<Vec<u8>> {
+        let is_paused =
+            || self.failures().get(&sheet.template).is_some_and(|(at, _)| at.elapsed() < PAUSE);
+        (!is_paused()).then_some(())?;
+        let _turn = self.turns.acquire().await.ok().filter(|_| !is_paused())?;
+        let fetched = self.fetch(sheet, tile).await;
+        let data = fetched
+            .map_err(|why| self.failures().insert(sheet.template.clone(), (Instant::now(), why)))
+            .ok()?;
+        self.failures().remove(&sheet.template);
+        if let Some(cache) = &self.cache {
+            // It is shown all the same.
+            let _ = cache.put(sheet, tile, data.clone(), now()).await;
+        }
+        Some(data)
+    }
+
+    fn failures(&self) -> MutexGuard<'_, HashMap<String, (Instant, Error)>> {
+        self.failures.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+pub(super) fn now() -> Timestamp {
+    Clock::default().now().utc
+}

@@ -1,0 +1,216 @@
+//! The map source XML of ATAK, which has it from MOBAC.
+
+use picket_cot::{Document, Element, text};
+use url::form_urlencoded::Serializer;
+
+use super::{Sheet, Source};
+use crate::{Bounds, Error};
+
+const MAX_SHEETS: usize = 8;
+
+/// If it names none.
+const USUAL_MAX_ZOOM: u8 = 18;
+
+impl Source {
+    /// Reads a map source. `None` if the file is of another kind.
+    pub fn from_xml(bytes: &[u8]) -> Option<Result<Self, Error>> {
+        let text = text::decode_file(bytes);
+        let root = Document::root_name(&text)?.to_ascii_lowercase();
+        root.ends_with("mapsource").then(|| {
+            let document = Document::from_text(&text).map_err(bad)?;
+            let root = document.root();
+            let sides =
+                ["west", "south", "east", "north"].map(|side| root.field(side)?.parse().ok());
+            let bounds = if let [Some(west), Some(south), Some(east), Some(north)] = sides {
+                Bounds::new([west, south, east, north])
+            } else {
+                None
+            };
+            let sheets = sheets(root)?;
+            if !(1..=MAX_SHEETS).contains(&sheets.len()) {
+                return Err(bad(format!("a map source has 1 to {MAX_SHEETS} layers")));
+            }
+            Ok(Self {
+                name: required(root, "name")?,
+                bounds,
+                credit: root.field("attribution"),
+                sheets,
+            })
+        })
+    }
+}
+
+/// Recursion is as deep as the document, which its parser limits.
+fn sheets(source: Element<'_>) -> Result<Vec<Sheet>, Error> {
+    if source.is("customMultiLayerMapSource") {
+        let alphas = source.field("layersAlpha").unwrap_or_default();
+        let alphas = alphas
+            .split_whitespace()
+            .map(|alpha| alpha.parse::<f64>().ok())
+            .chain(std::iter::repeat(None));
+        let mut all = Vec::new();
+        for (layer, alpha) in
+            source.part("layers").into_iter().flat_map(Element::children).zip(alphas)
+        {
+            let alpha = alpha.filter(|alpha| (0.0..=1.0).contains(alpha)).unwrap_or(1.0);
+            all.extend(
+                sheets(layer)?
+                    .into_iter()
+                    .map(|sheet| Sheet { opacity: sheet.opacity * alpha, ..sheet }),
+            );
+        }
+        return Ok(all);
+    }
+    let system = source.field("coordinatesystem").map(|system| system.to_ascii_uppercase());
+    let template = match (source.is("customWmsMapSource"), system.as_deref()) {
+        (true, system) => wms(source, system.unwrap_or("EPSG:4326"))?,
+        (false, _) if !source.is("customMapSource") => {
+            return Err(bad(format!(
+                "<{}> is not a kind of map source that Picket reads",
+                source.name()
+            )));
+        }
+        (false, Some(system)) if !is_mercator(system) => {
+            return Err(bad(format!(
+                "its tiles are in {system:?}, and Picket draws only EPSG:3857"
+            )));
+        }
+        (false, _)
+            if source
+                .field("invertYCoordinate")
+                .is_some_and(|flag| flag.eq_ignore_ascii_case("true")) =>
+        {
+            required(source, "url")?.replace("{$y}", "{-y}")
+        }
+        (false, _) => required(source, "url")?,
+    };
+    let zoom = |name, usual| {
+        source.field(name).map_or(Ok(usual), |zoom| {
+            zoom.parse().map_err(|_| bad(format!("its {name} is not a zoom")))
+        })
+    };
+    let servers = source.field("serverParts").unwrap_or_default();
+    let servers = servers
+        .split([' ', ',', '\t', '\n'])
+        .filter(|part| !part.is_empty())
+        .map(str::to_owned)
+        .collect();
+    Ok(vec![Sheet::new(
+        &template,
+        servers,
+        (zoom("minZoom", 0)?, zoom("maxZoom", USUAL_MAX_ZOOM)?),
+    )?])
+}
+
+fn wms(source: Element<'_>, system: &str) -> Result<String, Error> {
+    let version = source.field("version").unwrap_or_else(|| "1.1.1".into());
+    let is_new = version.starts_with("1.3");
+    let blank = match system {
+        _ if is_mercator(system) => "{metres}",
+        // WMS 1.3 follows the system's own order of axes.
+        "EPSG:4326" if is_new => "{latlon}",
+        "EPSG:4326" | "CRS:84" => "{lonlat}",
+        _ => {
+            return Err(bad(format!(
+                "it is in {system:?}, and Picket asks only for EPSG:3857 and EPSG:4326"
+            )));
+        }
+    };
+    let is_jpeg =
+        source.field("tileType").is_some_and(|kind| kind.to_ascii_lowercase().contains("jp"));
+    let (base, layers, styles) = (
+        required(source, "url")?,
+        required(source, "layers")?,
+        source.field("styles").unwrap_or_default(),
+    );
+    // ATAK's own spelling has one d.
+    let more = source
+        .field("aditionalparameters")
+        .or_else(|| source.field("additionalparameters"))
+        .unwrap_or_default();
+    let (base, given) = base.split_once('?').unwrap_or((&base, ""));
+    let given: Vec<_> = given
+        .split('&')
+        .chain(more.split('&'))
+        .map(str::trim)
+        .filter(|pair| !pair.is_empty())
+        .collect();
+    let pairs = [
+        ("SERVICE", "WMS"),
+        ("REQUEST", "GetMap"),
+        ("VERSION", &version),
+        ("LAYERS", &layers),
+        ("STYLES", &styles),
+        (if is_new { "CRS" } else { "SRS" }, system),
+        ("FORMAT", if is_jpeg { "image/jpeg" } else { "image/png" }),
+        ("WIDTH", "256"),
+        ("HEIGHT", "256"),
+    ];
+    let is_given = |name: &str| {
+        given
+            .iter()
+            .any(|pair| pair.split('=').next().is_some_and(|key| key.eq_ignore_ascii_case(name)))
+    };
+    let ours = Serializer::new(String::new())
+        .extend_pairs(pairs.into_iter().filter(|(name, _)| !is_given(name)))
+        .finish();
+    Ok(format!("{base}?{}&BBOX={blank}", [&[&*ours], &given[..]].concat().join("&")))
+}
+
+fn is_mercator(system: &str) -> bool {
+    ["3857", "900913", "3785", "102100", "102113"]
+        .contains(&system.rsplit(':').next().unwrap_or_default())
+}
+
+fn required(source: Element<'_>, name: &str) -> Result<String, Error> {
+    source.field(name).ok_or_else(|| bad(format!("the map source has no <{name}>")))
+}
+
+fn bad(why: impl ToString) -> Error {
+    Error::BadSource(why.to_string())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Tile;
+
+    fn urls(xml: &str) -> Result<Vec<String>, String> {
+        let source = Source::from_xml(xml.as_bytes()).unwrap().map_err(|why| why.to_string())?;
+        Ok(source.sheets.iter().map(|sheet| sheet.url(Tile::new(1, 1, 0).unwrap())).collect())
+    }
+
+    #[test]
+    fn each_layer_of_a_source_has_its_own_url() {
+        let found = urls(
+            "<customMultiLayerMapSource><name>Both</name><layers>
+             <customMapSource><url>http://{$serverpart}.test/{$z}/{$x}/{$y}.png</url>
+             <serverParts>a b</serverParts><invertYCoordinate>true</invertYCoordinate></customMapSource>
+             <customWmsMapSource><url>http://w.test/wms?map=x&amp;</url><layers>a,b</layers>
+             <coordinatesystem>EPSG:3857</coordinatesystem></customWmsMapSource>
+             </layers></customMultiLayerMapSource>",
+        );
+        let wms = "http://w.test/wms?SERVICE=WMS&REQUEST=GetMap&VERSION=1.1.1&LAYERS=a%2Cb&STYLES=\
+            &SRS=EPSG%3A3857&FORMAT=image%2Fpng&WIDTH=256&HEIGHT=256&map=x\
+            &BBOX=0,0,20037508.342789244,20037508.342789244";
+        assert_eq!(found.unwrap(), ["http://a.test/1/1/1.png", wms]);
+    }
+
+    #[test]
+    fn a_source_that_cannot_work_says_why() {
+        let with = |url| urls(&format!("<customMapSource><url>{url}</url></customMapSource>"));
+        assert!(with("file:///{$z}/{$x}/{$y}").unwrap_err().contains("begins with https://"));
+        assert!(with("http://a.test/{$x}?k={key}").unwrap_err().contains("such as a key"));
+        assert!(with("http://a.test/map.png").unwrap_err().contains("needs {z}, {x} and {y}"));
+    }
+
+    #[test]
+    fn bulk_download_is_barred_by_the_whole_host_name() {
+        let barred = |host| {
+            let url = format!("https://{host}/{{z}}/{{x}}/{{y}}.png");
+            Source::from_url("", &url, 18, None).unwrap().forbids_bulk()
+        };
+        assert_eq!(barred("{s}.tile.OpenStreetMap.org"), Some("openstreetmap.org"));
+        assert_eq!(barred("not-openstreetmap.org"), None);
+    }
+}

@@ -1,0 +1,60 @@
+//! The little that is ever done to a raster tile.
+
+use std::io::Cursor;
+
+use image::{DynamicImage, ImageFormat, ImageReader, Limits, RgbaImage, imageops::FilterType};
+
+use crate::Tile;
+
+const MAX_SIDE: u32 = 2048;
+
+/// Its width, if it is a picture that can be read.
+pub(crate) fn side(bytes: &[u8]) -> Option<u32> {
+    reader(bytes)?.into_dimensions().ok().map(|(width, _)| width)
+}
+
+/// The part of an ancestor's picture that stands for `tile`, which is so many `levels` deeper.
+pub(crate) fn enlarge(ancestor: &[u8], tile: Tile, levels: u8) -> Option<Vec<u8>> {
+    let picture = reader(ancestor)?.decode().ok()?;
+    let (side, within) = (picture.width(), |index: u32| index % (1 << levels));
+    let part = (side >> levels).max(1);
+    encode(
+        &picture.crop_imm(within(tile.x) * part, within(tile.y) * part, part, part).resize_exact(
+            side,
+            side,
+            FilterType::Triangle,
+        ),
+    )
+}
+
+/// Stretches a picture whose rows are even in latitude to the web map's.
+pub(crate) fn to_mercator(bytes: &[u8], tile: Tile) -> Option<Vec<u8>> {
+    let (picture, bounds) = (reader(bytes)?.decode().ok()?.into_rgba8(), tile.degrees());
+    let height = f64::from(picture.height());
+    let row = |y: u32| {
+        (bounds.north - tile.latitude((f64::from(y) + 0.5) / height))
+            / (bounds.north - bounds.south)
+            * height
+    };
+    let rows: Vec<_> =
+        (0..picture.height()).map(|y| (row(y) as u32).min(picture.height() - 1)).collect();
+    encode(
+        &RgbaImage::from_fn(picture.width(), picture.height(), |x, y| {
+            picture[(x, rows[y as usize])]
+        })
+        .into(),
+    )
+}
+
+fn reader(bytes: &[u8]) -> Option<ImageReader<Cursor<&[u8]>>> {
+    let (mut reader, mut limits) =
+        (ImageReader::new(Cursor::new(bytes)).with_guessed_format().ok()?, Limits::default());
+    (limits.max_image_width, limits.max_image_height) = (Some(MAX_SIDE), Some(MAX_SIDE));
+    reader.limits(limits);
+    Some(reader)
+}
+
+fn encode(picture: &DynamicImage) -> Option<Vec<u8>> {
+    let mut png = Cursor::new(Vec::new());
+    picture.write_to(&mut png, ImageFormat::Png).ok().map(|()| png.into_inner())
+}

@@ -1,0 +1,42 @@
+//! Writes what is on the map to a file.
+
+use std::path::Path;
+
+use picket_formats::{Format, Item, export};
+
+use super::{Library, catalogue::Content};
+use crate::{api::Failure, record, replace::replace, store};
+
+impl Library {
+    /// Exports what is stored, whether or not a node is running: kept markers and shapes, and
+    /// imports. Gives how many there were.
+    pub fn export_stored(&self, format: Format, path: &Path) -> Result<usize, Failure> {
+        let mut events = store::kept_events(&self.paths.data_dir)?;
+        for layer in self
+            .catalogue()?
+            .layers
+            .iter()
+            .filter(|layer| matches!(layer.content, Content::Overlay { .. }))
+        {
+            events.extend(self.events(layer.id)?);
+        }
+        save_export(
+            format,
+            &events.into_iter().map(|event| Item { event, trail: Vec::new() }).collect::<Vec<_>>(),
+            path,
+        )
+    }
+}
+
+/// Gives how many `items` there were.
+pub(crate) fn save_export(format: Format, items: &[Item], path: &Path) -> Result<usize, Failure> {
+    if items.is_empty() {
+        return Err(Failure::invalid("there is nothing to export"));
+    }
+    let name = path.file_stem().unwrap_or_default().to_string_lossy();
+    let bytes = export(format, &name, &uuid::Uuid::new_v4().to_string(), items)
+        .map_err(Failure::invalid)?;
+    replace(path, &bytes)
+        .map_err(|cause| record::failed("write", path, cause))
+        .map(|()| items.len())
+}

@@ -1,0 +1,39 @@
+//! What the operator has put on the map: tile files, online sources and imported markers.
+//!
+//! It is all listed in `layers.json`, so `picketd` can change it beside a running node.
+
+mod atlas;
+mod catalogue;
+mod export;
+mod import;
+mod recognise;
+
+use std::path::PathBuf;
+
+pub use atlas::Atlas;
+pub(crate) use atlas::View;
+pub(crate) use export::save_export;
+
+use crate::Paths;
+
+/// The way to one data folder's layers. Every call may wait for the disk.
+#[derive(Clone, Debug)]
+pub struct Library {
+    paths: Paths,
+}
+
+impl Library {
+    /// Touches nothing yet.
+    pub fn new(paths: Paths) -> Self {
+        Self { paths }
+    }
+
+    /// Where what belongs to the layer or area `id` is kept.
+    fn file(&self, id: u32, extension: &str) -> PathBuf {
+        self.folder().join(format!("{id}.{extension}"))
+    }
+
+    fn folder(&self) -> PathBuf {
+        self.paths.data_dir.join("layers")
+    }
+}
