@@ -5,11 +5,13 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 
 const DATA = new URL("../src/map/basemap/data/", import.meta.url);
 const ARCHIVE = new URL("world.tiles", DATA);
+const GAZETTEER = new URL("places.json", DATA);
 const STAMP = new URL("inputs.sha256", DATA);
 
 const INPUTS = [
   "../package-lock.json",
   "basemap/archive.js",
+  "basemap/gazetteer.js",
   "basemap/names.js",
   "basemap/outlines.js",
   "basemap/plane.js",
@@ -19,9 +21,10 @@ const hash = createHash("sha256");
 for (const input of INPUTS) hash.update(readFileSync(new URL(input, import.meta.url)));
 const stamp = hash.digest("hex");
 
-if (!existsSync(ARCHIVE) || !existsSync(STAMP) || readFileSync(STAMP, "utf8") !== stamp) {
+if (![ARCHIVE, GAZETTEER, STAMP].every(existsSync) || readFileSync(STAMP, "utf8") !== stamp) {
   // Imported only now, because loading the data takes a while.
   const { packArchive } = await import("./basemap/archive.js");
+  const { packGazetteer } = await import("./basemap/gazetteer.js");
   const { countryNames, placeNames } = await import("./basemap/names.js");
   const { countries, outlines } = await import("./basemap/outlines.js");
 
@@ -29,6 +32,7 @@ if (!existsSync(ARCHIVE) || !existsSync(STAMP) || readFileSync(STAMP, "utf8") !=
   const archive = packArchive(layers);
   mkdirSync(DATA, { recursive: true });
   writeFileSync(ARCHIVE, archive);
+  writeFileSync(GAZETTEER, packGazetteer(layers.countries));
   writeFileSync(STAMP, stamp);
   console.log(`Built the world basemap: ${(archive.length / 1e6).toFixed(1)} MB`);
 }

@@ -42,9 +42,12 @@ function currentName(code) {
   return new Intl.DisplayNames("en", { type: "region", fallback: "none" }).of(region);
 }
 
+export function towns() {
+  return cities.filter((city) => !NOT_TOWNS.has(city.featureCode));
+}
+
 export function placeNames() {
-  const places = cities
-    .filter((city) => !NOT_TOWNS.has(city.featureCode))
+  const places = towns()
     .map(({ name, population, featureCode, loc }) => ({
       name,
       coordinates: loc.coordinates,

@@ -59,7 +59,7 @@
   {:else}
     <!-- Or a screen reader would read the whole alert again every second. -->
     <span aria-live="off" data-testid="alert-facts">
-      {alertFacts(alert, status.display.coordinates, now()).join(" · ")}
+      {alertFacts(alert, status.display, now()).join(" · ")}
     </span>
   {/if}
 

@@ -9,6 +9,7 @@
   import { contactsOnMap } from "../chat/contacts";
   import Button from "../controls/Button.svelte";
   import { panel } from "../frame/panel.svelte";
+  import { ageOf, lostFix } from "../gps/fix";
   import { coverageOf } from "../links/coverage";
   import { goActive } from "../messages/send";
   import type { EmergencyStatus, Status } from "../node/api";
@@ -33,6 +34,7 @@
   );
   const failing = $derived(trouble !== null && !cancelling);
   const unplaced = $derived(status.position === null && !cancelling);
+  const lost = $derived(cancelling ? null : lostFix(status.gps));
 
   let muted = $state(false);
   const siren = new Siren(NOT_GOING_OUT, () => failing && !muted);
@@ -82,6 +84,11 @@
     Switching to Listen stops it.
   {/if}
   {#if unplaced}<strong data-testid="emergency-unplaced">It has no position.</strong>{/if}
+  {#if lost}
+    <strong aria-live="off" data-testid="emergency-old-position">
+      Your GPS fix is lost, so its position is {ageOf(lost, now())} old.
+    </strong>
+  {/if}
 
   {#snippet actions()}
     {#if outlook.state === "stranded" && outlook.remedy === "goActive"}
@@ -98,7 +105,7 @@
         Open {remedies.title}
       </Button>
     {/if}
-    {#if unplaced}
+    {#if unplaced || lost}
       <Button
         icon={MapPin}
         data-testid="emergency-set-position"

@@ -6,9 +6,11 @@
   import Button from "../controls/Button.svelte";
   import Caution from "../controls/Caution.svelte";
   import { panel } from "../frame/panel.svelte";
+  import { ageOf, lostFix } from "../gps/fix";
   import { coverageOf } from "../links/coverage";
   import { send, sendAsActive } from "../messages/send";
   import type { Status } from "../node/api";
+  import { now } from "../time/clock";
   import HoldButton from "./HoldButton.svelte";
   import { KIND_NAMES, KINDS } from "./kinds";
 
@@ -16,6 +18,7 @@
 
   const live = $derived(status.emergency?.cancelling === false ? status.emergency.kind : null);
   const listening = $derived(status.mode === "listen");
+  const lost = $derived(lostFix(status.gps));
   let kind = $state(untrack(() => live) ?? "nineOneOne");
 
   function raise(): void {
@@ -79,9 +82,17 @@
         No link reaches a network. The alert will go as soon as one does.
       </Caution>
     {/if}
-    {#if status.position === null}
+    {#if status.position === null || lost}
       <div class="unplaced">
-        <Caution testid="emergency-no-position">You have no position. It goes without one.</Caution>
+        {#if lost}
+          <Caution testid="emergency-lost-fix">
+            Your GPS fix is lost. Your last known position, {ageOf(lost, now())} old, will be sent.
+          </Caution>
+        {:else}
+          <Caution testid="emergency-no-position">
+            You have no position. It goes without one.
+          </Caution>
+        {/if}
         <Button data-testid="emergency-position" onclick={setPosition}>Set position</Button>
       </div>
     {/if}

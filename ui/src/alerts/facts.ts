@@ -1,22 +1,26 @@
 // Writes what is known of a received alert, with the way to it first.
 
-import { formatBearing, formatDistance } from "../details/measures";
-import type { AlertStatus, CoordinateFormat } from "../node/api";
+import type { AlertStatus, Display } from "../node/api";
 import { formatPosition } from "../position/format";
 import { formatAge } from "../time/duration";
+import { formatBearing, formatDistance } from "../units/measures";
 
-export function alertFacts(alert: AlertStatus, format: CoordinateFormat, now: number): string[] {
+export function alertFacts(alert: AlertStatus, display: Display, now: number): string[] {
   return [
-    whereabouts(alert, format),
+    whereabouts(alert, display),
     `Raised ${ago(alert.raised, now)}`,
     `Heard ${ago(alert.heard, now)} by ${alert.link}`,
   ];
 }
 
-function whereabouts({ position, fromOperator }: AlertStatus, format: CoordinateFormat): string {
+function whereabouts(
+  { position, fromOperator }: AlertStatus,
+  { coordinates, units }: Display,
+): string {
   if (!position) return "They sent no position";
-  if (!fromOperator) return `${formatPosition(position, format)} (set your position for a range)`;
-  return `${formatDistance(fromOperator.metres)} at ${formatBearing(fromOperator.degrees)}`;
+  if (!fromOperator)
+    return `${formatPosition(position, coordinates)} (set your position for a range)`;
+  return `${formatDistance(fromOperator.metres, units)} at ${formatBearing(fromOperator.degrees)}`;
 }
 
 function ago(moment: number, now: number): string {

@@ -1,7 +1,5 @@
 <!-- What the operator must always know: who they are, what they send, where they are, who is near. -->
 <script lang="ts">
-  import MapPin from "@lucide/svelte/icons/map-pin";
-  import MapPinOff from "@lucide/svelte/icons/map-pin-off";
   import Users from "@lucide/svelte/icons/users";
   import Wifi from "@lucide/svelte/icons/wifi";
   import WifiOff from "@lucide/svelte/icons/wifi-off";
@@ -13,16 +11,16 @@
   import { lanReach, REACH_NAMES } from "../links/lan";
   import { teamColor } from "../mesh/peers";
   import type { Status } from "../node/api";
-  import { formatPosition } from "../position/format";
   import Logo from "../theme/Logo.svelte";
   import BarItem from "./BarItem.svelte";
   import MeshItems from "./MeshItems.svelte";
   import ModeSwitch from "./ModeSwitch.svelte";
+  import PositionItem from "./PositionItem.svelte";
   import UpstreamItems from "./UpstreamItems.svelte";
 
   let { status }: { status: Status } = $props();
 
-  const { identity, position, lan } = $derived(status);
+  const { identity, lan } = $derived(status);
   const heard = $derived(contactsOnMap().flatMap(({ uid, stale }) => (stale ? [] : uid)));
   const reach = $derived(lanReach(lan));
   const troubled = $derived(reach === "network" && lan.interfaces.some((each) => each.problem));
@@ -44,16 +42,7 @@
 
   <ModeSwitch {status} />
 
-  <BarItem
-    caption="Your position"
-    value={position ? formatPosition(position, status.display.coordinates) : "Not set"}
-    shrinks="first"
-    minor
-    testid="bar-position"
-    onclick={() => panel.show("settings", "own-position")}
-  >
-    {#if position}<MapPin size={18} />{:else}<MapPinOff size={18} />{/if}
-  </BarItem>
+  <PositionItem {status} />
 
   <BarItem
     caption="Peers"

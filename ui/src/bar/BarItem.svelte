@@ -7,6 +7,8 @@
     caption: string;
     value: string;
     warning?: boolean;
+    /** A warning that must not be missed. */
+    loud?: boolean;
     /** When it is cut short, as the bar runs out of room. */
     shrinks?: "first" | "last";
     /** In a narrow window only its icon shows, unless it is a warning. */
@@ -21,6 +23,7 @@
     caption,
     value,
     warning = false,
+    loud = false,
     shrinks,
     minor = false,
     testid,
@@ -29,7 +32,12 @@
   }: Props = $props();
 </script>
 
-<button type="button" class={[shrinks, { warning, shrinks, minor }]} data-testid={testid} {onclick}>
+<button
+  type="button"
+  class={[shrinks, { warning, loud, shrinks, minor }]}
+  data-testid={testid}
+  {onclick}
+>
   {@render children()}
   <span class="words">
     <span class="hint"><ForeignText text={caption} /></span>
@@ -107,5 +115,15 @@
 
   button:hover {
     background: var(--surface-hover);
+  }
+
+  button.loud {
+    background: var(--warning);
+  }
+
+  .loud,
+  .loud span {
+    color: var(--on-warning);
+    font-weight: 700;
   }
 </style>

@@ -3,6 +3,7 @@
   import TriangleAlert from "@lucide/svelte/icons/triangle-alert";
   import Segmented from "../controls/Segmented.svelte";
   import { panel } from "../frame/panel.svelte";
+  import { lostFix } from "../gps/fix";
   import { coverageOf } from "../links/coverage";
   import { send } from "../messages/send";
   import type { Status } from "../node/api";
@@ -37,6 +38,8 @@
     {@render unseen("No link is up", () => panel.show(coverage.panel, coverage.section))}
   {:else if status.position === null}
     {@render unseen("Set your position", () => panel.show("settings", "own-position"))}
+  {:else if lostFix(status.gps)}
+    <p class="outdated">Sharing an old position</p>
   {:else}
     <p class="sharing">Sharing your position</p>
   {/if}
@@ -68,6 +71,10 @@
 
   .stopped {
     color: var(--danger);
+  }
+
+  .outdated {
+    color: var(--warning);
   }
 
   .sharing {

@@ -8,19 +8,26 @@
   import Pair from "../controls/Pair.svelte";
   import Problem from "../controls/Problem.svelte";
   import TextField from "../controls/TextField.svelte";
-  import type { Filter } from "../node/api";
+  import type { Filter, Units } from "../node/api";
   import { formatPosition } from "../position/format";
   import PickButton from "../position/PickButton.svelte";
   import PositionInput from "../position/PositionInput.svelte";
+  import { SYSTEMS } from "../units/lengths";
   import { BRANCHES, draftOf, readDraft, toggleType, typesIn } from "./filter";
 
-  let { filter, onsave }: { filter: Filter; onsave: (filter: Filter) => unknown } = $props();
+  interface Props {
+    filter: Filter;
+    units: Units;
+    onsave: (filter: Filter) => unknown;
+  }
 
-  let draft = $state(untrack(() => draftOf(filter)));
+  let { filter, units, onsave }: Props = $props();
+
+  let draft = $state(untrack(() => draftOf(filter, units)));
   let mistake: string | null = $state(null);
 
   function onsubmit(): void {
-    const read = readDraft(draft);
+    const read = readDraft(draft, filter, units);
     mistake = typeof read === "string" ? read : null;
     if (typeof read !== "string") onsave(read);
   }
@@ -58,10 +65,10 @@
   </Field>
   <Pair>
     <TextField
-      label="Radius, km"
+      label="Radius, {SYSTEMS[units].long.name}"
       inputmode="decimal"
       placeholder="Anywhere"
-      bind:value={draft.radiusKm}
+      bind:value={draft.radius}
       testid="filter-radius"
     />
     <TextField

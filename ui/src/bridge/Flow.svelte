@@ -43,11 +43,11 @@
 {/each}
 <Disclosure
   title="Filter"
-  note={describeFilter(filter)}
+  note={describeFilter(filter, status.display.units)}
   bind:open={editing}
   testid="{testid}-filter"
 >
-  <FilterForm {filter} {onsave} />
+  <FilterForm {filter} units={status.display.units} {onsave} />
 </Disclosure>
 
 <style>

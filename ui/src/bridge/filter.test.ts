@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { draftOf, readDraft, toggleType } from "./filter";
+import type { Units } from "../node/api";
+import { describeFilter, draftOf, readDraft, toggleType, type Draft } from "./filter";
 
 const FILTER = {
   types: ["a-f", "u-d"],
@@ -7,22 +8,31 @@ const FILTER = {
   rate: 40,
 };
 
+const read = (change: Partial<Draft>, units: Units = "metric") =>
+  readDraft({ ...draftOf(FILTER, units), ...change }, FILTER, units);
+
 test("a filter that is saved untouched stays the same", () => {
-  expect(readDraft(draftOf(FILTER))).toEqual(FILTER);
+  expect(read({})).toEqual(FILTER);
   const open = { types: [], area: null, rate: 25 };
-  expect(readDraft(draftOf(open))).toEqual(open);
+  expect(readDraft(draftOf(open, "metric"), open, "metric")).toEqual(open);
 });
 
 test("half an area is a mistake, not everywhere", () => {
-  expect(readDraft({ ...draftOf(FILTER), centre: "" })).toMatch("centre");
-  expect(readDraft({ ...draftOf(FILTER), radiusKm: "" })).toMatch("radius");
+  expect(read({ centre: "" })).toMatch("centre");
+  expect(read({ radius: "" })).toMatch("radius");
 });
 
 test.each(["", "0", "1001", "2.5", "fast"])("%j is not a rate", (rate) => {
-  expect(readDraft({ ...draftOf(FILTER), rate })).toMatch("rate");
+  expect(read({ rate })).toMatch("rate");
 });
 
 test("a common type is toggled among those that were typed", () => {
   expect(toggleType("a-f-G  b-r", "a-h")).toBe("a-f-G, b-r, a-h");
   expect(toggleType("a-f-G, a-h", "a-h")).toBe("a-f-G");
+});
+
+test("the radius is in the operator's units, and does not creep through them", () => {
+  expect(read({}, "imperial")).toEqual(FILTER);
+  expect(read({ radius: "10" }, "nautical")).toMatchObject({ area: { radiusKm: 18.52 } });
+  expect(describeFilter(FILTER, "imperial")).toContain("within 1.5534 mi");
 });

@@ -48,6 +48,7 @@ function asContact(peer: MeshPeer, status: Status): Contact {
     team,
     role,
     icon: { type: "team", color: teamColor(status, peer) ?? NO_TEAM_COLOR, badge: "" },
+    via: { type: "mesh" },
     figure: null,
     own: false,
     stale: false,

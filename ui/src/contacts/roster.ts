@@ -97,7 +97,7 @@ function describe(summary: Summary): Pick<Entry, "order" | "searchable"> {
 }
 
 /** Lower case, without accents. */
-function fold(text: string): string {
+export function fold(text: string): string {
   if (/^[ -~]*$/.test(text)) return text.toLowerCase();
   return text
     .normalize("NFKD")

@@ -8,9 +8,9 @@
   import type { Status } from "../node/api";
   import { hasPosition, type Entity } from "../state/picture";
   import { view } from "../state/view.svelte";
+  import { formatClockOffset } from "../units/measures";
   import EntityActions from "./EntityActions.svelte";
   import EntityHeading from "./EntityHeading.svelte";
-  import { formatClockOffset } from "./measures";
   import NineLineCard from "./NineLineCard.svelte";
   import RawEvent from "./RawEvent.svelte";
   import Whereabouts from "./Whereabouts.svelte";

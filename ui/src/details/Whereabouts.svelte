@@ -3,10 +3,11 @@
   import Button from "../controls/Button.svelte";
   import Readings, { type Reading } from "../controls/Readings.svelte";
   import { panel } from "../frame/panel.svelte";
+  import { lostFix } from "../gps/fix";
   import type { Details, Status } from "../node/api";
   import { formatPosition } from "../position/format";
   import { hasPosition, type Entity } from "../state/picture";
-  import { formatBearing, formatDistance, formatMetres, formatSpeed } from "./measures";
+  import { formatBearing, formatDistance, formatShort, formatSpeed } from "../units/measures";
 
   interface Props {
     entity: Entity;
@@ -15,6 +16,9 @@
   }
 
   let { entity, details, status }: Props = $props();
+
+  const { units } = $derived(status.display);
+  const origin = $derived(lostFix(status.gps) ? "your last fix" : "you");
 
   function measured(
     name: string,
@@ -32,12 +36,20 @@
   </p>
   <Readings
     readings={[
-      measured("Range", details?.fromOperator?.metres, (m) => `${formatDistance(m)} from you`),
+      measured(
+        "Range",
+        details?.fromOperator?.metres,
+        (m) => `${formatDistance(m, units)} from ${origin}`,
+      ),
       measured("Bearing", details?.fromOperator?.degrees, formatBearing),
       measured("Course", entity.course, formatBearing),
-      measured("Speed", entity.speed, formatSpeed),
-      measured("Altitude", details?.altitude, (m) => `${formatMetres(m)} above the ellipsoid`),
-      measured("Accuracy", details?.accuracy, (m) => `±${formatDistance(m)}`),
+      measured("Speed", entity.speed, (speed) => formatSpeed(speed, units)),
+      measured(
+        "Altitude",
+        details?.altitude,
+        (m) => `${formatShort(m, units)} above the ellipsoid`,
+      ),
+      measured("Accuracy", details?.accuracy, (m) => `±${formatDistance(m, units)}`),
     ]}
   />
   {#if status.position === null}

@@ -20,8 +20,16 @@ test("a circle keeps its radius through its points, even beside a pole", () => {
 });
 
 test("a radius is typed in metres or kilometres", () => {
-  expect(["250", "1,200 m", " 1.5KM"].map(parseRadius)).toEqual([250, 1200, 1500]);
-  for (const text of ["", "0", "-5", "1,5 km", "6000 km", "wide"]) {
-    expect(parseRadius(text)).toBeNull();
+  expect(["250", "1,200 m", " 1.5KM"].map((text) => parseRadius(text, "metric"))).toEqual([
+    250, 1200, 1500,
+  ]);
+  for (const text of ["", "0", "-5", "1,5 km", "0,500 km", "3 leagues", "6000 km", "wide"]) {
+    expect(parseRadius(text, "metric")).toBeNull();
   }
+});
+
+test("a bare radius is in the operator's units, and any other may be named", () => {
+  expect(parseRadius("1,000", "imperial")).toBeCloseTo(304.8);
+  expect(parseRadius("250 m", "imperial")).toBe(250);
+  expect(parseRadius("2 nm", "metric")).toBe(3704);
 });

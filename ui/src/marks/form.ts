@@ -1,7 +1,8 @@
 // The geometry of marks: what each kind is made of, and how one is made from clicked points.
 
 import { LngLat } from "maplibre-gl";
-import type { Form, LatLon, Side } from "../node/api";
+import type { Form, LatLon, Side, Units } from "../node/api";
+import { parseLength, SYSTEMS } from "../units/lengths";
 
 /** A side stands for a marker of that side. */
 export type Kind = Side | Exclude<Form["type"], "marker">;
@@ -51,12 +52,17 @@ export function isOpenEnded(kind: Kind): boolean {
   return kind === "line" || kind === "route" || kind === "polygon";
 }
 
-/** A typed radius in metres, such as `250`, `1,200 m` or `1.5 km`. Null if it cannot be one. */
-export function parseRadius(text: string): number | null {
-  // A comma that does not group thousands may be a decimal one, so it is refused.
-  const [, number, unit] = /^(\d*\.?\d+|\d{1,3}(?:,\d{3})+) *(m|km)?$/i.exec(text.trim()) ?? [];
-  const metres = Number(number?.replaceAll(",", "")) * (unit?.toLowerCase() === "km" ? 1000 : 1);
+/** The metres in a typed radius, such as `250`, `1,200 ft` or `1.5 km`. Null if it cannot be one. */
+export function parseRadius(text: string, units: Units): number | null {
+  const metres = parseLength(text, SYSTEMS[units].short) ?? 0;
   return metres >= RADIUS_METRES.least && metres <= RADIUS_METRES.most ? metres : null;
+}
+
+export function radiusAdvice(units: Units): string {
+  const { short, long } = SYSTEMS[units];
+  const least = Math.ceil(RADIUS_METRES.least / short.metres);
+  const most = Math.floor(RADIUS_METRES.most / long.metres).toLocaleString("en");
+  return `Type ${least} ${short.name} to ${most} ${long.name}, such as 250 or 1.5 ${long.name}.`;
 }
 
 function samePlace(one: LatLon, other: LatLon): boolean {

@@ -30,7 +30,9 @@
   {/each}
   {#if legend}
     <path class="bluetooth" d="M10 {height + 3}h18" />
-    <text class="caption legend" x="33" y={height + 7} data-testid="mesh-graph-bluetooth">Bluetooth</text>
+    <text class="caption legend" x="33" y={height + 7} data-testid="mesh-graph-bluetooth">
+      Bluetooth
+    </text>
   {/if}
   {#each links as { d, bluetooth } (d)}<path {d} class={{ bluetooth }} />{/each}
   {#each spots as { uid, x, y, letters, above } (uid)}

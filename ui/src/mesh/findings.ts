@@ -9,7 +9,15 @@ import { peersInReach } from "./state";
 export const MOST_HOPS = 5;
 
 export interface Finding {
-  cause: Stranger | "problem" | "interface" | "discovery" | "listening" | "tooFar" | "lowPower" | "nobody";
+  cause:
+    | Stranger
+    | "problem"
+    | "interface"
+    | "discovery"
+    | "listening"
+    | "tooFar"
+    | "lowPower"
+    | "nobody";
   /** It may hold text from the network. */
   title: string;
   remedy: string;

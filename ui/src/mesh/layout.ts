@@ -85,12 +85,7 @@ function heightOf(devices: number): number {
   return devices > MOST_NAMED ? MOST_IN_LANE * CROWDED_ROW : devices * NAMED_ROW;
 }
 
-function linksOf(
-  self: string,
-  peers: MeshPeer[],
-  spots: Map<string, Spot>,
-  bend: number,
-): Link[] {
+function linksOf(self: string, peers: MeshPeer[], spots: Map<string, Spot>, bend: number): Link[] {
   const paths = peers.flatMap(({ uid, links, route }) => {
     // This device knows its own links better than a peer's last report does.
     const others = links.filter((other) => other !== self && other !== uid);

@@ -7,6 +7,7 @@ import { failures } from "./failures.svelte";
 const FAILURE_TITLES: Record<Command["type"], string> = {
   setIdentity: "Could not save your callsign, team and role",
   setPosition: "Could not change your position",
+  setGps: "Could not change where your position comes from",
   setMode: "Could not switch between Listen and Active",
   setLan: "Could not change the LAN link",
   setMesh: "Could not change the mesh",

@@ -3,6 +3,7 @@
   import Check from "@lucide/svelte/icons/check";
   import TriangleAlert from "@lucide/svelte/icons/triangle-alert";
   import type { Snippet } from "svelte";
+  import Button from "../controls/Button.svelte";
   import TextInput from "../controls/TextInput.svelte";
   import { formatPosition } from "./format";
   import { parsePosition } from "./parse";
@@ -32,7 +33,7 @@
   <TextInput
     {id}
     bind:value={text}
-    placeholder="Lat, lon or MGRS"
+    placeholder="Lat, lon, MGRS or UTM"
     maxlength={100}
     aria-label={label}
     aria-describedby={previewId}
@@ -43,13 +44,23 @@
 </div>
 <p id={previewId} class="hint figures" aria-live="polite" data-testid="position-preview">
   {#if reading === null}
-    Decimal degrees, degrees and minutes, DMS or MGRS.
+    Decimal degrees, degrees and minutes, DMS, MGRS or UTM.
   {:else if "problem" in reading}
     <TriangleAlert size={16} color="var(--warning)" />{reading.problem}
   {:else}
     <Check size={16} color="var(--ok)" />{preview(reading)}
   {/if}
 </p>
+{#if reading && "problem" in reading}
+  {#each reading.candidates ?? [] as { position, meaning }, index (index)}
+    <Button
+      data-testid="position-candidate"
+      onclick={() => (text = formatPosition(position, "decimal"))}
+    >
+      {meaning}
+    </Button>
+  {/each}
+{/if}
 
 <style>
   .entry,

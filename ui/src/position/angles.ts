@@ -1,5 +1,6 @@
 // Reads a latitude and a longitude: decimal degrees, degrees and minutes, or DMS.
 
+import type { LatLon } from "../node/api";
 import type { Misread, Understood } from "./reading";
 
 interface Angle {
@@ -20,15 +21,54 @@ const DIVISIONS = [
   /^(.+) ([+-].+)$/,
   /^(.+°.*?)[ '"]([\d.]+ ?°.*)$/,
   /^([^ ']+) ([^ ']+)$/,
+  /^([-+]?\d+ [\d.]+) (\d+ [\d.]+)$/,
+  /^([-+]?\d+ \d+ [\d.]+) (\d+ \d+ [\d.]+)$/,
 ];
 
 const UNREADABLE = { problem: "Type a position such as 45.4215, -75.6972 or 18T VR 45454 30011." };
 
+/** A comma between digits, which may mark decimals or part the latitude from the longitude. */
+const TIGHT_COMMA = /(\d),(?=\d)/g;
+
 /** Expects capitals, single spaces and plain ° ' " - marks. */
-export function parseAngles(text: string): Understood | Misread {
-  if (/\d,\d/.test(text) && text.split(/[,;/]/).length > 2) {
-    return { problem: "Write decimals with a point, as in 45.4215, -75.6972." };
-  }
+export function parseAngles(typed: string): Understood | Misread {
+  const text = withoutWords(typed);
+  const commas = [...text.matchAll(TIGHT_COMMA)].map(({ index }) => index + 1);
+  // Nobody marks decimals both ways at once.
+  if (commas.length === 0 || text.includes(".")) return parsePair(text);
+
+  const pointed = text.replace(TIGHT_COMMA, "$1.");
+  const allDecimal = parsePair(pointed);
+  if (commas.length > 1 && isPlace(allDecimal)) return allDecimal;
+  const parted = commas.map((at) => parsePair(`${pointed.slice(0, at)},${pointed.slice(at + 1)}`));
+  const readings = [allDecimal, ...parted];
+
+  const candidates = readings.flatMap((reading) =>
+    "position" in reading ? { position: reading.position, meaning: inWords(reading.position) } : [],
+  );
+  if (candidates.length > 1) return { problem: "Which comma marks decimals?", candidates };
+  return readings.find((reading) => "position" in reading) ?? readings.find(isPlace) ?? allDecimal;
+}
+
+function isPlace(reading: Understood | Misread): boolean {
+  return "position" in reading || reading.candidates !== undefined;
+}
+
+function inWords({ lat, lon }: LatLon): string {
+  return `Latitude ${Number(lat.toFixed(5))}, longitude ${Number(lon.toFixed(5))}`;
+}
+
+/** Turns the words that programs and people put round angles into marks and letters. */
+function withoutWords(text: string): string {
+  const lat = /\bLAT(?:ITUDE)?\b[ :=]*(.+?)[ ,;]*(?:\bLO?NG?(?:ITUDE)?\b|$)/.exec(text)?.[1];
+  const lon = /\bLO?NG?(?:ITUDE)?\b[ :=]*(.+?)[ ,;]*(?:\bLAT(?:ITUDE)?\b|$)/.exec(text)?.[1];
+  return (lat && lon ? `${lat}; ${lon}` : text)
+    .replace(/^GEO:/, "")
+    .replace(/\b(NORTH|SOUTH|EAST|WEST)\b/g, (word) => word.charAt(0))
+    .replace(/(\d) ?(?:DEG|D|\*)(?![A-Z])/g, "$1°");
+}
+
+function parsePair(text: string): Understood | Misread {
   const halves = DIVISIONS.map((division) => division.exec(text)).find((match) => match !== null);
   if (!halves) return undivided(text);
 
@@ -73,9 +113,16 @@ function combine(first: Angle, second: Angle): Understood | Misread {
     return { problem: "Give N or S for the latitude, and E or W for the longitude." };
   }
   const [lat, lon] = /^[EW]/.test(letters) ? [second, first] : [first, second];
+  const swappable = letters === "" && Math.abs(lon.degrees) <= 90 && Math.abs(lat.degrees) <= 180;
+  const swapped = { lat: lon.degrees, lon: lat.degrees };
+  if (Math.abs(lat.degrees) > 90 && swappable) {
+    const problem = "A latitude is at most 90°. Did the longitude come first?";
+    return { problem, candidates: [{ position: swapped, meaning: inWords(swapped) }] };
+  }
   if (Math.abs(lat.degrees) > 90) {
     return { problem: `A latitude is at most 90°${letters ? "" : ", and comes first"}.` };
   }
   if (Math.abs(lon.degrees) > 180) return { problem: "A longitude is at most 180°." };
-  return { position: { lat: lat.degrees, lon: lon.degrees } };
+  const position = { lat: lat.degrees, lon: lon.degrees };
+  return swappable && lat.degrees !== lon.degrees ? { position, swapped } : { position };
 }

@@ -6,14 +6,14 @@ import { wrapLongitude } from "./longitude";
 import type { Misread, Understood } from "./reading";
 
 /** The polar caps have a grid of their own, which the mgrs package lacks. */
-const SOUTH_LIMIT = -80;
-const NORTH_LIMIT = 84;
+export const SOUTH_LIMIT = -80;
+export const NORTH_LIMIT = 84;
 const MOST_DIGITS = 5;
 
 /** Degrees, about two metres: covers the package's error in converting there and back. */
 const SLACK = 2e-5;
 
-const REFERENCE = /^(\d{1,2}) ?([A-Z]) ?([A-Z]{2}) ?([\d ]*)$/;
+const REFERENCE = /^(?:MGRS:? ?)?(\d{1,2}) ?([A-Z])[ -]?([A-Z]{2})[ -]?([\d ,-]*)$/;
 
 /** Null near the poles. */
 export function formatGrid({ lat, lon }: LatLon): string | null {
@@ -27,7 +27,7 @@ export function parseGrid(text: string): Understood | Misread | null {
   if (!match) return null;
   const [, number, band, square, figures = ""] = match;
   const zone = `${Number(number)}${band}`;
-  const groups = figures.split(" ");
+  const groups = figures.match(/\d+/g) ?? [];
   const digits = groups.join("");
 
   if (digits === "") return { problem: "Add the easting and the northing." };

@@ -32,6 +32,23 @@ test.each([
   "45 25 17.4 N 75 41 49.92 W",
   "18T VR 45454 30011",
   "18tvr4545430011",
+  "MGRS: 18T-VR-45454-30011",
+  "45,4215 -75,6972",
+  "45,4215; -75,6972",
+  "45,4215, -75,6972",
+  "45,4215,-75,6972",
+  "45°25,29'N 75°41,832'W",
+  "45°25´17,4´´N 75°41´49,92´´W",
+  "45 deg 25' 17.40\" N, 75 deg 41' 49.92\" W",
+  "45d25'17.4\"N\t75d41'49.92\"W",
+  "45.4215 north 75.6972 west",
+  "lon: -75.6972, lat: 45.4215",
+  "Latitude 45,4215 Longitude -75,6972",
+  "geo:45.4215,-75.6972",
+  "“45.4215, -75.6972”",
+  "'45.4215N 75.6972W'",
+  "\ufeff45.4215,\u00a0\u200e-75.6972.\r\n",
+  "１８Ｔ ＶＲ ４５４５４ ３００１１",
 ])("%s is Ottawa", (text) => {
   expect(metresFrom({ lat: 45.4215, lon: -75.6972 }, text)).toBeLessThan(1);
 });
@@ -41,9 +58,42 @@ test.each([
   ["48°30' 2°15'", 48.5, 2.25],
   [`48°30'36"2°15'18"`, 48.51, 2.255],
   ["48.5 2.25", 48.5, 2.25],
+  ["48,5 2,25", 48.5, 2.25],
+  ["48,5,2,25", 48.5, 2.25],
+  ["48,2", 48, 2],
+  ["48 30 2 15", 48.5, 2.25],
+  ["48 30 36 2 15 18", 48.51, 2.255],
   ["90S 180E", -90, 180],
 ])("%s is %f, %f", (text, lat, lon) => {
   expect(metresFrom({ lat, lon }, text)).toBeLessThan(0.01);
+});
+
+// The figures are from `gdaltransform` (GDAL 3.6), between EPSG:4326 and each zone's own code.
+test.each([
+  ["18T 445454.37 5030011.83", 45.4215, -75.6972],
+  ["UTM zone 18N 445454,37 5030011,83", 45.4215, -75.6972],
+  ["18 t 0445454.37mE, 5030011.83mN", 45.4215, -75.6972],
+  ["56H 334900.57 6252288.75", -33.8568, 151.2153],
+  ["56S 334900.57 6252288.75", -33.8568, 151.2153],
+  ["19 south E545000.05 N3927239.38", -54.8, -68.3],
+  ["33X 513696.95 8680760.05", 78.2, 15.6],
+  ["1N 177176.04 55336.38", 0.5, -179.9],
+  ["32V 180682.68 6710030.41", 60.4, 3.2],
+])("UTM %s is %f, %f", (text, lat, lon) => {
+  expect(metresFrom({ lat, lon }, text)).toBeLessThan(0.02);
+});
+
+test.each([
+  ["33S 500000 4000000", "band", ["36.14472, 15.00000", "-54.14810, 15.00000"]],
+  ["33 500000 4000000", "North or south", ["36.14472, 15.00000", "-54.14810, 15.00000"]],
+  ["12,34,56", "Which comma", ["12.00000, 34.56000", "12.34000, 56.00000"]],
+  ["-122.4, 37.8", "longitude come first", ["37.80000, -122.40000"]],
+  ["-122,4 37,8", "longitude come first", ["37.80000, -122.40000"]],
+])("%s is a question", (text, question, places) => {
+  const reading = parsePosition(text);
+  expect(reading).toMatchObject({ problem: expect.stringContaining(question) });
+  const candidates = reading && "candidates" in reading ? reading.candidates : [];
+  expect(candidates?.map(({ position }) => formatPosition(position, "decimal"))).toEqual(places);
 });
 
 test("a short grid reference says how large its square is", () => {
@@ -60,14 +110,18 @@ test.each([
   ["1.2.3, 4", "such as"],
   ["45° 25.5'", "both a latitude and a longitude"],
   ["45.4215", "both a latitude and a longitude"],
-  ["45,4215 -75,6972", "with a point"],
-  ["45 25 75 41", "Put a comma"],
+  ["45 25 75", "Put a comma"],
   ["45.4N 75.7", "E or W"],
   ["45.4N 75.7S", "E or W"],
   ["45.4N -75.7W", "not both"],
   ["45 60 N 75 41 W", "less than 60"],
   ["45.5 25, 75 41", "last number"],
-  ["-122.4, 37.8", "comes first"],
+  ["-122.4, 137.8", "comes first"],
+  ["61T 445454 5030011", "1 to 60"],
+  ["18T 945454 5030011", "easting is"],
+  ["18P 445454 5030011", "not in zone 18P"],
+  ["18I 445454 5030011", "not in zone 18I"],
+  ["18N 445454 9900000", "not in zone 18N"],
   ["45, 181", "at most 180"],
   ["18T VR", "Add the easting"],
   ["18T VR 4545 300123", "same number"],

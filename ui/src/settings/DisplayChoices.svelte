@@ -1,11 +1,11 @@
-<!-- The theme and the coordinate format. -->
+<!-- The theme, the coordinate format and the units. -->
 <script lang="ts">
   import Eye from "@lucide/svelte/icons/eye";
   import Moon from "@lucide/svelte/icons/moon";
   import Sun from "@lucide/svelte/icons/sun";
   import Segmented, { type Segment } from "../controls/Segmented.svelte";
   import { send } from "../messages/send";
-  import type { CoordinateFormat, Display, Theme } from "../node/api";
+  import type { CoordinateFormat, Display, Theme, Units } from "../node/api";
 
   const THEMES: Segment<Theme>[] = [
     { value: "dark", label: "Dark", icon: Moon },
@@ -17,6 +17,12 @@
     { value: "decimal", label: "Decimal" },
     { value: "dms", label: "DMS" },
     { value: "mgrs", label: "MGRS" },
+  ];
+
+  const UNITS: Segment<Units>[] = [
+    { value: "metric", label: "Metric" },
+    { value: "imperial", label: "Imperial" },
+    { value: "nautical", label: "Nautical" },
   ];
 
   let { display }: { display: Display } = $props();
@@ -39,4 +45,11 @@
   value={display.coordinates}
   testid="coordinates"
   onchange={(coordinates) => change({ coordinates })}
+/>
+<Segmented
+  label="Units"
+  segments={UNITS}
+  value={display.units}
+  testid="units"
+  onchange={(units) => change({ units })}
 />

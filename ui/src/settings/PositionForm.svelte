@@ -1,15 +1,19 @@
-<!-- Shows, sets and clears the operator's position. -->
+<!-- Shows the operator's position, and without a fix sets and clears it. -->
 <script lang="ts">
   import Button from "../controls/Button.svelte";
+  import FixReadings from "../gps/FixReadings.svelte";
   import { send } from "../messages/send";
-  import type { CoordinateFormat, LatLon } from "../node/api";
+  import type { LatLon, Status } from "../node/api";
   import { formatPosition } from "../position/format";
   import { parsePosition, positionOf } from "../position/parse";
   import PickButton from "../position/PickButton.svelte";
   import PositionInput from "../position/PositionInput.svelte";
   import { view } from "../state/view.svelte";
 
-  let { saved, format }: { saved: LatLon | null; format: CoordinateFormat } = $props();
+  let { status }: { status: Status } = $props();
+
+  const { position: saved, gps, display } = $derived(status);
+  const tracking = $derived(gps.fix?.lost === false);
 
   let text = $state("");
   const reading = $derived(parsePosition(text));
@@ -31,18 +35,24 @@
 
 <form {onsubmit}>
   <div>
-    <p class="figures" data-testid="own-position">
-      {saved ? formatPosition(saved, format) : "Not set"}
+    <p class="position figures" data-testid="own-position">
+      {saved ? formatPosition(saved, display.coordinates) : "Not set"}
     </p>
-    {#if saved}
+    {#if saved && !tracking}
       <Button look="quiet" data-testid="position-clear" onclick={() => place(null)}>Clear</Button>
     {/if}
   </div>
-  <PositionInput bind:text label="Your position"><PickButton onpick={place} /></PositionInput>
-  {#if reading}
-    <Button type="submit" look="primary" disabled={!typed} data-testid="position-save">
-      Set position
-    </Button>
+  {#if gps.receiver}<FixReadings {gps} units={display.units} />{/if}
+  {#if !tracking}
+    {#if gps.receiver && !gps.fix}
+      <p class="hint">A position set by hand counts until there is a fix.</p>
+    {/if}
+    <PositionInput bind:text label="Your position"><PickButton onpick={place} /></PositionInput>
+    {#if reading}
+      <Button type="submit" look="primary" disabled={!typed} data-testid="position-save">
+        Set position
+      </Button>
+    {/if}
   {/if}
 </form>
 
@@ -59,7 +69,7 @@
     min-height: var(--target);
   }
 
-  p {
+  .position {
     font-weight: 600;
   }
 </style>

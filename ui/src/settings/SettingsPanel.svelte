@@ -2,6 +2,7 @@
 <script lang="ts">
   import Readings from "../controls/Readings.svelte";
   import Section from "../controls/Section.svelte";
+  import SourceForm from "../gps/SourceForm.svelte";
   import type { Status } from "../node/api";
   import DisplayChoices from "./DisplayChoices.svelte";
   import IdentityForm from "./IdentityForm.svelte";
@@ -15,10 +16,11 @@
 </Section>
 
 <Section id="own-position" title="Your position">
-  <PositionForm saved={status.position} format={status.display.coordinates} />
+  <SourceForm saved={status.gps.receiver} />
+  <PositionForm {status} />
 </Section>
 
-<Section title="Theme and coordinates">
+<Section title="Theme, coordinates and units">
   <DisplayChoices display={status.display} />
 </Section>
 

@@ -1,7 +1,8 @@
 <!-- Points toward an alert that is out of sight, and goes there when clicked. -->
 <script lang="ts">
   import ForeignText from "../../controls/ForeignText.svelte";
-  import { formatDistance } from "../../details/measures";
+  import { chosenUnits } from "../../units/chosen";
+  import { formatDistance } from "../../units/measures";
   import type { Point } from "../viewport";
   import type { Beacon } from "./beacons";
   import type { Box } from "./edge";
@@ -39,7 +40,7 @@
   <span class="words">
     <strong><ForeignText text={beacon.callsign} /></strong>
     <span class="range figures">
-      Alert{beacon.metres === null ? "" : ` · ${formatDistance(beacon.metres)}`}
+      Alert{beacon.metres === null ? "" : ` · ${formatDistance(beacon.metres, chosenUnits())}`}
     </span>
   </span>
 </button>

@@ -1,6 +1,7 @@
 <!-- A round distance, drawn to the scale of the middle of the map. -->
 <script lang="ts">
   import type { Map as MapLibre } from "maplibre-gl";
+  import { chosenUnits } from "../../units/chosen";
   import { scaleAt } from "./scale";
   import { watchCamera } from "./watch";
 
@@ -9,7 +10,9 @@
   const { map }: { map: MapLibre } = $props();
 
   const live = $derived(watchCamera(map));
-  const scale = $derived(scaleAt(live().getCenter().lat, live().getZoom(), MAX_PIXELS));
+  const scale = $derived(
+    scaleAt(live().getCenter().lat, live().getZoom(), MAX_PIXELS, chosenUnits()),
+  );
 </script>
 
 <div class="scale" role="img" aria-label="Scale: {scale.text}" data-testid="map-scale">

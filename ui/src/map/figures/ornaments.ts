@@ -1,19 +1,19 @@
 // The parts of a figure that keep their size at every zoom: callouts and arrowheads.
 
-import type { Figure, Path } from "../../node/api";
+import type { Callout, Figure, Path } from "../../node/api";
 import { worldX, worldY } from "../viewport";
 
 /** In Web Mercator. `color` is `#rrggbb`. */
 export type Ornament = { worldX: number; worldY: number; color: string } & (
-  { type: "callout"; text: string; dot: boolean } | { type: "arrowhead"; degrees: number }
+  ({ type: "callout" } & Omit<Callout, "at">) | { type: "arrowhead"; degrees: number }
 );
 
 export function ornamentsOf({ paths, callouts }: Figure): Ornament[] {
   const color = paths[0]?.stroke.slice(0, 7) ?? "#ffffff";
   return [
     ...paths.filter((path) => path.arrow).flatMap(arrowhead),
-    ...callouts.map(({ at, text, dot }): Ornament => {
-      return { type: "callout", worldX: worldX(at.lon), worldY: worldY(at.lat), color, text, dot };
+    ...callouts.map(({ at, ...words }): Ornament => {
+      return { type: "callout", worldX: worldX(at.lon), worldY: worldY(at.lat), color, ...words };
     }),
   ];
 }

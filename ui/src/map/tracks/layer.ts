@@ -61,7 +61,7 @@ export class TrackLayer implements CustomLayerInterface {
     const viewport = Viewport.of(this.#map);
     const selected = this.#selected === null ? undefined : picture.find(this.#selected);
     this.#scene.compose(this.#tracks.all(), this.#tracks.of(selected), viewport);
-    const painter = new Painter(easel, viewport, this.#look().palette);
+    const painter = new Painter(easel, viewport, this.#look());
     this.#labels = painter.paint(this.#scene, this.#operator);
     if (easel.symbols.unfinished || easel.labels.unfinished) this.#map.triggerRepaint();
   }

@@ -9,9 +9,13 @@ export interface Operator {
   position: LatLon;
   callsign: string;
   color: string;
+  /** The fix is lost, so this is only where they last were. */
+  stale: boolean;
 }
 
-export function operatorOf({ position, identity, choices }: Status): Operator | null {
+export function operatorOf({ position, gps, identity, choices }: Status): Operator | null {
   const color = choices.teams.find(({ name }) => name === identity.team)?.color ?? NO_TEAM_COLOR;
-  return position && { position, callsign: identity.callsign, color };
+  return (
+    position && { position, callsign: identity.callsign, color, stale: gps.fix?.lost ?? false }
+  );
 }

@@ -1,7 +1,10 @@
 // Paints one frame of a scene: dots, then symbols, then labels, the most important on top.
 
+import type { Units } from "../../node/api";
+import { formatWay } from "../../units/measures";
 import { Dots } from "../gl/dots";
 import { Sprites } from "../gl/sprites";
+import type { Look } from "../look";
 import type { Palette } from "../palette";
 import { iconKey, paintIcon } from "../symbols/icons";
 import { fitLabel, paintLabel } from "../symbols/label";
@@ -41,12 +44,14 @@ export class Painter {
   readonly #easel: Easel;
   readonly #viewport: Viewport;
   readonly #palette: Palette;
+  readonly #units: Units;
   readonly #clearance: Clearance;
 
-  constructor(easel: Easel, viewport: Viewport, palette: Palette) {
+  constructor(easel: Easel, viewport: Viewport, { palette, units }: Look) {
     this.#easel = easel;
     this.#viewport = viewport;
     this.#palette = palette;
+    this.#units = units;
     this.#clearance = new Clearance(viewport.width, viewport.height);
   }
 
@@ -130,16 +135,16 @@ export class Painter {
     return { ...this.#symbol(track, SCALES.full, marks.RING_RADIUS), ...emphasis };
   }
 
-  #operator({ position, callsign, color }: Operator): Bidder[] {
+  #operator({ position, callsign, color, stale }: Operator): Bidder[] {
     const at = this.#onScreen(worldX(position.lon), worldY(position.lat));
     if (!at) return [];
     const { symbols } = this.#easel;
     const sprite = symbols.get(`operator ${color}`, (scale) =>
       marks.paintOperator(color, this.#palette, scale),
     );
-    if (sprite) symbols.put(sprite, at.x, at.y);
+    if (sprite) symbols.put(sprite, at.x, at.y, stale);
     this.#reserve(at, OPERATOR_RADIUS, HOLD.firm);
-    const label = { uid: null, text: `${callsign} (you)`, stale: false };
+    const label = { uid: null, text: `${callsign} (${stale ? "last fix" : "you"})`, stale };
     return [{ ...at, ...label, radius: OPERATOR_RADIUS, hold: HOLD.firm, insists: true }];
   }
 
@@ -153,8 +158,10 @@ export class Painter {
       const at = this.#onScreen(ornament.worldX, ornament.worldY);
       if (!at) return [];
       const { type, color } = ornament;
-      if (type === "callout" && !ornament.dot)
-        return { ...bid(shape, 0), ...at, text: ornament.text };
+      if (type === "callout" && !ornament.dot) {
+        const text = ornament.way ? formatWay(ornament.way, this.#units) : ornament.text;
+        return { ...bid(shape, 0), ...at, text };
+      }
 
       const paint = type === "callout" ? marks.paintCalloutDot : marks.paintArrowhead;
       const sprite = symbols.get(`${type} ${color}`, (scale) => paint(color, this.#palette, scale));

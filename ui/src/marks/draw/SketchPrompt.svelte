@@ -2,10 +2,11 @@
 <script lang="ts">
   import Undo from "@lucide/svelte/icons/undo-2";
   import Button from "../../controls/Button.svelte";
-  import { formatBearing, formatDistance } from "../../details/measures";
   import type { Chart } from "../../map/chart";
   import Prompt from "../../map/controls/Prompt.svelte";
   import type { LatLon } from "../../node/api";
+  import { chosenUnits } from "../../units/chosen";
+  import { formatBearing, formatDistance } from "../../units/measures";
   import { formOf, isOpenEnded, type Kind } from "../form";
   import { isUndo } from "../keys";
   import { Survey } from "../survey.svelte";
@@ -29,9 +30,9 @@
   const reading = $derived.by(() => {
     const form = formOf(tool, points);
     const [leg] = survey.legs;
-    if (form?.type === "circle") return `Radius ${formatDistance(form.radius)}`;
+    if (form?.type === "circle") return `Radius ${formatDistance(form.radius, chosenUnits())}`;
     if (!form || !leg || tool === "polygon") return null;
-    const length = formatDistance(survey.metres);
+    const length = formatDistance(survey.metres, chosenUnits());
     return measuring ? `${length} · ${formatBearing(leg.degrees)}` : length;
   });
 

@@ -4,10 +4,11 @@
   import { onDestroy } from "svelte";
   import Button from "../../controls/Button.svelte";
   import Readings from "../../controls/Readings.svelte";
-  import { formatBearing, formatDistance, formatMetres } from "../../details/measures";
   import type { LatLon } from "../../node/api";
   import { view, type Pick } from "../../state/view.svelte";
-  import { isOpenEnded, kindOf, parseRadius, pointsOf } from "../form";
+  import { chosenUnits } from "../../units/chosen";
+  import { formatBearing, formatDistance, formatShort } from "../../units/measures";
+  import { isOpenEnded, kindOf, parseRadius, pointsOf, radiusAdvice } from "../form";
   import PositionEntry from "../PositionEntry.svelte";
   import { Survey } from "../survey.svelte";
   import DraftField from "./DraftField.svelte";
@@ -16,6 +17,7 @@
 
   const { editor }: { editor: Editor } = $props();
 
+  const units = $derived(chosenUnits());
   const form = $derived(editor.own.mark.form);
   const centred = $derived(form.type === "marker" || form.type === "circle");
 
@@ -39,7 +41,7 @@
   }
 
   function resize(text: string): void {
-    const radius = parseRadius(text);
+    const radius = parseRadius(text, units);
     if (radius && form.type === "circle") editor.change({ form: { ...form, radius } });
   }
 
@@ -51,10 +53,10 @@
 {#if form.type === "circle"}
   <DraftField
     label="Radius"
-    value={formatMetres(form.radius)}
+    value={formatShort(form.radius, units)}
     maxlength={20}
     testid="mark-radius"
-    check={(text) => (parseRadius(text) ? null : "Type 1 m to 5,000 km, such as 250 or 1.5 km.")}
+    check={(text) => (parseRadius(text, units) ? null : radiusAdvice(units))}
     onsave={resize}
   />
 {:else if leg}
@@ -62,7 +64,7 @@
     readings={[
       {
         name: form.type === "polygon" ? "Perimeter" : "Length",
-        value: formatDistance(survey.metres),
+        value: formatDistance(survey.metres, units),
         testid: "mark-length",
       },
       { name: "Direction", value: form.type === "rangeLine" ? formatBearing(leg.degrees) : null },
