@@ -1,6 +1,7 @@
 <!-- The whole window: the frame while the node runs, and the reason when it does not. -->
 <script lang="ts">
-  import { ondragover, ondrop } from "./frame/drop";
+  import DropOverlay from "./files/DropOverlay.svelte";
+  import { refuseDrop } from "./frame/drop";
   import Frame from "./frame/Frame.svelte";
   import KeyDialogs from "./key/KeyDialogs.svelte";
   import NodeFailure from "./messages/NodeFailure.svelte";
@@ -15,7 +16,7 @@
   }
 </script>
 
-<svelte:window {oncontextmenu} {ondragover} {ondrop} />
+<svelte:window {oncontextmenu} ondragover={refuseDrop} ondrop={refuseDrop} />
 
 <Theme theme={node.status?.display.theme ?? "dark"} />
 
@@ -23,6 +24,7 @@
   <NodeFailure failure={node.failure} onretry={() => node.run()} />
 {:else if node.status}
   <Frame status={node.status} />
+  <DropOverlay />
   <KeyDialogs status={node.status} />
   <ServerDialogs status={node.status} />
 {/if}

@@ -6,7 +6,9 @@ import "./theme/base.css";
 
 import { mount } from "svelte";
 import App from "./App.svelte";
+import { imports } from "./files/imports.svelte";
 import { node } from "./state/node.svelte";
 
 mount(App, { target: document.body });
 void node.run();
+void imports.run();

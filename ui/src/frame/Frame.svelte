@@ -9,7 +9,10 @@
   import { rooms } from "../chat/rooms.svelte";
   import DemoCard from "../demo/DemoCard.svelte";
   import { selection } from "../details/selection.svelte";
+  import ImportNews from "../files/ImportNews.svelte";
+  import GoTo from "../goto/GoTo.svelte";
   import KeyNews from "../key/KeyNews.svelte";
+  import FilterNotice from "../layers/FilterNotice.svelte";
   import MapView from "../map/MapView.svelte";
   import Invitation from "../mesh/Invitation.svelte";
   import Messages from "../messages/Messages.svelte";
@@ -55,6 +58,7 @@
       <div class="map"><MapView /></div>
       {#if status.demo}<DemoCard />{/if}
       <div class="banners">
+        <FilterNotice />
         <Messages notices={status.notices} />
         <KeyNews />
         <ServerNews {status} />
@@ -62,7 +66,9 @@
           <Invitation {status} />
           <ChatToast />
         {/if}
+        <ImportNews layers={status.layers} />
       </div>
+      {#if !status.firstRun && view.mapWorks}<GoTo {status} />{/if}
       {#if !status.firstRun}<EmergencyButton {status} />{/if}
     </main>
   </div>
@@ -95,12 +101,13 @@
 
   .banners {
     position: absolute;
-    inset: var(--space-3) 0 auto;
+    /* Below Go to. */
+    inset: calc(var(--space-5) + var(--target) + var(--space-2)) 0 auto;
     display: grid;
     grid-template-columns: minmax(0, 1fr);
     gap: var(--space-2);
     width: min(40em, 75%);
-    max-height: 50%;
+    max-height: 45%;
     margin: auto;
     overflow-y: auto;
     pointer-events: none;

@@ -3,7 +3,7 @@
 import { tick } from "svelte";
 
 export type PanelId =
-  "contacts" | "chat" | "mesh" | "servers" | "bridge" | "gateway" | "links" | "settings";
+  "contacts" | "chat" | "layers" | "mesh" | "servers" | "bridge" | "gateway" | "links" | "settings";
 
 class Panel {
   /** Null while it is collapsed. */

@@ -3,6 +3,7 @@
 import type { LucideIcon } from "@lucide/svelte";
 import ArrowLeftRight from "@lucide/svelte/icons/arrow-left-right";
 import Globe from "@lucide/svelte/icons/globe";
+import Layers from "@lucide/svelte/icons/layers";
 import MessageSquare from "@lucide/svelte/icons/message-square";
 import Network from "@lucide/svelte/icons/network";
 import Server from "@lucide/svelte/icons/server";
@@ -14,6 +15,7 @@ import BridgePanel from "../bridge/BridgePanel.svelte";
 import ChatPanel from "../chat/ChatPanel.svelte";
 import ContactsPanel from "../contacts/ContactsPanel.svelte";
 import GatewayPanel from "../gateway/GatewayPanel.svelte";
+import LayersPanel from "../layers/LayersPanel.svelte";
 import LinksPanel from "../links/LinksPanel.svelte";
 import MeshPanel from "../mesh/MeshPanel.svelte";
 import type { Status } from "../node/api";
@@ -39,6 +41,7 @@ export const TABS: Tab[] = [
     content: ChatPanel,
     unread: ({ chat }) => chat.unread,
   },
+  { id: "layers", title: "Layers", icon: Layers, content: LayersPanel },
   { id: "mesh", title: "Mesh", icon: Waypoints, content: MeshPanel },
   { id: "servers", title: "Servers", icon: Server, content: ServersPanel },
   { id: "bridge", title: "Bridge", icon: ArrowLeftRight, content: BridgePanel },

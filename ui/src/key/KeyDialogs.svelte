@@ -13,7 +13,8 @@
 
   const { offer, fingerprint } = $derived(status.key);
   const due = $derived(
-    offer !== null && (offer.fingerprint === mission.unanswered || needsAnswer(offer, status)),
+    offer !== null &&
+      (mission.dropped || offer.fingerprint === mission.unanswered || needsAnswer(offer, status)),
   );
   const newestAlarm = $derived(status.alerts.find(({ acknowledged }) => !acknowledged)?.uid);
   // A dialog would stand between the operator and the alert. The node keeps the offer meanwhile.

@@ -31,6 +31,8 @@ class Mission {
   news: { title: string; text: string } | null = $state.raw(null);
   /** The fingerprint of an offer that the operator brought, and has yet to say yes or no to. */
   unanswered: string | null = $state(null);
+  /** The key on offer was dropped. That always asks: it may have been meant for another window. */
+  dropped: boolean = $state(false);
 
   begin(task: Task | null): void {
     this.task = task;
@@ -59,27 +61,24 @@ class Mission {
     return status !== null;
   }
 
-  async importFile(file: Blob, { dropped = false } = {}): Promise<void> {
+  async importFile(file: Blob): Promise<void> {
     if (file.size > LARGEST_FILE_BYTES) {
       return this.#fail("import", "this file is too large; choose a picture of the QR code");
     }
     try {
-      await this.consider(await offerKey(await file.arrayBuffer()), { dropped });
+      await this.consider(await offerKey(await file.arrayBuffer()));
     } catch (error) {
       this.#fail("import", asFailure(error).message);
     }
   }
 
-  /**
-   * Settles the offer that the operator has just brought, unless it needs their answer.
-   * A dropped file always does, because it may have been meant for another window.
-   */
-  async consider(status: KeyStatus | null, { dropped = false } = {}): Promise<void> {
+  /** Settles the offer that the operator has just brought, unless it needs their answer. */
+  async consider(status: KeyStatus | null): Promise<void> {
     if (!status?.offer || !node.status) return;
     const { offer } = status;
     this.begin(null);
     failures.dismiss(FAILURE_TITLES.import);
-    const ask = dropped || needsAnswer(offer, { ...node.status, key: status });
+    const ask = needsAnswer(offer, { ...node.status, key: status });
     this.unanswered = ask ? offer.fingerprint : null;
     if (ask) return;
     if (effectOf(offer, status) === "first") return this.accept(offer);
@@ -98,7 +97,7 @@ class Mission {
 
   async accept({ fingerprint }: Offer): Promise<void> {
     if (!(await this.command({ type: "accept", fingerprint }))) return this.decline();
-    this.unanswered = null;
+    [this.unanswered, this.dropped] = [null, false];
     const title = `Mission key ${fingerprint} is set`;
     if (node.status?.firstRun) {
       this.news = { title, text: "Nothing is turned on until you press Start." };
@@ -111,7 +110,7 @@ class Mission {
 
   async decline(): Promise<void> {
     await this.command({ type: "decline" });
-    this.unanswered = null;
+    [this.unanswered, this.dropped] = [null, false];
   }
 
   #fail(step: KeyCommand["type"], cause: string): void {

@@ -2,6 +2,8 @@
 <script lang="ts">
   import { untrack } from "svelte";
   import Button from "../controls/Button.svelte";
+  import { spot } from "../goto/spot.svelte";
+  import Spot from "../goto/Spot.svelte";
   import { sketch } from "../marks/draw/sketch.svelte";
   import Sketching from "../marks/draw/Sketching.svelte";
   import Toolbar from "../marks/draw/Toolbar.svelte";
@@ -18,6 +20,7 @@
   import Readout from "./controls/Readout.svelte";
   import ScaleBar from "./controls/ScaleBar.svelte";
   import { lookOf } from "./look";
+  import Overlays from "./Overlays.svelte";
   import { finishPick } from "./pointer";
   import { operatorOf } from "./tracks/operator";
 
@@ -45,6 +48,10 @@
     if (view.following) untrack(() => chart.camera.follow());
   });
 </script>
+
+<Overlays {chart} />
+
+{#if spot.at && !view.pick && !sketch.tool}<Spot {chart} at={spot.at} />{/if}
 
 {#if view.pick}
   <Prompt

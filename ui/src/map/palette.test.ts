@@ -3,7 +3,9 @@ import { channels } from "./color";
 import { PALETTES, shown } from "./palette";
 
 test("the night palette has no green or blue", () => {
-  const colors = Object.values(PALETTES.night).filter((value) => typeof value === "string");
+  const colors = Object.values(PALETTES.night)
+    .map(String)
+    .filter((value) => value.startsWith("#"));
   for (const color of colors) expect(channels(color).slice(1, 3), color).toEqual([0, 0]);
 });
 

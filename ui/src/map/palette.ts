@@ -4,6 +4,7 @@ import type { Theme } from "../node/api";
 import { redden } from "./color";
 
 export interface Palette {
+  theme: Theme;
   /** Nothing may give off green or blue light. */
   redOnly: boolean;
   water: string;
@@ -16,6 +17,8 @@ export interface Palette {
   placeName: string;
   graticule: string;
   graticuleText: string;
+  /** The MGRS grid and its figures. */
+  grid: string;
   /** Labels and heading arrows. */
   ink: string;
   /** The plate behind a label. */
@@ -29,6 +32,7 @@ export interface Palette {
 
 export const PALETTES: Record<Theme, Palette> = {
   dark: {
+    theme: "dark",
     redOnly: false,
     water: "#0a1119",
     land: "#19212c",
@@ -40,6 +44,7 @@ export const PALETTES: Record<Theme, Palette> = {
     placeName: "#93a1b5",
     graticule: "#8fa8c81c",
     graticuleText: "#74849a",
+    grid: "#a9d8ee",
     ink: "#eef3f9",
     plate: "#0a0e14e6",
     halo: "#070a0f",
@@ -47,6 +52,7 @@ export const PALETTES: Record<Theme, Palette> = {
     onAccent: "#04131d",
   },
   daylight: {
+    theme: "daylight",
     redOnly: false,
     water: "#bcd8ec",
     land: "#f7f5ee",
@@ -58,6 +64,7 @@ export const PALETTES: Record<Theme, Palette> = {
     placeName: "#39424e",
     graticule: "#1c355026",
     graticuleText: "#4f5d6e",
+    grid: "#123f78",
     ink: "#0b1118",
     plate: "#ffffffe6",
     halo: "#ffffff",
@@ -65,6 +72,7 @@ export const PALETTES: Record<Theme, Palette> = {
     onAccent: "#ffffff",
   },
   night: {
+    theme: "night",
     redOnly: true,
     water: "#000000",
     land: "#150000",
@@ -76,6 +84,7 @@ export const PALETTES: Record<Theme, Palette> = {
     placeName: "#a80000",
     graticule: "#ff000024",
     graticuleText: "#960000",
+    grid: "#d00000",
     ink: "#f00000",
     plate: "#000000d9",
     halo: "#000000",

@@ -5,6 +5,7 @@ import { basemapLayers, WORLD } from "./basemap/layers";
 import { WORLD_SOURCE } from "./basemap/source";
 import { collection } from "./figures/features";
 import { figureLayers, FIGURES, TRAIL } from "./figures/layers";
+import { GRID, gridLayers } from "./grid/layers";
 import type { Palette } from "./palette";
 
 type PaintProperty = Parameters<MapLibre["setPaintProperty"]>[1];
@@ -18,6 +19,7 @@ export function mapStyle(palette: Palette): StyleSpecification {
       [WORLD]: WORLD_SOURCE,
       // The usual tolerance shows corners on a small circle.
       [FIGURES]: { type: "geojson", data: collection([]), tolerance: 0.1 },
+      [GRID]: { type: "geojson", data: collection([]), maxzoom: 20 },
       [TRAIL]: { type: "geojson", data: collection([]) },
     },
     layers: layers(palette),
@@ -25,7 +27,12 @@ export function mapStyle(palette: Palette): StyleSpecification {
 }
 
 export function recolor(map: MapLibre, palette: Palette): void {
-  for (const { id, paint = {} } of layers(palette)) {
+  repaint(map, layers(palette));
+}
+
+/** Gives layers that are on the map the paint of these. */
+export function repaint(map: MapLibre, painted: LayerSpecification[]): void {
+  for (const { id, paint = {} } of painted) {
     for (const [name, value] of Object.entries(paint)) {
       map.setPaintProperty(id, name as PaintProperty, value);
     }
@@ -33,5 +40,5 @@ export function recolor(map: MapLibre, palette: Palette): void {
 }
 
 function layers(palette: Palette): LayerSpecification[] {
-  return [...basemapLayers(palette), ...figureLayers(palette)];
+  return [...basemapLayers(palette), ...gridLayers(palette), ...figureLayers(palette)];
 }

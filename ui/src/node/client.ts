@@ -6,10 +6,15 @@ import type {
   ChatMessage,
   Command,
   Details,
+  Dropping,
+  Estimate,
+  ExportFormat,
+  ExportScope,
   Failure,
   KeyCommand,
   KeyStatus,
   LatLon,
+  LayerCommand,
   Onboarding,
   RevealedKey,
   Page,
@@ -17,6 +22,7 @@ import type {
   RoomId,
   RoomSummary,
   ServerRequest,
+  TileArea,
 } from "./api";
 import { decodeBatch, type Batch } from "./batch";
 
@@ -59,6 +65,11 @@ export function measure(points: LatLon[]): Promise<RangeBearing[]> {
   return invoke("measure", { points });
 }
 
+/** The names of this computer's serial ports. */
+export function serialPorts(): Promise<string[]> {
+  return invoke("serial_ports");
+}
+
 /** Gives the key's status after the command. */
 export function key(command: KeyCommand): Promise<KeyStatus> {
   return invoke("key", { command });
@@ -92,6 +103,42 @@ export function changeAccess(command: AccessCommand): Promise<string | null> {
 /** Asks where to save a device's package. Gives the path, or null if the operator cancels. */
 export function issuePackage(name: string, host: string): Promise<string | null> {
   return invoke("issue_package", { name, host });
+}
+
+/** Waits for news of files that are brought to the window. Null if another call has taken over. */
+export function nextDrop(): Promise<Dropping | null> {
+  return invoke("next_drop");
+}
+
+/** Opens the file chooser. What is picked then comes as a drop. */
+export function pickImport(): Promise<void> {
+  return invoke("pick_import");
+}
+
+/** Asks where to export. Gives the count and the path, or null if the operator cancels. */
+export function exportFile(
+  scope: ExportScope,
+  format: ExportFormat,
+): Promise<[count: number, path: string] | null> {
+  return invoke("export", { scope, format });
+}
+
+export function changeLayers(command: LayerCommand): Promise<void> {
+  return invoke("change_layers", { command });
+}
+
+/** What downloading an area of an online layer would take. */
+export function estimate(layer: number, area: TileArea): Promise<Estimate> {
+  return invoke("estimate", { layer, area });
+}
+
+/** A picture or a vector tile. It is empty where there is none. */
+export function tile(
+  layer: number,
+  set: number,
+  at: [z: number, x: number, y: number],
+): Promise<ArrayBuffer> {
+  return invoke("tile", { layer, set, at });
 }
 
 /** Opens the system's print dialog on the page. */

@@ -1,6 +1,6 @@
 // What the operator is looking at. The map and the panels meet here and nowhere else.
 
-import type { Details, LatLon } from "../node/api";
+import type { Bounds, Details, LatLon } from "../node/api";
 
 /** The next click on the map gives a position instead of selecting. */
 export interface Pick {
@@ -11,7 +11,11 @@ export interface Pick {
 }
 
 /** Somewhere for the camera to go. */
-export type Destination = { uid: string } | { position: LatLon } | "everything";
+export type Destination =
+  | { uid: string }
+  | { position: LatLon; zoom?: number }
+  | { bounds: Bounds; leastZoom: number }
+  | "everything";
 
 class View {
   /** The uid of the selected entity. */

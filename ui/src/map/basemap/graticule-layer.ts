@@ -21,14 +21,17 @@ export class GraticuleLayer implements CustomLayerInterface {
   readonly type = "custom";
   readonly #map: MapLibre;
   readonly #look: () => Look;
+  readonly #wanted: () => boolean;
   #sprites: Sprites | undefined;
 
-  constructor(map: MapLibre, look: () => Look) {
+  constructor(map: MapLibre, look: () => Look, wanted: () => boolean) {
     this.#map = map;
     this.#look = look;
+    this.#wanted = wanted;
   }
 
   render(gl: WebGL2RenderingContext): void {
+    if (!this.#wanted()) return;
     const { palette, coordinates } = this.#look();
     const viewport = Viewport.of(this.#map);
     const sprites = (this.#sprites ??= new Sprites(gl, ATLAS_SIDE));

@@ -23,8 +23,8 @@ const SEA_HAZE = 0.5;
 const DUE: ExpressionSpecification = ["<=", ["get", "minzoom"], ["zoom"]];
 
 /** MapLibre takes the weight from the first name, and the letters from the first that exists. */
-const MEDIUM = [`${FONT_FAMILY} Medium`, FONT_FAMILY];
-const SEMIBOLD = [`${FONT_FAMILY} Semibold`, FONT_FAMILY];
+export const MEDIUM = [`${FONT_FAMILY} Medium`, FONT_FAMILY];
+export const SEMIBOLD = [`${FONT_FAMILY} Semibold`, FONT_FAMILY];
 
 export function basemapLayers(palette: Palette): LayerSpecification[] {
   const { water, land } = palette;

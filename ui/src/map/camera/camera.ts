@@ -5,8 +5,9 @@ import type { LatLon } from "../../node/api";
 import { node } from "../../state/node.svelte";
 import { hasPosition, picture } from "../../state/picture";
 import { view, type Destination } from "../../state/view.svelte";
+import type { Sieve } from "../sieve";
 import { Viewport, WORLD_PIXELS, worldX, worldY } from "../viewport";
-import { boundsOf, placesOf } from "./bounds";
+import { boundsOf, boxOf, placesOf, type Bounds } from "./bounds";
 import { recallFraming, rememberFraming } from "./memory";
 
 const WHOLE_WORLD = { lat: 25, lon: 0, zoom: 1.5 };
@@ -19,15 +20,19 @@ const POINT_ZOOM = 11;
 const CLOSEST_FIT_ZOOM = 16;
 /** CSS pixels round what is fitted, which keep it from under the controls. */
 const FIT_PADDING = 120;
+/** The same round a layer, which should fill the view. */
+const EXTENT_PADDING = 64;
 
 const TRAVEL_MS = 600;
 
 export class Camera {
   readonly #map: MapLibre;
+  readonly #sieve: Sieve;
   /** Nobody has chosen a view yet, so the map may choose one. */
   #unsettled: boolean;
 
-  constructor(map: MapLibre) {
+  constructor(map: MapLibre, sieve: Sieve) {
+    this.#sieve = sieve;
     this.#map = map;
     const recalled = recallFraming();
     const { lat, lon, zoom } = recalled ?? WHOLE_WORLD;
@@ -63,10 +68,13 @@ export class Camera {
   goTo(destination: Destination): void {
     if (destination === "everything") {
       view.following = false;
-      this.#fit(everything(), CLOSEST_FIT_ZOOM, TRAVEL_MS);
+      this.#fit(everything(this.#sieve), CLOSEST_FIT_ZOOM, TRAVEL_MS);
+    } else if ("bounds" in destination) {
+      view.following = false;
+      this.#cover(boxOf(destination.bounds), destination.leastZoom);
     } else if ("position" in destination) {
       view.following = false;
-      this.#approach(destination.position);
+      this.#approach(destination.position, destination.zoom);
     } else {
       const entity = picture.find(destination.uid);
       if (destination.uid !== view.selected) view.following = false;
@@ -79,7 +87,7 @@ export class Camera {
   settle(): void {
     if (!this.#unsettled) return;
     const position = node.status?.position;
-    this.#fit(position ? [position] : everything(), FIRST_ZOOM, 0);
+    this.#fit(position ? [position] : everything(this.#sieve), FIRST_ZOOM, 0);
   }
 
   /** Puts the followed entity back in the middle, if it has left it. */
@@ -92,10 +100,17 @@ export class Camera {
     if (Math.hypot(east, south) >= 1) this.#map.jumpTo({ center: [entity.lon, entity.lat] });
   }
 
-  #approach({ lat, lon }: LatLon): void {
+  #approach({ lat, lon }: LatLon, zoom = Math.max(this.#map.getZoom(), POINT_ZOOM)): void {
     this.#unsettled = false;
-    const zoom = Math.max(this.#map.getZoom(), POINT_ZOOM);
     this.#map.flyTo({ center: [lon, lat], zoom, duration: TRAVEL_MS });
+  }
+
+  #cover(bounds: Bounds, leastZoom: number): void {
+    const options = { padding: EXTENT_PADDING, maxZoom: CLOSEST_FIT_ZOOM };
+    const { center, zoom = 0 } = this.#map.cameraForBounds(bounds, options) ?? {};
+    if (!center) return;
+    this.#unsettled = false;
+    this.#map.flyTo({ center, zoom: Math.max(zoom, leastZoom), duration: TRAVEL_MS });
   }
 
   #fit(places: LatLon[], maxZoom: number, duration: number): void {
@@ -114,8 +129,10 @@ export class Camera {
   }
 }
 
-function everything(): LatLon[] {
-  const places = [...picture.entities.values()].flatMap(placesOf);
+function everything(sieve: Sieve): LatLon[] {
+  const places = [...picture.entities.values()]
+    .filter((entity) => !sieve.hides(entity))
+    .flatMap(placesOf);
   const alerts = node.status?.alerts.map(({ position }) => position) ?? [];
   return [...places, ...[node.status?.position, ...alerts].flatMap((place) => place ?? [])];
 }

@@ -22,6 +22,14 @@
   }
 </script>
 
-<Button icon={Trash} disabled={summary.own && !view.details} data-testid="details-remove" {onclick}>
-  {LABELS[scope ?? "private"]}
-</Button>
+<!-- What came with an import goes only with it. -->
+{#if summary.via.type !== "layer"}
+  <Button
+    icon={Trash}
+    disabled={summary.own && !view.details}
+    data-testid="details-remove"
+    {onclick}
+  >
+    {LABELS[scope ?? "private"]}
+  </Button>
+{/if}
