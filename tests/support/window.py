@@ -167,7 +167,7 @@ class Window:
 
     def choose(self, target, value):
         self.click(target)
-        self.click(f'[role="option"][data-value="{value}"]')
+        self.click(f':not([hidden]) > [role="option"][data-value="{value}"]')
 
     def pointer(self, *steps):
         """Steps are ("move", target, dx, dy) from its centre, "down", "up", or seconds to pause."""
