@@ -4,6 +4,7 @@
   import { untrack } from "svelte";
   import { watchContacts } from "../chat/contacts";
   import { moveCursor } from "../controls/cursor";
+  import Readings from "../controls/Readings.svelte";
   import TextInput from "../controls/TextInput.svelte";
   import { failures } from "../messages/failures.svelte";
   import type { Status } from "../node/api";
@@ -17,6 +18,12 @@
   import TargetRow from "./TargetRow.svelte";
 
   const PAGE_ROWS = 6;
+  const EXAMPLES = [
+    { name: "A name", value: "HERON  or  Paris, France" },
+    { name: "Degrees", value: "46.5521, 7.9813  or  46°33′N 7°59′E" },
+    { name: "MGRS", value: "32T MS 219 558" },
+    { name: "UTM", value: "32T 421908 5155897" },
+  ];
 
   let { status }: { status: Status } = $props();
   const id = $props.id();
@@ -131,10 +138,7 @@
   >
     <div id="{id}-message" aria-live="polite">
       {#if text.trim() === ""}
-        <p class="hint">
-          Such as HERON, Zurich, 46.5521 7.9813, 46°33′N 7°59′E, 32T MS 219 559 or 32T 421900
-          5155900.
-        </p>
+        <div class="examples hint figures"><Readings readings={EXAMPLES} /></div>
       {:else if loading && targets.length === 0}
         <p class="hint">Reading the place names…</p>
       {:else if message}
@@ -196,7 +200,8 @@
     box-shadow: var(--shadow);
   }
 
-  p {
+  p,
+  .examples {
     padding: var(--space-2) var(--space-3);
   }
 

@@ -33,7 +33,9 @@
   <div class="spot" style:left="{x}px" style:top="{y}px" data-testid="goto-spot">
     <svg viewBox="-20 -20 40 40" width="40" height="40" aria-hidden="true">
       {#each ["casing", "line"] as stroke (stroke)}
-        <g class={stroke}><circle r="10" /><path d="M0 -17v12M0 17v-12M-17 0h12M17 0h-12" /></g>
+        <g class={stroke}>
+          <circle r="1.5" /><path d="M-14 -6v-8h8M6 -14h8v8M14 6v8h-8M-6 14h-8v-8" />
+        </g>
       {/each}
     </svg>
     <div class="card" data-covers-map>

@@ -5,6 +5,7 @@ import { Gazetteer } from "./gazetteer";
 const GAZETTEER = new Gazetteer({
   countries: [
     ["France", 47_000, 2000, 2],
+    ["Trinidad & Tobago", 10_400, -61_300, 6],
     ["United States", 40_000, -100_000, 0],
   ],
   regions: [
@@ -17,6 +18,7 @@ const GAZETTEER = new Gazetteer({
     ["Łódź", 51_750, 19_467, 2, 770_000],
     ["Saint-Étienne", 45_434, 4390, 0, 180_000],
     ["Paris", 33_661, -95_556, 1, 25_000],
+    ["Texas City", 29_384, -94_903, 1, 45_000],
     ["Hawk", 30_000, -97_000, 1, 0],
   ],
 });
@@ -41,6 +43,8 @@ test.each([
   ["paris tx", "Paris", "TX, United States"],
   ["Paris, TX, United States", "Paris", "TX, United States"],
   ["Paris USA", "Paris", "TX, United States"],
+  ["texas, us", "Texas City", "TX"],
+  ["trinidad and tobago", "Trinidad & Tobago", "Country"],
   ["U.S.A.", "United States", "Country"],
   ["18T VR 454 300", "45°25′", "100 m square"],
 ])("%j is certainly %s", (text, name, note) => {

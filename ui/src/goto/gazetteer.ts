@@ -40,6 +40,9 @@ const OTHER_NAMES = new Map([
   ["czechrepublic", "czechia"],
 ]);
 
+/** What people leave off a name: New York City, and Washington, D.C. */
+const ENDINGS = ["", "city", "dc"];
+
 export class Gazetteer {
   readonly #index: Index;
   /** Of the countries, and then of the towns. */
@@ -54,8 +57,9 @@ export class Gazetteer {
   find(text: string): Found<Place> {
     const key = spelledOut(keyOf(text));
     if (key === "") return { exact: [], partial: [] };
-    const exact = this.#rows((each) => each === key);
-    const partial = this.#rows((each) => each !== key && each.startsWith(key));
+    const names = namesFor(key);
+    const exact = this.#rows((each) => names.includes(each));
+    const partial = this.#rows((each) => each.startsWith(key) && !names.includes(each));
     const places = (rows: number[]): Place[] => rows.flatMap((row) => this.#place(row) ?? []);
     return {
       exact: places(exact.length > 0 ? exact : this.#inRegion(text)),
@@ -72,9 +76,11 @@ export class Gazetteer {
   #inRegion(text: string): number[] {
     const words = text.split(/[\s,]+/).filter((word) => keyOf(word) !== "");
     for (let split = words.length - 1; split > 0; split--) {
-      const name = keyOf(words.slice(0, split).join(" "));
+      const names = namesFor(keyOf(words.slice(0, split).join(" ")));
       const region = spelledOut(keyOf(words.slice(split).join(" ")));
-      const rows = this.#rows((key) => key === name).filter((row) => this.#isIn(row, region));
+      const rows = this.#rows((key) => names.includes(key)).filter((row) =>
+        this.#isIn(row, region),
+      );
       if (rows.length > 0) return rows;
     }
     return [];
@@ -104,6 +110,10 @@ export class Gazetteer {
     const note = `${province ? `${province}, ` : ""}${country}${people}`;
     return { name, note, position, zoom: TOWN_ZOOM };
   }
+}
+
+function namesFor(key: string): string[] {
+  return ENDINGS.map((ending) => key + ending);
 }
 
 function spelledOut(key: string): string {

@@ -18,7 +18,8 @@
 
   $effect(() => {
     // A port can still be typed if none can be listed.
-    const look = async () => (ports = [...new Set(await serialPorts().catch(() => []))]);
+    const look = async (): Promise<string[]> =>
+      (ports = [...new Set(await serialPorts().catch(() => []))]);
     void look();
     const timer = setInterval(look, PORT_CHECK_MS);
     return () => clearInterval(timer);

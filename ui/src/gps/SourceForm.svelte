@@ -12,7 +12,7 @@
   import SerialFields from "./SerialFields.svelte";
 
   const SOURCES: Segment<Source>[] = [
-    { value: "hand", label: "By hand" },
+    { value: "hand", label: "By\u00a0hand" },
     { value: "gpsd", label: "gpsd" },
     { value: "serial", label: "Serial" },
     { value: "udp", label: "UDP" },
@@ -51,15 +51,13 @@
   {:else if source === "serial"}
     <SerialFields bind:device={draft.device} bind:baud={draft.baud} />
   {:else if source === "udp"}
-    <TextField
-      label="Listen for NMEA on (0.0.0.0:10110 for a phone)"
-      bind:value={draft.udp}
-      testid="gps-address"
-    />
+    <TextField label="Listen for NMEA on" bind:value={draft.udp} testid="gps-address" />
     {#if exposed}
       <Caution testid="gps-exposed">
         Anybody who can reach this port can move your position.
       </Caution>
+    {:else}
+      <p class="hint">For a phone or another device, use 0.0.0.0:10110.</p>
     {/if}
   {/if}
   {#if receiver && !isSame(receiver, saved)}

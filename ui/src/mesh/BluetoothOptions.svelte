@@ -28,7 +28,7 @@
   testid="ble-switch"
   onchange={(ble) => changeMesh({ ble })}
 >
-  Reaches Pickets nearby with no Wi-Fi. There is nothing to pair.
+  Reaches Pickets nearby, with no Wi-Fi or pairing.
 </ExplainedSwitch>
 
 {#if condition}

@@ -44,7 +44,7 @@
 </div>
 <p id={previewId} class="hint figures" aria-live="polite" data-testid="position-preview">
   {#if reading === null}
-    Decimal degrees, degrees and minutes, DMS, MGRS or UTM.
+    Decimal, degrees and minutes, DMS, MGRS or UTM.
   {:else if "problem" in reading}
     <TriangleAlert size={16} color="var(--warning)" />{reading.problem}
   {:else}

@@ -65,7 +65,7 @@ function withoutWords(text: string): string {
   return (lat && lon ? `${lat}; ${lon}` : text)
     .replace(/^GEO:/, "")
     .replace(/\b(NORTH|SOUTH|EAST|WEST)\b/g, (word) => word.charAt(0))
-    .replace(/(\d) ?(?:DEG|D|\*)(?![A-Z])/g, "$1°");
+    .replace(/(\d) ?(?:DEG|[DO*])(?![A-Z])/g, "$1°");
 }
 
 function parsePair(text: string): Understood | Misread {

@@ -23,6 +23,7 @@ function plain(text: string): string {
     .replace(/\p{Cf}/gu, "")
     .replace(/[\s()[\]«»]+/g, " ")
     .replace(/^ ?['"](.*)['"][ .,;]*$/, "$1")
+    .replace(/"+/g, '"')
     .replace(/[ .,;]+$/, "")
     .trim()
     .toUpperCase();

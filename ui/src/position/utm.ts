@@ -16,8 +16,8 @@ const EASTINGS = { least: 100_000, most: 900_000 };
 const MOST_NORTHING = 10_000_000;
 
 const ZONE = String.raw`(?:UTM:? ?)?(?:ZONE )?(\d{1,2})(?: ?(NORTH|SOUTH|[A-Z])[ ,;:]*|[ ,;:]+)`;
-const EASTING = String.raw`(?:E:? ?)?(0?\d{6}(?:[.,]\d+)?) ?M? ?E?`;
-const NORTHING = String.raw`(?:N:? ?)?(\d{1,8}(?:[.,]\d+)?) ?M? ?N?`;
+const EASTING = String.raw`(?:E:? ?)?(0?\d{3} ?\d{3}(?:[.,]\d+)?) ?M? ?E?`;
+const NORTHING = String.raw`(?:N:? ?)?((?:\d{1,2} \d{3} \d{3}|\d{1,8})(?:[.,]\d+)?) ?M? ?N?`;
 const UTM = new RegExp(`^${ZONE}${EASTING}[ ,;/]+${NORTHING}$`);
 
 /** Expects capitals and single spaces. Null if the text is not shaped like UTM. */
@@ -26,7 +26,9 @@ export function parseUtm(text: string): Understood | Misread | null {
   if (!match) return null;
   const [, number, letter = "", ...figures] = match;
   const zone = Number(number);
-  const [easting = NaN, northing = NaN] = figures.map((each) => Number(each.replace(",", ".")));
+  const [easting = NaN, northing = NaN] = figures.map((each) =>
+    Number(each.replace(",", ".").replaceAll(" ", "")),
+  );
 
   if (zone < 1 || zone > ZONES) return { problem: "A UTM zone is a number from 1 to 60." };
   if (easting < EASTINGS.least || easting > EASTINGS.most || northing > MOST_NORTHING) {
