@@ -88,8 +88,6 @@ def test_every_package_in_the_corpus_is_added_or_explained(node, corpus):
     holders = {"nested-rc2": "heron", "itak-flat-3des": "otter", "indexed-aes": "lynx"}
     problems = {
         "enrol-only-rc2": "localhost needs an account",
-        "grandjunctionaoi": "names no server",
-        "cot-types-package": "names no server",
         "test_pref": 'names "test_truststore-root.p12", but does not hold it',
     }
     packages = {path.stem: path for kind in ("zip", "pref") for path in corpus.glob(f"*/*.{kind}")}

@@ -20,9 +20,9 @@ pub(crate) fn lint() -> Result<()> {
     command(python()?, "-m ruff format --no-cache --check tests").run()
 }
 
-/// None of these opens a socket.
+/// None of these opens a socket. With the app among them, they share its build of each dependency.
 pub(crate) fn unit_tests() -> Result<()> {
-    cargo("test --locked --workspace --exclude picket --exclude xtask").run()?;
+    cargo("test --locked --workspace --exclude xtask").run()?;
     npm("ui", "test").run()
 }
 

@@ -40,11 +40,9 @@ fn dispatch(arguments: &[&str]) -> Result<()> {
         }
         ["lint"] => setup::for_testing().and_then(|()| check::lint()),
         ["e2e", rest @ ..] => setup::for_testing().and_then(|()| check::end_to_end(rest)),
-        ["bindings"] => {
-            cargo("test --workspace --exclude picket --exclude xtask --test node bindings")
-                .env("PICKET_WRITE_BINDINGS", "1")
-                .run()
-        }
+        ["bindings"] => cargo("test --workspace --exclude xtask --test node bindings")
+            .env("PICKET_WRITE_BINDINGS", "1")
+            .run(),
         _ => bail!("{USAGE}"),
     }
 }

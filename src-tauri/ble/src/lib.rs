@@ -36,7 +36,7 @@ pub enum Trouble {
         "Picket is not allowed to use Bluetooth; allow it in the system's settings, or on Linux join the group bluetooth"
     )]
     NoPermission,
-    #[error("the system's Bluetooth service is not running")]
+    #[error("the system's Bluetooth service is not running; on Linux, install BlueZ and start it")]
     NoService,
     #[error("{0}")]
     Other(String),

@@ -20,6 +20,8 @@ pub struct Standing {
     pub link: Arc<str>,
     /// It came from a sender that nobody authenticated.
     pub open: bool,
+    /// Where it last came from, unless it was stored by an earlier run.
+    pub source: Option<Source>,
     /// When it was first heard, by our clock.
     pub raised: Timestamp,
     /// When it was last heard.
@@ -29,7 +31,15 @@ pub struct Standing {
 impl Standing {
     pub(crate) fn new(event: &Arc<Event>, source: &Source, heard: Timestamp) -> Self {
         let (link, open) = (source.label.clone(), source.class == Class::Open);
-        Self { event: event.clone(), state: AlertState::Sounding, link, open, raised: heard, heard }
+        Self {
+            event: event.clone(),
+            state: AlertState::Sounding,
+            link,
+            open,
+            source: Some(source.clone()),
+            raised: heard,
+            heard,
+        }
     }
 }
 

@@ -16,6 +16,9 @@ pub(crate) const URGENT_CAPACITY: usize = 1024;
 /// Devices' reports, and apart from them all else, that one link may have waiting: a whole picture.
 const ROUTINE_CAPACITY: usize = 160_000;
 
+/// In each of those queues.
+const BYTE_CAPACITY: usize = 256 * 1024 * 1024;
+
 /// An event on its way out.
 #[derive(Clone, Debug)]
 pub struct Parcel {
@@ -33,6 +36,10 @@ impl Parcel {
     /// An event for everyone, which did not come by the mesh.
     pub fn new(event: Arc<Event>, class: Class) -> Self {
         Self { event, class, origin: None, to: Vec::new() }
+    }
+
+    fn bytes(&self) -> usize {
+        self.event.root().outer_xml().len()
     }
 }
 
@@ -84,7 +91,7 @@ impl Outbox {
             queue.parcels.entry((parcel.event.uid().into(), parcel.to.clone()))
         {
             queue.order.push_front(place.key().clone());
-            place.insert(parcel);
+            queue.bytes += place.insert(parcel).bytes();
         }
     }
 
@@ -104,6 +111,7 @@ impl Outbox {
         for queue in [&mut self.alerts, &mut self.devices, &mut self.rest] {
             queue.parcels.retain(|_, parcel| keep(parcel));
             queue.order.retain(|subject| queue.parcels.contains_key(subject));
+            queue.bytes = queue.parcels.values().map(Parcel::bytes).sum();
         }
     }
 
@@ -126,22 +134,25 @@ impl Outbox {
 struct Newest {
     order: VecDeque<Subject>,
     parcels: HashMap<Subject, Parcel>,
+    bytes: usize,
 }
 
 impl Newest {
     fn push(&mut self, parcel: Parcel, capacity: usize) -> Result<(), Parcel> {
         let subject = (Uid::from(parcel.event.uid()), parcel.to.clone());
-        if !self.parcels.contains_key(&subject) {
-            if self.order.len() == capacity {
-                return Err(parcel);
-            }
+        let replaced = self.parcels.get(&subject).map(Parcel::bytes);
+        let bytes = self.bytes + parcel.bytes() - replaced.unwrap_or(0);
+        if bytes > BYTE_CAPACITY || (replaced.is_none() && self.order.len() >= capacity) {
+            return Err(parcel);
+        } else if replaced.is_none() {
             self.order.push_back(subject.clone());
         }
+        self.bytes = bytes;
         self.parcels.insert(subject, parcel);
         Ok(())
     }
 
     fn pop(&mut self) -> Option<Parcel> {
-        self.parcels.remove(&self.order.pop_front()?)
+        self.parcels.remove(&self.order.pop_front()?).inspect(|parcel| self.bytes -= parcel.bytes())
     }
 }

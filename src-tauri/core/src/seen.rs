@@ -8,12 +8,12 @@ use std::{
 use foldhash::quality::RandomState;
 use picket_cot::{Element, Event};
 
-use crate::Recent;
+use crate::{Class, LinkId, Recent, Source};
 
 /// As long as the mesh remembers an envelope.
 const LIFETIME: Duration = Duration::from_secs(8 * 60);
 
-/// About 12 MB. Beyond it, a copy of a position is still known for what it is by the picture.
+/// About 16 MB. Beyond it, a copy of a position is still known for what it is by the picture.
 const CAPACITY: usize = 200_000;
 
 /// The fingerprints of recent events.
@@ -21,7 +21,16 @@ const CAPACITY: usize = 200_000;
 pub(crate) struct Seen {
     /// Seeded afresh in each run, so that a sender cannot prepare a collision.
     hasher: RandomState,
-    recent: Recent<u64, ()>,
+    /// With the way that each came, while a copy from a better source could still go further.
+    recent: Recent<u64, Option<(Class, Option<LinkId>)>>,
+}
+
+/// Which copy of an event has come.
+pub(crate) enum Arrival {
+    First,
+    /// The first from a sender that is known first hand, after one from this source.
+    Better(Source),
+    Again,
 }
 
 impl Seen {
@@ -29,14 +38,22 @@ impl Seen {
         Self { hasher: RandomState::default(), recent: Recent::new(LIFETIME, CAPACITY) }
     }
 
-    /// Notes `event`, and says whether it is new.
-    pub(crate) fn insert(&mut self, now: Instant, event: &Event) -> bool {
-        let fingerprint = self.fingerprint(event);
-        let new = self.recent.get(now, &fingerprint).is_none();
-        if new {
-            self.recent.insert(now, fingerprint, ());
-        }
-        new
+    pub(crate) fn note(&mut self, now: Instant, event: &Event, source: &Source) -> Arrival {
+        let (fingerprint, first_hand) = (self.fingerprint(event), source.class.is_first_hand());
+        let arrival = match self.recent.get(now, &fingerprint) {
+            None => Arrival::First,
+            Some(Some((class, link))) if first_hand => {
+                Arrival::Better(Source::new(*class, *link, "".into()))
+            }
+            Some(_) => return Arrival::Again,
+        };
+        self.recent.insert(now, fingerprint, (!first_hand).then_some((source.class, source.link)));
+        arrival
+    }
+
+    /// No copy of `event` is to be taken, as when it was refused.
+    pub(crate) fn close(&mut self, now: Instant, event: &Event) {
+        self.recent.insert(now, self.fingerprint(event), None);
     }
 
     pub(crate) fn same(&self, one: &Event, other: &Event) -> bool {

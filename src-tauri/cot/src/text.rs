@@ -34,9 +34,17 @@ pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, NotText> {
 }
 
 /// Decodes a file that a person may have saved. One that names no encoding and is not Unicode is
-/// taken for Windows-1252.
+/// taken for Windows-1252, unless it is UTF-8 but for a few stray bytes.
 pub fn decode_file(bytes: &[u8]) -> Cow<'_, str> {
-    decode(bytes).unwrap_or_else(|_| WINDOWS_1252.decode(bytes).0)
+    decode(bytes).unwrap_or_else(|_| {
+        let accents = bytes
+            .utf8_chunks()
+            .flat_map(|run| run.valid().chars())
+            .filter(|letter| !letter.is_ascii());
+        let strays = bytes.utf8_chunks().filter(|run| !run.invalid().is_empty());
+        let encoding = if accents.count() > strays.count() { UTF_8 } else { WINDOWS_1252 };
+        encoding.decode(bytes).0
+    })
 }
 
 /// The words of some HTML, such as a map's credit or a placemark's description.

@@ -127,7 +127,10 @@ impl Unpacker {
                 return Err(Error::TooLarge(self.limits.megabytes));
             }
             self.bytes += length as u64;
-            if file.is_zip() {
+            // An office document is a zip too, and one that is damaged must not cost the rest.
+            let is_named_so =
+                [".zip", ".kmz", ".dpk"].iter().any(|end| name.to_ascii_lowercase().ends_with(end));
+            if file.is_zip() && (is_named_so || ZipArchive::new(Cursor::new(&file.bytes)).is_ok()) {
                 self.unpack(&file.bytes, &format!("{}/", file.name), depth + 1)?;
             } else {
                 self.files.push(file);

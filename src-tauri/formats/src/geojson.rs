@@ -71,7 +71,9 @@ fn list(value: &Value) -> &[Value] {
 }
 
 fn position(value: &Value) -> Result<Point, String> {
-    place(value[0].as_f64(), value[1].as_f64())
+    // A spreadsheet's export may have them in quotes.
+    let number = |value: &Value| value.as_f64().or_else(|| value.as_str()?.trim().parse().ok());
+    place(number(&value[0]), number(&value[1]))
 }
 
 fn positions(value: &Value) -> Result<Vec<Point>, String> {

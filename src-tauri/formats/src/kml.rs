@@ -17,7 +17,7 @@ pub(crate) fn read(document: &Document, reading: &mut Reading) {
         let name = || element.field("name").unwrap_or_else(|| element.name().into());
         if element.is("Placemark") {
             placemark(element, &styles, reading);
-        } else if element.is("NetworkLink") {
+        } else if element.is("NetworkLink") && !is_zipped_with(element, reading) {
             reading.skip(&name(), "it links to another file, which Picket does not fetch");
         } else if ["GroundOverlay", "ScreenOverlay", "PhotoOverlay"]
             .iter()
@@ -26,6 +26,11 @@ pub(crate) fn read(document: &Document, reading: &mut Reading) {
             reading.skip(&name(), "pictures are not drawn; convert it to MBTiles");
         }
     }
+}
+
+fn is_zipped_with(link: Element<'_>, reading: &Reading) -> bool {
+    let target = link.children().find_map(|part| part.field("href"));
+    target.is_some_and(|target| reading.neighbours.iter().any(|name| name.ends_with(&target)))
 }
 
 fn placemark(placemark: Element<'_>, styles: &HashMap<&str, Element<'_>>, reading: &mut Reading) {

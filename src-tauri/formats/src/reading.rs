@@ -41,6 +41,8 @@ pub struct Reading {
     pub events: Vec<Event>,
     /// What was left out.
     pub skipped: Vec<Skipped>,
+    /// The names of the files that came in the same zip, to which a KML file may link.
+    pub neighbours: Vec<String>,
     /// What begins the uids that it makes up.
     prefix: String,
     now: Timestamp,
@@ -49,7 +51,13 @@ pub struct Reading {
 impl Reading {
     /// Nothing yet. `prefix` must differ from every other import's.
     pub fn new(prefix: &str, now: Timestamp) -> Self {
-        Self { events: Vec::new(), skipped: Vec::new(), prefix: prefix.into(), now }
+        Self {
+            events: Vec::new(),
+            skipped: Vec::new(),
+            neighbours: Vec::new(),
+            prefix: prefix.into(),
+            now,
+        }
     }
 
     /// Reads CoT, KML, GPX or GeoJSON, and says whether it was one of those.

@@ -55,6 +55,7 @@ impl Web {
             .no_proxy()
             .user_agent(concat!("Picket/", env!("CARGO_PKG_VERSION")))
             .connect_timeout(CONNECT_LIMIT)
+            .read_timeout(ANSWER_LIMIT)
             .timeout(ANSWER_LIMIT)
             .build();
         Ok(Self { client: client.map_err(|cause| Problem::of(&cause, None))?, verifier })

@@ -66,6 +66,8 @@ pub enum Error {
     BadSource(String),
     #[error("its server cannot be used: {0}")]
     Server(#[from] picket_links::Problem),
+    #[error("its server cannot be used: {0}")]
+    Tile(String),
     #[error("tiles cannot be stored: {0}. Check the disk")]
     Storage(String),
 }

@@ -77,7 +77,8 @@ impl Verdict {
     /// What follows from it.
     pub fn admission(self) -> Admission {
         match self {
-            Self::Proven | Self::Claimed | Self::Allowed => Admission::Admitted,
+            Self::Proven | Self::Claimed => Admission::Admitted,
+            Self::Allowed => Admission::Allowed,
             Self::Connected => Admission::Connected,
             Self::Blocked
             | Self::Guest
@@ -163,7 +164,7 @@ impl Gate {
             Some(true) => Verdict::Allowed,
             None => *judged.verdicts.get(&upstream)?,
         };
-        let connected = verdict.admission() == Admission::Admitted
+        let connected = verdict.admission() != Admission::Barred
             && now.instant < judged.heard + DISCOVERY_LIFETIME
             && self.bridges(judged, upstream).is_some();
         Some(if connected { Verdict::Connected } else { verdict })

@@ -18,8 +18,8 @@ pub(crate) fn load<T: DeserializeOwned>(path: &Path) -> Result<Option<T>, Failur
     if !path.exists() {
         return Ok(None);
     }
-    let json: Value =
-        serde_json::from_slice(&read(path)?).map_err(|cause| failed("read", path, cause))?;
+    let json: Value = serde_json::from_str(&picket_cot::text::decode_file(&read(path)?))
+        .map_err(|cause| failed("read", path, cause))?;
     if json["version"].as_u64() > Some(VERSION) {
         return Err(failed("read", path, "a newer Picket wrote it; update Picket"));
     }

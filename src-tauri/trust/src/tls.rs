@@ -112,13 +112,16 @@ impl Verifier {
         }
         let own = ParsedCertificate::try_from(own)?;
         let algorithms = provider().signature_verification_algorithms.all;
-        let chains_to = |roots| {
-            verify_server_cert_signed_by_trust_anchor(&own, roots, issuers, now, algorithms)
+        let chains_to = |roots, by: &[_]| {
+            verify_server_cert_signed_by_trust_anchor(&own, roots, by, now, algorithms)
         };
-        chains_to(&self.private_roots).or_else(|refusal| {
-            chains_to(&self.public_roots).map_err(|_| refusal)?;
-            verify_server_name(&own, name)
-        })
+        // A public intermediate among the private ones must not vouch for any name either.
+        let private: Vec<_> = self.private.iter().map(|found| found.der().clone()).collect();
+        let ways = [issuers, &private, &[issuers, &private].concat()];
+        if ways.iter().any(|by| chains_to(&self.public_roots, by).is_ok()) {
+            return verify_server_name(&own, name);
+        }
+        chains_to(&self.private_roots, issuers)
     }
 }
 

@@ -41,10 +41,22 @@ pub struct UpstreamTerms {
 pub enum Admission {
     /// They do.
     Admitted,
-    /// Only its alerts do, since it has a connection of its own.
+    /// They do by this operator's ruling, which another bridge does not know of.
+    Allowed,
+    /// Only alerts and its clients' chat do, since it has a connection of its own.
     Connected,
     /// They do not.
     Barred,
+}
+
+impl UpstreamTerms {
+    /// Whether this bridge carries the reports of the mesh device `origin`.
+    pub fn carries(&self, origin: &str) -> bool {
+        match self.origins.get(origin) {
+            Some(Admission::Admitted) => !self.standby_up,
+            other => other == Some(&Admission::Allowed),
+        }
+    }
 }
 
 /// What has come to the bridge in one direction, counted once for each upstream.

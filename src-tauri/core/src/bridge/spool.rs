@@ -59,8 +59,10 @@ impl Spool {
             return Ok(());
         }
         // An alert must not go again after its cancellation.
-        if let Some((_, parcels)) = self.encore.as_mut().filter(|_| event.kind() == Kind::Alert) {
-            parcels.retain(|earlier| earlier.event.uid() != event.uid());
+        if event.kind() == Kind::Alert {
+            let is_other = |earlier: &Parcel| earlier.event.uid() != event.uid();
+            self.encore.iter_mut().for_each(|(_, parcels)| parcels.retain(is_other));
+            self.unconfirmed.retain(is_other);
         }
         if self.connected && parcel.class == Class::Operator {
             self.free.push_back(parcel);
@@ -70,8 +72,14 @@ impl Spool {
     }
 
     /// The next parcel that the budget of `rate` a second allows. With `confirms`, chat and alerts
-    /// are kept until the link confirms them.
-    pub(crate) fn poll(&mut self, now: Instant, rate: u16, confirms: bool) -> Option<Parcel> {
+    /// are kept until the link confirms them. Those that are `spent` are dropped at no cost.
+    pub(crate) fn poll(
+        &mut self,
+        now: Instant,
+        rate: u16,
+        confirms: bool,
+        spent: impl Fn(&Parcel) -> bool,
+    ) -> Option<Parcel> {
         if self.due().is_none_or(|due| now < due) {
             return None;
         }
@@ -81,11 +89,13 @@ impl Spool {
             // It has gone once already, so a full queue loses nothing.
             let _ = self.outbox.push(parcel);
         }
-        if !self.outbox.has_alert() && self.free.is_empty() {
-            (self.outbox.len() > 0 && self.paid <= now + CREDIT).then_some(())?;
+        let costs = !self.outbox.has_alert() && self.free.is_empty();
+        (!costs || self.paid <= now + CREDIT).then_some(())?;
+        let mut queued = std::iter::from_fn(|| self.outbox.pop());
+        let parcel = self.free.pop_front().or_else(|| queued.find(|parcel| !spent(parcel)))?;
+        if costs {
             self.paid = self.paid.max(now) + Duration::from_secs(1) / u32::from(rate.max(1));
         }
-        let parcel = self.free.pop_front().or_else(|| self.outbox.pop())?;
         if confirms {
             self.await_confirmation(&parcel);
         }
@@ -106,6 +116,11 @@ impl Spool {
 
     pub(crate) fn confirm(&mut self, event: &Arc<Event>) {
         self.unconfirmed.retain(|sent| !Arc::ptr_eq(&sent.event, event));
+    }
+
+    /// Forgets what the link drops in Listen, and so will never confirm.
+    pub(crate) fn recall(&mut self) {
+        self.unconfirmed.retain(|sent| matches!(sent.class, Class::Upstream | Class::Open));
     }
 
     pub(crate) fn connect(&mut self, now: Instant) {

@@ -55,6 +55,7 @@ impl Hub {
     }
 
     fn begin(&mut self, now: Now, call: Call) {
+        self.last_call = None;
         self.store(Record::Emergency(Some(call)));
         self.restore_emergency(now, call);
     }
@@ -78,7 +79,9 @@ impl Hub {
         };
         let problem = match draft.finish() {
             Ok(event) => {
-                let taken = self.dispatch(now.instant, &Arc::new(event), &Source::operator(), None);
+                let event = Arc::new(event);
+                self.last_call = (!call.cancelling).then(|| event.clone());
+                let taken = self.dispatch(now.instant, &event, &Source::operator(), None);
                 let why = if self.policy.mode == Mode::Listen {
                     "Picket is in Listen"
                 } else {

@@ -8,7 +8,7 @@ use std::{
 
 use picket_cot::{
     Event, Now, Timestamp,
-    view::{Addressees, Kind},
+    view::{Addressees, Chat, Kind},
 };
 
 use super::{Hub, Output};
@@ -17,6 +17,7 @@ use crate::{
     bridge::{Admission, Flow, Spool, Terms, UpstreamTerms},
     mark::Sharing,
     outbox::URGENT_CAPACITY,
+    picture::Picture,
     route::{Audience, Refusal, Way, route},
 };
 
@@ -62,24 +63,37 @@ impl Bridge {
             && self.upstream(Some(link)).is_none_or(|terms| !terms.broadcast_only)
     }
 
+    /// Forgets what the links have given up, as they do when the operator goes silent.
+    pub(super) fn recall(&mut self) {
+        self.spools.values_mut().for_each(Spool::recall);
+    }
+
     fn upstream(&self, link: Option<LinkId>) -> Option<&UpstreamTerms> {
         if let Some(LinkId::Upstream(id)) = link { self.terms.upstreams.get(&id) } else { None }
     }
 
     /// Whether a parcel that `route` allows is also wanted.
     fn narrow(&self, parcel: &Parcel, from: Option<LinkId>, to: LinkId) -> Result<(), Refusal> {
-        let event = &parcel.event;
+        let (event, origin) = (&parcel.event, parcel.origin.as_deref());
+        let admission = self.admission(to, origin);
         let (filter, standby) = match to {
             LinkId::Mesh => (&self.terms.down, self.upstream(from).is_some_and(|u| u.standby_down)),
             _ => {
                 let standby = self.upstream(Some(to)).is_some_and(|upstream| upstream.standby_up);
-                (&self.terms.up, standby && parcel.class == Class::Peer)
+                (
+                    &self.terms.up,
+                    standby && parcel.class == Class::Peer && admission != Some(Admission::Allowed),
+                )
             }
         };
-        let connected = self.admission(to, parcel.origin.as_deref()) == Some(Admission::Connected);
+        // With its own bridge off, a connected device does not send up what its phones say.
+        let is_its_own = || match event.kind() {
+            Kind::Chat => Chat::sender(event) == origin,
+            kind => kind != Kind::Alert,
+        };
         if parcel.class == Class::Operator {
             Ok(())
-        } else if connected && event.kind() != Kind::Alert {
+        } else if admission == Some(Admission::Connected) && is_its_own() {
             Err(Refusal::OriginConnected)
         } else if standby && !event.is_urgent() && parcel.to.is_empty() {
             // Every bridge carries chat and alerts, so that none is lost while one takes over.
@@ -119,13 +133,9 @@ impl Hub {
             self.bridge.spools.entry(link).or_insert_with(|| Spool::new(now.instant));
             let Some(was) = was else { continue };
             let reopened = before.up != terms.up || (was.standby_up && !upstream.standby_up);
-            let newly_admitted = |origin: &str| {
-                let admitted =
-                    |terms: &UpstreamTerms| terms.origins.get(origin) == Some(&Admission::Admitted);
-                admitted(upstream) && !admitted(was)
-            };
+            let newly_admitted = |origin: &str| upstream.carries(origin) && !was.carries(origin);
             if reopened || upstream.origins.keys().any(|origin| newly_admitted(origin)) {
-                self.replay(now, link, |source| {
+                self.reopen(now, link, |source| {
                     reopened || source.origin.as_deref().is_some_and(newly_admitted)
                 });
             }
@@ -186,7 +196,8 @@ impl Hub {
             self.sharing(event.uid()).is_none_or(|sharing| *sharing == Sharing::Everyone)
         });
         let alerts = self.alerts.live().map(|alert| (&alert.event, Class::Open, alert.heard));
-        let own = self.last_report.iter().map(|report| (report, Class::Operator, report.time()));
+        let own = self.last_report.iter().chain(&self.last_call);
+        let own = own.map(|event| (event, Class::Operator, event.time()));
         shared.chain(alerts).chain(own).filter(|(event, class, _)| {
             !matches!(class, Class::Imported(_))
                 && (*class != Class::Operator || self.policy.mode == Mode::Active)
@@ -194,32 +205,43 @@ impl Hub {
         })
     }
 
-    /// Offers `link` what others have put in the picture for everyone, from the sources `picked`.
-    pub(super) fn replay(&mut self, now: Now, link: LinkId, picked: impl Fn(&Source) -> bool) {
-        let wanted = |source: &Source| match (source.link, link) {
-            _ if source.class == Class::Operator => false,
-
-            // What came before this run has had its turn, and the mesh holds its own.
-            (None, _) | (Some(LinkId::Mesh), LinkId::Mesh) => false,
-            (Some(_), _) => true,
-        };
-        let entities = self.picture.iter().map(|(_, entity)| entity).filter(|entity| {
-            entity.is_live()
-                && wanted(&entity.source)
-                && picked(&entity.source)
-                && route(
-                    &self.policy,
-                    &entity.source,
-                    self.way(link, Audience::Everyone, &entity.source),
-                )
-                .is_ok()
-                && Addressees::read(&entity.event).is_none()
-        });
-        let current: Vec<_> =
-            entities.map(|entity| (entity.event.clone(), entity.source.clone())).collect();
-        for (event, source) in current {
+    /// The way to `link` has opened for the sources `picked`. An alert may have been sent only once.
+    pub(super) fn reopen(&mut self, now: Now, link: LinkId, picked: impl Fn(&Source) -> bool) {
+        let alerts =
+            self.alerts.live().filter_map(|alert| Some((&alert.event, alert.source.as_ref()?)));
+        for (event, source) in self.owed(link, alerts.filter(|(_, source)| picked(source))) {
             self.offer(now.instant, &event, &source, link, (Audience::Everyone, Vec::new()));
         }
+        self.replay(now, link, picked);
+    }
+
+    /// Offers `link` what others have put in the picture for everyone, from the sources `picked`.
+    fn replay(&mut self, now: Now, link: LinkId, picked: impl Fn(&Source) -> bool) {
+        let live =
+            self.picture.iter().filter(|(_, entity)| entity.is_live() && picked(&entity.source));
+        for (event, source) in
+            self.owed(link, live.map(|(_, entity)| (&entity.event, &entity.source)))
+        {
+            self.offer(now.instant, &event, &source, link, (Audience::Everyone, Vec::new()));
+        }
+    }
+
+    /// Those of `held` that are for everyone, and may go to `link`.
+    fn owed<'a>(
+        &self,
+        link: LinkId,
+        held: impl Iterator<Item = (&'a Arc<Event>, &'a Source)>,
+    ) -> Vec<(Arc<Event>, Source)> {
+        let wanted = |source: &Source| match (source.link, link) {
+            // What came before this run has had its turn, and the mesh holds its own.
+            (None, _) | (Some(LinkId::Mesh), LinkId::Mesh) => false,
+            (Some(_), _) => {
+                route(&self.policy, source, self.way(link, Audience::Everyone, source)).is_ok()
+            }
+        };
+        let owed =
+            held.filter(|(event, source)| wanted(source) && Addressees::read(event).is_none());
+        owed.map(|(event, source)| (event.clone(), source.clone())).collect()
     }
 
     /// Queues what `route` gave `verdict` on, and says whether it will go without an outage's wait.
@@ -265,9 +287,9 @@ impl Hub {
             let Terms { up, down, .. } = &self.bridge.terms;
             let (rate, confirms) =
                 if link == LinkId::Mesh { (down.rate, false) } else { (up.rate, true) };
-            while let Some(parcel) =
-                self.bridge.spools.get_mut(&link).and_then(|spool| spool.poll(now, rate, confirms))
-            {
+            while let Some(parcel) = self.bridge.spools.get_mut(&link).and_then(|spool| {
+                spool.poll(now, rate, confirms, |parcel| has_run_out(&self.picture, parcel))
+            }) {
                 // The rules may have changed while it waited.
                 let verdict = self.reroute(&parcel, link);
                 self.bridge.count(link, parcel.class, verdict);
@@ -310,4 +332,12 @@ impl Hub {
         };
         route(&self.policy, &source, self.way(link, Audience::Everyone, &source))
     }
+}
+
+/// Whether a report has left the picture while it waited. The next node would take it as fresh.
+fn has_run_out(picture: &Picture, Parcel { event, class, to, .. }: &Parcel) -> bool {
+    event.kind() == Kind::Entity
+        && *class != Class::Operator
+        && to.is_empty()
+        && picture.find(event.uid()).is_none()
 }

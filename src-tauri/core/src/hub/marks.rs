@@ -188,7 +188,7 @@ impl Hub {
             Sharing::Everyone => None,
             Sharing::Contact { uid } => Some(Uid::from(&**uid)),
         };
-        self.seen.insert(now.instant, &event);
+        self.seen.close(now.instant, &event);
         self.post(now, Letter { subject: uid.into(), to, event });
     }
 

@@ -29,7 +29,7 @@ use crate::{
     picture::{CLOCK_TOLERANCE, Limits, Picture},
     post::Post,
     route::{Audience, Policy, Way, route},
-    seen::Seen,
+    seen::{Arrival, Seen},
 };
 
 /// A node's protocol state. It is told what happened and when, and says what to do.
@@ -50,6 +50,8 @@ pub struct Hub {
     last_stamp: Timestamp,
     /// The operator's latest position report, while it is true.
     last_report: Option<Arc<Event>>,
+    /// The latest repeat of the operator's alert, while that stands.
+    last_call: Option<Arc<Event>>,
     outputs: VecDeque<Output>,
 }
 
@@ -71,6 +73,7 @@ impl Hub {
             bridge: bridging::Bridge::new(now.instant),
             last_stamp: Timestamp::MIN,
             last_report: None,
+            last_call: None,
             outputs: VecDeque::new(),
         }
     }
@@ -99,6 +102,9 @@ impl Hub {
         }
         if policy.mode != self.policy.mode {
             self.emergency.iter_mut().for_each(|emergency| emergency.echo_afresh(now.instant));
+            if policy.mode == Mode::Listen {
+                self.bridge.recall();
+            }
         }
         self.operator = operator;
         let before = std::mem::replace(&mut self.policy, policy);
@@ -106,7 +112,7 @@ impl Hub {
         for link in self.links.clone() {
             let way = Way { link, audience: Audience::Everyone, onboarded: true };
             if before != policy && !matches!(link, LinkId::Local(_)) {
-                self.replay(now, link, |source| route(&before, source, way).is_err());
+                self.reopen(now, link, |source| route(&before, source, way).is_err());
             }
             if before.mode != policy.mode && !matches!(link, LinkId::Mesh | LinkId::Lan) {
                 self.reshare(now, link);
@@ -180,16 +186,18 @@ impl Hub {
             self.hear_device(now, &who, link, path, Some(skew));
         }
         self.hear_writer(now, &event, &source);
-        if !self.seen.insert(now.instant, &event) {
-            return Err(Ignored::Duplicate);
-        }
+        let earlier = match self.seen.note(now.instant, &event, &source) {
+            Arrival::First => None,
+            Arrival::Better(earlier) => Some(earlier),
+            Arrival::Again => return Err(Ignored::Duplicate),
+        };
         // What is for others is passed on unread.
         let addressees = Addressees::read(&event);
-        if addressees
-            .as_ref()
-            .is_none_or(|them| them.subscribers || them.include(&self.operator.presence()))
-        {
-            self.take(now, &event, kind, &source)?;
+        let is_for_us =
+            |them: &Addressees| them.subscribers || them.include(&self.operator.presence());
+        if earlier.is_none() && addressees.as_ref().is_none_or(is_for_us) {
+            self.take(now, &event, kind, &source)
+                .inspect_err(|_| self.seen.close(now.instant, &event))?;
         }
         // A position that has run out on its way here would look fresh to the next node.
         if kind == Kind::Entity
@@ -199,21 +207,21 @@ impl Hub {
             return Ok(());
         }
         // Looking up addressees is the costly part, and is no use if no link would take the event.
-        let goes_on = || {
-            self.onward(&source).any(|link| {
-                route(
-                    &self.policy,
-                    &source,
-                    Way { link, audience: Audience::ThisWay, onboarded: true },
-                )
+        let may_go = |source: &Source, link| {
+            route(&self.policy, source, Way { link, audience: Audience::ThisWay, onboarded: true })
                 .is_ok()
-            })
         };
+        let goes_on = || self.onward(&source).any(|link| may_go(&source, link));
         let to = addressees.map(|them| {
             if goes_on() { self.contacts.among(now.instant, &them) } else { Vec::new() }
         });
-        self.dispatch(now.instant, &event, &source, to.as_deref());
-        Ok(())
+        // A better copy goes only where the first could not.
+        let lacks = |link: &LinkId| {
+            earlier.as_ref().is_none_or(|first| first.link != Some(*link) && !may_go(first, *link))
+        };
+        let links = self.onward(&source).filter(lacks).collect();
+        self.dispatch_to(now.instant, &event, &source, to.as_deref(), links);
+        earlier.map_or(Ok(()), |_| Err(Ignored::Duplicate))
     }
 
     /// Ages the picture, and sends whatever of the operator's is due.

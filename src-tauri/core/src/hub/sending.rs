@@ -48,8 +48,19 @@ impl Hub {
         source: &Source,
         to: Option<&[Uid]>,
     ) -> bool {
+        self.dispatch_to(now, event, source, to, self.onward(source).collect())
+    }
+
+    pub(super) fn dispatch_to(
+        &mut self,
+        now: Instant,
+        event: &Arc<Event>,
+        source: &Source,
+        to: Option<&[Uid]>,
+        links: Vec<LinkId>,
+    ) -> bool {
         let mut taken = false;
-        for link in self.onward(source).collect::<Vec<_>>() {
+        for link in links {
             let audience = self.audience(now, source, to, link);
             taken |= self.offer(now, event, source, link, audience);
         }

@@ -225,7 +225,7 @@ fn what_waits_is_judged_again_before_it_goes() {
 #[test]
 fn events_that_outrun_their_origins_discovery_wait_for_the_verdict() {
     for (admission, expected) in
-        [(Admission::Admitted, vec!["here", "help"]), (Admission::Barred, vec![])]
+        [(Admission::Admitted, vec!["help", "here"]), (Admission::Barred, vec![])]
     {
         let mut bridge = Bridge::new();
         bridge.hear_mesh("newcomer", alert("help"));
@@ -249,13 +249,63 @@ fn a_standby_bridge_carries_only_chat_and_alerts_until_it_takes_over() {
 }
 
 #[test]
-fn of_a_peer_with_its_own_connection_only_alerts_are_bridged() {
+fn of_a_peer_with_its_own_connection_only_alerts_and_its_phones_chat_are_bridged() {
     let mut bridge = Bridge::new();
     bridge.admit("peer", Admission::Connected);
     [track("t"), chat("hello", ALL), alert("help")]
         .into_iter()
         .for_each(|event| bridge.hear_mesh("peer", event));
-    assert_eq!(bridge.sent(SERVER, seconds(5)), ["help"]);
+    bridge.admit("someone", Admission::Connected);
+    bridge.hear_mesh("someone", chat("its own", ALL));
+    assert_eq!(bridge.sent(SERVER, seconds(5)), ["hello", "help"]);
+}
+
+#[test]
+fn a_copy_that_may_not_cross_does_not_hide_the_one_that_may() {
+    let (mut bridge, help) = (Bridge::new(), alert("help"));
+    bridge.hub.handle_event(bridge.now, help.clone(), lan()).unwrap();
+    assert!(bridge.sent(SERVER, seconds(1)).is_empty());
+    let source = Source { origin: Some("peer".into()), ..by_mesh(0) };
+    for _ in 0..2 {
+        assert_eq!(
+            bridge.hub.handle_event(bridge.now, alert("help"), source.clone()),
+            Err(Ignored::Duplicate)
+        );
+    }
+    assert_eq!(bridge.sent(SERVER, seconds(1)), ["help"]);
+}
+
+#[test]
+fn an_alert_that_was_never_confirmed_does_not_outlive_its_cancellation() {
+    let mut bridge = Bridge::new();
+    let cancel = event("help", "b-a-o-can", 1, 1.0, r#"<emergency cancel="true"/>"#);
+    [alert("help"), cancel.clone()].into_iter().for_each(|event| bridge.hear_mesh("peer", event));
+    bridge.sent(SERVER, seconds(1));
+    bridge.hub.handle_confirmed(SERVER, &cancel);
+    bridge.hub.handle_link_down(bridge.now, SERVER);
+    bridge.hub.handle_link_up(bridge.now, SERVER);
+    assert!(bridge.sent(SERVER, seconds(60)).is_empty());
+}
+
+#[test]
+fn an_alert_that_stands_crosses_when_its_origin_is_allowed_though_the_bridge_stands_by() {
+    let mut bridge = Bridge::new();
+    bridge.server(|server| server.standby_up = true);
+    bridge.admit("guest", Admission::Barred);
+    [track("t"), alert("help")].into_iter().for_each(|event| bridge.hear_mesh("guest", event));
+    assert!(bridge.sent(SERVER, seconds(1)).is_empty());
+    bridge.admit("guest", Admission::Allowed);
+    assert_eq!(bridge.sent(SERVER, seconds(1)), ["help", "t"]);
+}
+
+#[test]
+fn tracks_that_run_out_in_the_queue_are_dropped() {
+    let mut bridge = Bridge::new();
+    bridge.change(|terms| terms.down.rate = 1);
+    (0..1000).for_each(|index| bridge.hear_server(track(&format!("t{index}"))).unwrap());
+    let sent = bridge.sent(LinkId::Mesh, seconds(400)).len();
+    assert!((360..=362).contains(&sent), "a minute's life and five of lingering, not {sent}");
+    assert_eq!(bridge.hub.flows().1.waiting, 0);
 }
 
 #[test]

@@ -27,6 +27,9 @@ const MAX_BYTES: usize = 32 * limits::EVENT_BYTES;
 
 const UPGRADE_LIMIT: Duration = Duration::from_secs(15);
 
+/// For a page on a slow link, as long as it keeps coming.
+const PAGE_LIMIT: Duration = Duration::from_secs(20 * 60);
+
 /// The wait after a 429 that names none, and the longest that is honoured.
 const USUAL_PAUSE: u64 = 10;
 const LONGEST_PAUSE: u64 = 600;
@@ -89,8 +92,8 @@ impl Api {
             .into_iter()
             .chain([("limit", PAGE_LENGTH as i64)])
             .collect();
-        self.json(self.web.client.get(self.url("v1/tak/events")).query(&query).bearer_auth(token))
-            .await
+        let request = self.web.client.get(self.url("v1/tak/events")).query(&query);
+        self.json(request.bearer_auth(token).timeout(PAGE_LIMIT)).await
     }
 
     /// The inner error is the gateway's refusal of this one event.
@@ -105,8 +108,16 @@ impl Api {
             .send(request.header(CONTENT_TYPE, "application/xml").body(event.xml().to_owned()))
             .await?;
         match answer.status() {
-            // Reading it to the end lets the connection be used again.
-            status if status.is_success() => self.web.body(answer, MAX_BYTES).await.map(|_| Ok(())),
+            status if status.is_success() => {
+                let body = self.web.body(answer, MAX_BYTES).await?;
+                let body: Value = serde_json::from_slice(&body).unwrap_or_default();
+                let ignored = body["accepted"] == false && event.is_urgent();
+                Ok(if ignored {
+                    Err("it did not accept an alert or a message".into())
+                } else {
+                    Ok(())
+                })
+            }
             status @ (StatusCode::BAD_REQUEST
             | StatusCode::PAYLOAD_TOO_LARGE
             | StatusCode::UNPROCESSABLE_ENTITY) => {

@@ -1,6 +1,7 @@
 //! The link to a remote gateway: a WebSocket inward, and HTTP outward.
 
 mod api;
+mod backfill;
 mod task;
 mod token;
 

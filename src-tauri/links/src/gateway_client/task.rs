@@ -15,7 +15,8 @@ use tokio_tungstenite::tungstenite::Message;
 
 use super::{
     Remote,
-    api::{Api, PAGE_LENGTH},
+    api::Api,
+    backfill::{Backfill, Wanted},
     token::Tokens,
 };
 use crate::{Problem, upstream::Wiring};
@@ -27,22 +28,25 @@ const SILENCE_LIMIT: Duration = Duration::from_secs(40);
 /// The share of the gateway's rate limit that is used, which leaves some for catching up.
 const RATE_SHARE: f64 = 0.9;
 
-/// Pages read after an outage: as many events as a Picket keeps.
-const MAX_PAGES: usize = 100;
-
 struct Task {
     wiring: Wiring,
     remote: Remote,
     tokens: Tokens,
-    /// The gateway's `receivedUtcMs`, up to which nothing has been missed.
-    cursor: Option<i64>,
+    backfill: Backfill,
+    started: Instant,
     /// How far the gateway's clock is ahead of ours, in milliseconds.
     skew: i64,
 }
 
 pub(super) async fn run(wiring: Wiring, remote: Remote) {
-    let mut task =
-        Task { wiring, tokens: Tokens::new(remote.pass.clone()), remote, cursor: None, skew: 0 };
+    let mut task = Task {
+        wiring,
+        tokens: Tokens::new(remote.pass.clone()),
+        remote,
+        backfill: Backfill::default(),
+        started: Instant::now(),
+        skew: 0,
+    };
     loop {
         let Err(problem) = task.serve().await;
         if problem == Problem::WrongToken {
@@ -60,8 +64,9 @@ impl Task {
         self.skew = api
             .time()
             .await
-            .map_or(0, |theirs| theirs.millis() - self.wiring.clock.now().utc.millis());
-        self.catch_up(&api, &token).await?;
+            .map_or(self.skew, |theirs| theirs.millis() - self.wiring.clock.now().utc.millis());
+        let now = self.their_time();
+        self.backfill.reopen((now - self.started.elapsed()).millis(), now.millis());
         let url = &self.remote.url;
         // Each computer's loopback leads to a different gateway.
         let salt = if crate::is_loopback(url) { fastrand::u64(..) } else { 0 };
@@ -74,10 +79,15 @@ impl Task {
             (Instant::now(), Instant::now(), Instant::now());
         // At most one, so that events arrive in order.
         let mut requests = JoinSet::new();
+        // Fetched beside the rest, so that an alert does not wait for a backlog.
+        let mut pages = JoinSet::new();
         let mut ticks = interval(TICK);
         ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
         let queue = self.wiring.queue.clone();
         loop {
+            if let Some(wanted) = self.backfill.wanted().filter(|_| pages.is_empty()) {
+                pages.spawn(page(api.clone(), self.tokens.get().await?, wanted));
+            }
             let due = async {
                 sleep_until(next_request).await;
                 queue.pop().await
@@ -97,6 +107,10 @@ impl Task {
                 },
                 Some(Ok((parcel, outcome))) = requests.join_next() => {
                     next_request = next_request.max(Instant::now() + self.published(parcel, outcome).await?);
+                }
+                Some(Ok(page)) = pages.join_next() => {
+                    let (count, latest) = self.take_all(&page?["events"]).await;
+                    self.backfill.fetched(count, latest);
                 }
                 message = socket.next() => {
                     heard = Instant::now();
@@ -139,56 +153,37 @@ impl Task {
         Ok(Duration::ZERO)
     }
 
-    /// Reads what came while the link was down, and then the picture, which a bare stream lacks.
-    async fn catch_up(&mut self, api: &Api, token: &str) -> Result<(), Problem> {
-        for _ in 0..MAX_PAGES {
-            let Some(since) = self.cursor else { break };
-            let page = Self::page(api, token, Some(since)).await?;
-            if self.take_all(&page["events"]).await < PAGE_LENGTH || self.cursor == Some(since) {
-                break;
-            }
-        }
-        let began = self.their_time().millis();
-        self.take_all(&Self::page(api, token, None).await?["events"]).await;
-        self.cursor = self.cursor.max(Some(began));
-        Ok(())
-    }
-
-    async fn page(api: &Api, token: &str, since: Option<i64>) -> Result<Value, Problem> {
-        match api.events(token, since).await {
-            Err(Problem::TooFast(wait)) => sleep(wait).await,
-            other => return other,
-        }
-        api.events(token, since).await
-    }
-
     /// Reads a bare event, a wrapped one or a snapshot. Other frames are for other clients.
     async fn take_frame(&mut self, text: &str) {
-        match serde_json::from_str::<Value>(text) {
-            Ok(frame) if frame.get("uid").is_some() => self.take(&frame).await,
-            Ok(frame) if frame["type"] == "event" => self.take(&frame["event"]).await,
-            Ok(frame) if frame["type"] == "snapshot" => {
-                // It may hold events that the stream has yet to reach.
-                let cursor = self.cursor;
+        let Ok(frame) = serde_json::from_str::<Value>(text) else {
+            return self.wiring.refuse("a frame from it is not JSON");
+        };
+        let event = match frame["type"].as_str() {
+            _ if frame.get("uid").is_some() => &frame,
+            Some("event") => &frame["event"],
+            // It may hold events that the stream has yet to reach, and so moves no cursor.
+            Some("snapshot") => {
                 self.take_all(&frame["events"]).await;
-                self.cursor = cursor;
+                return;
             }
-            Ok(_) => {}
-            Err(_) => self.wiring.refuse("a frame from it is not JSON"),
-        }
+            _ => return,
+        };
+        let received = self.take(event).await;
+        self.backfill.stream(received);
     }
 
-    async fn take_all(&mut self, events: &Value) -> usize {
-        let events = events.as_array().map_or(&[][..], Vec::as_slice);
+    /// Gives how many there were, and when the gateway received the latest.
+    async fn take_all(&mut self, events: &Value) -> (usize, Option<i64>) {
+        let (events, mut latest) = (events.as_array().map_or(&[][..], Vec::as_slice), None);
         for event in events {
-            self.take(event).await;
+            latest = latest.max(self.take(event).await);
         }
-        events.len()
+        (events.len(), latest)
     }
 
-    async fn take(&mut self, json: &Value) {
+    /// Gives when the gateway received it.
+    async fn take(&mut self, json: &Value) -> Option<i64> {
         let (received, now) = (json["receivedUtcMs"].as_i64(), self.their_time());
-        self.cursor = self.cursor.max(received);
         let delay =
             received.map_or(Duration::ZERO, |received| now.since(Timestamp::from_millis(received)));
         let event =
@@ -197,9 +192,23 @@ impl Task {
             Ok(event) => self.wiring.receive(event, delay).await,
             Err(why) => self.wiring.refuse(&format!("an event from it was refused: {why}")),
         }
+        received
     }
 
     fn their_time(&mut self) -> Timestamp {
         Timestamp::from_millis(self.wiring.clock.now().utc.millis() + self.skew)
     }
+}
+
+async fn page(
+    api: Api,
+    token: zeroize::Zeroizing<String>,
+    wanted: Wanted,
+) -> Result<Value, Problem> {
+    let since = if let Wanted::Since(since) = wanted { Some(since) } else { None };
+    match api.events(&token, since).await {
+        Err(Problem::TooFast(wait)) => sleep(wait).await,
+        other => return other,
+    }
+    api.events(&token, since).await
 }

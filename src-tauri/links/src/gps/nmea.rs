@@ -1,14 +1,19 @@
 //! NMEA 0183. No one sentence holds a whole fix, so each adds to what the last said.
 
+use std::time::Instant;
+
 use nmea::{
     ParseResult,
-    sentences::{FixType, gsa::GsaMode2, rmc::RmcStatusOfFix},
+    sentences::{FaaMode, FixType, gsa::GsaMode2, rmc::RmcStatusOfFix},
 };
 use picket_core::{Fix, Quality};
 
-use super::Reading;
+use super::{FIX_LIFETIME, Reading};
 
 const KNOT: f64 = 1852.0 / 3600.0;
+
+const GUESSES: [FaaMode; 4] =
+    [FaaMode::Estimated, FaaMode::Manual, FaaMode::Simulator, FaaMode::DataNotValid];
 
 /// Metres of error for each unit of dilution, as is usual for a plain receiver.
 const RANGE_ERROR: f64 = 5.0;
@@ -16,6 +21,7 @@ const RANGE_ERROR: f64 = 5.0;
 #[derive(Default)]
 pub(super) struct Nmea {
     last: Option<Fix>,
+    heard: Option<Instant>,
     is_flat: bool,
     /// The latest GGA said that the position is guessed, which an RMC may not admit.
     is_guessed: bool,
@@ -23,6 +29,9 @@ pub(super) struct Nmea {
 
 impl Nmea {
     pub(super) fn read(&mut self, line: &str) -> Option<Reading> {
+        if self.heard.is_some_and(|heard| heard.elapsed() > FIX_LIFETIME) {
+            *self = Self::default();
+        }
         let usual = if self.is_flat { Quality::Flat } else { Quality::Full };
         // A port that is opened in mid-sentence gives a stump first.
         self.last = match nmea::parse_str(line[line.rfind('$')?..].trim()).ok()? {
@@ -51,7 +60,9 @@ impl Nmea {
                 })
             }
             ParseResult::RMC(rmc)
-                if rmc.status_of_fix == RmcStatusOfFix::Invalid || self.is_guessed =>
+                if rmc.status_of_fix == RmcStatusOfFix::Invalid
+                    || self.is_guessed
+                    || rmc.faa_mode.is_some_and(|mode| GUESSES.contains(&mode)) =>
             {
                 None
             }
@@ -71,6 +82,7 @@ impl Nmea {
             }
             _ => return None,
         };
+        self.heard = Some(Instant::now());
         Some(self.last.map_or(Reading::NoFix, Reading::Fix))
     }
 }
@@ -102,6 +114,7 @@ mod tests {
             (Some(10.0 * KNOT), Some(84.0), Some(5.0))
         );
 
+        assert_eq!(read(&mut nmea, &format!("{rmc},E")), None);
         assert_eq!(read(&mut nmea, &rmc.replace(",A,", ",V,")), None);
         assert_eq!(read(&mut nmea, "GNGGA,101501,3330.000,S,07015.000,W,6,00,,,M,,M,,"), None);
         assert_eq!(read(&mut nmea, rmc), None);

@@ -55,7 +55,7 @@ pub(super) fn silence(receiver: &Receiver) -> String {
 
 async fn gpsd(address: &str, readings: Sender<Reading>) -> io::Result<Infallible> {
     let mut stream = TcpStream::connect(address).await?;
-    stream.write_all(b"?WATCH={\"enable\":true,\"json\":true};\n").await?;
+    stream.write_all(b"?WATCH={\"enable\":true,\"json\":true,\"nmea\":true};\n").await?;
     let (mut gpsd, mut lines, mut buffer) = (Gpsd::default(), Lines::default(), [0; 4096]);
     loop {
         let length = stream.read(&mut buffer).await?;

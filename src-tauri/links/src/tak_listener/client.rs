@@ -64,7 +64,7 @@ impl Client {
     }
 
     async fn serve(&mut self) -> io::Result<Infallible> {
-        let mut idle = Instant::now();
+        let (mut idle, mut first) = (Instant::now(), None);
         loop {
             if self.wire.backlog() == 0 {
                 idle = Instant::now();
@@ -84,7 +84,15 @@ impl Client {
                     self.send(parcel);
                 }
                 read = timeout_at((idle + STALL_LIMIT).into(), self.wire.next()) => match read {
-                    Ok(bytes) => self.server.handle_bytes(bytes?),
+                    Ok(bytes) => {
+                        let bytes = bytes?;
+                        first = first.or(bytes.first().copied());
+                        // Any web page can have a browser post to a port on this computer.
+                        if first.is_some_and(|byte: u8| byte.is_ascii_uppercase()) {
+                            return Err(io::Error::other("it speaks HTTP, not CoT"));
+                        }
+                        self.server.handle_bytes(bytes);
+                    }
                     Err(_) if is_idle => {}
                     Err(_) => return Err(stalled()),
                 },

@@ -112,7 +112,8 @@ impl Connection {
     }
 
     pub(super) fn has_arrived(&self, receipt: u64) -> bool {
-        self.keepalive.answers() >= receipt
+        // A server that has never said a word may have hung.
+        !self.new && self.wire.backlog() == 0 && self.keepalive.answers() >= receipt
     }
 
     /// Cancelling the wait loses nothing.

@@ -3,7 +3,13 @@
 mod mbtiles;
 mod pmtiles;
 
-use std::{fs::File, io::Read, path::Path};
+use std::{
+    fs::File,
+    io::Read,
+    path::{Path, PathBuf},
+    sync::atomic::{AtomicBool, Ordering},
+    time::SystemTime,
+};
 
 use flate2::read::{GzDecoder, ZlibDecoder};
 use picket_cot::text::without_tags;
@@ -30,6 +36,9 @@ pub struct TileFile {
     /// How to draw it.
     pub set: TileSet,
     reader: Reader,
+    path: PathBuf,
+    stamp: Option<(u64, SystemTime)>,
+    has_failed: AtomicBool,
 }
 
 enum Reader {
@@ -43,7 +52,7 @@ struct Header {
     metadata: Value,
     bounds: Option<Bounds>,
     zooms: (u8, u8),
-    /// Any one tile, as it is stored.
+    /// Any one tile, as it is stored, if one was found.
     sample: Vec<u8>,
 }
 
@@ -77,16 +86,35 @@ impl TileFile {
             max_zoom,
             opacity: 1.0,
         };
-        Ok(Self { name: text("name"), attribution: text("attribution"), bounds, set, reader })
+        Ok(Self {
+            name: text("name"),
+            attribution: text("attribution"),
+            bounds,
+            set,
+            reader,
+            path: path.into(),
+            stamp: stamp(path),
+            has_failed: false.into(),
+        })
+    }
+
+    /// Whether it must be opened again, as when it has been replaced or its drive pulled out.
+    pub fn is_outdated(&self) -> bool {
+        self.has_failed.load(Ordering::Relaxed) || stamp(&self.path) != self.stamp
     }
 
     /// The tile, unpacked. It is empty where the file has none.
     pub async fn tile(&self, tile: Tile) -> Result<Vec<u8>, Error> {
-        unpack(match &self.reader {
-            Reader::Mbtiles(reader) => reader.tile(tile).await?,
-            Reader::Pmtiles(reader) => reader.tile(tile).await?,
-        })
+        let stored = match &self.reader {
+            Reader::Mbtiles(reader) => reader.tile(tile).await,
+            Reader::Pmtiles(reader) => reader.tile(tile).await,
+        };
+        unpack(stored.inspect_err(|_| self.has_failed.store(true, Ordering::Relaxed))?)
     }
+}
+
+fn stamp(path: &Path) -> Option<(u64, SystemTime)> {
+    path.metadata().ok().and_then(|facts| Some((facts.len(), facts.modified().ok()?)))
 }
 
 /// Files misstate their format, so a tile decides.
@@ -106,6 +134,7 @@ fn content(metadata: &Value, sample: &[u8]) -> Result<Content, Error> {
         .collect();
     let has = |wanted: &[&str]| wanted.iter().all(|name| layers.iter().any(|layer| layer == name));
     let schema = match () {
+        () if layers.is_empty() && sample.is_empty() => return Ok(Content::Raster { size: 256 }),
         () if layers.is_empty() => {
             return Err(Error::Unsupported(
                 "vector tiles whose metadata lists no vector_layers".into(),

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use futures_util::{StreamExt, TryStreamExt, stream};
+use futures_util::{StreamExt, stream};
 use picket_links::Problem;
 use serde::{Deserialize, Serialize};
 use tokio::{sync::watch, task::JoinSet, time::sleep};
@@ -16,8 +16,11 @@ pub const MAX_AREA_TILES: u64 = 200_000;
 
 const REQUESTS_AT_ONCE: usize = 3;
 
-/// The waits before each further try at a tile. After the last, the download stops.
+/// The waits before each further try at a server that is not reached. After the last, the download stops.
 const RETRIES: [Duration; 2] = [Duration::from_secs(1), Duration::from_secs(3)];
+
+/// Tiles in a row that a server may refuse, as beyond the edge of its map, before the download stops.
+const MAX_REFUSALS: usize = 500;
 
 /// Of a tile from a server that none has come from yet.
 const USUAL_TILE_BYTES: f64 = 20_000.0;
@@ -116,30 +119,51 @@ impl Download {
         let (progress, watched) = watch::channel(Progress { running: true, problem: None, ..from });
         let mut task = JoinSet::new();
         task.spawn(async move {
-            let outcome = async {
-                area.check(&source)?;
-                let (done, bytes) = shelf.extent().await?;
-                progress.send_modify(|progress| (progress.done, progress.bytes) = (done, bytes));
-                for zoom in 0..=MAX_ZOOM {
-                    for sheet in
-                        source.sheets.iter().filter(|sheet| area.zooms(sheet).contains(&zoom))
-                    {
-                        let tiles = stream::iter(area.bounds.tiles(zoom)).map(Ok);
-                        tiles
-                            .try_for_each_concurrent(REQUESTS_AT_ONCE, |tile| {
-                                keep(&fetcher, sheet, tile, &shelf, &progress)
-                            })
-                            .await?;
-                    }
-                }
-                Ok::<_, Error>(())
-            };
-            let problem = outcome.await.err().map(|why| why.to_string());
+            let outcome = fill(&fetcher, &source, area, &shelf, &progress).await;
+            let problem = outcome.err().map(|why| why.to_string());
             progress
                 .send_modify(|progress| (progress.running, progress.problem) = (false, problem));
         });
         Self { progress: watched, _task: task }
     }
+}
+
+async fn fill(
+    fetcher: &Fetcher,
+    source: &Source,
+    area: Area,
+    shelf: &Shelf,
+    progress: &watch::Sender<Progress>,
+) -> Result<(), Error> {
+    area.check(source)?;
+    let (done, bytes) = shelf.extent().await?;
+    progress.send_modify(|progress| (progress.done, progress.bytes) = (done, bytes));
+    let (mut refusal, mut in_a_row) = (None, 0);
+    for zoom in 0..=MAX_ZOOM {
+        for sheet in source.sheets.iter().filter(|sheet| area.zooms(sheet).contains(&zoom)) {
+            let each =
+                area.bounds.tiles(zoom).map(|tile| keep(fetcher, sheet, tile, shelf, progress));
+            let mut outcomes = stream::iter(each).buffer_unordered(REQUESTS_AT_ONCE);
+            while let Some(outcome) = outcomes.next().await {
+                match outcome {
+                    Ok(()) => in_a_row = 0,
+                    Err(Error::Tile(why)) if in_a_row < MAX_REFUSALS => {
+                        (refusal, in_a_row) = (Some(why), in_a_row + 1)
+                    }
+                    Err(why) => return Err(why),
+                }
+            }
+        }
+    }
+    if let Some(why) = refusal {
+        return Err(Error::BadSource(format!("some tiles are missing, because for them {why}")));
+    } else if shelf.has_pictures().await? {
+        return Ok(());
+    }
+    // An area of nothing must not pass for a map.
+    shelf.clear().await?;
+    progress.send_modify(|progress| (progress.done, progress.bytes) = (0, 0));
+    Err(Error::BadSource("its server has no tiles here; check its URL and zooms".into()))
 }
 
 async fn keep(
@@ -158,7 +182,7 @@ async fn keep(
     };
     for wait in RETRIES {
         // A server that says that we ask too often is not asked again.
-        if !matches!(outcome, Ok(_) | Err(Error::Server(Problem::TooFast(_)))) {
+        if !matches!(outcome, Ok(_) | Err(Error::Tile(_) | Error::Server(Problem::TooFast(_)))) {
             sleep(wait).await;
             outcome = fetcher.fetch(sheet, tile).await;
         }

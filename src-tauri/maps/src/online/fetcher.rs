@@ -52,7 +52,7 @@ impl Fetcher {
         let kept = self.kept(sheet, tile, areas).await;
         let own = match kept {
             Some((data, true)) => Some(data),
-            stale => self.refresh(sheet, tile).await.or(stale.map(|(data, _)| data)),
+            stale => self.refresh(sheet, tile, stale.map(|(data, _)| data)).await,
         };
         if let Some(data) = own {
             return data;
@@ -83,20 +83,16 @@ impl Fetcher {
             200 => self.web.body(answer, MAX_TILE_BYTES).await?,
             204 | 404 => Vec::new(),
             401 | 403 => {
-                return Err(Problem::Other(
+                return Err(Error::Tile(
                     "it refuses Picket; it may need a key, or forbid this use".into(),
-                )
-                .into());
+                ));
             }
             429 => return Err(Problem::TooFast(PAUSE).into()),
-            _ => return Err(Problem::Other(format!("it answered {}", answer.status())).into()),
+            _ => return Err(Error::Tile(format!("it answered {}", answer.status()))),
         };
         // As from a network's sign-in page, or a WMS that reports errors with status 200.
         let no_picture = || {
-            Problem::Other(
-                "it answers with something other than a PNG, JPEG or WebP picture".into(),
-            )
-            .into()
+            Error::Tile("it answers with something other than a PNG, JPEG or WebP picture".into())
         };
         match picture::side(&data) {
             _ if data.is_empty() => Ok(data),
@@ -116,7 +112,9 @@ impl Fetcher {
         areas: &[Shelf],
     ) -> Option<(Vec<u8>, bool)> {
         for area in areas {
-            if let Ok(Some((data, _))) = area.get(sheet, tile).await {
+            if let Ok(Some((data, _))) = area.get(sheet, tile).await
+                && !data.is_empty()
+            {
                 return Some((data, true));
             }
         }
@@ -124,21 +122,28 @@ impl Fetcher {
         Some((data, now().since(fetched) < FRESH))
     }
 
-    async fn refresh(&self, sheet: &Sheet, tile: Tile) -> Option<Vec<u8>> {
-        let is_paused =
-            || self.failures().get(&sheet.template).is_some_and(|(at, _)| at.elapsed() < PAUSE);
-        (!is_paused()).then_some(())?;
-        let _turn = self.turns.acquire().await.ok().filter(|_| !is_paused())?;
-        let fetched = self.fetch(sheet, tile).await;
-        let data = fetched
-            .map_err(|why| self.failures().insert(sheet.template.clone(), (Instant::now(), why)))
-            .ok()?;
-        self.failures().remove(&sheet.template);
+    /// The `stale` copy stays unless the server gives a picture in its place.
+    async fn refresh(&self, sheet: &Sheet, tile: Tile, stale: Option<Vec<u8>>) -> Option<Vec<u8>> {
+        let Some(fresh) = self.fetch_in_turn(sheet, tile).await else { return stale };
+        let data = stale.filter(|_| fresh.is_empty()).unwrap_or(fresh);
         if let Some(cache) = &self.cache {
             // It is shown all the same.
             let _ = cache.put(sheet, tile, data.clone(), now()).await;
         }
         Some(data)
+    }
+
+    async fn fetch_in_turn(&self, sheet: &Sheet, tile: Tile) -> Option<Vec<u8>> {
+        // One bad tile says nothing of its neighbours.
+        let pauses =
+            |(at, why): &(Instant, Error)| at.elapsed() < PAUSE && !matches!(why, Error::Tile(_));
+        let is_paused = || self.failures().get(&sheet.template).is_some_and(pauses);
+        (!is_paused()).then_some(())?;
+        let _turn = self.turns.acquire().await.ok().filter(|_| !is_paused())?;
+        let fetched = self.fetch(sheet, tile).await;
+        let mut failures = self.failures();
+        failures.remove(&sheet.template);
+        fetched.map_err(|why| failures.insert(sheet.template.clone(), (Instant::now(), why))).ok()
     }
 
     fn failures(&self) -> MutexGuard<'_, HashMap<String, (Instant, Error)>> {

@@ -115,6 +115,11 @@ impl Shelf {
         .await
     }
 
+    pub(super) async fn has_pictures(&self) -> Result<bool, Error> {
+        let query = "SELECT EXISTS (SELECT 1 FROM tile WHERE length(data) > 0)";
+        self.ask(|connection| connection.query_row(query, [], |row| row.get(0))).await
+    }
+
     /// The mean size of some of a sheet's tiles.
     pub(super) async fn mean_size(&self, sheet: &Sheet) -> Result<Option<f64>, Error> {
         let (template, query) = (

@@ -32,9 +32,9 @@ const REASSEMBLY_LIMIT: Duration = Duration::from_secs(10 * 60);
 const SHORTEST_RESEND: Duration = Duration::from_millis(400);
 const LONGEST_RESEND: Duration = Duration::from_secs(3);
 
-/// The smallest MTU, and what ATT takes of any.
+/// The smallest MTU, and what ATT takes of any: BlueZ's notifications have a length as well.
 const LEAST_MTU: u16 = 23;
-const ATT_BYTES: usize = 3;
+const ATT_BYTES: usize = 5;
 
 /// A message is larger than its receiver allows.
 #[derive(Debug)]

@@ -174,7 +174,7 @@ fn frames_arrive_whole_once_and_in_order_though_chunks_are_lost_repeated_and_reo
             assert_eq!(pair.frames(1 - end, lane), sent[end][lane as usize], "seed {seed}");
         }
         let largest = pair.sent.iter().flatten().map(Vec::len).max();
-        assert_eq!(largest, Some(usize::from(mtu - 3).min(MAX_CHUNK_BYTES)));
+        assert_eq!(largest, Some(usize::from(mtu - 5).min(MAX_CHUNK_BYTES)));
     }
 }
 

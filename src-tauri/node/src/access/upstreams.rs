@@ -212,16 +212,14 @@ impl Access {
                     .username
                     .clone()
                     .zip(secret)
-                    .map(|(username, password)| Login { username, password });
+                    .map(|(username, password)| Login { username, password })
+                    .or(stored.login);
+                if login.is_some() && address.protocol == picket_trust::Protocol::Tcp {
+                    return Err(Failure::invalid(crate::settings::PLAIN_PASSWORD));
+                }
                 let (name, identity) =
                     (name(kit.name.as_deref(), &address.host), kit.identity.or(stored.identity));
-                Ok(Destination::Server(Target {
-                    name,
-                    address,
-                    trust,
-                    identity,
-                    login: login.or(stored.login),
-                }))
+                Ok(Destination::Server(Target { name, address, trust, identity, login }))
             }
             Place::Gateway { url, firebase, requests_per_minute } => {
                 let login = secret.map(|password| Login {

@@ -3,7 +3,7 @@
 use std::{
     path::PathBuf,
     sync::mpsc::{self, RecvTimeoutError},
-    time::{Duration, SystemTime},
+    time::{Duration, Instant, SystemTime},
 };
 
 use picket_gateway::LocalToken;
@@ -14,6 +14,11 @@ use super::{Access, Devices, Listed, upstreams::read_kit};
 use crate::api::{Failure, FailureCode};
 
 const INTERVAL: Duration = Duration::from_millis(500);
+
+/// What could not be read is tried again after this, then twice as long each time, since a try may
+/// ask the operator to unlock the keychain.
+const FIRST_RETRY: Duration = Duration::from_secs(30);
+const LAST_RETRY: Duration = Duration::from_secs(30 * 60);
 
 /// Whom the node is to connect to, and whom it is to let in.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -29,6 +34,13 @@ pub(crate) struct Granted {
     pub(crate) gateway_identity: Option<Identity>,
     gateway_files: Vec<PathBuf>,
     pub(crate) gateway_problem: Option<String>,
+}
+
+impl Granted {
+    fn has_failure(&self) -> bool {
+        let failed = |listed: &Listed| listed.settings.enabled && listed.destination.is_err();
+        self.listener_problem.is_some() || self.upstreams.iter().any(failed)
+    }
 }
 
 /// The way to that thread, which ends when the last of these is dropped.
@@ -48,12 +60,18 @@ impl Watcher {
         let (mut seen, first) = (stamps(&access, &empty), read(&access, &empty, false));
         let ((granted, watched), (nudge, nudges)) = (watch::channel(first), mpsc::sync_channel(1));
         let run = move || {
+            let (mut tried, mut wait) = (Instant::now(), FIRST_RETRY);
             loop {
-                let nudged = match nudges.recv_timeout(INTERVAL) {
+                let mut nudged = match nudges.recv_timeout(INTERVAL) {
                     Err(RecvTimeoutError::Disconnected) => return,
                     other => other.is_ok(),
                 };
                 let held = granted.borrow().clone();
+                if !held.has_failure() {
+                    (tried, wait) = (Instant::now(), FIRST_RETRY);
+                } else if tried.elapsed() > wait {
+                    (tried, wait, nudged) = (Instant::now(), LAST_RETRY.min(2 * wait), true);
+                }
                 if std::mem::replace(&mut seen, stamps(&access, &held)) != seen || nudged {
                     let fresh = read(&access, &held, nudged);
                     granted.send_if_modified(|held| std::mem::replace(held, fresh) != *held);

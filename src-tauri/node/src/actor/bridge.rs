@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use picket_core::{
     Mode, Operator, Uid,
-    bridge::{Admission, Flow, Terms, UpstreamTerms},
+    bridge::{Flow, Terms, UpstreamTerms},
 };
 use picket_cot::Now;
 use picket_links::Party;
@@ -118,12 +118,9 @@ pub(super) fn party(
 ) -> Party {
     let (mode, choices, mut origins) = (settings.mode, &settings.bridge, BTreeSet::new());
     if mode == Mode::Active && (choices.enabled || choices.opt_in.open_to_upstream) {
-        let peers = terms
-            .filter(|terms| choices.enabled && !terms.standby_up)
-            .into_iter()
-            .flat_map(|terms| &terms.origins);
-        let admitted = peers.filter(|(_, admission)| **admission == Admission::Admitted);
-        origins.extend(admitted.map(|(uid, _)| uid).chain([&operator.uid]).cloned());
+        let terms = terms.filter(|_| choices.enabled).into_iter();
+        let peers = terms.flat_map(|terms| terms.origins.keys().filter(|uid| terms.carries(uid)));
+        origins.extend(peers.chain([&operator.uid]).cloned());
     }
     Party { operator: operator.clone(), mode, origins }
 }

@@ -134,7 +134,9 @@ impl Actor {
             }
             LinkId::Local(_) => (self.clients.get(&link), "A client"),
         };
-        if queue.is_some_and(|queue| queue.push(parcel).is_err()) {
+        if let Some(Err(refused)) = queue.map(|queue| queue.push(parcel)) {
+            // No confirmation will come, and waiting for one would hold up a further try.
+            self.hub.handle_confirmed(link, &refused.event);
             self.notify(format!("{name} cannot keep up, and some events were not sent."));
         }
     }

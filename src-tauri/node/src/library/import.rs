@@ -29,6 +29,9 @@ use crate::{
 /// A zip is unpacked in memory. A larger file of tiles is imported by itself, and read in place.
 const ZIP_LIMITS: Limits = Limits { megabytes: 256, files: 60_000 };
 
+/// KML files in one zip that are known to be what another links to.
+const MAX_LINKED: usize = 1000;
+
 const UNRECOGNISED: &str = "Picket does not read this kind of file; it reads CoT, data packages, KML, KMZ, GPX, GeoJSON, map sources, MBTiles, PMTiles, connection packages and QR codes";
 
 /// What one file, or one zip, holds for the map.
@@ -117,6 +120,9 @@ impl Library {
             .map_err(Failure::invalid)?
             .into_iter()
             .partition(is_for_a_server);
+        let is_kml = |name: &String| name.to_ascii_lowercase().ends_with(".kml");
+        haul.reading.neighbours =
+            others.iter().map(|inner| inner.name.clone()).filter(is_kml).take(MAX_LINKED).collect();
         others.into_iter().for_each(|inner| haul.take_unpacked(inner));
         let added = (credentials.is_empty() || !haul.is_empty())
             .then(|| self.add(name, haul))

@@ -43,7 +43,8 @@ pub(super) fn is_for_a_server(File { bytes, .. }: &File) -> bool {
         // A DER file opens with a sequence of more than 127 bytes.
         None => {
             matches!(bytes[..], [0x30, 0x80..=0x83, ..])
-                || (text.contains("-----BEGIN ") && !text.trim_start().starts_with('{'))
+                || (["CERTIFICATE-----", "PRIVATE KEY-----"].iter().any(|mark| text.contains(mark))
+                    && !text.trim_start().starts_with('{'))
         }
     }
 }

@@ -6,7 +6,6 @@ mod environment;
 mod file;
 mod gps;
 mod mesh;
-
 mod reader;
 mod services;
 mod upstreams;
@@ -23,7 +22,7 @@ pub(crate) use gps::{checked_receiver, gps_edits};
 pub use mesh::MeshSettings;
 use reader::{Mistake, Section};
 pub use services::{GatewaySettings, ListenerSettings};
-pub(crate) use upstreams::MAX_UPSTREAMS;
+pub(crate) use upstreams::{MAX_UPSTREAMS, PLAIN_PASSWORD};
 pub use upstreams::{Place, UpstreamSettings};
 pub(crate) use values::{Named, address, callsign, name, position, role, team, url};
 

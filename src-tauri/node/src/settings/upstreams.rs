@@ -15,6 +15,9 @@ use super::{
 /// Servers, and apart from them remote gateways, that may be listed.
 pub(crate) const MAX_UPSTREAMS: usize = 8;
 
+pub(crate) const PLAIN_PASSWORD: &str =
+    "over plain TCP anybody on the way could read the password; use ssl or quic";
+
 /// One `[[server]]` or `[[remote_gateway]]`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct UpstreamSettings {
@@ -90,9 +93,7 @@ impl UpstreamSettings {
         } else if server.username.is_some()
             && connect.is_some_and(|address| address.protocol == Protocol::Tcp)
         {
-            Err(section.mistake(
-                "over plain TCP anybody on the way could read the password; use ssl or quic",
-            ))
+            Err(section.mistake(PLAIN_PASSWORD))
         } else {
             Ok(server)
         }

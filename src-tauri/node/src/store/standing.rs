@@ -53,7 +53,7 @@ pub(super) fn save_alert(
     uid: &str,
     standing: Option<&Standing>,
 ) -> Result<()> {
-    let Some(Standing { event, state, link, open, raised, heard }) = standing else {
+    let Some(Standing { event, state, link, open, raised, heard, .. }) = standing else {
         return connection.execute("DELETE FROM alert WHERE uid = ?", [uid]).map(drop);
     };
     connection
@@ -110,6 +110,7 @@ pub(super) fn restore(connection: &Connection, now: Now, hub: &mut Hub) -> Resul
             state,
             link,
             open: row.get("open").ok()?,
+            source: None,
             raised: time(row, "raised")?,
             heard: time(row, "heard")?,
         };

@@ -111,7 +111,7 @@ pub(super) async fn run(
             () = unwanted => break Ok(()),
             Some(write) = write => running.answer(write),
             Some(device) = sightings.next() => running.sight(device),
-            Some(Ok((id, outcome))) = running.tasks.join_next_with_id() => running.ended(id, &outcome).await,
+            Some(Ok((id, outcome))) = running.tasks.join_next_with_id() => running.ended(id, &outcome),
             _ = ticks.tick() => {
                 let wish = wish.borrow().clone();
                 match running.tick(&wish).await {
@@ -284,19 +284,24 @@ impl Running<'_> {
         }
     }
 
-    async fn ended(&mut self, task: Id, outcome: &Outcome) {
+    fn ended(&mut self, task: Id, outcome: &Outcome) {
         let Some(Connected { device, inbox }) = self.connections.remove(&task) else { return };
         self.candidates.settle(Instant::now(), &device, outcome);
+        let Some(found) = self.candidates.get(&device).cloned() else { return };
         // Two that have dialled each other share one connection, which must outlast the spare link.
-        let is_spare = outcome.ending == Rejection::Needless.into()
-            && self.connections.values().any(|other| other.inbox.is_some());
-        let is_ours = inbox.is_none() || outcome.ending == Ending::Silent;
-        if let Some(found) = self
-            .candidates
-            .get(&device)
-            .filter(|_| is_ours && !is_spare && !self.is_connected(&device))
-        {
-            hang_up(found).await;
+        // Where the system hides addresses, any caller may be this device.
+        let is_shared = self.is_connected(&device)
+            || (outcome.ending == Rejection::Needless.into()
+                && self.radio.goes_first(&found).is_none()
+                && self.connections.values().any(|other| other.inbox.is_some()));
+        if !is_shared && (inbox.is_none() || outcome.ending == Ending::Silent) {
+            // It can take seconds, in which other links go on but nobody is dialled.
+            let turn = self.dialling.clone();
+            self.tasks.spawn(async move {
+                hang_up(&found).await;
+                drop(turn);
+                Outcome { uid: None, ending: Ending::Silent }
+            });
         }
     }
 

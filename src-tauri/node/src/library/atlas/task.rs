@@ -157,7 +157,7 @@ impl Task {
             self.retry = Instant::now() + RETRY;
         }
         for layer in &self.catalogue.layers {
-            if self.layers.get(&layer.id).is_none_or(|opened| opened.is_err() && retries) {
+            if self.layers.get(&layer.id).is_none_or(|opened| retries && needs_opening(opened)) {
                 let opened = self.library.open_layer(layer).await;
                 if let Some(why) =
                     opened.as_ref().err().filter(|_| !self.layers.contains_key(&layer.id))
@@ -276,6 +276,13 @@ impl Task {
             (Fetcher::new(cache.clone()).map_err(|why| why.to_string()), cache)
         };
         self.online.get_or_insert_with(make).0.clone()
+    }
+}
+
+fn needs_opening(opened: &Result<Opened, String>) -> bool {
+    match opened {
+        Ok(Opened::File(file)) => file.is_outdated(),
+        other => other.is_err(),
     }
 }
 
