@@ -141,7 +141,8 @@ def test_a_report_says_what_was_added_and_skipped_and_it_is_all_removed_together
         "alert.cot": events.alert("HERON", 46, 8),
         "chat.cot": events.all_chat("HERON", "1", "Hello"),
         "one.png": picture(),
-        "two.png": picture(),
+        "signed.txt": "-----BEGIN PGP SIGNATURE-----",
+        "cut-short.docx": zipped({"text": "Dear all,"})[:40],
         "source.xml": map_source("Local"),
         "squares.mbtiles": beside.read_bytes(),
     }
@@ -156,7 +157,7 @@ def test_a_report_says_what_was_added_and_skipped_and_it_is_all_removed_together
         '"broken.json": its JSON is damaged',
         '"HERON-Alert": an alert from a file is not raised',
         ": it is a message",
-        '"one.png" and 1 more: it is an attachment',
+        '"one.png" and 2 more: it is an attachment',
     )
     for line, reason in zip(skipped, reasons, strict=True):
         assert line.startswith("  skipped ") and reason in line

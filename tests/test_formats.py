@@ -99,7 +99,8 @@ def test_what_ogr2ogr_writes_is_read(new_node, tmp_path):
         ("KML", "plain.kml", [HUT, PATH, FIELD]),
         ("LIBKML", "lib.kml", [HUT, PATH, FIELD]),
         ("LIBKML", "lib.kmz", [HUT, PATH, FIELD]),
-        ("GPX", "out.gpx", [HUT, PATH]),
+        ("GPX", "waypoint.gpx", [HUT]),
+        ("GPX", "route.gpx", [PATH]),
         ("GeoJSON", "out.geojson", [HUT, PATH, FIELD]),
         ("GeoJSONSeq", "out.geojsonl", [HUT, PATH, FIELD]),
     ):
@@ -150,6 +151,7 @@ def test_a_text_format_reads_the_same_however_it_was_saved(new_node, tmp_path, k
     }
     if kind != "geojson":
         saved["legacy-declared"] = declared("macintosh").encode("mac-roman")
+        saved["one-stray-byte"] = b"<!-- \xe9 -->" + text.encode()
     node = new_node("node")
     paths = [write(tmp_path / name, content) for name, content in saved.items()]
     assert "skipped" not in node.do("import", *paths)

@@ -100,6 +100,7 @@ class Watcher:
 
     def __init__(self, client, uid):
         self._client, self._uid, self._read, self._state = client, uid, 0, None
+        self._before_any_fix = (0, 0)
 
     def _next(self):
         heard = eventually(lambda: self._client.heard(self._uid)[self._read :], "a report")
@@ -110,7 +111,7 @@ class Watcher:
         """Until then, reports may only repeat what was last seen."""
         for _ in range(20):
             report = self._next()
-            if self._state is None and report.position == (0, 0):
+            if self._state is None and report.position == self._before_any_fix:
                 continue
             report.check()
             state = (report.position, report.is_current)
@@ -132,6 +133,7 @@ class Watcher:
     def sees_by_hand(self, position):
         report = self._next()
         assert (report.position, report.is_current, report.track) == (position, True, None)
+        self._before_any_fix = position
 
     def sees_loss(self, position):
         self.sees(position, False)
