@@ -8,6 +8,8 @@ import pytest
 
 from support import events
 from support.daemon import HOME, settings
+from support.dialogs import focus_dialog, launch_with, save_as, xdotool
+from support.keys import CAMERA, Key
 from support.looking import open_panel
 from support.waiting import eventually
 
@@ -17,49 +19,15 @@ INSTRUCTION = "In Picket, open Mesh, press Scan, and check that the fingerprint 
 # Pixels from the corner of GTK's print dialog.
 FIRST_PRINTER = (90, 87)
 
-# Stands in for a camera, which films whatever picture `hold` is given.
-CAMERA = """
-const canvas = Object.assign(document.createElement("canvas"), { width: 640, height: 480 });
-const pen = canvas.getContext("2d");
-const picture = new Image();
-window.hold = (png) => (picture.src = `data:image/png;base64,${png}`);
-setInterval(() => {
-    pen.fillStyle = "#888";
-    pen.fillRect(0, 0, 640, 480);
-    if (picture.naturalWidth) pen.drawImage(picture, 150, 70, 340, 340);
-}, 100);
-MediaDevices.prototype.getUserMedia = async () => (window.filmed = canvas.captureStream(10));
-// The status feed can tell of an offer before the call that made it returns.
-// Here it always does.
-const fetchNow = window.fetch;
-window.fetch = async (url, options) => {
-    const response = await fetchNow(url, options);
-    if (String(url).endsWith("offer_key")) await new Promise((go) => setTimeout(go, 700));
-    return response;
-};
-"""
-
-# WebDriver cannot drag from outside the window. True means that the browser is left to act.
+# Drops text on the page. True means that the browser is left to act.
 DROP = """
 const [selector, kind, text] = arguments;
 const dataTransfer = new DataTransfer();
-dataTransfer.items.add(...(kind === "file" ? [new File([text], "key.psk")] : [text, kind]));
+dataTransfer.items.add(text, kind);
 const options = { dataTransfer, bubbles: true, cancelable: true };
 const target = document.querySelector(selector);
 return ["dragover", "drop"].map((type) => target.dispatchEvent(new DragEvent(type, options)));
 """
-
-
-class Key:
-    """A mission key from `picketd`, as a link, a text file and another program's QR code."""
-
-    def __init__(self, picketd, stem):
-        new = [picketd, f"--data-dir={stem}", f"--config={stem}.toml", "psk", "new"]
-        self.link = subprocess.check_output(new, text=True).strip()
-        self.file, self.picture = stem.with_suffix(".psk"), stem.with_suffix(".png")
-        self.file.touch(mode=0o600)
-        self.file.write_text(self.link)
-        subprocess.run(["qrencode", "-s8", "-o", self.picture, self.link], check=True)
 
 
 @pytest.fixture
@@ -125,25 +93,6 @@ def read_qr(picture):
     ).strip()
 
 
-def xdotool(window, *words):
-    return window.host.run("xdotool", *map(str, words), env=window.environment, text=True).stdout
-
-
-def focus_dialog(window, title):
-    """There is no window manager to do it."""
-    search = ["search", "--onlyvisible", "--name", title]
-    dialog = eventually(lambda: xdotool(window, *search).split(), f"the {title} dialog")[0]
-    xdotool(window, "windowfocus", "--sync", dialog)
-    return dialog
-
-
-def save_as(window, path):
-    focus_dialog(window, "Save File")
-    xdotool(window, "key", "ctrl+a", "type", path)
-    # GTK ignores Enter while it is still completing the name.
-    eventually(lambda: xdotool(window, "key", "Return", "sleep", 1) or path.exists(), path.name)
-
-
 def choose_file(window, path):
     """WebDriver takes the place of the system's file chooser."""
     window._call("POST", f"/element/{window.find('key-file')}/value", {"text": str(path)})
@@ -161,13 +110,8 @@ def paste(window, path, kind):
     xdotool(window, "key", "ctrl+v")
 
 
-def launch_with(window, programs, link):
-    second = window.host.run(programs / "picket", *window.arguments, link, env=window.environment)
-    assert second.returncode == 0, second.stderr
-
-
 def test_a_picture_of_the_commanders_screen_joins_a_new_laptop(
-    keyless, open_window, new_host, tmp_path
+    keyless, open_window, new_host, programs, tmp_path
 ):
     commander = keyless
     commander.click("key-make")
@@ -188,7 +132,7 @@ def test_a_picture_of_the_commanders_screen_joins_a_new_laptop(
     link = ("text/uri-list", "http://127.0.0.1:1/")
     assert operator.script(DROP, "main", *link) == [False, False]
     assert operator.script(DROP, '[data-testid="callsign"]', *link) == [True, True]
-    assert operator.script(DROP, "main", "file", read_qr(photo)) == [False, False]
+    launch_with(operator, programs, photo)
     operator.find("key-offer-new", digits)
     operator.click("key-offer-close")
     operator.wait_gone("key-offer")

@@ -10,21 +10,12 @@ from cryptography.hazmat.primitives import hashes
 from cryptography.hazmat.primitives.serialization import pkcs12
 
 from support.daemon import settings
+from support.dialogs import launch_with, save_as
+from support.keys import CAMERA, Key
 from support.looking import open_panel
 from support.window import ENTER
-from test_mesh_window import CAMERA, Key, launch_with, save_as
 
 CONNECTED = '[data-testid="upstream"][data-state="connected"]'
-
-# WebDriver cannot drag from outside the window. True means that the browser is left to act.
-DROP = """
-const [name, content, padding] = arguments;
-const bytes = Uint8Array.from(atob(content), (letter) => letter.charCodeAt(0));
-const dataTransfer = new DataTransfer();
-dataTransfer.items.add(new File([bytes, new Uint8Array(padding)], name));
-const options = { dataTransfer, bubbles: true, cancelable: true };
-return document.querySelector("main").dispatchEvent(new DragEvent("drop", options));
-"""
 
 BAR_FITS = """
 const bar = document.querySelector("[data-testid=bar-key]").parentElement;
@@ -35,10 +26,6 @@ return bar.scrollWidth <= bar.clientWidth && bar.clientHeight < 70;
 def picketd(node, *words):
     done = node.host.run(*node.command(*words), env=node.environment, text=True)
     assert done.returncode == 0, done.stderr
-
-
-def drop(window, name, content, padding=0):
-    assert not window.script(DROP, name, base64.b64encode(content).decode(), padding)
 
 
 def step(name):
@@ -71,12 +58,18 @@ def test_a_dropped_package_connects_and_a_guest_is_bridged_once_allowed(
     window = open_window(laptop, settings(more=mesh))
     window.find("bar-servers-value", "None")
 
-    drop(window, "huge.zip", server.package, padding=32 << 20)
+    def drop(name, content):
+        (tmp_path / name).write_bytes(content)
+        launch_with(window, programs, tmp_path / name)
+
+    drop("damaged.zip", server.package[:-200])
+    window.find("import-report", "is damaged")
+    window.click("import-dismiss")
+    drop("huge.pem", b"-----BEGIN CERTIFICATE-----\n" + b"A" * (32 << 20))
     window.find("server-problem", "over 32 MB")
-    drop(window, "damaged.zip", server.package[:-200])
-    window.click("server-submit")
+    drop("damaged.zip", server.package[:-200])
     window.find("server-problem", "is damaged")
-    drop(window, "kit.zip", server.package)
+    drop("kit.zip", server.package)
     window.find("server-chosen", "kit.zip")
     assert window.texts("bar-servers-value") == ["None"], "a drop alone connects to nothing"
     window.click("server-submit")
