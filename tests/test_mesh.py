@@ -247,6 +247,7 @@ def test_a_flood_is_throttled_and_an_alert_overtakes_it(start_node, new_host, la
     assert "GeoChat" in before and "GeoChat" in after
 
 
+@pytest.mark.heavy
 def test_fifty_nodes_on_one_segment_all_see_each_other_over_few_links(start_node, new_host):
     nodes = [start_node(new_host(), f"N{index}") for index in range(50)]
 

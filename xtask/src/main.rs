@@ -36,7 +36,9 @@ fn dispatch(arguments: &[&str]) -> Result<()> {
             setup::for_testing()?;
             check::lint()?;
             check::unit_tests()?;
-            check::end_to_end(&[])
+            // Most of these wait on the programs' timers, and so can share the cores.
+            let light = check::end_to_end(&["-m", "not heavy", "-n", "3", "--dist", "loadfile"]);
+            light.and(check::end_to_end(&["-m", "heavy"]))
         }
         ["lint"] => setup::for_testing().and_then(|()| check::lint()),
         ["e2e", rest @ ..] => setup::for_testing().and_then(|()| check::end_to_end(rest)),
