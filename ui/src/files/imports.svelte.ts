@@ -1,5 +1,6 @@
 // Follows the files that are dropped, picked or opened, and hands each outcome to its place.
 
+import { isCovered } from "../controls/modal";
 import { mission } from "../key/mission.svelte";
 import { failures } from "../messages/failures.svelte";
 import type { Dropping, ImportOutcome, ImportReport, Upload } from "../node/api";
@@ -52,7 +53,7 @@ class Imports {
       onboarding.begin(outcome.files.map(fileOf));
     } else if (outcome.type === "key") {
       mission.dropped = true;
-    } else if (outcome.type === "failed" && onboarding.task) {
+    } else if (outcome.type === "failed" && onboarding.task && isCovered()) {
       // A dialog covers the place where reports are shown.
       onboarding.task.problem = `could not read ${file}: ${outcome.why}`;
     } else if (outcome.type === "failed" && mission.task === "paste") {

@@ -2,7 +2,6 @@
 <script lang="ts">
   import Search from "@lucide/svelte/icons/search";
   import { untrack } from "svelte";
-  import { watchContacts } from "../chat/contacts";
   import { moveCursor } from "../controls/cursor";
   import Readings from "../controls/Readings.svelte";
   import TextInput from "../controls/TextInput.svelte";
@@ -38,7 +37,6 @@
 
   const places = $derived.by(() => gazetteer?.find(text) ?? { exact: [], partial: [] });
   const { targets, sure, message } = $derived.by(() => {
-    watchContacts();
     return answerTo(text, open && text ? untrack(() => namedOnMap(status)) : [], places);
   });
   const cursor = $derived(

@@ -40,7 +40,7 @@ export function answerTo(text: string, named: Named[], places: Found<Place>): An
     ...things[how].map((thing) => ({
       ...thing,
       kind: "named" as const,
-      key: `named ${thing.uid}`,
+      key: thing.uid === null ? "you" : `named ${thing.uid}`,
     })),
     ...places[how].map((place, index) => ({
       ...place,

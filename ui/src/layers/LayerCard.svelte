@@ -75,7 +75,7 @@
         aria-label="Zoom to {name}"
         data-testid="layer-zoom"
         onclick={() => {
-          if (!visible) setVisible(true);
+          if (!visible && kind.type !== "online") setVisible(true);
           showExtent(bounds, layer.sets);
         }}
       >

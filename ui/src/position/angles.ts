@@ -46,7 +46,8 @@ export function parseAngles(typed: string): Understood | Misread {
   const candidates = readings.flatMap((reading) =>
     "position" in reading ? { position: reading.position, meaning: inWords(reading.position) } : [],
   );
-  if (candidates.length > 1) return { problem: "Which comma marks decimals?", candidates };
+  const distinct = [...new Map(candidates.map((each) => [each.meaning, each])).values()];
+  if (distinct.length > 1) return { problem: "Which comma marks decimals?", candidates: distinct };
   return readings.find((reading) => "position" in reading) ?? readings.find(isPlace) ?? allDecimal;
 }
 
@@ -62,10 +63,14 @@ function inWords({ lat, lon }: LatLon): string {
 function withoutWords(text: string): string {
   const lat = /\bLAT(?:ITUDE)?\b[ :=]*(.+?)[ ,;]*(?:\bLO?NG?(?:ITUDE)?\b|$)/.exec(text)?.[1];
   const lon = /\bLO?NG?(?:ITUDE)?\b[ :=]*(.+?)[ ,;]*(?:\bLAT(?:ITUDE)?\b|$)/.exec(text)?.[1];
-  return (lat && lon ? `${lat}; ${lon}` : text)
-    .replace(/^GEO:/, "")
-    .replace(/\b(NORTH|SOUTH|EAST|WEST)\b/g, (word) => word.charAt(0))
-    .replace(/(\d) ?(?:DEG|[DO*])(?![A-Z])/g, "$1°");
+  return (
+    (lat && lon ? `${lat}; ${lon}` : text)
+      .replace(/^GEO:/, "")
+      // Sea charts put the mark before the decimal point.
+      .replace(/(\d)([°'"])(\.\d+)/g, "$1$3$2")
+      .replace(/\b(NORTH|SOUTH|EAST|WEST)\b/g, (word) => word.charAt(0))
+      .replace(/(\d) ?(?:DEG|[D*]|O(?= ?[\d.,]+ ?'))(?![A-Z])/g, "$1°")
+  );
 }
 
 function parsePair(text: string): Understood | Misread {

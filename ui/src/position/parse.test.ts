@@ -28,6 +28,8 @@ test.each([
   "45º25’17.4”N 75º41’49.92”W",
   "45° 25′ 17.4″ N, 75° 41′ 49.92″ W",
   "45°25'17.4'' -75°41'49.92''",
+  "45°25'.29N 75°41'.832W",
+  "45°.4215 -75°.6972",
   "45:25:17.4N 75:41:49.92W",
   "45 25 17.4 N 75 41 49.92 W",
   "18T VR 45454 30011",
@@ -151,3 +153,10 @@ test.each(["decimal", "dms", "mgrs"] as const)("whatever is written in %s reads 
     }
   }
 });
+
+test.each(["40.1, -1O5.27", "4O.7128, -74.006", "Zone 14 E 620000 N 3350000"])(
+  "%s is not taken for some other place",
+  (text) => {
+    expect(parsePosition(text)).toHaveProperty("problem");
+  },
+);

@@ -15,7 +15,8 @@ const ZONES = 60;
 const EASTINGS = { least: 100_000, most: 900_000 };
 const MOST_NORTHING = 10_000_000;
 
-const ZONE = String.raw`(?:UTM:? ?)?(?:ZONE )?(\d{1,2})(?: ?(NORTH|SOUTH|[A-Z])[ ,;:]*|[ ,;:]+)`;
+/** An E that an N follows names the easting, and is no band. */
+const ZONE = String.raw`(?:UTM:? ?)?(?:ZONE )?(\d{1,2})(?:(?! E:? ?\d[^N]*N:? ?\d) ?(NORTH|SOUTH|[A-Z])[ ,;:]*|[ ,;:]+)`;
 const EASTING = String.raw`(?:E:? ?)?(0?\d{3} ?\d{3}(?:[.,]\d+)?) ?M? ?E?`;
 const NORTHING = String.raw`(?:N:? ?)?((?:\d{1,2} \d{3} \d{3}|\d{1,8})(?:[.,]\d+)?) ?M? ?N?`;
 const UTM = new RegExp(`^${ZONE}${EASTING}[ ,;/]+${NORTHING}$`);

@@ -6,6 +6,7 @@
   import Problem from "../../controls/Problem.svelte";
   import Standing from "../../controls/Standing.svelte";
   import type { Mode } from "../../node/api";
+  import { onboarding } from "./onboarding.svelte";
   import QuestionStep from "./QuestionStep.svelte";
   import SourceStep from "./SourceStep.svelte";
   import type { Task } from "./task.svelte";
@@ -39,7 +40,7 @@
 </script>
 
 <Dialog title={question ? TITLES[question.type] : opening} testid="server-dialog" {onclose}>
-  <Form id={form} onsubmit={() => task.submit()}>
+  <Form id={form} onsubmit={() => onboarding.submit(task)}>
     <fieldset disabled={task.busy} data-testid="server-step" data-step={step} {@attach focusStep}>
       {#if question}<QuestionStep {question} {task} />{:else}<SourceStep {task} />{/if}
     </fieldset>

@@ -29,7 +29,7 @@
 </script>
 
 <!-- Nothing connects before Start, so a package that is dropped sooner waits for it. -->
-{#if !status.firstRun}
+{#if !status.firstRun && alarms().length === 0}
   {#each onboarding.task ? [onboarding.task] : [] as task (task)}
     <AddDialog {task} mode={status.mode} onclose={() => onboarding.close()} />
   {/each}

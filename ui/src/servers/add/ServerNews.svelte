@@ -12,9 +12,7 @@
   let { status }: { status: Status } = $props();
 
   const waiting = $derived(
-    status.firstRun
-      ? (status.serverLink ?? onboarding.task) !== null
-      : status.serverLink !== null && alarms().length > 0,
+    (status.serverLink ?? onboarding.task) !== null && (status.firstRun || alarms().length > 0),
   );
 
   function forget(): void {

@@ -1,6 +1,7 @@
 // Whether a server is being added, and what came of the last one.
 
 import { panel } from "../../frame/panel.svelte";
+import { failures } from "../../messages/failures.svelte";
 import { Task } from "./task.svelte";
 
 class Onboarding {
@@ -22,6 +23,14 @@ class Onboarding {
     const task = this.begin();
     task.restart("link");
     task.text = link;
+  }
+
+  /** An alert may close the dialog before the answer comes, which must then be told elsewhere. */
+  async submit(task: Task): Promise<void> {
+    const before = this.added;
+    await task.submit();
+    if (task === this.task || (this.added && this.added !== before)) return;
+    failures.report("The server was not added", task.problem ?? "it needs an answer; add it again");
   }
 
   close(): void {
