@@ -85,3 +85,9 @@
   {#if saved}<Standing tone="good" text={saved} testid="export-saved" />{/if}
   <Problem cause={problem} testid="export-problem" />
 </div>
+
+<style>
+  div {
+    scroll-margin: var(--space-4);
+  }
+</style>

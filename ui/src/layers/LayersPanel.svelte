@@ -71,7 +71,7 @@
       onchange={(on) => showing.setGrid(on)}
       testid="grid-switch"
     >
-      From grid zones down to 100 m squares, as you zoom in.
+      From zones down to 100 m squares, by zoom.
     </ExplainedSwitch>
     <Filters teams={status.choices.teams} />
   </Section>

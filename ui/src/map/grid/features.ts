@@ -32,7 +32,7 @@ export function gridFeatures(viewport: Viewport): Feature[] {
     const edge = line(corners, step ? 2 : 0);
     if (step) return [edge, ...squares(zone, part, step, labelled)];
     const shown = overlap(part, labelled);
-    const roomy = shown && ((shown[2] - shown[0]) / 360) * worldSize > LEAST_GAP * 0.6;
+    const roomy = shown && ((shown[2] - shown[0]) / 360) * worldSize > LEAST_GAP;
     if (!roomy) return [edge];
     return [edge, label([(shown[0] + shown[2]) / 2, (shown[1] + shown[3]) / 2], zone.name)];
   });

@@ -64,9 +64,9 @@ export function paintCaption(text: string, palette: Palette, scale: number): Art
   const art = paint(width, 14, scale, (brush) => {
     brush.font = font(500, 10);
     brush.textAlign = "left";
-    // An edge, for when it lies on a map of another colour.
-    [brush.strokeStyle, brush.lineWidth, brush.lineJoin] = [palette.land, 3, "round"];
-    brush.strokeText(text, 2 - width / 2, 3.5);
+    // A plate, for when it lies on a map of another colour.
+    brush.fillStyle = palette.land;
+    brush.fillRect(-width / 2, -6, brush.measureText(text).width + 4, 12);
     brush.fillStyle = palette.graticuleText;
     brush.fillText(text, 2 - width / 2, 3.5);
   });

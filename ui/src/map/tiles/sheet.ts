@@ -20,7 +20,7 @@ export interface Sheet {
 const WORLD: Bounds = { west: -180, south: -MAX_LATITUDE, east: 180, north: MAX_LATITUDE };
 
 /** White paper becomes this bright at night: readable, and dimmer than any track. */
-const NIGHT_BRIGHTNESS = 0.42;
+const NIGHT_BRIGHTNESS = 0.36;
 
 export function sheetsOf(layer: LayerStatus, palette: Palette): Sheet[] {
   return layer.sets.map((set, index) => {

@@ -109,7 +109,7 @@ function layerOf(
           "text-color": color,
           "text-opacity": opacity,
           "text-halo-color": palette.land,
-          "text-halo-width": 1.3,
+          "text-halo-width": 1.8,
         },
       };
   }
