@@ -116,13 +116,14 @@ def test_bad_input_is_named_and_stops_nothing(start_daemon, laptop, phone):
     phone.multicast(
         b"\xbf\x07\xbf", "<!DOCTYPE a>" + good, good.replace('lat="1"', 'lat="1&#10;WARN forged"')
     )
+    phone.send_direct(direct, "POST / HTTP/1.1\r\n\r\n" + events.marker("web-page", "a-u-G", 1, 1))
     phone.send_direct(
         direct, good.replace("<detail>", "<detail>" + "x" * 2_200_000) + good[:90] + good
     )
     for cause in ("version 7 is not supported", "DTD", "is not a number", "over the limit of 2 MB"):
         node.wait_for_log(f"refused a message from {phone.addresses['eth0']}: .*{cause}")
     node.accepted("good-uid")
-    assert "\nWARN forged" not in node.log
+    assert "\nWARN forged" not in node.log and "web-page" not in node.log
 
 
 def test_idle_connections_lock_nobody_out(start_daemon, laptop, phone):

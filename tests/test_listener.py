@@ -197,3 +197,10 @@ def test_a_plain_client_from_the_network_is_shown_but_not_bridged(
     eventually(lambda: markers() >= vouched, "the markers of vouched clients")
     sent = [message.data for found in server.sessions for message in found.messages]
     assert not any(b"STRANGER" in data for data in sent)
+
+
+def test_a_browser_on_this_computer_cannot_post_an_event(node, laptop):
+    marker = events.marker("web-page", "a-u-G", 1, 1)
+    laptop.run("curl", "-m", "5", "--data-binary", marker, "http://127.0.0.1:8088/")
+    node.wait_for_log("it speaks HTTP, not CoT")
+    assert "web-page" not in node.log

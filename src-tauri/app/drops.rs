@@ -4,7 +4,7 @@
 
 use std::path::PathBuf;
 
-use picket_node::api::Dropping;
+use picket_node::api::{Dropping, ImportOutcome, ImportReport};
 use tauri::{AppHandle, DragDropEvent, Manager, async_runtime};
 use tokio::sync::{Mutex, mpsc, oneshot};
 
@@ -49,11 +49,17 @@ pub(crate) fn import(app: &AppHandle, paths: Vec<PathBuf>) {
     tell(app, Dropping::Reading);
     let app = app.clone();
     async_runtime::spawn(async move {
-        let news = match app.state::<Shell>().node().await {
-            Ok(node) => Dropping::Done { reports: node.import(paths).await },
-            Err(_) => Dropping::Left,
+        let reports = match app.state::<Shell>().node().await {
+            Ok(node) => node.import(paths).await,
+            Err(failure) => {
+                let report = |path: &PathBuf| ImportReport {
+                    file: path.file_name().unwrap_or_default().to_string_lossy().into(),
+                    outcome: ImportOutcome::Failed { why: failure.to_string() },
+                };
+                paths.iter().map(report).collect()
+            }
         };
-        tell(&app, news);
+        tell(&app, Dropping::Done { reports });
     });
 }
 

@@ -41,6 +41,18 @@ impl Standing {
             heard,
         }
     }
+
+    pub(crate) fn is_live(&self) -> bool {
+        self.state != AlertState::Ended
+    }
+
+    /// Whether `later`, which left when its sender's `clock` said so, is old news beside it.
+    fn supersedes(&self, later: &Self, clock: Timestamp) -> bool {
+        // Anybody could have dated it ahead, to shut out the real sender.
+        let is_suspect =
+            self.is_live() && self.open && !later.open && self.event.time() > self.heard;
+        !is_suspect && is_superseded(clock, later.event.time(), self.event.time())
+    }
 }
 
 /// What has become of an alert, from least to most pressing.
@@ -64,7 +76,7 @@ pub struct Alerts {
 impl Alerts {
     /// Those that have not ended.
     pub fn live(&self) -> impl Iterator<Item = &Standing> {
-        self.standing.values().filter(|standing| standing.state != AlertState::Ended)
+        self.standing.values().filter(|standing| standing.is_live())
     }
 
     /// The latest word on the alert `uid`.
@@ -100,15 +112,13 @@ impl Alerts {
     ) -> Result<Option<Standing>, Ignored> {
         let (uid, time) = (Uid::from(alert.event.uid()), alert.event.time());
         let held = self.standing.get(&uid);
-        let is_live = |held: &&Standing| held.state != AlertState::Ended;
         if held.is_some_and(|held| {
-            (!is_live(&held) && held.event.time() == time)
-                || is_superseded(clock, time, held.event.time())
+            (!held.is_live() && held.event.time() == time) || held.supersedes(&alert, clock)
         }) {
             return Err(Ignored::Outdated);
         }
         let repeated =
-            held.filter(is_live).filter(|held| Alert::is_repeat(&held.event, &alert.event));
+            held.filter(|held| held.is_live() && Alert::is_repeat(&held.event, &alert.event));
         let news = repeated.is_none().then(|| alert.clone());
         if let Some(held) = repeated {
             (alert.state, alert.raised, alert.open) =
@@ -126,14 +136,11 @@ impl Alerts {
         clock: Timestamp,
     ) -> Result<Option<Standing>, Ignored> {
         let held = self.standing.get(uid).cloned();
-        if held
-            .as_ref()
-            .is_some_and(|held| is_superseded(clock, cancel.event.time(), held.event.time()))
-        {
+        if held.as_ref().is_some_and(|held| held.supersedes(&cancel, clock)) {
             return Err(Ignored::Outdated);
         }
         self.put(uid.into(), Standing { state: AlertState::Ended, ..cancel });
-        Ok(held.filter(|held| held.state != AlertState::Ended))
+        Ok(held.filter(Standing::is_live))
     }
 
     fn lower(&mut self, uid: &str, state: AlertState) {

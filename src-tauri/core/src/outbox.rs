@@ -67,7 +67,10 @@ impl Outbox {
         match parcel.event.kind() {
             Kind::Alert => self.alerts.push(parcel, URGENT_CAPACITY),
             Kind::Chat if self.chat.iter().any(is_same) => Ok(()),
-            Kind::Chat if self.chat.len() == URGENT_CAPACITY => Err(parcel),
+            Kind::Chat if self.chat.len() >= URGENT_CAPACITY => Err(parcel),
+            Kind::Chat if self.chat.iter().map(Parcel::bytes).sum::<usize>() > BYTE_CAPACITY => {
+                Err(parcel)
+            }
             Kind::Chat => {
                 self.chat.push_back(parcel);
                 Ok(())

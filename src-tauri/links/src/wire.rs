@@ -75,3 +75,8 @@ impl Wire {
         Poll::Ready(Ok(()))
     }
 }
+
+/// Any web page can have a browser post to a port on this computer, and CoT never opens so.
+pub(crate) fn opens_as_http(first: &[u8]) -> bool {
+    first.first().is_some_and(u8::is_ascii_uppercase)
+}

@@ -22,7 +22,7 @@ pub use output::{Declined, Ignored, Output, Record};
 
 use crate::{
     Class, LinkId, Mode, Operator, Source,
-    alerts::Alerts,
+    alerts::{Alerts, Standing},
     beacon::Beacon,
     contacts::{Contacts, Path},
     emergency::Emergency,
@@ -299,8 +299,8 @@ impl Hub {
         }
     }
 
-    /// Whether `event` would move or delete a device that is in reach first hand, or cancel its
-    /// alert. Its own word will come that way. A call for help is heard from anywhere.
+    /// Whether `event` would move or delete a device that is in reach first hand, or change or
+    /// cancel its alert. Its own word will come that way. A first call for help is heard from anywhere.
     fn is_unproven(&self, now: Now, event: &Event, kind: Kind) -> bool {
         let is_member = |uid: &str| self.contacts.is_member(now.instant, uid);
         match (kind, Alert::read(event)) {
@@ -308,6 +308,10 @@ impl Hub {
             (Kind::Delete, _) => Delete::read(event).is_some_and(|delete| is_member(delete.target)),
             (_, Some(Alert::Cancelled { uids })) => {
                 uids.into_iter().filter_map(Alert::device_of).any(is_member)
+            }
+            (_, Some(Alert::Raised { .. })) => {
+                Alert::device_of(event.uid()).is_some_and(is_member)
+                    && self.alerts.get(event.uid()).is_some_and(Standing::is_live)
             }
             _ => false,
         }

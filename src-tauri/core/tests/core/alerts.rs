@@ -214,7 +214,7 @@ fn a_new_call_sounds_though_the_cancellation_before_it_was_missed() {
 }
 
 #[test]
-fn the_lan_can_neither_move_a_mesh_member_nor_cancel_its_alert() {
+fn the_lan_can_neither_move_a_mesh_member_nor_change_its_alert() {
     let mut bench = Bench::new(Mode::Listen);
     bench.hub.configure(
         bench.now,
@@ -222,10 +222,11 @@ fn the_lan_can_neither_move_a_mesh_member_nor_cancel_its_alert() {
         Policy { mesh_keyed: true, ..Policy::default() },
     );
     bench.hub.handle_event(bench.now, event("k", "a-f-G-U-C", 0, 1.0, DEVICE), by_mesh(0)).unwrap();
-    assert_eq!(bench.hear(alert(1)), Ok(()));
+    assert_eq!(bench.hear(alert(100)), Ok(()), "dated ahead, it must not shut out the real sender");
     assert_eq!(
-        [event("k", "a-f-G-U-C", 2, 9.0, DEVICE), cancel(2)].map(|event| bench.hear(event)),
-        [Err(Ignored::Unproven); 2]
+        [event("k", "a-f-G-U-C", 2, 9.0, DEVICE), alert(101), cancel(102)]
+            .map(|event| bench.hear(event)),
+        [Err(Ignored::Unproven); 3]
     );
     assert_eq!(
         (bench.hub.handle_event(bench.now, cancel(2), by_mesh(0)), bench.alert_states()),

@@ -33,7 +33,7 @@ pub enum Pass {
     /// It is this one.
     Fixed(Zeroizing<String>),
     /// From signing in to Firebase, by an email address and a password.
-    Firebase(Firebase, Login),
+    Firebase(Box<Firebase>, Login),
 }
 
 /// A Firebase project's sign-in.

@@ -87,7 +87,7 @@ impl Ear {
     /// is read as a stream.
     async fn serve(self, mut stream: TcpStream, from: SocketAddr) {
         let mut bytes = Vec::new();
-        if !read_more(&mut stream, &mut bytes).await {
+        if !read_more(&mut stream, &mut bytes).await || crate::wire::opens_as_http(&bytes) {
             return;
         }
         if mesh::is_frame(&bytes) {

@@ -64,7 +64,7 @@ impl Client {
     }
 
     async fn serve(&mut self) -> io::Result<Infallible> {
-        let (mut idle, mut first) = (Instant::now(), None);
+        let (mut idle, mut is_new) = (Instant::now(), true);
         loop {
             if self.wire.backlog() == 0 {
                 idle = Instant::now();
@@ -79,24 +79,23 @@ impl Client {
                 return Err(stalled());
             }
             tokio::select! {
-                parcel = self.queue.pop(), if is_idle => {
-                    idle = Instant::now();
-                    self.send(parcel);
-                }
-                read = timeout_at((idle + STALL_LIMIT).into(), self.wire.next()) => match read {
-                    Ok(bytes) => {
-                        let bytes = bytes?;
-                        first = first.or(bytes.first().copied());
-                        // Any web page can have a browser post to a port on this computer.
-                        if first.is_some_and(|byte: u8| byte.is_ascii_uppercase()) {
-                            return Err(io::Error::other("it speaks HTTP, not CoT"));
+                            parcel = self.queue.pop(), if is_idle => {
+                                idle = Instant::now();
+                                self.send(parcel);
+                            }
+                            read = timeout_at((idle + STALL_LIMIT).into(), self.wire.next()) => match read {
+                                Ok(bytes) => {
+                                    let bytes = bytes?;
+                                    if is_new && crate::wire::opens_as_http(bytes) {
+                                        return Err(io::Error::other("it speaks HTTP, not CoT"));
+                                    }
+            is_new &= bytes.is_empty();
+                                    self.server.handle_bytes(bytes);
+                                }
+                                Err(_) if is_idle => {}
+                                Err(_) => return Err(stalled()),
+                            },
                         }
-                        self.server.handle_bytes(bytes);
-                    }
-                    Err(_) if is_idle => {}
-                    Err(_) => return Err(stalled()),
-                },
-            }
         }
     }
 

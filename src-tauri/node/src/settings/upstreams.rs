@@ -46,7 +46,7 @@ pub enum Place {
     /// A TAK server: at this address, or else where its package says.
     Server(Option<Address>),
     /// A gateway with this rate limit, whose token may come from Firebase.
-    Gateway { url: Url, firebase: Option<Firebase>, requests_per_minute: u32 },
+    Gateway { url: Url, firebase: Option<Box<Firebase>>, requests_per_minute: u32 },
 }
 
 impl UpstreamSettings {
@@ -107,7 +107,7 @@ impl UpstreamSettings {
             (section.text("sign_in_url", secure_url)?, section.text("refresh_url", secure_url)?);
         let firebase = section
             .text("firebase_api_key", |key| Ok(key.to_owned()))?
-            .map(|api_key| Firebase { api_key, sign_in_url, refresh_url });
+            .map(|api_key| Firebase { api_key, sign_in_url, refresh_url }.into());
         let requests_per_minute = section
             .integer("requests_per_minute", 1..=u32::MAX)?
             .unwrap_or(Limits::default().requests_per_minute.get());

@@ -7,8 +7,10 @@ use rusqlite::{Connection, OptionalExtension, Result, params};
 use super::{Store, rows::Words};
 use crate::{api::Member, describe::cut};
 
-/// History never expires by age. Only beyond this many messages do the oldest go.
+/// History never expires by age. Only beyond this many messages, or this large a database, do
+/// the oldest go.
 const MAX_MESSAGES: i64 = 1_000_000;
+const MAX_BYTES: i64 = 2 << 30;
 
 /// Characters of a received message that are kept: sixteen times what Picket sends.
 const MAX_TEXT: usize = 64_000;
@@ -68,11 +70,29 @@ pub(super) fn add_message(connection: &Connection, message: &Message) -> Result<
             recipients.map(|count| count as i64),
         ])?;
     if added > 0 {
-        let oldest_kept = connection.last_insert_rowid() - MAX_MESSAGES;
-        connection.prepare_cached("DELETE FROM message WHERE seq <= ?")?.execute([oldest_kept])?;
+        let latest = connection.last_insert_rowid();
         save_room(connection, room, *heard)?;
+        prune(connection, latest, MAX_BYTES)?;
     }
     Ok(added > 0)
+}
+
+/// Lets the oldest messages go, a hundred for each new one if it is for their size, and their rooms.
+fn prune(connection: &Connection, latest: i64, max_bytes: i64) -> Result<()> {
+    let oldest_gone = "
+        SELECT iif((page_count - freelist_count) * page_size > ?1,
+                   min((SELECT min(seq) FROM message) + 99, ?2 - 1), ?2 - ?3)
+        FROM pragma_page_count, pragma_freelist_count, pragma_page_size";
+    let gone: i64 = connection
+        .prepare_cached(oldest_gone)?
+        .query_row([max_bytes, latest, MAX_MESSAGES], |row| row.get(0))?;
+    if connection.prepare_cached("DELETE FROM message WHERE seq <= ?")?.execute([gone])? > 0 {
+        let emptied =
+            "DELETE FROM room WHERE active < (SELECT heard FROM message ORDER BY seq LIMIT 1)
+                       AND NOT EXISTS (SELECT 1 FROM message WHERE message.room = room.id)";
+        connection.prepare_cached(emptied)?.execute([])?;
+    }
+    Ok(())
 }
 
 /// Receipts can arrive in any order, so a message only ever moves forward.
@@ -126,5 +146,28 @@ pub(super) fn room_id(key: &str) -> RoomId {
         Some(("group", key)) => RoomId::Group(key.into()),
         Some(("direct", key)) => RoomId::Direct(key.into()),
         _ => RoomId::All,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_database_that_is_too_large_loses_its_oldest_messages_and_their_rooms() {
+        let connection = Connection::open_in_memory().unwrap();
+        connection.execute_batch(include_str!("migrations/2-chat-and-alerts.sql")).unwrap();
+        let fill = "
+            WITH n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 150)
+            INSERT INTO message (id, room, sender, text, folded, time, heard, unread)
+            SELECT i, i, '', '', '', i, i, 0 FROM n;
+            INSERT INTO room SELECT room, '', '[]', heard FROM message";
+        connection.execute_batch(fill).unwrap();
+        let left = |max_bytes| -> (i64, i64) {
+            prune(&connection, 150, max_bytes).unwrap();
+            let query = "SELECT min(seq), (SELECT count(*) FROM room) FROM message";
+            connection.query_row(query, [], |row| row.try_into()).unwrap()
+        };
+        assert_eq!([left(MAX_BYTES), left(0), left(0)], [(1, 150), (101, 50), (150, 1)]);
     }
 }

@@ -51,6 +51,9 @@ struct Connected {
     inbox: Option<(LinkName, mpsc::Sender<Vec<u8>>)>,
 }
 
+/// The peripheral, and what centrals write to it.
+type Advertising = (Arc<Peripheral>, mpsc::Receiver<Write>);
+
 struct Running<'a> {
     radio: Radio,
     shared: &'a Shared,
@@ -58,7 +61,7 @@ struct Running<'a> {
     scanning_since: Option<Instant>,
     next_check: Instant,
     /// Or why there is none, and when to try again.
-    peripheral: Result<(Arc<Peripheral>, mpsc::Receiver<Write>), (Option<Trouble>, Instant)>,
+    peripheral: Result<Advertising, (Option<Trouble>, Instant)>,
     candidates: Candidates,
     connections: BTreeMap<Id, Connected>,
     tasks: JoinSet<Outcome>,
