@@ -21,17 +21,17 @@ from support.lab.trace import Trace
 TESTS = Path(__file__).parent
 LAB = TESTS / "tools" / "ble-lab"
 
-# A boot is costly, so there are two. The scenes of one act share the guest, the longest first.
+# A boot is costly, so there are two. The scenes of one act share the guest; the busiest is last.
 USUAL = [
     [
         scenes.low_power_is_found_another_key_is_refused_and_no_link_is_left_behind,
         scenes.a_bridge_goes_to_full_power_joins_bluetooth_to_quic_and_outlasts_its_adapter,
         scenes.a_chain_of_three_carries_everything_and_heals,
-        scenes.one_that_cannot_advertise_joins_and_a_pair_falls_back_from_quic,
+        scenes.one_that_cannot_advertise_joins_falls_back_from_quic_and_puts_alerts_first,
     ],
 ]
 NARROW = [
-    [scenes.the_smallest_mtu_carries_everything_and_an_alert_overtakes_a_thousand_tracks],
+    [scenes.the_smallest_mtu_carries_everything],
     [scenes.a_missing_or_forbidden_adapter_is_named_and_taken_up_when_it_comes],
 ]
 
@@ -77,7 +77,10 @@ def check(folder):
         f"it was not played to its end:\n{(folder.parent / 'output').read_text()}"
     )
     if verdict.read_text() != "passed":
-        logs = (f"{log.parent.name}:\n{log.read_text()[-3000:]}" for log in folder.glob("*/log"))
+        logs = (
+            "\n".join([log.parent.name, *re.findall(".* mesh: .*", log.read_text())[-20:]])
+            for log in folder.glob("*/log")
+        )
         pytest.fail("\n".join([*logs, verdict.read_text()]), pytrace=False)
 
 

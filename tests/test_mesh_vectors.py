@@ -42,7 +42,7 @@ def test_the_envelope():
 def test_bluetooth_chunks_fit_the_mtu_and_are_all_acknowledged():
     assert {chunk[:2] for chunk in WRITTEN + NOTIFIED} == {WRITTEN[0][:2]}
     for sent, answers in (WRITTEN, NOTIFIED), (NOTIFIED, WRITTEN):
-        assert max(map(len, sent)) == BLE["mtu"] - 3
+        assert max(map(len, sent)) == BLE["mtu"] - 5
         parts = [chunk for chunk in sent if chunk[4] < ble.ACKNOWLEDGEMENT]
         last_word = [chunk for chunk in answers if chunk[4] == ble.ACKNOWLEDGEMENT][-1]
         assert last_word[2:] == len(parts).to_bytes(2, "big") + bytes([ble.ACKNOWLEDGEMENT])

@@ -26,6 +26,7 @@ OTHER_KEY = "takcan-mesh-psk://YW5vdGhlciBtaXNzaW9uJ3Mga2V5LCAzMiBieXRlcyE="
 # The guest is emulated, and a Balanced node that misses one scan rests for a minute.
 PATIENCE = 180
 
+_SERVICE = "7d3c0a10-5f6b-4c8e-9a41-b2e6d09f7c55"
 _PORTS = itertools.count(8100)
 
 
@@ -39,6 +40,13 @@ def _rewrite(variable, words):
     path = Path(os.environ[variable])
     path.with_suffix(".new").write_text(" ".join(words))
     path.with_suffix(".new").replace(path)
+
+
+def _bluez(path, verb, arguments):
+    """Gets or sets a property. The answer is empty if that fails."""
+    call = f"/org/bluez/{path} org.freedesktop.DBus.Properties.{verb} {arguments}"
+    command = f"dbus-send --system --print-reply --dest=org.bluez {call}"
+    return subprocess.run(command.split(), capture_output=True, text=True).stdout
 
 
 class Air:
@@ -71,12 +79,13 @@ class Air:
 
     @staticmethod
     def switch(adapter, on):
-        command = (
-            f"dbus-send --system --print-reply --dest=org.bluez /org/bluez/hci{adapter} "
-            "org.freedesktop.DBus.Properties.Set string:org.bluez.Adapter1 string:Powered "
-            f"variant:boolean:{str(on).lower()}"
-        )
-        wait(lambda: subprocess.run(command.split(), capture_output=True).returncode == 0, command)
+        powered = f"string:org.bluez.Adapter1 string:Powered variant:boolean:{str(on).lower()}"
+        wait(lambda: _bluez(f"hci{adapter}", "Set", powered), f"hci{adapter} to be switched")
+
+    @staticmethod
+    def knows_as_picket(adapter, other):
+        device = f"hci{adapter}/dev_00_AA_01_00_00_{other:02X}"
+        return _SERVICE in _bluez(device, "Get", "string:org.bluez.Device1 string:UUIDs")
 
     @staticmethod
     def connections(adapter):

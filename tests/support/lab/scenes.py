@@ -48,6 +48,21 @@ def exchange_position_chat_and_alert(one, other):
         assert 'type="b-a-o-tbl"' in receiver.hear(f'uid="{phone}-uid-9-1-1"')
 
 
+def overtake_a_thousand_tracks(sender, receiver):
+    sender.send(*(events.event(f"track-{n}", "a-n-A", 1, 1, lifetime=900) for n in range(1000)))
+    sender.accepted("track-999")
+    sender.send(events.alert("URGENT", 1, 1, 900))
+    receiver.hear('uid="URGENT-uid-9-1-1"')
+
+    def tracks():
+        """How many came before the alert, and how many after."""
+        before, _, after = receiver.received.partition("URGENT-uid-9-1-1")
+        return before.count('uid="track-'), after.count('uid="track-')
+
+    wait(lambda: tracks()[1] >= 10, "tracks to follow the alert")
+    assert tracks()[0] < 500, tracks()
+
+
 def a_chain_of_three_carries_everything_and_heals(bench):
     row = bench.air.row(3)
     first, middle, last = (
@@ -66,6 +81,18 @@ def a_chain_of_three_carries_everything_and_heals(bench):
     bench.air.set_range(*row[1:], True)
     last.hear('uid="CUT-OFF-uid-9-1-1"')
     crosses(last, first, "healed")
+
+    # Two that crash and then part are each remembered by the other's system as not being Pickets.
+    for node in first, middle, last:
+        node.stop(signal.SIGKILL)
+    wait(lambda: not bench.air.knows_as_picket(*row[1:]), "BlueZ to see the service go")
+    bench.air.set_range(*row[1:], False)
+    wait(lambda: bench.air.connections(row[2]) == 0, "the connection to break")
+    bench.air.set_range(*row[:2], False)
+    bench.air.set_range(*row[1:], True)
+    for node in middle, last:
+        node.start()
+    crosses(last, middle, "reborn")
 
 
 def low_power_is_found_another_key_is_refused_and_no_link_is_left_behind(bench):
@@ -130,7 +157,7 @@ def a_bridge_goes_to_full_power_joins_bluetooth_to_quic_and_outlasts_its_adapter
     assert cable.log.count("linked with") == 1
 
 
-def one_that_cannot_advertise_joins_and_a_pair_falls_back_from_quic(bench):
+def one_that_cannot_advertise_joins_falls_back_from_quic_and_puts_alerts_first(bench):
     (mute, heard), wired, size = bench.air.row(2), bench.host(), 4000
     bench.air.set_fault("mute", mute, True)
     wired.ip("address add 192.0.2.1/32 dev lo")
@@ -152,29 +179,16 @@ def one_that_cannot_advertise_joins_and_a_pair_falls_back_from_quic(bench):
     wired.ip("address delete 192.0.2.1/32 dev lo")
     # It is sent before either end knows that the wire is dead.
     assert bytes_by_air("by-air") > size
+    overtake_a_thousand_tracks(one, other)
 
 
-def the_smallest_mtu_carries_everything_and_an_alert_overtakes_a_thousand_tracks(bench):
+def the_smallest_mtu_carries_everything(bench):
     row, ((one, here), (other, there), _) = bench.air.row(2), CHAIN.items()
     sender = bench.node(one, row[0], FULL, position=here)
     receiver = bench.node(other, row[1], LOW, position=there)
     exchange_position_chat_and_alert(sender, receiver)
-    written, notified = bench.air.trace().chunks()[*row]
+    written, notified = bench.air.trace().chunks()[tuple(row)]
     assert max(map(len, written)) == max(map(len, notified)) == 23 - 5
-
-    sender.send(*(events.event(f"track-{n}", "a-n-A", 1, 1, lifetime=900) for n in range(1000)))
-    sender.accepted("track-999")
-    sender.send(events.alert("URGENT", 1, 1, 900))
-    receiver.hear('uid="URGENT-uid-9-1-1"')
-
-    def tracks():
-        """How many came before the alert, and how many after."""
-        before, _, after = receiver.received.partition("URGENT-uid-9-1-1")
-        return before.count('uid="track-'), after.count('uid="track-')
-
-    wait(lambda: tracks()[1] >= 3, "tracks to follow the alert")
-    assert tracks()[0] < 200, tracks()
-    print(tracks())
 
 
 def a_missing_or_forbidden_adapter_is_named_and_taken_up_when_it_comes(bench):
