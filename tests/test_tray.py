@@ -11,6 +11,7 @@ from support.waiting import eventually
 
 MESH = "[mesh]\n[lan]"
 QUESTION = "^Quit Picket with an alert raised"
+SCREENSHOT = "import -window root -depth 8 rgb:-".split()
 
 
 def is_running(pid):
@@ -72,3 +73,17 @@ def test_closing_a_first_run_quits(make, laptop, open_window):
     assert is_running(tray.pid)
     press_close(window)
     eventually(lambda: not is_running(tray.pid), "Picket to end")
+
+
+def test_a_page_whose_process_dies_comes_back_and_shows_an_alert(laptop, phone, open_window):
+    window = open_window(laptop)
+    window.find("bar-key")
+
+    def red_pixels():
+        shot = laptop.run(*SCREENSHOT, env=window.environment).stdout
+        return sum(red > 2 * green + 40 for red, green in zip(shot[::3], shot[1::3], strict=True))
+
+    before = red_pixels()
+    window.kill_page()
+    phone.multicast(events.alert("KESTREL", *NORTH))
+    eventually(lambda: red_pixels() > before + 10_000, "the alert's banner")

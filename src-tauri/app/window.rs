@@ -35,8 +35,10 @@ pub(crate) fn open(app: &AppHandle, paths: &Paths, demo: bool) -> tauri::Result<
     if picket_node::create_private_folder(&page_data).is_ok() {
         window = window.data_directory(page_data);
     }
-    let app = app.clone();
-    window.build()?.on_window_event(move |event| match event {
+    let (app, window) = (app.clone(), window.build()?);
+    #[cfg(target_os = "linux")]
+    reload_after_crashes(&window)?;
+    window.on_window_event(move |event| match event {
         WindowEvent::CloseRequested { api, .. } => {
             api.prevent_close();
             async_runtime::spawn(close(app.clone()));
@@ -45,6 +47,21 @@ pub(crate) fn open(app: &AppHandle, paths: &Paths, demo: bool) -> tauri::Result<
         _ => {}
     });
     Ok(())
+}
+
+/// The page has a process of its own, which a graphics driver can end. Alerts are shown only there.
+#[cfg(target_os = "linux")]
+fn reload_after_crashes(window: &tauri::WebviewWindow) -> tauri::Result<()> {
+    use webkit2gtk::{WebViewExt, glib};
+
+    window.with_webview(|view| {
+        view.inner().connect_web_process_terminated(|view, why| {
+            tracing::warn!("the page has stopped, and is loaded again: {why:?}");
+            let view = view.clone();
+            // Not at once, in case it ends as soon as it starts.
+            glib::timeout_add_seconds_local_once(1, move || view.reload());
+        });
+    })
 }
 
 fn is_ours(url: &Url, development: Option<&Url>) -> bool {

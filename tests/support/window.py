@@ -83,6 +83,11 @@ class Window:
         os.killpg(self._driver.pid, signal.SIGKILL)
         self._driver.wait()
 
+    def kill_page(self):
+        """Ends only the process that draws the page. WebDriver does not outlast that."""
+        group = str(self._driver.pid)
+        subprocess.run(["pkill", "-KILL", "-g", group, "-f", "WebKitWebProcess"], check=True)
+
     def freeze(self):
         """Stops the app, while the system goes on accepting connections for it."""
         os.killpg(self._driver.pid, signal.SIGSTOP)

@@ -121,6 +121,12 @@ impl Actor {
         let mut hub = Hub::new(now, operator(&held.uid, &settings), policy(&settings, &held));
 
         let mut notices = Notices::default();
+        if let Some(kept) = &store.set_aside {
+            notices.raise(format!(
+                "The database was damaged, so earlier chat, markers and alerts are not shown, and an alert of yours is no longer raised. It is kept as {}.",
+                kept.display()
+            ));
+        }
         match store.restore(now, &mut hub) {
             Ok(0) => {}
             Ok(rows) => {

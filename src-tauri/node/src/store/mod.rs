@@ -16,7 +16,7 @@ use std::{
 use foldhash::HashSet;
 use picket_core::{Hub, Record, Uid, chat::Message};
 use picket_cot::{Event, Now};
-use rusqlite::{Connection, OpenFlags};
+use rusqlite::{Connection, ErrorCode, OpenFlags};
 use rusqlite_migration::{M, Migrations};
 
 /// Applied in order. The database's `user_version` counts those that it has had, so a released
@@ -35,8 +35,20 @@ pub(crate) enum OpenError {
     InUse(PathBuf),
     #[error("a newer Picket wrote {}; update Picket to open it", .0.display())]
     Newer(PathBuf),
-    #[error("cannot open {path}: {1}. If it is damaged, move it aside and start again", path = .0.display())]
-    Database(PathBuf, Box<dyn std::error::Error + Send + Sync>),
+    #[error("cannot open {path}: {1}. Check the disk, and who may write there", path = .0.display())]
+    Database(PathBuf, rusqlite_migration::Error),
+}
+
+impl OpenError {
+    fn is_damage(&self) -> bool {
+        let Self::Database(_, rusqlite_migration::Error::RusqliteError { err, .. }) = self else {
+            return false;
+        };
+        matches!(
+            err.sqlite_error_code(),
+            Some(ErrorCode::NotADatabase | ErrorCode::DatabaseCorrupt)
+        )
+    }
 }
 
 /// What the database does not yet hold.
@@ -58,6 +70,8 @@ impl Unsaved {
 #[derive(Debug)]
 pub(crate) struct Store {
     connection: Connection,
+    /// Where the database that was here has gone, if it was damaged.
+    pub(crate) set_aside: Option<PathBuf>,
     _lock: File,
 }
 
@@ -65,23 +79,15 @@ impl Store {
     pub(crate) fn open(folder: &Path) -> Result<Self, OpenError> {
         let lock = lock(folder)?;
         let path = folder.join("picket.db");
-        let failed = |cause: rusqlite::Error| OpenError::Database(path.clone(), cause.into());
-        let mut connection = Connection::open(&path).map_err(failed)?;
-        let version: u32 = connection
-            .pragma_query_value(None, "user_version", |row| row.get(0))
-            .map_err(failed)?;
-        if version as usize > MIGRATIONS.len() {
-            return Err(OpenError::Newer(path));
-        }
-        // A commit survives the process being killed. Only a power cut can undo the latest ones.
-        connection
-            .execute_batch("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL")
-            .map_err(failed)?;
-        Migrations::from_slice(MIGRATIONS)
-            .to_latest(&mut connection)
-            .map_err(|cause| OpenError::Database(path.clone(), cause.into()))?;
-
-        Ok(Self { connection, _lock: lock })
+        let (connection, set_aside) = match connect(&path) {
+            Err(cause) if cause.is_damage() => {
+                let kept =
+                    set_aside(&path).map_err(|cause| OpenError::Folder(folder.into(), cause))?;
+                (connect(&path)?, Some(kept))
+            }
+            other => (other?, None),
+        };
+        Ok(Self { connection, set_aside, _lock: lock })
     }
 
     /// Writes all of `unsaved` or none of it. Returns the messages that were not here before.
@@ -125,6 +131,36 @@ impl Store {
         Ok(standing::restore(&self.connection, now, hub)?
             + archive::restore(&self.connection, now, hub.picture_mut())?)
     }
+}
+
+fn connect(path: &Path) -> Result<Connection, OpenError> {
+    let failed = |cause: rusqlite::Error| OpenError::Database(path.into(), cause.into());
+    let mut connection = Connection::open(path).map_err(failed)?;
+    let version: u32 =
+        connection.pragma_query_value(None, "user_version", |row| row.get(0)).map_err(failed)?;
+    if version as usize > MIGRATIONS.len() {
+        return Err(OpenError::Newer(path.into()));
+    }
+    // A commit survives the process being killed. Only a power cut can undo the latest ones.
+    connection
+        .execute_batch("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL")
+        .map_err(failed)?;
+    Migrations::from_slice(MIGRATIONS)
+        .to_latest(&mut connection)
+        .map_err(|cause| OpenError::Database(path.into(), cause))?;
+    Ok(connection)
+}
+
+/// Gives the database, and its journal, a name that nothing has.
+fn set_aside(path: &Path) -> io::Result<PathBuf> {
+    let mut names = (1..).map(|count| path.with_file_name(format!("damaged-{count}.db")));
+    let kept = names.find(|name| !name.exists()).unwrap_or_default();
+    for extension in ["db-wal", "db-shm", "db"] {
+        if path.with_extension(extension).exists() {
+            std::fs::rename(path.with_extension(extension), kept.with_extension(extension))?;
+        }
+    }
+    Ok(kept)
 }
 
 /// The markers and shapes that are kept in `folder`, whether or not a node has it open.

@@ -41,16 +41,20 @@ async fn two_nodes_cannot_share_a_data_folder() {
 }
 
 #[tokio::test]
-async fn a_newer_or_damaged_database_is_left_alone() {
+async fn a_newer_database_is_left_alone_and_a_damaged_one_set_aside() {
     let home = Home::new();
     home.start().await.stop().await;
     let path = home.paths.data_dir.join("picket.db");
     Connection::open(&path).unwrap().pragma_update(None, "user_version", 99).unwrap();
     assert!(refusal(&home).await.starts_with("a newer Picket wrote"));
 
-    fs::write(&path, "not a database").unwrap();
-    assert!(refusal(&home).await.contains("picket.db: file is not a database"));
-    assert_eq!(fs::read_to_string(&path).unwrap(), "not a database");
+    for name in ["damaged-1.db", "damaged-2.db"] {
+        fs::write(&path, name).unwrap();
+        let node = home.start().await;
+        assert!(node.status().await.unwrap().notices[0].message.contains(name));
+        assert_eq!(fs::read_to_string(path.with_file_name(name)).unwrap(), name);
+        node.stop().await;
+    }
 }
 
 #[tokio::test]
