@@ -273,7 +273,9 @@ def test_a_neighbour_confirms_an_alert(keyed, key, start_peer):
 
 
 def test_the_key_is_saved_and_copied_after_a_warning_at_night(keyed, key, tmp_path):
-    keyed.execute("setDisplay", display={"theme": "night", "coordinates": "decimal"})
+    keyed.execute(
+        "setDisplay", display={"theme": "night", "coordinates": "decimal", "units": "metric"}
+    )
     keyed.find('[data-theme="night"]')
     keyed.click("key-show")
     keyed.find("key-glare")

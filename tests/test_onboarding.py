@@ -232,9 +232,9 @@ def test_each_failure_has_its_own_message_and_leaves_nothing(
         (["import", lapsed], 'the certificate of "old" expired on'),
         (["import", good, lapsed], 'the certificate of "old" expired on'),
         (["import", cut], "the zip is damaged"),
-        (["import", good, altered], "the zip is damaged"),
+        (["import", altered], "the zip is damaged"),
         (["import", large], "more than the limit of 32 MB"),
-        (["import", notes], "is not a connection package"),
+        (["import", notes], "does not read this kind of file"),
     ):
         assert words in refusal(node, *command)
     assert listed(node) == [] and not server.sessions

@@ -362,6 +362,7 @@ fn the_chunks_are_as_published() {
     let made = json!({"missionKey": *credentials(1).mission.unwrap().link(), "mtu": 185, "note": frame, "central": central, "peripheral": peripheral});
     assert_eq!(
         made,
-        serde_json::from_str::<serde_json::Value>(&std::fs::read_to_string(PATH).unwrap()).unwrap()
+        serde_json::from_str::<serde_json::Value>(&std::fs::read_to_string(PATH).unwrap()).unwrap(),
+        "they are now {made}"
     );
 }
