@@ -90,6 +90,13 @@ impl Radio {
         Ok(if on { self.adapter.start_scan(filter).await } else { self.adapter.stop_scan().await }?)
     }
 
+    /// Clears what the system remembers that would hide a node. Call it now and then while scanning.
+    pub async fn forget_stale(&self) -> Result<(), Trouble> {
+        #[cfg(target_os = "linux")]
+        crate::stale::forget(&self.name).await.map_err(|cause| Trouble::of(&cause))?;
+        Ok(())
+    }
+
     /// The nodes that the system remembers, and then those that scans find. One may come again.
     pub async fn sightings(&self) -> Result<BoxStream<'static, Device>, Trouble> {
         let adapter = self.adapter.clone();

@@ -5,6 +5,8 @@
 
 mod central;
 mod peripheral;
+#[cfg(target_os = "linux")]
+mod stale;
 
 use uuid::{Uuid, uuid};
 

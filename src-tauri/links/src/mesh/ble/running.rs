@@ -39,6 +39,9 @@ const ADVERTISING_RETRY: Duration = Duration::from_secs(20);
 /// A scan is begun afresh this often, so that the system forgets who it no longer hears.
 const SCAN_LENGTH: Duration = Duration::from_secs(30);
 
+/// How often, while scanning, the system is made to forget what would hide a node.
+const SWEEP_INTERVAL: Duration = Duration::from_secs(10);
+
 /// Connections at once, proven or not. Few adapters hold more.
 const MAX_CONNECTIONS: usize = 7;
 
@@ -60,11 +63,14 @@ struct Running<'a> {
     schedule: Schedule,
     scanning_since: Option<Instant>,
     next_check: Instant,
+    next_sweep: Instant,
     /// Or why there is none, and when to try again.
     peripheral: Result<Advertising, (Option<Trouble>, Instant)>,
     candidates: Candidates,
     connections: BTreeMap<Id, Connected>,
     tasks: JoinSet<Outcome>,
+    /// Calls to the system that the links must not wait for.
+    chores: JoinSet<()>,
     /// Held while one device is being connected to, since an adapter dials one at a time.
     dialling: Arc<()>,
     stop: watch::Sender<()>,
@@ -86,10 +92,12 @@ pub(super) async fn run(
         schedule: Schedule::new(now, config.power),
         scanning_since: None,
         next_check: now,
+        next_sweep: now + CHECK_INTERVAL,
         peripheral: Err((None, now)),
         candidates: Candidates::default(),
         connections: BTreeMap::new(),
         tasks: JoinSet::new(),
+        chores: JoinSet::new(),
         dialling: Arc::default(),
         stop: watch::Sender::new(()),
     };
@@ -149,6 +157,7 @@ impl Running<'_> {
             info!("mesh: Bluetooth is at full power, because this node is a bridge with peers");
         }
         self.scan(now).await?;
+        self.sweep(now);
         self.dial(now, wish).await;
         Ok(BleStatus {
             adapter: Some(self.radio.name().into()),
@@ -210,6 +219,19 @@ impl Running<'_> {
             }
         }
         Ok(())
+    }
+
+    fn sweep(&mut self, now: Instant) {
+        while self.chores.try_join_next().is_some() {}
+        if self.scanning_since.is_some() && self.next_sweep <= now {
+            self.next_sweep = now + SWEEP_INTERVAL;
+            let radio = self.radio.clone();
+            self.chores.spawn(async move {
+                if let Err(why) = call(radio.forget_stale()).await {
+                    debug!("mesh: Bluetooth cannot forget a device: {why}");
+                }
+            });
+        }
     }
 
     fn sight(&mut self, device: Device) {
@@ -300,10 +322,9 @@ impl Running<'_> {
         if !is_shared && (inbox.is_none() || outcome.ending == Ending::Silent) {
             // It can take seconds, in which other links go on but nobody is dialled.
             let turn = self.dialling.clone();
-            self.tasks.spawn(async move {
+            self.chores.spawn(async move {
                 hang_up(&found).await;
                 drop(turn);
-                Outcome { uid: None, ending: Ending::Silent }
             });
         }
     }
@@ -316,6 +337,7 @@ impl Running<'_> {
     async fn close(mut self) {
         self.stop.send_replace(());
         while self.tasks.join_next().await.is_some() {}
+        while self.chores.join_next().await.is_some() {}
         let devices = self
             .connections
             .values()

@@ -137,6 +137,8 @@ impl Session {
             for report in self.reports.drain(..) {
                 wiring.reports.send(report).await;
             }
+            // A long queue is always ready, and would keep the links that send it from running.
+            tokio::task::yield_now().await;
             let wake = self.clock.to_system(self.relay.poll_timeout());
             let [alerts, chat, bulk] = &mut self.frames;
             let sighting = async { self.mdns.as_ref()?.as_ref().ok()?.next().await };
