@@ -91,6 +91,9 @@ def a_chain_of_three_carries_everything_and_heals(bench):
     bench.air.set_range(*row[:2], False)
     bench.air.set_range(*row[1:], True)
     for node in middle, last:
+        # At Full there is no rest between scans, in which the system would forget by itself.
+        with (node.folder / "picket.toml").open("a") as settings:
+            settings.write(FULL)
         node.start()
     crosses(last, middle, "reborn")
 
