@@ -18,6 +18,8 @@ from support.lab import scenes
 from support.lab.bench import KEY
 from support.lab.trace import Trace
 
+pytestmark = pytest.mark.heavy
+
 TESTS = Path(__file__).parent
 LAB = TESTS / "tools" / "ble-lab"
 

@@ -6,7 +6,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use futures_util::{StreamExt, stream};
+use futures_util::{StreamExt, TryFutureExt, stream};
 use picket_ble::{Device, Peripheral, Radio, Trouble, Write};
 use picket_mesh::{
     Rejection,
@@ -191,7 +191,9 @@ impl Running<'_> {
             connected.inbox.iter_mut().for_each(|(_, inbox)| *inbox = mpsc::channel(1).0)
         });
         self.peripheral = Err((None, now));
-        self.peripheral = match call(Peripheral::start(&self.radio)).await {
+        let start = || call(Peripheral::start(&self.radio));
+        // BlueZ now and then leaves a first registration unanswered.
+        self.peripheral = match start().or_else(|_| start()).await {
             Ok((peripheral, writes)) => Ok((peripheral.into(), writes)),
             Err(why) => {
                 if earlier.as_ref() != Some(&why) {
