@@ -6,7 +6,6 @@ pub mod access;
 mod actor;
 pub mod api;
 pub mod demo;
-
 mod describe;
 mod feed;
 mod handle;

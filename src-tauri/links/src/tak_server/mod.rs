@@ -4,7 +4,6 @@
 //! So beside the operator's connection, each bridged device gets one of its own: its *seat*.
 
 mod connection;
-
 mod enrol;
 mod seats;
 mod task;

@@ -7,7 +7,6 @@
 mod credentials;
 mod devices;
 mod onboarding;
-
 mod tokens;
 mod upstreams;
 mod watch;

@@ -179,7 +179,6 @@ pub(super) fn mesh_config(
         callsign,
         team: team.clone(),
         role,
-
         listening,
         relay: choices.relay,
         // A certificate names its holder, and anybody can join an open mesh.
