@@ -5,6 +5,7 @@ import json
 import re
 import sqlite3
 
+import pytest
 from pmtiles.reader import MemorySource, Reader
 
 from support import events
@@ -361,3 +362,19 @@ def test_a_kml_file_is_reported_drawn_filtered_exported_and_removed(
     window.find("layers-empty")
     drawn(window, 2)
     see(window, lambda view: not shows_sector(view), "the sector to go")
+
+
+def test_a_host_that_forbids_it_is_not_downloaded_from(open_window, laptop, programs, tmp_path):
+    url = "https://made-up.osm.org/{$z}/{$x}/{$y}.png"
+    source = tmp_path / "source.xml"
+    source.write_text(f"<customMapSource><name>Streets</name><url>{url}</url></customMapSource>")
+    window = open_window(laptop)
+    window.find("bar-key")
+    launch_with(window, programs, source)
+    window.find("import-report", "not fetched until it is shown")
+    box = {"west": 7, "south": 46, "east": 8, "north": 47}
+    area = {"bounds": box, "minZoom": 1, "maxZoom": 2}
+    # An import and its one layer are numbered in turn.
+    download = {"type": "download", "layer": 2, "name": "Alps", "area": area}
+    with pytest.raises(AssertionError, match="osm.org does not allow downloading in bulk"):
+        window.call("change_layers", command=download)
