@@ -378,3 +378,25 @@ def test_a_host_that_forbids_it_is_not_downloaded_from(open_window, laptop, prog
     download = {"type": "download", "layer": 2, "name": "Alps", "area": area}
     with pytest.raises(AssertionError, match="osm.org does not allow downloading in bulk"):
         window.call("change_layers", command=download)
+
+
+def test_a_download_goes_past_refused_tiles_and_one_of_nothing_is_no_map(open_window, laptop, make):
+    server = make(TileServer, laptop)
+    server.errors = {14: 403, 16: 404}
+    window = open_window(laptop)
+    open_panel(window, "layers")
+    window.click("layers-add-source")
+    window.type("source-url", server.template + ENTER)
+    window.find("layer-download")
+
+    def download(first, last):
+        box = {"west": 7.001, "south": 46.001, "east": 7.002, "north": 46.002}
+        area = {"bounds": box, "minZoom": first, "maxZoom": last}
+        command = {"type": "download", "layer": 2, "name": "Hut", "area": area}
+        window.call("change_layers", command=command)
+
+    download(14, 15)
+    window.find("area", "tiles are missing")
+    assert any(zoom == 15 for zoom, _, _ in server.asked)
+    download(16, 16)
+    window.find("area", "has no tiles here")

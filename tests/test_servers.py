@@ -77,6 +77,17 @@ def test_the_auth_message_goes_first_and_never_in_the_clear(make, node, site, au
         assert not any(text in (node.folder / file).read_text() for text in ("mistaken", "<&>"))
 
 
+def test_a_package_that_names_a_plain_server_is_sent_no_password(
+    make, start_daemon, laptop, site, authority, tmp_path
+):
+    plain = make(StreamServer, site)
+    package = authority.issue("heron").package(tmp_path / "kit.zip", plain.connect)
+    (secret := tmp_path / "password").write_text("atakatak")
+    server = f'[[server]]\npackage = "{package}"\nusername = "heron"\npassword_file = "{secret}"'
+    start_daemon(laptop, settings(more=server)).wait_for_log("could read the password")
+    assert not plain.sessions
+
+
 def test_a_silent_server_is_left_and_a_quiet_one_that_answers_pings_is_kept(make, node, site):
     quiet, silent = make(StreamServer, site), make(StreamServer, site)
     for server in (quiet, silent):

@@ -159,6 +159,8 @@ class TileServer(WebMock):
 
     def __init__(self, host):
         self.asked, self.held, self.released, self.stopped = [], None, threading.Event(), False
+        # Tiles of a zoom listed here get this status instead.
+        self.errors = {}
         super().__init__(host)
         self.template = self.url + "/{z}/{x}/{y}.png"
 
@@ -171,6 +173,8 @@ class TileServer(WebMock):
         self.asked.append(tile)
         if tile[0] == self.held:
             self.released.wait()
+        if tile[0] in self.errors:
+            return request.send_error(self.errors[tile[0]])
         png = chequer(*tile)
         with contextlib.suppress(ConnectionError):
             request.send_response(200)

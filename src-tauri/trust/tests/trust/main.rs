@@ -5,6 +5,7 @@
 mod addresses;
 mod enrolment;
 mod packages;
+mod servers;
 
 fn now() -> picket_cot::Timestamp {
     picket_cot::Timestamp::parse("2026-05-01T10:00:00Z").unwrap()
