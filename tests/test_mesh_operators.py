@@ -1,6 +1,7 @@
 """What operators do, across a mesh whose middle is a `picketd` that only relays."""
 
 import os
+import time
 
 from support.daemon import HOME, settings
 from support.desktop import Notifications
@@ -73,6 +74,8 @@ def test_in_listen_a_key_holder_gets_no_position_until_the_notification_is_click
         assert {envelope["type"] for envelope in peer.envelopes()} == {"discovery"}
         assert str(HOME[0]) not in str(peer.envelopes())
 
+        # The app starts to listen just after the notification is up. No hand is that quick.
+        time.sleep(3)
         dunstctl("action")
         peer.until(lambda: str(HOME[0]) in str(peer.envelopes()))
     window.find("mode-effect", "Sharing your position")

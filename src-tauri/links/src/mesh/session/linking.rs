@@ -167,8 +167,10 @@ impl Session {
     }
 
     pub(super) fn steer_bluetooth(&mut self) {
-        let peers = self.relay.peers(self.clock.now().instant).into_iter();
-        let needless = peers.filter(|peer| peer.route.is_some() && self.has_enough_bluetooth());
+        // Finding the way to every peer is costly.
+        let now = self.clock.now().instant;
+        let peers = self.has_enough_bluetooth().then(|| self.relay.peers(now));
+        let needless = peers.into_iter().flatten().filter(|peer| peer.route.is_some());
         let bridges =
             self.config.relay.profile.upstreams.iter().any(|upstream| upstream.bridges > 0);
         self.ble.wish(Wish {

@@ -137,8 +137,6 @@ impl Session {
             for report in self.reports.drain(..) {
                 wiring.reports.send(report).await;
             }
-            // A long queue is always ready, and would keep the links that send it from running.
-            tokio::task::yield_now().await;
             let wake = self.clock.to_system(self.relay.poll_timeout());
             let [alerts, chat, bulk] = &mut self.frames;
             let sighting = async { self.mdns.as_ref()?.as_ref().ok()?.next().await };
@@ -157,7 +155,12 @@ impl Session {
                 Some(Ok(key)) = self.carriers.join_next() => self.link_ended(key),
                 Some(Ok((target, proven))) = self.handshakes.join_next() => self.handshake_ended(target, proven),
                 Some(news) = self.news.recv() => self.hear_bluetooth(news),
-                parcel = wiring.queue.pop() => self.publish(parcel),
+                parcel = wiring.queue.pop() => {
+                    self.publish(parcel);
+                    self.settle();
+                    // A long queue is always ready, and would keep the links that send it from running.
+                    tokio::task::yield_now().await;
+                }
                 Some((key, frame)) = chat.recv() => self.receive(key, Lane::Chat, &frame),
                 () = self.drained.notified() => {}
                 Some(sighting) = sighting => self.sighted(sighting),
