@@ -45,9 +45,9 @@ class Host:
             finally:
                 _join(outside)
 
-    def run(self, *command, **options):
+    def run(self, *command, timeout=120, **options):
         with self.inside():
-            return subprocess.run(command, capture_output=True, timeout=120, **options)
+            return subprocess.run(command, capture_output=True, timeout=timeout, **options)
 
     def spawn(self, *command, **options):
         with self.inside():
