@@ -78,6 +78,11 @@ class Window:
         session = self._call("POST", "/session", {"capabilities": {"alwaysMatch": options}})
         self._session = f"/session/{session['sessionId']}"
 
+    @property
+    def group(self):
+        """The process group of WebDriver and the app."""
+        return self._driver.pid
+
     def kill(self):
         """Ends the app as a crash would. `open` starts it again on the same data."""
         os.killpg(self._driver.pid, signal.SIGKILL)
