@@ -4,9 +4,10 @@ import os
 import subprocess
 import uuid
 
+# Any user may connect, because `tools/clean-root` runs the app as another.
 _CONFIG = """<busconfig><type>session</type><listen>unix:abstract={name}</listen>
 <policy context="default"><allow send_destination="*"/><allow receive_sender="*"/>
-<allow own="*"/></policy></busconfig>"""
+<allow own="*"/><allow user="*"/></policy></busconfig>"""
 
 
 def start_bus(host, folder):
