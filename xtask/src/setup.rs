@@ -18,7 +18,7 @@ const TO_RUN: &str = "build-essential pkg-config libwebkit2gtk-4.1-dev libayatan
 /// keychain and QR codes with other people's tools.
 const TO_TEST: &str = "webkit2gtk-driver xvfb dbus iproute2 procps python3-venv pulseaudio pulseaudio-utils dunst \
     xdotool xclip poppler-utils gnome-keyring libsecret-tools zbar-tools qrencode imagemagick nftables openssl python3-dev \
-    curl gpsd gpsd-clients gdal-bin";
+    curl gpsd gpsd-clients gdal-bin libfaketime";
 
 /// Vite's minimum.
 const OLDEST_NODE: (u32, u32) = (20, 19);

@@ -1,0 +1,160 @@
+"""Mesh, bridge and gateway under load, with random kills, partitions, outages and packet loss.
+
+`PICKET_SOAK_SECONDS` sets the length, and `PICKET_SOAK_SEED` the plan. `support/soak/team.py`
+draws who takes part.
+
+A *word* is a chat message, an alert or an alert's cancellation. A *viewer* is a node (its stored
+chat and alerts, and each alarm that it sounds), a gateway's stream, a phone, or a server's user.
+
+**Lost**: once the faults have ended, a viewer has not shown a word that is for it. A direct message
+is for one node. Any other word is for every viewer, except that what one server's user says is not
+for the other's. Of a cancelled alert only the cancellation is owed.
+
+**Twice**: a viewer has shown a word more than once, even across a restart and even with the same
+id; or has been given its own word back; or has shown an alert after its cancellation.
+
+Three cases are excused, because a TAK stream and a WebSocket acknowledge nothing. No node's own
+view is ever excused.
+- What a server's user says from 2 s before the bridge's connection breaks until it is back is owed
+  to nobody, unless some node has shown it. Then it is owed to all.
+- A server's user may get once more what reached it within 2 s of such a break.
+- A node's own stream may miss what that node took in the 2 s before it was killed.
+
+**Flat**, for the two nodes that are never killed: at the end they have as many files open as before
+the first fault, and the second half of the run has added no memory but what `docs/limits.md` says
+is kept, which is chat and a gateway's last 64 MB of events.
+"""
+
+import contextlib
+import os
+import socket
+import time
+from statistics import median
+
+import pytest
+
+from support import events
+from support.soak import faults
+from support.soak.ledger import CANCELLED, CHAT, RAISED, Word, judge
+from support.soak.scripts import Soak
+from support.soak.team import LISTENER, Team
+from support.waiting import eventually
+
+SECONDS = int(os.environ.get("PICKET_SOAK_SECONDS", 45))
+SEED = os.environ.get("PICKET_SOAK_SEED", "1")
+
+# A link waits up to 30 s between tries, and may first need 40 s to give up its last connection.
+HEALING = 90
+# A bridge may send again what waited out an outage, 20 s after it is back.
+ENCORE = 22
+
+MB = 1 << 20
+SPARE_BYTES, SPARE_FILES = 2 * MB, 1
+# The mesh holds a word for hours, as an envelope and as an event, and SQLite caches its rows.
+BYTES_PER_WORD = 4096
+# The gateway holds an event as it came, as XML and as JSON, and the allocator leaves gaps.
+GATEWAY_BYTES, GATEWAY_OVERHEAD = 64 * MB, 4
+
+
+class Growth:
+    """Of one node, from the warm-up until now."""
+
+    def __init__(self, team, soak, node):
+        half, span = len(soak.samples) // 2, len(soak.samples) // 20 + 1
+        warm = soak.samples[half : half + span]
+        self.memory_before = median(usage[node][0] for usage, *_ in warm)
+        self.files_before = max(usage[node][1] for usage, *_ in soak.samples[:4])
+        # A connection that is just closing is no leak.
+        now = [time.sleep(0.1) or node.usage() for _ in range(5)]
+        self.memory, self.files = map(min, zip(*now, strict=True))
+
+        _, words, served = warm[0]
+        self.allowed = SPARE_BYTES + (soak.tally["words"] - words) * BYTES_PER_WORD
+        if node is team.base:
+            room = min(node.reader.bytes, GATEWAY_BYTES) - min(served, GATEWAY_BYTES)
+            self.allowed += room * GATEWAY_OVERHEAD
+        self.leaks_memory = self.memory - self.memory_before > self.allowed
+        self.leaks_files = self.files - self.files_before > SPARE_FILES
+
+    def __str__(self):
+        return (
+            f"{self.memory_before / MB:.1f} to {self.memory / MB:.1f} MB "
+            f"({self.allowed / MB:.1f} more allowed), {self.files_before} to {self.files} files"
+        )
+
+
+def settle(team):
+    """Waits until nothing is missing, and then for any copy that is still to come."""
+    deadline = time.monotonic() + HEALING
+    while team.verdict().lost and time.monotonic() < deadline:
+        time.sleep(2)
+    back = max(team.reconnections(node)[-1] for node in (*team.bridges, team.remote))
+    time.sleep(max(back + ENCORE - time.time(), 1))
+
+
+def told(entries, said):
+    """A line for each viewer and speaker."""
+    lines = {}
+    for viewer, word in entries:
+        lines.setdefault(f"{viewer}, from {said[word].speaker}", []).append(word)
+    return "".join(
+        f"\n{who}: {len(words)}, such as {' '.join(words[0])}" for who, words in lines.items()
+    )
+
+
+def test_no_chat_or_alert_is_lost_or_shown_twice_and_nothing_leaks(make, lan, programs, tmp_path):
+    team = Team(make, lan, programs / "picketd", tmp_path)
+    soak = Soak(team, SECONDS, SEED)
+    soak.run()
+    settle(team)
+
+    said, views = team.said(), team.views()
+    verdict = judge(said, views)
+    growths = {node.callsign: Growth(team, soak, node) for node in team.steady}
+    print(f"seed {SEED}, {SECONDS} s:", dict(soak.tally))
+    print(f"{verdict.owed} showings owed, {len(verdict.excused)} excused")
+    print(*(f"{name}: {growth}" for name, growth in growths.items()), sep="\n")
+
+    assert all(node.process.poll() is None for node in team.nodes)
+    assert all(soak.tally[kind] for kind in ("kills", "partitions", "outages", "spells of loss"))
+    assert verdict.owed > 10 * SECONDS, "too little was said to tell"
+    problems = f"lost:{told(verdict.lost, said)}\ntwice:{told(verdict.twice, said)}"
+    if verdict.lost or verdict.twice:
+        pytest.fail(problems)
+    assert not any(growth.leaks_memory or growth.leaks_files for growth in growths.values())
+
+    the_checks_can_fail(team, soak)
+
+
+def the_checks_can_fail(team, soak):
+    """Real faults, made on purpose, which each check must see."""
+    phone = team.anchor.phone
+    # An alert that returns after its cancellation is one that every viewer shows twice.
+    name = team.call_for_help(phone)
+    for word, step in (
+        (Word(RAISED, name), lambda: team.cancel(phone, name)),
+        (Word(CANCELLED, name), lambda: phone.send(events.alert(name, 46.5, 8))),
+    ):
+        eventually(lambda: all(word in dict(view.shown) for view in team.views().values()), word)  # noqa: B023
+        step()
+    everyone = set(team.viewers)
+    eventually(lambda: {viewer for viewer, _ in team.verdict().twice} == everyone, "the copies")
+
+    with faults.partition(team.lan, [team.scout.host]):
+        team.chat(team.scout)
+
+        def missing():
+            return {viewer for viewer, word in team.verdict().lost if word.kind == CHAT}
+
+        eventually(lambda: missing() == everyone - {"SCOUT", "scout-stream"}, "the loss")
+
+    # Tracks with uids of their own stay in the picture, and idle clients stay connected.
+    remarks = f"<remarks>{'x' * 50_000}</remarks>"
+    allowed = Growth(team, soak, team.anchor).allowed
+    with contextlib.ExitStack() as clients:
+        for _ in range(2 * SPARE_FILES + 4):
+            clients.enter_context(team.anchor.host.socket(socket.SOCK_STREAM)).connect(LISTENER)
+        eventually(lambda: Growth(team, soak, team.anchor).leaks_files, "the open files")
+    for number in range(4 * allowed // len(remarks)):
+        phone.send(events.event(f"kept-{number}", "a-n-G", 46, 8, remarks))
+    eventually(lambda: Growth(team, soak, team.anchor).leaks_memory, "the memory")
