@@ -1,7 +1,9 @@
 //! Files of certificates and keys: PKCS#12, PEM and DER.
 
+use std::panic::catch_unwind;
+
 use p12_keystore::{Pkcs12Archive, error::Error as Pkcs12Error};
-use pkcs8::EncryptedPrivateKeyInfoRef;
+use pkcs8::{EncryptedPrivateKeyInfoRef, pkcs5::pbes2::Kdf};
 use zeroize::Zeroizing;
 
 use crate::{Certificate, DEFAULT_PASSWORD, Error, Identity};
@@ -11,6 +13,10 @@ const MAX_BYTES: usize = 1024 * 1024;
 
 /// Private keys in one file.
 const MAX_KEYS: usize = 8;
+
+/// The work that a key may ask for to try a password: rounds of PBKDF2, or scrypt's N × r × p.
+/// Either takes about a second, and scrypt then needs 256 MB.
+const MAX_WORK: u64 = 1 << 21;
 
 /// What a file of certificates and keys holds.
 #[derive(Default)]
@@ -56,8 +62,12 @@ impl Keystore {
     }
 
     fn pkcs12(name: &str, bytes: &[u8], passwords: &[&str]) -> Result<Self, Error> {
-        let mut attempts =
-            passwords.iter().map(|password| Pkcs12Archive::from_pkcs12(bytes, password));
+        // The reader limits the work itself, but panics at a scrypt cost of 0. That cannot be
+        // looked for first, since it may lie inside an encrypted part.
+        let mut attempts = passwords.iter().map(|password| {
+            catch_unwind(|| Pkcs12Archive::from_pkcs12(bytes, password))
+                .unwrap_or(Err(Pkcs12Error::InvalidParameters))
+        });
         let is_locked =
             |cause: &_| matches!(cause, Pkcs12Error::MacError(_) | Pkcs12Error::UnpadError);
         let archive = attempts
@@ -108,6 +118,20 @@ impl Keystore {
 fn decrypt(name: &str, der: &[u8], passwords: &[&str]) -> Result<Zeroizing<Vec<u8>>, Error> {
     let sealed =
         EncryptedPrivateKeyInfoRef::try_from(der).map_err(|cause| Error::damaged(name, cause))?;
+    let work = sealed.encryption_algorithm.pbes2().map(|scheme| work(&scheme.kdf));
+    if work.is_some_and(|work| !(1..=MAX_WORK).contains(&work)) {
+        let remedy =
+            "its key's encryption is too costly or damaged; convert it with `openssl pkey`";
+        return Err(Error::damaged(name, remedy));
+    }
     let key = passwords.iter().find_map(|password| sealed.decrypt(password).ok());
     Ok(key.ok_or_else(|| Error::WrongPassword(name.into()))?.as_bytes().to_vec().into())
+}
+
+fn work(kdf: &Kdf) -> u64 {
+    let scrypt = kdf.scrypt().map(|scrypt| {
+        let blocks = u64::from(scrypt.block_size) * u64::from(scrypt.parallelization);
+        scrypt.cost_parameter.saturating_mul(blocks)
+    });
+    scrypt.or(kdf.pbkdf2().map(|pbkdf2| pbkdf2.iteration_count.into())).unwrap_or(0)
 }

@@ -4,6 +4,7 @@
 
 mod addresses;
 mod enrolment;
+mod keystores;
 mod packages;
 mod servers;
 
