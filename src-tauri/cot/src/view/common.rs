@@ -78,8 +78,8 @@ impl Event {
     /// Degrees from true north, from 0 up to 360.
     pub fn course(&self) -> Option<f64> {
         let course = self.detail("track")?.number("course")?;
-        // iTAK writes -1 when it knows none.
-        (course.abs() <= 360.0 && course != -1.0).then_some(course.rem_euclid(360.0))
+        // iTAK writes -1 when it knows none. A hair west of north rounds up to a whole turn.
+        (course.abs() <= 360.0 && course != -1.0).then_some(course.rem_euclid(360.0) % 360.0)
     }
 
     /// The callsign of whoever made a marker or shape.

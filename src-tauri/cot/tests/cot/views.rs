@@ -55,6 +55,13 @@ fn both_spellings_of_unknown_are_unknown() {
 }
 
 #[test]
+fn a_course_is_less_than_a_whole_turn() {
+    for (written, course) in [("-90", 270.0), ("360", 0.0), ("-1e-20", 0.0)] {
+        assert_eq!(with_detail(&format!(r#"<track course="{written}"/>"#)).course(), Some(course));
+    }
+}
+
+#[test]
 fn endpoints_read_and_write_alike() {
     for text in [
         "192.0.2.7:4242:tcp",
