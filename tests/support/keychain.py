@@ -40,6 +40,11 @@ class Keychain:
             control.recv(8)
         self._wait_until_locked("false")
 
+    def secrets(self):
+        """All that Picket keeps here, as `secret-tool` prints it."""
+        search = ("secret-tool", "search", "--all", "service", "Picket")
+        return self._host.run(*search, env=self._session, text=True).stdout
+
     def _wait_until_locked(self, answer):
         get = "org.freedesktop.DBus.Properties.Get"
         names = ("string:org.freedesktop.Secret.Collection", "string:Locked")

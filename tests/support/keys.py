@@ -6,12 +6,16 @@ import subprocess
 CAMERA = """
 const canvas = Object.assign(document.createElement("canvas"), { width: 640, height: 480 });
 const pen = canvas.getContext("2d");
-const picture = new Image();
-window.hold = (png) => (picture.src = `data:image/png;base64,${png}`);
+let picture;
+// Not by a URL, which the content security policy would refuse.
+window.hold = (png) => {
+    const bytes = Uint8Array.from(atob(png), (letter) => letter.charCodeAt(0));
+    createImageBitmap(new Blob([bytes], { type: "image/png" })).then((made) => (picture = made));
+};
 setInterval(() => {
     pen.fillStyle = "#888";
     pen.fillRect(0, 0, 640, 480);
-    if (picture.naturalWidth) pen.drawImage(picture, 150, 70, 340, 340);
+    if (picture) pen.drawImage(picture, 150, 70, 340, 340);
 }, 100);
 MediaDevices.prototype.getUserMedia = async () => (window.filmed = canvas.captureStream(10));
 // The status feed can tell of an offer before the call that made it returns.
@@ -23,6 +27,12 @@ window.fetch = async (url, options) => {
     return response;
 };
 """
+
+
+def read_qr(picture):
+    return subprocess.check_output(
+        ["zbarimg", "-q", "--raw", "--nodbus", picture], text=True
+    ).strip()
 
 
 class Key:

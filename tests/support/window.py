@@ -16,6 +16,7 @@ _PORT = 4444
 _ELEMENT = "element-6066-11e4-a52e-4f735466cecf"
 
 ENTER = "\ue007"
+ESCAPE = "\ue00c"
 
 
 class DriverError(Exception):
@@ -42,10 +43,8 @@ class Window:
     def __init__(self, host, binary, folder, environment=None, arguments=None):
         self.host, self._binary, self.folder = host, Path(binary), Path(folder)
         self.folder.mkdir(parents=True, exist_ok=True)
-        self.arguments = arguments or [
-            f"--config={folder}/picket.toml",
-            f"--data-dir={folder}/data",
-        ]
+        own_folders = [f"--config={folder}/picket.toml", f"--data-dir={folder}/data"]
+        self.arguments = own_folders if arguments is None else arguments
         self.log = self.folder / "window.log"
         self.environment = {
             **start_bus(host, self.folder),
@@ -131,6 +130,10 @@ class Window:
     def script(self, source, *arguments):
         return self._call("POST", "/execute/sync", {"script": source, "args": list(arguments)})
 
+    def await_script(self, source, *arguments):
+        """The script's last argument is the function that takes its result."""
+        return self._call("POST", "/execute/async", {"script": source, "args": list(arguments)})
+
     def texts(self, target):
         source = (
             "return [...document.querySelectorAll(arguments[0])].map((found) => found.innerText)"
@@ -179,6 +182,10 @@ class Window:
         self.click(target)
         self.click(f':not([hidden]) > [role="option"][data-value="{value}"]')
 
+    def choose_file(self, target, path):
+        """WebDriver takes the place of the system's file chooser."""
+        self._call("POST", f"/element/{self.find(target)}/value", {"text": str(path)})
+
     def pointer(self, *steps):
         """Steps are ("move", target, dx, dy) from its centre, "down", "up", or seconds to pause."""
         actions = []
@@ -220,7 +227,7 @@ class Window:
         """Calls the node as the page would, for an instance that is not the one under test."""
         source = """const [name, values, done] = arguments;
             window.__TAURI_INTERNALS__.invoke(name, values).then((ok) => done({ ok }), done)"""
-        answer = self._call("POST", "/execute/async", {"script": source, "args": [name, arguments]})
+        answer = self.await_script(source, name, arguments)
         assert isinstance(answer, dict) and "ok" in answer, answer
         return answer["ok"]
 
