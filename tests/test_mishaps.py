@@ -286,18 +286,16 @@ def test_the_window_names_three_mishaps_at_once_works_through_them_and_recovers(
 
     open_panel(window, "gateway")
     window.find("gateway-problem", "in use")
-    window.screenshot(window.folder / "mishaps.png")
     other.close()
     window.find("gateway-urls", f":{PORT}")
 
     open_panel(window, "mesh")
     window.find("key-problem", "unlock it")
-    window.screenshot(window.folder / "locked.png")
     keychain.unlock()
     window.click("key-retry")
     window.find("key-fingerprint")
 
     filler.unlink()
-    enter_room(window, events.ALL_CHAT)
+    enter_room(window, "All chat")
     window.find("message-text", "Rope is fixed")
     window.wait_gone("notice", "not being stored")
