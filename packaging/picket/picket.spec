@@ -3,6 +3,8 @@ Version: %{picket_version}
 Release: 1
 Summary: TAK map client for the field laptop
 License: MIT OR Apache-2.0
+Group: Applications/Communications
+Packager: The Picket contributors
 
 # rpmbuild adds what it links. These are the tray, WebGL, the alarm and the camera, and public
 # certificate authorities. Where two are named, one is Fedora's and one openSUSE's.

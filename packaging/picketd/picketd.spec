@@ -3,6 +3,8 @@ Version: %{picket_version}
 Release: 1
 Summary: TAK mesh node, bridge and gateway without a window
 License: MIT OR Apache-2.0
+Group: Applications/Communications
+Packager: The Picket contributors
 
 Requires: ca-certificates
 Requires: util-linux
