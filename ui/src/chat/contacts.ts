@@ -23,9 +23,7 @@ export const watchContacts = createSubscriber((update) =>
 
 export function contactsOnMap(): Summary[] {
   watchContacts();
-  return [...picture.entities.values()]
-    .map(({ summary }) => summary)
-    .filter(({ kind }) => kind === "contact");
+  return [...picture.contacts].map(({ summary }) => summary);
 }
 
 export function contacts(): Contact[] {

@@ -44,6 +44,13 @@ test("counts follow the search but not the chosen kind", () => {
   expect(roster.search("a", "track").counts).toEqual({ contact: 1, track: 1, marker: 0, shape: 0 });
 });
 
+test("with no search, a kind is listed alone and every kind is counted", () => {
+  const roster = rosterOf(entity("S", { kind: "shape" }), entity("B"), entity(""), entity("9"));
+  expect(labels(roster, "", "track")).toEqual(["", "9", "B"]);
+  expect(labels(roster, " ", "marker")).toEqual([]);
+  expect(roster.search("", "shape").counts).toEqual({ contact: 0, track: 3, marker: 0, shape: 1 });
+});
+
 test("movement alone is no news", () => {
   expect(rosterOf(entity("A")).note({ described: [], removed: [] })).toBe(false);
 });
@@ -65,7 +72,9 @@ test("after any run of arrivals, renamings and departures it matches a fresh ros
       roster.note({ described: [changed], removed: [] });
     }
     if (random(10) === 0) {
-      expect(roster.search("", null)).toEqual(rosterOf(...present).search("", null));
+      // Every label has a T, so the search finds all that the plain list holds.
+      const fresh = rosterOf(...present).search("t", null);
+      expect([roster.search("", null), roster.search("t", null)]).toEqual([fresh, fresh]);
     }
   }
 });

@@ -18,8 +18,12 @@ interface Entry {
   /** Compared as plain strings, which is many times quicker than a collator. */
   order: string;
   searchable: string;
-  /** It has left the picture, or another entry has replaced it. */
-  void: boolean;
+}
+
+/** Puts an entry in before the one at `at` or, with null, takes that one out. */
+interface Edit {
+  at: number;
+  entry: Entry | null;
 }
 
 /** Numbers are padded to this many digits, so that ALPHA-2 comes before ALPHA-10. */
@@ -42,6 +46,8 @@ export class Roster {
   /** Entities to enter, enter again or (false) strike out. */
   readonly #pending = new Map<Entity, boolean>();
   #sorted: Entry[] = [];
+  /** Those of `#sorted`, kept so that a list with no search need not visit each entry. */
+  #entities: Entity[] = [];
 
   /** True if the list may look different for more than movement. */
   note({ described, removed }: Omit<PictureChange, "moved">): boolean {
@@ -57,6 +63,7 @@ export class Roster {
   search(query: string, kind: EntityKind | null): Matches {
     this.#catchUp();
     const words = fold(query).match(/\S+/g) ?? [];
+    if (words.length === 0) return this.#all(kind);
     const entities: Entity[] = [];
     const counts = { contact: 0, track: 0, marker: 0, shape: 0 };
     for (const { entity, searchable } of this.#sorted) {
@@ -67,14 +74,26 @@ export class Roster {
     return { entities, counts };
   }
 
+  #all(kind: EntityKind | null): Matches {
+    const counts = { contact: 0, track: 0, marker: 0, shape: 0 };
+    let entities = this.#entities;
+    KINDS.forEach((each, index) => {
+      const [from, to] = [this.#placeOf(`${index}`), this.#placeOf(`${index + 1}`)];
+      counts[each] = to - from;
+      if (each === kind) entities = entities.slice(from, to);
+    });
+    return { entities, counts };
+  }
+
   #catchUp(): void {
     if (this.#pending.size === 0) return;
-    const added: Entry[] = [];
+    const [added, struck]: [Entry[], Edit[]] = [[], []];
     for (const [entity, present] of this.#pending) {
       const old = this.#entries.get(entity);
-      if (old) old.void = true;
+      if (old)
+        struck.push({ at: this.#sorted.indexOf(old, this.#placeOf(old.order)), entry: null });
       if (present) {
-        const entry = { entity, ...describe(entity.summary), void: false };
+        const entry = { entity, ...describe(entity.summary) };
         this.#entries.set(entity, entry);
         added.push(entry);
       } else {
@@ -83,7 +102,22 @@ export class Roster {
     }
     this.#pending.clear();
     added.sort((a, b) => (a.order < b.order ? -1 : 1));
-    this.#sorted = merge(this.#sorted, added);
+    const entered = added.map((entry) => ({ at: this.#placeOf(entry.order), entry }));
+    // The sort is stable, so what goes in before an entry does so before that is taken out.
+    const edits = [...entered, ...struck].sort((a, b) => a.at - b.at);
+    this.#sorted = edited(this.#sorted, edits, (entry) => entry);
+    this.#entities = edited(this.#entities, edits, ({ entity }) => entity);
+  }
+
+  /** How many entries come before `order`. */
+  #placeOf(order: string): number {
+    let [low, high] = [0, this.#sorted.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if ((this.#sorted[middle]?.order ?? order) < order) low = middle + 1;
+      else high = middle;
+    }
+    return low;
   }
 }
 
@@ -106,16 +140,14 @@ export function fold(text: string): string {
     .replace(/[^ -~]/g, (letter) => BASE_LETTERS[letter] ?? letter);
 }
 
-/** Joins two sorted lists, leaving out void entries. */
-function merge(old: Entry[], added: Entry[]): Entry[] {
-  const merged: Entry[] = [];
-  let taken = 0;
-  for (const entry of old) {
-    if (entry.void) continue;
-    for (let next = added[taken]; next && next.order < entry.order; next = added[++taken]) {
-      merged.push(next);
-    }
-    merged.push(entry);
+/** A copy of `list` with the edits made. They are in the order of their places. */
+function edited<T>(list: T[], edits: Edit[], itemOf: (entry: Entry) => T): T[] {
+  const copy: T[] = [];
+  let from = 0;
+  for (const { at, entry } of edits) {
+    while (from < at) copy.push(list[from++] as T);
+    if (entry) copy.push(itemOf(entry));
+    else from++;
   }
-  return merged.concat(added.slice(taken));
+  return copy.concat(list.slice(from));
 }

@@ -33,11 +33,17 @@ export function hasPosition(entity: Entity): boolean {
 export class Picture {
   readonly #byId = new Map<number, Entity>();
   readonly #byUid = new Map<string, Entity>();
+  readonly #contacts = new Set<Entity>();
   readonly #listeners = new Set<PictureListener>();
 
   /** Each entity keeps its object for as long as it is in the picture. */
   get entities(): ReadonlyMap<number, Entity> {
     return this.#byId;
+  }
+
+  /** The entities that are people, who are few however large the picture. */
+  get contacts(): ReadonlySet<Entity> {
+    return this.#contacts;
   }
 
   find(uid: string): Entity | undefined {
@@ -77,6 +83,7 @@ export class Picture {
     const entity = this.#byId.get(id);
     if (!entity) return [];
     this.#byId.delete(id);
+    this.#contacts.delete(entity);
     if (this.#byUid.get(entity.summary.uid) === entity) this.#byUid.delete(entity.summary.uid);
     return [entity];
   }
@@ -87,6 +94,8 @@ export class Picture {
     entity.summary = summary;
     this.#byId.set(summary.id, entity);
     this.#byUid.set(summary.uid, entity);
+    if (summary.kind === "contact") this.#contacts.add(entity);
+    else this.#contacts.delete(entity);
     return entity;
   }
 
