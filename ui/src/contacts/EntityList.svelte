@@ -1,8 +1,8 @@
-<!-- A list of any length. Only the rows in view exist, and they are read afresh once a second. -->
+<!-- A list of any length. Only the rows in view exist, and their ages are read afresh now and then. -->
 <script lang="ts">
   import { moveCursor } from "../controls/cursor";
   import type { Entity } from "../state/picture";
-  import { now } from "../time/clock";
+  import { listedAge } from "../time/clock";
   import { formatAge } from "../time/duration";
   import EntityRow from "./EntityRow.svelte";
   import { listing } from "./listing.svelte";
@@ -23,14 +23,13 @@
   );
   const first = $derived(Math.max(topRow - SPARE_ROWS, 0));
   const shown = $derived(entities.slice(first, first + inView + 2 * SPARE_ROWS));
-  const rows = $derived.by(() => {
-    const time = now();
-    return shown.map((entity) => ({
+  const rows = $derived(
+    shown.map((entity) => ({
       entity,
       summary: entity.summary,
-      age: formatAge((time - entity.heard) / 1000),
-    }));
-  });
+      age: formatAge(listedAge(entity.heard)),
+    })),
+  );
   const cursorInView = $derived(shown.find((entity) => entity === listing.cursor));
 
   $effect(() => {

@@ -11,19 +11,19 @@
   import type { MeshPeer, Status } from "../node/api";
   import { hasPosition, picture } from "../state/picture";
   import { view } from "../state/view.svelte";
-  import { now } from "../time/clock";
+  import { listedAge } from "../time/clock";
   import { formatAge } from "../time/duration";
   import { routeName, teamColor } from "./peers";
 
   let { peer, status }: { peer: MeshPeer; status: Status } = $props();
 
-  const { uid, callsign } = $derived(peer);
+  const { uid, callsign, heard } = $derived(peer);
   const onMap = $derived.by(() => {
     watchContacts();
     const entity = picture.find(uid);
     return view.mapWorks && entity !== undefined && hasPosition(entity);
   });
-  const age = $derived(formatAge((now() - peer.heard) / 1000));
+  const age = $derived(formatAge(listedAge(heard)));
 </script>
 
 <li data-testid="mesh-peer" data-uid={uid} data-hops={peer.route?.hops}>
@@ -40,7 +40,7 @@
       <ForeignText text={routeName(peer, status.mesh.link.peers)} />
     </div>
     <div class="hint figures">
-      {peer.onboarded ? "Onboarded" : "Not onboarded"} · heard {age === "now" ? age : `${age} ago`}
+      {peer.onboarded ? "Onboarded" : "Mesh only"} · heard {age === "now" ? age : `${age} ago`}
     </div>
   </div>
   {#if onMap}
