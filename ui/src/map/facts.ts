@@ -3,7 +3,9 @@
 import type { Chart } from "./chart";
 
 /** Returns the function that stops it. */
-export function publishFacts(chart: Chart, { dataset }: HTMLElement): () => void {
+export function publishFacts(chart: Chart, element: HTMLElement): () => void {
+  // The benchmarks drive the map itself.
+  const { dataset } = Object.assign(element, { chart });
   const set = (name: string, value: string | number): void => {
     if (dataset[name] !== String(value)) dataset[name] = String(value);
   };

@@ -33,6 +33,11 @@ export class TrackLayer implements CustomLayerInterface {
     return this.#scene.count;
   }
 
+  /** The number of labels in the last frame. */
+  get labelled(): number {
+    return this.#labels.length;
+  }
+
   apply(change: PictureChange): void {
     if (this.#tracks.apply(change, Viewport.of(this.#map))) this.#map.triggerRepaint();
   }
