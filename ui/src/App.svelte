@@ -1,5 +1,6 @@
 <!-- The whole window: the frame while the node runs, and the reason when it does not. -->
 <script lang="ts">
+  import DoctorDialog from "./doctor/DoctorDialog.svelte";
   import DropOverlay from "./files/DropOverlay.svelte";
   import { refuseDrop } from "./frame/drop";
   import Frame from "./frame/Frame.svelte";
@@ -8,6 +9,8 @@
   import ServerDialogs from "./servers/add/ServerDialogs.svelte";
   import { node } from "./state/node.svelte";
   import Theme from "./theme/Theme.svelte";
+  import WipeScreen from "./wipe/WipeScreen.svelte";
+  import { wiping } from "./wipe/wiping.svelte";
 
   // The browser's menu offers Back and Reload. It is of use only for copying and pasting.
   function oncontextmenu(event: MouseEvent): void {
@@ -20,7 +23,9 @@
 
 <Theme theme={node.status?.display.theme ?? "dark"} />
 
-{#if node.failure}
+{#if wiping.begun}
+  <WipeScreen />
+{:else if node.failure}
   <NodeFailure failure={node.failure} onretry={() => node.run()} />
 {:else if node.status}
   <Frame status={node.status} />
@@ -28,3 +33,4 @@
   <KeyDialogs status={node.status} />
   <ServerDialogs status={node.status} />
 {/if}
+<DoctorDialog />

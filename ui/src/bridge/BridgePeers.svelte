@@ -36,7 +36,7 @@
 
 <p class="hint">
   {peers.length > 0
-    ? "Automatic bridges a device only if it is onboarded to the server itself."
+    ? "Automatic bridges a device only if it is onboarded: it holds its own certificate from the server."
     : "Nobody is on the mesh now. Devices appear here as they join it."}
 </p>
 {#each byName as peer (peer.uid)}

@@ -32,7 +32,7 @@
   }
 </script>
 
-<div role="search">
+<div role="search" aria-label="Contacts">
   <TextInput
     bind:value={() => listing.query, (query) => listing.narrow(query, listing.kind)}
     icon={Search}

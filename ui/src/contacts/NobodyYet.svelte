@@ -1,10 +1,13 @@
 <!-- Why the picture is empty, and what to do about it. -->
 <script lang="ts">
+  import QrCode from "@lucide/svelte/icons/qr-code";
   import Radar from "@lucide/svelte/icons/radar";
   import WifiOff from "@lucide/svelte/icons/wifi-off";
   import Button from "../controls/Button.svelte";
   import EmptyState from "../controls/EmptyState.svelte";
+  import CheckButton from "../doctor/CheckButton.svelte";
   import { panel } from "../frame/panel.svelte";
+  import { mission } from "../key/mission.svelte";
   import { coverageOf } from "../links/coverage";
   import { meshState, peersInReach } from "../mesh/state";
   import { send } from "../messages/send";
@@ -12,6 +15,7 @@
   import { onboarding } from "../servers/add/onboarding.svelte";
 
   const NEARBY = "Make sure that they are on the same network as this computer.";
+  const SAME_KEY = "They need your mission key, and to be on your network or in Bluetooth range.";
   const WAYS_IN = {
     mesh: NEARBY,
     links: NEARBY,
@@ -22,12 +26,14 @@
   let { status }: { status: Status } = $props();
 
   const coverage = $derived(coverageOf(status));
+  const keyed = $derived(meshState(status) === "keyed");
 </script>
 
 {#snippet checkLinks()}
   <Button data-testid="empty-check" onclick={() => panel.show(coverage.panel, coverage.section)}>
     {coverage.panel === "mesh" ? "Why can't I see them?" : `Open ${coverage.title}`}
   </Button>
+  <CheckButton />
 {/snippet}
 
 {#if coverage.reach === "off"}
@@ -63,9 +69,19 @@
     title={peersInReach(status.mesh.link).length > 0
       ? "Nobody is on the map yet"
       : "Nobody heard yet"}
-    advice="Devices appear here as they report. {WAYS_IN[coverage.panel]}"
+    advice="Devices appear here as they report. {keyed ? SAME_KEY : WAYS_IN[coverage.panel]}"
     testid="empty-waiting"
   >
+    {#if keyed}
+      <Button
+        look="primary"
+        icon={QrCode}
+        data-testid="empty-show-key"
+        onclick={() => mission.begin("show")}
+      >
+        Show the mission key
+      </Button>
+    {/if}
     {@render checkLinks()}
   </EmptyState>
 {:else if coverage.panel === "servers"}

@@ -8,6 +8,8 @@
     title: string;
     /** The words on the button that closes it. */
     dismissal?: string;
+    /** For a table rather than a question. */
+    wide?: boolean;
     testid: string;
     onclose: () => void;
     children: Snippet;
@@ -15,11 +17,11 @@
     actions?: Snippet;
   }
 
-  let { title, dismissal = "Cancel", testid, onclose, children, actions }: Props = $props();
+  let { title, dismissal = "Cancel", wide, testid, onclose, children, actions }: Props = $props();
   const id = $props.id();
 </script>
 
-<dialog aria-labelledby={id} data-testid={testid} {onclose} {@attach modal}>
+<dialog class={{ wide }} aria-labelledby={id} data-testid={testid} {onclose} {@attach modal}>
   <div class="content">
     <h2 {id}>{title}</h2>
     {@render children()}
@@ -39,6 +41,10 @@
     background: var(--surface);
     box-shadow: var(--shadow);
     color: inherit;
+  }
+
+  .wide {
+    width: 52em;
   }
 
   dialog::backdrop {

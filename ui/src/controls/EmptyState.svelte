@@ -33,6 +33,11 @@
     text-align: center;
   }
 
+  /* One above the other, they look like a set only if they are as wide. */
+  div > :global(button) {
+    min-width: 15em;
+  }
+
   span {
     display: flex;
     margin-bottom: var(--space-2);

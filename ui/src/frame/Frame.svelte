@@ -18,6 +18,7 @@
   import Messages from "../messages/Messages.svelte";
   import type { Status } from "../node/api";
   import ServerNews from "../servers/add/ServerNews.svelte";
+  import AsideNews from "../settings/AsideNews.svelte";
   import { view } from "../state/view.svelte";
   import Welcome from "../welcome/Welcome.svelte";
   import { panel } from "./panel.svelte";
@@ -60,6 +61,7 @@
       <div class="banners">
         <FilterNotice />
         <Messages notices={status.notices} />
+        <AsideNews />
         <KeyNews />
         <ServerNews {status} />
         {#if !status.firstRun}

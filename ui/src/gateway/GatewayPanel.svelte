@@ -19,7 +19,7 @@
   import { formatMoment } from "../time/calendar";
   import { now } from "../time/clock";
   import AddGateway from "./AddGateway.svelte";
-  import { curlLine } from "./tokens";
+  import { healthLine } from "./tokens";
   import Tokens from "./Tokens.svelte";
 
   const USUAL_UDP = `${THIS_COMPUTER}:4242`;
@@ -81,10 +81,10 @@
     <Counters counts={link.counters} columns={3} testid="gateway" />
     {#if url}
       <p class="hint">
-        This line checks that it answers. A new token comes with one that reads it.
+        This line checks that it answers. A new token comes with lines that read and send.
       </p>
-      <Code text={curlLine(url, null)} testid="gateway-health" />
-      <CopyButton text={curlLine(url, null)} label="Copy the line" testid="gateway-copy-health" />
+      <Code text={healthLine(url)} testid="gateway-health" />
+      <CopyButton text={healthLine(url)} label="Copy the line" testid="gateway-copy-health" />
     {/if}
   </Section>
 

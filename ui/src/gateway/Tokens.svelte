@@ -1,11 +1,7 @@
 <!-- Makes and revokes the gateway's tokens. A new one is shown only while this is. -->
 <script lang="ts">
   import Button from "../controls/Button.svelte";
-  import ButtonRow from "../controls/ButtonRow.svelte";
-  import Card from "../controls/Card.svelte";
-  import Code from "../controls/Code.svelte";
   import ConfirmButton from "../controls/ConfirmButton.svelte";
-  import CopyButton from "../controls/CopyButton.svelte";
   import Field from "../controls/Field.svelte";
   import Form from "../controls/Form.svelte";
   import Pair from "../controls/Pair.svelte";
@@ -15,7 +11,8 @@
   import { sendAccess } from "../messages/send";
   import type { GatewayStatus } from "../node/api";
   import { now } from "../time/clock";
-  import { curlLine, describeToken } from "./tokens";
+  import FreshToken from "./FreshToken.svelte";
+  import { describeToken } from "./tokens";
 
   /** In hours. */
   const LIFETIMES = [
@@ -27,7 +24,6 @@
 
   let { gateway }: { gateway: GatewayStatus } = $props();
 
-  const [url] = $derived(gateway.link.urls);
   let name = $state("");
   let lifetime = $state("168");
   let fresh: { name: string; token: string } | null = $state.raw(null);
@@ -40,11 +36,6 @@
 
   async function revoke(name: string): Promise<void> {
     if ((await sendAccess({ type: "revokeToken", name })) && fresh?.name === name) fresh = null;
-  }
-
-  function reveal(card: HTMLElement): void {
-    card.scrollIntoView({ block: "nearest" });
-    card.querySelector("button")?.focus();
   }
 </script>
 
@@ -68,38 +59,21 @@
 {/if}
 
 {#if fresh}
-  <Card {@attach reveal}>
-    <Row
-      name="Token for {fresh.name}"
-      detail="Copy it now. It cannot be shown again."
-      testid="gateway-fresh"
-    />
-    <Code text={fresh.token} testid="gateway-secret" />
-    <CopyButton text={fresh.token} label="Copy the token" testid="gateway-copy-token" />
-    {#if url}
-      <p class="hint">This line reads the picture with it.</p>
-      <Code text={curlLine(url, fresh.token)} testid="gateway-curl" />
-    {/if}
-    <ButtonRow>
-      {#if url}
-        <CopyButton
-          text={curlLine(url, fresh.token)}
-          label="Copy the line"
-          testid="gateway-copy-curl"
-        />
-      {/if}
-      <Button data-testid="gateway-token-done" onclick={() => (fresh = null)}>Done</Button>
-    </ButtonRow>
-  </Card>
+  <FreshToken {...fresh} url={gateway.link.urls[0]} ondone={() => (fresh = null)} />
 {:else}
   <Form onsubmit={make}>
     <Pair>
-      <TextField label="Whose it is" maxlength={64} bind:value={name} testid="gateway-token-name" />
-      <Field label="It works">
+      <TextField
+        label="Client's name"
+        maxlength={64}
+        bind:value={name}
+        testid="gateway-token-name"
+      />
+      <Field label="Valid">
         {#snippet children(id)}
           <Select
             {id}
-            label="It works"
+            label="Valid"
             options={LIFETIMES}
             bind:value={lifetime}
             testid="gateway-lifetime"

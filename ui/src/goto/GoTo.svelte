@@ -104,7 +104,7 @@
 
 <svelte:window onkeydown={summon} />
 
-<div class={["goto", { open }]} role="search" bind:this={root}>
+<div class={["goto", { open }]} role="search" aria-label="Map" bind:this={root}>
   <TextInput
     icon={Search}
     bind:value={text}

@@ -4,19 +4,11 @@
   import Message from "../messages/Message.svelte";
   import { mission } from "./mission.svelte";
 
-  const SHOWN_MS = 12_000;
-
   function ondismiss(): void {
     mission.news = null;
   }
-
-  $effect(() => {
-    if (!mission.news) return;
-    const timer = setTimeout(ondismiss, SHOWN_MS);
-    return () => clearTimeout(timer);
-  });
 </script>
 
 {#if mission.news}
-  <Message kind="news" icon={KeyRound} {...mission.news} testid="key-news" {ondismiss} />
+  <Message kind="news" icon={KeyRound} {...mission.news} fleeting testid="key-news" {ondismiss} />
 {/if}

@@ -46,7 +46,7 @@
   <div>
     <p class="hint" data-testid="key-place">{PLACES[key.place]}</p>
     <Button look="quiet" icon={Trash} data-testid="key-wipe" onclick={() => mission.begin("wipe")}>
-      Wipe
+      Wipe key
     </Button>
   </div>
 {:else}

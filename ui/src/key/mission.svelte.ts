@@ -95,14 +95,18 @@ class Mission {
     if (!needsAnswer(status.offer, { ...node.status, key: status })) await this.decline();
   }
 
-  async accept({ fingerprint }: Offer): Promise<void> {
+  async accept({ fingerprint, source }: Offer): Promise<void> {
     if (!(await this.command({ type: "accept", fingerprint }))) return this.decline();
     [this.unanswered, this.dropped] = [null, false];
     const title = `Mission key ${fingerprint} is set`;
     if (node.status?.firstRun) {
       this.news = { title, text: "Nothing is turned on until you press Start." };
     } else if (node.status?.mesh.choices.enabled) {
-      this.news = { title, text: "Devices nearby with the same key now link with yours." };
+      const text =
+        source === "generated"
+          ? "Press Show key, and let your team scan it."
+          : "Devices nearby with the same key now link with yours.";
+      this.news = { title, text };
     } else if (await changeMesh({ enabled: true })) {
       this.news = { title, text: "The mesh is now on, and links with devices that have this key." };
     }

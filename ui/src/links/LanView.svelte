@@ -5,6 +5,7 @@
   import Caution from "../controls/Caution.svelte";
   import Section from "../controls/Section.svelte";
   import Switch from "../controls/Switch.svelte";
+  import CheckButton from "../doctor/CheckButton.svelte";
   import { panel } from "../frame/panel.svelte";
   import { send } from "../messages/send";
   import type { Status } from "../node/api";
@@ -34,6 +35,7 @@
       No other device can be reached. Join a Wi-Fi or wired network, and check its interface below.
     </Caution>
   {/if}
+  {#if lan.enabled && lan.peers === 0}<CheckButton />{/if}
   <Button icon={Waypoints} data-testid="links-mesh" onclick={() => panel.show("mesh")}>
     For an encrypted link, use the mesh
   </Button>

@@ -9,7 +9,7 @@ export type Kind = Side | Exclude<Form["type"], "marker">;
 
 /** The node's limits. */
 export const MAX_POINTS = 300;
-export const RADIUS_METRES = { least: 1, most: 5_000_000 };
+const RADIUS_METRES = { least: 1, most: 5_000_000 };
 
 const METRES_IN_DEGREE = new LngLat(0, 0).distanceTo(new LngLat(0, 1));
 

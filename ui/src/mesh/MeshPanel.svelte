@@ -4,6 +4,7 @@
   import ForeignText from "../controls/ForeignText.svelte";
   import Section from "../controls/Section.svelte";
   import Switch from "../controls/Switch.svelte";
+  import CheckButton from "../doctor/CheckButton.svelte";
   import KeySummary from "../key/KeySummary.svelte";
   import Counters from "../links/Counters.svelte";
   import type { Status } from "../node/api";
@@ -50,6 +51,7 @@
 {#if findings.length > 0}
   <Section title="Why can't I see them?">
     {#each findings as finding (finding.cause)}<FindingCard {finding} />{/each}
+    {#if inReach === 0}<CheckButton />{/if}
   </Section>
 {/if}
 

@@ -12,14 +12,25 @@
     icon?: LucideIcon;
     title?: string;
     text: string;
+    /** It dismisses itself once there has been time to read it. */
+    fleeting?: boolean;
     testid?: string;
     ondismiss: () => void;
     children?: Snippet;
   }
 
-  let { kind, icon, title, text, testid = kind, ondismiss, children }: Props = $props();
+  const FLEETING_MS = 10_000;
+
+  let { kind, icon, title, text, fleeting, testid = kind, ondismiss, children }: Props = $props();
 
   const Icon = $derived(icon ?? (kind === "failure" ? CircleAlert : TriangleAlert));
+
+  $effect(() => {
+    void [title, text];
+    if (!fleeting) return;
+    const timer = setTimeout(() => ondismiss(), FLEETING_MS);
+    return () => clearTimeout(timer);
+  });
 </script>
 
 <div class={["message", kind]} role="alert" data-testid={testid}>

@@ -3,8 +3,14 @@
   import CircleAlert from "@lucide/svelte/icons/circle-alert";
   import RotateCw from "@lucide/svelte/icons/rotate-cw";
   import Button from "../controls/Button.svelte";
+  import ButtonRow from "../controls/ButtonRow.svelte";
   import EmptyState from "../controls/EmptyState.svelte";
+  import Problem from "../controls/Problem.svelte";
+  import Screen from "../controls/Screen.svelte";
+  import CheckButton from "../doctor/CheckButton.svelte";
   import type { Failure, FailureCode } from "../node/api";
+  import { aside } from "../settings/aside.svelte";
+  import AsideNews from "../settings/AsideNews.svelte";
 
   const TITLES: Record<FailureCode, string> = {
     invalid: "Picket cannot start",
@@ -21,30 +27,28 @@
   let { failure, onretry }: { failure: Failure; onretry: () => void } = $props();
 </script>
 
-<main>
-  <h1 class="visually-hidden">Picket</h1>
-  <div role="alert">
-    <EmptyState
-      icon={CircleAlert}
-      title={TITLES[failure.code]}
-      advice={failure.message}
-      testid="node-failure"
-    >
+<Screen>
+  <EmptyState
+    icon={CircleAlert}
+    title={TITLES[failure.code]}
+    advice={failure.message}
+    testid="node-failure"
+  >
+    <ButtonRow>
       <Button look="primary" icon={RotateCw} data-testid="node-retry" onclick={onretry}>
         Try again
       </Button>
-    </EmptyState>
-  </div>
-</main>
-
-<style>
-  main {
-    display: flex;
-    height: 100%;
-    overflow-y: auto;
-  }
-
-  div {
-    margin: auto;
-  }
-</style>
+      {#if failure.code === "settings"}
+        <Button data-testid="node-set-aside" onclick={() => aside.startAfresh()}>
+          Set it aside and start afresh
+        </Button>
+      {/if}
+      <CheckButton />
+    </ButtonRow>
+    {#if failure.code === "settings"}
+      <p class="hint">Setting the file aside only renames it. Your keys and history stay.</p>
+      <Problem cause={aside.problem} testid="node-aside-problem" />
+    {/if}
+    <AsideNews />
+  </EmptyState>
+</Screen>

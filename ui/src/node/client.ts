@@ -11,6 +11,7 @@ import type {
   ExportFormat,
   ExportScope,
   Failure,
+  Finding,
   KeyCommand,
   KeyStatus,
   LatLon,
@@ -139,6 +140,21 @@ export function tile(
   at: [z: number, x: number, y: number],
 ): Promise<ArrayBuffer> {
   return invoke("tile", { layer, set, at });
+}
+
+/** Checks this laptop, which can take some seconds. It needs no node. */
+export function doctor(): Promise<Finding[]> {
+  return invoke("doctor");
+}
+
+/** Stops the node, erases all that Picket keeps and quits. After a failure, it may be tried again. */
+export function wipe(): Promise<void> {
+  return invoke("wipe");
+}
+
+/** Renames a settings file that cannot be used, and gives its new path. */
+export function setSettingsAside(): Promise<string> {
+  return invoke("set_settings_aside");
 }
 
 /** Opens the system's print dialog on the page. */

@@ -6,10 +6,12 @@
   import Button from "../controls/Button.svelte";
   import EmptyState from "../controls/EmptyState.svelte";
   import Section from "../controls/Section.svelte";
+  import CheckButton from "../doctor/CheckButton.svelte";
   import { panel } from "../frame/panel.svelte";
   import AddGateway from "../gateway/AddGateway.svelte";
   import type { Status } from "../node/api";
   import { onboarding } from "./add/onboarding.svelte";
+  import { upstreamSummary } from "./state";
   import UpstreamCard from "./UpstreamCard.svelte";
 
   let { status }: { status: Status } = $props();
@@ -39,6 +41,7 @@
       <p class="hint">In Listen, a server knows that you are there, but not where.</p>
     {/if}
     {#each upstreams as upstream (upstream.key)}<UpstreamCard {upstream} />{/each}
+    {#if upstreamSummary(upstreams).tone === "bad"}<CheckButton />{/if}
     {@render adders()}
   </Section>
   {#if status.mesh.choices.enabled && !status.bridge.choices.enabled}

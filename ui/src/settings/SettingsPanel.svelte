@@ -1,9 +1,11 @@
-<!-- Who and where the operator is, and how the window looks. -->
+<!-- Who and where the operator is, how the window looks, and the care of this laptop. -->
 <script lang="ts">
   import Readings from "../controls/Readings.svelte";
   import Section from "../controls/Section.svelte";
+  import CheckButton from "../doctor/CheckButton.svelte";
   import SourceForm from "../gps/SourceForm.svelte";
   import type { Status } from "../node/api";
+  import WipeButton from "../wipe/WipeButton.svelte";
   import DisplayChoices from "./DisplayChoices.svelte";
   import IdentityForm from "./IdentityForm.svelte";
   import PositionForm from "./PositionForm.svelte";
@@ -24,7 +26,9 @@
   <DisplayChoices display={status.display} />
 </Section>
 
-<Section title="This device">
+<Section title="This laptop">
+  <CheckButton />
+  <p class="hint">Looks for faults in the network, Bluetooth, keychain, clock and certificates.</p>
   <Readings
     readings={[
       { name: "UID", value: status.uid, testid: "about-uid" },
@@ -33,3 +37,11 @@
     ]}
   />
 </Section>
+
+<!-- The demo has a scratch folder, so a wipe there would leave the real keys behind. -->
+{#if !status.demo}
+  <Section title="Wipe">
+    <p class="hint">Erases Picket's keys, certificates, settings and history from this laptop.</p>
+    <WipeButton alerting={status.emergency !== null} />
+  </Section>
+{/if}

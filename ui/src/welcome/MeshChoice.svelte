@@ -26,7 +26,7 @@
     {:else if on && !key.wiped && !key.problem}
       <strong class="open">OPEN: anybody can join</strong> until you get a mission key.
     {:else}
-      Links your team's laptops by Wi-Fi or Bluetooth. Get the mission key:
+      Links laptops by Wi-Fi or Bluetooth. Get the mission key:
     {/if}
   </p>
 </div>

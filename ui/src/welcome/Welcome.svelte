@@ -4,6 +4,7 @@
   import { MODES } from "../bar/mode";
   import Button from "../controls/Button.svelte";
   import Segmented from "../controls/Segmented.svelte";
+  import { mission } from "../key/mission.svelte";
   import LanSwitch from "../links/LanSwitch.svelte";
   import { send } from "../messages/send";
   import type { LatLon, Status } from "../node/api";
@@ -43,6 +44,8 @@
   async function start(event: SubmitEvent): Promise<void> {
     event.preventDefault();
     starting = true;
+    // It says that nothing is turned on yet.
+    mission.news = null;
     if (position) view.destination = { position };
     // The identity ends the first run, and this form with it. The links come last, so that they
     // never open under a default name or in a mode that was not chosen.

@@ -7,8 +7,6 @@
   import type { Status } from "../../node/api";
   import { onboarding } from "./onboarding.svelte";
 
-  const SHOWN_MS = 8000;
-
   let { status }: { status: Status } = $props();
 
   const waiting = $derived(
@@ -19,16 +17,6 @@
     onboarding.close();
     void send({ type: "dismissServerLink" });
   }
-
-  function ondismiss(): void {
-    onboarding.added = null;
-  }
-
-  $effect(() => {
-    if (!onboarding.added) return;
-    const timer = setTimeout(ondismiss, SHOWN_MS);
-    return () => clearTimeout(timer);
-  });
 </script>
 
 {#if waiting}
@@ -47,7 +35,8 @@
     icon={Server}
     title="Added {onboarding.added.join(', ')}"
     text="The Servers panel shows whether it connects."
+    fleeting
     testid="server-news"
-    {ondismiss}
+    ondismiss={() => (onboarding.added = null)}
   />
 {/if}
