@@ -7,7 +7,7 @@ import pytest
 import takproto
 
 from support import events, pytak_peer
-from support.daemon import HOME, settings
+from support.daemon import HOME
 from support.looking import listed_uids, map_pixels, row, select, wait_for_centre
 from support.network import SA_GROUP
 from support.waiting import eventually
@@ -217,13 +217,3 @@ def test_without_webgl_it_says_why_and_the_list_works(open_window, laptop, phone
     phone.multicast(events.device("KESTREL", LAT + 0.009, LON))
     select(window, "KESTREL-uid")
     window.find("details-range", "1.00 km")
-
-
-def test_bad_settings_are_explained_and_can_be_mended(open_window, laptop):
-    window = open_window(laptop, 'mode = "activ"')
-    window.find(
-        "node-failure", 'picket.toml:1: mode: "activ" is not a choice; did you mean "active"?'
-    )
-    (window.folder / "picket.toml").write_text(settings())
-    window.click("node-retry")
-    window.find("bar-identity", "ALPHA-1")

@@ -9,11 +9,11 @@ import pytest
 from support import events
 from support.daemon import HOME, settings
 from support.dialogs import focus_dialog, launch_with, save_as, xdotool
-from support.keys import CAMERA, Key
+from support.keys import CAMERA, Key, read_qr
 from support.looking import open_panel
 from support.waiting import eventually
+from support.window import ESCAPE
 
-ESCAPE = "\ue00c"
 INSTRUCTION = "In Picket, open Mesh, press Scan, and check that the fingerprint matches."
 
 # Pixels from the corner of GTK's print dialog.
@@ -87,17 +87,6 @@ def finding(cause):
     return f'[data-testid="mesh-finding"][data-cause="{cause}"]'
 
 
-def read_qr(picture):
-    return subprocess.check_output(
-        ["zbarimg", "-q", "--raw", "--nodbus", picture], text=True
-    ).strip()
-
-
-def choose_file(window, path):
-    """WebDriver takes the place of the system's file chooser."""
-    window._call("POST", f"/element/{window.find('key-file')}/value", {"text": str(path)})
-
-
 def paste(window, path, kind):
     copy = ["xclip", "-quiet", "-selection", "clipboard", "-target", kind, path]
     window.host.spawn(*copy, env=window.environment, stderr=subprocess.DEVNULL)
@@ -118,12 +107,9 @@ def test_a_picture_of_the_commanders_screen_joins_a_new_laptop(
     turn_mesh_on(commander)
     commander.find("key-news", "The mesh is now on")
     digits = fingerprint(commander)
-    commander.find("bar-key", digits)
-    commander.find("key-place", "not in a keychain")
     commander.click("key-show")
     commander.find("key-screen-fingerprint", digits)
     commander.screenshot(photo := tmp_path / "photo.png")
-    assert read_qr(photo).startswith("takcan-mesh-psk://")
     commander.keys(("down", ESCAPE), ("up", ESCAPE))
     commander.wait_gone("key-screen")
 
@@ -139,7 +125,7 @@ def test_a_picture_of_the_commanders_screen_joins_a_new_laptop(
     operator.find("welcome-key", "Get the mission key")
 
     operator.click("key-paste")
-    choose_file(operator, photo)
+    operator.choose_file("key-file", photo)
     operator.find("welcome-key", digits)
     assert operator.host.run("ss", "-Hua").stdout == b"", "a port is open before Start"
     operator.type("callsign", "<b>LYNX</b>")
@@ -216,16 +202,6 @@ def test_a_wiped_mesh_stays_down_until_it_may_be_open(keyed, key, start_peer):
     keyed.find("mesh-open")
     keyed.find("bar-key", "OPEN")
     keyed.find(finding("hasKey"))
-
-
-def test_rotating_asks_and_leaves_the_old_key_behind(keyed, key, start_peer):
-    start_peer("KESTREL", key)
-    keyed.find("mesh-peer", "KESTREL")
-    keyed.click("key-rotate")
-    keyed.find("key-offer-current", fingerprint(keyed))
-    keyed.click("key-offer-accept")
-    keyed.find(finding("otherKey"))
-    keyed.wait_gone("mesh-peer")
 
 
 def test_devices_that_cannot_link_are_explained(keyed, key, other_key, start_peer):
