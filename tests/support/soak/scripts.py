@@ -15,7 +15,7 @@ _TRACK_BYTES = 6000
 _TRACKS_EACH = 10
 
 # The end of a run has load but no new fault.
-_CALM = 12
+_CALM = 15
 
 
 class Soak:
@@ -31,7 +31,7 @@ class Soak:
             self._sample(),
             self._harry(self._dice("partitions"), [self._split]),
             self._harry(self._dice("loss"), [self._lose_packets]),
-            self._harry(self._dice("outages"), [self._cut_uplink], team.anchor),
+            self._harry(self._dice("outages"), [self._cut_uplink], team.anchor, rest=20),
             *(self._move(each, rates.get(each, 1)) for each in speakers),
             *(self._talk(self._dice(f"{each.callsign} talks"), each) for each in speakers),
         ]
@@ -90,13 +90,13 @@ class Soak:
                     team.chat(speaker)
             yield min(dice.uniform(0, 7), max(self._left(), 0))
 
-    def _harry(self, dice, kinds, *target):
+    def _harry(self, dice, kinds, *target, rest=3):
         """One fault after another. The first kind comes first, so that a short run has it."""
         yield dice.uniform(4, 8)
         fault, seconds = kinds[0], dice.uniform(9, 12)
         while (room := self._left() - _CALM) > 1:
             yield from fault(dice, min(seconds, room), *target)
-            yield min(dice.uniform(3, 6 + self._seconds / 30), max(self._left(), 0))
+            yield min(rest + dice.uniform(0, 3 + self._seconds / 30), max(self._left(), 0))
             # A mesh link gives up after 8 s of silence, and a remote gateway's after 40 s.
             longest = 50 if dice.random() < 0.15 else 12
             fault, seconds = dice.choice(kinds), dice.uniform(1, longest)

@@ -33,6 +33,13 @@ class Team:
             [[server]]\nconnect = "127.0.0.1:8089:ssl"\nenabled = false
             cert_file = "{certificate}"\nkey_file = "{key}"\n"""
 
+        def start_server(number):
+            # Two at the same address would be one server to their bridges.
+            server = make(Taky)
+            server.address = f"{server.address.rpartition('.')[0]}.{number}"
+            server.host.ip(f"address add {server.address}/24 dev eth0")
+            return server.set_up(tls=False)
+
         def start(name, more, server=None, **options):
             lan.plug(host := make(Host))
             if server:
@@ -46,8 +53,8 @@ class Team:
             return node
 
         self.base = start("base", mesh, http=f"0.0.0.0:{PORT}")
-        self.anchor = start("anchor", f"enabled = false\n{mesh}", make(Taky).set_up(tls=False))
-        self.bridge = start("bridge", mesh, make(Taky).set_up(tls=False))
+        self.anchor = start("anchor", f"enabled = false\n{mesh}", start_server(101))
+        self.bridge = start("bridge", mesh, start_server(102))
         self.scout = start("scout", mesh)
         (folder / "base.token").write_text(self.base.token)
         uplink = f"""[bridge]\n[[remote_gateway]]\n{UNLIMITED}token_file = "../base.token"
