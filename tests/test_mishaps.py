@@ -247,8 +247,8 @@ def test_a_locked_keychain_is_named_and_costs_no_key(start_daemon, laptop, phone
     mate.do("psk", "import", typed=link)
     mate.accepted(uid)
     stop(node)
-    assert re.search("keychain.*unlock it", refusal(node))
-    assert re.search("keychain.*unlock it", node.call("psk", "show").stderr)
+    assert re.search("keychain is locked; unlock it", refusal(node))
+    assert re.search("keychain is locked; unlock it", node.call("psk", "show").stderr)
 
     keychain.unlock()
     node.start()
@@ -276,7 +276,9 @@ def test_the_window_names_three_mishaps_at_once_works_through_them_and_recovers(
     phone.multicast(events.device("KESTREL", 46.56, 7.99), events.alert("KESTREL", 46.56, 7.99))
     phone.multicast(events.all_chat("KESTREL", "one", "Rope is fixed"), group=CHAT_GROUP)
     window.find("notice", "disk is full")
-    window.find("notice", "Rope is fixed")
+    window.find("notice", "The gateway cannot listen")
+    enter_room(window, "All chat")
+    window.find("message-text", "Rope is fixed")
     window.find("alert-callsign", "KESTREL")
     open_panel(window, "contacts")
     window.find(row("KESTREL-uid"))
@@ -290,12 +292,13 @@ def test_the_window_names_three_mishaps_at_once_works_through_them_and_recovers(
     window.find("gateway-urls", f":{PORT}")
 
     open_panel(window, "mesh")
-    window.find("key-problem", "unlock it")
+    window.find("key-problem", "keychain is locked")
     keychain.unlock()
     window.click("key-retry")
     window.find("key-fingerprint")
 
     filler.unlink()
+    window.wait_gone("notice", "not being stored")
+    assert stored.chat(laptop.view(data)) == ["Rope is fixed"]
     enter_room(window, "All chat")
     window.find("message-text", "Rope is fixed")
-    window.wait_gone("notice", "not being stored")
