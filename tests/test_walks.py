@@ -148,6 +148,7 @@ def test_an_operator_joins_talks_calls_for_help_goes_silent_and_wipes_the_laptop
     walk.find("mode-effect", "Position hidden")
     walk.click("bar-identity")
     walk.look("silent")
+    assert ["keychain", "good"] in [finding[:2] for finding in check_laptop(walk, "check")]
 
     walk.click("wipe-open")
     walk.find('[data-testid="wipe-word"]:focus')
@@ -278,6 +279,7 @@ def test_a_bridge_operator_imports_enrols_and_sees_what_crosses_and_what_does_no
     walk.click("server-submit")
     walk.find('[data-testid="upstream"][data-state="connected"]', "kite")
     assert len(enrolment.requests) == 1
+    assert server.session().certificate.public_key() == enrolment.requests[0].public_key()
     walk.click("upstream-remove")
     walk.click("upstream-remove-confirm")
 

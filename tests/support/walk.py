@@ -1,6 +1,9 @@
 """A newcomer's first launch, with a screenshot and an audit of each step in every theme."""
 
+import io
 from pathlib import Path
+
+from PIL import Image
 
 from .waiting import eventually
 from .window import Window
@@ -48,6 +51,11 @@ axe.run({ resultTypes: ["violations"], preload: false, ...rules }).then(
 _COLOUR_RULES = {"runOnly": ["color-contrast", "link-in-text-block"]}
 
 
+def _is_only_red(png):
+    _, (_, green), (_, blue) = Image.open(io.BytesIO(png)).convert("RGB").getextrema()
+    return green == blue == 0
+
+
 class Walk(Window):
     """It is launched as the desktop would, and so uses the usual folders of `home`."""
 
@@ -73,6 +81,8 @@ class Walk(Window):
             faults = self.await_script(_AUDIT, {} if theme == _THEMES[0] else _COLOUR_RULES)
             self.screenshot(path := self.folder / f"{self._steps:02}-{name}-{theme}.png")
             self._judge(path, faults)
+        # The night theme comes last. The map may be a frame behind the page.
+        eventually(lambda: _is_only_red(self.screenshot(path)), f"only red light in {path}")
         self._put_on(_THEMES[0])
 
     def _put_on(self, theme):

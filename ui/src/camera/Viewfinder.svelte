@@ -3,7 +3,9 @@
   import CameraOff from "@lucide/svelte/icons/camera-off";
   import Button from "../controls/Button.svelte";
   import EmptyState from "../controls/EmptyState.svelte";
+  import { node } from "../state/node.svelte";
   import { openCamera, whyNoCamera } from "./camera";
+  import RedView from "./RedView.svelte";
 
   interface Props {
     /** Shown in place of the advice on aiming. */
@@ -15,8 +17,10 @@
 
   let { progress = null, testid, onlive }: Props = $props();
 
-  let live = $state(false);
+  /** The video, once it plays. */
+  let live: HTMLVideoElement | null = $state(null);
   let obstacle: string | null = $state(null);
+  const night = $derived(node.status?.display.theme === "night");
 
   async function watch(video: HTMLVideoElement, signal: AbortSignal): Promise<void> {
     try {
@@ -29,13 +33,13 @@
       obstacle = whyNoCamera(error);
       return;
     }
-    live = true;
+    live = video;
     await onlive(video, signal);
   }
 
   function film(video: HTMLVideoElement): () => void {
     const filming = new AbortController();
-    live = false;
+    live = null;
     void watch(video, filming.signal);
     return () => filming.abort();
   }
@@ -50,7 +54,17 @@
     </EmptyState>
   </div>
 {:else}
-  <video muted playsinline aria-label="Camera" data-testid="{testid}-camera" {@attach film}></video>
+  <div class="view">
+    <video
+      class={{ night }}
+      muted
+      playsinline
+      aria-label="Camera"
+      data-testid="{testid}-camera"
+      {@attach film}
+    ></video>
+    {#if night && live}<RedView video={live} />{/if}
+  </div>
   <p role="status" data-testid="{testid}-scanning">
     {progress ??
       (live ? "Hold the QR code up, with all four corners in view." : "Starting the camera…")}
@@ -58,14 +72,23 @@
 {/if}
 
 <style>
+  .view {
+    position: relative;
+    overflow: hidden;
+    border-radius: var(--radius);
+    background: var(--surface-sunken);
+    /* Aiming is easier in a mirror. */
+    transform: scaleX(-1);
+  }
+
   video {
+    display: block;
     width: 100%;
     aspect-ratio: 4 / 3;
     max-height: 50vh;
-    border-radius: var(--radius);
-    background: var(--surface-sunken);
-    filter: var(--foreign-colors);
-    /* Aiming is easier in a mirror. */
-    transform: scaleX(-1);
+  }
+
+  .night {
+    opacity: 0;
   }
 </style>
