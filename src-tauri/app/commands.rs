@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use picket_core::{LatLon, RangeBearing, chat::RoomId};
 use picket_node::api::{
     AccessCommand, Area, ChatMessage, Command, Details, Dropping, Estimate, ExportScope, Failure,
-    FailureCode, Format, KeyCommand, KeyStatus, LayerCommand, OfferSource, Onboarding, Page,
-    RevealedKey, RoomSummary, ServerRequest,
+    FailureCode, Finding, Format, KeyCommand, KeyStatus, LayerCommand, OfferSource, Onboarding,
+    Page, RevealedKey, RoomSummary, ServerRequest,
 };
 use tauri::{
     Manager, State, WebviewWindow,
@@ -43,6 +43,9 @@ pub(crate) fn handler() -> impl Fn(Invoke) -> bool {
         estimate,
         tile,
         serial_ports,
+        doctor,
+        set_settings_aside,
+        wipe,
         print,
         fill_screen
     ]
@@ -50,7 +53,7 @@ pub(crate) fn handler() -> impl Fn(Invoke) -> bool {
 
 #[tauri::command]
 async fn connect(shell: State<'_, Shell>) -> Result<(), Failure> {
-    shell.node().await?.attach_window().await
+    shell.revived_node().await?.attach_window().await
 }
 
 #[tauri::command]
@@ -225,6 +228,27 @@ async fn tile(
 #[tauri::command(async)]
 fn serial_ports() -> Vec<String> {
     picket_node::api::serial_ports()
+}
+
+#[tauri::command]
+async fn doctor(shell: State<'_, Shell>) -> Result<Vec<Finding>, Failure> {
+    Ok(shell.examine().await)
+}
+
+/// Gives where the file has gone.
+#[tauri::command]
+async fn set_settings_aside(shell: State<'_, Shell>) -> Result<String, Failure> {
+    Ok(picket_node::settings::set_aside(&shell.paths.config)?.display().to_string())
+}
+
+/// Picket then quits, since its memory and the page's still hold what was erased.
+#[tauri::command]
+async fn wipe(shell: State<'_, Shell>, window: WebviewWindow) -> Result<(), Failure> {
+    shell.wipe().await?;
+    // Its folder has gone already. This keeps the page from writing it out again as it closes.
+    let _ = window.clear_all_browsing_data();
+    window.app_handle().exit(0);
+    Ok(())
 }
 
 /// The operator picks the file here, so that the page can never name one.

@@ -16,7 +16,7 @@ use std::{
 
 use clap::Parser;
 use picket_node::{PathOptions, Paths};
-use tauri::{AppHandle, Manager, Wry, async_runtime, plugin::TauriPlugin};
+use tauri::{AppHandle, Manager, RunEvent, Url, Wry, async_runtime, plugin::TauriPlugin};
 
 use crate::shell::Shell;
 
@@ -50,13 +50,34 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             app.manage(drops::Drops::new());
             window::open(app.handle(), &paths, demo)?;
             tray::open(app.handle());
-            open(app.handle(), opened, Path::new(""));
             Ok(())
         })
         .build(tauri::generate_context!())?;
     // Unlike `run`, this comes back, so that the scratch folder is removed.
-    app.run_return(|_, _| ());
+    app.run_return(follow_system(opened));
     Ok(())
+}
+
+/// Opens what was given once the app is ready. macOS gives links and files as events, also before then.
+fn follow_system(mut waiting: Vec<String>) -> impl FnMut(&AppHandle, RunEvent) {
+    let mut is_ready = false;
+    move |app, event| {
+        is_ready |= matches!(event, RunEvent::Ready);
+        match event {
+            RunEvent::Ready => {}
+            #[cfg(target_os = "macos")]
+            RunEvent::Opened { urls } => {
+                waiting.extend(urls.into_iter().map(String::from));
+                window::raise(app);
+            }
+            #[cfg(target_os = "macos")]
+            RunEvent::Reopen { .. } => window::raise(app),
+            _ => return,
+        }
+        if is_ready {
+            open(app, std::mem::take(&mut waiting), Path::new(""));
+        }
+    }
 }
 
 /// A second launch on the same data folder hands its link to the first, and ends.
@@ -74,10 +95,18 @@ fn single_instance(paths: &Paths) -> TauriPlugin<Wry> {
 
 /// Paths are relative to `folder`. Whatever names no file is taken for a link.
 fn open(app: &AppHandle, words: Vec<String>, folder: &Path) {
-    let (files, links): (Vec<_>, Vec<_>) =
-        words.into_iter().partition(|word| folder.join(word).exists());
+    let (mut files, mut links) = (Vec::new(), Vec::new());
+    for word in words {
+        // A launcher may give a file as a URL.
+        let url = Url::parse(&word).ok().filter(|url| url.scheme() == "file");
+        match url.and_then(|url| url.to_file_path().ok()) {
+            Some(path) => files.push(path),
+            None if folder.join(&word).exists() => files.push(folder.join(word)),
+            None => links.push(word),
+        }
+    }
     if !files.is_empty() {
-        drops::import(app, files.iter().map(|file| folder.join(file)).collect());
+        drops::import(app, files);
     }
     for link in links {
         let app = app.clone();

@@ -22,7 +22,11 @@ pub(crate) async fn forward(app: AppHandle, node: Node) {
     let mut notifications = node.notifications();
     let (mut span_start, mut shown) = (Instant::now(), [0; 3]);
     loop {
-        let notification = match notifications.recv().await {
+        let next = tokio::select! {
+            next = notifications.recv() => next,
+            _ = node.failed() => return,
+        };
+        let notification = match next {
             Ok(notification) => notification,
             Err(RecvError::Lagged(_)) => continue,
             Err(RecvError::Closed) => return,
@@ -56,7 +60,7 @@ pub(crate) async fn still_running(app: AppHandle) {
     let body = "Its links stay up. Open Picket again to see it, or quit it from the tray.".into();
     if let Err(cause) = show(
         &Notification { title: "Picket is still running".into(), body, tone: Tone::News },
-        node,
+        &node,
     )
     .await
     {
@@ -69,7 +73,7 @@ async fn show(
     Notification { title, body, tone }: &Notification,
     node: &Node,
 ) -> Result<(), Box<dyn std::error::Error + Send + Sync>> {
-    use notify_rust::{NotificationResponse, Urgency};
+    use notify_rust::{Hint, NotificationResponse, Urgency};
     const GO_ACTIVE: &str = "active";
     // A stale button must not give the operator away.
     const OFFER_LIFETIME: Duration = Duration::from_secs(60);
@@ -77,7 +81,8 @@ async fn show(
     let mut notification = notify_rust::Notification::new();
     // Linux desktops read markup, links and images in a notification's body.
     let text = body.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
-    notification.appname("Picket").summary(title).body(&text);
+    notification.appname("Picket").icon("picket").hint(Hint::DesktopEntry("picket".into()));
+    notification.summary(title).body(&text);
     match tone {
         Tone::Alarm => _ = notification.urgency(Urgency::Critical),
         Tone::Invitation => _ = notification.action(GO_ACTIVE, "Go Active").timeout(OFFER_LIFETIME),
@@ -105,6 +110,16 @@ async fn show(
     Notification { title, body, .. }: &Notification,
     _: &Node,
 ) -> Result<(), Box<dyn std::error::Error + Send + Sync>> {
-    notify_rust::Notification::new().appname("Picket").summary(title).body(body).show()?;
+    // Without the installed app's identifier, it is shown as PowerShell's or the Finder's.
+    const IDENTIFIER: &str = "app.picket.desktop";
+    let mut notification = notify_rust::Notification::new();
+    if !cfg!(debug_assertions) {
+        #[cfg(windows)]
+        notification.app_id(IDENTIFIER);
+        // It is refused once it has been set.
+        #[cfg(target_os = "macos")]
+        let _ = notify_rust::set_application(IDENTIFIER);
+    }
+    notification.appname("Picket").summary(title).body(body).show()?;
     Ok(())
 }

@@ -31,7 +31,7 @@ pub(crate) fn open(app: &AppHandle, paths: &Paths, demo: bool) -> tauri::Result<
             _ => PermissionResponse::Deny,
         });
     // If the folder cannot be made, the window must still open to say so.
-    let page_data = paths.data_dir.join("window");
+    let page_data = paths.page_data();
     if picket_node::create_private_folder(&page_data).is_ok() {
         window = window.data_directory(page_data);
     }

@@ -7,6 +7,8 @@ import os
 import pytest
 
 from support.figures import Table
+from support.network import Host
+from support.rigs import Rig
 
 _TABLE = Table()
 
@@ -26,6 +28,11 @@ def load(programs):
         return json.loads(done.stdout)
 
     return load
+
+
+@pytest.fixture
+def new_rig(programs, tmp_path_factory):
+    return lambda: Rig(Host(), programs, tmp_path_factory.mktemp("rig"))
 
 
 def pytest_terminal_summary(terminalreporter):

@@ -26,8 +26,17 @@ pub(crate) fn page() -> Result<()> {
 
 /// Builds `picket` and `picketd`, and returns their folder.
 pub(crate) fn programs(release: bool) -> Result<PathBuf> {
+    programs_with(release, "")
+}
+
+/// The same, optimised, with the benchmarks' load and baselines.
+pub(crate) fn benchmarks() -> Result<PathBuf> {
+    programs_with(true, "--package picket-bench")
+}
+
+fn programs_with(release: bool, more: &str) -> Result<PathBuf> {
     page()?;
-    cargo("build --locked --package picket --package picketd")
+    cargo(&format!("build --locked --package picket --package picketd {more}"))
         .args(release.then_some("--release"))
         .run()?;
     Ok(target()?.join(if release { "release" } else { "debug" }))

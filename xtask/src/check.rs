@@ -1,6 +1,6 @@
 //! Lints and tests.
 
-use std::process::Command;
+use std::{path::Path, process::Command};
 
 use anyhow::{Result, ensure};
 
@@ -14,25 +14,43 @@ pub(crate) fn lint() -> Result<()> {
     build::page()?;
     cargo("fmt --all --check").run()?;
     cargo("clippy --locked --workspace --all-targets -- --deny warnings").run()?;
+    // Advisories are kept online, so only the release workflow checks those.
+    let licences = "--workspace --locked check licenses bans sources";
+    command(python()?.with_file_name("cargo-deny"), licences).run()?;
+    cargo("fmt --manifest-path fuzz/Cargo.toml --check").run()?;
+    let without_libfuzzer = "--manifest-path fuzz/Cargo.toml --locked --no-default-features";
+    cargo(&format!("clippy {without_libfuzzer} -- --deny warnings")).run()?;
+    npm("ui", "exec --no -- tsc --project ../fuzz --noEmit").run()?;
     npm("ui", "run lint").run()?;
     npm("ui", "run check").run()?;
     command(python()?, "-m ruff check --no-cache tests").run()?;
     command(python()?, "-m ruff format --no-cache --check tests").run()
 }
 
-/// None of these opens a socket. With the app among them, they share its build of each dependency.
+/// None of these reaches beyond loopback. With the app among them, they share its build of each
+/// dependency.
 pub(crate) fn unit_tests() -> Result<()> {
-    cargo("test --locked --workspace --exclude xtask").run()?;
+    cargo("test --locked --workspace --exclude xtask --exclude picket-bench").run()?;
     npm("ui", "test").run()
 }
 
-/// Runs the real programs, which multicast, inside a network namespace of their own.
 pub(crate) fn end_to_end(arguments: &[&str]) -> Result<()> {
+    pytest(&build::programs(false)?, arguments)
+}
+
+/// Prints a table of figures, each beside its baseline.
+pub(crate) fn bench(arguments: &[&str]) -> Result<()> {
+    let only_benchmarks = ["-o", "testpaths=tests/bench", "-o", "python_files=bench_*.py"];
+    pytest(&build::benchmarks()?, &[&only_benchmarks, arguments].concat())
+}
+
+/// Runs the real `programs`, which multicast, inside a network namespace of their own.
+fn pytest(programs: &Path, arguments: &[&str]) -> Result<()> {
     ensure!(
         cfg!(target_os = "linux"),
         "the tests of the real programs need Linux's network namespaces"
     );
-    let programs = format!("PICKET_PROGRAMS={}", build::programs(false)?.display());
+    let programs = format!("PICKET_PROGRAMS={}", programs.display());
     // Given anew, since sudo resets it, and an ordinary user's lacks the network tools.
     let path = format!("PATH={}:/usr/sbin:/sbin", std::env::var("PATH")?);
     let cache = std::env::var("XDG_CACHE_HOME")
@@ -56,6 +74,6 @@ fn private_network() -> Command {
         command("unshare", UNPRIVILEGED)
     } else {
         // Recent Ubuntu keeps user namespaces from ordinary programs.
-        command("sudo", "--preserve-env=CI unshare --net")
+        command("sudo", "--preserve-env=CI,PICKET_SOAK_SECONDS unshare --net")
     }
 }

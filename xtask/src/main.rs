@@ -1,6 +1,7 @@
 //! `cargo xtask`: installs what is missing, then builds, runs or tests Picket.
 
 mod build;
+mod bundle;
 mod check;
 mod setup;
 mod shell;
@@ -18,6 +19,8 @@ usage: cargo xtask COMMAND
   test                          run every lint and test
   lint                          run only the formatters, linters and type checker
   e2e [ARGUMENTS]               run only the tests of the real programs, passing pytest ARGUMENTS
+  bench [ARGUMENTS]             measure Picket beside its baselines, passing pytest ARGUMENTS
+  bundle [FOLDER]               make this system's packages, of a release build or of FOLDER's programs
   bindings                      write the window's TypeScript types from the Rust API";
 
 fn main() -> ExitCode {
@@ -42,9 +45,14 @@ fn dispatch(arguments: &[&str]) -> Result<()> {
         }
         ["lint"] => setup::for_testing().and_then(|()| check::lint()),
         ["e2e", rest @ ..] => setup::for_testing().and_then(|()| check::end_to_end(rest)),
-        ["bindings"] => cargo("test --workspace --exclude xtask --test node bindings")
-            .env("PICKET_WRITE_BINDINGS", "1")
-            .run(),
+        ["bench", rest @ ..] => setup::for_testing().and_then(|()| check::bench(rest)),
+        ["bundle"] => bundle::bundle(None),
+        ["bundle", folder] => bundle::bundle(Some(folder)),
+        ["bindings"] => {
+            cargo("test --workspace --exclude xtask --exclude picket-bench --test node bindings")
+                .env("PICKET_WRITE_BINDINGS", "1")
+                .run()
+        }
         _ => bail!("{USAGE}"),
     }
 }

@@ -66,7 +66,7 @@ pub(crate) fn python() -> Result<PathBuf> {
     Ok(target()?.join("python").join(if cfg!(windows) { "Scripts/python" } else { "bin/python" }))
 }
 
-fn system_packages(packages: &str) -> Result<()> {
+pub(crate) fn system_packages(packages: &str) -> Result<()> {
     if command("apt-get", "--version").answer().is_none() {
         eprintln!("{ELSEWHERE}");
         let has_webkit = command("pkg-config", "--exists webkit2gtk-4.1").answer().is_some();
@@ -94,7 +94,7 @@ fn system_packages(packages: &str) -> Result<()> {
     apt(&format!("install --yes --no-install-recommends {}", missing.join(" ")))
 }
 
-fn node_modules(folder: &str) -> Result<()> {
+pub(crate) fn node_modules(folder: &str) -> Result<()> {
     let (major, minor) = OLDEST_NODE;
     let found = command("node", "--version")
         .answer()

@@ -21,15 +21,17 @@ mod recent;
 pub mod route;
 mod seen;
 mod source;
+mod throttle;
 mod uid;
 
 pub use beacon::Rate;
 pub use fix::{Fix, Quality};
-pub use hub::{Declined, Hub, Ignored, Output, Record};
+pub use hub::{Declined, Hub, Ignored, Output, Passage, Record};
 pub use operator::{Mode, Operator};
 pub use outbox::{Outbox, Parcel};
 pub use place::{LatLon, RangeBearing, Units};
 pub use post::Letter;
 pub use recent::Recent;
 pub use source::{Class, LinkId, Source};
+pub use throttle::Throttle;
 pub use uid::Uid;

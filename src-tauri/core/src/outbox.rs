@@ -2,13 +2,14 @@
 
 use std::{
     collections::{VecDeque, hash_map::Entry},
+    hash::BuildHasher,
     sync::Arc,
 };
 
-use foldhash::HashMap;
+use foldhash::{HashMap, quality::RandomState};
 use picket_cot::{Event, view::Kind};
 
-use crate::{Class, Uid};
+use crate::{Class, Source, Uid};
 
 /// Alerts, and apart from them chat, that one link may have waiting.
 pub(crate) const URGENT_CAPACITY: usize = 1024;
@@ -38,17 +39,23 @@ impl Parcel {
         Self { event, class, origin: None, to: Vec::new() }
     }
 
+    /// As much of its source as it keeps.
+    pub(crate) fn source(&self) -> Source {
+        Source { origin: self.origin.clone(), ..Source::new(self.class, None, Arc::default()) }
+    }
+
     fn bytes(&self) -> usize {
-        self.event.root().outer_xml().len()
+        self.event.size()
     }
 }
 
-/// What a later parcel replaces: the same uid, on its way to the same devices.
-type Subject = (Uid, Vec<Uid>);
+/// A hash of what a later parcel replaces: the same uid, on its way to the same devices.
+type Subject = u64;
 
 /// Gives alerts first, then chat, then the rest, and keeps only the newest report for each uid.
 ///
-/// Devices take turns with the rest, so that a flood of tracks does not hold up people.
+/// Devices, and all that the operator makes, take turns with the rest, so that a flood of tracks
+/// does not hold up people.
 #[derive(Debug, Default)]
 pub struct Outbox {
     alerts: Newest,
@@ -75,9 +82,8 @@ impl Outbox {
                 self.chat.push_back(parcel);
                 Ok(())
             }
-            Kind::Entity if parcel.event.is_device() => self.devices.push(parcel, ROUTINE_CAPACITY),
             Kind::Entity | Kind::Delete | Kind::LinkControl | Kind::Other => {
-                self.rest.push(parcel, ROUTINE_CAPACITY)
+                self.routine(&parcel).push(parcel, ROUTINE_CAPACITY)
             }
         }
     }
@@ -87,25 +93,27 @@ impl Outbox {
         let queue = match parcel.event.kind() {
             Kind::Chat => return self.chat.push_front(parcel),
             Kind::Alert => &mut self.alerts,
-            _ if parcel.event.is_device() => &mut self.devices,
-            _ => &mut self.rest,
+            _ => self.routine(&parcel),
         };
-        if let Entry::Vacant(place) =
-            queue.parcels.entry((parcel.event.uid().into(), parcel.to.clone()))
-        {
-            queue.order.push_front(place.key().clone());
+        if let Entry::Vacant(place) = queue.parcels.entry(queue.subject(&parcel)) {
+            queue.order.push_front(*place.key());
             queue.bytes += place.insert(parcel).bytes();
         }
     }
 
     /// The most urgent parcel.
     pub fn pop(&mut self) -> Option<Parcel> {
-        self.alerts.pop().or_else(|| self.chat.pop_front()).or_else(|| {
+        self.pop_urgent().or_else(|| {
             let rest = self.rests_turn.then(|| self.rest.pop()).flatten();
             let device = rest.is_none().then(|| self.devices.pop()).flatten();
             self.rests_turn = device.is_some();
             rest.or(device).or_else(|| self.rest.pop())
         })
+    }
+
+    /// The same, if it is an alert or chat.
+    pub fn pop_urgent(&mut self) -> Option<Parcel> {
+        self.alerts.pop().or_else(|| self.chat.pop_front())
     }
 
     /// Takes back every parcel that `keep` does not pick.
@@ -130,28 +138,44 @@ impl Outbox {
     pub(crate) fn urgent(&self) -> impl Iterator<Item = &Parcel> {
         self.alerts.parcels.values().chain(&self.chat)
     }
+
+    fn routine(&mut self, Parcel { event, class, .. }: &Parcel) -> &mut Newest {
+        if *class == Class::Operator || event.is_device() {
+            &mut self.devices
+        } else {
+            &mut self.rest
+        }
+    }
 }
 
 /// A queue in which a parcel takes the place of an earlier one on the same subject.
 #[derive(Debug, Default)]
 struct Newest {
+    /// Seeded afresh in each run, so that a sender cannot prepare a collision.
+    hasher: RandomState,
     order: VecDeque<Subject>,
     parcels: HashMap<Subject, Parcel>,
     bytes: usize,
 }
 
 impl Newest {
+    fn subject(&self, parcel: &Parcel) -> Subject {
+        self.hasher.hash_one((parcel.event.uid(), &parcel.to))
+    }
+
     fn push(&mut self, parcel: Parcel, capacity: usize) -> Result<(), Parcel> {
-        let subject = (Uid::from(parcel.event.uid()), parcel.to.clone());
-        let replaced = self.parcels.get(&subject).map(Parcel::bytes);
-        let bytes = self.bytes + parcel.bytes() - replaced.unwrap_or(0);
-        if bytes > BYTE_CAPACITY || (replaced.is_none() && self.order.len() >= capacity) {
-            return Err(parcel);
-        } else if replaced.is_none() {
-            self.order.push_back(subject.clone());
+        let bytes = self.bytes + parcel.bytes();
+        match self.parcels.entry(self.subject(&parcel)) {
+            Entry::Occupied(mut place) if bytes - place.get().bytes() <= BYTE_CAPACITY => {
+                self.bytes = bytes - place.insert(parcel).bytes();
+            }
+            Entry::Vacant(place) if bytes <= BYTE_CAPACITY && self.order.len() < capacity => {
+                self.order.push_back(*place.key());
+                place.insert(parcel);
+                self.bytes = bytes;
+            }
+            Entry::Occupied(_) | Entry::Vacant(_) => return Err(parcel),
         }
-        self.bytes = bytes;
-        self.parcels.insert(subject, parcel);
         Ok(())
     }
 

@@ -6,7 +6,10 @@ use std::{
 };
 
 use foldhash::quality::RandomState;
-use picket_cot::{Element, Event};
+use picket_cot::{
+    Element, Event,
+    view::{Addressees, Chat},
+};
 
 use crate::{Class, LinkId, Recent, Source};
 
@@ -16,13 +19,20 @@ const LIFETIME: Duration = Duration::from_secs(8 * 60);
 /// About 16 MB. Beyond it, a copy of a position is still known for what it is by the picture.
 const CAPACITY: usize = 200_000;
 
+/// All-chat is known for longer than the mesh offers it to those who catch up.
+const CHAT_LIFETIME: Duration = Duration::from_hours(24);
+const CHAT_CAPACITY: usize = 20_000;
+
+/// With the way that each came, while a copy from a better source could still go further.
+type Memory = Recent<u64, Option<(Class, Option<LinkId>)>>;
+
 /// The fingerprints of recent events.
 #[derive(Debug)]
 pub(crate) struct Seen {
     /// Seeded afresh in each run, so that a sender cannot prepare a collision.
     hasher: RandomState,
-    /// With the way that each came, while a copy from a better source could still go further.
-    recent: Recent<u64, Option<(Class, Option<LinkId>)>>,
+    recent: Memory,
+    chat: Memory,
 }
 
 /// Which copy of an event has come.
@@ -35,29 +45,41 @@ pub(crate) enum Arrival {
 
 impl Seen {
     pub(crate) fn new() -> Self {
-        Self { hasher: RandomState::default(), recent: Recent::new(LIFETIME, CAPACITY) }
+        Self {
+            hasher: RandomState::default(),
+            recent: Recent::new(LIFETIME, CAPACITY),
+            chat: Recent::new(CHAT_LIFETIME, CHAT_CAPACITY),
+        }
     }
 
     pub(crate) fn note(&mut self, now: Instant, event: &Event, source: &Source) -> Arrival {
         let (fingerprint, first_hand) = (self.fingerprint(event), source.class.is_first_hand());
-        let arrival = match self.recent.get(now, &fingerprint) {
+        let memory = self.memory(event);
+        let arrival = match memory.get(now, &fingerprint) {
             None => Arrival::First,
             Some(Some((class, link))) if first_hand => {
                 Arrival::Better(Source::new(*class, *link, "".into()))
             }
             Some(_) => return Arrival::Again,
         };
-        self.recent.insert(now, fingerprint, (!first_hand).then_some((source.class, source.link)));
+        memory.insert(now, fingerprint, (!first_hand).then_some((source.class, source.link)));
         arrival
     }
 
     /// No copy of `event` is to be taken, as when it was refused.
     pub(crate) fn close(&mut self, now: Instant, event: &Event) {
-        self.recent.insert(now, self.fingerprint(event), None);
+        let fingerprint = self.fingerprint(event);
+        self.memory(event).insert(now, fingerprint, None);
     }
 
     pub(crate) fn same(&self, one: &Event, other: &Event) -> bool {
         one.time() == other.time() && self.fingerprint(one) == self.fingerprint(other)
+    }
+
+    /// Addressed chat is sent again until a receipt comes, and so must get through again.
+    fn memory(&mut self, event: &Event) -> &mut Memory {
+        let is_all_chat = event.cot_type() == Chat::TYPE && Addressees::read(event).is_none();
+        if is_all_chat { &mut self.chat } else { &mut self.recent }
     }
 
     /// Covers uid, type, times and content, but nothing that a path changes: the order of

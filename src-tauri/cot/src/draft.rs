@@ -2,10 +2,7 @@
 
 use std::time::Duration;
 
-use crate::{
-    Element, Error, Event, Point, Tag, Timestamp,
-    xml::{DECLARATION, hide_event_ends},
-};
+use crate::{Element, Error, Event, Point, Tag, Timestamp, xml::hide_event_ends};
 
 /// An event being written. [`Draft::finish`] puts it through the same checks as one received.
 #[derive(Clone, Debug)]
@@ -101,7 +98,7 @@ impl Draft {
         let content = format!(
             r#"<point lat="{lat}" lon="{lon}" hae="{hae}" ce="{ce}" le="{le}"/>{detail}{others}"#
         );
-        format!("{DECLARATION}{}", head.xml(&hide_event_ends(&content)))
+        head.xml(&hide_event_ends(&content)).to_string()
     }
 }
 

@@ -5,8 +5,8 @@ use std::{fmt, sync::OnceLock, time::Duration};
 use crate::{
     Draft, Element, Error, Point, Timestamp,
     error::excerpt,
-    limits, proto, text,
-    xml::{Span, Tree},
+    limits, proto, spelling, text,
+    xml::{DECLARATION, Span, Tree},
 };
 
 /// A valid CoT event. It keeps its XML, so detail that Picket does not know passes through.
@@ -19,7 +19,8 @@ pub struct Event {
     start: Timestamp,
     stale: Timestamp,
     point: Point,
-    xml: OnceLock<Box<str>>,
+    /// `None` if it goes on as it came.
+    respelt: OnceLock<Option<Box<str>>>,
     protobuf: OnceLock<Box<[u8]>>,
 }
 
@@ -50,8 +51,8 @@ impl Event {
             None => return Err(Error::Missing("<point>")),
         };
         let (uid, cot_type) = (tree.span_of(uid), tree.span_of(cot_type));
-        let (xml, protobuf) = (OnceLock::new(), OnceLock::new());
-        Ok(Self { tree, uid, cot_type, time, start, stale, point, xml, protobuf })
+        let (respelt, protobuf) = (OnceLock::new(), OnceLock::new());
+        Ok(Self { tree, uid, cot_type, time, start, stale, point, respelt, protobuf })
     }
 
     /// What the event is about. A later event with the same uid updates it.
@@ -120,14 +121,26 @@ impl Event {
         self.root().child("detail")?.child(name)
     }
 
-    /// The event as every TAK reader accepts it, declaration first. Encoded at most once.
-    pub fn xml(&self) -> &str {
-        self.xml.get_or_init(|| Draft::from(self).into_xml().into())
+    /// The event as every TAK reader accepts it, declaration first. It is a fresh copy.
+    pub fn xml(&self) -> String {
+        self.xml_parts().concat()
+    }
+
+    /// The declaration, and the element, which is respelt at most once.
+    pub(crate) fn xml_parts(&self) -> [&str; 2] {
+        let respell = || (!spelling::is_usual(self)).then(|| Draft::from(self).into_xml().into());
+        let respelt = self.respelt.get_or_init(respell).as_deref();
+        [DECLARATION, respelt.unwrap_or_else(|| self.root().outer_xml())]
     }
 
     /// The event as a version 1 payload, without a header. Encoded at most once.
     pub fn protobuf(&self) -> &[u8] {
         self.protobuf.get_or_init(|| proto::encode_event(self).into())
+    }
+
+    /// Roughly its length on the wire.
+    pub fn size(&self) -> usize {
+        self.tree.size()
     }
 
     /// Roughly the memory that the event holds, for those who keep many.

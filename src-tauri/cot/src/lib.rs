@@ -22,6 +22,7 @@ pub mod limits;
 pub mod mesh;
 mod point;
 mod proto;
+mod spelling;
 pub mod stream;
 pub mod text;
 mod time;

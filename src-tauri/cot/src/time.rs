@@ -6,6 +6,10 @@ use std::{
     time::{Duration, Instant},
 };
 
+use jiff::civil::{DateTime, date};
+
+const EPOCH: DateTime = date(1970, 1, 1).at(0, 0, 0, 0);
+
 /// A time by somebody's wall clock, to the millisecond.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Timestamp(i64);
@@ -28,14 +32,32 @@ impl Timestamp {
 
     /// Reads ISO 8601. A time without an offset is UTC, as all CoT times are.
     pub fn parse(text: &str) -> Option<Self> {
-        let text = text.trim();
+        Self::parse_usual(text).or_else(|| Self::parse_any(text.trim()))
+    }
+
+    /// Reads only what [`fmt::Display`] writes, which nearly all senders do, and does so quickly.
+    pub(crate) fn parse_usual(text: &str) -> Option<Self> {
+        const LAYOUT: &[u8; 24] = b"0000-00-00T00:00:00.000Z";
+        let text: &[u8; 24] = text.as_bytes().try_into().ok()?;
+        // Zero for a separator, and the value of a digit.
+        let values: [u8; 24] = std::array::from_fn(|at| text[at] ^ LAYOUT[at]);
+        let fits = |(value, wanted): (&u8, &u8)| *value <= if *wanted == b'0' { 9 } else { 0 };
+        values.iter().zip(LAYOUT).fold(true, |all, pair| all & fits(pair)).then_some(())?;
+        let pair = |at: usize| (10 * values[at] + values[at + 1]) as i8;
+        let year = 100 * i16::from(pair(0)) + i16::from(pair(2));
+        let civil = DateTime::new(year, pair(5), pair(8), pair(11), pair(14), pair(17), 0).ok()?;
+        let millis = 10 * i64::from(pair(20)) + i64::from(values[22]);
+        let time = Self(1000 * civil.duration_since(EPOCH).as_secs() + millis);
+        (Self::MIN..=Self::MAX).contains(&time).then_some(time)
+    }
+
+    fn parse_any(text: &str) -> Option<Self> {
         if let Ok(time) = text.parse::<jiff::Timestamp>() {
             return Some(Self::from_millis(time.as_millisecond()));
         }
         // This way also reads the end of 9999, which some senders write for "never stale".
-        let civil: jiff::civil::DateTime = text.trim_end_matches(['Z', 'z']).parse().ok()?;
-        let since_epoch = civil.duration_since(jiff::civil::date(1970, 1, 1).at(0, 0, 0, 0));
-        Some(Self::from_millis(since_epoch.as_millis().try_into().ok()?))
+        let civil: DateTime = text.trim_end_matches(['Z', 'z']).parse().ok()?;
+        Some(Self::from_millis(civil.duration_since(EPOCH).as_millis().try_into().ok()?))
     }
 
     /// Its day in UTC, such as `2026-05-01`.

@@ -2,20 +2,23 @@
 
 mod ask;
 mod convert;
+mod doctor;
 mod files;
 mod package;
 mod psk;
 mod run;
 mod server;
 mod token;
+mod wipe;
 
 use std::{
     io::{self, Write},
+    path::PathBuf,
     process::ExitCode,
 };
 
 use anyhow::{Context, Result, bail};
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use picket_node::{PathOptions, Paths};
 
 #[derive(Parser)]
@@ -55,6 +58,15 @@ enum Command {
     /// Make, list or revoke the gateway's tokens
     #[command(subcommand)]
     Token(token::Command),
+    /// Check interfaces, multicast, ports, Bluetooth, keychain, clock and certificates
+    Doctor,
+    /// Erase this device's keys, certificates, history and settings
+    Wipe(wipe::Arguments),
+    /// Print completions for a shell
+    Completions { shell: clap_complete::Shell },
+    /// Write the manual pages into a folder
+    #[command(hide = true)]
+    Manual { folder: PathBuf },
 }
 
 /// A failure whose causes have been printed.
@@ -75,6 +87,11 @@ fn main() -> ExitCode {
         Command::Server(command) => server::server(paths, command),
         Command::Token(command) => token::token(paths, command),
         Command::Package(command) => package::package(paths, command),
+        Command::Doctor => doctor::doctor(paths),
+        Command::Wipe(arguments) => wipe::wipe(paths, arguments),
+        Command::Completions { shell } => completions(shell),
+        Command::Manual { folder } => clap_mangen::generate_to(Arguments::command(), &folder)
+            .with_context(|| format!("cannot write into {}", folder.display())),
     };
     if let Err(error) = outcome {
         if !error.is::<AlreadySaid>() {
@@ -83,6 +100,12 @@ fn main() -> ExitCode {
         return ExitCode::FAILURE;
     }
     ExitCode::SUCCESS
+}
+
+fn completions(shell: clap_complete::Shell) -> Result<()> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "picketd", &mut script);
+    print(String::from_utf8_lossy(&script).trim_end())
 }
 
 /// The window makes a settings file that is missing. Here a name that matches none is a slip.

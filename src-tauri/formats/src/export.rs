@@ -66,8 +66,8 @@ pub fn export(
             let paths: Vec<_> =
                 (0..items.len()).map(|index| format!("{uid}-{index}/{uid}-{index}.cot")).collect();
             let manifest = archive::manifest(uid, name, paths.iter().map(String::as_str));
-            let events =
-                paths.iter().zip(items).map(|(path, item)| (&**path, item.event.xml().as_bytes()));
+            let events: Vec<_> = items.iter().map(|item| item.event.xml()).collect();
+            let events = paths.iter().zip(&events).map(|(path, xml)| (&**path, xml.as_bytes()));
             archive::pack([(archive::MANIFEST, manifest.as_bytes())].into_iter().chain(events))?
         }
     })

@@ -37,17 +37,41 @@ impl Entry {
     pub(crate) fn json(&self) -> &Utf8Bytes {
         let encode = || serde_json::to_string(&GatewayEvent::new(&self.event, self.received));
         // Text and finite numbers always serialise.
-        self.json.get_or_init(|| encode().unwrap_or_default().into())
+        self.json.get_or_init(|| tight(encode().unwrap_or_default()))
     }
 
     pub(crate) fn wrapped(&self) -> &Utf8Bytes {
-        self.wrapped.get_or_init(|| format!(r#"{{"type":"event","event":{}}}"#, self.json()).into())
+        self.wrapped.get_or_init(|| tight(format!(r#"{{"type":"event","event":{}}}"#, self.json())))
+    }
+}
+
+/// A string that has grown has up to as much room again, which would be kept with it.
+fn tight(mut text: String) -> Utf8Bytes {
+    text.shrink_to_fit();
+    text.into()
+}
+
+/// How far a stream has got.
+#[derive(Debug)]
+pub(crate) struct Cursor {
+    /// All that was received up to this has been sent.
+    all: Timestamp,
+    /// The same for alerts and chat, which may be further on.
+    urgent: Timestamp,
+    pub(crate) is_behind: bool,
+}
+
+impl Cursor {
+    fn at(time: Timestamp) -> Self {
+        Self { all: time, urgent: time, is_behind: false }
     }
 }
 
 #[derive(Debug)]
 struct Window {
     entries: VecDeque<Arc<Entry>>,
+    /// The alerts and chat among them.
+    urgent: VecDeque<Arc<Entry>>,
     newest: HashMap<Uid, Arc<Entry>>,
     bytes: usize,
     /// The times of the last entry that came, and of the last that left.
@@ -67,6 +91,7 @@ impl Journal {
         let (last, horizon) = (Timestamp::MIN, Timestamp::MIN);
         let window = Window {
             entries: VecDeque::new(),
+            urgent: VecDeque::new(),
             newest: HashMap::new(),
             bytes: 0,
             last,
@@ -76,13 +101,16 @@ impl Journal {
         Self { window: window.into(), grown: watch::Sender::new(()) }
     }
 
-    pub(crate) fn append(&self, now: Timestamp, Parcel { event, class, .. }: Parcel) {
+    pub(crate) fn append(&self, now: Timestamp, parcels: Vec<Parcel>) {
         let mut window = self.window();
-        window.last = now.max(window.last + Duration::from_millis(1));
-        let entry = Entry::new(event, window.last, class == Class::Operator);
-        (window.total, window.bytes) = (window.total + 1, window.bytes + entry.event.weight());
-        window.newest.insert(entry.event.uid().into(), entry.clone());
-        window.entries.push_back(entry);
+        for Parcel { event, class, .. } in parcels {
+            window.last = now.max(window.last + Duration::from_millis(1));
+            let entry = Entry::new(event, window.last, class == Class::Operator);
+            (window.total, window.bytes) = (window.total + 1, window.bytes + entry.event.weight());
+            window.newest.insert(entry.event.uid().into(), entry.clone());
+            window.urgent.extend(entry.event.is_urgent().then(|| entry.clone()));
+            window.entries.push_back(entry);
+        }
         window
             .drop_while(|window, _| window.entries.len() > MAX_EVENTS || window.bytes > MAX_BYTES);
         drop(window);
@@ -100,24 +128,39 @@ impl Journal {
     pub(crate) fn recall_own(&self) {
         let mut window = self.window();
         window.entries.retain(|entry| !entry.own);
+        window.urgent.retain(|entry| !entry.own);
         window.newest.retain(|_, entry| !entry.own);
         window.bytes = window.entries.iter().map(|entry| entry.event.weight()).sum();
     }
 
     /// Up to `limit` that were received after `since`, oldest first.
     pub(crate) fn after(&self, since: Timestamp, limit: usize) -> Vec<Arc<Entry>> {
-        self.window().after(since, limit)
+        after(&self.window().entries, since, limit).collect()
     }
 
-    /// The same for a stream, unless it has fallen so far behind that it would miss some.
-    pub(crate) fn follow(&self, since: Timestamp, limit: usize) -> Option<Vec<Arc<Entry>>> {
+    /// What a stream is to send next, unless it has fallen so far behind that it would miss some.
+    /// While more than `limit` wait, alerts and chat go ahead of their turn.
+    pub(crate) fn follow(&self, cursor: &mut Cursor, limit: usize) -> Option<Vec<Arc<Entry>>> {
         let window = self.window();
-        (since >= window.horizon).then(|| window.after(since, limit))
+        (cursor.all >= window.horizon).then_some(())?;
+        let turn: Vec<_> = after(&window.entries, cursor.all, limit).collect();
+        cursor.all = turn.last().map_or(cursor.all, |entry| entry.received);
+        cursor.is_behind = turn.len() == limit;
+        let early = after(&window.urgent, cursor.urgent, if cursor.is_behind { limit } else { 0 });
+        let batch = early.chain(turn).filter(|entry| {
+            let is_urgent = entry.event.is_urgent();
+            let is_sent = is_urgent && entry.received <= cursor.urgent;
+            if is_urgent && !is_sent {
+                cursor.urgent = entry.received;
+            }
+            !is_sent
+        });
+        Some(batch.collect())
     }
 
     /// Where a new stream begins, and what tells it of more.
-    pub(crate) fn subscribe(&self) -> (Timestamp, watch::Receiver<()>) {
-        (self.window().last, self.grown.subscribe())
+    pub(crate) fn subscribe(&self) -> (Cursor, watch::Receiver<()>) {
+        (Cursor::at(self.window().last), self.grown.subscribe())
     }
 
     /// The entry for `event`, which the node took at `heard`.
@@ -141,17 +184,21 @@ impl Journal {
     }
 }
 
-impl Window {
-    fn after(&self, since: Timestamp, limit: usize) -> Vec<Arc<Entry>> {
-        let start = self.entries.partition_point(|entry| entry.received <= since);
-        self.entries.range(start..).take(limit).cloned().collect()
-    }
+fn after(
+    entries: &VecDeque<Arc<Entry>>,
+    since: Timestamp,
+    limit: usize,
+) -> impl Iterator<Item = Arc<Entry>> {
+    entries.range(entries.partition_point(|entry| entry.received <= since)..).take(limit).cloned()
+}
 
+impl Window {
     fn drop_while(&mut self, is_surplus: impl Fn(&Self, &Entry) -> bool) {
         while self.entries.front().is_some_and(|oldest| is_surplus(self, oldest))
             && let Some(oldest) = self.entries.pop_front()
         {
             (self.bytes, self.horizon) = (self.bytes - oldest.event.weight(), oldest.received);
+            self.urgent.pop_front_if(|urgent| Arc::ptr_eq(urgent, &oldest));
             if self
                 .newest
                 .get(oldest.event.uid())
@@ -173,7 +220,7 @@ mod tests {
         let journal = Journal::new();
         for (index, class) in classes.into_iter().enumerate() {
             let event = Draft::new(&index.to_string(), "a-f-G", now, WINDOW).finish().unwrap();
-            journal.append(now, Parcel::new(event.into(), class));
+            journal.append(now, vec![Parcel::new(event.into(), class)]);
         }
         journal
     }
@@ -196,8 +243,23 @@ mod tests {
         let now = Timestamp::MIN + WINDOW;
         let journal = journal([Class::Open; 3], now);
         journal.expire(now + WINDOW + Duration::from_millis(2));
-        assert!(journal.follow(now, 10).is_none());
-        assert_eq!(journal.follow(now + Duration::from_millis(1), 10).unwrap().len(), 1);
+        assert!(journal.follow(&mut Cursor::at(now), 10).is_none());
+        let mut later = Cursor::at(now + Duration::from_millis(1));
+        assert_eq!(journal.follow(&mut later, 10).unwrap().len(), 1);
+    }
+
+    #[test]
+    fn on_a_stream_that_is_behind_an_alert_goes_first_and_only_once() {
+        let now = Timestamp::MIN + WINDOW;
+        let journal = journal([Class::Open; 5], now);
+        let alert = Draft::new("help", "b-a-o-tbl", now, WINDOW).finish().unwrap();
+        journal.append(now, vec![Parcel::new(alert.into(), Class::Open)]);
+        let read = |limit| {
+            let mut cursor = Cursor::at(Timestamp::MIN);
+            let entries = (0..4).flat_map(|_| journal.follow(&mut cursor, limit).unwrap());
+            entries.map(|entry| entry.event.uid().to_owned()).collect::<Vec<_>>().join(" ")
+        };
+        assert_eq!([read(2), read(10)], ["help 0 1 2 3 4", "0 1 2 3 4 help"]);
     }
 
     #[test]

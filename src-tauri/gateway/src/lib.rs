@@ -15,7 +15,7 @@ mod status;
 
 use std::sync::{Arc, atomic::Ordering::Relaxed};
 
-use picket_core::{Ignored, Parcel};
+use picket_core::{Ignored, LinkId, Parcel};
 use picket_cot::Timestamp;
 use picket_links::Reporter;
 use tokio::{sync::watch, task::JoinHandle};
@@ -38,17 +38,23 @@ impl Gateway {
     pub fn start(config: Config, reports: Reporter) -> Self {
         let (config, configured) = watch::channel(config);
         let service = Arc::new(Service::new(configured, reports));
-        Self { task: tokio::spawn(Server::new(service.clone()).run()), service, config }
+        let (shared, mut server) = (service.clone(), Server::new(service.clone()));
+        let task = tokio::spawn(async move {
+            while shared.reports.fails("The gateway", Some(LinkId::STREAM), server.run()).await {
+                server = Server::new(shared.clone());
+            }
+        });
+        Self { service, config, task }
     }
 
     /// Applies new settings. A stream whose token is no longer listed ends.
     pub fn configure(&self, config: Config) {
-        self.config.send_if_modified(|held| std::mem::replace(held, config) != *held);
+        picket_links::publish(&self.config, config);
     }
 
-    /// Serves an event that the node took at `now`.
-    pub fn serve(&self, now: Timestamp, parcel: Parcel) {
-        self.service.journal.append(now, parcel);
+    /// Serves events that the node took at `now`.
+    pub fn serve(&self, now: Timestamp, parcels: Vec<Parcel>) {
+        self.service.journal.append(now, parcels);
     }
 
     /// Counts an event that came in by the gateway, and that the node did not take.

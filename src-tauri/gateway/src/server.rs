@@ -25,7 +25,7 @@ use tokio::{
     net::TcpStream,
     sync::{OwnedSemaphorePermit, Semaphore},
     task::JoinSet,
-    time::{MissedTickBehavior, interval, timeout},
+    time::timeout,
 };
 use tokio_rustls::TlsAcceptor;
 use tracing::{info, warn};
@@ -79,8 +79,7 @@ impl Server {
 
     pub(crate) async fn run(mut self) {
         let (mut config, mut up) = (self.service.config.clone(), false);
-        let mut ticks = interval(TICK);
-        ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
+        let mut ticks = picket_links::ticks(TICK);
         loop {
             if std::mem::replace(&mut up, self.port.address().is_some()) != up {
                 self.service
@@ -140,7 +139,7 @@ impl Server {
         if let Some(udp) = ports.udp.filter(|_| ports.udp != before.udp) {
             info!("gateway: taking datagrams on {udp}");
         }
-        self.service.ports.send_if_modified(|held| std::mem::replace(held, ports) != *held);
+        picket_links::publish(&self.service.ports, ports);
         if http != before.http {
             self.connections.abort_all();
             match http {

@@ -103,5 +103,5 @@ impl Service {
 }
 
 pub(crate) fn now() -> Timestamp {
-    Clock::default().now().utc
+    Clock::utc()
 }

@@ -9,19 +9,24 @@ use if_addrs::{IfAddr, IfOperStatus};
 
 /// One IPv4 address of one interface. An interface that is made anew has another index.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Interface {
-    pub(crate) name: String,
-    pub(crate) address: Ipv4Addr,
+pub struct Interface {
+    /// Such as `wlan0`.
+    pub name: String,
+    /// This computer's address there.
+    pub address: Ipv4Addr,
     netmask: Ipv4Addr,
     index: Option<u32>,
 }
 
 impl Interface {
     /// Those that are up.
-    pub(crate) fn scan() -> io::Result<Vec<Self>> {
+    pub fn scan() -> io::Result<Vec<Self>> {
         let all = if_addrs::get_if_addrs()?.into_iter();
-        let up = all
-            .filter(|found| matches!(found.oper_status, IfOperStatus::Up | IfOperStatus::Unknown));
+        // Elsewhere than on Windows, all that is not running is called unknown.
+        let up = all.filter(|found| {
+            found.oper_status == IfOperStatus::Up
+                || (cfg!(windows) && found.oper_status == IfOperStatus::Unknown)
+        });
         let with_ipv4 = up.filter_map(|if_addrs::Interface { name, addr, index, .. }| match addr {
             IfAddr::V4(v4) => Some(Self { name, address: v4.ip, netmask: v4.netmask, index }),
             IfAddr::V6(_) => None,

@@ -5,6 +5,8 @@ use std::{io, net::SocketAddr, time::Duration};
 use socket2::{Domain, SockRef, Socket, TcpKeepalive, Type};
 use tokio::net::{TcpListener, TcpStream};
 
+use crate::wire::keep_prompt;
+
 const BACKLOG: i32 = 256;
 
 /// A client that has vanished is noticed about a minute after its last word.
@@ -41,11 +43,9 @@ impl Port {
         loop {
             match listener.accept().await {
                 Ok((stream, from)) => {
-                    // Neither is needed for the connection to work.
-                    let _ = (
-                        stream.set_nodelay(true),
-                        SockRef::from(&stream).set_tcp_keepalive(&KEEPALIVE),
-                    );
+                    // The connection works without it.
+                    let _ = SockRef::from(&stream).set_tcp_keepalive(&KEEPALIVE);
+                    keep_prompt(&stream);
                     return (stream, SocketAddr::new(from.ip().to_canonical(), from.port()));
                 }
                 // As when there are too many open files.

@@ -19,10 +19,16 @@ pub enum Report {
     Up(LinkId),
     /// The link reaches nobody.
     Down(LinkId),
+    /// The upstream itself has been down, so its other clients may not be back yet. It precedes `Up`.
+    Restarted(LinkId),
+    /// The link of this name has met a fault in Picket, and is started again.
+    Failed(String),
     /// The link has none of the picture, and wants it.
     Empty(LinkId),
     /// A client has connected, and is a link with this queue until it is reported down.
     Joined(LinkId, Queue),
+    /// Every client of the TAK listener has gone.
+    Deserted,
     /// An upstream has really had this event.
     Confirmed(LinkId, Arc<Event>),
     /// A mesh device has said who it is.
@@ -129,15 +135,17 @@ impl Reporter {
 }
 
 impl Reports {
-    /// Waits for reports, and appends up to `limit` of each urgency. Cancelling the wait loses nothing.
+    /// Waits for reports, and appends up to `limit` of each urgency; fewer routine ones if an urgent
+    /// one would wait for them. Cancelling the wait loses nothing.
     pub async fn receive(&mut self, reports: &mut Vec<Report>, limit: usize) {
+        let limit_behind = if self.urgent.is_empty() { limit } else { limit / 16 };
         tokio::select! {
             biased;
             Some(report) = self.urgent.recv() => reports.push(report),
             Some(report) = self.routine.recv() => reports.push(report),
             else => std::future::pending().await,
         }
-        for queue in [&mut self.urgent, &mut self.routine] {
+        for (queue, limit) in [(&mut self.urgent, limit), (&mut self.routine, limit_behind)] {
             reports.extend(std::iter::from_fn(|| queue.try_recv().ok()).take(limit));
         }
     }

@@ -8,7 +8,10 @@ use std::{
     task::{Context, Poll, ready},
 };
 
-use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
+use tokio::{
+    io::{AsyncRead, AsyncWrite, ReadBuf},
+    net::TcpStream,
+};
 
 const READ_BYTES: usize = 32 * 1024;
 
@@ -23,12 +26,14 @@ pub(crate) struct Wire {
     /// How much of the first has gone.
     written: usize,
     buffer: Box<[u8]>,
+    /// The last read filled the buffer.
+    is_flooded: bool,
 }
 
 impl Wire {
     pub(crate) fn new(stream: Box<dyn Duplex>) -> Self {
         let buffer = vec![0; READ_BYTES].into();
-        Self { stream, writes: VecDeque::new(), written: 0, buffer }
+        Self { stream, writes: VecDeque::new(), written: 0, buffer, is_flooded: false }
     }
 
     pub(crate) fn write(&mut self, bytes: Vec<u8>) {
@@ -43,6 +48,10 @@ impl Wire {
     /// Waits until something is read, and gives it; or until all is written, and gives nothing.
     /// The end of the stream is an error. Cancelling the wait loses nothing.
     pub(crate) async fn next(&mut self) -> io::Result<&[u8]> {
+        // A flood is always ready, and would keep the runtime from noticing any other socket.
+        if std::mem::take(&mut self.is_flooded) {
+            tokio::task::yield_now().await;
+        }
         let length = poll_fn(|context| {
             let drained = !self.writes.is_empty() && self.poll_drain(context)?.is_ready();
             let mut buffer = ReadBuf::new(&mut self.buffer);
@@ -55,6 +64,7 @@ impl Wire {
             }
         });
         let length = length.await?;
+        self.is_flooded = length == READ_BYTES;
         Ok(&self.buffer[..length])
     }
 
@@ -74,6 +84,14 @@ impl Wire {
         }
         Poll::Ready(Ok(()))
     }
+}
+
+/// Has the system send at once, and hold little that is unsent: an alert cannot overtake that.
+pub(crate) fn keep_prompt(stream: &TcpStream) {
+    // The connection works without either.
+    let _ = stream.set_nodelay(true);
+    #[cfg(target_os = "linux")]
+    let _ = socket2::SockRef::from(stream).set_tcp_notsent_lowat(64 * 1024);
 }
 
 /// Any web page can have a browser post to a port on this computer, and CoT never opens so.

@@ -65,7 +65,7 @@ pub enum Error {
     #[error("{0}")]
     BadSource(String),
     #[error("its server cannot be used: {0}")]
-    Server(#[from] picket_links::Problem),
+    Server(#[from] picket_net::Problem),
     #[error("its server cannot be used: {0}")]
     Tile(String),
     #[error("tiles cannot be stored: {0}. Check the disk")]

@@ -14,13 +14,16 @@ const LABEL: &[u8] = b"picket-mesh/1 envelope";
 /// Fields beyond this many are refused.
 const MAX_FIELDS: usize = 64;
 
+/// Room for the envelope of a position report, so that a buffer need not grow.
+const USUAL_BYTES: usize = 2048;
+
 /// A short name for something, from a hash of its parts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub(crate) struct Digest(#[serde(with = "hex")] [u8; 16]);
 
 impl Digest {
     pub(crate) fn of<'a>(parts: impl IntoIterator<Item = &'a str>) -> Self {
-        let hash = sha2::Sha256::digest(framed(Vec::new(), parts));
+        let hash = sha2::Sha256::digest(framed(Vec::with_capacity(128), parts));
         Self(std::array::from_fn(|index| hash[index]))
     }
 }
@@ -133,13 +136,23 @@ impl Signed {
     }
 
     fn join<'a>(fields: impl Iterator<Item = (&'a str, &'a str)>) -> Self {
-        Self(fields.map(|(name, json)| format!(",{}:{json}", Value::from(name))).collect())
+        let mut joined = String::with_capacity(USUAL_BYTES);
+        for (name, json) in fields {
+            if name.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
+                joined.extend([",\"", name, "\":", json]);
+            } else {
+                joined.extend([",", &Value::from(name).to_string(), ":", json]);
+            }
+        }
+        Self(joined.as_str().into())
     }
 }
 
 /// What is signed: each field's name and JSON text, in the order of the names.
 fn signed_bytes<'a>(fields: impl Iterator<Item = (&'a str, &'a str)>) -> Vec<u8> {
-    framed(LABEL.into(), fields.flat_map(|(name, json)| [name, json]))
+    let mut label = Vec::with_capacity(USUAL_BYTES);
+    label.extend(LABEL);
+    framed(label, fields.flat_map(|(name, json)| [name, json]))
 }
 
 /// Appends each part after its length, so that no two lists of parts give the same bytes.

@@ -17,8 +17,8 @@ mod held;
 mod item;
 mod key;
 mod lanes;
+mod rates;
 mod relay;
-mod throttle;
 mod topology;
 
 pub use advert::{Advert, Instance, Stranger};
@@ -31,7 +31,6 @@ pub use handshake::{Credentials, Handshake, Neighbour, Rejection, Role};
 pub use key::{BadKey, MissionKey};
 pub use lanes::Lane;
 pub use relay::{Config, Counters, Delivery, LinkKey, Output, Peer, Relay, Route, Transport};
-pub use throttle::Throttle;
 
 /// The most links that an envelope may cross.
 pub const MAX_HOPS: u8 = 5;

@@ -176,8 +176,7 @@ impl Node {
 
     /// Has the window offer to add the server in a `tak://` link.
     pub async fn offer_server(&self, link: String) -> Result<(), Failure> {
-        link.parse::<picket_trust::Invitation>()
-            .map_err(|why| Failure::new(FailureCode::Invalid, why))?;
+        link.parse::<picket_trust::Invitation>().map_err(Failure::invalid)?;
         self.call(|actor, _| actor.server_link = Some(link)).await
     }
 
@@ -206,6 +205,16 @@ impl Node {
         let (asker, batch) = oneshot::channel();
         self.call(|actor, _| actor.feed.as_mut().map(|feed| feed.ask(asker))).await?;
         batch.await.map_err(stopped)
+    }
+
+    /// For each teammate on the mesh, the seconds by which their clock is ahead of ours, or zero.
+    pub(crate) async fn clock_offsets(&self) -> Result<Vec<f64>, Failure> {
+        self.call(|actor, _| actor.clock_offsets()).await
+    }
+
+    /// Whether it has neither stopped nor failed.
+    pub fn is_running(&self) -> bool {
+        !self.jobs.is_closed()
     }
 
     /// Waits until the node has failed. One that works stops only when it is told to, or dropped.

@@ -13,6 +13,8 @@ pub fn start() {
         .with_writer(io::stderr)
         .with_ansi(io::stderr().is_terminal())
         .with_target(false)
+        // It would report a log that cannot be written, as on a full disk, by panicking.
+        .log_internal_errors(false)
         .finish()
         // Libraries trace whole requests, tokens included.
         .with(filter_fn(|line| {

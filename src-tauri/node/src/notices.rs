@@ -27,6 +27,11 @@ impl Notices {
         self.shown.retain(|notice| notice.id != id);
     }
 
+    /// Takes down those that begin with `words`, and are no longer true.
+    pub(crate) fn withdraw(&mut self, words: &str) {
+        self.shown.retain(|notice| !notice.message.starts_with(words));
+    }
+
     pub(crate) fn shown(&self) -> &[Notice] {
         &self.shown
     }

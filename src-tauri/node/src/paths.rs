@@ -35,6 +35,13 @@ pub struct Paths {
     pub keychain: bool,
 }
 
+impl Paths {
+    /// Where the window's page keeps its own data.
+    pub fn page_data(&self) -> PathBuf {
+        self.data_dir.join(crate::names::PAGE_DATA)
+    }
+}
+
 impl PathOptions {
     /// Fills in the platform's folders for what was not given.
     pub fn resolve(self) -> Result<Paths, Failure> {

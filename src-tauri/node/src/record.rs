@@ -51,8 +51,13 @@ pub(crate) fn read_up_to(path: &Path, megabytes: u64) -> Result<Vec<u8>, Failure
 /// Keeps other programs from making a change until it is dropped.
 pub(crate) fn lock(folder: &Path, name: &str) -> Result<File, Failure> {
     let path = folder.join(name);
-    let file = crate::create_private_folder(folder).and_then(|()| File::create(&path));
+    let file = crate::create_private_folder(folder).and_then(|()| lock_file(&path));
     file.and_then(|file| file.lock().map(|()| file)).map_err(|cause| failed("use", &path, cause))
+}
+
+/// Opens a file that is only there to be locked, which works on a read-only disk too.
+pub(crate) fn lock_file(path: &Path) -> std::io::Result<File> {
+    File::create(path).or_else(|cause| File::open(path).map_err(|_| cause))
 }
 
 /// The password or token in a file, in any encoding, without the white space around it.

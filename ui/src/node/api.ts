@@ -602,6 +602,27 @@ area: Area | null,
 rate: number, };
 
 /**
+ * One thing that was checked.
+ */
+export type Finding = {
+/**
+ * What it is about.
+ */
+topic: Topic,
+/**
+ * How it stands.
+ */
+verdict: Verdict,
+/**
+ * What was found.
+ */
+detail: string,
+/**
+ * What to do about it.
+ */
+remedy: string | null, };
+
+/**
  * A position from a satellite receiver.
  */
 export type Fix = {
@@ -1923,6 +1944,11 @@ created: number,
  * When it stops working.
  */
 expires: number | null, };
+
+/**
+ * What a [`Finding`] is about.
+ */
+export type Topic = "settings" | "storage" | "interfaces" | "multicast" | "ports" | "bluetooth" | "keychain" | "clock" | "certificates";
 
 /**
  * What carries a link.

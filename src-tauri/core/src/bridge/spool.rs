@@ -13,8 +13,8 @@ use crate::{Class, Outbox, Parcel, outbox::URGENT_CAPACITY, route::Refusal};
 /// The budget may be spent this far ahead, so that a short burst is not delayed.
 const CREDIT: Duration = Duration::from_secs(1);
 
-/// What waited out an outage goes again after this. If the server itself was down, its other
-/// clients may come back later than we do: ATAK tries every 15 s.
+/// If the server itself was down, what waited goes again after this. Its other clients may come
+/// back later than we do: ATAK tries every 15 s.
 const ENCORE: Duration = Duration::from_secs(20);
 
 #[derive(Debug)]
@@ -29,6 +29,7 @@ pub(crate) struct Spool {
     paid: Instant,
     /// Chat and alerts that the link has, but that are not known to have arrived.
     unconfirmed: VecDeque<Parcel>,
+    wants_encore: bool,
     encore: Option<(Instant, Vec<Parcel>)>,
 }
 
@@ -42,6 +43,7 @@ impl Spool {
             opened: now,
             paid: now,
             unconfirmed: VecDeque::new(),
+            wants_encore: false,
             encore: None,
         }
     }
@@ -123,8 +125,17 @@ impl Spool {
         self.unconfirmed.retain(|sent| matches!(sent.class, Class::Upstream | Class::Open));
     }
 
+    /// The chat and alerts that wait, or are not known to have arrived.
+    pub(crate) fn urgent(&self) -> impl Iterator<Item = &Parcel> {
+        self.outbox.urgent().chain(&self.unconfirmed)
+    }
+
+    pub(crate) fn plan_encore(&mut self) {
+        self.wants_encore = true;
+    }
+
     pub(crate) fn connect(&mut self, now: Instant) {
-        if !std::mem::replace(&mut self.connected, true) {
+        if !std::mem::replace(&mut self.connected, true) && std::mem::take(&mut self.wants_encore) {
             let waited: Vec<_> = self.outbox.urgent().cloned().collect();
             self.encore = (!waited.is_empty()).then_some((now + ENCORE, waited));
         }

@@ -12,7 +12,7 @@ use crate::{
 };
 
 /// Twenty times any real alert. A thousand of them are kept, and stored.
-const MAX_ALERT_BYTES: usize = 16 * 1024;
+pub(super) const MAX_ALERT_BYTES: usize = 16 * 1024;
 
 impl Hub {
     /// Other people's alerts.
@@ -122,7 +122,7 @@ impl Hub {
         event: &Arc<Event>,
         source: &Source,
     ) -> Result<(), Ignored> {
-        if event.root().outer_xml().len() > MAX_ALERT_BYTES {
+        if event.size() > MAX_ALERT_BYTES {
             return Err(Ignored::AlertTooLarge);
         }
         // A device's own reports show what its clock now says, even if that has been set back.

@@ -7,15 +7,14 @@ use std::{
 };
 
 use picket_cot::{
-    Event, Now, Timestamp,
-    view::{Addressees, Chat, Kind},
+    Event, Now,
+    view::{Chat, Kind},
 };
 
-use super::{Hub, Output};
+use super::{Hub, Output, Record};
 use crate::{
-    Class, LinkId, Mode, Parcel, Source,
+    Class, LinkId, Parcel, Source,
     bridge::{Admission, Flow, Spool, Terms, UpstreamTerms},
-    mark::Sharing,
     outbox::URGENT_CAPACITY,
     picture::Picture,
     route::{Audience, Refusal, Way, route},
@@ -61,6 +60,14 @@ impl Bridge {
     pub(super) fn is_two_way(&self, link: LinkId) -> bool {
         link != LinkId::INGEST
             && self.upstream(Some(link)).is_none_or(|terms| !terms.broadcast_only)
+    }
+
+    /// Whether chat or an alert has yet to reach an upstream.
+    pub(super) fn owes(&self, event: &Arc<Event>) -> bool {
+        let spools = self.spools.iter().filter(|(link, _)| **link != LinkId::Mesh);
+        let spooled = spools.flat_map(|(_, spool)| spool.urgent());
+        let mut owed = spooled.chain(self.unjudged.iter().map(|(_, parcel)| parcel));
+        owed.any(|parcel| Arc::ptr_eq(&parcel.event, event))
     }
 
     /// Forgets what the links have given up, as they do when the operator goes silent.
@@ -143,10 +150,27 @@ impl Hub {
                 self.replay(now, LinkId::Mesh, |source| source.link == Some(link));
             }
         }
-        for (id, parcel) in std::mem::take(&mut self.bridge.unjudged) {
-            let link = LinkId::Upstream(id);
-            let verdict = self.reroute(&parcel, link);
-            self.cross(now.instant, parcel, Some(LinkId::Mesh), link, verdict);
+        if !terms.upstreams.is_empty() {
+            for parcel in self.take_owed_upstream(now) {
+                self.bridge.unjudged.extend(terms.upstreams.keys().map(|id| (*id, parcel.clone())));
+            }
+        }
+        self.judge_again(now);
+    }
+
+    fn judge_again(&mut self, now: Now) {
+        let unjudged = std::mem::take(&mut self.bridge.unjudged);
+        for (id, parcel) in &unjudged {
+            let link = LinkId::Upstream(*id);
+            let verdict = self.reroute(parcel, link);
+            self.cross(now.instant, parcel.clone(), Some(LinkId::Mesh), link, verdict);
+        }
+        unjudged.iter().for_each(|(_, parcel)| self.note_crossed(&parcel.event));
+    }
+
+    fn note_crossed(&mut self, event: &Arc<Event>) {
+        if event.is_urgent() && !self.bridge.owes(event) {
+            self.store(Record::Crossed(event.clone()));
         }
     }
 
@@ -171,77 +195,17 @@ impl Hub {
     /// The upstream `link` has really had `event`, which need not go again after an outage.
     pub fn handle_confirmed(&mut self, link: LinkId, event: &Arc<Event>) {
         self.bridge.spools.entry(link).and_modify(|spool| spool.confirm(event));
-    }
-
-    /// Gives the picture as it stands to a link that has none of it.
-    pub fn catch_up(&mut self, now: Now, link: LinkId) {
-        if let LinkId::Local(_) = link {
-            let parcels: Vec<_> = self
-                .public_picture()
-                .map(|(event, class, _)| Parcel::new(event.clone(), class))
-                .collect();
-            self.outputs.extend(parcels.into_iter().map(|parcel| Output::Transmit(link, parcel)));
-        } else {
-            self.reshare(now, link);
-            self.replay(now, link, |_| true);
+        if link != LinkId::Mesh {
+            self.note_crossed(event);
         }
     }
 
-    /// All that a local client may be shown, each with its class and when it was heard: what is live
-    /// and for everyone, and in Listen nothing of the operator's.
-    pub fn public_picture(&self) -> impl Iterator<Item = (&Arc<Event>, Class, Timestamp)> {
-        let live = self.picture.iter().map(|(_, entity)| entity).filter(|entity| entity.is_live());
-        let entities = live.map(|entity| (&entity.event, entity.source.class, entity.heard));
-        let shared = entities.filter(|(event, ..)| {
-            self.sharing(event.uid()).is_none_or(|sharing| *sharing == Sharing::Everyone)
-        });
-        let alerts = self.alerts.live().map(|alert| (&alert.event, Class::Open, alert.heard));
-        let own = self.last_report.iter().chain(&self.last_call);
-        let own = own.map(|event| (event, Class::Operator, event.time()));
-        shared.chain(alerts).chain(own).filter(|(event, class, _)| {
-            !matches!(class, Class::Imported(_))
-                && (*class != Class::Operator || self.policy.mode == Mode::Active)
-                && Addressees::read(event).is_none()
-        })
-    }
-
-    /// The way to `link` has opened for the sources `picked`. An alert may have been sent only once.
-    pub(super) fn reopen(&mut self, now: Now, link: LinkId, picked: impl Fn(&Source) -> bool) {
-        let alerts =
-            self.alerts.live().filter_map(|alert| Some((&alert.event, alert.source.as_ref()?)));
-        for (event, source) in self.owed(link, alerts.filter(|(_, source)| picked(source))) {
-            self.offer(now.instant, &event, &source, link, (Audience::Everyone, Vec::new()));
+    /// The upstream `link` has itself been down, and is about to be reported up.
+    pub fn handle_upstream_restart(&mut self, link: LinkId) {
+        // A gateway's clients fetch what they have missed.
+        if self.bridge.is_two_way(link) {
+            self.bridge.spools.entry(link).and_modify(Spool::plan_encore);
         }
-        self.replay(now, link, picked);
-    }
-
-    /// Offers `link` what others have put in the picture for everyone, from the sources `picked`.
-    fn replay(&mut self, now: Now, link: LinkId, picked: impl Fn(&Source) -> bool) {
-        let live =
-            self.picture.iter().filter(|(_, entity)| entity.is_live() && picked(&entity.source));
-        for (event, source) in
-            self.owed(link, live.map(|(_, entity)| (&entity.event, &entity.source)))
-        {
-            self.offer(now.instant, &event, &source, link, (Audience::Everyone, Vec::new()));
-        }
-    }
-
-    /// Those of `held` that are for everyone, and may go to `link`.
-    fn owed<'a>(
-        &self,
-        link: LinkId,
-        held: impl Iterator<Item = (&'a Arc<Event>, &'a Source)>,
-    ) -> Vec<(Arc<Event>, Source)> {
-        let wanted = |source: &Source| match (source.link, link) {
-            // What came before this run has had its turn, and the mesh holds its own.
-            (None, _) | (Some(LinkId::Mesh), LinkId::Mesh) => false,
-            (Some(_), _) => {
-                route(&self.policy, source, self.way(link, Audience::Everyone, source)).is_ok()
-            }
-        };
-        let owed =
-            held.filter(|(event, source)| wanted(source) && Addressees::read(event).is_none());
-        owed.map(|(event, source)| (event.clone(), source.clone())).collect()
     }
 
     /// Queues what `route` gave `verdict` on, and says whether it will go without an outage's wait.
@@ -326,10 +290,7 @@ impl Hub {
     }
 
     fn reroute(&self, parcel: &Parcel, link: LinkId) -> Result<(), Refusal> {
-        let source = Source {
-            origin: parcel.origin.clone(),
-            ..Source::new(parcel.class, None, Arc::default())
-        };
+        let source = parcel.source();
         route(&self.policy, &source, self.way(link, Audience::Everyone, &source))
     }
 }

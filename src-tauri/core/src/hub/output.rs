@@ -5,7 +5,7 @@ use std::sync::Arc;
 use picket_cot::Event;
 
 use crate::{
-    Letter, LinkId, Parcel, Uid,
+    Letter, LinkId, Parcel, Passage, Uid,
     alerts::Standing,
     chat::{Delivery, Message},
     emergency::Call,
@@ -43,6 +43,10 @@ pub enum Record {
     Carried(Letter),
     /// A letter waits no longer.
     Unposted(Letter),
+    /// Somebody else's alert or message has been routed.
+    Passed(Box<Passage>),
+    /// No upstream waits for it any longer.
+    Crossed(Arc<Event>),
     /// The operator's alert, or that there is none.
     Emergency(Option<Call>),
     /// Who gets one of the operator's marks, or that it is gone.

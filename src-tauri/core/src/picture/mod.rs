@@ -108,7 +108,11 @@ impl Picture {
     pub fn update(&mut self, now: Now, event: Arc<Event>, source: Source) -> Result<(), Ignored> {
         let held = self.find(event.uid());
         if held.is_some_and(|held| {
-            !held.is_pinned()
+            // The mesh has put a device's own reports in order, even across a change of its clock.
+            let is_own = |source: &Source| source.origin.as_deref() == Some(event.uid());
+            let is_in_order =
+                is_own(&source) && is_own(&held.source) && now.utc - source.delay >= held.heard;
+            !(held.is_pinned() || is_in_order)
                 && is_superseded(now.utc - source.delay, event.time(), held.event.time())
         }) {
             return Err(Ignored::Outdated);

@@ -3,7 +3,7 @@
 use std::{sync::Arc, time::Duration};
 
 use picket_core::{
-    Class, Hub, Ignored, LatLon, LinkId, Mode, Output, Source,
+    Class, Hub, Ignored, LatLon, LinkId, Mode, Output, Passage, Record, Source,
     bridge::{Admission, Area, Filter, Terms, UpstreamTerms},
     chat::{Room, RoomId},
     emergency::EmergencyKind,
@@ -61,6 +61,20 @@ impl Bridge {
     fn hear_mesh(&mut self, origin: &str, event: Arc<Event>) {
         let source = Source { origin: Some(origin.into()), ..by_mesh(0) };
         self.hub.handle_event(self.now, event, source).unwrap();
+    }
+
+    /// As the database would hold them.
+    fn passages(&mut self) -> Vec<Passage> {
+        let mut passages = Vec::new();
+        while let Some(output) = self.hub.poll_output() {
+            match output {
+                Output::Store(Record::Passed(passage)) => passages.push(*passage),
+                Output::Store(Record::Crossed(event)) => (passages.iter_mut())
+                    .for_each(|held| held.for_upstream &= held.parcel.event.uid() != event.uid()),
+                _ => {}
+            }
+        }
+        passages
     }
 
     /// The uids of what goes to `link` within `span`, apart from the operator's reports.
@@ -152,6 +166,7 @@ fn chat_and_alerts_wait_out_an_outage_and_positions_do_not() {
     bridge.hear_mesh("peer", chat("direct", "hq"));
     bridge.hear_mesh("peer", alert("help"));
 
+    bridge.hub.handle_upstream_restart(SERVER);
     bridge.hub.handle_link_up(bridge.now, SERVER);
     bridge.hub.catch_up(bridge.now, SERVER);
     assert_eq!(bridge.sent(SERVER, seconds(19)), ["help", "in flight", "direct"]);
@@ -163,10 +178,46 @@ fn chat_and_alerts_wait_out_an_outage_and_positions_do_not() {
 }
 
 #[test]
+fn a_server_that_stayed_up_gets_what_waited_only_once() {
+    let mut bridge = Bridge::new();
+    bridge.hub.handle_link_down(bridge.now, SERVER);
+    bridge.hear_mesh("peer", chat("hello", ALL));
+    bridge.hub.handle_link_up(bridge.now, SERVER);
+    assert_eq!(bridge.sent(SERVER, seconds(600)), ["hello"]);
+}
+
+#[test]
+fn a_restart_neither_loses_nor_repeats_other_peoples_chat() {
+    let mut before = Bridge::new();
+    let crossed = chat("crossed", ALL);
+    before.hear_mesh("peer", crossed.clone());
+    before.hub.handle_confirmed(SERVER, &crossed);
+    before.hear_mesh("peer", chat("in flight", ALL));
+    before.hear_server(chat("from the server", ALL)).unwrap();
+    before.hear_mesh("peer", chat("for others", "hq"));
+    let passages = before.passages();
+    assert_eq!(passages.len(), 3, "what is addressed to others is not stored");
+
+    let restarted = || {
+        let mut after = Bridge::new();
+        passages.iter().for_each(|passage| after.hub.restore_passage(after.now, passage.clone()));
+        after.admit("another", Admission::Admitted);
+        after.hub.catch_up(after.now, LinkId::Mesh);
+        after
+    };
+    assert_eq!(restarted().sent(LinkId::Mesh, seconds(1)), ["from the server"]);
+    let mut after = restarted();
+    assert_eq!(after.sent(SERVER, seconds(3600)), ["in flight"]);
+    let offered_again = Source { origin: Some("peer".into()), ..by_mesh(3600) };
+    assert_eq!(after.hub.handle_event(after.now, crossed, offered_again), Err(Ignored::Duplicate));
+}
+
+#[test]
 fn an_alert_does_not_go_again_after_its_cancellation() {
     let mut bridge = Bridge::new();
     bridge.hub.handle_link_down(bridge.now, SERVER);
     bridge.hear_mesh("peer", alert("help"));
+    bridge.hub.handle_upstream_restart(SERVER);
     bridge.hub.handle_link_up(bridge.now, SERVER);
     bridge.hear_mesh("peer", event("help", "b-a-o-can", 1, 1.0, ""));
     assert_eq!(bridge.sent(SERVER, seconds(600)), ["help", "help"]);

@@ -211,3 +211,14 @@ fn a_report_that_is_caught_up_on_is_as_old_as_it_is() {
     assert_eq!(bench.entity("k").unwrap().heard, time(-50));
     assert!(bench.run_until(10).entity("k").unwrap().stale);
 }
+
+#[test]
+fn a_teammate_whose_clock_is_set_back_goes_on_moving() {
+    let mut bench = Bench::new(Mode::Listen);
+    let mut hear = |second, lat, delay| {
+        let source = picket_core::Source { origin: Some("k".into()), ..by_mesh(delay) };
+        bench.hub.handle_event(bench.now, event("k", "a-f-G-U-C", second, lat, DEVICE), source)
+    };
+    assert_eq!([hear(0, 1.0, 0), hear(-9 * 3600, 2.0, 0)], [Ok(()), Ok(())]);
+    assert_eq!(hear(-10 * 3600, 3.0, 40), Err(Ignored::Outdated), "this one left before the last");
+}

@@ -45,6 +45,15 @@ fn people_take_turns_with_a_flood_of_tracks() {
 }
 
 #[test]
+fn the_operators_marker_does_not_wait_behind_a_flood() {
+    let mut outbox = Outbox::default();
+    outbox.push(parcel("track", "a-n-A", 0)).unwrap();
+    outbox.push(Parcel { class: Class::Operator, ..parcel("marker", "b-m-p-s-m", 0) }).unwrap();
+    assert!(outbox.pop_urgent().is_none());
+    assert_eq!(drain(outbox), ["marker@0", "track@0"]);
+}
+
+#[test]
 fn a_full_queue_hands_the_parcel_back_and_blocks_no_alert() {
     let mut outbox = Outbox::default();
     let taken =

@@ -1,5 +1,7 @@
 //! Stream framing: XML events cut at `</event>`, or `BF`, a varint length and a payload.
 
+use std::sync::LazyLock;
+
 use memchr::{memchr, memmem};
 
 use super::Credentials;
@@ -7,6 +9,8 @@ use crate::{Error, Event, MAGIC, Version, limits::EVENT_BYTES, proto, varint};
 
 const EVENT_END: &[u8] = b"</event>";
 const AUTH_END: &[u8] = b"</auth>";
+
+static END_FINDER: LazyLock<memmem::Finder<'_>> = LazyLock::new(|| memmem::Finder::new(EVENT_END));
 
 /// An auth message is looked for only this far into the first message.
 const AUTH_BYTES: usize = 4096;
@@ -17,13 +21,18 @@ const SKIPPABLE_BYTES: u64 = 32 * 1024 * 1024;
 
 /// The bytes that carry `event` on a stream.
 pub fn encode(event: &Event, version: Version) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    append(event, version, &mut bytes);
+    bytes
+}
+
+pub(super) fn append(event: &Event, version: Version, bytes: &mut Vec<u8>) {
     match version {
-        Version::Xml => event.xml().into(),
+        Version::Xml => event.xml_parts().iter().for_each(|part| bytes.extend(part.as_bytes())),
         Version::Protobuf => {
-            let mut frame = vec![MAGIC];
-            varint::encode(event.protobuf().len() as u64, &mut frame);
-            frame.extend_from_slice(event.protobuf());
-            frame
+            bytes.push(MAGIC);
+            varint::encode(event.protobuf().len() as u64, bytes);
+            bytes.extend(event.protobuf());
         }
     }
 }
@@ -120,7 +129,7 @@ impl Decoder {
             self.consume(length);
             return Some(credentials.map(Frame::Auth));
         }
-        let Some(end) = memmem::find(&self.pending()[self.searched..], EVENT_END) else {
+        let Some(end) = END_FINDER.find(&self.pending()[self.searched..]) else {
             self.searched = self.pending().len().saturating_sub(EVENT_END.len());
             if self.pending().len() <= EVENT_BYTES {
                 return None;
@@ -141,7 +150,8 @@ impl Decoder {
     fn auth_length(&self) -> Option<usize> {
         let head = self.first.then(|| &self.pending()[..self.pending().len().min(AUTH_BYTES)])?;
         let end = memmem::find(head, AUTH_END)?;
-        event_starts(&head[..end]).next().is_none().then_some(end + AUTH_END.len())
+        let is_alone = event_starts(&head[..end]).chain(END_FINDER.find(&head[..end])).count() == 0;
+        is_alone.then_some(end + AUTH_END.len())
     }
 
     fn find_next_event(&mut self) -> Option<()> {

@@ -6,7 +6,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::{Credentials, Decoder, Frame, Paused, control::Step, encode};
+use super::{Credentials, Decoder, Frame, Paused, control::Step, framing::append};
 use crate::{Error, Event, Now, Version};
 
 /// How long a stranger may hold a connection without logging in.
@@ -109,8 +109,14 @@ impl Server {
 
     /// The bytes that carry `event`, once the client is admitted and owed no negotiation message.
     pub fn encode(&self, event: &Event) -> Result<Vec<u8>, Paused> {
+        let mut bytes = Vec::new();
+        self.append(event, &mut bytes).map(|()| bytes)
+    }
+
+    /// The same, at the end of `bytes`.
+    pub fn append(&self, event: &Event, bytes: &mut Vec<u8>) -> Result<(), Paused> {
         let ready = self.state == State::Admitted && self.transmit.is_none();
-        ready.then(|| encode(event, self.decoder.version())).ok_or(Paused)
+        ready.then(|| append(event, self.decoder.version(), bytes)).ok_or(Paused)
     }
 
     fn poll_admitted(&mut self, now: Now) -> Option<ServerEvent> {

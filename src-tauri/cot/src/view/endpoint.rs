@@ -7,6 +7,8 @@ use std::{
 
 use crate::{Draft, Error, Event, Tag};
 
+const SERVER: &str = "*:-1:stcp";
+
 /// The value of `contact@endpoint`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Endpoint {
@@ -50,7 +52,7 @@ impl Endpoint {
 impl fmt::Display for Endpoint {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Server => f.write_str("*:-1:stcp"),
+            Self::Server => f.write_str(SERVER),
             Self::Direct(address, transport) => write!(f, "{address}:{transport}"),
             Self::Source(port, transport) => write!(f, "{transport}srcreply:{port}:src{transport}"),
         }
@@ -75,6 +77,13 @@ impl Event {
     /// Whether it names an endpoint, even one that Picket cannot use.
     pub fn has_endpoint(&self) -> bool {
         self.detail("contact").is_some_and(|contact| contact.value("endpoint").is_some())
+    }
+
+    /// Whether it names any endpoint but [`Endpoint::Server`].
+    pub fn is_reached_directly(&self) -> bool {
+        let endpoint = self.detail("contact").and_then(|contact| contact.value("endpoint"));
+        endpoint
+            .is_some_and(|text| text != SERVER && Endpoint::parse(text) != Some(Endpoint::Server))
     }
 
     /// A copy with another endpoint or none, since an endpoint holds on only one network.

@@ -30,7 +30,7 @@ pub struct GatewayEvent<'a> {
     time_utc_ms: i64,
     stale_utc_ms: i64,
     received_utc_ms: i64,
-    raw_xml: &'a str,
+    raw_xml: String,
 }
 
 impl<'a> GatewayEvent<'a> {

@@ -14,7 +14,7 @@ pub(crate) struct Span {
 }
 
 impl Span {
-    /// Offsets fit, because documents are limited to a few megabytes.
+    /// Offsets fit, because documents are limited to 64 MB.
     pub(super) fn new(range: Range<usize>) -> Self {
         Self { start: range.start as u32, end: range.end as u32 }
     }
@@ -58,12 +58,24 @@ impl Tree {
         Element { tree: self, index: 0 }
     }
 
+    #[inline]
     pub(crate) fn get(&self, span: Span) -> &str {
         &self.text[span.range()]
     }
 
+    /// Names are short and seldom the same, so this beats a call to compare memory.
+    #[inline]
+    pub(super) fn says(&self, span: Span, name: &str) -> bool {
+        span.range().len() == name.len()
+            && self.text.as_bytes()[span.range()].iter().zip(name.bytes()).all(|(a, b)| *a == b)
+    }
+
     pub(crate) fn span_of(&self, part: &str) -> Span {
         Span::within(&self.text, part)
+    }
+
+    pub(crate) fn size(&self) -> usize {
+        self.text.len()
     }
 
     /// Roughly the memory that this holds.
@@ -96,19 +108,32 @@ impl<'a> Element<'a> {
 
     /// Names and unescaped values, in document order.
     pub fn attributes(self) -> impl ExactSizeIterator<Item = (&'a str, &'a str)> {
+        self.attribute_spans()
+            .iter()
+            .map(|&(name, value)| (self.tree.get(name), self.tree.get(value)))
+    }
+
+    fn attribute_spans(self) -> &'a [(Span, Span)] {
         let Range { start, end } = self.node().attributes;
-        let spans = &self.tree.attributes[start as usize..end as usize];
-        spans.iter().map(|&(name, value)| (self.tree.get(name), self.tree.get(value)))
+        &self.tree.attributes[start as usize..end as usize]
     }
 
     /// An attribute exactly as it was sent.
+    #[inline]
     pub fn attribute(self, name: &str) -> Option<&'a str> {
-        self.attributes().find(|(found, _)| *found == name).map(|(_, value)| value)
+        let found = self.attribute_spans().iter().find(|(found, _)| self.tree.says(*found, name));
+        found.map(|(_, value)| self.tree.get(*value))
     }
 
     /// An attribute without surrounding white space, unless that leaves nothing.
+    #[inline]
     pub fn value(self, name: &str) -> Option<&'a str> {
-        self.attribute(name).map(str::trim).filter(|value| !value.is_empty())
+        let value = self.attribute(name)?;
+        let is_bare = |end: Option<&u8>| end.is_some_and(u8::is_ascii_graphic);
+        if is_bare(value.as_bytes().first()) && is_bare(value.as_bytes().last()) {
+            return Some(value);
+        }
+        Some(value.trim()).filter(|value| !value.is_empty())
     }
 
     /// An attribute that parses as a `T`.
@@ -143,7 +168,7 @@ impl<'a> Element<'a> {
 
     /// The first child with this name.
     pub fn child(self, name: &str) -> Option<Element<'a>> {
-        self.children().find(|child| child.name() == name)
+        self.children().find(|child| self.tree.says(child.node().name, name))
     }
 
     /// The first child that [`Self::is`] this name.
@@ -188,19 +213,26 @@ impl<'a> Element<'a> {
     /// The content as it was sent, less the chosen children and the indentation between children.
     pub(crate) fn inner_xml_without(self, mut leave_out: impl FnMut(Self) -> bool) -> String {
         let Span { mut start, end } = self.node().content;
-        let gap = |start, end| {
-            let text = self.tree.get(Span { start, end });
-            if text.trim_ascii().is_empty() { "" } else { text }
-        };
         let mut xml = String::new();
+        let push_gap = |xml: &mut String, start, end| match self.tree.get(Span { start, end }) {
+            gap if gap.trim_ascii().is_empty() => {}
+            // The text on the two sides of a child that has gone must not join into `]]>`.
+            gap if xml.ends_with(']') => xml.push_str(&gap.replacen(
+                '>',
+                "&gt;",
+                gap.trim_start_matches(']').starts_with('>').into(),
+            )),
+            gap => xml.push_str(gap),
+        };
         for child in self.children() {
-            xml.push_str(gap(start, child.outer().start));
+            push_gap(&mut xml, start, child.outer().start);
             if !leave_out(child) {
                 xml.push_str(child.outer_xml());
             }
             start = child.outer().end;
         }
-        xml + gap(start, end)
+        push_gap(&mut xml, start, end);
+        xml
     }
 
     fn outer(self) -> Span {

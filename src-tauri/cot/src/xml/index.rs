@@ -11,6 +11,12 @@ use super::{
 };
 use crate::{Error, limits};
 
+/// Those of `<event>` and `<detail>`.
+const USUAL_END_TAGS: usize = 2;
+
+/// Room for more elements or attributes than this is made only as they come.
+const MAX_GUESS: usize = 1024;
+
 impl Tree {
     pub(crate) fn parse(document: &str) -> Result<Self, Error> {
         if document.len() > limits::EVENT_BYTES {
@@ -43,8 +49,10 @@ struct Indexer<'a> {
 
 impl<'a> Indexer<'a> {
     fn new(document: &'a str) -> Self {
-        // Enough for a position report, which is nearly all traffic.
-        let (nodes, attributes) = (Vec::with_capacity(12), Vec::with_capacity(28));
+        // Counting is quicker than growing, and wastes no memory in the many that are kept.
+        let count = |byte| memchr::memchr_iter(byte, document.as_bytes()).count().min(MAX_GUESS);
+        let nodes = Vec::with_capacity(count(b'<').saturating_sub(USUAL_END_TAGS));
+        let attributes = Vec::with_capacity(count(b'='));
         let tree = Tree { text: document.to_owned(), nodes, attributes };
         Self { document, tree, open: [0; limits::DEPTH], depth: 0, elements: 0 }
     }
@@ -104,9 +112,12 @@ impl<'a> Indexer<'a> {
         }
         let name = self.name(tag.name().0)?;
         let first = self.tree.attributes.len();
+        // One long look is quicker than one at each value.
+        let is_plain = syntax::is_plain(tag.attributes_raw());
         // `attribute` looks for repeats itself, which saves quick-xml an allocation.
         for attribute in tag.attributes().with_checks(false) {
-            self.attribute(&attribute.map_err(|cause| Error::malformed(start, cause))?, first)?;
+            let attribute = attribute.map_err(|cause| Error::malformed(start, cause))?;
+            self.attribute(&attribute, first, is_plain)?;
         }
         let attributes = first as u32..self.tree.attributes.len() as u32;
         let content = Span::new(end..end);
@@ -124,19 +135,24 @@ impl<'a> Indexer<'a> {
         (node.content.end, node.end, node.next) = (start as u32, end as u32, next);
     }
 
-    fn attribute(&mut self, attribute: &Attribute<'_>, first: usize) -> Result<(), Error> {
+    fn attribute(
+        &mut self,
+        attribute: &Attribute<'_>,
+        first: usize,
+        is_plain: bool,
+    ) -> Result<(), Error> {
         let key = attribute.key.0;
         let name = self.name(key)?;
         let at = name.start as usize;
         let earlier = &self.tree.attributes[first..];
         if earlier.len() == limits::ATTRIBUTES {
             return Err(Error::TooManyAttributes);
-        } else if earlier.iter().any(|(other, _)| self.tree.get(*other) == key) {
+        } else if earlier.iter().any(|(other, _)| self.tree.says(*other, key)) {
             return Err(Error::malformed(at, format_args!("the attribute {key} is repeated")));
         } else if !self.document.as_bytes()[at - 1].is_ascii_whitespace() {
             return Err(Error::malformed(at, format_args!("a space must come before {key}")));
         }
-        let value = if syntax::is_plain(&attribute.value) {
+        let value = if is_plain || syntax::is_plain(&attribute.value) {
             Span::within(self.document, &attribute.value)
         } else {
             self.unescape(attribute)
@@ -146,6 +162,7 @@ impl<'a> Indexer<'a> {
         Ok(())
     }
 
+    #[cold]
     fn unescape(&mut self, attribute: &Attribute<'_>) -> Result<Span, String> {
         if attribute.value.contains('<') {
             return Err("< must be written as &lt;".into());
@@ -161,15 +178,10 @@ impl<'a> Indexer<'a> {
         Ok(Span::new(start..self.tree.text.len()))
     }
 
+    #[inline]
     fn name(&self, name: &str) -> Result<Span, Error> {
         let span = Span::within(self.document, name);
-        if !syntax::is_name(name) {
-            return Err(Error::malformed(
-                span.start as usize,
-                format_args!("\"{name}\" is no name"),
-            ));
-        }
-        Ok(span)
+        if syntax::is_name(name) { Ok(span) } else { Err(no_name(span, name)) }
     }
 
     fn unreadable(&self, at: usize, cause: quick_xml::Error) -> Error {
@@ -188,6 +200,11 @@ impl<'a> Indexer<'a> {
         }
         if self.tree.nodes.is_empty() { Err(Error::Empty) } else { Ok(self.tree) }
     }
+}
+
+#[cold]
+fn no_name(span: Span, name: &str) -> Error {
+    Error::malformed(span.start as usize, format_args!("\"{name}\" is no name"))
 }
 
 fn is_target(name: &str) -> bool {

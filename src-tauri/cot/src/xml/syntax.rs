@@ -20,17 +20,25 @@ pub(super) fn find_forbidden(text: &str) -> Option<(usize, char)> {
     suspect.then(|| text.char_indices().find(|(_, character)| !is_allowed(*character)))?
 }
 
+#[inline]
 pub(super) fn is_name(name: &str) -> bool {
+    // Nearly every name is only letters, which is quicker to see.
+    (!name.is_empty() && name.bytes().all(|byte| byte.is_ascii_alphabetic())) || is_other_name(name)
+}
+
+fn is_other_name(name: &str) -> bool {
     let opens = |c: char| c.is_ascii_alphabetic() || c == '_' || c == ':' || is_wide_letter(c);
     let continues = |c: char| opens(c) || c.is_ascii_digit() || c == '-' || c == '.';
     name.starts_with(opens) && name.chars().all(continues)
 }
 
+/// XML leaves out the combining marks, and the letters among the symbols.
 fn is_wide_letter(character: char) -> bool {
-    character >= 'À' && character.is_alphabetic()
+    matches!(character, 'À'..='\u{2FF}' | '\u{370}'..='\u{218F}' | '\u{2C00}'..)
+        && character.is_alphabetic()
 }
 
-/// Whether an attribute value means just what it says.
+/// Whether attribute values mean just what they say.
 pub(super) fn is_plain(value: &str) -> bool {
     !value.bytes().fold(false, |odd, byte| odd | (byte == b'&') | (byte == b'<') | (byte < b' '))
 }

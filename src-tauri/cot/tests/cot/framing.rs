@@ -129,3 +129,11 @@ fn an_oversized_event_is_refused_once_and_skipped() {
     bytes.extend(filler.bytes());
     assert_eq!(errors_around(Version::Protobuf, &bytes), [Error::EventTooLarge]);
 }
+
+#[test]
+fn debris_like_an_auth_message_costs_no_event_however_the_stream_is_cut() {
+    let bytes = [b"</event><auth><cot/></auth>".into(), frame("after", Version::Xml)].concat();
+    let whole = read(Version::Xml, &bytes, bytes.len());
+    assert_eq!(whole.last(), Some(&Ok("after".into())));
+    assert_eq!(read(Version::Xml, &bytes, 8), whole);
+}

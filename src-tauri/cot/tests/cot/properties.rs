@@ -49,7 +49,7 @@ proptest! {
 
     #[test]
     fn events_survive_protobuf_and_xml(event in event()) {
-        let back = Event::from_xml(through_protobuf(&event).xml()).unwrap();
+        let back = Event::from_xml(&through_protobuf(&event).xml()).unwrap();
         prop_assert_eq!((back.uid(), back.time(), back.stale(), back.point()), (event.uid(), event.time(), event.stale(), event.point()));
         prop_assert_eq!(meaning(&back), meaning(&event));
     }
@@ -74,7 +74,7 @@ proptest! {
         read(version, &bytes, 64);
         if let Some(event) = mesh::decode(&bytes).ok().and_then(|message| message.event) {
             Shape::read(&event);
-            prop_assert_eq!(meaning(&Event::from_xml(event.xml()).unwrap()), meaning(&event));
+            prop_assert_eq!(meaning(&Event::from_xml(&event.xml()).unwrap()), meaning(&event));
             prop_assert_eq!(through_protobuf(&event).point(), event.point());
         }
     }

@@ -41,6 +41,59 @@ fn a_sloppy_event_is_written_as_atak_needs_it() {
 }
 
 #[test]
+fn a_usual_event_goes_on_as_it_came_and_any_one_oddity_is_put_right() {
+    let written =
+        |xml: &str| Event::from_xml(xml).unwrap().xml().split_once('\n').unwrap().1.to_owned();
+    let usual = plain().replace("512", "512.0").replace('"', "'");
+    assert_eq!(written(&format!("<?xml version='1.0'?>{usual}\r\n")), usual);
+
+    let oddities = [
+        ("<event ", "<event\n"),
+        ("2.0", "2"),
+        ("KESTREL-1", "KESTREL-1 "),
+        ("a-f-G-U-C", " a-f-G-U-C"),
+        ("m-g", "m-g "),
+        (r#"start="2026-05-01T10:00:00.000Z""#, r#"start="2026-05-01T11:00:00+01:00""#),
+        ("15.000Z", "15Z"),
+        ("47.1", "4.71e1"),
+        ("47.1", "+47.1"),
+        ("512", "512."),
+        (r#" le="9999999""#, ""),
+        (r#" le="9999999""#, r#" le="NaN""#),
+        ("/><detail>", "/> <detail>"),
+        ("</event>", "</event >"),
+    ];
+    for (good, odd) in oddities {
+        assert_eq!(written(&plain().replacen(good, odd, 1)), plain(), "{odd}");
+    }
+}
+
+#[test]
+fn the_usual_layout_of_a_time_means_what_any_other_does() {
+    let times = [
+        "2024-02-29T23:59:59.999",
+        "1970-01-01T00:00:00.001",
+        "1969-12-31T23:59:59.999",
+        "2016-12-31T23:59:60.000",
+        "2100-03-01T00:00:00.010",
+    ];
+    for time in times {
+        let usual = Timestamp::parse(&format!("{time}Z"));
+        assert_eq!(usual.unwrap(), Timestamp::parse(&format!("{time}+00:00")).unwrap(), "{time}");
+    }
+    for time in ["2026-02-29T10:00:00.000Z", "2026-05-01T24:00:00.000Z", "2026-05-0:T10:00:00.000Z"]
+    {
+        assert_eq!(Timestamp::parse(time), None, "{time}");
+    }
+}
+
+#[test]
+fn text_does_not_join_into_a_cdata_end_when_a_child_between_is_left_out() {
+    let event = through_protobuf(&with_detail(r#"]]<contact callsign="K"/>>"#));
+    assert_eq!(event.root().child("detail").unwrap().text(), "]]>");
+}
+
+#[test]
 fn every_ordinary_encoding_reads_alike() {
     let declared =
         |encoding| format!("\r\n <?xml version='1.0' encoding='{encoding}'?>\r\n{}\r\n", plain());
@@ -135,6 +188,7 @@ fn each_refusal_names_its_cause() {
         (xml("u", "a", "&nbsp;"), "write it as &amp;"),
         (xml("u", "a", "\x1B[2J"), "U+001B"),
         (xml("u", "a", "]]>"), "unescaped ]]>"),
+        (xml("u", "a", "<Ⓐ/>"), "is no name"),
         (xml("u", "a", "<1a/>"), r#""1a" is no name"#),
         (xml("u", "a", &format!("<a{wide}/>")), "more than 256 attributes"),
         (xml("u", "a", &"<a/>".repeat(limits::ELEMENTS)), "more than 100000 elements"),
@@ -154,7 +208,7 @@ fn a_refusal_quotes_little_and_on_one_line() {
 fn the_only_event_end_written_is_the_last() {
     let event = with_detail("<a><![CDATA[x</event>y]]></a><event>z</event><!-- </event> -->");
     assert_eq!(event.xml().matches("</event>").count(), 1);
-    assert_eq!(meaning(&Event::from_xml(event.xml()).unwrap()), meaning(&event));
+    assert_eq!(meaning(&Event::from_xml(&event.xml()).unwrap()), meaning(&event));
 }
 
 #[test]

@@ -12,7 +12,6 @@ use axum::{
     response::Response,
 };
 use futures_util::SinkExt;
-use picket_cot::Timestamp;
 use tokio::{
     sync::watch,
     time::{Instant, interval, timeout},
@@ -24,16 +23,16 @@ use crate::{
     GatewayClient,
     auth::{User, bearer},
     error::{Error, ErrorBody},
-    journal::Entry,
+    journal::{Cursor, Entry},
     limit::Caller,
     service::{Service, now},
     status::count,
 };
 
 /// Events written between flushes.
-const BATCH: usize = 256;
+const BATCH: usize = 64;
 
-/// A client that takes no frame for this long has stopped reading.
+/// A client that takes no batch for this long has stopped reading.
 const STALL_LIMIT: Duration = Duration::from_secs(10);
 
 const PING_INTERVAL: Duration = Duration::from_secs(30);
@@ -127,8 +126,7 @@ struct Stream {
     user: User,
     scopes: Vec<String>,
     wrapped: bool,
-    /// All that was received up to this has been sent.
-    cursor: Timestamp,
+    cursor: Cursor,
     grown: watch::Receiver<()>,
 }
 
@@ -141,18 +139,9 @@ impl Stream {
         let (mut ticks, mut pinged) = (interval(Duration::from_secs(1)), Instant::now());
         loop {
             self.user.check(&config.borrow_and_update()).map_err(End::Refused)?;
-            let batch = self.service.journal.follow(self.cursor, BATCH).ok_or(End::Stalled)?;
-            for entry in &batch {
-                self.cursor = entry.received;
-                if self.wants(entry) {
-                    self.feed(Message::Text(
-                        if self.wrapped { entry.wrapped() } else { entry.json() }.clone(),
-                    ))
-                    .await?;
-                }
-            }
-            written(self.socket.flush()).await?;
-            if batch.len() == BATCH {
+            let batch = self.service.journal.follow(&mut self.cursor, BATCH).ok_or(End::Stalled)?;
+            written(self.send_batch(batch)).await?;
+            if self.cursor.is_behind {
                 self.grown.mark_changed();
             }
             tokio::select! {
@@ -167,6 +156,15 @@ impl Stream {
                 },
             }
         }
+    }
+
+    async fn send_batch(&mut self, mut batch: Vec<Arc<Entry>>) -> Result<(), axum::Error> {
+        batch.retain(|entry| self.wants(entry));
+        for entry in batch {
+            let frame = if self.wrapped { entry.wrapped() } else { entry.json() };
+            self.socket.feed(Message::Text(frame.clone())).await?;
+        }
+        self.socket.flush().await
     }
 
     async fn send_snapshot(&mut self) -> Result<(), End> {

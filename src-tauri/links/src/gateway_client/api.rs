@@ -105,7 +105,7 @@ impl Api {
         let request = self.web.client.post(self.url("v1/tak/inject")).bearer_auth(token);
         let answer = self
             .web
-            .send(request.header(CONTENT_TYPE, "application/xml").body(event.xml().to_owned()))
+            .send(request.header(CONTENT_TYPE, "application/xml").body(event.xml()))
             .await?;
         match answer.status() {
             status if status.is_success() => {

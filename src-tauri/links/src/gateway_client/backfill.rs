@@ -28,6 +28,14 @@ pub(super) struct Backfill {
 }
 
 impl Backfill {
+    pub(super) fn resume(cursor: Option<i64>) -> Self {
+        Self { cursor, ..Self::default() }
+    }
+
+    pub(super) fn cursor(&self) -> Option<i64> {
+        self.cursor
+    }
+
     /// A stream has opened at `now`. The first is caught up from when the link was `started`.
     pub(super) fn reopen(&mut self, started: i64, now: i64) {
         let since =

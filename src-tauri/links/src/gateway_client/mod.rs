@@ -53,9 +53,16 @@ impl std::fmt::Debug for Pass {
     }
 }
 
-/// Starts the link. It keeps trying for as long as it runs.
-pub fn start(link: LinkId, remote: Remote, party: Party, reports: Reporter) -> Upstream {
-    Upstream::start(link, format!("Gateway {}", remote.name), party, reports, |wiring| {
-        task::run(wiring, remote)
+/// Starts the link. It keeps trying for as long as it runs, and first fetches what the gateway has
+/// had since `cursor`, which an earlier run left in its status.
+pub fn start(
+    link: LinkId,
+    remote: Remote,
+    cursor: Option<i64>,
+    party: Party,
+    reports: Reporter,
+) -> Upstream {
+    Upstream::start(link, format!("Gateway {}", remote.name), party, reports, move |wiring| {
+        task::run(wiring, remote.clone(), cursor)
     })
 }

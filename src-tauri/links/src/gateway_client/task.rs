@@ -9,7 +9,7 @@ use serde::Deserialize;
 use serde_json::Value;
 use tokio::{
     task::JoinSet,
-    time::{Instant, MissedTickBehavior, interval, sleep, sleep_until},
+    time::{Instant, sleep, sleep_until},
 };
 use tokio_tungstenite::tungstenite::Message;
 
@@ -19,7 +19,7 @@ use super::{
     backfill::{Backfill, Wanted},
     token::Tokens,
 };
-use crate::{Problem, upstream::Wiring};
+use crate::{Problem, restart::joined, upstream::Wiring};
 
 const TICK: Duration = Duration::from_secs(1);
 const PING_AFTER: Duration = Duration::from_secs(15);
@@ -38,12 +38,12 @@ struct Task {
     skew: i64,
 }
 
-pub(super) async fn run(wiring: Wiring, remote: Remote) {
+pub(super) async fn run(wiring: Wiring, remote: Remote, cursor: Option<i64>) {
     let mut task = Task {
+        backfill: Backfill::resume(wiring.status.cursor.or(cursor)),
         wiring,
         tokens: Tokens::new(remote.pass.clone()),
         remote,
-        backfill: Backfill::default(),
         started: Instant::now(),
         skew: 0,
     };
@@ -81,8 +81,7 @@ impl Task {
         let mut requests = JoinSet::new();
         // Fetched beside the rest, so that an alert does not wait for a backlog.
         let mut pages = JoinSet::new();
-        let mut ticks = interval(TICK);
-        ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
+        let mut ticks = crate::ticks(TICK);
         let queue = self.wiring.queue.clone();
         loop {
             if let Some(wanted) = self.backfill.wanted().filter(|_| pages.is_empty()) {
@@ -105,13 +104,13 @@ impl Task {
                         (parcel, outcome)
                     });
                 },
-                Some(Ok((parcel, outcome))) = requests.join_next() => {
+                Some(ended) = requests.join_next() => if let Some((parcel, outcome)) = joined(ended) {
                     next_request = next_request.max(Instant::now() + self.published(parcel, outcome).await?);
-                }
-                Some(Ok(page)) = pages.join_next() => {
+                },
+                Some(ended) = pages.join_next() => if let Some(page) = joined(ended) {
                     let (count, latest) = self.take_all(&page?["events"]).await;
                     self.backfill.fetched(count, latest);
-                }
+                },
                 message = socket.next() => {
                     heard = Instant::now();
                     match message.ok_or(Problem::Closed)?.map_err(|_| Problem::Closed)? {
@@ -121,6 +120,7 @@ impl Task {
                     }
                 }
                 _ = ticks.tick() => {
+                    self.wiring.status.cursor = self.backfill.cursor();
                     self.wiring.publish();
                     if heard.elapsed() > SILENCE_LIMIT {
                         return Err(Problem::Silent);
@@ -168,8 +168,12 @@ impl Task {
             }
             _ => return,
         };
+        // Alerts and chat may have overtaken what came before them.
+        let is_in_turn = !event["type"]
+            .as_str()
+            .is_some_and(|kind| kind.starts_with("b-a") || kind.starts_with("b-t-f"));
         let received = self.take(event).await;
-        self.backfill.stream(received);
+        self.backfill.stream(received.filter(|_| is_in_turn));
     }
 
     /// Gives how many there were, and when the gateway received the latest.

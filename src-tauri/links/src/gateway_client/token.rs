@@ -48,7 +48,7 @@ impl Tokens {
     }
 
     pub(super) async fn get(&mut self) -> Result<Zeroizing<String>, Problem> {
-        let now = Clock::default().now().utc;
+        let now = Clock::utc();
         let (firebase, login) = match (&self.pass, &self.current) {
             (Pass::Fixed(token), _) => return Ok(token.clone()),
             (_, Some((token, until))) if now < *until => return Ok(token.clone()),

@@ -8,18 +8,14 @@ use std::{
 };
 
 use picket_cot::view::{Endpoint, Transport};
-use socket2::{Domain, Socket, Type};
 use tokio::{sync::mpsc, task::JoinSet};
 
 use super::{
     CHAT_GROUP, DIRECT_PORT, SA_GROUP,
     listen::{Ear, Heard},
+    sockets::{explain, member, receiver, register, sender},
 };
-
 use crate::interface::Interface;
-
-/// Holds a burst of some thousand reports. The system may grant less.
-pub(super) const RECEIVE_BUFFER_BYTES: usize = 8 * 1024 * 1024;
 
 /// The link's sockets on one interface. Dropping it closes them.
 pub(super) struct Attachment {
@@ -31,7 +27,7 @@ pub(super) struct Attachment {
     pub(super) send_error: Option<String>,
     /// Never blocks, so that one stuck interface cannot hold up the others.
     sender: UdpSocket,
-    _listeners: JoinSet<()>,
+    pub(super) listeners: JoinSet<()>,
 }
 
 impl Attachment {
@@ -51,12 +47,7 @@ impl Attachment {
         listeners.spawn(ear.clone().accept(direct));
         let own = sender.local_addr().ok();
         for group in [SA_GROUP, CHAT_GROUP] {
-            let member = member(group, address).map_err(|cause| match cause.kind() {
-                io::ErrorKind::AddrInUse => {
-                    format!("another program keeps UDP port {} to itself; close it", group.port())
-                }
-                _ => format!("cannot join {group}: {cause}"),
-            })?;
+            let member = member(group, address).map_err(|cause| explain(group, &cause))?;
             listeners.spawn(ear.clone().receive(member, own));
             // Some radios and tools send to our address instead of the group. On Windows the
             // member's socket already hears those.
@@ -68,14 +59,7 @@ impl Attachment {
             }
         }
         let endpoint = Endpoint::Direct(direct_address, Transport::Tcp);
-        Ok(Self {
-            label,
-            endpoint,
-            last_heard: None,
-            send_error: None,
-            sender,
-            _listeners: listeners,
-        })
+        Ok(Self { label, endpoint, last_heard: None, send_error: None, sender, listeners })
     }
 
     pub(super) fn broadcast(&mut self, group: SocketAddrV4, datagram: &[u8]) -> Result<(), String> {
@@ -83,45 +67,6 @@ impl Attachment {
         self.send_error = sent.err().map(|cause| format!("cannot send to {group}: {cause}"));
         self.send_error.clone().map_or(Ok(()), Err)
     }
-}
-
-fn sender(address: Ipv4Addr) -> io::Result<UdpSocket> {
-    let socket = Socket::new(Domain::IPV4, Type::DGRAM, None)?;
-    socket.set_multicast_if_v4(&address)?;
-    // Unencrypted positions stay on this network; other programs on this computer hear them.
-    socket.set_multicast_ttl_v4(1)?;
-    socket.set_multicast_loop_v4(true)?;
-    socket.set_nonblocking(true)?;
-    socket.bind(&SocketAddrV4::new(address, 0).into())?;
-    Ok(socket.into())
-}
-
-/// A socket that hears `group` on one interface only.
-pub(super) fn member(group: SocketAddrV4, address: Ipv4Addr) -> io::Result<tokio::net::UdpSocket> {
-    let socket =
-        receiver(if cfg!(windows) { SocketAddrV4::new(address, group.port()) } else { group })?;
-    // Otherwise Linux delivers the group from every interface that any program has joined.
-    #[cfg(target_os = "linux")]
-    socket.set_multicast_all_v4(false)?;
-    socket.join_multicast_v4(group.ip(), &address)?;
-    register(socket)
-}
-
-/// Shares its port with other TAK programs on this computer.
-fn receiver(address: SocketAddrV4) -> io::Result<Socket> {
-    let socket = Socket::new(Domain::IPV4, Type::DGRAM, None)?;
-    socket.set_reuse_address(true)?;
-    #[cfg(target_os = "macos")]
-    socket.set_reuse_port(true)?;
-    // A smaller buffer only makes loss likelier in a burst.
-    let _ = socket.set_recv_buffer_size(RECEIVE_BUFFER_BYTES);
-    socket.bind(&address.into())?;
-    Ok(socket)
-}
-
-pub(super) fn register(socket: Socket) -> io::Result<tokio::net::UdpSocket> {
-    socket.set_nonblocking(true)?;
-    tokio::net::UdpSocket::from_std(socket.into())
 }
 
 fn direct_listener(address: Ipv4Addr) -> io::Result<(tokio::net::TcpListener, SocketAddr)> {

@@ -109,7 +109,7 @@ impl Courier {
 
     /// Waits for a letter to arrive or fail. `None` if there are none.
     pub(super) async fn next_outcome(&mut self) -> Option<Outcome> {
-        let outcome = self.under_way.join_next().await?.ok()?;
+        let outcome = crate::restart::joined(self.under_way.join_next().await?)?;
         match self.waiting.get_mut(&outcome.0.to).and_then(VecDeque::pop_front) {
             Some(next) => self.dispatch(next),
             None => drop(self.waiting.remove(&outcome.0.to)),

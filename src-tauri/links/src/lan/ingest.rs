@@ -19,9 +19,9 @@ use tracing::debug;
 
 use super::{
     CHAT_GROUP, SA_GROUP,
-    attachment::{RECEIVE_BUFFER_BYTES, member, register},
+    sockets::{RECEIVE_BUFFER_BYTES, member, register},
 };
-use crate::{Report, Reporter, interface::Interface};
+use crate::{Report, Reporter, interface::Interface, restart::reap};
 
 /// Takes events from UDP, as an open source. Dropping it closes its sockets.
 #[derive(Debug)]
@@ -36,7 +36,7 @@ pub struct Ingest {
 #[derive(Debug)]
 struct Reader {
     address: SocketAddr,
-    _task: JoinSet<()>,
+    task: JoinSet<()>,
 }
 
 impl Ingest {
@@ -48,6 +48,8 @@ impl Ingest {
     /// Listens at `address`, and with `multicast` to TAK's group on every interface. Call it again
     /// to retry a failure and to notice new interfaces.
     pub fn follow(&mut self, address: Option<SocketAddr>, multicast: bool) {
+        let unicast_reader = self.unicast.iter_mut().flat_map(|(_, reader)| reader);
+        unicast_reader.chain(self.groups.values_mut()).for_each(|reader| reap(&mut reader.task));
         if !matches!(&self.unicast, Some((held, Ok(_))) if Some(*held) == address) {
             self.unicast = address
                 .map(|address| (address, unicast(address).and_then(|socket| self.read(socket))));
@@ -106,7 +108,7 @@ impl Ingest {
                 }
             }
         });
-        Ok(Reader { address, _task: task })
+        Ok(Reader { address, task })
     }
 }
 

@@ -4,16 +4,20 @@ mod attachment;
 mod courier;
 mod ingest;
 mod listen;
+mod sockets;
 mod status;
 mod task;
+mod trial;
 
 use std::net::{Ipv4Addr, SocketAddrV4};
 
-use picket_core::{Mode, Uid};
+use picket_core::{LinkId, Mode, Uid};
 use tokio::sync::watch;
 
 pub use ingest::Ingest;
 pub use status::{InterfaceStatus, LanStatus};
+use task::Task;
+pub use trial::{try_multicast, try_ports};
 
 use crate::{Queue, Reporter};
 
@@ -52,13 +56,22 @@ impl Lan {
     pub fn start(uid: Uid, config: LanConfig, reports: Reporter) -> Self {
         let queue = Queue::default();
         let (config, configured) = watch::channel(config);
-        let (task, status) = task::Task::new(uid, configured, queue.clone(), reports);
-        tokio::spawn(task.run());
+        let (published, status) = watch::channel(LanStatus::default());
+        let (shared, reporter) = (queue.clone(), reports.clone());
+        let open = move || {
+            Task::new(&uid, configured.clone(), shared.clone(), reporter.clone(), published.clone())
+        };
+        let mut task = open();
+        tokio::spawn(async move {
+            while reports.fails("The LAN link", Some(LinkId::Lan), task.run()).await {
+                task = open();
+            }
+        });
         Self { queue, status, config }
     }
 
     /// Applies new settings.
     pub fn configure(&self, config: LanConfig) {
-        self.config.send_if_modified(|held| std::mem::replace(held, config) != *held);
+        crate::publish(&self.config, config);
     }
 }

@@ -6,7 +6,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use picket_core::{Class, LinkId, Mode, Parcel, Source, Uid};
+use picket_core::{Class, LinkId, Mode, Parcel, Source, Throttle, Uid};
 use picket_cot::{
     Event, Version, limits,
     mesh::{self, Control, Negotiation},
@@ -14,7 +14,7 @@ use picket_cot::{
 };
 use tokio::{
     sync::{mpsc, watch},
-    time::{MissedTickBehavior, interval, sleep_until},
+    time::sleep_until,
 };
 use tracing::{debug, info, warn};
 
@@ -24,7 +24,7 @@ use super::{
     courier::{Courier, Letter},
     listen::Heard,
 };
-use crate::{Queue, Report, Reporter, interface::Interface};
+use crate::{Queue, Report, Reporter, interface::Interface, restart::reap};
 
 /// How often interfaces are looked for, failed ones tried again, and the status published.
 const TICK: Duration = Duration::from_secs(1);
@@ -35,6 +35,11 @@ const HEARD_CAPACITY: usize = 256;
 /// Loopback counts as a way out for this long after another program was heard on it.
 const LOOPBACK_COMPANY: Duration = Duration::from_secs(120);
 
+/// Events a second, after a burst. Multicast has no flow control, and a faster flood would fill the
+/// receivers' buffers ahead of an alert. Alerts and chat never wait for it.
+const RATE: u32 = 1000;
+const BURST: u32 = 200;
+
 /// Refusals logged in one tick, so that a flood of rubbish cannot fill the disk.
 const LOGGED_REFUSALS: u32 = 10;
 
@@ -43,6 +48,8 @@ pub(super) struct Task {
     config: LanConfig,
     configured: watch::Receiver<LanConfig>,
     queue: Queue,
+    pace: Throttle,
+    rested: Instant,
     reports: Reporter,
     heard: (mpsc::Sender<Heard>, mpsc::Receiver<Heard>),
     /// Every interface that is up. `None` for one that the link is not to use.
@@ -58,18 +65,20 @@ pub(super) struct Task {
 
 impl Task {
     pub(super) fn new(
-        uid: Uid,
+        uid: &Uid,
         mut configured: watch::Receiver<LanConfig>,
         queue: Queue,
         reports: Reporter,
-    ) -> (Self, watch::Receiver<LanStatus>) {
-        let (published, status) = watch::channel(LanStatus::default());
+        published: watch::Sender<LanStatus>,
+    ) -> Self {
         let config = configured.borrow_and_update().clone();
         let mut task = Self {
-            control: Control::ours(&uid),
+            control: Control::ours(uid),
             config,
             configured,
             queue,
+            pace: Throttle::new(Instant::now(), RATE, BURST),
+            rested: Instant::now(),
             reports,
             heard: mpsc::channel(HEARD_CAPACITY),
             interfaces: BTreeMap::new(),
@@ -81,12 +90,11 @@ impl Task {
             refusals_this_tick: 0,
         };
         task.tick();
-        (task, status)
+        task
     }
 
     pub(super) async fn run(mut self) {
-        let mut ticks = interval(TICK);
-        ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
+        let mut ticks = crate::ticks(TICK);
         loop {
             if let Some(news) = self.news.take() {
                 self.reports.send(news).await;
@@ -99,7 +107,7 @@ impl Task {
                     Err(_) => return,
                 },
                 _ = ticks.tick() => self.tick(),
-                parcel = self.queue.pop() => self.send(parcel).await,
+                parcel = self.queue.pop_paced(self.rested) => self.send(parcel).await,
                 () = sleep_until(self.negotiation.poll_timeout().into()) => self.negotiate(),
                 Some((letter, outcome)) = self.courier.next_outcome() => {
                     self.report_sent(letter.event, Some(letter.to), outcome).await;
@@ -125,6 +133,7 @@ impl Task {
 
     fn tick(&mut self) {
         self.refusals_this_tick = 0;
+        self.attachments().for_each(|(_, attachment)| reap(&mut attachment.listeners));
         match Interface::scan() {
             Ok(found) => self.attach(found),
             Err(cause) => debug!("cannot list the network interfaces: {cause}"),
@@ -196,7 +205,7 @@ impl Task {
             protobuf: self.negotiation.broadcast_version() == Version::Protobuf,
             ..self.status.clone()
         };
-        self.published.send_if_modified(|held| std::mem::replace(held, status) != *held);
+        crate::publish(&self.published, status);
     }
 
     fn negotiate(&mut self) {
@@ -246,6 +255,8 @@ impl Task {
     }
 
     async fn send(&mut self, Parcel { event, to, .. }: Parcel) {
+        let now = Instant::now();
+        self.rested = now + self.pace.take(now, event.size());
         if to.is_empty() {
             for outcome in self.broadcast(&event) {
                 self.report_sent(event.clone(), None, outcome).await;

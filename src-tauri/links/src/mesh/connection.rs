@@ -8,11 +8,10 @@ use std::{
 
 use picket_mesh::{
     Credentials, Handshake, Lane, LinkKey, MAX_FRAME_BYTES, Neighbour, Rejection, Role, Stranger,
-    Throttle,
 };
 use quinn::{Connection, ConnectionError, Endpoint, Incoming, RecvStream, SendStream};
 use tokio::{
-    io::AsyncReadExt,
+    io::{AsyncRead, AsyncReadExt, BufReader},
     sync::{Notify, mpsc},
     task::JoinSet,
     time::{sleep, timeout},
@@ -26,7 +25,7 @@ const EXPORTER_LABEL: &[u8] = b"EXPORTER-picket-mesh";
 const HANDSHAKE_LIMIT: Duration = Duration::from_secs(5);
 
 /// Frames handed to one lane's writer. The rest wait in the relay, where they can be replaced.
-const WRITER_CAPACITY: usize = 8;
+const WRITER_CAPACITY: usize = super::session::BATCH;
 
 const NO_ANSWER: Rejection = Rejection::Stranger(Stranger::NoAnswer);
 
@@ -96,7 +95,7 @@ async fn shake(
     let (mut handshake, mut neighbour) = (Handshake::new(credentials, role, binding), None);
     loop {
         if let Some(message) = handshake.poll_transmit() {
-            write_frame(&mut send, &message).await?;
+            write_frames(&mut send, &[message]).await?;
         }
         if let Some(neighbour) = neighbour {
             return Some(Ok(neighbour));
@@ -120,7 +119,7 @@ fn their_reason(connection: &Connection) -> Option<Rejection> {
 
 impl Link {
     /// Gives a link over QUIC, and the work of carrying it, which ends when the link does. `drained` is
-    /// notified whenever a writer has room again.
+    /// notified whenever a full writer has room again.
     pub(super) fn new(
         key: LinkKey,
         connection: Connection,
@@ -171,8 +170,9 @@ async fn accept_lane(
     Some(())
 }
 
-async fn read_lane(key: LinkKey, mut stream: RecvStream, lane: Lane, inbox: Inbox) -> Option<()> {
-    let mut throttle = Throttle::for_link(Instant::now(), lane);
+async fn read_lane(key: LinkKey, stream: RecvStream, lane: Lane, inbox: Inbox) -> Option<()> {
+    let mut stream = BufReader::new(stream);
+    let mut throttle = lane.link_throttle(Instant::now());
     loop {
         let frame = read_frame(&mut stream, MAX_FRAME_BYTES).await?;
         let wait = throttle.take(Instant::now(), frame.len());
@@ -192,22 +192,31 @@ async fn write_lane(
     let mut stream = connection.open_uni().await.ok()?;
     stream.set_priority(-(lane as i32)).ok()?;
     stream.write_all(&[lane as u8]).await.ok()?;
-    loop {
-        let frame = frames.recv().await?;
-        if frames.is_empty() {
+    let mut batch = Vec::new();
+    while frames.recv_many(&mut batch, WRITER_CAPACITY).await > 0 {
+        // Only a writer that was full has left any waiting in the relay.
+        if batch.len() + frames.len() >= WRITER_CAPACITY {
             drained.notify_one();
         }
-        write_frame(&mut stream, &frame).await?;
+        write_frames(&mut stream, &batch).await?;
+        batch.clear();
     }
+    None
 }
 
-async fn read_frame(stream: &mut RecvStream, limit: usize) -> Option<Vec<u8>> {
+async fn read_frame(stream: &mut (impl AsyncRead + Unpin), limit: usize) -> Option<Vec<u8>> {
     let length =
         usize::try_from(stream.read_u32().await.ok()?).ok().filter(|length| *length <= limit)?;
     let mut frame = vec![0; length];
-    stream.read_exact(&mut frame).await.ok().map(|()| frame)
+    stream.read_exact(&mut frame).await.ok().map(|_| frame)
 }
 
-async fn write_frame(stream: &mut SendStream, frame: &[u8]) -> Option<()> {
-    stream.write_all(&[&(frame.len() as u32).to_be_bytes(), frame].concat()).await.ok()
+async fn write_frames(stream: &mut SendStream, frames: &[Vec<u8>]) -> Option<()> {
+    let mut bytes =
+        Vec::with_capacity(frames.iter().map(|frame| size_of::<u32>() + frame.len()).sum());
+    for frame in frames {
+        bytes.extend((frame.len() as u32).to_be_bytes());
+        bytes.extend(frame);
+    }
+    stream.write_chunk(bytes.into()).await.ok()
 }

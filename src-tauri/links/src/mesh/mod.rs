@@ -16,7 +16,7 @@ use picket_mesh::{DeviceKey, MissionKey};
 use tokio::{sync::watch, task::JoinHandle, time::timeout};
 use tracing::warn;
 
-pub use ble::{BleConfig, BleStatus};
+pub use ble::{BleConfig, BleStatus, find_adapter};
 use session::Session;
 pub use status::{MeshLinkStatus, MeshPeer, MeshRoute, Nearby};
 
@@ -87,7 +87,7 @@ impl Mesh {
 
     /// Applies new settings.
     pub fn configure(&self, config: Option<MeshConfig>) {
-        self.config.send_if_modified(|held| std::mem::replace(held, config) != *held);
+        crate::publish(&self.config, config);
     }
 
     /// Stops the link, once it has told its neighbours.
@@ -119,8 +119,10 @@ impl Wiring {
         loop {
             match session {
                 Some(session) => {
-                    session.run(&mut self).await;
-                    self.reports.send(Report::Down(LinkId::Mesh)).await;
+                    let (reports, down) = (self.reports.clone(), LinkId::Mesh);
+                    if !reports.fails("The mesh", Some(down), session.run(&mut self)).await {
+                        reports.send(Report::Down(down)).await;
+                    }
                 }
                 None => drop(timeout(RETRY, self.config.changed()).await),
             }
@@ -135,6 +137,6 @@ impl Wiring {
 
     /// Says whether that changed anything.
     fn publish(&self, status: MeshLinkStatus) -> bool {
-        self.status.send_if_modified(|held| std::mem::replace(held, status) != *held)
+        crate::publish(&self.status, status)
     }
 }

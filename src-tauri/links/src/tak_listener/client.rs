@@ -17,7 +17,10 @@ use tracing::debug;
 use uuid::Uuid;
 
 use super::ListenerClient;
-use crate::{Clock, Queue, Report, Reporter, wire::Wire};
+use crate::{
+    Clock, Queue, Report, Reporter,
+    wire::{Wire, opens_as_http},
+};
 
 /// Events are gathered into writes of about this size. An alert waits for at most one.
 const BATCH_BYTES: usize = 32 * 1024;
@@ -79,23 +82,23 @@ impl Client {
                 return Err(stalled());
             }
             tokio::select! {
-                            parcel = self.queue.pop(), if is_idle => {
-                                idle = Instant::now();
-                                self.send(parcel);
-                            }
-                            read = timeout_at((idle + STALL_LIMIT).into(), self.wire.next()) => match read {
-                                Ok(bytes) => {
-                                    let bytes = bytes?;
-                                    if is_new && crate::wire::opens_as_http(bytes) {
-                                        return Err(io::Error::other("it speaks HTTP, not CoT"));
-                                    }
-            is_new &= bytes.is_empty();
-                                    self.server.handle_bytes(bytes);
-                                }
-                                Err(_) if is_idle => {}
-                                Err(_) => return Err(stalled()),
-                            },
+                parcel = self.queue.pop(), if is_idle => {
+                    idle = Instant::now();
+                    self.send(parcel);
+                }
+                read = timeout_at((idle + STALL_LIMIT).into(), self.wire.next()) => match read {
+                    Ok(bytes) => {
+                        let bytes = bytes?;
+                        if is_new && opens_as_http(bytes) {
+                            return Err(io::Error::other("it speaks HTTP, not CoT"));
                         }
+                        is_new &= bytes.is_empty();
+                        self.server.handle_bytes(bytes);
+                    }
+                    Err(_) if is_idle => {}
+                    Err(_) => return Err(stalled()),
+                },
+            }
         }
     }
 
@@ -143,12 +146,11 @@ impl Client {
         while let Some(parcel) = next {
             let event = &*parcel.event;
             // To this client, everyone is reached through the listener.
-            let is_elsewhere = event.has_endpoint() && event.endpoint() != Some(Endpoint::Server);
+            let is_elsewhere = event.is_reached_directly();
             let rewritten =
                 is_elsewhere.then(|| event.with_endpoint(Some(Endpoint::Server)).ok()).flatten();
-            batch.extend(
-                self.server.encode(rewritten.as_ref().unwrap_or(event)).unwrap_or_default(),
-            );
+            // The client is owed no negotiation message by now.
+            let _ = self.server.append(rewritten.as_ref().unwrap_or(event), &mut batch);
             count += 1;
             self.own.extend((parcel.class == Class::Operator).then_some(parcel));
             next = (batch.len() < BATCH_BYTES).then(|| self.queue.try_pop()).flatten();

@@ -20,8 +20,7 @@ pub(super) async fn admit(
     // A laptop's address changes, so the certificate is made for the one that was dialled.
     let dialled = stream.local_addr().map(|address| address.ip().to_canonical().to_string());
     let hosts = config.hosts.into_iter().chain(dialled).collect();
-    let identity =
-        authority.server(hosts, Clock::default().now().utc).map_err(|cause| cause.to_string())?;
+    let identity = authority.server(hosts, Clock::utc()).map_err(|cause| cause.to_string())?;
     let tls = tls::server(&identity, Some(authority.0.certificate()))
         .map_err(|cause| cause.to_string())?;
 

@@ -11,7 +11,8 @@ use serde::Serialize;
 use tokio::{sync::watch, task::JoinHandle};
 use ts_rs::TS;
 
-use crate::Reporter;
+use self::task::Task;
+use crate::{Report, Reporter};
 
 /// All that the listener needs to run. Without an address it opens no port.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -80,13 +81,22 @@ impl Listener {
     /// Starts the listener. Its ports are bound when this returns.
     pub fn start(config: ListenerConfig, reports: Reporter) -> Self {
         let (config, configured) = watch::channel(config);
-        let (task, status) = task::Task::new(configured, reports);
-        Self { status, config, task: tokio::spawn(task.run()) }
+        let (published, status) = watch::channel(ListenerLink::default());
+        let reporter = reports.clone();
+        let open = move || Task::new(configured.clone(), reporter.clone(), published.clone());
+        let mut task = open();
+        let task = tokio::spawn(async move {
+            while reports.fails("The TAK listener", None, task.run()).await {
+                reports.send(Report::Deserted).await;
+                task = open();
+            }
+        });
+        Self { status, config, task }
     }
 
     /// Applies new settings. A device that is no longer listed is cut off.
     pub fn configure(&self, config: ListenerConfig) {
-        self.config.send_if_modified(|held| std::mem::replace(held, config) != *held);
+        crate::publish(&self.config, config);
     }
 }
 

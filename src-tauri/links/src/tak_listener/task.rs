@@ -7,7 +7,6 @@ use tokio::{
     net::TcpStream,
     sync::watch,
     task::{AbortHandle, Id, JoinSet},
-    time::{MissedTickBehavior, interval},
 };
 use tracing::{info, warn};
 
@@ -23,6 +22,9 @@ const MAX_CLIENTS: usize = 128;
 /// Callers that may be in the TLS handshake at once: in all, and from one address.
 const MAX_HANDSHAKES: usize = 64;
 const MAX_HANDSHAKES_PER_ADDRESS: usize = 8;
+
+/// Why a client has gone whose task was cancelled, or panicked. The others go on.
+const CUT_OFF: &str = "it was cut off";
 
 pub(super) struct Task {
     config: watch::Receiver<ListenerConfig>,
@@ -53,8 +55,8 @@ impl Task {
     pub(super) fn new(
         config: watch::Receiver<ListenerConfig>,
         reports: Reporter,
-    ) -> (Self, watch::Receiver<ListenerLink>) {
-        let (status, watched) = watch::channel(ListenerLink::default());
+        status: watch::Sender<ListenerLink>,
+    ) -> Self {
         let mut task = Self {
             config,
             reports,
@@ -69,25 +71,27 @@ impl Task {
             last_refusal: None,
         };
         task.tick();
-        (task, watched)
+        task
     }
 
     pub(super) async fn run(mut self) {
-        let mut ticks = interval(TICK);
-        ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
+        let mut ticks = crate::ticks(TICK);
         loop {
             tokio::select! {
                 Ok(()) = self.config.changed() => self.tick(),
                 _ = ticks.tick() => self.tick(),
                 (stream, from) = self.tcp.accept() => self.join(Wire::new(Box::new(stream)), from, None).await,
                 (stream, from) = self.tls.accept() => self.answer(stream, from),
-                Some(Ok((id, outcome))) = self.handshakes.join_next_with_id() => match (self.callers.remove(&id), outcome) {
-                    (Some(from), Ok((wire, fingerprint))) => self.join(wire, from, Some(fingerprint)).await,
-                    (Some(from), Err(why)) => self.refuse(from, &why),
-                    (None, _) => {}
-                },
+                Some(ended) = self.handshakes.join_next_with_id() => {
+                    let (id, outcome) = ended.unwrap_or_else(|cut| (cut.id(), Err(CUT_OFF.into())));
+                    match (self.callers.remove(&id), outcome) {
+                        (Some(from), Ok((wire, fingerprint))) => self.join(wire, from, Some(fingerprint)).await,
+                        (Some(from), Err(why)) => self.refuse(from, &why),
+                        (None, _) => {}
+                    }
+                }
                 Some(ended) = self.tasks.join_next_with_id() => {
-                    let (id, why) = ended.unwrap_or_else(|cut| (cut.id(), "it was cut off".into()));
+                    let (id, why) = ended.unwrap_or_else(|cut| (cut.id(), CUT_OFF.into()));
                     if let Some(Joined { link, status, .. }) = self.clients.remove(&id) {
                         info!("listener: {} left: {why}", status.borrow().address);
                         self.reports.send(Report::Down(link)).await;

@@ -8,6 +8,8 @@ mod enrol;
 mod seats;
 mod task;
 
+use std::sync::Arc;
+
 use picket_core::LinkId;
 use picket_trust::{Address, Certificate, Identity, Login};
 
@@ -32,9 +34,8 @@ pub struct Target {
 
 /// Starts the link. It keeps trying for as long as it runs.
 pub fn start(link: LinkId, target: Target, party: Party, reports: Reporter) -> Upstream {
-    Upstream::start(link, format!("Server {}", target.name), party, reports, |wiring| {
-        task::run(wiring, target.into())
-    })
+    let (label, target) = (format!("Server {}", target.name), Arc::new(target));
+    Upstream::start(link, label, party, reports, move |wiring| task::run(wiring, target.clone()))
 }
 
 /// Checks that `target` can be reached and trusted, and sends it nothing of ours.

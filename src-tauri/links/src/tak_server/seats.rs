@@ -85,7 +85,7 @@ impl Seats {
         let gone =
             self.seats.extract_if(.., |_, seat| seat.until <= now || !admitted(&seat.origin));
         gone.for_each(|(_, seat)| seat.task.abort());
-        while self.tasks.try_join_next().is_some() {}
+        crate::restart::reap(&mut self.tasks);
     }
 }
 

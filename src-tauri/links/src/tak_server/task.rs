@@ -9,7 +9,6 @@ use std::{
 
 use picket_core::{Class, Mode, Operator, Parcel};
 use picket_cot::{Draft, Event, Version};
-use tokio::time::{MissedTickBehavior, interval};
 
 use super::{
     Target,
@@ -64,8 +63,7 @@ impl<'a> Session<'a> {
     }
 
     async fn run(mut self, target: &Target) -> Result<Infallible, Problem> {
-        let mut ticks = interval(TICK);
-        ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
+        let mut ticks = crate::ticks(TICK);
         loop {
             if self.connection.is_ready() && self.presence_due <= self.wiring.clock.now().instant {
                 self.introduce(target).await;

@@ -15,7 +15,10 @@ use tokio::{
 };
 use tokio_rustls::TlsConnector;
 
-use crate::{Clock, Problem, web, wire::Duplex};
+use crate::{
+    Clock, Problem,
+    wire::{Duplex, keep_prompt},
+};
 
 /// For each address of a host, handshake included.
 const CONNECT_LIMIT: Duration = Duration::from_secs(10);
@@ -35,7 +38,7 @@ pub(crate) async fn dial(
     identity: Option<&Identity>,
 ) -> Dialled {
     if let Some(identity) = identity {
-        identity.certificate().check_dates(Clock::default().now().utc)?;
+        identity.certificate().check_dates(Clock::utc())?;
     }
     let found = timeout(CONNECT_LIMIT, lookup_host((&*server.host, server.port))).await;
     let mut outcome = Err(Problem::NoSuchHost);
@@ -67,7 +70,7 @@ async fn connect(
         let salt = if address.ip().is_loopback() { fastrand::u64(..) } else { 0 };
         return Ok((Box::new(stream), format!("{address}/{salt:x}")));
     }
-    let verifier = web::verifier(trust);
+    let verifier = picket_net::verifier(trust);
     let explain = |cause: &(dyn std::error::Error + 'static)| Problem::of(cause, Some(&verifier));
     let config = verifier.client(identity).map_err(|cause| explain(&cause))?;
     let wire: Box<dyn Duplex> = if server.protocol == Protocol::Quic {
@@ -86,9 +89,9 @@ async fn connect(
 }
 
 async fn tcp(address: SocketAddr) -> Result<TcpStream, Problem> {
-    let stream = TcpStream::connect(address).await;
-    stream
-        .and_then(|stream| stream.set_nodelay(true).map(|()| stream))
+    TcpStream::connect(address)
+        .await
+        .inspect(keep_prompt)
         .map_err(|cause| Problem::of(&cause, None))
 }
 

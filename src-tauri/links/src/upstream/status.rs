@@ -25,6 +25,9 @@ pub struct UpstreamLink {
     /// While it is connected, what names the upstream to other bridges.
     #[serde(skip)]
     pub tag: Option<String>,
+    /// For a gateway, the `receivedUtcMs` up to which nothing has been missed.
+    #[serde(skip)]
+    pub cursor: Option<i64>,
 }
 
 /// Where the link to an upstream stands. Times are Unix milliseconds.

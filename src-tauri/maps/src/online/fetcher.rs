@@ -7,7 +7,7 @@ use std::{
 };
 
 use picket_cot::Timestamp;
-use picket_links::{Clock, Problem, Web};
+use picket_net::{Clock, Problem, Web};
 use tokio::sync::Semaphore;
 
 use super::{Sheet, Shelf, Source};
@@ -152,5 +152,5 @@ impl Fetcher {
 }
 
 pub(super) fn now() -> Timestamp {
-    Clock::default().now().utc
+    Clock::utc()
 }

@@ -113,7 +113,13 @@ impl Relay {
 
     /// The transport's latest measure of a link.
     pub fn handle_rtt(&mut self, key: LinkKey, rtt: Duration) {
-        self.links.entry(key).and_modify(|link| link.rtt = rtt);
+        // Jitter is no news, and each change redraws the window.
+        let is_news = |held: Duration| {
+            held.is_zero() || held.abs_diff(rtt) > (held / 4).max(Duration::from_millis(5))
+        };
+        if let Some(link) = self.links.get_mut(&key).filter(|link| is_news(link.rtt)) {
+            link.rtt = rtt;
+        }
     }
 
     /// The device at the end of each link over `transport`, and its instance.

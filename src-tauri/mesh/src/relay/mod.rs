@@ -11,7 +11,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use picket_core::{Class, Recent, Uid};
+use picket_core::{Class, Recent, Throttle, Uid};
 use picket_cot::{Event, Now};
 use serde::Serialize;
 use ts_rs::TS;
@@ -20,7 +20,7 @@ pub use links::{LinkKey, Transport};
 pub use peers::{Peer, Route};
 
 use crate::{
-    Credentials, DeviceKey, Instance, Lane, Profile, Throttle,
+    Credentials, DeviceKey, Instance, Lane, Profile,
     envelope::Digest,
     held::Held,
     item::{DISCOVERY_LIFETIME, Item, Replica},
@@ -124,6 +124,8 @@ pub struct Relay {
     /// For each device that is not on the mesh itself, the origin that last brought its report.
     carriers: Recent<Uid, Uid>,
     discovery: publish::Schedule,
+    /// How fast this node may send on the bulk lane, and when it next may.
+    pace: (Throttle, Instant),
     counters: Counters,
     outputs: VecDeque<Output>,
 }
@@ -143,6 +145,7 @@ impl Relay {
             origins: Recent::new(DISCOVERY_LIFETIME, MAX_PEERS),
             carriers: Recent::new(CARRIER_LIFETIME, MAX_CARRIED),
             discovery: publish::Schedule::new(now),
+            pace: (Lane::own_bulk_throttle(now), now),
             counters: Counters::default(),
             outputs: VecDeque::new(),
         }

@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 
 use super::{LinkKey, Output, Relay, Route};
 use crate::{
-    Fault, MAX_FRAME_BYTES, MAX_HOPS, Signed,
+    Fault, Lane, MAX_FRAME_BYTES, MAX_HOPS, Signed,
     discovery::{Discovery, Edge},
     envelope::Digest,
     item::{Content, Item, Replica},
@@ -67,6 +67,11 @@ impl Relay {
             None => self.originate(now, fields, content, self.config.max_hops)?,
         }
         Ok(())
+    }
+
+    /// Until then publish only alerts and chat, since others would drop the rest as too fast.
+    pub fn rests_until(&self) -> Instant {
+        self.pace.1
     }
 
     /// A neighbour has one of our envelopes. That helps only addressees whom it can pass it on to.
@@ -137,6 +142,9 @@ impl Relay {
         }
         let item =
             Arc::new(Item::new(Digest::of([&*origin, &id]), origin, timestamp, content, signed));
+        if item.lane == Lane::Bulk {
+            self.pace.1 = now.instant + self.pace.0.take(now.instant, item.signed.len());
+        }
         self.seen.insert(now.instant, item.digest, MAX_HOPS);
         let replica = Replica {
             item,

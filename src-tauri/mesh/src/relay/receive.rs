@@ -13,7 +13,7 @@ use picket_cot::{
 
 use super::{Delivery, LinkKey, Output, Relay};
 use crate::{
-    Envelope, Fault, Lane, Throttle, authority,
+    Envelope, Fault, Lane, authority,
     envelope::Digest,
     frame::{Frame, Note},
     item::{Content, Entry, Item, Replica},
@@ -114,7 +114,7 @@ impl Relay {
 
     fn charge(&mut self, now: Instant, item: &Item, age: Duration) -> Result<(), Fault> {
         let sent = now.checked_sub(age).unwrap_or(now);
-        let fresh = || (sent, Lane::ALL.map(|lane| Throttle::for_origin(now, lane)));
+        let fresh = || (sent, Lane::ALL.map(|lane| lane.origin_throttle(now)));
         let (heard, mut throttles) =
             self.origins.get(now, &item.origin).copied().unwrap_or_else(fresh);
         let allowed = throttles[item.lane as usize].allows(now, item.signed.len());

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use picket_cot::{Draft, Tag, view::Delete};
-use picket_mesh::{Fault, Lane, Signed, Throttle};
+use picket_mesh::{Fault, Lane, Signed};
 use serde_json::{Value, json};
 
 use crate::simulator::*;
@@ -155,9 +155,25 @@ fn a_flood_is_cut_at_the_first_relay_and_other_alerts_pass() {
 }
 
 #[test]
+fn a_node_that_rests_when_told_loses_nothing_of_its_own_flood() {
+    let mut mesh = Simulator::chain(2);
+    // Each of these costs a hundred tokens.
+    let long = picket_cot::Tag::new("remarks").text(&"x".repeat(200_000));
+    for index in 0..150 {
+        let wait = mesh.nodes[0].relay.rests_until().saturating_duration_since(mesh.instant());
+        mesh.run(wait);
+        let track =
+            mesh.draft(0, &format!("t{index}"), "a-n-A").with(long.clone()).finish().unwrap();
+        mesh.publish(0, picket_core::Parcel::new(track.into(), picket_core::Class::Vouched));
+    }
+    assert_eq!(mesh.run(seconds(1)).nodes[1].faults, []);
+    assert_eq!(mesh.counts("t149"), [0, 1]);
+}
+
+#[test]
 fn a_link_is_read_at_its_rate_after_a_burst() {
     let now = std::time::Instant::now();
-    let mut throttle = Throttle::for_link(now, Lane::Bulk);
+    let mut throttle = Lane::Bulk.link_throttle(now);
     let waits: Vec<_> = (0..15_000).map(|_| throttle.take(now, 900)).collect();
     assert_eq!((waits[9999], waits[14_999]), (Duration::ZERO, seconds(1)));
 }

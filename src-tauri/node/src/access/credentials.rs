@@ -81,9 +81,9 @@ impl Access {
 
     pub(super) fn erase(&self, id: &str) -> Result<(), Failure> {
         let path = self.public_path(id);
-        let removed = fs::remove_file(&path);
+        // The file goes last, since only its name leads to the secrets.
         self.shelves(id)?.iter().try_for_each(Shelf::clear)?;
-        match removed {
+        match fs::remove_file(&path) {
             Err(cause) if cause.kind() != io::ErrorKind::NotFound => {
                 Err(record::failed("delete", &path, cause))
             }
@@ -97,7 +97,11 @@ impl Access {
     }
 
     fn public_path(&self, id: &str) -> PathBuf {
-        self.paths.data_dir.join("credentials").join(format!("{id}.json"))
+        self.credentials_folder().join(format!("{id}.json"))
+    }
+
+    pub(super) fn credentials_folder(&self) -> PathBuf {
+        self.paths.data_dir.join(crate::names::CREDENTIALS)
     }
 }
 

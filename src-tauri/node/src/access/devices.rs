@@ -134,7 +134,7 @@ impl Access {
     }
 
     pub(super) fn devices_path(&self) -> PathBuf {
-        self.paths.data_dir.join("listener.json")
+        self.paths.data_dir.join(crate::names::DEVICES)
     }
 
     fn found_authority(&self, devices: &mut Devices) -> Result<Authority, Failure> {

@@ -7,6 +7,7 @@
 mod credentials;
 mod devices;
 mod onboarding;
+mod review;
 mod tokens;
 mod upstreams;
 mod watch;
@@ -57,5 +58,5 @@ impl Access {
 }
 
 pub(crate) fn now() -> picket_cot::Timestamp {
-    picket_links::Clock::default().now().utc
+    picket_links::Clock::utc()
 }

@@ -70,6 +70,6 @@ impl Access {
     }
 
     pub(super) fn tokens_path(&self) -> PathBuf {
-        self.paths.data_dir.join("tokens.json")
+        self.paths.data_dir.join(crate::names::TOKENS)
     }
 }

@@ -74,7 +74,7 @@ impl Watcher {
                 }
                 if std::mem::replace(&mut seen, stamps(&access, &held)) != seen || nudged {
                     let fresh = read(&access, &held, nudged);
-                    granted.send_if_modified(|held| std::mem::replace(held, fresh) != *held);
+                    picket_links::publish(&granted, fresh);
                 }
             }
         };

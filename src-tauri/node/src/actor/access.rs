@@ -1,11 +1,9 @@
 //! Makes the upstreams and the TAK listener follow the credentials that are stored.
 
 use picket_cot::Now;
-use picket_links::tak_listener::ListenerConfig;
 
-use super::{Actor, bridge::party};
+use super::{Actor, configs::party};
 use crate::{
-    access::Granted,
     api::{ListenerChoices, ListenerStatus},
     settings::{self, Edit, ListenerSettings},
 };
@@ -23,6 +21,21 @@ impl Actor {
             self.hub.handle_link_down(now, link);
         }
         self.reconfigure(now);
+    }
+
+    /// Unlike other links, these two have no place in the window's bar to show a problem.
+    pub(super) fn review_ports(&mut self) {
+        let problems =
+            [self.gateway.status().problem, self.listener.status.borrow().problem.clone()];
+        let before = std::mem::replace(&mut self.port_problems, problems.clone());
+        for ((name, problem), before) in
+            ["The gateway ", "The TAK listener "].into_iter().zip(problems).zip(before)
+        {
+            if problem != before {
+                self.notices.withdraw(&format!("{name}cannot"));
+                problem.into_iter().for_each(|problem| self.notify(format!("{name}{problem}.")));
+            }
+        }
     }
 
     pub(super) fn set_listener(
@@ -52,24 +65,5 @@ impl Actor {
     fn listener_choices(&self) -> ListenerChoices {
         let ListenerSettings { tcp, tls } = self.settings.listener;
         ListenerChoices { tcp: tcp.map(|tcp| tcp.to_string()), tls: tls.map(|tls| tls.to_string()) }
-    }
-}
-
-pub(super) fn listener_config(
-    ListenerSettings { tcp, tls }: ListenerSettings,
-    granted: &Granted,
-) -> ListenerConfig {
-    let issued = granted.devices.issued();
-    let mut hosts: Vec<_> = issued.iter().map(|device| device.host.clone()).collect();
-    hosts.sort();
-    hosts.dedup();
-    let devices =
-        issued.into_iter().map(|device| (device.certificate.fingerprint, device.certificate.name));
-    ListenerConfig {
-        tcp,
-        tls,
-        authority: granted.authority.clone(),
-        devices: devices.collect(),
-        hosts,
     }
 }

@@ -1,21 +1,14 @@
 //! Tells the hub, the upstreams and the mesh what the bridge's state now is.
 
-use std::collections::BTreeSet;
-
 use picket_core::{
-    Mode, Operator, Uid,
+    Uid,
     bridge::{Flow, Terms, UpstreamTerms},
 };
 use picket_cot::Now;
-use picket_links::Party;
-
 use tracing::info;
 
-use super::Actor;
-use crate::{
-    api::{Blocked, BridgePeer, BridgeStatus, FlowStatus, PeerVerdict},
-    settings::Settings,
-};
+use super::{Actor, configs::party};
+use crate::api::{Blocked, BridgePeer, BridgeStatus, FlowStatus, PeerVerdict};
 
 impl Actor {
     /// Judges the mesh afresh. It is cheap, and changes only what differs.
@@ -108,19 +101,4 @@ impl Actor {
             }
         }
     }
-}
-
-/// For whom the link to an upstream speaks under `terms`.
-pub(super) fn party(
-    operator: &Operator,
-    settings: &Settings,
-    terms: Option<&UpstreamTerms>,
-) -> Party {
-    let (mode, choices, mut origins) = (settings.mode, &settings.bridge, BTreeSet::new());
-    if mode == Mode::Active && (choices.enabled || choices.opt_in.open_to_upstream) {
-        let terms = terms.filter(|_| choices.enabled).into_iter();
-        let peers = terms.flat_map(|terms| terms.origins.keys().filter(|uid| terms.carries(uid)));
-        origins.extend(peers.chain([&operator.uid]).cloned());
-    }
-    Party { operator: operator.clone(), mode, origins }
 }

@@ -1,12 +1,9 @@
 //! The gateway's settings and status.
 
-use picket_gateway::Config;
-
 use super::Actor;
 use crate::{
-    access::Granted,
     api::{GatewayChoices, GatewayStatus},
-    settings::{self, Edit, Settings},
+    settings::{self, Edit},
 };
 
 impl Actor {
@@ -41,25 +38,5 @@ impl Actor {
             firebase_project: settings.firebase.as_ref().map(|firebase| firebase.project.clone()),
             problem: granted.gateway_problem.clone(),
         }
-    }
-}
-
-/// A certificate that cannot be read closes the port. It never makes it a plain one.
-pub(super) fn gateway_config(settings: &Settings, granted: &Granted) -> Config {
-    let gateway = settings.gateway.clone();
-    if !gateway.enabled || (!gateway.files.is_empty() && granted.gateway_identity.is_none()) {
-        return Config::default();
-    }
-    Config {
-        http: Some(gateway.http),
-        identity: granted.gateway_identity.clone(),
-        udp: gateway.udp,
-        multicast: gateway.multicast,
-        lan: settings.lan.enabled,
-        tokens: granted.tokens.clone(),
-        firebase: gateway.firebase,
-        limits: gateway.limits,
-        origins: gateway.origins,
-        proxies: gateway.proxies,
     }
 }

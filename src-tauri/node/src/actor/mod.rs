@@ -3,13 +3,17 @@
 mod access;
 mod bridge;
 mod chat;
+mod clock;
 mod commands;
-mod field;
+mod configs;
 mod gateway;
+mod gps;
+mod layers;
 mod outputs;
 mod reports;
 mod settings;
 mod status;
+mod storing;
 mod upstreams;
 
 use std::{
@@ -30,10 +34,7 @@ use tokio::{
 };
 
 use self::{
-    access::listener_config,
-    bridge::party,
-    gateway::gateway_config,
-    settings::{lan_config, mesh_config, operator, policy},
+    configs::{gateway_config, lan_config, listener_config, mesh_config, operator, party, policy},
     upstreams::Upstreams,
 };
 use crate::{
@@ -50,7 +51,7 @@ use crate::{
 };
 
 /// Reports handled in one turn, which share one database transaction.
-const REPORTS_PER_TURN: usize = 512;
+const REPORTS_PER_TURN: usize = 256;
 
 /// How often the bridge is reviewed. No sleep is longer, so the picture is also soon put right
 /// when the computer wakes.
@@ -68,8 +69,6 @@ pub(crate) struct Actor {
     hub: Hub,
     pub(crate) store: Store,
     unsaved: Unsaved,
-    /// After a failure, when to try the database again.
-    save_after: Option<Instant>,
     chat: ChatStatus,
     notifications: broadcast::Sender<Notification>,
     gps: Gps,
@@ -98,6 +97,8 @@ pub(crate) struct Actor {
     /// It is to stop, though handles on it remain.
     pub(crate) stopping: bool,
     notices: Notices,
+    /// Why the gateway and the listener could not listen, when that was last looked at.
+    port_problems: [Option<String>; 2],
     /// Only while a window is attached.
     pub(crate) feed: Option<Feed>,
 }
@@ -110,7 +111,7 @@ impl Actor {
         notifications: broadcast::Sender<Notification>,
     ) -> Result<(Self, Keeper, Watcher), Failure> {
         let settings = Settings::load(&paths.config)?;
-        let store = Store::open(&paths.data_dir)
+        let mut store = Store::open(Instant::now(), &paths.data_dir)
             .map_err(|cause| Failure::new(FailureCode::Storage, cause))?;
         let (keeper, keys) = Keeper::start(&paths, settings.mesh.psk_file.clone())?;
         let (watcher, granted) =
@@ -121,23 +122,14 @@ impl Actor {
         let mut hub = Hub::new(now, operator(&held.uid, &settings), policy(&settings, &held));
 
         let mut notices = Notices::default();
-        if let Some(kept) = &store.set_aside {
-            notices.raise(format!(
-                "The database was damaged, so earlier chat, markers and alerts are not shown, and an alert of yours is no longer raised. It is kept as {}.",
-                kept.display()
-            ));
-        }
-        match store.restore(now, &mut hub) {
-            Ok(0) => {}
-            Ok(rows) => {
-                notices.raise(format!("{rows} stored items are damaged and are not shown."))
-            }
-            Err(cause) => notices.raise(format!("Stored items could not be read: {cause}.")),
+        store.set_mesh(held.mesh_name());
+        if let rows @ 1.. = store.restore(now, &mut hub) {
+            notices.raise(format!("{rows} stored items are damaged and are not shown."));
         }
 
         let (reporter, reports) = picket_links::channel();
         let lan = Lan::start(held.uid.clone(), lan_config(&settings), reporter.clone());
-        let mut upstreams = Upstreams::default();
+        let mut upstreams = Upstreams::new(store.cursors().unwrap_or_default());
         upstreams.follow(&granted.borrow(), &party(hub.operator(), &settings, None), &reporter);
         let mesh = Mesh::start(
             mesh_config(&settings, hub.operator(), &held, upstreams.standing(now, &settings)),
@@ -161,7 +153,6 @@ impl Actor {
             hub,
             store,
             unsaved: Unsaved::default(),
-            save_after: None,
             chat,
             notifications,
             lan,
@@ -181,6 +172,7 @@ impl Actor {
             demo: false,
             stopping: false,
             notices,
+            port_problems: Default::default(),
             feed: None,
         };
         actor.review_bridge(now);
@@ -249,6 +241,9 @@ impl Actor {
         if self.review_due <= now.instant {
             self.review_due = now.instant + REVIEW_INTERVAL;
             self.review_bridge(now);
+            self.review_clock(now);
+            self.review_ports();
+            self.unsaved.cursors.extend(self.upstreams.moved_cursors());
             self.touch_status();
         }
         if self.hub.poll_timeout().is_some_and(|due| due <= now.instant) {

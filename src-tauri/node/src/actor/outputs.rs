@@ -1,26 +1,13 @@
 //! Carries out what the hub asks: first all that is to be stored, then all that is to be sent.
 
-use std::time::Duration;
+use std::collections::BTreeMap;
 
-use picket_core::{
-    LinkId, Output, Parcel, Record,
-    chat::{Message, RoomId},
-    picture::Change,
-    route::Refusal,
-};
+use picket_core::{LinkId, Output, Parcel, picture::Change, route::Refusal};
 use picket_cot::{Now, view::Receipt};
 use tracing::{info, trace, warn};
 
 use super::Actor;
-use crate::{
-    api::{Notification, Tone},
-    describe::cut,
-    store::Unsaved,
-};
-
-/// While the database cannot be written: how much may wait for it, and how often it is tried.
-const MAX_UNSAVED: usize = 50_000;
-const SAVE_RETRY: Duration = Duration::from_secs(2);
+use crate::api::{Notification, Tone};
 
 impl Actor {
     /// What cannot be stored is sent all the same, since a full disk must not stop a call for help.
@@ -29,11 +16,11 @@ impl Actor {
         self.follow_picture();
         self.gateway.count_entities(self.hub.picture().live());
         self.unsaved.alerts.extend(self.hub.alerts_mut().take_changes());
-        let mut parcels = Vec::new();
+        let mut parcels = BTreeMap::<_, Vec<_>>::new();
         while let Some(output) = self.hub.poll_output() {
             match output {
                 Output::Store(record) => self.unsaved.records.push(record),
-                Output::Transmit(link, parcel) => parcels.push((link, parcel)),
+                Output::Transmit(link, parcel) => parcels.entry(link).or_default().push(parcel),
                 Output::Refused(_, event, Refusal::Overflow) if event.is_urgent() => self.notify(
                     "Too much is waiting at the bridge, and some chat or alerts did not cross.",
                 ),
@@ -62,11 +49,12 @@ impl Actor {
             }
         }
         self.save(now);
-        // A receipt would tell the sender to stop trying. The hub offers it again later.
-        parcels.retain(|(_, parcel)| {
-            self.save_after.is_none() || Receipt::read(&parcel.event).is_none()
-        });
-        parcels.into_iter().for_each(|(link, parcel)| self.transmit(now, link, parcel));
+        for (link, mut parcels) in parcels {
+            // A receipt would tell the sender to stop trying. The hub offers it again later.
+            parcels
+                .retain(|parcel| self.store.is_durable() || Receipt::read(&parcel.event).is_none());
+            self.transmit(now, link, parcels);
+        }
         self.answers.drain(..).for_each(|(asker, outcome)| _ = asker.send(outcome));
     }
 
@@ -81,51 +69,11 @@ impl Actor {
         }
     }
 
-    fn save(&mut self, now: Now) {
-        if self.unsaved.len() == 0 || self.save_after.is_some_and(|after| now.instant < after) {
-            return;
-        }
-        let unsaved = std::mem::take(&mut self.unsaved);
-        self.touch_status();
-        match self.store.save(&self.hub, &unsaved) {
-            Ok(new) => {
-                self.save_after = None;
-                new.into_iter()
-                    .filter_map(notification)
-                    .for_each(|notification| self.announce(notification));
-                if !unsaved.records.is_empty() {
-                    self.chat_changed();
-                }
-            }
-            Err(cause) => {
-                self.save_after = Some(now.instant + SAVE_RETRY);
-                self.keep_unsaved(unsaved, &cause);
-            }
-        }
-    }
-
-    fn keep_unsaved(&mut self, unsaved: Unsaved, cause: &rusqlite::Error) {
-        self.notify(format!("Chat and markers are not being stored: {cause}. Check the disk."));
-        // The chat panel shows only what is stored, so the latest message is shown here instead.
-        let latest = unsaved.records.iter().rev().find_map(|record| match record {
-            Record::Message(message) => notification(message),
-            _ => None,
-        });
-        latest.into_iter().for_each(|Notification { title, body, .. }| {
-            self.notify(format!("Not yet stored, from {title}: {body:?}"))
-        });
-        if unsaved.len() <= MAX_UNSAVED {
-            self.unsaved = unsaved;
-        } else {
-            self.notify("Too much was waiting to be stored, and it has been dropped.");
-        }
-    }
-
-    fn transmit(&mut self, now: Now, link: LinkId, parcel: Parcel) {
+    fn transmit(&mut self, now: Now, link: LinkId, parcels: Vec<Parcel>) {
         let (queue, name) = match link {
             LinkId::STREAM => {
                 // The gateway does not know whether anybody reads it, so it confirms nothing.
-                return self.gateway.serve(now.utc, parcel);
+                return self.gateway.serve(now.utc, parcels);
             }
             LinkId::Lan => (Some(&self.lan.queue), "The LAN link"),
             LinkId::Mesh => (Some(&self.mesh.queue), "The mesh"),
@@ -134,7 +82,7 @@ impl Actor {
             }
             LinkId::Local(_) => (self.clients.get(&link), "A client"),
         };
-        if let Some(Err(refused)) = queue.map(|queue| queue.push(parcel)) {
+        for refused in queue.map(|queue| queue.push(parcels)).unwrap_or_default() {
             // No confirmation will come, and waiting for one would hold up a further try.
             self.hub.handle_confirmed(link, &refused.event);
             self.notify(format!("{name} cannot keep up, and some events were not sent."));
@@ -145,18 +93,4 @@ impl Actor {
         // Without a window nobody is listening.
         let _ = self.notifications.send(notification);
     }
-}
-
-/// For a message from somebody else.
-fn notification(message: &Message) -> Option<Notification> {
-    let sender = cut(message.sender.name());
-    let title = match message.room.id {
-        RoomId::Direct(_) => sender,
-        _ => format!("{sender} in {}", cut(&message.room.name)),
-    };
-    message.recipients.is_none().then(|| Notification {
-        title,
-        body: cut(&message.text),
-        tone: Tone::News,
-    })
 }

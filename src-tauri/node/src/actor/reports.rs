@@ -26,6 +26,15 @@ impl Actor {
                 self.clients.remove(&link);
                 self.hub.handle_link_down(now, link);
             }
+            Report::Restarted(link) => self.hub.handle_upstream_restart(link),
+            Report::Failed(name) => self.notify(format!(
+                "{name} met a fault in Picket, and was started again. The log has the details."
+            )),
+            Report::Deserted => {
+                for link in std::mem::take(&mut self.clients).into_keys() {
+                    self.hub.handle_link_down(now, link);
+                }
+            }
             Report::Empty(link) => self.hub.catch_up(now, link),
             Report::Joined(link, queue) => {
                 self.clients.insert(link, queue);

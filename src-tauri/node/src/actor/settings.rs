@@ -1,19 +1,17 @@
 //! Changes to the settings, and what the hub and the links make of them.
 
-use picket_core::{Class, LatLon, Mode, Operator, Uid, route::Policy};
+use picket_core::{Class, LatLon, Mode, Operator};
 use picket_cot::Now;
-use picket_links::{
-    lan::LanConfig,
-    mesh::{BleConfig, MeshConfig, Network},
-};
-use picket_mesh::Profile;
+use picket_links::mesh::MeshConfig;
 use toml_edit::{Array, InlineTable};
 
-use super::{Actor, access::listener_config, gateway::gateway_config};
+use super::{
+    Actor,
+    configs::{gateway_config, lan_config, listener_config, mesh_config, operator, policy},
+};
 use crate::{
     api::{BridgeChoices, Display, Failure, FailureCode, Identity, MeshChoices},
-    secrets::{Keys, Mission},
-    settings::{self, Edit, LanSettings, MeshSettings, Named, Settings},
+    settings::{self, Edit, LanSettings, Named},
 };
 
 impl Actor {
@@ -32,6 +30,9 @@ impl Actor {
     pub(super) fn reconfigure(&mut self, now: Now) {
         let keys = self.keys.borrow_and_update().clone();
         let operator = self.operator();
+        if self.store.set_mesh(keys.mesh_name()) {
+            self.hub.leave_mesh();
+        }
         self.lan.configure(lan_config(&self.settings));
         self.listener.configure(listener_config(self.settings.listener, &self.granted.borrow()));
         self.gateway.configure(gateway_config(&self.settings, &self.granted.borrow()));
@@ -131,82 +132,5 @@ impl Actor {
         let written = position
             .map(|LatLon { lat, lon }| InlineTable::from_iter([("lat", lat), ("lon", lon)]));
         Ok(vec![Edit::set_or_remove("identity.position", written)])
-    }
-}
-
-pub(super) fn operator(uid: &Uid, settings: &Settings) -> Operator {
-    const DEFAULT_CALLSIGN_LENGTH: usize = "PICKET-1234".len();
-    Operator {
-        uid: uid.clone(),
-        callsign: settings
-            .callsign
-            .clone()
-            .unwrap_or_else(|| uid.chars().take(DEFAULT_CALLSIGN_LENGTH).collect()),
-        team: settings.team.name.into(),
-        role: settings.role.clone(),
-        position: settings.position,
-        fix: None,
-    }
-}
-
-pub(super) fn policy(settings: &Settings, keys: &Keys) -> Policy {
-    let mesh_keyed = matches!(&keys.secrets, Ok((_, Mission::Held(_))));
-    Policy {
-        mode: settings.mode,
-        relay: settings.mesh.choices.relay,
-        mesh_keyed,
-        bridge: settings.bridge.enabled,
-        opt_in: settings.bridge.opt_in,
-    }
-}
-
-/// A key that cannot be read, or was wiped, stops the mesh. It never makes it an open one.
-pub(super) fn mesh_config(
-    settings: &Settings,
-    operator: &Operator,
-    keys: &Keys,
-    standing: Profile,
-) -> Option<MeshConfig> {
-    let MeshSettings { choices, listen, mdns, ble_adapter, .. } = settings.mesh.clone();
-    let (device, mission) = match keys.secrets.clone().ok().filter(|_| choices.enabled)? {
-        (device, Mission::Held(key)) => (device, Some(key)),
-        (device, Mission::Open) => (device, None),
-        (_, Mission::Wiped) => return None,
-    };
-    let Operator { callsign, team, role, .. } = operator.clone();
-    let listening = settings.mode == Mode::Listen;
-    let profile = Profile {
-        callsign,
-        team: team.clone(),
-        role,
-        listening,
-        relay: choices.relay,
-        // A certificate names its holder, and anybody can join an open mesh.
-        ..mission.as_ref().map(|_| standing).unwrap_or_default()
-    };
-    Some(MeshConfig {
-        relay: picket_mesh::Config {
-            profile,
-            max_hops: choices.max_hops,
-            keyed: mission.is_some(),
-        },
-        ble: BleConfig { enabled: choices.ble, adapter: ble_adapter, power: choices.power },
-        network: Network {
-            listen,
-            peers: choices.peers,
-            mdns,
-            device,
-            mission,
-            team,
-            team_filter: choices.team_filter,
-        },
-    })
-}
-
-pub(super) fn lan_config(settings: &Settings) -> LanConfig {
-    LanConfig {
-        enabled: settings.lan.enabled,
-        interfaces: settings.lan.interfaces.clone(),
-        mode: settings.mode,
     }
 }

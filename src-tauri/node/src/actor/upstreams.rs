@@ -1,5 +1,6 @@
 //! The links to upstreams, kept the same as the list in the settings.
 
+use foldhash::HashMap;
 use picket_core::LinkId;
 use picket_cot::Now;
 use picket_links::{
@@ -15,10 +16,16 @@ use crate::{
     settings::{Place, Settings},
 };
 
-#[derive(Debug, Default)]
+/// Milliseconds by which a gateway's cursor moves before it is stored. A link resumes this far
+/// back as well, since what it had read may not all have been stored.
+const CURSOR_STEP: i64 = 5000;
+
+#[derive(Debug)]
 pub(super) struct Upstreams {
     all: Vec<Upstream>,
     next_id: u32,
+    /// How far each remote gateway has been read, by its URL, as stored.
+    cursors: HashMap<String, i64>,
 }
 
 #[derive(Debug)]
@@ -32,6 +39,26 @@ pub(super) struct Upstream {
 }
 
 impl Upstreams {
+    pub(super) fn new(cursors: HashMap<String, i64>) -> Self {
+        Self { all: Vec::new(), next_id: 0, cursors }
+    }
+
+    /// The cursors that are to be stored again.
+    pub(super) fn moved_cursors(&mut self) -> HashMap<String, i64> {
+        let current = self.iter().filter_map(|upstream| {
+            let cursor = upstream.link.as_ref()?.status.borrow().cursor?;
+            Some((upstream.listed.address(), cursor))
+        });
+        let has_moved = |(url, cursor): &(String, i64)| {
+            self.cursors
+                .get(url)
+                .is_none_or(|stored| stored.abs_diff(*cursor) >= CURSOR_STEP.unsigned_abs())
+        };
+        let moved: HashMap<_, _> = current.filter(has_moved).collect();
+        self.cursors.extend(moved.clone());
+        moved
+    }
+
     /// Starts and stops links. Gives those that it stopped.
     pub(super) fn follow(
         &mut self,
@@ -57,7 +84,11 @@ impl Upstreams {
                     before.iter().position(|old| old.listed.address() == listed.address());
                 self.next_id += 1;
                 let id = renewed.map_or(self.next_id, |index| before.remove(index).id);
-                Upstream::start(id, listed.clone(), party, reports)
+                let cursor = self
+                    .cursors
+                    .get(&listed.address())
+                    .map(|cursor| cursor.saturating_sub(CURSOR_STEP).max(0));
+                Upstream::start(id, listed.clone(), cursor, party, reports)
             }));
         }
         stopped
@@ -100,7 +131,13 @@ impl Upstreams {
 }
 
 impl Upstream {
-    fn start(id: u32, listed: Listed, party: &Party, reports: &Reporter) -> Self {
+    fn start(
+        id: u32,
+        listed: Listed,
+        cursor: Option<i64>,
+        party: &Party,
+        reports: &Reporter,
+    ) -> Self {
         let proof = listed
             .target()
             .and_then(|target| Proof::new(target.identity.as_ref()?, &party.operator.uid));
@@ -111,7 +148,7 @@ impl Upstream {
                 Some(tak_server::start(link, target, party, reports))
             }
             Ok(Destination::Gateway(remote)) => {
-                Some(gateway_client::start(link, remote, party, reports))
+                Some(gateway_client::start(link, remote, cursor, party, reports))
             }
             Err(why) => {
                 warn!("cannot connect to {}: {why}", listed.name());

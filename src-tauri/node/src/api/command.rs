@@ -1,17 +1,16 @@
-//! The operator's commands, and how they fail.
+//! The operator's commands.
 
 use picket_core::{
-    Declined, LatLon, Mode,
+    LatLon, Mode,
     chat::RoomId,
     emergency::EmergencyKind,
     mark::{Mark, Sharing},
 };
 use picket_links::gps::Receiver;
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 use ts_rs::TS;
 
 use super::{BridgeChoices, Display, GatewayChoices, Identity, ListenerChoices, MeshChoices};
-use crate::settings::SettingsError;
 
 /// Something the operator asks of the node.
 ///
@@ -68,79 +67,4 @@ pub enum Command {
     UndoDelete { uid: String },
     /// Clears a notice that the operator has read.
     DismissNotice { id: u32 },
-}
-
-/// Why a call failed. Front ends branch on the code and show the message.
-#[derive(Clone, Debug, Serialize, TS, thiserror::Error)]
-#[error("{message}")]
-pub struct Failure {
-    /// The kind of failure.
-    pub code: FailureCode,
-    /// What happened and how to mend it.
-    pub message: String,
-}
-
-/// The kinds of [`Failure`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
-#[serde(rename_all = "camelCase")]
-pub enum FailureCode {
-    /// The command held a bad value.
-    Invalid,
-    /// It cannot be sent in Listen. Offer to go Active and send it.
-    Listening,
-    /// The picture holds no QR code that can be read. With a camera, try the next frame.
-    NoQrCode,
-    /// A server cannot be reached, or would not go along.
-    Upstream,
-    /// A server refused the user name or the password.
-    WrongLogin,
-    /// The keychain, or the file that stands in for it, cannot be used.
-    Secrets,
-    /// The settings file cannot be read or written.
-    Settings,
-    /// The data folder or its database cannot be used.
-    Storage,
-    /// The node is not running.
-    Stopped,
-}
-
-impl From<Declined> for Failure {
-    fn from(declined: Declined) -> Self {
-        let listening = declined == Declined::Listening;
-        Self::new(if listening { FailureCode::Listening } else { FailureCode::Invalid }, declined)
-    }
-}
-
-impl From<SettingsError> for Failure {
-    fn from(cause: SettingsError) -> Self {
-        Self::new(FailureCode::Settings, cause)
-    }
-}
-
-impl From<picket_trust::Error> for Failure {
-    fn from(cause: picket_trust::Error) -> Self {
-        Self::new(FailureCode::Invalid, cause)
-    }
-}
-
-impl From<rusqlite::Error> for Failure {
-    fn from(cause: rusqlite::Error) -> Self {
-        Self::new(FailureCode::Storage, format!("the database failed: {cause}. Check the disk"))
-    }
-}
-
-impl From<picket_maps::Error> for Failure {
-    fn from(cause: picket_maps::Error) -> Self {
-        Self::invalid(cause)
-    }
-}
-
-impl Failure {
-    pub(crate) fn invalid(message: impl ToString) -> Self {
-        Self::new(FailureCode::Invalid, message)
-    }
-
-    pub(crate) fn new(code: FailureCode, message: impl ToString) -> Self {
-        Self { code, message: message.to_string() }
-    }
 }

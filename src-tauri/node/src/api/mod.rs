@@ -7,6 +7,8 @@ mod bridge;
 mod chat;
 mod command;
 mod entity;
+mod failure;
+mod finding;
 mod gateway;
 mod layers;
 mod mesh;
@@ -19,8 +21,10 @@ pub use bridge::{
     ListenerStatus, PeerVerdict,
 };
 pub use chat::{ChatMessage, ChatStatus, Member, PAGE_LENGTH, Page, Progress, RoomSummary};
-pub use command::{Command, Failure, FailureCode};
+pub use command::Command;
 pub use entity::{Changes, Details, EntityKind, Fact, Icon, NineLine, OwnMark, Summary, Via};
+pub use failure::{Failure, FailureCode};
+pub use finding::{Finding, Topic, Verdict};
 pub use gateway::{GatewayChoices, GatewayLogin, GatewayStatus, TokenFacts};
 pub use layers::{
     AreaStatus, Dropping, Estimate, ExportScope, ImportOutcome, ImportReport, LayerCommand,

@@ -149,7 +149,7 @@ impl Library {
     }
 
     pub(super) fn catalogue_path(&self) -> PathBuf {
-        self.paths.data_dir.join("layers.json")
+        self.paths.data_dir.join(crate::names::CATALOGUE)
     }
 
     /// Makes all of a change or none. `change` may write files for the ids that it makes.

@@ -34,6 +34,6 @@ impl Library {
     }
 
     fn folder(&self) -> PathBuf {
-        self.paths.data_dir.join("layers")
+        self.paths.data_dir.join(crate::names::LAYERS)
     }
 }

@@ -16,7 +16,7 @@ use tokio::sync::{oneshot, watch};
 use super::{Mission, Vault, failure, generate, qr, read_key};
 use crate::{
     Paths,
-    api::{Failure, FailureCode, KeyCommand, KeyPlace, KeyStatus, Offer, OfferSource, RevealedKey},
+    api::{Failure, KeyCommand, KeyPlace, KeyStatus, Offer, OfferSource, RevealedKey},
     handle::stopped,
 };
 
@@ -51,10 +51,19 @@ impl Keys {
         }
     }
 
+    /// Tells the mesh that these keys lead to from any other, and gives nothing away.
+    pub(crate) fn mesh_name(&self) -> Option<String> {
+        match &self.secrets.as_ref().ok()?.1 {
+            Mission::Held(key) => Some(key.fingerprint()),
+            Mission::Open => Some("open".into()),
+            Mission::Wiped => None,
+        }
+    }
+
     fn key(&self) -> Result<&MissionKey, Failure> {
         match self.secrets.as_ref().map_err(failure)? {
             (_, Mission::Held(key)) => Ok(key),
-            _ => Err(Failure::new(FailureCode::Invalid, "this device has no mission key")),
+            _ => Err(Failure::invalid("this device has no mission key")),
         }
     }
 }
@@ -163,9 +172,8 @@ impl State {
                     .offer
                     .clone()
                     .filter(|(key, _)| key.fingerprint() == fingerprint);
-                let (key, _) = offered.ok_or_else(|| {
-                    Failure::new(FailureCode::Invalid, "that key is no longer on offer")
-                })?;
+                let (key, _) =
+                    offered.ok_or_else(|| Failure::invalid("that key is no longer on offer"))?;
                 self.change(&Mission::Held(key))?;
                 self.offer(None);
             }
@@ -178,7 +186,7 @@ impl State {
             }
             KeyCommand::AllowOpen if self.status().wiped => self.change(&Mission::Open)?,
             KeyCommand::AllowOpen => {
-                return Err(Failure::new(FailureCode::Invalid, "wipe the key first"));
+                return Err(Failure::invalid("wipe the key first"));
             }
             KeyCommand::Retry => self.reload(),
         }

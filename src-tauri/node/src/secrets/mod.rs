@@ -25,11 +25,9 @@ pub fn read_key(bytes: &[u8]) -> Result<MissionKey, Failure> {
     if qr::is_picture(bytes) {
         return qr::read(bytes);
     }
-    let neither = |_| {
-        Failure::new(FailureCode::Invalid, "this is neither text nor a PNG, JPEG or WebP picture")
-    };
+    let neither = |_| Failure::invalid("this is neither text nor a PNG, JPEG or WebP picture");
     let text = Zeroizing::new(picket_cot::text::decode(bytes).map_err(neither)?.into_owned());
-    text.parse().map_err(|why| Failure::new(FailureCode::Invalid, why))
+    text.parse().map_err(Failure::invalid)
 }
 
 pub(crate) fn random() -> Result<Zeroizing<[u8; 32]>, Failure> {

@@ -54,7 +54,7 @@ pub(super) fn read(bytes: &[u8]) -> Result<MissionKey, Failure> {
         (Some(_), false) => Err("the picture holds more than one key; show just one"),
         (None, _) => Err("this QR code holds something other than a mission key"),
     }
-    .map_err(|why| Failure::new(FailureCode::Invalid, why))
+    .map_err(Failure::invalid)
 }
 
 /// What each QR code in a PNG, JPEG or WebP picture says. There is at least one.
@@ -92,7 +92,7 @@ fn code(key: &MissionKey) -> Result<QrCode, Failure> {
 /// In grey, with anything transparent on white as it would be on a page.
 fn decode(bytes: &[u8]) -> Result<DynamicImage, Failure> {
     let unreadable = |cause: &dyn std::fmt::Display| {
-        Failure::new(FailureCode::Invalid, format_args!("the picture cannot be read: {cause}"))
+        Failure::invalid(format_args!("the picture cannot be read: {cause}"))
     };
     if bytes.len() > MAX_PICTURE_BYTES {
         return Err(unreadable(&"it is over 32 MB"));

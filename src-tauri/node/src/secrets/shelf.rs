@@ -83,7 +83,10 @@ impl Shelf {
                     parts(name).map(|name| keychain(&name, |entry| entry.delete_credential()));
                 deleted.find(|outcome| !matches!(outcome, Ok(Some(())))).transpose().map(drop)
             }
-            Self::File(path) => file("delete", path, fs::remove_file(path)).map(drop),
+            // Through any symbolic link, as it was written.
+            Self::File(path) => {
+                file("delete", path, fs::canonicalize(path).and_then(fs::remove_file)).map(drop)
+            }
         }
     }
 }
@@ -116,6 +119,9 @@ fn keychain<T: Send + 'static>(
         Ok(Err(keyring::Error::NoDefaultStore)) => Err(failure(
             "the keychain that holds this device's keys cannot be reached; start Picket from the desktop session",
         )),
+        Ok(Err(keyring::Error::NoStorageAccess(_))) => {
+            Err(failure("the keychain is locked; unlock it and try again"))
+        }
         Ok(Err(cause)) => Err(failure(format_args!(
             "the keychain cannot be used ({cause}); unlock it and try again"
         ))),

@@ -1,8 +1,7 @@
 //! One device's secrets. `device.json` in the data folder says where they are, and holds none.
 
 use std::{
-    fs::{self, File},
-    io,
+    fs, io,
     path::{Path, PathBuf},
     time::SystemTime,
 };
@@ -17,12 +16,12 @@ use super::{failure, random, read_key, shelf::Shelf};
 use crate::{
     Paths,
     api::{Failure, KeyPlace},
+    names::{DEVICE_KEY, IDENTITY, IDENTITY_LOCK, MISSION_KEY},
+    record::lock_file,
     replace::replace,
 };
 
 const VERSION: u32 = 1;
-const DEVICE_KEY: &str = "device-key";
-const MISSION_KEY: &str = "mission-key";
 
 /// Whether this device has a mission key.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -72,7 +71,7 @@ impl Vault {
         };
         crate::create_private_folder(&folder).map_err(unusable)?;
         // Two programs that start together must not each make an identity.
-        let lock = File::create(folder.join("device.lock")).map_err(unusable)?;
+        let lock = lock_file(&folder.join(IDENTITY_LOCK)).map_err(unusable)?;
         lock.lock().map_err(unusable)?;
 
         let record = Record {
@@ -87,6 +86,16 @@ impl Vault {
             vault.make_identity()?;
         }
         Ok(vault)
+    }
+
+    /// Whether the data folder has an identity.
+    pub(crate) fn exists(paths: &Paths) -> bool {
+        paths.data_dir.join(IDENTITY).exists()
+    }
+
+    /// Erases the device's key and the mission key. The record of where they were stays.
+    pub(crate) fn erase(self) -> Result<(), Failure> {
+        [self.shelf(MISSION_KEY), self.shelf(DEVICE_KEY)].iter().try_for_each(Shelf::clear)
     }
 
     /// The device's uid, which is known even while the keychain is locked.
@@ -159,7 +168,7 @@ impl Vault {
     }
 
     /// The device's own key.
-    pub(super) fn device(&self) -> Result<DeviceKey, Failure> {
+    pub(crate) fn device(&self) -> Result<DeviceKey, Failure> {
         let remedy = format!("delete {} for a new identity", self.path().display());
         let gone = || {
             failure(format_args!(
@@ -205,7 +214,7 @@ impl Vault {
     }
 
     fn path(&self) -> PathBuf {
-        self.folder.join("device.json")
+        self.folder.join(IDENTITY)
     }
 
     /// Reads the record, and says whether there is one.
@@ -214,15 +223,20 @@ impl Vault {
         let unreadable = |cause: &dyn std::fmt::Display| {
             failure(format_args!("cannot read {}: {cause}", path.display()))
         };
+        let damaged = |cause: serde_json::Error| {
+            unreadable(&format_args!(
+                "it is damaged ({cause}); restore it, or rename it for a new identity"
+            ))
+        };
         let json: serde_json::Value = match fs::read(&path) {
             Err(cause) if cause.kind() == io::ErrorKind::NotFound => return Ok(false),
             read => serde_json::from_slice(&read.map_err(|cause| unreadable(&cause))?)
-                .map_err(|cause| unreadable(&cause))?,
+                .map_err(damaged)?,
         };
         if json["version"].as_u64() > Some(VERSION.into()) {
             return Err(unreadable(&"a newer Picket wrote it; update Picket"));
         }
-        self.record = serde_json::from_value(json).map_err(|cause| unreadable(&cause))?;
+        self.record = serde_json::from_value(json).map_err(damaged)?;
         Ok(true)
     }
 

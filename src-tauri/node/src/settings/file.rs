@@ -13,7 +13,7 @@ use super::{
     reader::{Mistake, Section},
 };
 
-use crate::replace::replace;
+use crate::{names, replace::replace};
 
 /// Hundreds of times any real file.
 const MAX_BYTES: u64 = 1024 * 1024;
@@ -26,6 +26,8 @@ pub enum SettingsError {
     Read { path: PathBuf, cause: io::Error },
     #[error("cannot write {}: {cause}", path.display())]
     Write { path: PathBuf, cause: io::Error },
+    #[error("{} is damaged; restore it from a copy, or rename it to start with new settings", path.display())]
+    Damaged { path: PathBuf },
     #[error("{}:{line}: {message}", path.display())]
     Mistake { path: PathBuf, line: usize, message: String },
     #[error("in the environment ({names}): {message}")]
@@ -56,6 +58,16 @@ impl Settings {
     }
 }
 
+/// Renames a settings file that cannot be used, and gives its new name.
+pub fn set_aside(path: &Path) -> Result<PathBuf, SettingsError> {
+    let refused = |cause| SettingsError::Write { path: path.into(), cause };
+    if read(path).and_then(|text| parse(path, &text)).is_ok() {
+        return Err(refused(io::Error::other("nothing is wrong with it, so it stays")));
+    }
+    let kept = names::for_damaged(path);
+    std::fs::rename(path, &kept).map(|()| kept).map_err(refused)
+}
+
 /// Makes `edits` to the file as it now is on disk. A file with a mistake is left alone.
 pub(crate) fn save(path: &Path, edits: Vec<Edit>) -> Result<(), SettingsError> {
     let text = read(path)?;
@@ -79,6 +91,10 @@ fn read(path: &Path) -> Result<String, SettingsError> {
     }
     let text =
         picket_cot::text::decode(&bytes).map_err(|cause| unreadable(io::Error::other(cause)))?;
+    // A power cut can leave zeros where the text should be.
+    if text.contains('\0') {
+        return Err(SettingsError::Damaged { path: path.into() });
+    }
     Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
 }
 

@@ -16,8 +16,8 @@ use picket_cot::view::{ROLES, Team};
 use picket_links::gps::Receiver;
 
 pub(crate) use edit::Edit;
-pub use file::SettingsError;
 pub(crate) use file::save;
+pub use file::{SettingsError, set_aside};
 pub(crate) use gps::{checked_receiver, gps_edits};
 pub use mesh::MeshSettings;
 use reader::{Mistake, Section};

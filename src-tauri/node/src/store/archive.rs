@@ -1,22 +1,13 @@
 //! Entities that are kept across restarts.
 
 use picket_core::{
-    Class, Source,
+    Source,
     picture::{Entity, Picture},
 };
 use picket_cot::{Now, Timestamp};
 use rusqlite::{Connection, Result, params};
 
-use super::rows::{Words, each_row, event, text};
-
-const CLASSES: Words<Class> = Words(&[
-    ("operator", Class::Operator),
-    // Whether a device is onboarded is judged when it is heard, and not stored.
-    ("guest", Class::Peer),
-    ("upstream", Class::Upstream),
-    ("vouched", Class::Vouched),
-    ("open", Class::Open),
-]);
+use super::rows::{CLASSES, each_row, event, text};
 
 pub(super) fn save(connection: &Connection, uid: &str, entity: Option<&Entity>) -> Result<()> {
     let Some(Entity { event, source, heard, .. }) = entity.filter(|entity| entity.archived) else {

@@ -38,6 +38,22 @@ impl Store {
     }
 }
 
+/// Copies what was written to a stand-in without a record: new rooms, and how far each is read.
+pub(super) fn carry_over(stand_in: &Connection, connection: &Connection) -> Result<()> {
+    let read =
+        "SELECT max(seq) FROM message WHERE room = room.id AND NOT unread AND delivery IS NULL";
+    let mut rooms =
+        stand_in.prepare(&format!("SELECT id, name, members, active, ({read}) FROM room"))?;
+    for room in rooms.query_map([], |row| row.try_into())? {
+        let (id, name, members, active, read): (String, String, String, i64, Option<i64>) = room?;
+        let add = "INSERT OR IGNORE INTO room VALUES (?, ?, ?, ?)";
+        connection.execute(add, params![id, name, members, active])?;
+        let mark = "UPDATE message SET unread = 0 WHERE room = ? AND unread AND seq <= ?";
+        connection.execute(mark, params![id, read])?;
+    }
+    Ok(())
+}
+
 /// Says whether the message is new.
 pub(super) fn add_message(connection: &Connection, message: &Message) -> Result<bool> {
     let Message { id, room, sender, time, heard, position, recipients, .. } = message;

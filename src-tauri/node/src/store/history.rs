@@ -1,4 +1,4 @@
-//! Reads chat history. The window shows only what is read from here, so what it shows is stored.
+//! Reads chat history. The window shows only what is read from here.
 
 use picket_core::{LatLon, chat::RoomId};
 use rusqlite::{Params, Result, Row, params};

@@ -1,30 +1,38 @@
 //! The data folder and its SQLite database.
+//!
+//! While that cannot be written, one in memory stands in for it, so that chat and alerts go on.
 
 mod archive;
 mod chat;
+mod file;
 mod history;
+mod passages;
 mod rows;
 mod standing;
+mod unsaved;
 
 use std::{
     fs::{File, TryLockError},
     io,
     path::{Path, PathBuf},
     sync::Arc,
+    time::{Duration, Instant},
 };
 
-use foldhash::HashSet;
-use picket_core::{Hub, Record, Uid, chat::Message};
+use picket_core::{Hub, chat::Message};
 use picket_cot::{Event, Now};
-use rusqlite::{Connection, ErrorCode, OpenFlags};
-use rusqlite_migration::{M, Migrations};
+use rusqlite::{Connection, OpenFlags};
 
-/// Applied in order. The database's `user_version` counts those that it has had, so a released
-/// one is never changed.
-const MIGRATIONS: &[M<'_>] = &[
-    M::up(include_str!("migrations/1-archive.sql")),
-    M::up(include_str!("migrations/2-chat-and-alerts.sql")),
-];
+pub(crate) use file::obstacle;
+pub(crate) use unsaved::Unsaved;
+
+use self::file::Fault;
+use crate::names;
+
+/// While the database cannot be written: how often it is tried, and how much may wait for it.
+const RETRY: Duration = Duration::from_secs(2);
+const MAX_WAITING: usize = 50_000;
+const MAX_WAITING_BYTES: usize = 64 * 1024 * 1024;
 
 /// Why the data folder cannot be used.
 #[derive(Debug, thiserror::Error)]
@@ -35,137 +43,181 @@ pub(crate) enum OpenError {
     InUse(PathBuf),
     #[error("a newer Picket wrote {}; update Picket to open it", .0.display())]
     Newer(PathBuf),
-    #[error("cannot open {path}: {1}. Check the disk, and who may write there", path = .0.display())]
-    Database(PathBuf, rusqlite_migration::Error),
 }
 
-impl OpenError {
-    fn is_damage(&self) -> bool {
-        let Self::Database(_, rusqlite_migration::Error::RusqliteError { err, .. }) = self else {
-            return false;
-        };
-        matches!(
-            err.sqlite_error_code(),
-            Some(ErrorCode::NotADatabase | ErrorCode::DatabaseCorrupt)
-        )
-    }
+/// What has become of the database.
+#[derive(Debug)]
+pub(crate) enum News {
+    /// It cannot be written, for this reason.
+    Failing(String),
+    /// More has waited for it than may.
+    Overflowed,
+    /// It can be written again.
+    Mended,
+    /// It was damaged, and is kept under this name. A new one holds what could be read.
+    SetAside(PathBuf),
 }
 
-/// What the database does not yet hold.
-#[derive(Debug, Default)]
-pub(crate) struct Unsaved {
-    pub(crate) records: Vec<Record>,
-    /// Entities and alerts whose rows are to be made to match the hub.
-    pub(crate) entities: HashSet<Uid>,
-    pub(crate) alerts: HashSet<Uid>,
+/// A spell in which the database cannot be written.
+#[derive(Debug)]
+struct Outage {
+    waiting: Unsaved,
+    waiting_bytes: usize,
+    file: Condition,
+    retry: Instant,
 }
 
-impl Unsaved {
-    pub(crate) fn len(&self) -> usize {
-        self.records.len() + self.entities.len() + self.alerts.len()
-    }
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Condition {
+    Sound,
+    Damaged,
+    /// It has been set aside, and only the stand-in has what was read of it.
+    Gone,
 }
 
 /// The open database. While it lasts, no other node can open the same folder.
 #[derive(Debug)]
 pub(crate) struct Store {
+    /// To the stand-in, during an outage.
     connection: Connection,
-    /// Where the database that was here has gone, if it was damaged.
-    pub(crate) set_aside: Option<PathBuf>,
+    outage: Option<Outage>,
+    news: Vec<News>,
+    /// Names the mesh that is running, if one is.
+    mesh: Option<String>,
+    folder: PathBuf,
     _lock: File,
 }
 
 impl Store {
-    pub(crate) fn open(folder: &Path) -> Result<Self, OpenError> {
-        let lock = lock(folder)?;
-        let path = folder.join("picket.db");
-        let (connection, set_aside) = match connect(&path) {
-            Err(cause) if cause.is_damage() => {
-                let kept =
-                    set_aside(&path).map_err(|cause| OpenError::Folder(folder.into(), cause))?;
-                (connect(&path)?, Some(kept))
+    pub(crate) fn open(now: Instant, folder: &Path) -> Result<Self, OpenError> {
+        let (lock, path) = (lock(folder)?, folder.join(names::DATABASE));
+        let (connection, fault) = match file::connect(&path) {
+            Ok(connection) => (connection, None),
+            Err(Fault::Newer) => return Err(OpenError::Newer(path)),
+            Err(fault) => {
+                let no_memory = |cause| OpenError::Folder(folder.into(), io::Error::other(cause));
+                (file::stand_in(&path).map_err(no_memory)?, Some(fault))
             }
-            other => (other?, None),
         };
-        Ok(Self { connection, set_aside, _lock: lock })
-    }
-
-    /// Writes all of `unsaved` or none of it. Returns the messages that were not here before.
-    pub(crate) fn save<'a>(
-        &mut self,
-        hub: &Hub,
-        unsaved: &'a Unsaved,
-    ) -> rusqlite::Result<Vec<&'a Message>> {
-        let transaction = self.connection.transaction()?;
-        let mut new = Vec::new();
-        for record in &unsaved.records {
-            match record {
-                Record::Message(message) => {
-                    new.extend(chat::add_message(&transaction, message)?.then_some(&**message))
-                }
-                Record::Delivery(id, delivery) => chat::advance(&transaction, id, *delivery, None)?,
-                Record::Receipt(id, delivery, from) => {
-                    chat::advance(&transaction, id, *delivery, Some(from))?
-                }
-                Record::Carried(letter) => standing::carried(&transaction, letter)?,
-                Record::Posted(letter) => standing::post(&transaction, letter)?,
-                Record::Unposted(letter) => standing::unpost(&transaction, letter)?,
-                Record::Emergency(call) => standing::save_emergency(&transaction, *call)?,
-                Record::Sharing(uid, sharing) => {
-                    standing::save_sharing(&transaction, uid, sharing.as_ref())?
-                }
-            }
-        }
-        for uid in &unsaved.entities {
-            archive::save(&transaction, uid, hub.picture().find(uid))?;
-        }
-        for uid in &unsaved.alerts {
-            standing::save_alert(&transaction, uid, hub.alerts().get(uid))?;
-        }
-        transaction.commit().map(|()| new)
+        let folder = folder.into();
+        let mut store =
+            Self { connection, outage: None, news: Vec::new(), mesh: None, folder, _lock: lock };
+        fault.into_iter().for_each(|fault| store.begin_outage(now, &fault));
+        Ok(store)
     }
 
     /// Puts what is stored back into a new hub. Returns how many rows were unreadable; they stay.
-    pub(crate) fn restore(&self, now: Now, hub: &mut Hub) -> rusqlite::Result<usize> {
-        // Alerts come first, so that damage elsewhere cannot hide them.
-        Ok(standing::restore(&self.connection, now, hub)?
-            + archive::restore(&self.connection, now, hub.picture_mut())?)
+    pub(crate) fn restore(&mut self, now: Now, hub: &mut Hub) -> usize {
+        // Each by itself, so that damage to one cannot hide the alerts.
+        let parts = [
+            standing::restore(&self.connection, now, hub),
+            archive::restore(&self.connection, now, hub.picture_mut()),
+            passages::restore(&self.connection, now, hub, self.mesh.as_deref()),
+        ];
+        parts
+            .into_iter()
+            .filter_map(|part| part.map_err(|cause| self.fail(now.instant, cause)).ok())
+            .sum()
     }
-}
 
-fn connect(path: &Path) -> Result<Connection, OpenError> {
-    let failed = |cause: rusqlite::Error| OpenError::Database(path.into(), cause.into());
-    let mut connection = Connection::open(path).map_err(failed)?;
-    let version: u32 =
-        connection.pragma_query_value(None, "user_version", |row| row.get(0)).map_err(failed)?;
-    if version as usize > MIGRATIONS.len() {
-        return Err(OpenError::Newer(path.into()));
+    /// Returns the messages that were not here before.
+    pub(crate) fn save(&mut self, now: Instant, hub: &Hub, mut unsaved: Unsaved) -> Vec<Message> {
+        let mesh = self.mesh.clone();
+        let new = unsaved.write(&mut self.connection, hub, mesh.as_deref()).or_else(|cause| {
+            self.fail(now, cause);
+            unsaved.write(&mut self.connection, hub, mesh.as_deref())
+        });
+        if let Some(outage) = &mut self.outage {
+            let bytes = outage.waiting_bytes + unsaved.bytes();
+            if bytes > MAX_WAITING_BYTES || outage.waiting.len() + unsaved.len() > MAX_WAITING {
+                self.news.push(News::Overflowed);
+                unsaved.keep_only_own();
+            }
+            outage.waiting_bytes += unsaved.bytes();
+            outage.waiting.append(unsaved);
+        }
+        new.unwrap_or_default()
     }
-    // A commit survives the process being killed. Only a power cut can undo the latest ones.
-    connection
-        .execute_batch("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL")
-        .map_err(failed)?;
-    Migrations::from_slice(MIGRATIONS)
-        .to_latest(&mut connection)
-        .map_err(|cause| OpenError::Database(path.into(), cause))?;
-    Ok(connection)
-}
 
-/// Gives the database, and its journal, a name that nothing has.
-fn set_aside(path: &Path) -> io::Result<PathBuf> {
-    let mut names = (1..).map(|count| path.with_file_name(format!("damaged-{count}.db")));
-    let kept = names.find(|name| !name.exists()).unwrap_or_default();
-    for extension in ["db-wal", "db-shm", "db"] {
-        if path.with_extension(extension).exists() {
-            std::fs::rename(path.with_extension(extension), kept.with_extension(extension))?;
+    /// Names the mesh that is running, if one is, and says whether that is a change.
+    pub(crate) fn set_mesh(&mut self, mesh: Option<String>) -> bool {
+        let is_other = self.mesh.is_some() && self.mesh != mesh;
+        self.outage.iter_mut().filter(|_| is_other).for_each(|outage| outage.waiting.leave_mesh());
+        self.mesh = mesh;
+        is_other
+    }
+
+    /// Whether what it has been given will outlast the process.
+    pub(crate) fn is_durable(&self) -> bool {
+        self.outage.is_none()
+    }
+
+    /// Tries to end any outage, and gives what has happened since the last call.
+    pub(crate) fn tend(&mut self, now: Instant, hub: &Hub) -> Vec<News> {
+        if let Some(mut outage) = self.outage.take_if(|outage| outage.retry <= now) {
+            match self.mend(hub, &mut outage) {
+                Ok(connection) => {
+                    self.connection = connection;
+                    self.news.push(News::Mended);
+                }
+                Err(fault) => {
+                    if outage.file != Condition::Sound {
+                        self.news.push(News::Failing(self.explain(&fault)));
+                    } else if let Fault::Damaged = fault {
+                        outage.file = Condition::Damaged;
+                    }
+                    self.outage = Some(Outage { retry: now + RETRY, ..outage });
+                }
+            }
+        }
+        std::mem::take(&mut self.news)
+    }
+
+    fn fail(&mut self, now: Instant, cause: rusqlite::Error) {
+        if self.is_durable()
+            && let Ok(stand_in) = file::stand_in(&self.folder.join(names::DATABASE))
+        {
+            self.connection = stand_in;
+            self.begin_outage(now, &cause.into());
         }
     }
-    Ok(kept)
+
+    fn begin_outage(&mut self, now: Instant, fault: &Fault) {
+        let (file, retry) = if let Fault::Damaged = fault {
+            (Condition::Damaged, now)
+        } else {
+            self.news.push(News::Failing(self.explain(fault)));
+            (Condition::Sound, now + RETRY)
+        };
+        self.outage = Some(Outage { waiting: Unsaved::default(), waiting_bytes: 0, file, retry });
+    }
+
+    fn explain(&self, fault: &Fault) -> String {
+        obstacle(&self.folder).unwrap_or_else(|| fault.to_string())
+    }
+
+    fn mend(&mut self, hub: &Hub, outage: &mut Outage) -> Result<Connection, Fault> {
+        let path = self.folder.join(names::DATABASE);
+        if let Some(obstacle) = obstacle(&self.folder) {
+            return Err(Fault::Other(obstacle));
+        } else if outage.file == Condition::Damaged {
+            self.news.push(News::SetAside(file::set_aside(&path)?));
+            outage.file = Condition::Gone;
+        }
+        if outage.file == Condition::Gone {
+            file::copy(&self.connection, &path)?;
+            (outage.file, outage.waiting) = (Condition::Sound, Unsaved::default());
+        }
+        let mut connection = file::connect(&path)?;
+        outage.waiting.write(&mut connection, hub, self.mesh.as_deref())?;
+        chat::carry_over(&self.connection, &connection)?;
+        Ok(connection)
+    }
 }
 
 /// The markers and shapes that are kept in `folder`, whether or not a node has it open.
 pub(crate) fn kept_events(folder: &Path) -> rusqlite::Result<Vec<Arc<Event>>> {
-    let (path, mut events) = (folder.join("picket.db"), Vec::new());
+    let (path, mut events) = (folder.join(names::DATABASE), Vec::new());
     if path.exists() {
         let connection = Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_ONLY)?;
         rows::each_row(&connection, "SELECT xml FROM archive ORDER BY heard", |row| {
@@ -175,10 +227,16 @@ pub(crate) fn kept_events(folder: &Path) -> rusqlite::Result<Vec<Arc<Event>>> {
     Ok(events)
 }
 
-fn lock(folder: &Path) -> Result<File, OpenError> {
+/// Whether a node has `folder` open.
+pub(crate) fn is_in_use(folder: &Path) -> bool {
+    File::open(folder.join(names::NODE_LOCK)).is_ok_and(|file| file.try_lock_shared().is_err())
+}
+
+/// Keeps other nodes out of `folder` until it is dropped.
+pub(crate) fn lock(folder: &Path) -> Result<File, OpenError> {
     let unusable = |cause| OpenError::Folder(folder.into(), cause);
     crate::create_private_folder(folder).map_err(unusable)?;
-    let file = File::create(folder.join("picket.lock")).map_err(unusable)?;
+    let file = crate::record::lock_file(&folder.join(names::NODE_LOCK)).map_err(unusable)?;
     match file.try_lock() {
         Ok(()) => Ok(file),
         Err(TryLockError::WouldBlock) => Err(OpenError::InUse(folder.into())),

@@ -2,8 +2,18 @@
 
 use std::sync::Arc;
 
+use picket_core::Class;
 use picket_cot::Event;
 use rusqlite::{Connection, Row};
+
+pub(super) const CLASSES: Words<Class> = Words(&[
+    ("operator", Class::Operator),
+    // Whether a device is onboarded is judged when it is heard, and not stored.
+    ("guest", Class::Peer),
+    ("upstream", Class::Upstream),
+    ("vouched", Class::Vouched),
+    ("open", Class::Open),
+]);
 
 /// Runs `take` on each row of `query`, and counts those that it could not read.
 pub(super) fn each_row(

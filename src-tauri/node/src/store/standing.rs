@@ -64,7 +64,8 @@ pub(super) fn save_alert(
             uid,
             event.root().outer_xml(),
             STATES.word(*state),
-            &**link, open,
+            &**link,
+            open,
             raised.millis(),
             heard.millis()
         ])

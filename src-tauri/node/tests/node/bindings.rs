@@ -3,8 +3,8 @@
 use std::{collections::BTreeMap, env, fs};
 
 use picket_node::api::{
-    AccessCommand, Changes, Command, Details, Dropping, Estimate, ExportScope, Failure, Format,
-    KeyCommand, LayerCommand, Onboarding, Page, RevealedKey, RoomSummary, ServerRequest,
+    AccessCommand, Changes, Command, Details, Dropping, Estimate, ExportScope, Failure, Finding,
+    Format, KeyCommand, LayerCommand, Onboarding, Page, RevealedKey, RoomSummary, ServerRequest,
 };
 use ts_rs::{Config, TS, TypeVisitor};
 
@@ -38,9 +38,9 @@ fn the_typescript_types_match_the_api() {
     found.visit::<Estimate>();
     found.visit::<ExportScope>();
     found.visit::<Failure>();
+    found.visit::<Finding>();
     found.visit::<Format>();
     found.visit::<LayerCommand>();
-
     found.visit::<KeyCommand>();
     found.visit::<Onboarding>();
     found.visit::<Page>();

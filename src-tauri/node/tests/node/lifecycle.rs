@@ -1,10 +1,13 @@
 //! Starting, stopping, and the data folder.
 
-use std::fs;
+use std::{collections::BTreeSet, fs};
 
+use picket_core::chat::RoomId;
 use picket_node::{
-    Node,
+    Node, Paths,
+    access::Access,
     api::{Command, Identity},
+    settings, wipe,
 };
 use rusqlite::Connection;
 
@@ -70,4 +73,59 @@ async fn a_database_of_the_first_version_opens_whole() {
         (details.remarks.as_deref(), &*details.link, details.archived),
         (Some("Locked"), "LAN (wlan0)", true)
     );
+}
+
+#[tokio::test]
+async fn a_wipe_leaves_only_what_is_not_pickets() {
+    let home = Home::with_settings("mode = 'active'\n[tak_listener]\ntls = '127.0.0.1:8089'\n");
+    let access = Access::new(home.paths.clone());
+    access
+        .issue_package("phone", Some("192.0.2.1"), &home.paths.config.with_extension("zip"))
+        .unwrap();
+    access.new_token("script", None).unwrap();
+    fs::write(&home.paths.config, "mode = 'active'").unwrap();
+    let node = home.start().await;
+    node.execute(Command::SendChat { room: RoomId::All, text: "hello".into() }).await.unwrap();
+    let uid = node.status().await.unwrap().uid;
+    assert!(wipe(&home.paths).unwrap_err().message.starts_with("another Picket is using"));
+    node.stop().await;
+
+    let others = [
+        "credentials.json",
+        "damaged-goods.db",
+        "layers.db",
+        "access.lock",
+        "device.lock",
+        "picket.lock",
+    ];
+    for name in others.iter().chain(&["damaged-12.db", "damaged-12.db-wal"]) {
+        fs::write(home.paths.data_dir.join(name), "").unwrap();
+    }
+    let elsewhere = Paths { data_dir: home.paths.data_dir.join("typo"), ..home.paths.clone() };
+    assert!(wipe(&elsewhere).unwrap_err().message.ends_with("nothing was erased"));
+    let folder = Paths { config: home.paths.data_dir.clone(), ..home.paths.clone() };
+    assert!(wipe(&folder).unwrap_err().message.starts_with("the settings are left"));
+    let key = home.paths.config.with_file_name("mission.psk");
+    fs::write(&key, "").unwrap();
+    fs::write(
+        &home.paths.config,
+        "[mesh]\npsk_file = 'mission.psk'\n[[server]]\npackage = 'picket.zip'",
+    )
+    .unwrap();
+    assert_eq!(wipe(&home.paths).unwrap(), [home.paths.config.with_extension("zip")]);
+    assert!(!key.exists());
+    let left = fs::read_dir(&home.paths.data_dir).unwrap().map(|entry| entry.unwrap().file_name());
+    assert_eq!(BTreeSet::from_iter(left), others.map(Into::into).into());
+    let status = home.start().await.status().await.unwrap();
+    assert!(status.first_run && status.uid != uid && !home.paths.config.exists());
+}
+
+#[tokio::test]
+async fn only_settings_that_cannot_be_used_are_set_aside() {
+    let home = Home::with_settings("mode = 'active'\0\0\0");
+    assert!(refusal(&home).await.contains("is damaged; restore it"));
+    let kept = settings::set_aside(&home.paths.config).unwrap();
+    assert_eq!(fs::read(kept).unwrap(), b"mode = 'active'\0\0\0");
+    fs::write(&home.paths.config, "mode = 'active'").unwrap();
+    assert!(settings::set_aside(&home.paths.config).is_err() && home.paths.config.exists());
 }

@@ -1,4 +1,4 @@
-//! Tests of a node with every link off. Those that need a network are in the top `tests` folder.
+//! Tests of a node that reach no further than loopback. Those that need a network are in the top `tests` folder.
 
 #![cfg(test)]
 
@@ -6,5 +6,6 @@ mod bindings;
 mod chat;
 mod keys;
 mod lifecycle;
+mod restarts;
 mod settings;
 mod support;

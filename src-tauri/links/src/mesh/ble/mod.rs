@@ -6,7 +6,7 @@ mod running;
 
 use std::{collections::BTreeSet, sync::Arc, time::Duration};
 
-use picket_ble::{Stack, Trouble};
+use picket_ble::{Radio, Stack, Trouble};
 use picket_core::Uid;
 use picket_mesh::{Credentials, LinkKey, Neighbour, Rejection, ble::Power};
 use serde::Serialize;
@@ -19,6 +19,7 @@ use tracing::info;
 use ts_rs::TS;
 
 use super::link::{Inboxes, Link};
+use crate::restart::survive;
 
 /// How often an adapter that cannot be used is tried again.
 const RETRY: Duration = Duration::from_secs(3);
@@ -115,7 +116,7 @@ impl Ble {
     }
 
     pub(super) fn wish(&self, wish: Wish) {
-        self.wish.send_if_modified(|held| std::mem::replace(held, wish) != *held);
+        crate::publish(&self.wish, wish);
     }
 
     pub(super) async fn stop(mut self) {
@@ -127,7 +128,6 @@ impl Ble {
 }
 
 async fn run(mut wish: watch::Receiver<Wish>, status: watch::Sender<BleStatus>, shared: Shared) {
-    static STACK: Mutex<Option<Stack>> = Mutex::const_new(None);
     while wish.has_changed().is_ok() {
         let config = wish.borrow_and_update().config.clone();
         let problem = if !config.enabled {
@@ -135,12 +135,10 @@ async fn run(mut wish: watch::Receiver<Wish>, status: watch::Sender<BleStatus>, 
         } else if shared.credentials.mission.is_none() {
             Some("it needs a mission key".into())
         } else {
-            let opened = call(async {
-                STACK.lock().await.get_or_insert_default().open(config.adapter.as_deref()).await
-            })
-            .await;
-            let outcome = match opened {
-                Ok(radio) => running::run(radio, &mut wish, &status, &shared).await,
+            let outcome = match open(config.adapter.as_deref()).await {
+                Ok(radio) => survive(running::run(radio, &mut wish, &status, &shared))
+                    .await
+                    .unwrap_or_else(|| Err(Trouble::Other("it has met a fault in Picket".into()))),
                 Err(trouble) => Err(trouble),
             };
             outcome.err().map(|trouble| trouble.to_string())
@@ -152,6 +150,16 @@ async fn run(mut wish: watch::Receiver<Wish>, status: watch::Sender<BleStatus>, 
         // Either way it is time to look again.
         let _ = timeout(RETRY, wish.wait_for(|wish| wish.config != config)).await;
     }
+}
+
+/// The name of the adapter that the mesh would use, or why there is none. It transmits nothing.
+pub async fn find_adapter(wanted: Option<&str>) -> Result<String, String> {
+    open(wanted).await.map(|radio| radio.name().into()).map_err(|trouble| trouble.to_string())
+}
+
+async fn open(wanted: Option<&str>) -> Result<Radio, Trouble> {
+    static STACK: Mutex<Option<Stack>> = Mutex::const_new(None);
+    call(async { STACK.lock().await.get_or_insert_default().open(wanted).await }).await
 }
 
 async fn call<T>(work: impl Future<Output = Result<T, Trouble>>) -> Result<T, Trouble> {

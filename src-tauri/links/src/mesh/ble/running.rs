@@ -15,7 +15,7 @@ use picket_mesh::{
 use tokio::{
     sync::{mpsc, watch},
     task::{Id, JoinSet},
-    time::{MissedTickBehavior, interval, sleep},
+    time::sleep,
 };
 use tracing::{debug, info};
 
@@ -24,6 +24,7 @@ use super::{
     dialling::Candidates,
     pipe::{self, Ends, Outcome, Outlet},
 };
+use crate::restart::{joined, reap};
 
 /// How long a connected device may take to list its services, at a slow connection interval.
 const DISCOVERY_LIMIT: Duration = Duration::from_secs(45);
@@ -107,8 +108,7 @@ pub(super) async fn run(
         hang_up(&device).await;
         running.sight(device);
     }
-    let (mut ticks, mut watched) = (interval(TICK), wish.clone());
-    ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
+    let (mut ticks, mut watched) = (crate::ticks(TICK), wish.clone());
     let outcome = loop {
         let write = async { running.peripheral.as_mut().ok()?.1.recv().await };
         let unwanted = async {
@@ -122,7 +122,9 @@ pub(super) async fn run(
             () = unwanted => break Ok(()),
             Some(write) = write => running.answer(write),
             Some(device) = sightings.next() => running.sight(device),
-            Some(Ok((id, outcome))) = running.tasks.join_next_with_id() => running.ended(id, &outcome),
+            Some(ended) = running.tasks.join_next_with_id() => if let Some((id, outcome)) = joined(ended) {
+                running.ended(id, &outcome)
+            },
             _ = ticks.tick() => {
                 let wish = wish.borrow().clone();
                 match running.tick(&wish).await {
@@ -224,7 +226,7 @@ impl Running<'_> {
     }
 
     fn sweep(&mut self, now: Instant) {
-        while self.chores.try_join_next().is_some() {}
+        reap(&mut self.chores);
         if self.scanning_since.is_some() && self.next_sweep <= now {
             self.next_sweep = now + SWEEP_INTERVAL;
             let radio = self.radio.clone();

@@ -16,7 +16,7 @@ use quinn::Endpoint;
 use tokio::{
     sync::{Notify, mpsc},
     task::JoinSet,
-    time::{MissedTickBehavior, interval, sleep_until, timeout},
+    time::{sleep_until, timeout},
 };
 use tracing::info;
 
@@ -29,13 +29,17 @@ use super::{
     mdns::Mdns,
     quic,
 };
-use crate::{Clock, Report, interface::Interface};
+use crate::{Clock, Queue, Report, interface::Interface, restart::joined};
 
 /// How often interfaces are looked at, static peers dialled and the status published.
 const TICK: Duration = Duration::from_secs(1);
 
 /// Frames that may wait for this task on each lane. Beyond them, QUIC holds the senders back.
 const INBOX_CAPACITY: usize = 64;
+
+/// Frames or parcels of a backlog that are handled together, and so share their packets. An alert
+/// waits for at most this many signatures: about a millisecond.
+pub(super) const BATCH: usize = 16;
 
 /// How long neighbours are given to hear that we are leaving.
 const FAREWELL: Duration = Duration::from_millis(300);
@@ -130,14 +134,18 @@ impl Session {
 
     /// Runs until the settings call for another session, or none.
     pub(super) async fn run(mut self, wiring: &mut Wiring) {
-        let mut ticks = interval(TICK);
-        ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
+        let mut ticks = crate::ticks(TICK);
         loop {
-            self.settle();
+            // Frames leave before the node hears of them, and a long queue, which is always ready,
+            // does not keep the links that send it from running.
+            if self.settle() || !self.reports.is_empty() {
+                tokio::task::yield_now().await;
+            }
             for report in self.reports.drain(..) {
                 wiring.reports.send(report).await;
             }
             let wake = self.clock.to_system(self.relay.poll_timeout());
+            let rested = self.clock.to_system(self.relay.rests_until());
             let [alerts, chat, bulk] = &mut self.frames;
             let sighting = async { self.mdns.as_ref()?.as_ref().ok()?.next().await };
             // In order of urgency. Settings come first, so that nothing leaves after a change to Listen.
@@ -152,19 +160,18 @@ impl Session {
                 }
                 Some((key, frame)) = alerts.recv() => self.receive(key, Lane::Alert, &frame),
                 _ = ticks.tick() => drop(wiring.publish(self.tick())),
-                Some(Ok(key)) = self.carriers.join_next() => self.link_ended(key),
-                Some(Ok((target, proven))) = self.handshakes.join_next() => self.handshake_ended(target, proven),
+                Some(ended) = self.carriers.join_next() => if let Some(key) = joined(ended) {
+                    self.link_ended(key)
+                },
+                Some(ended) = self.handshakes.join_next() => if let Some((target, proven)) = joined(ended) {
+                    self.handshake_ended(target, proven)
+                },
                 Some(news) = self.news.recv() => self.hear_bluetooth(news),
-                parcel = wiring.queue.pop() => {
-                    self.publish(parcel);
-                    self.settle();
-                    // A long queue is always ready, and would keep the links that send it from running.
-                    tokio::task::yield_now().await;
-                }
+                parcel = wiring.queue.pop_paced(rested) => self.publish_batch(parcel, &wiring.queue),
                 Some((key, frame)) = chat.recv() => self.receive(key, Lane::Chat, &frame),
                 () = self.drained.notified() => {}
                 Some(sighting) = sighting => self.sighted(sighting),
-                Some((key, frame)) = bulk.recv() => self.receive(key, Lane::Bulk, &frame),
+                Some((key, frame)) = bulk.recv() => self.receive_batch(key, &frame),
                 Some(incoming) = self.endpoint.accept() => self.answer(incoming),
                 () = sleep_until(wake.into()) => {}
             }
@@ -228,6 +235,23 @@ impl Session {
         self.steer_bluetooth();
     }
 
+    fn receive_batch(&mut self, key: LinkKey, first: &[u8]) {
+        self.receive(key, Lane::Bulk, first);
+        for _ in 1..BATCH {
+            let Ok((key, frame)) = self.frames[Lane::Bulk as usize].try_recv() else { return };
+            self.receive(key, Lane::Bulk, &frame);
+        }
+    }
+
+    fn publish_batch(&mut self, first: Parcel, queue: &Queue) {
+        self.publish(first);
+        for _ in 1..BATCH {
+            let rested = self.clock.to_system(self.relay.rests_until());
+            let Some(parcel) = queue.try_pop_paced(rested) else { return };
+            self.publish(parcel);
+        }
+    }
+
     fn receive(&mut self, key: LinkKey, lane: Lane, frame: &[u8]) {
         if let Err(fault) = self.relay.handle_frame(self.clock.now().instant, key, lane, frame)
             && let Some(link) = self.links.get(&key)
@@ -257,8 +281,9 @@ impl Session {
         }
     }
 
-    /// Does all that the relay asks, and hands the writers as much as they will take.
-    fn settle(&mut self) {
+    /// Does all that the relay asks, and hands the writers as much as they will take. Says whether
+    /// they took any.
+    fn settle(&mut self) -> bool {
         let now = self.clock.now();
         if self.relay.poll_timeout() <= now.instant {
             self.relay.handle_timeout(now);
@@ -276,27 +301,31 @@ impl Session {
                 Output::Close(key) => self.drop_link(key),
             }
         }
+        let mut has_sent = false;
         for (key, link) in &self.links {
             for (lane, writer) in Lane::ALL.into_iter().zip(&link.writers) {
                 while let Ok(room) = writer.try_reserve()
                     && let Some(frame) = self.relay.poll_transmit(now.instant, *key, lane)
                 {
                     room.send(frame);
+                    has_sent = true;
                 }
             }
         }
+        has_sent
     }
 
     fn deliver(&mut self, now: Now, Delivery { event, origin, class, hops, age }: Delivery) {
         let mesh = if self.config.relay.keyed { "Mesh" } else { "Open mesh" };
-        let name =
-            self.relay.profile(now.instant, &origin).map_or(&*origin, |profile| &profile.callsign);
-        let bridged = if class == Class::Upstream { ", who bridged it" } else { "" };
-        let label = format!(
-            "{mesh}, {hops} {} from {name}{bridged}",
-            if hops == 1 { "hop" } else { "hops" }
-        );
-
+        let sender = self.relay.profile(now.instant, &origin);
+        let label = [
+            mesh,
+            &format!(", {hops} {}", if hops == 1 { "hop" } else { "hops" }),
+            sender.map_or("", |_| " from "),
+            sender.map_or("", |profile| &profile.callsign),
+            sender.filter(|_| class == Class::Upstream).map_or("", |_| ", who bridged it"),
+        ]
+        .concat();
         let source = Source {
             class,
             link: Some(LinkId::Mesh),

@@ -1,33 +1,15 @@
-//! The operator's own position, and the markers that they have imported.
+//! Markers that come from files, and go to them.
 
 use std::sync::Arc;
 
 use picket_core::{Class, Source};
 use picket_cot::Now;
 use picket_formats::Item;
-use picket_links::gps::{Gps, Receiver};
 
-use super::{Actor, settings::policy};
-use crate::{
-    api::ExportScope,
-    settings::{self, Edit},
-};
+use super::Actor;
+use crate::api::ExportScope;
 
 impl Actor {
-    pub(super) fn follow_gps(&mut self, now: Now) {
-        let fix = self.gps.status.borrow_and_update().fix;
-        // A lost fix that the operator has replaced by hand stays replaced.
-        self.fix = fix.filter(|fix| !fix.lost || self.fix.is_some());
-        let policy = policy(&self.settings, &self.keys.borrow());
-        self.hub.configure(now, self.operator(), policy);
-    }
-
-    pub(super) fn set_gps(&mut self, receiver: Option<Receiver>) -> Result<Vec<Edit>, String> {
-        self.settings.gps = receiver.map(settings::checked_receiver).transpose()?;
-        (self.gps, self.fix) = (Gps::start(self.settings.gps.clone()), None);
-        Ok(settings::gps_edits(self.settings.gps.as_ref()))
-    }
-
     pub(super) fn follow_layers(&mut self, now: Now) {
         let (overlays, problem) = {
             let view = self.layers.borrow_and_update();

@@ -58,7 +58,7 @@ pub enum Problem {
 
 impl Problem {
     /// How long the other end would have us wait before another try.
-    pub(crate) fn asked_wait(&self) -> Duration {
+    pub fn asked_wait(&self) -> Duration {
         match self {
             Self::TooFast(wait) => *wait,
             // Quick tries with a wrong password get an account locked.
@@ -68,7 +68,7 @@ impl Problem {
     }
 
     /// Explains `error`, which ended a connection that `verifier` checked.
-    pub(crate) fn of(error: &(dyn Error + 'static), verifier: Option<&Verifier>) -> Self {
+    pub fn of(error: &(dyn Error + 'static), verifier: Option<&Verifier>) -> Self {
         // An I/O error hides the one inside it from `source`.
         let causes = || {
             std::iter::successors(Some(error), |&error| match error.downcast_ref::<io::Error>() {
@@ -89,7 +89,8 @@ impl Problem {
         }
     }
 
-    pub(crate) fn of_alert(alert: AlertDescription) -> Self {
+    /// What a TLS alert from the server means.
+    pub fn of_alert(alert: AlertDescription) -> Self {
         use AlertDescription::*;
         match alert {
             CertificateRequired => Self::WantsCertificate,

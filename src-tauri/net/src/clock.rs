@@ -15,15 +15,22 @@ const DRIFT: Duration = Duration::from_secs(2);
 pub struct Clock {
     last: Now,
     slept: Duration,
+    /// Milliseconds by which the wall clock has leapt, since that was last asked.
+    leapt: i64,
 }
 
 impl Default for Clock {
     fn default() -> Self {
-        Self { last: system(), slept: Duration::ZERO }
+        Self { last: system(), slept: Duration::ZERO, leapt: 0 }
     }
 }
 
 impl Clock {
+    /// The wall clock alone.
+    pub fn utc() -> Timestamp {
+        system().utc
+    }
+
     /// The present.
     pub fn now(&mut self) -> Now {
         self.advance(system())
@@ -34,11 +41,17 @@ impl Clock {
         deadline.checked_sub(self.slept).unwrap_or(self.last.instant)
     }
 
+    /// Milliseconds by which the wall clock has leapt ahead, or if negative back, since the last call.
+    pub fn take_leap(&mut self) -> i64 {
+        std::mem::take(&mut self.leapt)
+    }
+
     fn advance(&mut self, system: Now) -> Now {
-        let leap =
-            system.utc.since(self.last.utc).saturating_sub(system.instant - self.last.instant);
-        if leap > DRIFT {
-            self.slept += leap;
+        let expected = self.last.utc + (system.instant - self.last.instant);
+        let (ahead, back) = (system.utc.since(expected), expected.since(system.utc));
+        if ahead.max(back) > DRIFT {
+            self.slept += ahead;
+            self.leapt += system.utc.millis() - expected.millis();
         }
         self.last = system;
         Now { instant: system.instant + self.slept, ..system }
@@ -72,5 +85,6 @@ mod tests {
         let start = clock.last;
         let later = clock.advance(Now { instant: start.instant + SECOND, utc: start.utc - HOUR });
         assert_eq!(later.instant - start.instant, SECOND);
+        assert_eq!([clock.take_leap(), clock.take_leap()], [-3_601_000, 0]);
     }
 }

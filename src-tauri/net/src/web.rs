@@ -16,7 +16,7 @@ const CONNECT_LIMIT: Duration = Duration::from_secs(10);
 const ANSWER_LIMIT: Duration = Duration::from_secs(30);
 
 /// Checks servers against the `private` authorities, and those that the system trusts.
-pub(crate) fn verifier(private: &[Certificate]) -> Arc<Verifier> {
+pub fn verifier(private: &[Certificate]) -> Arc<Verifier> {
     static PUBLIC: LazyLock<Arc<RootCertStore>> = LazyLock::new(|| {
         let mut roots = RootCertStore::empty();
         roots.add_parsable_certificates(rustls_native_certs::load_native_certs().certs);

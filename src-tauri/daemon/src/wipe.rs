@@ -1,0 +1,29 @@
+//! `picketd wipe`.
+
+use anyhow::Result;
+use picket_node::PathOptions;
+
+use crate::{ask, print};
+
+#[derive(clap::Args)]
+pub(crate) struct Arguments {
+    /// Do not ask first
+    #[arg(long)]
+    yes: bool,
+}
+
+pub(crate) fn wipe(options: PathOptions, Arguments { yes }: Arguments) -> Result<()> {
+    let paths = options.resolve()?;
+    let (folder, settings) = (paths.data_dir.display(), paths.config.display());
+    let doomed = format!("the keys, certificates and history of {folder}, and {settings}");
+    if !yes {
+        ask::consent(
+            &format!("Erase {doomed}, for good?"),
+            &format!("this erases {doomed}; add --yes"),
+        )?;
+    }
+    let left = picket_node::wipe(&paths)?;
+    print(&format!("Erased {doomed}."))?;
+    left.iter()
+        .try_for_each(|path| print(&format!("Left {}, which the settings named.", path.display())))
+}

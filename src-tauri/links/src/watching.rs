@@ -1,0 +1,20 @@
+//! How a link's task and its handle keep each other up to date.
+
+use std::time::Duration;
+
+use tokio::{
+    sync::watch,
+    time::{Interval, MissedTickBehavior, interval},
+};
+
+/// Wakes those who watch only if `value` is new, and says whether it was.
+pub fn publish<T: PartialEq>(sender: &watch::Sender<T>, value: T) -> bool {
+    sender.send_if_modified(|held| std::mem::replace(held, value) != *held)
+}
+
+/// Ticks that do not bunch up after a delay.
+pub fn ticks(period: Duration) -> Interval {
+    let mut ticks = interval(period);
+    ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
+    ticks
+}

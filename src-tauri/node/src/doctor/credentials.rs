@@ -1,0 +1,72 @@
+//! The keychain, and the certificates.
+
+use std::time::Duration;
+
+use picket_trust::Certificate;
+
+use crate::{
+    Paths,
+    access::{Access, now},
+    api::{Failure, Finding, KeyPlace, Topic, Verdict},
+    secrets::{Shelf, Vault},
+    settings::Settings,
+};
+
+/// A certificate that ends within this might do so in the field.
+const NOTICE: Duration = Duration::from_hours(30 * 24);
+
+pub(super) fn check(paths: &Paths, settings: Option<&Settings>) -> Vec<Finding> {
+    let keychain = keychain(paths, settings).unwrap_or_else(|failure| {
+        Topic::Keychain.failure(Verdict::Bad, failure, "The mesh stays off until this is mended.")
+    });
+    let access = Access::new(paths.clone());
+    let held = settings.iter().flat_map(|settings| access.certificates(settings));
+    let mut findings: Vec<_> = [keychain].into_iter().chain(held.map(certificates)).collect();
+    if settings.is_some() && findings.len() == 1 {
+        findings.push(Topic::Certificates.off("None is in use."));
+    }
+    findings
+}
+
+fn keychain(paths: &Paths, settings: Option<&Settings>) -> Result<Finding, Failure> {
+    let has_keychain = if Vault::exists(paths) {
+        let psk_file = settings.and_then(|settings| settings.mesh.psk_file.clone());
+        let mut vault = Vault::open(paths, psk_file)?;
+        vault.device()?;
+        vault.mission()?;
+        Vault::open(paths, None)?.place() == KeyPlace::Keychain
+    } else {
+        paths.keychain && Shelf::Keychain("trial".into()).get().is_ok()
+    };
+    let in_files =
+        "Secrets are kept in owner-only files in the data folder, and not in a keychain.";
+    Ok(match has_keychain {
+        true => {
+            Topic::Keychain.good("The system's keychain is unlocked, and keeps Picket's secrets.")
+        }
+        false if !paths.keychain => Topic::Keychain.off(in_files),
+        false => Topic::Keychain.trouble(
+            Verdict::Warning,
+            in_files,
+            "That is usual for a service. On a laptop, encrypt the disk.",
+        ),
+    })
+}
+
+/// Judges the certificates of one `owner` by the one that ends first.
+fn certificates((owner, held): (String, Result<Vec<Certificate>, String>)) -> Finding {
+    let (topic, renew) = (Topic::Certificates, "Get a new one, and add it as you did this one.");
+    let dated = held.and_then(|held| {
+        held.iter().try_for_each(|one| one.check_dates(now())).map_err(|why| why.to_string())?;
+        held.iter().map(Certificate::expires).min().ok_or("there is no certificate".into())
+    });
+    match dated {
+        Err(why) => topic.failure(Verdict::Bad, format!("{owner}: {why}"), renew),
+        Ok(end) if end.since(now()) < NOTICE => topic.trouble(
+            Verdict::Warning,
+            format!("{owner}: a certificate ends on {}.", end.date()),
+            renew,
+        ),
+        Ok(end) => topic.good(format!("{owner}: valid until {}.", end.date())),
+    }
+}

@@ -1,0 +1,129 @@
+//! The database as a file: opening it, and what to do when that fails.
+
+use std::{
+    io::{self, ErrorKind, Write},
+    path::{Path, PathBuf},
+};
+
+use rusqlite::{Connection, ErrorCode};
+use rusqlite_migration::{M, Migrations};
+use url::Url;
+
+/// Applied in order. The database's `user_version` counts those that it has had, so a released
+/// one is never changed.
+const MIGRATIONS: &[M<'_>] = &[
+    M::up(include_str!("migrations/1-archive.sql")),
+    M::up(include_str!("migrations/2-chat-and-alerts.sql")),
+    M::up(include_str!("migrations/3-passages.sql")),
+];
+
+/// A stand-in begins with this many of the latest messages, and may grow to this many 4 KB pages.
+const STAND_IN_MESSAGES: u32 = 10_000;
+const STAND_IN_PAGES: u32 = 64 * 1024;
+
+/// Why the database cannot be used.
+#[derive(Debug, thiserror::Error)]
+pub(super) enum Fault {
+    #[error("a newer Picket wrote it")]
+    Newer,
+    #[error("it is damaged")]
+    Damaged,
+    #[error("{0}")]
+    Other(String),
+}
+
+impl From<rusqlite::Error> for Fault {
+    fn from(cause: rusqlite::Error) -> Self {
+        match cause.sqlite_error_code() {
+            Some(ErrorCode::NotADatabase | ErrorCode::DatabaseCorrupt) => Self::Damaged,
+            Some(ErrorCode::ReadOnly) => Self::Other("the database is read-only".into()),
+            _ => Self::Other(cause.to_string()),
+        }
+    }
+}
+
+impl From<io::Error> for Fault {
+    fn from(cause: io::Error) -> Self {
+        Self::Other(cause.to_string())
+    }
+}
+
+impl From<rusqlite_migration::Error> for Fault {
+    fn from(cause: rusqlite_migration::Error) -> Self {
+        match cause {
+            rusqlite_migration::Error::RusqliteError { err, .. } => err.into(),
+            other => Self::Other(other.to_string()),
+        }
+    }
+}
+
+/// Opens the database, brings it up to date, and makes sure that it can be written.
+pub(super) fn connect(path: &Path) -> Result<Connection, Fault> {
+    let mut connection = Connection::open(path)?;
+    let version: u32 = connection.pragma_query_value(None, "user_version", |row| row.get(0))?;
+    if version as usize > MIGRATIONS.len() {
+        return Err(Fault::Newer);
+    }
+    // A commit survives the process being killed. Only a power cut can undo the latest ones.
+    connection.execute_batch("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL")?;
+    Migrations::from_slice(MIGRATIONS).to_latest(&mut connection)?;
+    connection.pragma_update(None, "user_version", MIGRATIONS.len() as u32)?;
+    Ok(connection)
+}
+
+/// A database in memory, with whatever can still be read of the one at `path`.
+pub(super) fn stand_in(path: &Path) -> Result<Connection, Fault> {
+    let mut connection = Connection::open_in_memory()?;
+    Migrations::from_slice(MIGRATIONS).to_latest(&mut connection)?;
+    connection.pragma_update(None, "max_page_count", STAND_IN_PAGES)?;
+    let tables: Vec<String> = connection
+        .prepare("SELECT name FROM sqlite_schema WHERE type = 'table'")?
+        .query_map([], |row| row.get(0))?
+        .collect::<Result<_, _>>()?;
+    // The second way needs no room on the disk, but misses what a crash left in the journal.
+    let attach = |way| {
+        let name = format!("{}?{way}", Url::from_file_path(path).ok()?);
+        connection.execute("ATTACH ? AS old", [name]).ok()
+    };
+    if attach("mode=ro").or_else(|| attach("mode=ro&immutable=1")).is_some() {
+        for table in tables {
+            let limit = if table == "message" { STAND_IN_MESSAGES.into() } else { -1i64 };
+            let copy = format!(
+                "INSERT INTO main.{table} SELECT * FROM old.{table} ORDER BY rowid DESC LIMIT ?"
+            );
+            // One table that cannot be read must not cost the others.
+            let _ = connection.execute(&copy, [limit]);
+        }
+        connection.execute("DETACH old", [])?;
+    }
+    Ok(connection)
+}
+
+/// Writes a whole database to `path`, or nothing.
+pub(super) fn copy(connection: &Connection, path: &Path) -> Result<(), Fault> {
+    let draft = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(path))?.into_temp_path();
+    connection.execute("VACUUM INTO ?", [draft.to_string_lossy()])?;
+    Ok(draft.persist_noclobber(path).map_err(io::Error::from)?)
+}
+
+/// Gives the database, and its journal, a name that nothing has.
+pub(super) fn set_aside(path: &Path) -> io::Result<PathBuf> {
+    let kept = crate::names::for_damaged(path);
+    for extension in ["db-wal", "db-shm", "db"] {
+        if path.with_extension(extension).exists() {
+            std::fs::rename(path.with_extension(extension), kept.with_extension(extension))?;
+        }
+    }
+    Ok(kept)
+}
+
+/// Why nothing can be written in `folder`, if that is so. SQLite's own errors seldom say.
+pub(crate) fn obstacle(folder: &Path) -> Option<String> {
+    let trial = tempfile::tempfile_in(folder).and_then(|mut file| file.write_all(&[0; 64 * 1024]));
+    trial.err().map(|cause| match cause.kind() {
+        ErrorKind::StorageFull | ErrorKind::QuotaExceeded => "the disk is full".into(),
+        ErrorKind::ReadOnlyFilesystem => "the disk is read-only".into(),
+        ErrorKind::PermissionDenied => "the folder is read-only to this user".into(),
+        _ => cause.to_string(),
+    })
+}

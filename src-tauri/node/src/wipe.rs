@@ -1,0 +1,97 @@
+//! Erases all that Picket has stored on a computer.
+
+use std::{
+    fs, io,
+    path::{Path, PathBuf},
+};
+
+use crate::{
+    Paths,
+    access::Access,
+    api::{Failure, FailureCode},
+    names::{self, *},
+    record::failed,
+    secrets::{Shelf, Vault},
+    settings::Settings,
+    store,
+};
+
+const HISTORY: [&str; 6] = [DATABASE, CATALOGUE, LAYERS, PAGE_DATA, DEVICES, TOKENS];
+
+/// These lead to the entries in the keychain, and so stay until those have gone.
+const SECRETS: [&str; 4] = [CREDENTIALS, IDENTITY, DEVICE_KEY, MISSION_KEY];
+
+/// Erases keys, certificates, tokens, history, layers and settings, and any `psk_file`. No node may
+/// be running. It erases what it can before it fails, and can be called again.
+///
+/// Gives the other files that the settings named, which are the user's own, and stay.
+pub fn wipe(paths: &Paths) -> Result<Vec<PathBuf>, Failure> {
+    let folder = &paths.data_dir;
+    if ![NODE_LOCK, IDENTITY_LOCK].iter().any(|lock| folder.join(lock).exists()) {
+        return Err(Failure::invalid(format!(
+            "{} is no data folder of Picket's; nothing was erased",
+            folder.display()
+        )));
+    }
+    let _lock = store::lock(folder).map_err(|cause| Failure::new(FailureCode::Storage, cause))?;
+    let history = remove_from(folder, |name| {
+        let database = name.strip_suffix("-wal").or(name.strip_suffix("-shm"));
+        let database = database.unwrap_or(name);
+        HISTORY.contains(&name) || database == DATABASE || names::is_damaged(database, "db")
+    });
+    let (named, secrets) = (erase_settings(&paths.config), erase_secrets(paths));
+    history.and(secrets).and(named)
+}
+
+fn erase_settings(path: &Path) -> Result<Vec<PathBuf>, Failure> {
+    let beside = path.parent().unwrap_or(path);
+    remove_from(beside, |name| names::is_damaged(name, "toml"))?;
+    // What cannot be read may be somebody else's file, or name a key.
+    let Settings { mesh, upstreams, gateway, .. } = Settings::load(path).map_err(|cause| {
+        let message =
+            format!("the settings are left, since {cause}. Delete them, and any psk_file, by hand");
+        Failure::new(FailureCode::Settings, message)
+    })?;
+    mesh.psk_file.into_iter().try_for_each(|key| Shelf::File(key).clear())?;
+    Shelf::File(path.into()).clear()?;
+    let named = upstreams
+        .into_iter()
+        .flat_map(|upstream| upstream.files.into_iter().chain(upstream.secret_file));
+    Ok(named.chain(gateway.files).collect())
+}
+
+fn erase_secrets(paths: &Paths) -> Result<(), Failure> {
+    let unreachable = match Vault::exists(paths).then(|| Vault::open(paths, None)).transpose() {
+        Ok(None) => Ok(()),
+        Ok(Some(vault)) => {
+            Ok(Access::new(paths.clone()).erase_all().and_then(|()| vault.erase())?)
+        }
+        Err(_) => Err(Failure::new(
+            FailureCode::Secrets,
+            format!(
+                "{IDENTITY} was damaged, so delete any entries of Picket's from the keychain by hand"
+            ),
+        )),
+    };
+    let is_credential = |name: &str| {
+        let id = name.strip_suffix("-key").or(name.strip_suffix("-password"));
+        id.is_some_and(|id| id.len() == 16 && hex::decode(id).is_ok())
+    };
+    remove_from(&paths.data_dir, |name| SECRETS.contains(&name) || is_credential(name))
+        .and(unreachable)
+}
+
+/// Goes on past a failure, and gives the first.
+fn remove_from(folder: &Path, doomed: impl Fn(&str) -> bool) -> Result<(), Failure> {
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    let entries = entries.filter(|entry| entry.file_name().to_str().is_some_and(&doomed));
+    let outcomes: Vec<_> = entries.map(|entry| remove(&entry.path())).collect();
+    outcomes.into_iter().collect()
+}
+
+fn remove(path: &Path) -> Result<(), Failure> {
+    match if path.is_dir() { fs::remove_dir_all(path) } else { fs::remove_file(path) } {
+        Err(cause) if cause.kind() != io::ErrorKind::NotFound => Err(failed("erase", path, cause)),
+        _ => Ok(()),
+    }
+}
