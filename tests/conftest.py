@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from support import pki
 from support.daemon import Daemon, settings
 from support.gateway_node import GatewayNode
 from support.network import Host, Switch
@@ -77,6 +78,23 @@ def laptop(new_host):
 def phone(new_host):
     """Stands where an ATAK device would."""
     return new_host()
+
+
+@pytest.fixture
+def site(new_host):
+    """Stands where a server would."""
+    return new_host()
+
+
+@pytest.fixture
+def authority():
+    return pki.Authority.new("Field CA")
+
+
+@pytest.fixture
+def node(start_daemon, laptop):
+    """Has no link until it is given one."""
+    return start_daemon(laptop, settings(more=""))
 
 
 @pytest.fixture

@@ -23,21 +23,6 @@ PASSWORD = "a+secret: & more"
 
 
 @pytest.fixture
-def node(start_daemon, laptop):
-    return start_daemon(laptop, settings(more=""))
-
-
-@pytest.fixture
-def site(new_host):
-    return new_host()
-
-
-@pytest.fixture
-def authority():
-    return pki.Authority.new("Field CA")
-
-
-@pytest.fixture
 def start_server(make, site, tmp_path):
     """Its certificate is for a name that nobody dials."""
 

@@ -9,21 +9,6 @@ from support.mock_server import QuicServer, StreamServer
 POSITION, PING = "a-f-G-U-C", "t-x-c-t"
 
 
-@pytest.fixture
-def node(start_daemon, laptop):
-    return start_daemon(laptop, settings(more=""))
-
-
-@pytest.fixture
-def site(new_host):
-    return new_host()
-
-
-@pytest.fixture
-def authority():
-    return pki.Authority.new("Field CA")
-
-
 def test_several_servers_at_once_each_in_the_encoding_that_it_agrees_to(
     make, node, site, authority, tmp_path
 ):

@@ -2,7 +2,7 @@
 
 use picket_core::{figure::Figure, mark::Mark};
 use picket_cot::{
-    Element, Error, Event, Version, limits, mesh,
+    Draft, Element, Error, Event, Version, limits, mesh,
     view::{Addressees, Alert, Casevac, Chat, Delete, Endpoint, Receipt, Shape},
 };
 
@@ -19,6 +19,7 @@ pub fn check(event: &Event) {
     // A stream's reader cuts at the first end that it sees.
     let end = event.xml().find("</event>").map(|at| &event.xml()[at..]);
     assert_eq!(end, Some("</event>"));
+    check_spelling(event);
     let (expected, details) = (views(event), details(event));
     for version in [Version::Xml, Version::Protobuf] {
         let message = mesh::decode(&mesh::encode(event, version, None));
@@ -50,6 +51,17 @@ pub fn check_uses(event: &Event) {
         assert!(copy.has_flowed_through("bridge"));
         assert_eq!((copy.uid(), copy.point()), (event.uid(), event.point()));
     }
+}
+
+/// An event that is passed on as it came says to a strict reader what one written afresh would.
+fn check_spelling(event: &Event) {
+    let Some(afresh) = rewritten(Draft::from(event).finish()) else { return };
+    let sent = Event::from_xml(&event.xml()).unwrap();
+    let spelt = |event: &Event| {
+        let parts: Vec<_> = event.root().children().map(Element::name).collect();
+        format!("{:?} {parts:?}", event.root().attributes().collect::<Vec<_>>())
+    };
+    assert_eq!(spelt(&sent), spelt(&afresh));
 }
 
 /// Picket reads what it wrote, unless the attributes that it adds take an element over the limit.

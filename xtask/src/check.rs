@@ -74,6 +74,6 @@ fn private_network() -> Command {
         command("unshare", UNPRIVILEGED)
     } else {
         // Recent Ubuntu keeps user namespaces from ordinary programs.
-        command("sudo", "--preserve-env=CI,PICKET_SOAK_SECONDS unshare --net")
+        command("sudo", "--preserve-env=CI,PICKET_SOAK_SECONDS,PICKET_SOAK_SEED unshare --net")
     }
 }

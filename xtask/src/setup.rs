@@ -31,7 +31,7 @@ Picket installs its own prerequisites only on Debian and Ubuntu. Install these y
   Windows  the Microsoft C++ Build Tools and the WebView2 runtime
 The tests of the real programs need Linux, with WebKitWebDriver, Xvfb, dbus-daemon, iproute2,
 nftables, PulseAudio, dunst, xdotool, xclip, poppler, gnome-keyring, secret-tool, zbar, qrencode,
-ImageMagick, OpenSSL, curl, gpsd, GDAL and Python 3.10 or later.";
+ImageMagick, OpenSSL, curl, gpsd, GDAL, libfaketime and Python 3.10 or later.";
 
 pub(crate) fn for_running() -> Result<()> {
     system_packages(TO_RUN)?;

@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use picket_cot::{
     Point, Timestamp,
+    limits::NAME_CHARACTERS,
     view::{Addressees, Party, Presence},
 };
 
@@ -16,9 +17,6 @@ const CAPACITY: usize = 16_384;
 /// A link leads to a device for as long as its report holds, within these bounds.
 const SHORTEST_PATH: Duration = Duration::from_secs(30);
 const LONGEST_PATH: Duration = Duration::from_secs(10 * 60);
-
-/// Names are kept up to this many characters.
-const NAME_CHARACTERS: usize = 200;
 
 #[derive(Debug)]
 struct Contact {

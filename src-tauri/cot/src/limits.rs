@@ -17,3 +17,6 @@ pub const ATTRIBUTES: usize = 256;
 
 /// Bytes in a uid or a type, which are kept as keys. A chat uid runs to about 200.
 pub const KEY_BYTES: usize = 1024;
+
+/// Characters of a name that are shown, stored or repeated. The event itself keeps all of it.
+pub const NAME_CHARACTERS: usize = 200;

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use picket_node::{
     PathOptions,
-    api::{Finding, Verdict},
+    api::{Finding, Health},
     doctor,
 };
 
@@ -18,6 +18,6 @@ pub(crate) async fn doctor(options: PathOptions) -> Result<()> {
         print(&format!("{verdict:8} {topic:13} {detail}"))?;
         remedy.iter().try_for_each(|remedy| print(&format!("{:22} {remedy}", "")))?;
     }
-    let is_fit = findings.iter().all(|finding| finding.verdict != Verdict::Bad);
+    let is_fit = findings.iter().all(|finding| finding.verdict != Health::Bad);
     if is_fit { Ok(()) } else { Err(AlreadySaid.into()) }
 }

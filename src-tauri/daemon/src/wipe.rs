@@ -1,6 +1,6 @@
 //! `picketd wipe`.
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use picket_node::PathOptions;
 
 use crate::{ask, print};
@@ -13,6 +13,11 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn wipe(options: PathOptions, Arguments { yes }: Arguments) -> Result<()> {
+    // The one that was left out would be the default, which may well be another node's.
+    ensure!(
+        options.config.is_some() == options.data_dir.is_some(),
+        "this erases a settings file and a data folder; give both --config and --data-dir, or neither"
+    );
     let paths = options.resolve()?;
     let (folder, settings) = (paths.data_dir.display(), paths.config.display());
     let doomed = format!("the keys, certificates and history of {folder}, and {settings}");

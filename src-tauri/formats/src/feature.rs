@@ -3,14 +3,15 @@
 use std::time::Duration;
 
 use picket_core::figure::Figure;
-use picket_cot::{Draft, Error, Event, Point, Tag, Timestamp, view::Color};
+use picket_cot::{
+    Draft, Error, Event, Point, Tag, Timestamp, limits::NAME_CHARACTERS, view::Color,
+};
 
 use crate::Item;
 
 /// Corners in one event. A longer line is cut into several, and a larger area is thinned.
 const MAX_CORNERS: usize = 20_000;
 
-const NAME_CHARACTERS: usize = 200;
 const REMARKS_CHARACTERS: usize = 4000;
 const LIFETIME: Duration = Duration::from_secs(365 * 24 * 60 * 60);
 

@@ -8,13 +8,11 @@ use picket_core::{
 };
 use picket_cot::{
     Event,
+    limits::NAME_CHARACTERS,
     view::{Casevac, Color, Team},
 };
 
 use crate::api::{Details, EntityKind, Fact, Icon, NineLine, OwnMark, Summary, Via};
-
-/// Names are cut here on their way to the window. The raw event keeps all of each.
-const NAME_CHARACTERS: usize = 200;
 
 pub(crate) fn summary(hub: &Hub, id: EntityId, entity: &Entity) -> Summary {
     let event = &entity.event;

@@ -612,7 +612,7 @@ topic: Topic,
 /**
  * How it stands.
  */
-verdict: Verdict,
+verdict: Health,
 /**
  * What was found.
  */
@@ -843,6 +843,11 @@ fix: Fix | null,
  * Why no fix can come. With neither this nor a good fix, it is searching for satellites.
  */
 problem: string | null, };
+
+/**
+ * How a thing that was checked stands.
+ */
+export type Health = "good" | "off" | "warning" | "bad";
 
 /**
  * The picture that stands for an entity. Colours are `#rrggbb`.

@@ -141,8 +141,16 @@ impl Hub {
             let Some(was) = was else { continue };
             let reopened = before.up != terms.up || (was.standby_up && !upstream.standby_up);
             let newly_admitted = |origin: &str| upstream.carries(origin) && !was.carries(origin);
+            // Alerts cross whatever the filter, and whoever else carries their origin.
+            let is_heard = |terms: &UpstreamTerms, origin: &str| {
+                terms.origins.get(origin).is_some_and(|admission| *admission != Admission::Barred)
+            };
+            let newly_heard = |origin: &str| is_heard(upstream, origin) && !is_heard(was, origin);
+            self.repeat_alerts(now, link, |source| {
+                source.origin.as_deref().is_some_and(newly_heard)
+            });
             if reopened || upstream.origins.keys().any(|origin| newly_admitted(origin)) {
-                self.reopen(now, link, |source| {
+                self.replay(now, link, |source| {
                     reopened || source.origin.as_deref().is_some_and(newly_admitted)
                 });
             }

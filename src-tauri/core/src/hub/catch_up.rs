@@ -47,14 +47,24 @@ impl Hub {
         })
     }
 
-    /// The way to `link` has opened for the sources `picked`. An alert may have been sent only once.
+    /// The way to `link` has opened for the sources `picked`.
     pub(super) fn reopen(&mut self, now: Now, link: LinkId, picked: impl Fn(&Source) -> bool) {
+        self.repeat_alerts(now, link, &picked);
+        self.replay(now, link, picked);
+    }
+
+    /// Offers `link` the standing alerts from the sources `picked`, which may have been sent only once.
+    pub(super) fn repeat_alerts(
+        &mut self,
+        now: Now,
+        link: LinkId,
+        picked: impl Fn(&Source) -> bool,
+    ) {
         let alerts =
             self.alerts.live().filter_map(|alert| Some((&alert.event, alert.source.as_ref()?)));
         for (event, source) in self.owed(link, alerts.filter(|(_, source)| picked(source))) {
             self.offer(now.instant, &event, &source, link, (Audience::Everyone, Vec::new()));
         }
-        self.replay(now, link, picked);
     }
 
     /// Offers `link` what others have put in the picture for everyone, from the sources `picked`.

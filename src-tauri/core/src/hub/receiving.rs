@@ -183,7 +183,10 @@ impl Hub {
             Kind::Delete => Delete::read(event)
                 .map_or(Ok(()), |delete| self.take_delete(now, delete, event.time(), source)),
             Kind::Chat => self.take_chat(now, event, source),
-            Kind::Alert => self.take_alert(now, event, source),
+            Kind::Alert => match self.alerts.get(event.uid()) {
+                Some(held) if self.seen.same(&held.event, event) => Err(Ignored::Duplicate),
+                _ => self.take_alert(now, event, source),
+            },
             Kind::LinkControl | Kind::Other => Ok(()),
         }
     }

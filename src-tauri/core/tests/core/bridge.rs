@@ -187,6 +187,24 @@ fn a_server_that_stayed_up_gets_what_waited_only_once() {
 }
 
 #[test]
+fn a_standing_alert_goes_up_once_through_changes_of_role_and_late_copies() {
+    let mut bridge = Bridge::new();
+    bridge.hear_mesh("peer", alert("help"));
+    let passage = bridge.passages().remove(0);
+    bridge.hub.handle_confirmed(SERVER, &passage.parcel.event);
+    [true, false]
+        .into_iter()
+        .for_each(|standby| bridge.server(|server| server.standby_up = standby));
+    [Admission::Connected, Admission::Admitted].into_iter().for_each(|to| bridge.admit("peer", to));
+    assert!(bridge.sent(SERVER, seconds(3000)).is_empty());
+    let late = Source { origin: Some("peer".into()), ..by_mesh(0) };
+    assert_eq!(bridge.hub.handle_event(bridge.now, alert("help"), late), Err(Ignored::Duplicate));
+
+    [Admission::Barred, Admission::Admitted].into_iter().for_each(|to| bridge.admit("peer", to));
+    assert_eq!(bridge.sent(SERVER, seconds(1)), ["help"]);
+}
+
+#[test]
 fn a_restart_neither_loses_nor_repeats_other_peoples_chat() {
     let mut before = Bridge::new();
     let crossed = chat("crossed", ALL);

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::{Presence, ROLES, Team};
-use crate::{Draft, Element, Event, Tag, Timestamp};
+use crate::{Draft, Element, Event, Tag, Timestamp, limits::NAME_CHARACTERS};
 
 const LIFETIME: Duration = Duration::from_secs(24 * 60 * 60);
 
@@ -19,9 +19,6 @@ const USER_GROUPS: &str = "UserGroups";
 
 /// People in one room. Each takes an attribute of `chatgrp`, of which the parser allows 256.
 pub const MAX_MEMBERS: usize = 250;
-
-/// A sender's name is cut here, since a receipt repeats it.
-const NAME_CHARACTERS: usize = 200;
 
 /// Somebody in a chat.
 #[derive(Clone, Debug, PartialEq, Eq)]

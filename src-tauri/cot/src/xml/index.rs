@@ -112,13 +112,7 @@ impl<'a> Indexer<'a> {
         }
         let name = self.name(tag.name().0)?;
         let first = self.tree.attributes.len();
-        // One long look is quicker than one at each value.
-        let is_plain = syntax::is_plain(tag.attributes_raw());
-        // `attribute` looks for repeats itself, which saves quick-xml an allocation.
-        for attribute in tag.attributes().with_checks(false) {
-            let attribute = attribute.map_err(|cause| Error::malformed(start, cause))?;
-            self.attribute(&attribute, first, is_plain)?;
-        }
+        self.attributes(tag, start)?;
         let attributes = first as u32..self.tree.attributes.len() as u32;
         let content = Span::new(end..end);
         self.tree.nodes.push(Node { name, attributes, content, end: 0, next: 0 });
@@ -135,21 +129,42 @@ impl<'a> Indexer<'a> {
         (node.content.end, node.end, node.next) = (start as u32, end as u32, next);
     }
 
-    fn attribute(
-        &mut self,
-        attribute: &Attribute<'_>,
-        first: usize,
-        is_plain: bool,
-    ) -> Result<(), Error> {
+    fn attributes(&mut self, tag: &BytesStart<'_>, start: usize) -> Result<(), Error> {
+        let first = self.tree.attributes.len();
+        // One long look is quicker than one at each value.
+        let is_plain = syntax::is_plain(tag.attributes_raw());
+        // A bit for each name so far, so that few need to be compared. quick-xml's own check allocates.
+        let mut sketch = 0u64;
+        for (index, attribute) in tag.attributes().with_checks(false).enumerate() {
+            let attribute = attribute.as_ref().map_err(|cause| Error::malformed(start, cause))?;
+            let key = attribute.key.0;
+            let bit = 1 << ((key.bytes().next().map_or(0, usize::from) + 13 * key.len()) % 64);
+            if index == limits::ATTRIBUTES {
+                return Err(Error::TooManyAttributes);
+            } else if sketch & bit != 0 {
+                self.refuse_repeat(key, first)?;
+            }
+            sketch |= bit;
+            self.attribute(attribute, is_plain)?;
+        }
+        Ok(())
+    }
+
+    /// The element's attributes begin at `first`.
+    fn refuse_repeat(&self, key: &str, first: usize) -> Result<(), Error> {
+        let earlier = &self.tree.attributes[first..];
+        if earlier.iter().any(|(other, _)| self.tree.says(*other, key)) {
+            let at = Span::within(self.document, key).start as usize;
+            return Err(Error::malformed(at, format_args!("the attribute {key} is repeated")));
+        }
+        Ok(())
+    }
+
+    fn attribute(&mut self, attribute: &Attribute<'_>, is_plain: bool) -> Result<(), Error> {
         let key = attribute.key.0;
         let name = self.name(key)?;
         let at = name.start as usize;
-        let earlier = &self.tree.attributes[first..];
-        if earlier.len() == limits::ATTRIBUTES {
-            return Err(Error::TooManyAttributes);
-        } else if earlier.iter().any(|(other, _)| self.tree.says(*other, key)) {
-            return Err(Error::malformed(at, format_args!("the attribute {key} is repeated")));
-        } else if !self.document.as_bytes()[at - 1].is_ascii_whitespace() {
+        if !self.document.as_bytes()[at - 1].is_ascii_whitespace() {
             return Err(Error::malformed(at, format_args!("a space must come before {key}")));
         }
         let value = if is_plain || syntax::is_plain(&attribute.value) {

@@ -39,8 +39,12 @@ fn is_wide_letter(character: char) -> bool {
 }
 
 /// Whether attribute values mean just what they say.
-pub(super) fn is_plain(value: &str) -> bool {
-    !value.bytes().fold(false, |odd, byte| odd | (byte == b'&') | (byte == b'<') | (byte < b' '))
+pub(super) fn is_plain(values: &str) -> bool {
+    let is_odd = |odd, byte: &u8| odd | (*byte == b'&') | (*byte == b'<') | (*byte < b' ');
+    // Each block takes a few instructions. The last overlaps the others, to leave no slow remainder.
+    let (bytes, last) = (values.as_bytes(), values.as_bytes().last_chunk::<16>());
+    let Some(last) = last else { return !bytes.iter().fold(false, is_odd) };
+    bytes.as_chunks().0.iter().chain([last]).all(|block| !block.iter().fold(false, is_odd))
 }
 
 /// The character that `&…;` stands for. Without a DTD there are only five named ones.

@@ -96,6 +96,15 @@ fn rule_3c_a_claim_lapses_after_two_minutes() {
 }
 
 #[test]
+fn rule_3d_only_a_control_renews_a_claim() {
+    let mut network = Network::new();
+    network.control("a", 1, 1).run_until(100).report("a", Xml);
+    assert!(picket_cot::mesh::decode(b"\xBF\x02\xBFa").is_err(), "it names no sender to renew");
+    network.hear(Message { version: Protobuf, control: None, event: None });
+    assert_eq!(network.run_until(120).version(), Xml);
+}
+
+#[test]
 fn rule_4_one_xml_peer_holds_everyone_on_xml_until_it_goes() {
     let mut network = Network::new();
     assert_eq!(network.version(), Protobuf);

@@ -40,6 +40,13 @@ fn the_six_known_children_become_typed_fields() {
 }
 
 #[test]
+fn fields_that_a_later_version_adds_are_passed_over() {
+    let contact = [field(2, b"K"), field(14, b"new")].concat();
+    let event = decode_detail(&[field(13, b"new"), field(2, &contact)].concat()).unwrap();
+    assert_eq!(event.detail("contact").unwrap().outer_xml(), r#"<contact callsign="K"/>"#);
+}
+
+#[test]
 fn a_child_that_does_not_fit_stays_whole_in_xml_detail() {
     let misfits = [
         r#"<status battery="1"/><status battery="2"/>"#,

@@ -120,6 +120,29 @@ fn a_client_asks_for_no_version_that_it_lacks() {
 }
 
 #[test]
+fn an_offer_may_name_several_versions_and_every_step_may_say_more() {
+    let mut client = Client::new(start(), None);
+    let versions = r#"<TakProtocolSupport version="2"/><TakProtocolSupport version="1" more="x"/>"#;
+    client_hears(&mut client, start(), &step("t-x-takp-v", versions));
+    let request = String::from_utf8(client.poll_transmit().unwrap()).unwrap();
+    assert!(request.contains(r#"<TakRequest version="1"/>"#));
+    let answer = step("t-x-takp-r", r#"<TakResponse status="true" more="x"/>"#);
+    assert_eq!(client_hears(&mut client, start(), &answer), ["Settled(Protobuf)"]);
+    let request = step("t-x-takp-q", r#"<TakRequest more="x" version="1"/>"#);
+    assert_eq!(server_hears(&mut server_that_offered(start()), start(), &request), ["Upgraded"]);
+}
+
+#[test]
+fn a_server_answers_under_the_uid_of_its_offer() {
+    let mut server = Server::open(start(), "ours".into());
+    let offer = server.poll_transmit().unwrap();
+    server_hears(&mut server, start(), &request(1));
+    for step in [offer, server.poll_transmit().unwrap()] {
+        assert_eq!(Event::from_xml_bytes(&step).unwrap().uid(), "ours");
+    }
+}
+
+#[test]
 fn a_client_that_asked_reads_on_but_sends_nothing() {
     let mut client = client_that_asked(start());
     assert_eq!(client_hears(&mut client, start(), &report(Version::Xml)), ["KESTREL-1"]);

@@ -14,7 +14,7 @@ use axum::{
 use futures_util::SinkExt;
 use tokio::{
     sync::watch,
-    time::{Instant, interval, timeout},
+    time::{Instant, interval, sleep, timeout},
 };
 use tracing::info;
 
@@ -31,6 +31,9 @@ use crate::{
 
 /// Events written between flushes.
 const BATCH: usize = 64;
+
+/// A busy stream waits this long between flushes, which cost far more than the frames in them.
+const GATHERING: Duration = Duration::from_millis(2);
 
 /// A client that takes no batch for this long has stopped reading.
 const STALL_LIMIT: Duration = Duration::from_secs(10);
@@ -140,9 +143,12 @@ impl Stream {
         loop {
             self.user.check(&config.borrow_and_update()).map_err(End::Refused)?;
             let batch = self.service.journal.follow(&mut self.cursor, BATCH).ok_or(End::Stalled)?;
+            let is_busy = batch.len() > 1;
             written(self.send_batch(batch)).await?;
             if self.cursor.is_behind {
                 self.grown.mark_changed();
+            } else if is_busy {
+                sleep(GATHERING).await;
             }
             tokio::select! {
                 _ = self.grown.changed() => {}

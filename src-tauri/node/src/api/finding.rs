@@ -9,7 +9,7 @@ pub struct Finding {
     /// What it is about.
     pub topic: Topic,
     /// How it stands.
-    pub verdict: Verdict,
+    pub verdict: Health,
     /// What was found.
     pub detail: String,
     /// What to do about it.
@@ -35,7 +35,7 @@ pub enum Topic {
 /// How a thing that was checked stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
 #[serde(rename_all = "camelCase")]
-pub enum Verdict {
+pub enum Health {
     /// It works.
     Good,
     /// It is not in use.

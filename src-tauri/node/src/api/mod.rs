@@ -11,25 +11,24 @@ mod failure;
 mod finding;
 mod gateway;
 mod layers;
+mod listener;
 mod mesh;
 mod status;
 mod upstream;
 
 pub use alert::{AlertStatus, EmergencyStatus, Notification, Tone};
-pub use bridge::{
-    Blocked, BridgeChoices, BridgePeer, BridgeStatus, FlowStatus, IssuedDevice, ListenerChoices,
-    ListenerStatus, PeerVerdict,
-};
+pub use bridge::{Blocked, BridgeChoices, BridgePeer, BridgeStatus, FlowStatus, PeerVerdict};
 pub use chat::{ChatMessage, ChatStatus, Member, PAGE_LENGTH, Page, Progress, RoomSummary};
 pub use command::Command;
 pub use entity::{Changes, Details, EntityKind, Fact, Icon, NineLine, OwnMark, Summary, Via};
 pub use failure::{Failure, FailureCode};
-pub use finding::{Finding, Topic, Verdict};
+pub use finding::{Finding, Health, Topic};
 pub use gateway::{GatewayChoices, GatewayLogin, GatewayStatus, TokenFacts};
 pub use layers::{
     AreaStatus, Dropping, Estimate, ExportScope, ImportOutcome, ImportReport, LayerCommand,
     LayerKind, LayerStatus,
 };
+pub use listener::{IssuedDevice, ListenerChoices, ListenerStatus};
 pub use mesh::{
     KeyCommand, KeyPlace, KeyStatus, MeshChoices, MeshStatus, Offer, OfferSource, RevealedKey,
 };

@@ -8,7 +8,7 @@ use picket_cot::Timestamp;
 use crate::{
     Paths,
     access::now,
-    api::{Finding, Topic, Verdict},
+    api::{Finding, Health, Topic},
     names, words,
 };
 
@@ -32,17 +32,17 @@ fn judge(now: Timestamp, written: Option<Timestamp>, offsets: &[f64]) -> Finding
     let mut offsets = offsets.to_vec();
     offsets.sort_by(f64::total_cmp);
     let (verdict, doubt) = match (offsets.get(offsets.len() / 2), unwritten) {
-        _ if now.millis() < EARLIEST_MILLIS => (Verdict::Bad, "before Picket was made".into()),
+        _ if now.millis() < EARLIEST_MILLIS => (Health::Bad, "before Picket was made".into()),
         (Some(0.0), _) => return Topic::Clock.good(format!("{says}, as the team's clocks do.")),
         (Some(offset), _) => {
             let (span, side) = (
                 Duration::from_secs_f64(offset.abs()),
                 if *offset > 0.0 { "behind" } else { "ahead of" },
             );
-            (Verdict::Warning, format!("{} {side} the team's clocks", words::span(span)))
+            (Health::Warning, format!("{} {side} the team's clocks", words::span(span)))
         }
         (None, Some(span)) => {
-            (Verdict::Warning, format!("{} before Picket last ran", words::span(span)))
+            (Health::Warning, format!("{} before Picket last ran", words::span(span)))
         }
         (None, None) => return Topic::Clock.good(format!("{says}. Compare that with a watch.")),
     };

@@ -7,7 +7,7 @@ use picket_trust::Certificate;
 use crate::{
     Paths,
     access::{Access, now},
-    api::{Failure, Finding, KeyPlace, Topic, Verdict},
+    api::{Failure, Finding, Health, KeyPlace, Topic},
     secrets::{Shelf, Vault},
     settings::Settings,
 };
@@ -17,7 +17,7 @@ const NOTICE: Duration = Duration::from_hours(30 * 24);
 
 pub(super) fn check(paths: &Paths, settings: Option<&Settings>) -> Vec<Finding> {
     let keychain = keychain(paths, settings).unwrap_or_else(|failure| {
-        Topic::Keychain.failure(Verdict::Bad, failure, "The mesh stays off until this is mended.")
+        Topic::Keychain.failure(Health::Bad, failure, "The mesh stays off until this is mended.")
     });
     let access = Access::new(paths.clone());
     let held = settings.iter().flat_map(|settings| access.certificates(settings));
@@ -46,7 +46,7 @@ fn keychain(paths: &Paths, settings: Option<&Settings>) -> Result<Finding, Failu
         }
         false if !paths.keychain => Topic::Keychain.off(in_files),
         false => Topic::Keychain.trouble(
-            Verdict::Warning,
+            Health::Warning,
             in_files,
             "That is usual for a service. On a laptop, encrypt the disk.",
         ),
@@ -61,9 +61,9 @@ fn certificates((owner, held): (String, Result<Vec<Certificate>, String>)) -> Fi
         held.iter().map(Certificate::expires).min().ok_or("there is no certificate".into())
     });
     match dated {
-        Err(why) => topic.failure(Verdict::Bad, format!("{owner}: {why}"), renew),
+        Err(why) => topic.failure(Health::Bad, format!("{owner}: {why}"), renew),
         Ok(end) if end.since(now()) < NOTICE => topic.trouble(
-            Verdict::Warning,
+            Health::Warning,
             format!("{owner}: a certificate ends on {}.", end.date()),
             renew,
         ),

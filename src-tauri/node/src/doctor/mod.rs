@@ -8,7 +8,7 @@ mod network;
 
 use crate::{
     Node, Paths,
-    api::{Finding, Topic, Verdict},
+    api::{Finding, Health, Topic},
     settings::Settings,
     store,
     words::sentence,
@@ -37,7 +37,7 @@ pub async fn examine(paths: Paths, node: Option<&Node>) -> Vec<Finding> {
     let stored = tokio::task::spawn_blocking(move || credentials::check(&paths, settings.as_ref()));
     findings.extend(
         stored.await.unwrap_or_else(|cause| {
-            vec![Topic::Keychain.failure(Verdict::Bad, cause, "Try again.")]
+            vec![Topic::Keychain.failure(Health::Bad, cause, "Try again.")]
         }),
     );
     findings
@@ -47,7 +47,7 @@ fn settings_file(paths: &Paths, mistake: Option<impl ToString>) -> Finding {
     let path = paths.config.display();
     match mistake {
         Some(mistake) => Topic::Settings.failure(
-            Verdict::Bad,
+            Health::Bad,
             mistake,
             "Correct the file. Ports and certificates cannot be checked until then.",
         ),
@@ -62,7 +62,7 @@ fn storage(paths: &Paths) -> Finding {
     match nearest.and_then(store::obstacle) {
         None => Topic::Storage.good(format!("{folder} can be written.")),
         Some(why) => Topic::Storage.trouble(
-            Verdict::Bad,
+            Health::Bad,
             format!("Nothing can be stored in {folder}: {why}."),
             "Make room or allow writing there, or choose another folder with --data-dir.",
         ),
@@ -71,16 +71,16 @@ fn storage(paths: &Paths) -> Finding {
 
 impl Topic {
     fn good(self, detail: impl Into<String>) -> Finding {
-        Finding { topic: self, verdict: Verdict::Good, detail: detail.into(), remedy: None }
+        Finding { topic: self, verdict: Health::Good, detail: detail.into(), remedy: None }
     }
 
     fn off(self, detail: impl Into<String>) -> Finding {
-        Finding { verdict: Verdict::Off, ..self.good(detail) }
+        Finding { verdict: Health::Off, ..self.good(detail) }
     }
 
     fn trouble(
         self,
-        verdict: Verdict,
+        verdict: Health,
         detail: impl Into<String>,
         remedy: impl Into<String>,
     ) -> Finding {
@@ -88,7 +88,7 @@ impl Topic {
     }
 
     /// Most of Picket's errors end in their own remedy, after a semicolon.
-    fn failure(self, verdict: Verdict, error: impl ToString, otherwise: &str) -> Finding {
+    fn failure(self, verdict: Health, error: impl ToString, otherwise: &str) -> Finding {
         let message = error.to_string();
         let (detail, remedy) = message.rsplit_once("; ").unwrap_or((&message, otherwise));
         self.trouble(verdict, sentence(detail), sentence(remedy))

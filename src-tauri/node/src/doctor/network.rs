@@ -5,7 +5,7 @@ use std::net::{SocketAddr, UdpSocket};
 use picket_links::{Interface, Port, lan, mesh};
 
 use crate::{
-    api::{Finding, Status, Topic, Verdict},
+    api::{Finding, Health, Status, Topic},
     settings::Settings,
 };
 
@@ -17,7 +17,7 @@ pub(super) async fn interfaces() -> Vec<Finding> {
         let remedy =
             "Join the team's Wi-Fi, start a hotspot or plug in a cable. Bluetooth works without.";
         return vec![
-            Topic::Interfaces.trouble(Verdict::Warning, "This computer is on no network.", remedy),
+            Topic::Interfaces.trouble(Health::Warning, "This computer is on no network.", remedy),
             Topic::Multicast.off("There is no network to try it on."),
         ];
     }
@@ -34,7 +34,7 @@ pub(super) async fn interfaces() -> Vec<Finding> {
                 ..Topic::Multicast.good(format!("This computer can send and hear multicast on {name}."))
             },
             Err(cause) => Topic::Multicast.trouble(
-                Verdict::Warning,
+                Health::Warning,
                 format!("Multicast does not work on {name} ({cause}), so nobody is found there."),
                 "Let UDP in through this computer's firewall, and leave any VPN that takes all traffic.",
             ),
@@ -81,7 +81,7 @@ pub(super) fn ports(
         }
     };
     let remedy = "Close the program that has it, or choose another port.";
-    let bad = problems.iter().map(|problem| Topic::Ports.failure(Verdict::Bad, problem, remedy));
+    let bad = problems.iter().map(|problem| Topic::Ports.failure(Health::Bad, problem, remedy));
     let good =
         problems.is_empty().then(|| Topic::Ports.good("Picket can have every port that it needs."));
     bad.chain(good).collect()
@@ -95,7 +95,7 @@ pub(super) async fn bluetooth(settings: Option<&Settings>) -> Finding {
     match mesh::find_adapter(mesh.and_then(|mesh| mesh.ble_adapter.as_deref())).await {
         Ok(name) => Topic::Bluetooth.good(format!("The adapter {name} is on.")),
         Err(why) => {
-            Topic::Bluetooth.failure(Verdict::Warning, why, "Switch Bluetooth off and on again.")
+            Topic::Bluetooth.failure(Health::Warning, why, "Switch Bluetooth off and on again.")
         }
     }
 }

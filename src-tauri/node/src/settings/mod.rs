@@ -5,6 +5,7 @@ mod edit;
 mod environment;
 mod file;
 mod gps;
+mod keys;
 mod mesh;
 mod reader;
 mod services;

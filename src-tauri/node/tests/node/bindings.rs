@@ -17,11 +17,15 @@ struct Declarations {
 
 impl TypeVisitor for Declarations {
     fn visit<T: TS + 'static + ?Sized>(&mut self) {
-        if T::output_path().is_some() && !self.by_name.contains_key(&T::ident(&self.config)) {
-            let declaration =
-                format!("\n{}export {}\n", T::docs().unwrap_or_default(), T::decl(&self.config));
-            self.by_name.insert(T::ident(&self.config), declaration.replace(" \n", "\n"));
-            T::visit_dependencies(self);
+        if T::output_path().is_none() {
+            return;
+        }
+        let declaration =
+            format!("\n{}export {}\n", T::docs().unwrap_or_default(), T::decl(&self.config));
+        let (name, declaration) = (T::ident(&self.config), declaration.replace(" \n", "\n"));
+        match self.by_name.insert(name.clone(), declaration.clone()) {
+            Some(earlier) => assert_eq!(earlier, declaration, "two types are named {name}"),
+            None => T::visit_dependencies(self),
         }
     }
 }

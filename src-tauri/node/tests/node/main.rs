@@ -6,6 +6,7 @@ mod bindings;
 mod chat;
 mod keys;
 mod lifecycle;
+mod releases;
 mod restarts;
 mod settings;
 mod support;

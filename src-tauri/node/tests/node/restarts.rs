@@ -6,19 +6,15 @@
 use std::{
     net::{Ipv4Addr, SocketAddr, UdpSocket},
     sync::{Arc, Mutex},
-    time::Duration,
 };
 
 use picket_core::emergency::EmergencyKind;
-use picket_node::{
-    Node,
-    api::{Command, Status},
-};
+use picket_node::api::{Command, Status};
 use tokio::{io::AsyncWriteExt, net::TcpStream};
 use tracing::{Event, Subscriber, field::Field};
 use tracing_subscriber::{Layer, layer::Context, prelude::*};
 
-use crate::support::Home;
+use crate::support::{Home, until};
 
 /// Panics at the next line of the log that holds these words.
 #[derive(Clone, Default)]
@@ -37,19 +33,6 @@ impl Tripwire {
     fn set(&self, words: &'static str) {
         *self.0.lock().unwrap() = Some(words);
     }
-}
-
-/// Does `act` again and again until `holds`.
-async fn until(node: &Node, act: impl AsyncFn(&Status), holds: impl Fn(&Status) -> bool) {
-    for _ in 0..600 {
-        let status = node.status().await.unwrap();
-        if holds(&status) {
-            return;
-        }
-        act(&status).await;
-        tokio::time::sleep(Duration::from_millis(100)).await;
-    }
-    panic!("it never came to hold: {:#?}", node.status().await);
 }
 
 fn has_failed(name: &'static str) -> impl Fn(&Status) -> bool {

@@ -1,8 +1,8 @@
 //! A node in a scratch folder.
 
-use std::fs;
+use std::{fs, time::Duration};
 
-use picket_node::{Node, Paths};
+use picket_node::{Node, Paths, api::Status};
 use tempfile::TempDir;
 
 pub(crate) struct Home {
@@ -34,4 +34,21 @@ impl Home {
     pub(crate) fn settings_text(&self) -> String {
         fs::read_to_string(&self.paths.config).unwrap()
     }
+}
+
+/// Does `act` again and again until `holds`.
+pub(crate) async fn until(
+    node: &Node,
+    act: impl AsyncFn(&Status),
+    holds: impl Fn(&Status) -> bool,
+) {
+    for _ in 0..600 {
+        let status = node.status().await.unwrap();
+        if holds(&status) {
+            return;
+        }
+        act(&status).await;
+        tokio::time::sleep(Duration::from_millis(100)).await;
+    }
+    panic!("it never came to hold: {:#?}", node.status().await);
 }

@@ -1,5 +1,6 @@
 //! The mesh's links over Bluetooth LE. Whatever becomes of the adapter, the rest of the mesh goes on.
 
+mod calling;
 mod dialling;
 mod pipe;
 mod running;

@@ -20,14 +20,12 @@ use tokio::{
 use tracing::{debug, info};
 
 use super::{
-    BleStatus, Shared, Wish, call, call_within,
+    BleStatus, Shared, Wish, call,
+    calling::{connect, hang_up},
     dialling::Candidates,
     pipe::{self, Ends, Outcome, Outlet},
 };
 use crate::restart::{joined, reap};
-
-/// How long a connected device may take to list its services, at a slow connection interval.
-const DISCOVERY_LIMIT: Duration = Duration::from_secs(45);
 
 const TICK: Duration = Duration::from_secs(1);
 
@@ -53,6 +51,15 @@ struct Connected {
     device: String,
     /// If the other end dialled, where its writes go.
     inbox: Option<(LinkName, mpsc::Sender<Vec<u8>>)>,
+}
+
+impl Connected {
+    /// A link ends when its inbox closes.
+    fn end_if_caller(&mut self) {
+        if let Some((_, inbox)) = &mut self.inbox {
+            *inbox = mpsc::channel(1).0;
+        }
+    }
 }
 
 /// The peripheral, and what centrals write to it.
@@ -109,22 +116,15 @@ pub(super) async fn run(
         running.sight(device);
     }
     let (mut ticks, mut watched) = (crate::ticks(TICK), wish.clone());
+    let is_unwanted = |wish: &Wish| !wish.config.enabled || wish.config.adapter != config.adapter;
     let outcome = loop {
         let write = async { running.peripheral.as_mut().ok()?.1.recv().await };
-        let unwanted = async {
-            drop(
-                watched
-                    .wait_for(|wish| !wish.config.enabled || wish.config.adapter != config.adapter)
-                    .await,
-            )
-        };
+        let unwanted = async { drop(watched.wait_for(is_unwanted).await) };
         tokio::select! {
             () = unwanted => break Ok(()),
             Some(write) = write => running.answer(write),
             Some(device) = sightings.next() => running.sight(device),
-            Some(ended) = running.tasks.join_next_with_id() => if let Some((id, outcome)) = joined(ended) {
-                running.ended(id, &outcome)
-            },
+            Some(ended) = running.tasks.join_next_with_id() => running.ended(joined(ended)),
             _ = ticks.tick() => {
                 let wish = wish.borrow().clone();
                 match running.tick(&wish).await {
@@ -189,9 +189,7 @@ impl Running<'_> {
             Err((why, _)) => why.clone(),
         };
         // Those that dialled the old one must dial again.
-        self.connections.values_mut().for_each(|connected| {
-            connected.inbox.iter_mut().for_each(|(_, inbox)| *inbox = mpsc::channel(1).0)
-        });
+        self.connections.values_mut().for_each(Connected::end_if_caller);
         self.peripheral = Err((None, now));
         let start = || call(Peripheral::start(&self.radio));
         // BlueZ now and then leaves a first registration unanswered.
@@ -291,9 +289,8 @@ impl Running<'_> {
             None => {}
         }
         // A central that opens a link has given up any earlier one, which this ends.
-        for earlier in self.connections.values_mut().filter(|found| found.device == central) {
-            earlier.inbox.iter_mut().for_each(|(_, inbox)| *inbox = mpsc::channel(1).0);
-        }
+        let earlier = self.connections.values_mut().filter(|found| found.device == central);
+        earlier.for_each(Connected::end_if_caller);
         if self.connections.len() < MAX_CONNECTIONS {
             let (inbox, mut chunks) = mpsc::channel(INBOX_CAPACITY);
             let chunks = stream::iter([chunk])
@@ -313,9 +310,10 @@ impl Running<'_> {
         }
     }
 
-    fn ended(&mut self, task: Id, outcome: &Outcome) {
+    fn ended(&mut self, finished: Option<(Id, Outcome)>) {
+        let Some((task, outcome)) = finished else { return };
         let Some(Connected { device, inbox }) = self.connections.remove(&task) else { return };
-        self.candidates.settle(Instant::now(), &device, outcome);
+        self.candidates.settle(Instant::now(), &device, &outcome);
         let Some(found) = self.candidates.get(&device).cloned() else { return };
         // Two that have dialled each other share one connection, which must outlast the spare link.
         // Where the system hides addresses, any caller may be this device.
@@ -351,46 +349,4 @@ impl Running<'_> {
             let _ = call(self.radio.scan(false)).await;
         }
     }
-}
-
-async fn connect(
-    device: Device,
-    turn: Arc<()>,
-    shared: Shared,
-    mut stop: watch::Receiver<()>,
-) -> Outcome {
-    debug!("mesh: dialling {} by Bluetooth", device.id());
-    let steps = async {
-        call(device.connect()).await?;
-        drop(turn);
-        call_within(DISCOVERY_LIMIT, device.subscribe()).await
-    };
-    let connected = tokio::select! {
-        connected = steps => connected,
-        _ = stop.changed() => Err(Trouble::Off),
-    };
-
-    match connected {
-        Ok((connection, chunks)) => {
-            let (name, mtu) = (LinkName(fastrand::u16(..)), connection.mtu());
-            pipe::run(
-                Ends { id: device.id(), name, mtu, outlet: Outlet::Central(connection), chunks },
-                shared,
-                stop,
-            )
-            .await
-        }
-        Err(why) => {
-            debug!("mesh: cannot connect to {} by Bluetooth: {why}", device.id());
-            Outcome { uid: None, ending: Ending::Silent }
-        }
-    }
-}
-
-async fn hang_up(device: &Device) {
-    let _ = call(async {
-        device.disconnect().await;
-        Ok(())
-    })
-    .await;
 }

@@ -1,6 +1,8 @@
 //! The layers of a running node: open, and following `layers.json`.
 
+mod edit;
 mod open;
+mod survey;
 mod task;
 
 use std::{collections::BTreeMap, sync::Arc};

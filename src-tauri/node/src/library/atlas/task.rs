@@ -5,7 +5,7 @@ use std::{
     time::{Duration, SystemTime},
 };
 
-use picket_maps::{Download, Fetcher, Progress, Shelf, Source};
+use picket_maps::{Download, Fetcher, Progress, Shelf};
 use tokio::{
     sync::{mpsc, watch},
     time::{Instant, timeout},
@@ -15,13 +15,15 @@ use tracing::warn;
 use super::{
     super::{
         Library,
-        catalogue::{Catalogue, Content, KeptArea, Layer},
+        catalogue::{Catalogue, Content, Layer},
     },
-    Overlay, Request, Tiles, View,
+    Request, View,
+    edit::edit,
     open::{OpenArea, Opened},
+    survey::Survey,
 };
 use crate::{
-    api::{AreaStatus, Failure, LayerCommand, LayerKind, LayerStatus},
+    api::{Failure, LayerCommand},
     handle::stopped,
 };
 
@@ -105,7 +107,10 @@ impl Task {
 
     /// Windows does not delete a file that is open.
     fn close_doomed(&mut self, command: &LayerCommand) {
-        let is_doomed = |layer: &Layer| matches!(command, LayerCommand::RemoveImport { import } if *import == layer.import);
+        let is_doomed = |layer: &Layer| match command {
+            LayerCommand::RemoveImport { import } => *import == layer.import,
+            _ => false,
+        };
         for layer in &self.catalogue.layers {
             let areas = layer.areas().iter().filter(|kept| {
                 is_doomed(layer)
@@ -176,95 +181,20 @@ impl Task {
     }
 
     fn publish(&mut self, is_new: bool) {
-        let has_online = self
-            .catalogue
-            .layers
-            .iter()
-            .any(|layer| matches!(layer.content, Content::Online { .. }));
-        let (fetcher, mut view) = (
-            has_online.then(|| self.fetcher()),
-            View { problem: self.read.1.clone(), ..View::default() },
-        );
+        let is_online = |layer: &Layer| matches!(layer.content, Content::Online { .. });
+        let fetcher = self.catalogue.layers.iter().any(is_online).then(|| self.fetcher());
+        let mut survey = Survey {
+            library: &self.library,
+            areas: &self.areas,
+            fetcher,
+            view: View { problem: self.read.1.clone(), ..View::default() },
+        };
         for layer in &self.catalogue.layers {
-            let Layer { id, import, name, file, visible, opacity, content } = layer.clone();
-            let opened = self.layers.get(&id);
-            let problem = opened.and_then(|opened| opened.as_ref().err().cloned());
-            let kind = LayerKind::Overlay { count: 0 };
-            let mut status = LayerStatus {
-                id,
-                import,
-                name,
-                file,
-                visible,
-                opacity,
-                bounds: None,
-                attribution: None,
-                problem,
-                kind,
-                sets: Vec::new(),
-            };
-            match (content, opened) {
-                (Content::Overlay { bounds }, opened) => {
-                    let events = if let Some(Ok(Opened::Events(events))) = opened {
-                        events.clone()
-                    } else {
-                        [].into()
-                    };
-                    (status.bounds, status.kind) =
-                        (bounds, LayerKind::Overlay { count: events.len() });
-                    view.overlays.push(Overlay { id, name: status.name.clone(), events });
-                }
-                (Content::File { path }, opened) => {
-                    status.kind = LayerKind::File {
-                        path: path.unwrap_or_else(|| self.library.folder()).display().to_string(),
-                    };
-                    if let Some(Ok(Opened::File(file))) = opened {
-                        (status.bounds, status.attribution, status.sets) =
-                            (file.bounds, file.attribution.clone(), vec![file.set.clone()]);
-                        view.tiles.insert(id, Tiles::File(file.clone()));
-                    }
-                }
-                (Content::Online { source, areas }, _) => {
-                    let shelves = self.describe_online(&mut status, &source, areas);
-                    match fetcher.clone() {
-                        Some(Ok(fetcher)) => {
-                            status.problem = fetcher.problem(&source).map(|why| why.to_string());
-                            view.tiles.insert(
-                                id,
-                                Tiles::Online { source, areas: shelves, fetcher, visible },
-                            );
-                        }
-                        other => status.problem = other.and_then(Result::err),
-                    }
-                }
-            }
-            view.layers.push(status);
+            survey.add(layer.clone(), self.layers.get(&layer.id));
         }
-        self.view
-            .send_if_modified(|held| std::mem::replace(held, view).layers != held.layers || is_new);
-    }
-
-    /// Gives the shelves of its areas.
-    fn describe_online(
-        &self,
-        status: &mut LayerStatus,
-        source: &Source,
-        areas: Vec<KeptArea>,
-    ) -> Vec<Shelf> {
-        let shelves =
-            areas.iter().filter_map(|kept| self.areas.get(&kept.id)?.shelf.clone().ok()).collect();
-        let areas = areas.into_iter().map(|KeptArea { id, name, area }| AreaStatus {
-            id,
-            name,
-            area,
-            tiles: area.count(source),
-            progress: self.areas.get(&id).map(OpenArea::progress).unwrap_or_default(),
+        self.view.send_if_modified(|held| {
+            std::mem::replace(held, survey.view).layers != held.layers || is_new
         });
-        status.kind = LayerKind::Online { no_bulk: source.forbids_bulk(), areas: areas.collect() };
-        (status.bounds, status.attribution) =
-            (source.bounds, Some(crate::describe::cut(&source.attribution())));
-        status.sets = source.sheets.iter().map(|sheet| sheet.set()).collect();
-        shelves
     }
 
     fn fetcher(&mut self) -> Result<Fetcher, String> {
@@ -284,45 +214,4 @@ fn needs_opening(opened: &Result<Opened, String>) -> bool {
         Ok(Opened::File(file)) => file.is_outdated(),
         other => other.is_err(),
     }
-}
-
-/// Gives the id of the area that the command added.
-fn edit(catalogue: &mut Catalogue, command: LayerCommand) -> Result<Option<u32>, Failure> {
-    match command {
-        LayerCommand::SetLook { id, visible, opacity } => {
-            let place = catalogue.place(id)?;
-            (catalogue.layers[place].visible, catalogue.layers[place].opacity) =
-                (visible, opacity.clamp(0.0, 1.0));
-        }
-        LayerCommand::Move { id, to } => {
-            let layer = catalogue.layers.remove(catalogue.place(id)?);
-            catalogue.layers.insert(to.min(catalogue.layers.len()), layer);
-        }
-        LayerCommand::RemoveImport { import } => {
-            catalogue.layers.retain(|layer| layer.import != import)
-        }
-        LayerCommand::AddSource { name, url, max_zoom, attribution } => {
-            let (source, import) =
-                (Source::from_url(&name, &url, max_zoom, attribution)?, catalogue.new_id());
-            catalogue.add(
-                import,
-                &source.name.clone(),
-                None,
-                Content::Online { source, areas: Vec::new() },
-                true,
-            )?;
-        }
-        LayerCommand::Download { layer, name, area } => {
-            return catalogue.add_area(layer, &name, area).map(Some);
-        }
-        LayerCommand::RemoveArea { area } => {
-            for layer in &mut catalogue.layers {
-                if let Content::Online { areas, .. } = &mut layer.content {
-                    areas.retain(|kept| kept.id != area);
-                }
-            }
-        }
-        LayerCommand::SetDownloading { .. } | LayerCommand::ClearCache => {}
-    }
-    Ok(None)
 }
