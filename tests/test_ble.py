@@ -116,6 +116,13 @@ def found(secrets, messages):
     return {secret for secret in secrets if secret in seen}
 
 
+def proven_links(trace):
+    # A stranger, or a link that broke in its handshake, has no sealed messages.
+    for written, notified in links(trace):
+        if len(ble.messages(notified)[ble.HANDSHAKE]) == 4:
+            yield ble.Link(mesh.key_bytes(KEY), written, notified)
+
+
 def test_the_trace_holds_no_callsign_uid_or_position(usual):
     chain = usual / scenes.a_chain_of_three_carries_everything_and_heals.__name__
     uids = [
@@ -136,13 +143,17 @@ def test_the_trace_holds_no_callsign_uid_or_position(usual):
 
     # The same search finds them all in the same messages, once only the cipher is taken off.
     unsealed = []
-    for written, notified in links(trace):
-        # A stranger, or a link that broke in its handshake, has no sealed messages.
-        if len(ble.messages(notified)[ble.HANDSHAKE]) == 4:
-            link = ble.Link(mesh.key_bytes(KEY), written, notified)
-            for end, track in itertools.product([ble.CENTRAL, ble.PERIPHERAL], range(4)):
-                unsealed += [bytes(12) + each for each in link.unsealed(end, track)]
+    for link in proven_links(trace):
+        for end, track in itertools.product([ble.CENTRAL, ble.PERIPHERAL], range(4)):
+            unsealed += [bytes(12) + each for each in link.unsealed(end, track)]
     assert found(spelled, unsealed) == spelled
+
+
+def test_no_challenge_or_nonce_is_drawn_twice(usual):
+    drawn = [each for link in proven_links(Trace(usual / "hci.snoop")) for each in link.drawn()]
+    assert len(set(drawn)) == len(drawn) > 50
+    # A counter would leave some of its bytes the same.
+    assert all(len({each[place] for each in drawn}) > 20 for place in range(12))
 
 
 def test_no_key_and_no_bus_are_named_and_the_rest_of_the_mesh_goes_on(

@@ -4,7 +4,8 @@ import pytest
 
 from support import events, pki
 from support.daemon import HOME, settings
-from support.mock_server import QuicServer, StreamServer
+from support.mock_server import QuicServer, StreamServer, control
+from support.waiting import PATIENCE
 
 POSITION, PING = "a-f-G-U-C", "t-x-c-t"
 
@@ -43,6 +44,18 @@ def test_several_servers_at_once_each_in_the_encoding_that_it_agrees_to(
     for index, server in enumerate(expected):
         sent = b"".join(message.data for message in server.session().messages)
         assert [other for other in range(4) if f"USER-{other}".encode() in sent] == [index]
+
+
+def test_a_server_that_never_answers_the_request_is_dialled_again(node, site):
+    with site.listen(0) as server:
+        node.do("server", "add", f"{site.addresses['eth0']}:{server.getsockname()[1]}:tcp")
+        server.settimeout(PATIENCE)
+        with server.accept()[0] as first:
+            first.sendall(control("t-x-takp-v", '<TakProtocolSupport version="1"/>').encode())
+            first.settimeout(60 + PATIENCE)
+            assert b"t-x-takp-q" in b"".join(iter(lambda: first.recv(65536), b""))
+        server.accept()[0].close()
+    node.wait_for_log("never answered the request")
 
 
 def test_the_auth_message_goes_first_and_never_in_the_clear(make, node, site, authority, tmp_path):

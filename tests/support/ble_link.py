@@ -44,6 +44,11 @@ class Link:
         assert answer[:32] == mesh.tag(key, b"", nonce)
         assert proof == mesh.tag(key, b"picket-mesh/1 ble peripheral", self._nonces)
 
+    def drawn(self):
+        """What its ends drew at random: the two challenges, and each message's nonce."""
+        sealed = (each for end in self._sealed for track in end.values() for each in track)
+        return [self._nonces[:32], self._nonces[32:], *(each[:12] for each in sealed)]
+
     def unsealed(self, end, track):
         """What one end sent on one track, decrypted but still deflated."""
         context = b"picket-mesh/1 ble message" + self._nonces + bytes([end, track])

@@ -65,7 +65,7 @@ fn an_altered_envelope_gets_nothing_through_and_does_not_block_the_real_one() {
 fn a_replay_gets_nothing_through_even_after_the_seen_set_has_forgotten() {
     let mut mesh = Simulator::chain(3);
     let chat = envelope(&mesh, "1", mesh.draft(0, "e", "b-t-f"), &[]);
-    for wait in [0, 1, 600, 3600] {
+    for wait in [0, 1, 470, 130, 3600] {
         send(mesh.run(seconds(wait)), &chat);
     }
     assert_eq!(mesh.counts("e"), [0, 1, 1]);
