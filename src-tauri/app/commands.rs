@@ -245,7 +245,7 @@ async fn set_settings_aside(shell: State<'_, Shell>) -> Result<String, Failure> 
 #[tauri::command]
 async fn wipe(shell: State<'_, Shell>, window: WebviewWindow) -> Result<(), Failure> {
     shell.wipe().await?;
-    // Its folder has gone already. This keeps the page from writing it out again as it closes.
+    // Or the page would write its data out again as it closes.
     let _ = window.clear_all_browsing_data();
     window.app_handle().exit(0);
     Ok(())

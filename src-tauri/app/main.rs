@@ -80,7 +80,7 @@ fn follow_system(mut waiting: Vec<String>) -> impl FnMut(&AppHandle, RunEvent) {
     }
 }
 
-/// A second launch on the same data folder hands its link to the first, and ends.
+/// A second launch hands its link to the first, and ends. Only Linux tells data folders apart.
 fn single_instance(paths: &Paths) -> TauriPlugin<Wry> {
     let folder = BuildHasherDefault::<DefaultHasher>::default().hash_one(&paths.data_dir);
     tauri_plugin_single_instance::Builder::new()

@@ -18,8 +18,8 @@ impl Rate {
     /// ATAK's dynamic rate on a mesh, for a speed in metres a second: every 30 s at rest, then
     /// from 20 s at 1 mph down to 2 s at 30 mph.
     pub fn dynamic(speed: f64) -> Self {
-        const WALKING: f64 = 0.45;
-        const DRIVING: f64 = 13.4;
+        const WALKING: f64 = 0.45; // 1 mph
+        const DRIVING: f64 = 13.4; // 30 mph
         let seconds = if speed >= WALKING {
             20.0 - 18.0 * (speed.min(DRIVING) - WALKING) / (DRIVING - WALKING)
         } else {

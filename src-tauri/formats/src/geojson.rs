@@ -117,7 +117,10 @@ pub(crate) fn write(features: &[(Label, Outline)]) -> Value {
         let (kind, coordinates, color_name) = match outline {
             Outline::Point(point) => ("Point", pair(point), "marker-color"),
             Outline::Line(points) => ("LineString", points.iter().map(pair).collect(), "stroke"),
-            Outline::Area(ring) => ("Polygon", json!([counterclockwise(ring).iter().map(pair).collect::<Value>()]), "stroke"),
+            Outline::Area(ring) => {
+                let ring: Value = counterclockwise(ring).iter().map(pair).collect();
+                ("Polygon", json!([ring]), "stroke")
+            }
         };
         let mut properties = json!({
             "name": label.name,
@@ -128,8 +131,11 @@ pub(crate) fn write(features: &[(Label, Outline)]) -> Value {
             "fill": label.fill.map(Color::css_rgb),
             "fill-opacity": label.fill.map(|fill| f64::from(fill.alpha()) / 255.0),
         });
-        properties.as_object_mut().into_iter().for_each(|properties| properties.retain(|_, value| !value.is_null()));
-        json!({"type": "Feature", "properties": properties, "geometry": {"type": kind, "coordinates": coordinates}})
+        if let Some(properties) = properties.as_object_mut() {
+            properties.retain(|_, value| !value.is_null());
+        }
+        let geometry = json!({"type": kind, "coordinates": coordinates});
+        json!({"type": "Feature", "properties": properties, "geometry": geometry})
     });
     json!({"type": "FeatureCollection", "features": features.collect::<Value>()})
 }

@@ -19,6 +19,7 @@ use crate::{
     },
     library::{Atlas, Library, save_export},
     secrets::Keeper,
+    store::Store,
 };
 
 /// Requests that may wait. Further callers wait their turn.
@@ -89,17 +90,17 @@ impl Node {
 
     /// The chat rooms: all-chat, the operator's team and role, then the rest by their latest message.
     pub async fn rooms(&self) -> Result<Vec<RoomSummary>, Failure> {
-        self.call(|actor, _| actor.rooms()).await?
+        self.call(|actor, now| actor.rooms(now)).await?
     }
 
     /// One page of a room's history.
     pub async fn messages(&self, room: RoomId, page: Page) -> Result<Vec<ChatMessage>, Failure> {
-        Ok(self.call(move |actor, _| actor.store.messages(&room, page)).await??)
+        self.ask_store(move |store| store.messages(&room, page)).await
     }
 
     /// The newest messages, from any room, whose text or callsign holds `words`.
     pub async fn search_chat(&self, words: String) -> Result<Vec<ChatMessage>, Failure> {
-        Ok(self.call(move |actor, _| actor.store.search(&words)).await??)
+        self.ask_store(move |store| store.search(&words)).await
     }
 
     /// The keeper of the mission key.
@@ -228,6 +229,13 @@ impl Node {
         // It may have stopped already.
         let _ = self.call(|actor, _| actor.stopping = true).await;
         while self.alive.changed().await.is_ok() {}
+    }
+
+    async fn ask_store<T: Send + 'static>(
+        &self,
+        query: impl Fn(&Store) -> rusqlite::Result<T> + Send + 'static,
+    ) -> Result<T, Failure> {
+        Ok(self.call(|actor, now| actor.store.ask(now.instant, query)).await??)
     }
 
     async fn call<T: Send + 'static>(

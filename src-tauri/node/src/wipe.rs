@@ -16,7 +16,7 @@ use crate::{
     store,
 };
 
-const HISTORY: [&str; 6] = [DATABASE, CATALOGUE, LAYERS, PAGE_DATA, DEVICES, TOKENS];
+const HISTORY: [&str; 5] = [DATABASE, CATALOGUE, LAYERS, DEVICES, TOKENS];
 
 /// These lead to the entries in the keychain, and so stay until those have gone.
 const SECRETS: [&str; 4] = [CREDENTIALS, IDENTITY, DEVICE_KEY, MISSION_KEY];
@@ -39,8 +39,11 @@ pub fn wipe(paths: &Paths) -> Result<Vec<PathBuf>, Failure> {
         let database = database.unwrap_or(name);
         HISTORY.contains(&name) || database == DATABASE || names::is_damaged(database, "db")
     });
+    // Windows keeps what the open window holds. That empties its own storage as it quits.
+    let page = remove_from(folder, |name| name == PAGE_DATA);
+    let page = if cfg!(windows) { Ok(()) } else { page };
     let (named, secrets) = (erase_settings(&paths.config), erase_secrets(paths));
-    history.and(secrets).and(named)
+    history.and(page).and(secrets).and(named)
 }
 
 fn erase_settings(path: &Path) -> Result<Vec<PathBuf>, Failure> {

@@ -30,7 +30,7 @@ export function hasPosition(entity: Entity): boolean {
   return !Number.isNaN(entity.lat);
 }
 
-export class Picture {
+class Picture {
   readonly #byId = new Map<number, Entity>();
   readonly #byUid = new Map<string, Entity>();
   readonly #contacts = new Set<Entity>();

@@ -130,7 +130,12 @@ impl Hub {
         }
         let before = std::mem::replace(&mut self.bridge.terms, terms.clone());
         let kept: Vec<_> = self.bridge.upstreams().chain([LinkId::Mesh]).collect();
-        self.bridge.spools.retain(|link, _| kept.contains(link));
+        let dropped: Vec<_> =
+            self.bridge.spools.extract_if(.., |link, _| !kept.contains(link)).collect();
+        // Or a restart would send it to whichever upstream comes next.
+        for parcel in dropped.iter().flat_map(|(_, spool)| spool.urgent()) {
+            self.note_crossed(&parcel.event);
+        }
         for gone in before.upstreams.keys().filter(|id| !terms.upstreams.contains_key(id)) {
             self.links.remove(&LinkId::Upstream(*gone));
             self.contacts.forget_link(LinkId::Upstream(*gone));

@@ -23,6 +23,7 @@ impl Hub {
         } else {
             if link == LinkId::Mesh {
                 self.resume_mesh(now);
+                self.repeat_alerts(now, link, |_| true);
             }
             self.reshare(now, link);
             self.replay(now, link, |_| true);
@@ -34,8 +35,10 @@ impl Hub {
     pub fn public_picture(&self) -> impl Iterator<Item = (&Arc<Event>, Class, Timestamp)> {
         let live = self.picture.iter().map(|(_, entity)| entity).filter(|entity| entity.is_live());
         let entities = live.map(|entity| (&entity.event, entity.source.class, entity.heard));
-        let shared = entities.filter(|(event, ..)| {
-            self.sharing(event.uid()).is_none_or(|sharing| *sharing == Sharing::Everyone)
+        let shared = entities.filter(|(event, class, _)| match self.sharing(event.uid()) {
+            Some(sharing) => *sharing == Sharing::Everyone,
+            // A mark whose sharing was lost may have been private.
+            None => *class != Class::Operator,
         });
         let alerts = self.alerts.live().map(|alert| (&alert.event, Class::Open, alert.heard));
         let own = self.last_report.iter().chain(&self.last_call);

@@ -231,6 +231,25 @@ fn a_restart_neither_loses_nor_repeats_other_peoples_chat() {
 }
 
 #[test]
+fn what_was_owed_to_a_server_that_is_removed_is_not_kept_for_the_next() {
+    let mut bridge = Bridge::new();
+    bridge.hub.handle_link_down(bridge.now, SERVER);
+    bridge.hear_mesh("peer", chat("hello", ALL));
+    bridge.change(|terms| terms.upstreams.clear());
+    assert!(matches!(&*bridge.passages(), [Passage { for_upstream: false, .. }]));
+}
+
+#[test]
+fn a_mesh_that_starts_afresh_gets_the_servers_standing_alert() {
+    let mut bridge = Bridge::new();
+    bridge.hear_server(alert("help")).unwrap();
+    bridge.hear_mesh("peer", alert("its own"));
+    assert_eq!(bridge.sent(LinkId::Mesh, seconds(1)), ["help"]);
+    bridge.hub.catch_up(bridge.now, LinkId::Mesh);
+    assert_eq!(bridge.sent(LinkId::Mesh, seconds(1)), ["help"]);
+}
+
+#[test]
 fn an_alert_does_not_go_again_after_its_cancellation() {
     let mut bridge = Bridge::new();
     bridge.hub.handle_link_down(bridge.now, SERVER);

@@ -36,8 +36,10 @@ struct Events<'a> {
     path = "/v1/tak/events",
     security(("bearer" = [])),
     params(
-        ("sinceUtcMs" = Option<i64>, Query, description = "Only what was received after this, in Unix milliseconds"),
-        ("limit" = Option<i64>, Query, minimum = 1, description = "500 by default; above 1000 counts as 1000"),
+        ("sinceUtcMs" = Option<i64>, Query,
+            description = "Only what was received after this, in Unix milliseconds"),
+        ("limit" = Option<i64>, Query, minimum = 1,
+            description = "500 by default; above 1000 counts as 1000"),
     ),
     responses(
         (status = 200, description = "The events", body = Events),

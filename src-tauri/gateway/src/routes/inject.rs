@@ -58,7 +58,11 @@ enum BadBodies {
     path = "/v1/tak/inject",
     security(("bearer" = [])),
     request_body(content((JsonEvent = "application/json"), (String = "application/xml"))),
-    responses((status = 200, description = "The event, as it is served", body = Injected), BadBodies, Refusals),
+    responses(
+        (status = 200, description = "The event, as it is served", body = Injected),
+        BadBodies,
+        Refusals,
+    ),
 )]
 pub(super) async fn inject(
     State(service): State<Arc<Service>>,
@@ -91,7 +95,11 @@ pub(super) async fn inject(
     path = "/v1/tak/publish",
     security(("bearer" = [])),
     request_body(content((JsonEvent = "application/json"), (String = "application/xml"))),
-    responses((status = 200, description = "The event, as it is served", body = Injected), BadBodies, Refusals),
+    responses(
+        (status = 200, description = "The event, as it is served", body = Injected),
+        BadBodies,
+        Refusals,
+    ),
 )]
 pub(super) async fn publish(
     service: State<Arc<Service>>,

@@ -26,7 +26,11 @@ pub(super) struct Counters {
 }
 
 /// Gives the counts that the page at `/` shows.
-#[utoipa::path(get, path = "/counters", responses((status = 200, description = "The counts", body = Counters)))]
+#[utoipa::path(
+    get,
+    path = "/counters",
+    responses((status = 200, description = "The counts", body = Counters)),
+)]
 pub(super) async fn counters(State(service): State<Arc<Service>>) -> Json<Counters> {
     let link = service.status();
     Json(Counters {

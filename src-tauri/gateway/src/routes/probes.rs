@@ -27,7 +27,11 @@ pub(super) struct Health {
 }
 
 /// Says that the gateway is alive, and what its clock says.
-#[utoipa::path(get, path = "/health", responses((status = 200, description = "It is alive", body = Health)))]
+#[utoipa::path(
+    get,
+    path = "/health",
+    responses((status = 200, description = "It is alive", body = Health)),
+)]
 pub(super) async fn health(State(service): State<Arc<Service>>) -> Json<Health> {
     Json(Health {
         status: "ok",
@@ -95,7 +99,12 @@ struct Build {
 }
 
 /// Gives the UDP listener's state, the counters, and what the gateway is.
-#[utoipa::path(get, path = "/v1/tak/status", security(("bearer" = [])), responses((status = 200, description = "The status", body = Status), Refusals))]
+#[utoipa::path(
+    get,
+    path = "/v1/tak/status",
+    security(("bearer" = [])),
+    responses((status = 200, description = "The status", body = Status), Refusals),
+)]
 pub(super) async fn status(State(service): State<Arc<Service>>, _: User) -> Json<Status> {
     let (link, udp) = (service.status(), service.ports.borrow().udp);
     Json(Status {

@@ -57,12 +57,15 @@ const MAX_SCOPES: usize = 64;
     path = "/v1/tak/stream",
     security(("token" = []), ("bearer" = [])),
     params(
-        ("scope" = Option<String>, Query, description = "Starts of CoT types, separated by commas, such as `a-f,b-a`"),
-        ("format" = Option<String>, Query, pattern = "^(bare|wrapped)$", description = "`bare` or `wrapped`"),
+        ("scope" = Option<String>, Query,
+            description = "Starts of CoT types, separated by commas, such as `a-f,b-a`"),
+        ("format" = Option<String>, Query, pattern = "^(bare|wrapped)$",
+            description = "`bare` or `wrapped`"),
     ),
     responses(
         (status = 101, description = "The WebSocket is open"),
-        (status = 400, description = "A parameter is invalid, or this is no WebSocket request", body = ErrorBody),
+        (status = 400,
+            description = "A parameter is invalid, or this is no WebSocket request", body = ErrorBody),
         Refusals,
     ),
 )]
@@ -153,7 +156,9 @@ impl Stream {
             tokio::select! {
                 _ = self.grown.changed() => {}
                 changed = config.changed() => changed.map_err(|_| End::Refused(Error::Internal))?,
-                message = self.socket.recv() => drop(message.and_then(Result::ok).ok_or(End::Left)?),
+                message = self.socket.recv() => {
+                    message.and_then(Result::ok).ok_or(End::Left)?;
+                }
                 _ = ticks.tick() => if self.service.ports.borrow().http != port {
                     return Err(End::Refused(Error::Unavailable("The gateway is closing".into())));
                 } else if pinged.elapsed() >= PING_INTERVAL {

@@ -28,6 +28,9 @@ const SILENCE_LIMIT: Duration = Duration::from_secs(40);
 /// The share of the gateway's rate limit that is used, which leaves some for catching up.
 const RATE_SHARE: f64 = 0.9;
 
+/// What was injected, and whether the gateway took it, refused it, or could not be asked.
+type Answer = (Parcel, Result<Result<(), String>, Problem>);
+
 struct Task {
     wiring: Wiring,
     remote: Remote,
@@ -94,18 +97,11 @@ impl Task {
             tokio::select! {
                 parcel = due, if requests.is_empty() => if !self.wiring.withholds(&parcel) {
                     next_request = Instant::now() + gap;
-                    let (api, token) = (api.clone(), self.tokens.get().await?);
-                    let tagged = parcel.event.for_upstream(&self.wiring.uid, self.wiring.clock.now().utc);
-                    requests.spawn(async move {
-                        let outcome = match tagged {
-                            Ok(event) => api.inject(&token, &event).await,
-                            Err(cause) => Ok(Err(format!("an event could not be sent: {cause}"))),
-                        };
-                        (parcel, outcome)
-                    });
+                    requests.spawn(self.inject(api.clone(), parcel).await?);
                 },
-                Some(ended) = requests.join_next() => if let Some((parcel, outcome)) = joined(ended) {
-                    next_request = next_request.max(Instant::now() + self.published(parcel, outcome).await?);
+                Some(ended) = requests.join_next() => if let Some(answer) = joined(ended) {
+                    let wait = self.published(answer).await?;
+                    next_request = next_request.max(Instant::now() + wait);
                 },
                 Some(ended) = pages.join_next() => if let Some(page) = joined(ended) {
                     let (count, latest) = self.take_all(&page?["events"]).await;
@@ -113,11 +109,7 @@ impl Task {
                 },
                 message = socket.next() => {
                     heard = Instant::now();
-                    match message.ok_or(Problem::Closed)?.map_err(|_| Problem::Closed)? {
-                        Message::Text(text) => self.take_frame(&text).await,
-                        Message::Close(_) => return Err(Problem::Closed),
-                        Message::Binary(_) | Message::Ping(_) | Message::Pong(_) | Message::Frame(_) => {}
-                    }
+                    self.take_message(message.and_then(Result::ok)).await?;
                 }
                 _ = ticks.tick() => {
                     self.wiring.status.cursor = self.backfill.cursor();
@@ -126,19 +118,33 @@ impl Task {
                         return Err(Problem::Silent);
                     } else if heard.max(pinged).elapsed() > PING_AFTER {
                         pinged = Instant::now();
-                        socket.send(Message::Ping(Default::default())).await.map_err(|_| Problem::Closed)?;
+                        let ping = Message::Ping(Default::default());
+                        socket.send(ping).await.map_err(|_| Problem::Closed)?;
                     }
                 }
             }
         }
     }
 
-    /// Acts on the answer to one event, and says how long the gateway asks us to wait.
-    async fn published(
+    /// The request for one event, to be run beside the stream.
+    async fn inject(
         &mut self,
+        api: Api,
         parcel: Parcel,
-        outcome: Result<Result<(), String>, Problem>,
-    ) -> Result<Duration, Problem> {
+    ) -> Result<impl Future<Output = Answer> + use<>, Problem> {
+        let token = self.tokens.get().await?;
+        let tagged = parcel.event.for_upstream(&self.wiring.uid, self.wiring.clock.now().utc);
+        Ok(async move {
+            let outcome = match tagged {
+                Ok(event) => api.inject(&token, &event).await,
+                Err(cause) => Ok(Err(format!("an event could not be sent: {cause}"))),
+            };
+            (parcel, outcome)
+        })
+    }
+
+    /// Acts on the answer to one event, and says how long the gateway asks us to wait.
+    async fn published(&mut self, (parcel, outcome): Answer) -> Result<Duration, Problem> {
         if let Err(problem @ Problem::TooFast(wait)) = &outcome {
             self.wiring.status.note(self.wiring.clock.now().utc, problem);
             self.wiring.queue.put_back(parcel);
@@ -151,6 +157,15 @@ impl Task {
         }
         self.wiring.settle(parcel, outcome).await;
         Ok(Duration::ZERO)
+    }
+
+    async fn take_message(&mut self, message: Option<Message>) -> Result<(), Problem> {
+        match message.ok_or(Problem::Closed)? {
+            Message::Text(text) => self.take_frame(&text).await,
+            Message::Close(_) => return Err(Problem::Closed),
+            Message::Binary(_) | Message::Ping(_) | Message::Pong(_) | Message::Frame(_) => {}
+        }
+        Ok(())
     }
 
     /// Reads a bare event, a wrapped one or a snapshot. Other frames are for other clients.

@@ -67,7 +67,11 @@ impl Tokens {
             outcome = ask(&web, post(&firebase.refresh_url, REFRESH_URL).form(&form)).await;
         }
         if matches!(outcome, Err(Problem::WrongLogin)) {
-            let account = json!({"email": login.username, "password": *login.password, "returnSecureToken": true});
+            let account = json!({
+                "email": login.username,
+                "password": *login.password,
+                "returnSecureToken": true,
+            });
             outcome = ask(&web, post(&firebase.sign_in_url, SIGN_IN_URL).json(&account)).await;
         }
         let grant = outcome.map_err(|problem| Problem::SignIn(problem.into()))?;

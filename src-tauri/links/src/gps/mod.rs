@@ -90,7 +90,9 @@ async fn run(receiver: Receiver, status: watch::Sender<GpsLink>) {
                     None => "reading it has met a fault in Picket".into(),
                 },
                 Some(reading) = readings.recv() => match reading {
-                    Reading::Fix(fix) => (Some(Fix { time: clock.now().utc.millis(), ..fix }), None),
+                    Reading::Fix(fix) => {
+                        (Some(Fix { time: clock.now().utc.millis(), ..fix }), None)
+                    }
                     Reading::NoFix => (None, None),
                 },
                 () = sleep_until(deadline) => (None, Some(readers::silence(&receiver))),

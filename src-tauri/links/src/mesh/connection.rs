@@ -136,8 +136,10 @@ impl Link {
         let carry = async move {
             let mut inboxes = inboxes.map(Some);
             loop {
+                let lacks_a_lane = inboxes.iter().any(Option::is_some);
+                let accepted = accept_lane(key, &connection, &mut inboxes, &mut lanes);
                 tokio::select! {
-                    Some(()) = accept_lane(key, &connection, &mut inboxes, &mut lanes), if inboxes.iter().any(Option::is_some) => {}
+                    Some(()) = accepted, if lacks_a_lane => {}
                     _ = connection.closed() => return key,
                 }
             }

@@ -6,7 +6,7 @@ use picket_core::{Class, LinkId, Source};
 use tokio::{
     net::TcpStream,
     sync::watch,
-    task::{AbortHandle, Id, JoinSet},
+    task::{AbortHandle, Id, JoinError, JoinSet},
 };
 use tracing::{info, warn};
 
@@ -26,13 +26,16 @@ const MAX_HANDSHAKES_PER_ADDRESS: usize = 8;
 /// Why a client has gone whose task was cancelled, or panicked. The others go on.
 const CUT_OFF: &str = "it was cut off";
 
+/// The stream and the fingerprint of its certificate, or why the caller is refused.
+type Handshake = Result<(Wire, String), String>;
+
 pub(super) struct Task {
     config: watch::Receiver<ListenerConfig>,
     reports: Reporter,
     status: watch::Sender<ListenerLink>,
     tcp: Port,
     tls: Port,
-    handshakes: JoinSet<Result<(Wire, String), String>>,
+    handshakes: JoinSet<Handshake>,
     callers: BTreeMap<Id, SocketAddr>,
     tasks: JoinSet<String>,
     clients: BTreeMap<Id, Joined>,
@@ -80,24 +83,30 @@ impl Task {
             tokio::select! {
                 Ok(()) = self.config.changed() => self.tick(),
                 _ = ticks.tick() => self.tick(),
-                (stream, from) = self.tcp.accept() => self.join(Wire::new(Box::new(stream)), from, None).await,
+                (stream, from) = self.tcp.accept() => {
+                    self.join(Wire::new(Box::new(stream)), from, None).await
+                }
                 (stream, from) = self.tls.accept() => self.answer(stream, from),
-                Some(ended) = self.handshakes.join_next_with_id() => {
-                    let (id, outcome) = ended.unwrap_or_else(|cut| (cut.id(), Err(CUT_OFF.into())));
-                    match (self.callers.remove(&id), outcome) {
-                        (Some(from), Ok((wire, fingerprint))) => self.join(wire, from, Some(fingerprint)).await,
-                        (Some(from), Err(why)) => self.refuse(from, &why),
-                        (None, _) => {}
-                    }
-                }
-                Some(ended) = self.tasks.join_next_with_id() => {
-                    let (id, why) = ended.unwrap_or_else(|cut| (cut.id(), CUT_OFF.into()));
-                    if let Some(Joined { link, status, .. }) = self.clients.remove(&id) {
-                        info!("listener: {} left: {why}", status.borrow().address);
-                        self.reports.send(Report::Down(link)).await;
-                    }
-                }
+                Some(ended) = self.handshakes.join_next_with_id() => self.shaken(ended).await,
+                Some(ended) = self.tasks.join_next_with_id() => self.left(ended).await,
             }
+        }
+    }
+
+    async fn shaken(&mut self, ended: Result<(Id, Handshake), JoinError>) {
+        let (id, outcome) = ended.unwrap_or_else(|cut| (cut.id(), Err(CUT_OFF.into())));
+        let Some(from) = self.callers.remove(&id) else { return };
+        match outcome {
+            Ok((wire, fingerprint)) => self.join(wire, from, Some(fingerprint)).await,
+            Err(why) => self.refuse(from, &why),
+        }
+    }
+
+    async fn left(&mut self, ended: Result<(Id, String), JoinError>) {
+        let (id, why) = ended.unwrap_or_else(|cut| (cut.id(), CUT_OFF.into()));
+        if let Some(Joined { link, status, .. }) = self.clients.remove(&id) {
+            info!("listener: {} left: {why}", status.borrow().address);
+            self.reports.send(Report::Down(link)).await;
         }
     }
 

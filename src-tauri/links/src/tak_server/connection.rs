@@ -161,7 +161,9 @@ impl Connection {
                     self.client.handle_bytes(bytes);
                     self.keepalive.handle_traffic(self.clock.now().instant);
                 }
-                Err(Problem::Closed) if self.new && self.protocol == Protocol::Tcp => return Err(Problem::ClosedPlain),
+                Err(Problem::Closed) if self.new && self.protocol == Protocol::Tcp => {
+                    return Err(Problem::ClosedPlain);
+                }
                 Err(Problem::Closed) if self.new => return Err(Problem::ClosedSecure),
                 Err(problem) => return Err(problem),
             },

@@ -82,7 +82,9 @@ impl<'a> Session<'a> {
                 parcel = self.wiring.queue.pop(), if has_room => self.send(parcel),
                 happening = self.connection.next() => match happening? {
                     Happening::Received(event) => self.wiring.receive(event, Duration::ZERO).await,
-                    Happening::Refused(cause) => self.wiring.refuse(&format!("a message from it was refused: {cause}")),
+                    Happening::Refused(cause) => {
+                        self.wiring.refuse(&format!("a message from it was refused: {cause}"))
+                    }
                     Happening::Progress => {}
                 },
             }

@@ -74,7 +74,9 @@ impl Reader {
 }
 
 fn header(connection: &Connection) -> Result<Header, Error> {
-    let mut sampling = connection.prepare("SELECT tile_data FROM tiles WHERE zoom_level = ? AND tile_column >= 0 AND tile_row >= 0 LIMIT 1").map_err(|cause| {
+    let sample = "SELECT tile_data FROM tiles
+                  WHERE zoom_level = ? AND tile_column >= 0 AND tile_row >= 0 LIMIT 1";
+    let mut sampling = connection.prepare(sample).map_err(|cause| {
         if cause.to_string().contains("no such") { Error::NotMbtiles } else { Error::file(cause) }
     })?;
     // Metadata often misstates the zooms, and `max` would read every row of a view.
@@ -105,7 +107,11 @@ fn header(connection: &Connection) -> Result<Header, Error> {
     let sides: Option<Vec<f64>> = value("bounds")
         .and_then(|bounds| bounds.split(',').map(|side| side.trim().parse().ok()).collect());
     Ok(Header {
-        metadata: serde_json::json!({"name": value("name"), "attribution": value("attribution"), "vector_layers": nested["vector_layers"]}),
+        metadata: serde_json::json!({
+            "name": value("name"),
+            "attribution": value("attribution"),
+            "vector_layers": nested["vector_layers"],
+        }),
         bounds: sides.and_then(|sides| Bounds::new(sides.try_into().ok()?)),
         zooms,
         sample: samples

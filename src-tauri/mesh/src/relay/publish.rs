@@ -62,7 +62,11 @@ impl Relay {
 
         // Sent again for want of a confirmation, it is the same envelope, which nobody handles twice.
         let held = content.subject(self.device.uid()).and_then(|subject| self.held.on(&subject));
-        match held.filter(|held| matches!(&held.item.content, Content::Cot { event: sent, .. } if Arc::ptr_eq(sent, &event))) {
+        let is_same = |content: &Content| match content {
+            Content::Cot { event: sent, .. } => Arc::ptr_eq(sent, &event),
+            _ => false,
+        };
+        match held.filter(|held| is_same(&held.item.content)) {
             Some(held) => self.flood(&held.clone(), None),
             None => self.originate(now, fields, content, self.config.max_hops)?,
         }

@@ -103,7 +103,8 @@ impl Relay {
         // Somebody who has called for help and then fallen silent must stay as they were last heard.
         let in_distress = |uid| {
             let alert = self.held.on(&Content::alert_subject(uid)).map(|held| &held.item.content);
-            matches!(alert, Some(Content::Cot { event, .. }) if matches!(Alert::read(event), Some(Alert::Raised { .. })))
+            let Some(Content::Cot { event: alert, .. }) = alert else { return false };
+            matches!(Alert::read(alert), Some(Alert::Raised { .. }))
                 && !matches!(event.kind(), Kind::Chat)
         };
         let is_here =

@@ -16,6 +16,7 @@ use std::fs::File;
 
 pub(crate) use devices::Devices;
 pub use devices::package_name;
+pub(crate) use onboarding::MAX_LINK_BYTES;
 
 pub use upstreams::{Destination, Listed};
 pub(crate) use watch::{Granted, Watcher};

@@ -17,7 +17,7 @@ use crate::{
 };
 
 /// Longer than any link.
-const MAX_LINK_BYTES: usize = 8 * 1024;
+pub(crate) const MAX_LINK_BYTES: usize = 8 * 1024;
 
 /// Why a request has not got to the end.
 enum Halt {
@@ -165,7 +165,11 @@ async fn prepare(
             Some(accepted) if shown.has_fingerprint(accepted) => target.trust.push(*shown.clone()),
             Some(_) => {
                 let shown = shown.fingerprint();
-                return Err(Failure::invalid(format!("{host} shows another certificate than the one accepted (SHA-256 {shown}), so no password was sent")).into());
+                let why = format!(
+                    "{host} shows another certificate than the one accepted (SHA-256 {shown}), \
+                     so no password was sent"
+                );
+                return Err(Failure::invalid(why).into());
             }
         }
         outcome = visit(&mut target, entry, port, uid).await;

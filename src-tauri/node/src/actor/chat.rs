@@ -14,11 +14,12 @@ use super::Actor;
 use crate::{
     api::{Failure, RoomSummary},
     settings,
+    store::Store,
 };
 
 impl Actor {
     /// All-chat, the operator's team and role, then every other room by its latest message.
-    pub(crate) fn rooms(&self) -> Result<Vec<RoomSummary>, Failure> {
+    pub(crate) fn rooms(&mut self, now: Now) -> Result<Vec<RoomSummary>, Failure> {
         let operator = self.hub.operator();
         let standing = [
             (RoomId::All, view::Room::ALL),
@@ -27,7 +28,7 @@ impl Actor {
         ];
         let mut rooms = Vec::new();
         for (id, name) in standing {
-            let stored = self.store.room(&id)?;
+            let stored = self.store.ask(now.instant, |store| store.room(&id))?;
             rooms.push(stored.unwrap_or(RoomSummary {
                 id,
                 name: name.into(),
@@ -36,14 +37,14 @@ impl Actor {
                 last: None,
             }));
         }
-        let mut others = self.store.rooms()?;
+        let mut others = self.store.ask(now.instant, Store::rooms)?;
         others.retain(|other| rooms.iter().all(|room| room.id != other.id));
         rooms.extend(others);
         Ok(rooms)
     }
 
     pub(super) fn send_chat(&mut self, now: Now, id: RoomId, text: &str) -> Result<(), Failure> {
-        let room = match (self.store.room(&id)?, &id) {
+        let room = match (self.store.ask(now.instant, |store| store.room(&id))?, &id) {
             (Some(RoomSummary { name, members, .. }), _) => {
                 let members = members
                     .into_iter()
@@ -65,7 +66,7 @@ impl Actor {
     }
 
     pub(super) fn mark_read(&mut self, now: Now, room: &RoomId, seq: i64) -> Result<(), Failure> {
-        let read = self.store.mark_read(room, seq)?;
+        let read = self.store.ask(now.instant, |store| store.mark_read(room, seq))?;
         if !read.is_empty() {
             self.chat_changed();
         }
@@ -91,7 +92,8 @@ impl Actor {
         }
         let key = Uuid::new_v4().to_string();
         let members = members.iter().map(|uid| self.hub.party(now, uid)).collect();
-        self.store.add_room(&Room { id: RoomId::Group(key.clone()), name, members }, now.utc)?;
+        let room = Room { id: RoomId::Group(key.clone()), name, members };
+        self.store.ask(now.instant, |store| store.add_room(&room, now.utc))?;
         self.chat_changed();
         Ok(key)
     }

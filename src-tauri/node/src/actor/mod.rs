@@ -187,39 +187,19 @@ impl Actor {
             tokio::select! {
                 // The operator is never kept waiting by a flood.
                 biased;
-                job = jobs.recv() => {
-                    let Some(job) = job else { break };
-                    let now = self.clock.now();
-                    job(&mut self, now);
-                    self.touch_status();
-                }
-                Ok(()) = self.keys.changed() => {
-                    let now = self.clock.now();
-                    self.reconfigure(now);
-                    self.touch_status();
-                }
-                Ok(()) = self.granted.changed() => {
-                    let now = self.clock.now();
-                    self.follow_access(now);
-                    self.touch_status();
-                }
-                Ok(()) = self.gps.status.changed() => {
-                    let now = self.clock.now();
-                    self.follow_gps(now);
-                    self.touch_status();
-                }
-                Ok(()) = self.layers.changed() => {
-                    let now = self.clock.now();
-                    self.follow_layers(now);
-                    self.touch_status();
-                }
+                job = jobs.recv() => match job {
+                    Some(job) => self.step(job),
+                    None => break,
+                },
+                Ok(()) = self.keys.changed() => self.step(Self::reconfigure),
+                Ok(()) = self.granted.changed() => self.step(Self::follow_access),
+                Ok(()) = self.gps.status.changed() => self.step(Self::follow_gps),
+                Ok(()) = self.layers.changed() => self.step(Self::follow_layers),
                 Ok(()) = self.lan.status.changed() => self.touch_status(),
                 Ok(()) = self.mesh.status.changed() => self.touch_status(),
-                () = self.reports.receive(&mut reports, REPORTS_PER_TURN) => {
-                    let now = self.clock.now();
-                    reports.drain(..).for_each(|report| self.handle_report(now, report));
-                    self.touch_status();
-                }
+                () = self.reports.receive(&mut reports, REPORTS_PER_TURN) => self.step(|actor, now| {
+                    reports.drain(..).for_each(|report| actor.handle_report(now, report));
+                }),
                 () = sleep_until(wake.into()) => {}
             }
         }
@@ -233,6 +213,12 @@ impl Actor {
 
     pub(crate) fn details(&self, uid: &str) -> Option<Details> {
         Some(describe::details(&self.hub, self.hub.picture().find(uid)?))
+    }
+
+    fn step(&mut self, work: impl FnOnce(&mut Self, Now)) {
+        let now = self.clock.now();
+        work(self, now);
+        self.touch_status();
     }
 
     /// Carries out whatever is due, and says when to wake.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use picket_core::{LinkId, Output, Parcel, picture::Change, route::Refusal};
+use picket_core::{Class, LinkId, Output, Parcel, picture::Change, route::Refusal};
 use picket_cot::{Now, view::Receipt};
 use tracing::{info, trace, warn};
 
@@ -29,7 +29,8 @@ impl Actor {
                 }
                 Output::AlertRaised(standing) => {
                     let alert = self.alert_status(&standing);
-                    warn!(callsign = alert.callsign, kind = alert.name, position = ?alert.position, "alert raised");
+                    let (callsign, kind, position) = (&alert.callsign, &alert.name, alert.position);
+                    warn!(callsign, kind, ?position, "alert raised");
                     let body =
                         alert.from_operator.map_or("Open Picket for details".into(), |way| {
                             way.written(self.settings.display.units)
@@ -50,12 +51,23 @@ impl Actor {
         }
         self.save(now);
         for (link, mut parcels) in parcels {
-            // A receipt would tell the sender to stop trying. The hub offers it again later.
-            parcels
-                .retain(|parcel| self.store.is_durable() || Receipt::read(&parcel.event).is_none());
+            if !self.store.is_durable() {
+                self.withhold_receipts(link, &mut parcels);
+            }
             self.transmit(now, link, parcels);
         }
         self.answers.drain(..).for_each(|(asker, outcome)| _ = asker.send(outcome));
+    }
+
+    /// The operator's receipt would tell the sender to stop trying. The hub offers it again later.
+    fn withhold_receipts(&mut self, link: LinkId, parcels: &mut Vec<Parcel>) {
+        let is_own_receipt = |parcel: &mut Parcel| {
+            parcel.class == Class::Operator && Receipt::read(&parcel.event).is_some()
+        };
+        for withheld in parcels.extract_if(.., is_own_receipt) {
+            // No confirmation will come, and waiting for one would hold up a further try.
+            self.hub.handle_confirmed(link, &withheld.event);
+        }
     }
 
     fn follow_picture(&mut self) {

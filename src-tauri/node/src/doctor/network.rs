@@ -9,6 +9,9 @@ use crate::{
     settings::Settings,
 };
 
+const ACCESS_POINT: &str = "If others on this network still do not appear, its access point may \
+    block multicast: add one of them by address, under Mesh.";
+
 /// Which are up, and whether multicast works on each.
 pub(super) async fn interfaces() -> Vec<Finding> {
     let mut interfaces = Interface::scan().unwrap_or_default();
@@ -30,7 +33,7 @@ pub(super) async fn interfaces() -> Vec<Finding> {
     for Interface { name, address, .. } in interfaces {
         findings.push(match lan::try_multicast(address).await {
             Ok(()) => Finding {
-                remedy: Some("If others on this network still do not appear, its access point may block multicast: add one of them by address, under Mesh.".into()),
+                remedy: Some(ACCESS_POINT.into()),
                 ..Topic::Multicast.good(format!("This computer can send and hear multicast on {name}."))
             },
             Err(cause) => Topic::Multicast.trouble(

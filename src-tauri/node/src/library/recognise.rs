@@ -5,10 +5,7 @@ use picket_formats::archive::File;
 use picket_mesh::MissionKey;
 use picket_trust::Invitation;
 
-use crate::{api::Failure, secrets::qr};
-
-/// Longer than any link.
-const MAX_LINK_BYTES: usize = 8 * 1024;
+use crate::{access::MAX_LINK_BYTES, api::Failure, secrets::qr};
 
 /// A file that is not for the map.
 pub(super) enum Credential {

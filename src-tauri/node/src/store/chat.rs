@@ -31,9 +31,13 @@ impl Store {
 
     /// Marks a room read up to `seq`. Returns the id and sender of each message that was unread.
     pub(crate) fn mark_read(&self, room: &RoomId, seq: i64) -> Result<Vec<(String, Party)>> {
+        let update = "UPDATE message SET unread = 0 WHERE room = ? AND unread AND seq <= ?
+                      RETURNING id, sender, callsign";
         self.connection
-            .prepare_cached("UPDATE message SET unread = 0 WHERE room = ? AND unread AND seq <= ? RETURNING id, sender, callsign")?
-            .query_map(params![room_key(room), seq], |row| Ok((row.get(0)?, Party { uid: row.get(1)?, callsign: row.get(2)? })))?
+            .prepare_cached(update)?
+            .query_map(params![room_key(room), seq], |row| {
+                Ok((row.get(0)?, Party { uid: row.get(1)?, callsign: row.get(2)? }))
+            })?
             .collect()
     }
 }
@@ -120,7 +124,10 @@ pub(super) fn advance(
 ) -> Result<()> {
     let room = from.map(|uid| room_key(&RoomId::Direct(uid.into())));
     let held: Option<(i64, String)> = connection
-        .prepare_cached("SELECT seq, delivery FROM message WHERE id = ? AND delivery IS NOT NULL AND room = coalesce(?, room)")?
+        .prepare_cached(
+            "SELECT seq, delivery FROM message WHERE id = ? AND delivery IS NOT NULL
+             AND room = coalesce(?, room)",
+        )?
         .query_row(params![id, room], |row| row.try_into())
         .optional()?;
     if let Some((seq, _)) = held.filter(|(_, held)| DELIVERIES.value(held) < Some(delivery)) {

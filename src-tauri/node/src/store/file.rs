@@ -3,9 +3,10 @@
 use std::{
     io::{self, ErrorKind, Write},
     path::{Path, PathBuf},
+    time::Duration,
 };
 
-use rusqlite::{Connection, ErrorCode};
+use rusqlite::{Connection, ErrorCode, params_from_iter, types::Value};
 use rusqlite_migration::{M, Migrations};
 use url::Url;
 
@@ -20,6 +21,9 @@ const MIGRATIONS: &[M<'_>] = &[
 /// A stand-in begins with this many of the latest messages, and may grow to this many 4 KB pages.
 const STAND_IN_MESSAGES: u32 = 10_000;
 const STAND_IN_PAGES: u32 = 64 * 1024;
+
+/// How long another program's lock is waited for. Alerts wait too.
+const PATIENCE: Duration = Duration::from_millis(200);
 
 /// Why the database cannot be used.
 #[derive(Debug, thiserror::Error)]
@@ -37,6 +41,9 @@ impl From<rusqlite::Error> for Fault {
         match cause.sqlite_error_code() {
             Some(ErrorCode::NotADatabase | ErrorCode::DatabaseCorrupt) => Self::Damaged,
             Some(ErrorCode::ReadOnly) => Self::Other("the database is read-only".into()),
+            Some(ErrorCode::DatabaseBusy) => {
+                Self::Other("another program has locked the database".into())
+            }
             _ => Self::Other(cause.to_string()),
         }
     }
@@ -60,6 +67,7 @@ impl From<rusqlite_migration::Error> for Fault {
 /// Opens the database, brings it up to date, and makes sure that it can be written.
 pub(super) fn connect(path: &Path) -> Result<Connection, Fault> {
     let mut connection = Connection::open(path)?;
+    connection.busy_timeout(PATIENCE)?;
     let version: u32 = connection.pragma_query_value(None, "user_version", |row| row.get(0))?;
     if version as usize > MIGRATIONS.len() {
         return Err(Fault::Newer);
@@ -74,6 +82,7 @@ pub(super) fn connect(path: &Path) -> Result<Connection, Fault> {
 /// A database in memory, with whatever can still be read of the one at `path`.
 pub(super) fn stand_in(path: &Path) -> Result<Connection, Fault> {
     let mut connection = Connection::open_in_memory()?;
+    connection.busy_timeout(PATIENCE)?;
     Migrations::from_slice(MIGRATIONS).to_latest(&mut connection)?;
     connection.pragma_update(None, "max_page_count", STAND_IN_PAGES)?;
     let tables: Vec<String> = connection
@@ -87,16 +96,28 @@ pub(super) fn stand_in(path: &Path) -> Result<Connection, Fault> {
     };
     if attach("mode=ro").or_else(|| attach("mode=ro&immutable=1")).is_some() {
         for table in tables {
-            let limit = if table == "message" { STAND_IN_MESSAGES.into() } else { -1i64 };
-            let copy = format!(
-                "INSERT INTO main.{table} SELECT * FROM old.{table} ORDER BY rowid DESC LIMIT ?"
-            );
-            // One table that cannot be read must not cost the others.
-            let _ = connection.execute(&copy, [limit]);
+            // A damaged page ends a scan, so the rows beyond it are reached from the other end.
+            let _ = salvage(&connection, &table, "DESC")
+                .or_else(|_| salvage(&connection, &table, "ASC"));
         }
         connection.execute("DETACH old", [])?;
     }
     Ok(connection)
+}
+
+/// Copies rows one by one, so that those before an error stay.
+fn salvage(connection: &Connection, table: &str, order: &str) -> rusqlite::Result<()> {
+    let limit = if table == "message" { STAND_IN_MESSAGES.into() } else { -1i64 };
+    let mut select =
+        connection.prepare(&format!("SELECT * FROM old.{table} ORDER BY rowid {order} LIMIT ?"))?;
+    let columns = select.column_count();
+    let places = vec!["?"; columns].join(", ");
+    let mut insert =
+        connection.prepare(&format!("INSERT OR IGNORE INTO main.{table} VALUES ({places})"))?;
+    let rows = select.query_map([limit], |row| {
+        (0..columns).map(|column| row.get(column)).collect::<Result<Vec<Value>, _>>()
+    })?;
+    rows.into_iter().try_for_each(|values| insert.execute(params_from_iter(values?)).map(drop))
 }
 
 /// Writes a whole database to `path`, or nothing.

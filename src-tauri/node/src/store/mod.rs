@@ -110,7 +110,10 @@ impl Store {
     pub(crate) fn restore(&mut self, now: Now, hub: &mut Hub) -> usize {
         // Each by itself, so that damage to one cannot hide the alerts.
         let parts = [
-            standing::restore(&self.connection, now, hub),
+            standing::restore_emergency(&self.connection, now, hub),
+            standing::restore_alerts(&self.connection, hub),
+            standing::restore_letters(&self.connection, now, hub),
+            standing::restore_sharing(&self.connection, hub),
             archive::restore(&self.connection, now, hub.picture_mut()),
             passages::restore(&self.connection, now, hub, self.mesh.as_deref()),
         ];
@@ -137,6 +140,21 @@ impl Store {
             outage.waiting.append(unsaved);
         }
         new.unwrap_or_default()
+    }
+
+    /// Runs `query`, and if the database fails it, runs it again on a stand-in.
+    pub(crate) fn ask<T>(
+        &mut self,
+        now: Instant,
+        query: impl Fn(&Self) -> rusqlite::Result<T>,
+    ) -> rusqlite::Result<T> {
+        match query(self) {
+            Err(cause @ rusqlite::Error::SqliteFailure(..)) => {
+                self.fail(now, cause);
+                query(self)
+            }
+            outcome => outcome,
+        }
     }
 
     /// Names the mesh that is running, if one is, and says whether that is a change.

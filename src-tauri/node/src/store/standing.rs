@@ -97,14 +97,16 @@ pub(super) fn save_sharing(
     connection.execute("REPLACE INTO mark VALUES (?, ?, ?)", params![uid, word, contact]).map(drop)
 }
 
-pub(super) fn restore(connection: &Connection, now: Now, hub: &mut Hub) -> Result<usize> {
-    let time = |row: &Row<'_>, column| row.get(column).ok().map(Timestamp::from_millis);
-    let emergency = each_row(connection, "SELECT * FROM emergency", |row| {
+pub(super) fn restore_emergency(connection: &Connection, now: Now, hub: &mut Hub) -> Result<usize> {
+    each_row(connection, "SELECT * FROM emergency", |row| {
         let (kind, raised) = (KINDS.value(text(row, "kind")?)?, time(row, "raised")?);
         hub.restore_emergency(now, Call { kind, raised, cancelling: row.get("cancelling").ok()? });
         Some(())
-    })?;
-    let alerts = each_row(connection, "SELECT * FROM alert", |row| {
+    })
+}
+
+pub(super) fn restore_alerts(connection: &Connection, hub: &mut Hub) -> Result<usize> {
+    each_row(connection, "SELECT * FROM alert", |row| {
         let (state, link) = (STATES.value(text(row, "state")?)?, text(row, "link")?.into());
         let standing = Standing {
             event: event(row)?,
@@ -117,8 +119,11 @@ pub(super) fn restore(connection: &Connection, now: Now, hub: &mut Hub) -> Resul
         };
         hub.alerts_mut().restore(text(row, "uid")?.into(), standing);
         Some(())
-    })?;
-    let letters = each_row(connection, "SELECT * FROM post ORDER BY seq", |row| {
+    })
+}
+
+pub(super) fn restore_letters(connection: &Connection, now: Now, hub: &mut Hub) -> Result<usize> {
+    each_row(connection, "SELECT * FROM post ORDER BY seq", |row| {
         let to = text(row, "recipient").filter(|to| !to.is_empty()).map(Uid::from);
         hub.restore_letter(
             now,
@@ -126,8 +131,11 @@ pub(super) fn restore(connection: &Connection, now: Now, hub: &mut Hub) -> Resul
             row.get("carried").ok()?,
         );
         Some(())
-    })?;
-    let marks = each_row(connection, "SELECT * FROM mark", |row| {
+    })
+}
+
+pub(super) fn restore_sharing(connection: &Connection, hub: &mut Hub) -> Result<usize> {
+    each_row(connection, "SELECT * FROM mark", |row| {
         let sharing = match text(row, "sharing")? {
             "everyone" => Sharing::Everyone,
             "contact" => Sharing::Contact { uid: text(row, "contact")?.into() },
@@ -135,6 +143,9 @@ pub(super) fn restore(connection: &Connection, now: Now, hub: &mut Hub) -> Resul
         };
         hub.restore_sharing(text(row, "uid")?.into(), sharing);
         Some(())
-    })?;
-    Ok(emergency + alerts + letters + marks)
+    })
+}
+
+fn time(row: &Row<'_>, column: &str) -> Option<Timestamp> {
+    row.get(column).ok().map(Timestamp::from_millis)
 }

@@ -9,4 +9,5 @@ mod lifecycle;
 mod releases;
 mod restarts;
 mod settings;
+mod storage;
 mod support;

@@ -136,11 +136,13 @@ async fn check(home: &Home) {
         assert_eq!(node.messages(room, Page::Latest).await.unwrap()[0].text, text);
     }
 
-    until(&node, async |_| (), |status| !status.layers.is_empty()).await;
-    let exported = folder(home).join("all.geojson");
-    node.export(ExportScope::All, Format::GeoJson, exported.clone()).await.unwrap();
-    let exported = fs::read_to_string(exported).unwrap();
-    assert!(["Hut", "Dry", "Spring"].iter().all(|word| exported.contains(word)), "{exported}");
+    // Layers reach the map a moment after the start.
+    let file = folder(home).join("all.geojson");
+    let export = async |_: &_| {
+        node.export(ExportScope::All, Format::GeoJson, file.clone()).await.unwrap();
+    };
+    let is_whole = |text: String| ["Hut", "Dry", "Spring"].iter().all(|word| text.contains(word));
+    until(&node, export, |_| fs::read_to_string(&file).is_ok_and(is_whole)).await;
 }
 
 fn folder(home: &Home) -> &Path {

@@ -152,7 +152,7 @@ impl Session {
             tokio::select! {
                 biased;
                 changed = wiring.config.changed() => {
-                    let config = changed.ok().and_then(|()| wiring.config.borrow_and_update().clone());
+                    let config = changed.ok().and(wiring.config.borrow_and_update().clone());
                     match config.filter(|config| config.network == self.config.network) {
                         Some(config) => self.configure(config),
                         None => break,
@@ -163,11 +163,15 @@ impl Session {
                 Some(ended) = self.carriers.join_next() => if let Some(key) = joined(ended) {
                     self.link_ended(key)
                 },
-                Some(ended) = self.handshakes.join_next() => if let Some((target, proven)) = joined(ended) {
-                    self.handshake_ended(target, proven)
-                },
+                Some(ended) = self.handshakes.join_next() => {
+                    if let Some((target, proven)) = joined(ended) {
+                        self.handshake_ended(target, proven)
+                    }
+                }
                 Some(news) = self.news.recv() => self.hear_bluetooth(news),
-                parcel = wiring.queue.pop_paced(rested) => self.publish_batch(parcel, &wiring.queue),
+                parcel = wiring.queue.pop_paced(rested) => {
+                    self.publish_batch(parcel, &wiring.queue)
+                }
                 Some((key, frame)) = chat.recv() => self.receive(key, Lane::Chat, &frame),
                 () = self.drained.notified() => {}
                 Some(sighting) = sighting => self.sighted(sighting),
