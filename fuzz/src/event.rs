@@ -17,8 +17,7 @@ pub fn check(event: &Event) {
     xml::check(event.root());
 
     // A stream's reader cuts at the first end that it sees.
-    let end = event.xml().find("</event>").map(|at| &event.xml()[at..]);
-    assert_eq!(end, Some("</event>"));
+    assert_eq!(event.xml().split_once("</event>").map(|(_, rest)| rest), Some(""));
     check_spelling(event);
     let (expected, details) = (views(event), details(event));
     for version in [Version::Xml, Version::Protobuf] {
