@@ -1,7 +1,5 @@
 """The client of TAK servers, against stand-ins for what taky and OpenTAKServer lack."""
 
-import pytest
-
 from support import events, pki
 from support.daemon import HOME, settings
 from support.mock_server import QuicServer, StreamServer, control

@@ -30,8 +30,8 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     // Whatever has gone before costs an XML stream one good event at the most.
     if choice % 4 == 0 {
         let good = Draft::new("good", "a-f-G", start().utc, Duration::ZERO).finish().unwrap();
-        let frame = good.xml().as_bytes();
-        assert_eq!(heads(Version::Xml, &[bytes, frame, frame]).last(), Some(&head(&good)));
+        let frame = good.xml().into_bytes();
+        assert_eq!(heads(Version::Xml, &[bytes, &frame, &frame]).last(), Some(&head(&good)));
     }
 });
 
@@ -56,8 +56,8 @@ fn heads(version: Version, pieces: &[&[u8]]) -> Vec<String> {
 }
 
 fn written(event: &Event) -> String {
-    event::rewritten(Event::from_xml(event.xml()));
-    event.xml().into()
+    event::rewritten(Event::from_xml(&event.xml()));
+    event.xml()
 }
 
 fn decode(version: Version, pieces: &[&[u8]]) -> Vec<String> {

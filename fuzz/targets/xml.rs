@@ -60,7 +60,7 @@ fn in_full(now: Now, short: &[u8]) -> Option<Vec<u8>> {
 fn check_json(now: Now, event: &Event) {
     let json = serde_json::to_string(&GatewayEvent::new(event, now.utc)).unwrap();
     let taken = serde_json::from_str::<JsonEvent>(&json).unwrap().into_event(now.utc).unwrap();
-    if event::rewritten(Event::from_xml(event.xml())).is_some() {
+    if event::rewritten(Event::from_xml(&event.xml())).is_some() {
         assert_eq!(taken.xml(), event.xml());
     }
 }

@@ -3,7 +3,6 @@
 from support.rigs import at, gateway, gateway_at, in_turns
 from support.servers.taky import Taky
 
-
 LISTENER = "Listener: 50,000 uids to ten receivers"
 
 
