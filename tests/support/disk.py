@@ -19,7 +19,8 @@ class MountingHost(Host):
             stdout=subprocess.PIPE,
         )
         assert self._mounts.stdout.readline(), "no mount namespace; run `cargo xtask test`"
-        self._enter = ["nsenter", f"--mount=/proc/{self._mounts.pid}/ns/mnt"]
+        # Without `--root`, entering would leave any chroot that the tests run in.
+        self._enter = ["nsenter", f"--target={self._mounts.pid}", "--mount", "--root", "--wd"]
         super().__init__()
 
     def run(self, *command, **options):
