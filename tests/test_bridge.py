@@ -384,6 +384,8 @@ def test_no_chat_or_alert_is_lost_while_the_server_is_killed_and_restarted(
     for uid in waiting:
         bridge.accepted(uid)
 
+    # By this the bridge knows that the server's other users have lost it too.
+    bridge.wait_for_log("it refuses the connection")
     # One user is back before the bridge, and one after it.
     bridge.process.send_signal(signal.SIGSTOP)
     early = log_on(plain_taky.start(), "EARLY")
