@@ -50,10 +50,11 @@ ENCORE = 22
 
 MB = 1 << 20
 SPARE_BYTES, SPARE_FILES = 2 * MB, 1
-# The mesh holds a word for hours, as an envelope and as an event, and SQLite caches its rows.
-BYTES_PER_WORD = 4096
-# The gateway holds an event as it came, as XML and as JSON, and the allocator leaves gaps.
-GATEWAY_BYTES, GATEWAY_OVERHEAD = 64 * MB, 4
+# The mesh holds a word for hours, as an envelope and as an event, which a heap profile puts at
+# 3 KB. SQLite caches its rows, hash tables double, and the allocator leaves gaps around it.
+BYTES_PER_WORD = 8192
+# The gateway holds an event as it came and as JSON. Even once its store is full, the gaps shift.
+GATEWAY_BYTES, GATEWAY_OVERHEAD, GATEWAY_DRIFT = 64 * MB, 3, 0.05
 
 
 class Growth:
@@ -72,7 +73,7 @@ class Growth:
         self.allowed = SPARE_BYTES + (soak.tally["words"] - words) * BYTES_PER_WORD
         if node is team.base:
             room = min(node.reader.bytes, GATEWAY_BYTES) - min(served, GATEWAY_BYTES)
-            self.allowed += room * GATEWAY_OVERHEAD
+            self.allowed += room * GATEWAY_OVERHEAD + int(self.memory_before * GATEWAY_DRIFT)
         self.leaks_memory = self.memory - self.memory_before > self.allowed
         self.leaks_files = self.files - self.files_before > SPARE_FILES
 

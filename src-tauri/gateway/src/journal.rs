@@ -6,7 +6,7 @@ use std::{
     time::Duration,
 };
 
-use axum::extract::ws::Utf8Bytes;
+use axum::{body::Bytes, extract::ws::Utf8Bytes};
 use picket_core::{Class, Parcel, Uid};
 use picket_cot::{Event, Timestamp, view::GatewayEvent};
 use tokio::sync::watch;
@@ -17,6 +17,9 @@ const MAX_EVENTS: usize = 100_000;
 /// Of the events themselves. Their JSON, once asked for, takes about as much again.
 const MAX_BYTES: usize = 64 * 1024 * 1024;
 
+/// What comes before an event in a wrapped frame.
+const WRAPPER: &str = r#"{"type":"event","event":"#;
+
 /// One event, as it is served.
 #[derive(Debug)]
 pub(crate) struct Entry {
@@ -24,31 +27,41 @@ pub(crate) struct Entry {
     /// No two in the journal are the same, so paging by it neither skips nor stalls.
     pub(crate) received: Timestamp,
     own: bool,
-    json: OnceLock<Utf8Bytes>,
-    wrapped: OnceLock<Utf8Bytes>,
+    frames: OnceLock<Frames>,
+}
+
+/// An event's two forms on a stream. The bare one is a slice of the other, and takes no memory.
+#[derive(Debug)]
+struct Frames {
+    bare: Utf8Bytes,
+    wrapped: Utf8Bytes,
 }
 
 impl Entry {
     fn new(event: Arc<Event>, received: Timestamp, own: bool) -> Arc<Self> {
-        Arc::new(Self { event, received, own, json: OnceLock::new(), wrapped: OnceLock::new() })
+        Arc::new(Self { event, received, own, frames: OnceLock::new() })
     }
 
-    /// Encoded at most once, whoever asks.
     pub(crate) fn json(&self) -> &Utf8Bytes {
-        let encode = || serde_json::to_string(&GatewayEvent::new(&self.event, self.received));
-        // Text and finite numbers always serialise.
-        self.json.get_or_init(|| tight(encode().unwrap_or_default()))
+        &self.frames().bare
     }
 
     pub(crate) fn wrapped(&self) -> &Utf8Bytes {
-        self.wrapped.get_or_init(|| tight(format!(r#"{{"type":"event","event":{}}}"#, self.json())))
+        &self.frames().wrapped
     }
-}
 
-/// A string that has grown has up to as much room again, which would be kept with it.
-fn tight(mut text: String) -> Utf8Bytes {
-    text.shrink_to_fit();
-    text.into()
+    /// Encoded at most once, whoever asks.
+    fn frames(&self) -> &Frames {
+        self.frames.get_or_init(|| {
+            // Text and finite numbers always serialise.
+            let json = serde_json::to_string(&GatewayEvent::new(&self.event, self.received))
+                .unwrap_or_default();
+            // Joining allocates no more than it needs, and this is kept.
+            let wrapped = Utf8Bytes::from([WRAPPER, &json, "}"].concat());
+            let inside = Bytes::from(wrapped.clone()).slice(WRAPPER.len()..wrapped.len() - 1);
+            Frames { bare: inside.try_into().unwrap_or_else(|_| json.into()), wrapped }
+        })
+    }
 }
 
 /// How far a stream has got.
