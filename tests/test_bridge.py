@@ -61,7 +61,10 @@ def tether(make):
 
     def tether(node):
         options = {"COT_URL": "tcp://127.0.0.1:8088"}
-        return make(PytakClient, node.host, f"{node.callsign}-PHONE", options).report()
+        phone = make(PytakClient, node.host, f"{node.callsign}-PHONE", options).report()
+        # A connection is made before the node accepts it, and chat does not wait for a client.
+        node.accepted(phone.uid)
+        return phone
 
     return tether
 

@@ -9,7 +9,7 @@ import pytest
 from support import events
 from support.daemon import HOME, settings
 from support.dialogs import focus_dialog, launch_with, save_as, xdotool
-from support.keys import CAMERA, Key, read_qr
+from support.keys import CAMERA, Key, photograph_qr, read_qr
 from support.looking import open_panel
 from support.waiting import eventually
 from support.window import ESCAPE
@@ -109,7 +109,7 @@ def test_a_picture_of_the_commanders_screen_joins_a_new_laptop(
     digits = fingerprint(commander)
     commander.click("key-show")
     commander.find("key-screen-fingerprint", digits)
-    commander.screenshot(photo := tmp_path / "photo.png")
+    photograph_qr(commander, photo := tmp_path / "photo.png")
     commander.keys(("down", ESCAPE), ("up", ESCAPE))
     commander.wait_gone("key-screen")
 

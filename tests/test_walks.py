@@ -12,7 +12,7 @@ from support import events, pki
 from support.bus import start_bus
 from support.daemon import HOME, settings
 from support.keychain import Keychain
-from support.keys import CAMERA, Key, read_qr
+from support.keys import CAMERA, Key, photograph_qr
 from support.looking import open_panel, row, uid_of
 from support.mock_server import EnrolmentServer, StreamServer
 from support.operators import NORTH, draw, hold_with_keyboard, hold_with_mouse, say
@@ -199,7 +199,7 @@ def test_a_commander_makes_a_key_gathers_the_team_and_rotates_it(
     [digits] = walk.texts("bar-key-value")
     walk.click("empty-show-key")
     walk.find("key-screen-fingerprint", digits)
-    walk.screenshot(photo := tmp_path / "photo.png")
+    link = photograph_qr(walk, tmp_path / "photo.png")
     walk.look("key")
     walk.click("key-screen-close")
     walk.click("empty-check")
@@ -209,7 +209,7 @@ def test_a_commander_makes_a_key_gathers_the_team_and_rotates_it(
     walk.look("mesh")
 
     (key_file := tmp_path / "scanned.psk").touch(mode=0o600)
-    key_file.write_text(read_qr(photo))
+    key_file.write_text(link)
     near = mesh(key_file) + 'listen = "0.0.0.0:4700"'
     kestrel = start_daemon(new_host(), settings("KESTREL", position=NORTH, more=near), "kestrel")
     # Only KESTREL can reach HERON.

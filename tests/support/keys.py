@@ -1,6 +1,9 @@
 """Mission keys, and a camera to show them to."""
 
+import contextlib
 import subprocess
+
+from .waiting import eventually
 
 # Stands in for a camera, which films whatever picture `hold` is given.
 CAMERA = """
@@ -33,6 +36,17 @@ def read_qr(picture):
     return subprocess.check_output(
         ["zbarimg", "-q", "--raw", "--nodbus", picture], text=True
     ).strip()
+
+
+def photograph_qr(window, path):
+    """Leaves a screenshot with a QR code in it, and gives its text. The screen lags the page."""
+
+    def attempt():
+        window.screenshot(path)
+        with contextlib.suppress(subprocess.CalledProcessError):
+            return read_qr(path)
+
+    return eventually(attempt, "a QR code on the screen")
 
 
 class Key:
