@@ -17,7 +17,7 @@ pub(crate) const LANE_BYTES: usize = 16 * 1024 * 1024;
 const NOTE_BYTES: usize = 4 * 1024 * 1024;
 
 /// A transport sends each lane independently, and the earlier ones first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Lane {
     /// Alerts and their cancellations.
     Alert,

@@ -24,6 +24,7 @@ use crate::{
     envelope::Digest,
     held::Held,
     item::{DISCOVERY_LIFETIME, Item, Replica},
+    rates::Allowances,
     topology::Topology,
 };
 
@@ -119,8 +120,9 @@ pub struct Relay {
     held: Held,
     /// Each device's latest discovery.
     peers: Recent<Uid, Replica>,
-    /// When each origin was last heard, and how fast it may send.
-    origins: Recent<Uid, (Instant, [Throttle; 3])>,
+    /// When each origin sent its latest envelope.
+    heard: Recent<Uid, Instant>,
+    allowances: Allowances,
     /// For each device that is not on the mesh itself, the origin that last brought its report.
     carriers: Recent<Uid, Uid>,
     discovery: publish::Schedule,
@@ -142,7 +144,8 @@ impl Relay {
             seen: Recent::new(SEEN_LIFETIME, SEEN_CAPACITY),
             held: Held::default(),
             peers: Recent::new(DISCOVERY_LIFETIME, MAX_PEERS),
-            origins: Recent::new(DISCOVERY_LIFETIME, MAX_PEERS),
+            heard: Recent::new(DISCOVERY_LIFETIME, MAX_PEERS),
+            allowances: Allowances::new(),
             carriers: Recent::new(CARRIER_LIFETIME, MAX_CARRIED),
             discovery: publish::Schedule::new(now),
             pace: (Lane::own_bulk_throttle(now), now),

@@ -46,8 +46,7 @@ impl Relay {
         let routes = self.routes(now);
         let known = self.peers.iter(now).filter_map(|(uid, replica)| {
             let discovery = self.discovery_of(now, uid)?;
-            let heard =
-                self.origins.get(now, uid).map(|(heard, _)| now.saturating_duration_since(*heard));
+            let heard = self.heard.get(now, uid).map(|heard| now.saturating_duration_since(*heard));
             Some(Peer {
                 uid: uid.clone(),
                 profile: discovery.profile.clone(),

@@ -115,12 +115,9 @@ impl Relay {
 
     fn charge(&mut self, now: Instant, item: &Item, age: Duration) -> Result<(), Fault> {
         let sent = now.checked_sub(age).unwrap_or(now);
-        let fresh = || (sent, Lane::ALL.map(|lane| lane.origin_throttle(now)));
-        let (heard, mut throttles) =
-            self.origins.get(now, &item.origin).copied().unwrap_or_else(fresh);
-        let allowed = throttles[item.lane as usize].allows(now, item.signed.len());
-        self.origins.insert(now, item.origin.clone(), (heard.max(sent), throttles));
-        if allowed { Ok(()) } else { Err(Fault::Throttled) }
+        let latest = self.heard.get(now, &item.origin).map_or(sent, |heard| sent.max(*heard));
+        self.heard.insert(now, item.origin.clone(), latest);
+        if self.allowances.allow(now, item, age) { Ok(()) } else { Err(Fault::Throttled) }
     }
 
     /// An operator is told that a link carried something only when a neighbour really has it.

@@ -1,6 +1,6 @@
 //! Relay, hop limits and catching up, on a few nodes.
 
-use std::sync::Arc;
+use std::{sync::Arc, time::Duration};
 
 use picket_core::{Class, Parcel};
 use picket_cot::{Tag, view::Delete};
@@ -99,6 +99,25 @@ fn a_late_joiner_gets_what_is_current_and_nothing_that_is_over() {
         got,
         ["alert b-a-o-can", "chat b-t-f", "delete t-x-d-d", "marker b-m-p-s-m", "track a-f-G"]
     );
+}
+
+#[test]
+fn a_backlog_longer_than_a_burst_is_caught_up_whole_and_holds_back_nothing_new() {
+    for (cot_type, count) in [(ALERT, 300), (CHAT, 2100)] {
+        let mut mesh = Simulator::new(3, 1);
+        mesh.join(1, 2);
+        for index in 0..count {
+            mesh.run(Duration::from_millis(100)).say(0, &index.to_string(), cot_type, &[]);
+        }
+        mesh.join(0, 1);
+        while mesh.nodes[1].delivered.is_empty() {
+            mesh.run(Duration::from_millis(1));
+        }
+        mesh.say(0, "new", cot_type, &[]);
+        mesh.run(seconds(5));
+        let delivered: Vec<_> = mesh.nodes.iter().map(|node| node.delivered.len()).collect();
+        assert_eq!(delivered, [0, count + 1, count + 1], "{cot_type}");
+    }
 }
 
 #[test]
