@@ -2,12 +2,11 @@
 
 use std::{
     borrow::Borrow,
-    collections::VecDeque,
     hash::Hash,
     time::{Duration, Instant},
 };
 
-use foldhash::HashMap;
+use hashlink::LinkedHashMap;
 
 /// A map whose entries last a fixed time from their latest insertion. When it is full, the
 /// oldest go early.
@@ -15,15 +14,14 @@ use foldhash::HashMap;
 pub struct Recent<K, V> {
     lifetime: Duration,
     capacity: usize,
-    entries: HashMap<K, (Instant, V)>,
-    /// One for each entry, with the deadline that it had when it was queued.
-    queue: VecDeque<(Instant, K)>,
+    /// Oldest first. Only pointers are in its table, so memory does not leap when that doubles.
+    entries: LinkedHashMap<K, (Instant, V)>,
 }
 
-impl<K: Clone + Eq + Hash, V> Recent<K, V> {
+impl<K: Eq + Hash, V> Recent<K, V> {
     /// An empty memory. It allocates only as it fills.
     pub fn new(lifetime: Duration, capacity: usize) -> Self {
-        Self { lifetime, capacity, entries: HashMap::default(), queue: VecDeque::new() }
+        Self { lifetime, capacity, entries: LinkedHashMap::new() }
     }
 
     /// The value, if it is still remembered.
@@ -34,7 +32,7 @@ impl<K: Clone + Eq + Hash, V> Recent<K, V> {
         self.entries.get(key).filter(|(until, _)| now < *until).map(|(_, value)| value)
     }
 
-    /// All that is still remembered, in no order.
+    /// All that is still remembered, oldest first.
     pub fn iter(&self, now: Instant) -> impl Iterator<Item = (&K, &V)> {
         self.entries
             .iter()
@@ -48,18 +46,11 @@ impl<K: Clone + Eq + Hash, V> Recent<K, V> {
 
     /// Remembers `value` from `now` on.
     pub fn insert(&mut self, now: Instant, key: K, value: V) {
-        let until = now + self.lifetime;
-        if self.entries.insert(key.clone(), (until, value)).is_none() {
-            self.queue.push_back((until, key));
-        }
-        let capacity = self.capacity;
-        while let Some((queued, key)) =
-            self.queue.pop_front_if(|(until, _)| *until <= now || self.entries.len() > capacity)
+        self.entries.insert(key, (now + self.lifetime, value));
+        while self.entries.len() > self.capacity
+            || self.entries.front().is_some_and(|(_, (until, _))| *until <= now)
         {
-            match self.entries.get(&key) {
-                Some(&(renewed, _)) if renewed > queued => self.queue.push_back((renewed, key)),
-                _ => drop(self.entries.remove(&key)),
-            }
+            self.entries.pop_front();
         }
     }
 }

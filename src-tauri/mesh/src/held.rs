@@ -54,7 +54,7 @@ impl Held {
             return;
         }
         self.lanes[lane].expiry.insert((expiry(&replica), subject));
-        self.lanes[lane].bytes += replica.item.signed.len();
+        self.lanes[lane].bytes += replica.item.weight();
         self.subjects.insert(replica.item.digest, subject);
         self.replicas.insert(subject, replica);
         while self.lanes[lane].bytes > LANE_BYTES
@@ -92,7 +92,7 @@ impl Held {
         if let Some(replica) = self.replicas.remove(subject) {
             let shelf = &mut self.lanes[replica.item.lane as usize];
             shelf.expiry.remove(&(expiry(&replica), *subject));
-            shelf.bytes -= replica.item.signed.len();
+            shelf.bytes -= replica.item.weight();
             self.subjects.remove(&replica.item.digest);
         }
     }

@@ -1,7 +1,7 @@
 //! A verified envelope, understood: what it holds, how urgent it is and what it replaces.
 
 use std::{
-    sync::Arc,
+    sync::{Arc, Weak},
     time::{Duration, Instant},
 };
 
@@ -21,6 +21,9 @@ pub(crate) const DISCOVERY_LIFETIME: Duration = Duration::from_secs(100);
 const ALERT_LIFETIME: Duration = HOUR.saturating_mul(24);
 const CHAT_LIFETIME: Duration = HOUR.saturating_mul(6);
 const MARKER_LIFETIME: Duration = HOUR.saturating_mul(7 * 24);
+
+/// Roughly what an item takes beside its envelope, with its entries in the tables that hold it.
+const BOOKKEEPING_BYTES: usize = 512;
 
 /// How an event entered Picket at its origin.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -46,6 +49,7 @@ impl From<Class> for Entry {
     }
 }
 
+/// What an envelope holds.
 #[derive(Debug)]
 pub(crate) enum Content {
     Cot {
@@ -58,6 +62,37 @@ pub(crate) enum Content {
     Unknown,
 }
 
+/// The event from which this node made an item.
+#[derive(Debug)]
+pub(crate) enum Original {
+    /// The operator's, who is told of each confirmation.
+    Operators(Arc<Event>),
+    /// Another's, which only needs to be known if it is published again.
+    Passed(Weak<Event>),
+    /// The item came over a link, or holds no event.
+    None,
+}
+
+impl Original {
+    pub(crate) fn of(content: &Content) -> Self {
+        match content {
+            Content::Cot { event, entry: Entry::Operator, .. } => Self::Operators(event.clone()),
+            Content::Cot { event, .. } => Self::Passed(Arc::downgrade(event)),
+            Content::Discovery(_) | Content::Unknown => Self::None,
+        }
+    }
+
+    pub(crate) fn is(&self, event: &Arc<Event>) -> bool {
+        match self {
+            Self::Operators(original) => Arc::ptr_eq(original, event),
+            Self::Passed(original) => original.as_ptr() == Arc::as_ptr(event),
+            Self::None => false,
+        }
+    }
+}
+
+/// An envelope, and what relaying needs to know of its content. That itself is not kept, since it
+/// would more than double the memory of what is held for hours.
 #[derive(Debug)]
 pub(crate) struct Item {
     pub(crate) digest: Digest,
@@ -65,15 +100,21 @@ pub(crate) struct Item {
     pub(crate) subject: Digest,
     pub(crate) origin: Uid,
     pub(crate) timestamp: Timestamp,
-    pub(crate) content: Content,
+    /// The devices that it is for. None means everyone.
+    pub(crate) to: Box<[Uid]>,
     pub(crate) signed: Signed,
     pub(crate) lane: Lane,
     /// How long it is worth catching up on.
     pub(crate) lifetime: Duration,
+    /// Its origin's operator made it, and it is no position report.
+    pub(crate) wants_confirming: bool,
+    /// It raises an alert.
+    pub(crate) calls_for_help: bool,
+    pub(crate) original: Original,
 }
 
 impl Item {
-    pub(crate) fn read(envelope: &Verified<'_>) -> Result<Self, Fault> {
+    pub(crate) fn read(envelope: &Verified<'_>) -> Result<(Self, Content), Fault> {
         let origin = envelope.origin().clone();
         let content = match &*envelope.get::<String>("type")? {
             "cot" => Content::Cot {
@@ -93,17 +134,17 @@ impl Item {
         };
         let timestamp = Timestamp::parse(&envelope.get::<String>("timestamp")?)
             .ok_or(Fault::Malformed("timestamp"))?;
-        Ok(Self::new(envelope.digest()?, origin, timestamp, content, envelope.signed()))
+        Ok((Self::new(envelope.digest()?, origin, timestamp, &content, envelope.signed()), content))
     }
 
     pub(crate) fn new(
         digest: Digest,
         origin: Uid,
         timestamp: Timestamp,
-        content: Content,
+        content: &Content,
         signed: Signed,
     ) -> Self {
-        let (lane, lifetime) = match &content {
+        let (lane, lifetime) = match content {
             Content::Cot { event, .. } => match event.kind() {
                 Kind::Alert => (Lane::Alert, ALERT_LIFETIME),
                 Kind::Chat => (Lane::Chat, CHAT_LIFETIME),
@@ -116,17 +157,39 @@ impl Item {
             Content::Unknown => (Lane::Bulk, Duration::ZERO),
         };
         let subject = content.subject(&origin).unwrap_or(digest);
-        Self { digest, subject, origin, timestamp, content, signed, lane, lifetime }
+        let (to, wants_confirming, calls_for_help) = match content {
+            Content::Cot { event, entry, to } => (
+                to.as_slice().into(),
+                *entry == Entry::Operator && !event.is_device(),
+                matches!(Alert::read(event), Some(Alert::Raised { .. })),
+            ),
+            Content::Discovery(_) | Content::Unknown => Default::default(),
+        };
+        Self {
+            digest,
+            subject,
+            origin,
+            timestamp,
+            to,
+            signed,
+            lane,
+            lifetime,
+            wants_confirming,
+            calls_for_help,
+            original: Original::None,
+        }
     }
 
-    /// The devices that it is for. None means everyone.
-    pub(crate) fn addressees(&self) -> &[Uid] {
-        if let Content::Cot { to, .. } = &self.content { to } else { &[] }
-    }
-
-    /// Whether it is an event that its origin's operator made.
+    /// Whether it is an event that this node's operator made.
     pub(crate) fn is_operators(&self) -> bool {
-        matches!(self.content, Content::Cot { entry: Entry::Operator, .. })
+        matches!(self.original, Original::Operators(_))
+    }
+
+    /// Roughly the memory that holding it takes.
+    pub(crate) fn weight(&self) -> usize {
+        let event =
+            if let Original::Operators(event) = &self.original { event.weight() } else { 0 };
+        BOOKKEEPING_BYTES + self.signed.len() + event
     }
 }
 

@@ -10,7 +10,7 @@ use crate::{
     item::Replica,
 };
 
-/// Bytes of envelopes that one lane may have waiting, and that a node holds for one lane.
+/// Bytes of envelopes that one lane may have waiting, and of memory that holding a lane may take.
 pub(crate) const LANE_BYTES: usize = 16 * 1024 * 1024;
 
 /// Bytes of notes that one lane may have waiting: twice an offer of all that a node can hold.

@@ -104,10 +104,8 @@ impl Relay {
         self.links_changed(now);
         // What went to that neighbour alone may not have got there, and now needs another way.
         let held = Lane::ALL.into_iter().flat_map(|lane| self.held.current(now, lane));
-        let stranded: Vec<_> = held
-            .filter(|replica| replica.item.addressees().contains(&link.neighbour.uid))
-            .cloned()
-            .collect();
+        let stranded: Vec<_> =
+            held.filter(|replica| replica.item.to.contains(&link.neighbour.uid)).cloned().collect();
         stranded.iter().for_each(|replica| self.flood(replica, None));
     }
 

@@ -21,6 +21,7 @@ pub use peers::{Peer, Route};
 
 use crate::{
     Credentials, DeviceKey, Instance, Lane, Profile,
+    discovery::Discovery,
     envelope::Digest,
     held::Held,
     item::{DISCOVERY_LIFETIME, Item, Replica},
@@ -119,7 +120,7 @@ pub struct Relay {
     seen: Recent<Digest, u8>,
     held: Held,
     /// Each device's latest discovery.
-    peers: Recent<Uid, Replica>,
+    peers: Recent<Uid, (Discovery, Replica)>,
     /// When each origin sent its latest envelope.
     heard: Recent<Uid, Instant>,
     allowances: Allowances,
@@ -161,8 +162,7 @@ impl Relay {
             self.discovery.hurry(now);
         }
         let (profile, own) = (&self.config.profile, self.device.uid());
-        let withheld =
-            |item: &Item| profile.listening && item.origin == *own && item.is_operators();
+        let withheld = |item: &Item| profile.listening && item.is_operators();
         self.held.retain(|replica| !withheld(&replica.item));
         for lane in self.links.values_mut().flat_map(|link| &mut link.lanes) {
             lane.retain(|replica| {
@@ -226,7 +226,7 @@ impl Relay {
         if !self.passes(replica) {
             return;
         }
-        let (item, to) = (&replica.item, replica.item.addressees());
+        let (item, to) = (&replica.item, &replica.item.to);
         let is_near =
             |uid: &Uid| uid == self.device.uid() || self.neighbours().any(|near| near == uid);
         let direct = !to.is_empty() && to.iter().all(is_near);

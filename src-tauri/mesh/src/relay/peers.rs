@@ -8,7 +8,7 @@ use std::{
 use picket_core::Uid;
 
 use super::{Relay, Transport};
-use crate::{MAX_HOPS, Profile, discovery::Discovery, item::Content};
+use crate::{MAX_HOPS, Profile, discovery::Discovery};
 
 /// A device that has lately said who it is.
 #[derive(Clone, Debug)]
@@ -44,7 +44,7 @@ impl Relay {
     /// Every known device but this one, in the order of their uids.
     pub fn peers(&self, now: Instant) -> Vec<Peer> {
         let routes = self.routes(now);
-        let known = self.peers.iter(now).filter_map(|(uid, replica)| {
+        let known = self.peers.iter(now).filter_map(|(uid, (_, replica))| {
             let discovery = self.discovery_of(now, uid)?;
             let heard = self.heard.get(now, uid).map(|heard| now.saturating_duration_since(*heard));
             Some(Peer {
@@ -99,13 +99,8 @@ impl Relay {
     }
 
     fn discovery_of(&self, now: Instant, uid: &str) -> Option<&Discovery> {
-        let replica =
-            self.peers.get(now, uid).filter(|replica| replica.age(now) < replica.item.lifetime)?;
-        if let Content::Discovery(discovery) = &replica.item.content {
-            Some(discovery)
-        } else {
-            None
-        }
+        let (discovery, replica) = self.peers.get(now, uid)?;
+        (replica.age(now) < replica.item.lifetime).then_some(discovery)
     }
 
     /// Breadth first from our own links, through the devices that relay.

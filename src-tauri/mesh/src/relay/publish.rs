@@ -14,7 +14,7 @@ use crate::{
     Fault, Lane, MAX_FRAME_BYTES, MAX_HOPS, Signed,
     discovery::{Discovery, Edge},
     envelope::Digest,
-    item::{Content, Item, Replica},
+    item::{Content, Item, Original, Replica},
 };
 
 /// Discovery goes out this often, so that a peer is not forgotten over two lost ones.
@@ -62,11 +62,7 @@ impl Relay {
 
         // Sent again for want of a confirmation, it is the same envelope, which nobody handles twice.
         let held = content.subject(self.device.uid()).and_then(|subject| self.held.on(&subject));
-        let is_same = |content: &Content| match content {
-            Content::Cot { event: sent, .. } => Arc::ptr_eq(sent, &event),
-            _ => false,
-        };
-        match held.filter(|held| is_same(&held.item.content)) {
+        match held.filter(|held| held.item.original.is(&event)) {
             Some(held) => self.flood(&held.clone(), None),
             None => self.originate(now, fields, content, self.config.max_hops)?,
         }
@@ -80,9 +76,9 @@ impl Relay {
 
     /// A neighbour has one of our envelopes. That helps only addressees whom it can pass it on to.
     pub(super) fn confirm(&mut self, now: Instant, key: LinkKey, digest: &Digest) {
-        let own = self.held.get(digest).filter(|held| held.item.origin == *self.device.uid());
-        let (Some(Content::Cot { event, to, .. }), Some(link)) =
-            (own.map(|held| &held.item.content), self.links.get(&key))
+        let item = self.held.get(digest).map(|held| &*held.item);
+        let (Some(Item { original: Original::Operators(event), to, .. }), Some(link)) =
+            (item, self.links.get(&key))
         else {
             return;
         };
@@ -144,8 +140,8 @@ impl Relay {
         if signed.len() + FRAME_OVERHEAD > MAX_FRAME_BYTES {
             return Err(Fault::TooLarge);
         }
-        let item =
-            Arc::new(Item::new(Digest::of([&*origin, &id]), origin, timestamp, content, signed));
+        let item = Item::new(Digest::of([&*origin, &id]), origin, timestamp, &content, signed);
+        let item = Arc::new(Item { original: Original::of(&content), ..item });
         if item.lane == Lane::Bulk {
             self.pace.1 = now.instant + self.pace.0.take(now.instant, item.signed.len());
         }

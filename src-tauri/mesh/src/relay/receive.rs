@@ -8,7 +8,7 @@ use std::{
 use picket_core::Class;
 use picket_cot::{
     limits::KEY_BYTES,
-    view::{Alert, Chat, Kind},
+    view::{Chat, Kind},
 };
 
 use super::{Delivery, LinkKey, Output, Relay};
@@ -66,8 +66,9 @@ impl Relay {
             }
             return Ok(());
         }
-        let item = Arc::new(Item::read(&envelope.verify()?)?);
-        if self.oversteps(now, &item.origin, &item.content) {
+        let (item, content) = Item::read(&envelope.verify()?)?;
+        let item = Arc::new(item);
+        if self.oversteps(now, &item.origin, &content) {
             return Err(Fault::Impersonation);
         } else if age > item.lifetime + GRACE {
             // Age is not signed, so this copy must not count against others.
@@ -88,9 +89,9 @@ impl Relay {
         }
         if known.is_none() {
             self.counters.received += 1;
-            self.deliver(now, &replica);
+            self.deliver(now, &replica, content);
         }
-        let arrived = item.addressees() == [self.device.uid().clone()];
+        let arrived = *item.to == [self.device.uid().clone()];
         let replica = Replica { ttl: if arrived { 0 } else { ttl }, ..replica };
         self.flood(&replica, Some(from));
         self.held.insert(replica);
@@ -102,10 +103,8 @@ impl Relay {
         let Content::Cot { event, entry, .. } = content else { return false };
         // Somebody who has called for help and then fallen silent must stay as they were last heard.
         let in_distress = |uid| {
-            let alert = self.held.on(&Content::alert_subject(uid)).map(|held| &held.item.content);
-            let Some(Content::Cot { event: alert, .. }) = alert else { return false };
-            matches!(Alert::read(alert), Some(Alert::Raised { .. }))
-                && !matches!(event.kind(), Kind::Chat)
+            let alert = self.held.on(&Content::alert_subject(uid));
+            alert.is_some_and(|held| held.item.calls_for_help) && event.kind() != Kind::Chat
         };
         let is_here =
             |uid| uid == &**self.device.uid() || self.is_in_reach(now, uid) || in_distress(uid);
@@ -123,15 +122,14 @@ impl Relay {
     /// An operator is told that a link carried something only when a neighbour really has it.
     fn acknowledge(&mut self, from: LinkKey, item: &Item) {
         let direct = self.links.get(&from).is_some_and(|link| link.neighbour.uid == item.origin);
-        let is_report = matches!(&item.content, Content::Cot { event, .. } if event.is_device());
-        if direct && item.is_operators() && !is_report {
+        if direct && item.wants_confirming {
             self.tell(from, item.lane, &Note::Have { envelope: item.digest });
         }
     }
 
-    fn deliver(&mut self, now: Instant, replica: &Replica) {
+    fn deliver(&mut self, now: Instant, replica: &Replica, content: Content) {
         let (origin, age) = (replica.item.origin.clone(), replica.age(now));
-        match &replica.item.content {
+        match content {
             Content::Cot { event, entry, .. } => {
                 let class = match entry {
                     _ if !self.config.keyed => Class::Open,
@@ -140,15 +138,14 @@ impl Relay {
                     Entry::Open => Class::Open,
                 };
                 let writer =
-                    (event.cot_type() == Chat::TYPE).then(|| Chat::sender(event)).flatten();
+                    (event.cot_type() == Chat::TYPE).then(|| Chat::sender(&event)).flatten();
                 let device = event.is_device().then(|| event.uid()).or(writer);
                 if let Some(device) =
                     device.filter(|uid| *uid != &*origin && uid.len() <= KEY_BYTES)
                 {
                     self.carriers.insert(now, device.into(), origin.clone());
                 }
-                let delivery =
-                    Delivery { event: event.clone(), origin, class, hops: replica.hop_count, age };
+                let delivery = Delivery { event, origin, class, hops: replica.hop_count, age };
                 self.outputs.push_back(Output::Deliver(delivery));
             }
             Content::Discovery(discovery) => {
@@ -156,13 +153,9 @@ impl Relay {
                     self.peers.get(now, &origin).is_none(),
                     replica.item.lifetime.saturating_sub(age),
                 );
-                self.peers.insert(now, origin.clone(), replica.clone());
-                self.outputs.push_back(Output::Present {
-                    uid: origin,
-                    profile: discovery.profile.clone(),
-                    lifetime,
-                    new,
-                });
+                let profile = discovery.profile.clone();
+                self.peers.insert(now, origin.clone(), (discovery, replica.clone()));
+                self.outputs.push_back(Output::Present { uid: origin, profile, lifetime, new });
             }
             Content::Unknown => {}
         }

@@ -121,6 +121,17 @@ fn a_backlog_longer_than_a_burst_is_caught_up_whole_and_holds_back_nothing_new()
 }
 
 #[test]
+fn what_is_held_for_others_does_not_keep_their_events() {
+    let mut mesh = Simulator::chain(2);
+    let passed = parcel(mesh.draft(0, "chat", CHAT), Class::Upstream);
+    (0..2).for_each(|_| mesh.publish(0, passed.clone()));
+    assert_eq!(mesh.run(seconds(1)).counts("chat"), [0, 1]);
+    for event in [&passed.event, &mesh.nodes[1].delivered[0].event] {
+        assert_eq!(Arc::strong_count(event), 1);
+    }
+}
+
+#[test]
 fn a_clock_that_is_set_back_does_not_freeze_its_owner() {
     let mut mesh = Simulator::chain(2);
     mesh.say(0, "track", "a-f-G", &[]);

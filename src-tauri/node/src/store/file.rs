@@ -22,6 +22,9 @@ const MIGRATIONS: &[M<'_>] = &[
 const STAND_IN_MESSAGES: u32 = 10_000;
 const STAND_IN_PAGES: u32 = 64 * 1024;
 
+/// Enough for the ends of the tables, which is where the work is. The system caches the rest.
+const CACHE_PAGES: u32 = 64;
+
 /// How long another program's lock is waited for. Alerts wait too.
 const PATIENCE: Duration = Duration::from_millis(200);
 
@@ -74,6 +77,7 @@ pub(super) fn connect(path: &Path) -> Result<Connection, Fault> {
     }
     // A commit survives the process being killed. Only a power cut can undo the latest ones.
     connection.execute_batch("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL")?;
+    connection.pragma_update(None, "cache_size", CACHE_PAGES)?;
     Migrations::from_slice(MIGRATIONS).to_latest(&mut connection)?;
     connection.pragma_update(None, "user_version", MIGRATIONS.len() as u32)?;
     Ok(connection)
