@@ -1,94 +1,19 @@
 //! A read-only view of the elements of a parsed document.
 
-use std::{borrow::Cow, fmt, ops::Range, str::FromStr};
+use std::{borrow::Cow, fmt, str::FromStr};
 
 use quick_xml::{Reader, events::Event as Token};
 
-use super::syntax;
-
-/// A stretch of a [`Tree`]'s text.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Span {
-    pub(super) start: u32,
-    pub(super) end: u32,
-}
-
-impl Span {
-    /// Offsets fit, because documents are limited to 64 MB.
-    pub(super) fn new(range: Range<usize>) -> Self {
-        Self { start: range.start as u32, end: range.end as u32 }
-    }
-
-    /// Where `part`, a slice of `whole`, lies in it.
-    pub(crate) fn within(whole: &str, part: &str) -> Self {
-        let start = part.as_ptr().addr() - whole.as_ptr().addr();
-        Self::new(start..start + part.len())
-    }
-
-    fn range(self) -> Range<usize> {
-        self.start as usize..self.end as usize
-    }
-}
-
-/// A document and a flat index into it: three allocations, however many elements there are.
-#[derive(Clone)]
-pub(crate) struct Tree {
-    /// The document, followed by the plain form of each attribute value that had escapes.
-    pub(super) text: String,
-    /// In document order, so the root is first.
-    pub(super) nodes: Vec<Node>,
-    /// Names and plain values, in document order.
-    pub(super) attributes: Vec<(Span, Span)>,
-}
-
-#[derive(Clone)]
-pub(super) struct Node {
-    pub(super) name: Span,
-    pub(super) attributes: Range<u32>,
-    /// What lies between the tags.
-    pub(super) content: Span,
-    /// The byte after the element.
-    pub(super) end: u32,
-    /// The first node after this one's descendants.
-    pub(super) next: u32,
-}
-
-impl Tree {
-    pub(crate) fn root(&self) -> Element<'_> {
-        Element { tree: self, index: 0 }
-    }
-
-    #[inline]
-    pub(crate) fn get(&self, span: Span) -> &str {
-        &self.text[span.range()]
-    }
-
-    /// Names are short and seldom the same, so this beats a call to compare memory.
-    #[inline]
-    pub(super) fn says(&self, span: Span, name: &str) -> bool {
-        span.range().len() == name.len()
-            && self.text.as_bytes()[span.range()].iter().zip(name.bytes()).all(|(a, b)| *a == b)
-    }
-
-    pub(crate) fn span_of(&self, part: &str) -> Span {
-        Span::within(&self.text, part)
-    }
-
-    pub(crate) fn size(&self) -> usize {
-        self.text.len()
-    }
-
-    /// Roughly the memory that this holds.
-    pub(crate) fn weight(&self) -> usize {
-        self.text.len() + size_of_val(&*self.nodes) + size_of_val(&*self.attributes)
-    }
-}
+use super::{
+    syntax,
+    tree::{Node, Span, Tree},
+};
 
 /// One element of an event. Copying it is free.
 #[derive(Clone, Copy)]
 pub struct Element<'a> {
-    tree: &'a Tree,
-    index: u32,
+    pub(super) tree: &'a Tree,
+    pub(super) index: u32,
 }
 
 impl<'a> Element<'a> {
@@ -108,21 +33,15 @@ impl<'a> Element<'a> {
 
     /// Names and unescaped values, in document order.
     pub fn attributes(self) -> impl ExactSizeIterator<Item = (&'a str, &'a str)> {
-        self.attribute_spans()
-            .iter()
-            .map(|&(name, value)| (self.tree.get(name), self.tree.get(value)))
-    }
-
-    fn attribute_spans(self) -> &'a [(Span, Span)] {
-        let Range { start, end } = self.node().attributes;
-        &self.tree.attributes[start as usize..end as usize]
+        let spans = self.tree.attributes_of(self.index as usize);
+        spans.map(move |(name, value)| (self.tree.get(name), self.tree.get(value)))
     }
 
     /// An attribute exactly as it was sent.
     #[inline]
     pub fn attribute(self, name: &str) -> Option<&'a str> {
-        let found = self.attribute_spans().iter().find(|(found, _)| self.tree.says(*found, name));
-        found.map(|(_, value)| self.tree.get(*value))
+        let mut spans = self.tree.attributes_of(self.index as usize);
+        spans.find(|(found, _)| self.tree.says(*found, name)).map(|(_, value)| self.tree.get(value))
     }
 
     /// An attribute without surrounding white space, unless that leaves nothing.

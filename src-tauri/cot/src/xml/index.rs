@@ -6,8 +6,8 @@ use quick_xml::{
 };
 
 use super::{
-    element::{Node, Span, Tree},
     syntax,
+    tree::{Node, Span, Tree},
 };
 use crate::{Error, limits};
 
@@ -53,7 +53,7 @@ impl<'a> Indexer<'a> {
         let count = |byte| memchr::memchr_iter(byte, document.as_bytes()).count().min(MAX_GUESS);
         let nodes = Vec::with_capacity(count(b'<').saturating_sub(USUAL_END_TAGS));
         let attributes = Vec::with_capacity(count(b'='));
-        let tree = Tree { text: document.to_owned(), nodes, attributes };
+        let tree = Tree { text: document.to_owned(), nodes, attributes, unusual: Vec::new() };
         Self { document, tree, open: [0; limits::DEPTH], depth: 0, elements: 0 }
     }
 
@@ -111,11 +111,9 @@ impl<'a> Indexer<'a> {
             return Err(Error::malformed(start, "another root begins; a message holds one event"));
         }
         let name = self.name(tag.name().0)?;
-        let first = self.tree.attributes.len();
-        self.attributes(tag, start)?;
-        let attributes = first as u32..self.tree.attributes.len() as u32;
-        let content = Span::new(end..end);
+        let (attributes, content) = (self.tree.attributes.len() as u32, Span::new(end..end));
         self.tree.nodes.push(Node { name, attributes, content, end: 0, next: 0 });
+        self.attributes(tag, start)?;
         self.open[self.depth] = index as u32;
         self.depth += 1;
         Ok(())
@@ -130,7 +128,6 @@ impl<'a> Indexer<'a> {
     }
 
     fn attributes(&mut self, tag: &BytesStart<'_>, start: usize) -> Result<(), Error> {
-        let first = self.tree.attributes.len();
         // One long look is quicker than one at each value.
         let is_plain = syntax::is_plain(tag.attributes_raw());
         // A bit for each name so far, so that few need to be compared. quick-xml's own check allocates.
@@ -142,7 +139,7 @@ impl<'a> Indexer<'a> {
             if index == limits::ATTRIBUTES {
                 return Err(Error::TooManyAttributes);
             } else if sketch & bit != 0 {
-                self.refuse_repeat(key, first)?;
+                self.refuse_repeat(key)?;
             }
             sketch |= bit;
             self.attribute(attribute, is_plain)?;
@@ -150,10 +147,9 @@ impl<'a> Indexer<'a> {
         Ok(())
     }
 
-    /// The element's attributes begin at `first`.
-    fn refuse_repeat(&self, key: &str, first: usize) -> Result<(), Error> {
-        let earlier = &self.tree.attributes[first..];
-        if earlier.iter().any(|(other, _)| self.tree.says(*other, key)) {
+    fn refuse_repeat(&self, key: &str) -> Result<(), Error> {
+        let mut earlier = self.tree.attributes_of(self.tree.nodes.len() - 1);
+        if earlier.any(|(other, _)| self.tree.says(other, key)) {
             let at = Span::within(self.document, key).start as usize;
             return Err(Error::malformed(at, format_args!("the attribute {key} is repeated")));
         }
@@ -173,7 +169,7 @@ impl<'a> Indexer<'a> {
             self.unescape(attribute)
                 .map_err(|cause| Error::malformed(at, format_args!("in {key}: {cause}")))?
         };
-        self.tree.attributes.push((name, value));
+        self.tree.push_attribute(name, value);
         Ok(())
     }
 

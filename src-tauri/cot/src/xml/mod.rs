@@ -5,9 +5,10 @@ mod element;
 mod index;
 mod syntax;
 mod tag;
+mod tree;
 
 pub use document::Document;
 pub use element::Element;
-pub(crate) use element::{Span, Tree};
 pub use tag::Tag;
 pub(crate) use tag::{DECLARATION, hide_event_ends};
+pub(crate) use tree::{Span, Tree};

@@ -150,6 +150,21 @@ fn a_dtd_is_refused_whole_or_cut_short() {
 }
 
 #[test]
+fn an_attribute_of_any_length_and_spacing_reads_whole() {
+    for (name, value) in [(1, 0), (255, 65_535), (256, 1), (1, 65_536)] {
+        let (name, value) = ("n".repeat(name), "v".repeat(value));
+        for equals in ["=", " =", "= "] {
+            let event =
+                with_detail(&format!("<a {name}{equals}'{value}' b='&lt;'><c d=''/></a><e/>"));
+            let detail = event.root().child("detail").unwrap();
+            let read: Vec<Vec<_>> =
+                detail.descendants().map(|element| element.attributes().collect()).collect();
+            assert_eq!(read, [vec![(&*name, &*value), ("b", "<")], vec![("d", "")], vec![]]);
+        }
+    }
+}
+
+#[test]
 fn nesting_stops_at_64() {
     let nested = |depth: usize| {
         xml("u", "a", &format!("{}<a/>{}", "<a>".repeat(depth - 3), "</a>".repeat(depth - 3)))
