@@ -2,7 +2,10 @@
 
 use quick_xml::{
     Reader, XmlVersion,
-    events::{BytesStart, Event as Token, attributes::Attribute},
+    events::{
+        BytesStart, Event as Token,
+        attributes::{Attribute, Attributes},
+    },
 };
 
 use super::{
@@ -45,6 +48,14 @@ struct Indexer<'a> {
     depth: usize,
     /// How many it may have.
     elements: usize,
+}
+
+/// The names of one element's attributes so far.
+#[derive(Default)]
+struct Names {
+    count: usize,
+    /// A bit for each, so that few need to be compared.
+    sketch: u64,
 }
 
 impl<'a> Indexer<'a> {
@@ -128,22 +139,37 @@ impl<'a> Indexer<'a> {
     }
 
     fn attributes(&mut self, tag: &BytesStart<'_>, start: usize) -> Result<(), Error> {
+        let (mut rest, mut names) = (tag.attributes_raw(), Names::default());
         // One long look is quicker than one at each value.
-        let is_plain = syntax::is_plain(tag.attributes_raw());
-        // A bit for each name so far, so that few need to be compared. quick-xml's own check allocates.
-        let mut sketch = 0u64;
-        for (index, attribute) in tag.attributes().with_checks(false).enumerate() {
-            let attribute = attribute.as_ref().map_err(|cause| Error::malformed(start, cause))?;
-            let key = attribute.key.0;
-            let bit = 1 << ((key.bytes().next().map_or(0, usize::from) + 13 * key.len()) % 64);
-            if index == limits::ATTRIBUTES {
-                return Err(Error::TooManyAttributes);
-            } else if sketch & bit != 0 {
-                self.refuse_repeat(key)?;
+        if syntax::is_plain(rest) {
+            while let Some((key, value)) = syntax::take_usual_attribute(&mut rest) {
+                self.admit(key, &mut names)?;
+                let [name, value] = [key, value].map(|part| Span::within(self.document, part));
+                self.tree.push_attribute(name, value);
             }
-            sketch |= bit;
-            self.attribute(attribute, is_plain)?;
         }
+        if rest.is_empty() {
+            return Ok(());
+        }
+        // quick-xml's own check for repeats allocates.
+        for attribute in Attributes::new(tag, tag.len() - rest.len()).with_checks(false) {
+            let attribute = attribute.as_ref().map_err(|cause| Error::malformed(start, cause))?;
+            self.admit(attribute.key.0, &mut names)?;
+            self.attribute(attribute)?;
+        }
+        Ok(())
+    }
+
+    /// Refuses an attribute that is one too many for its element, or a repeat.
+    #[inline(always)]
+    fn admit(&self, key: &str, names: &mut Names) -> Result<(), Error> {
+        let bit = 1 << ((key.bytes().next().map_or(0, usize::from) + 13 * key.len()) % 64);
+        if names.count == limits::ATTRIBUTES {
+            return Err(Error::TooManyAttributes);
+        } else if names.sketch & bit != 0 {
+            self.refuse_repeat(key)?;
+        }
+        *names = Names { count: names.count + 1, sketch: names.sketch | bit };
         Ok(())
     }
 
@@ -156,14 +182,14 @@ impl<'a> Indexer<'a> {
         Ok(())
     }
 
-    fn attribute(&mut self, attribute: &Attribute<'_>, is_plain: bool) -> Result<(), Error> {
+    fn attribute(&mut self, attribute: &Attribute<'_>) -> Result<(), Error> {
         let key = attribute.key.0;
         let name = self.name(key)?;
         let at = name.start as usize;
         if !self.document.as_bytes()[at - 1].is_ascii_whitespace() {
             return Err(Error::malformed(at, format_args!("a space must come before {key}")));
         }
-        let value = if is_plain || syntax::is_plain(&attribute.value) {
+        let value = if syntax::is_plain(&attribute.value) {
             Span::within(self.document, &attribute.value)
         } else {
             self.unescape(attribute)

@@ -47,6 +47,21 @@ pub(super) fn is_plain(values: &str) -> bool {
     bytes.as_chunks().0.iter().chain([last]).all(|block| !block.iter().fold(false, is_odd))
 }
 
+/// Takes ` name="value"` off the front of `rest`, if the name is all letters. Nearly every attribute
+/// is so, and this finds and checks one in less time than quick-xml takes to find it.
+#[inline]
+pub(super) fn take_usual_attribute<'a>(rest: &mut &'a str) -> Option<(&'a str, &'a str)> {
+    let text = rest.strip_prefix(' ')?;
+    let letters =
+        text.bytes().position(|byte| !byte.is_ascii_alphabetic()).filter(|&count| count > 0)?;
+    let (name, text) = text.split_at(letters);
+    let &[b'=', quote @ (b'"' | b'\''), ..] = text.as_bytes() else { return None };
+    let text = &text[2..];
+    let end = text.bytes().position(|byte| byte == quote)?;
+    *rest = &text[end + 1..];
+    Some((name, &text[..end]))
+}
+
 /// The character that `&…;` stands for. Without a DTD there are only five named ones.
 pub(super) fn resolve(reference: &BytesRef<'_>) -> Option<char> {
     match reference.resolve_char_ref().ok()? {

@@ -55,6 +55,18 @@ proptest! {
     }
 
     #[test]
+    fn the_quick_way_to_an_attribute_agrees_with_quick_xmls(
+        attributes in r#"( {0,2}[abé1]{0,2} ?=? ?("[a' =>é&]{0,2}"|'[a" <]{0,2}')| [a-c]="[a'=é]{0,2}"| [a-c]='[a"]?'){0,4} ?"#,
+    ) {
+        let read = |first: &str| {
+            let event = Event::from_xml(&xml("uid", "a-f-G", &format!("<x {first}=''{attributes}/>"))).ok()?;
+            Some(format!("{:?}", event.detail("x")?.attributes().skip(1).collect::<Vec<_>>()))
+        };
+        // A name that is not all letters leaves the rest of its element to quick-xml.
+        prop_assert_eq!(read("z"), read("_"));
+    }
+
+    #[test]
     fn streams_give_back_what_was_sent(events in vec(event(), 1..5), version in version(), size in 1..400usize) {
         let bytes: Vec<_> = events.iter().flat_map(|event| stream::encode(event, version)).collect();
         let uids: Vec<_> = events.iter().map(|event| Ok(event.uid().to_owned())).collect();
