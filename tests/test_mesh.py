@@ -8,10 +8,11 @@ import time
 
 import pytest
 
-from support import events
+from support import events, stored
 from support.daemon import HOME, settings
 from support.mesh_peer import ALERTS, CHAT, Closed, Connection, Peer, b64
 from support.network import Host, Switch
+from support.pytak_client import PytakClient
 from support.waiting import eventually
 from support.wire import Capture
 
@@ -86,6 +87,22 @@ def test_a_cut_link_heals_and_an_alert_raised_meanwhile_arrives(
     cables[1].ip("link set port1 master switch")
     far.wait_for_log('alert raised callsign="CALLER"')
     assert far.log.count("alert raised") == 1
+
+
+def test_a_late_joiner_gets_more_alerts_and_chat_than_one_origin_may_send_at_once(
+    make, start_node, laptop, phone
+):
+    early = start_node(laptop, "EARLY", more='[tak_listener]\ntcp = "127.0.0.1:8088"')
+    client = make(PytakClient, laptop, "FEED", {"COT_URL": "tcp://127.0.0.1:8088"})
+    client.send(*(alert(f"caller-{index}") for index in range(300)))
+    for index in range(2200):
+        last = client.chat_to_all(f"said-{index}")
+        # A link's queue takes 1,024.
+        if index % 200 == 199:
+            early.accepted(last)
+    data = start_node(phone, "LATE").folder / "data"
+    eventually(lambda: len(stored.alerts(data)) == 300, "every alert")
+    eventually(lambda: len(set(stored.chat(data))) == 2200, "every message")
 
 
 def test_a_link_survives_a_late_interface_and_a_new_address(make, lan, start_node, phone):

@@ -38,7 +38,7 @@ pub(crate) enum Note {
     Reach { instances: Vec<Instance> },
     /// Envelopes that the sender holds, each with the `ttl` that it would send.
     Offer { envelopes: Vec<(Digest, u8)> },
-    /// Those of an offer that the sender lacks.
+    /// Those of an offer that the sender lacks, or those that it dropped as too fast.
     Want { envelopes: Vec<Digest> },
     /// The sender has an envelope that came straight from its origin.
     Have { envelope: Digest },

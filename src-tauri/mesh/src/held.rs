@@ -1,6 +1,7 @@
 //! The envelopes that a node holds, in memory only, for those who join late.
 
 use std::{
+    cmp::Reverse,
     collections::BTreeSet,
     time::{Duration, Instant},
 };
@@ -13,12 +14,16 @@ use crate::{Lane, envelope::Digest, item::Replica, lanes::LANE_BYTES};
 /// whose reckoning of its age is a little behind cannot hand it back as new.
 const AFTERLIFE: Duration = Duration::from_secs(8 * 60);
 
-/// The newest envelope on each subject. When a lane is full, what would expire first goes.
+/// They travel with chat, but expire so soon that a shelf full of it would never keep one.
+const DISCOVERIES: usize = 3;
+
+/// The newest envelope on each subject. When a shelf is full, what would expire first goes.
 #[derive(Debug, Default)]
 pub(crate) struct Held {
     replicas: HashMap<Digest, Replica>,
     subjects: HashMap<Digest, Digest>,
-    lanes: [Shelf; 3],
+    /// One for each lane, and then [`DISCOVERIES`].
+    shelves: [Shelf; 4],
 }
 
 #[derive(Debug, Default)]
@@ -37,37 +42,41 @@ impl Held {
         self.replicas.get(subject)
     }
 
-    /// Those of a lane that are still worth catching up on, oldest first.
+    /// Those of a lane that are still worth catching up on, oldest first. Discoveries lead, since a
+    /// bridge can do nothing with a device's chat until it knows the device.
     pub(crate) fn current(&self, now: Instant, lane: Lane) -> Vec<&Replica> {
-        let all =
-            self.lanes[lane as usize].expiry.iter().filter_map(|(_, subject)| self.on(subject));
+        let shelves =
+            (lane == Lane::Chat).then_some(DISCOVERIES).into_iter().chain([lane as usize]);
+        let all = shelves
+            .flat_map(|shelf| &self.shelves[shelf].expiry)
+            .filter_map(|(_, subject)| self.on(subject));
         let mut current: Vec<_> =
             all.filter(|replica| replica.age(now) < replica.item.lifetime).collect();
-        current.sort_by_key(|replica| std::cmp::Reverse(replica.age(now)));
+        current.sort_by_key(|replica| (!replica.item.is_discovery, Reverse(replica.age(now))));
         current
     }
 
     pub(crate) fn insert(&mut self, replica: Replica) {
-        let (subject, lane) = (replica.item.subject, replica.item.lane as usize);
+        let (subject, shelf) = (replica.item.subject, shelf_of(&replica));
         self.remove(&subject);
         if replica.item.lifetime.is_zero() {
             return;
         }
-        self.lanes[lane].expiry.insert((expiry(&replica), subject));
-        self.lanes[lane].bytes += replica.item.weight();
+        self.shelves[shelf].expiry.insert((expiry(&replica), subject));
+        self.shelves[shelf].bytes += replica.item.weight();
         self.subjects.insert(replica.item.digest, subject);
         self.replicas.insert(subject, replica);
-        while self.lanes[lane].bytes > LANE_BYTES
-            && let Some(&(_, first)) = self.lanes[lane].expiry.first()
+        while self.shelves[shelf].bytes > LANE_BYTES
+            && let Some(&(_, first)) = self.shelves[shelf].expiry.first()
         {
             self.remove(&first);
         }
     }
 
     pub(crate) fn expire(&mut self, now: Instant) {
-        for lane in 0..self.lanes.len() {
+        for shelf in 0..self.shelves.len() {
             while let Some(&(_, subject)) =
-                self.lanes[lane].expiry.first().filter(|(at, _)| *at <= now)
+                self.shelves[shelf].expiry.first().filter(|(at, _)| *at <= now)
             {
                 self.remove(&subject);
             }
@@ -85,17 +94,21 @@ impl Held {
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        self.lanes.iter().map(|shelf| shelf.bytes).sum()
+        self.shelves.iter().map(|shelf| shelf.bytes).sum()
     }
 
     fn remove(&mut self, subject: &Digest) {
         if let Some(replica) = self.replicas.remove(subject) {
-            let shelf = &mut self.lanes[replica.item.lane as usize];
+            let shelf = &mut self.shelves[shelf_of(&replica)];
             shelf.expiry.remove(&(expiry(&replica), *subject));
             shelf.bytes -= replica.item.weight();
             self.subjects.remove(&replica.item.digest);
         }
     }
+}
+
+fn shelf_of(Replica { item, .. }: &Replica) -> usize {
+    if item.is_discovery { DISCOVERIES } else { item.lane as usize }
 }
 
 fn expiry(Replica { item, arrived: (at, age), .. }: &Replica) -> Instant {

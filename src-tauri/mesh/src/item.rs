@@ -106,6 +106,7 @@ pub(crate) struct Item {
     pub(crate) lane: Lane,
     /// How long it is worth catching up on.
     pub(crate) lifetime: Duration,
+    pub(crate) is_discovery: bool,
     /// Its origin's operator made it, and it is no position report.
     pub(crate) wants_confirming: bool,
     /// It raises an alert.
@@ -174,6 +175,7 @@ impl Item {
             signed,
             lane,
             lifetime,
+            is_discovery: matches!(content, Content::Discovery(_)),
             wants_confirming,
             calls_for_help,
             original: Original::None,

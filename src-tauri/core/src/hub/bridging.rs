@@ -237,8 +237,7 @@ impl Hub {
             && bridge.terms.upstreams.contains_key(&id)
             && bridge.admission(link, parcel.origin.as_deref()).is_none()
         {
-            bridge.unjudged.drain(..(bridge.unjudged.len() + 1).saturating_sub(URGENT_CAPACITY));
-            bridge.unjudged.push_back((id, parcel));
+            self.await_verdict(id, parcel);
             return false;
         }
         let (event, class) = (parcel.event.clone(), parcel.class);
@@ -251,6 +250,20 @@ impl Hub {
         }
         self.release(now);
         queued.is_ok() && self.links.contains(&link)
+    }
+
+    /// When too much waits, the oldest chat makes room, and only then the oldest alert.
+    fn await_verdict(&mut self, upstream: u32, parcel: Parcel) {
+        let waiting = &mut self.bridge.unjudged;
+        waiting.push_back((upstream, parcel));
+        if waiting.len() <= URGENT_CAPACITY {
+            return;
+        }
+        let chat = waiting.iter().position(|(_, parcel)| parcel.event.kind() == Kind::Chat);
+        if let Some((id, Parcel { event, class, .. })) = waiting.remove(chat.unwrap_or(0)) {
+            self.bridge.count(LinkId::Upstream(id), class, Err(Refusal::Overflow));
+            self.outputs.push_back(Output::Refused(LinkId::Upstream(id), event, Refusal::Overflow));
+        }
     }
 
     /// Hands the links all that their budgets allow.

@@ -325,6 +325,20 @@ fn events_that_outrun_their_origins_discovery_wait_for_the_verdict() {
 }
 
 #[test]
+fn chat_that_awaits_a_verdict_pushes_out_no_alert_and_its_own_loss_is_told() {
+    let mut bridge = Bridge::new();
+    bridge.hear_mesh("newcomer", event("help", "b-a-o-can", 0, 1.0, ""));
+    (0..1024).for_each(|index| bridge.hear_mesh("newcomer", chat(&index.to_string(), ALL)));
+    let lost = std::iter::from_fn(|| bridge.hub.poll_output()).filter_map(|output| match output {
+        Output::Refused(SERVER, event, Refusal::Overflow) => Some(event.uid().to_owned()),
+        _ => None,
+    });
+    assert_eq!(lost.collect::<Vec<_>>(), ["0"]);
+    bridge.admit("newcomer", Admission::Admitted);
+    assert_eq!(bridge.sent(SERVER, seconds(1))[..2], ["help", "1"]);
+}
+
+#[test]
 fn a_standby_bridge_carries_only_chat_and_alerts_until_it_takes_over() {
     let mut bridge = Bridge::new();
     bridge.server(|server| server.standby_down = true);

@@ -6,7 +6,7 @@ use picket_core::Uid;
 use serde::Serialize;
 use ts_rs::TS;
 
-use super::{Output, Relay};
+use super::{Output, Relay, retry::Retries};
 use crate::{
     Advert, Instance, Lane, Neighbour, Rejection,
     envelope::Digest,
@@ -42,6 +42,7 @@ pub(super) struct Link {
     /// Whom the neighbour would relay to.
     reach: Vec<Instance>,
     pub(super) lanes: [LaneQueue; 3],
+    pub(super) retries: Retries,
 }
 
 impl Relay {
@@ -92,6 +93,7 @@ impl Relay {
                 reserve: false,
                 reach: Vec::new(),
                 lanes,
+                retries: Retries::default(),
             },
         );
         self.links_changed(now);

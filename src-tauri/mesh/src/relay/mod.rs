@@ -4,6 +4,7 @@ mod links;
 mod peers;
 mod publish;
 mod receive;
+mod retry;
 
 use std::{
     collections::{BTreeMap, VecDeque},
@@ -124,6 +125,7 @@ pub struct Relay {
     /// When each origin sent its latest envelope.
     heard: Recent<Uid, Instant>,
     allowances: Allowances,
+    retry_due: Option<Instant>,
     /// For each device that is not on the mesh itself, the origin that last brought its report.
     carriers: Recent<Uid, Uid>,
     discovery: publish::Schedule,
@@ -147,6 +149,7 @@ impl Relay {
             peers: Recent::new(DISCOVERY_LIFETIME, MAX_PEERS),
             heard: Recent::new(DISCOVERY_LIFETIME, MAX_PEERS),
             allowances: Allowances::new(),
+            retry_due: None,
             carriers: Recent::new(CARRIER_LIFETIME, MAX_CARRIED),
             discovery: publish::Schedule::new(now),
             pace: (Lane::own_bulk_throttle(now), now),
@@ -176,16 +179,20 @@ impl Relay {
         }
     }
 
-    /// Sends discovery, tends the links and forgets, as each falls due.
+    /// Sends discovery, tends the links, asks again and forgets, as each falls due.
     pub fn handle_timeout(&mut self, now: Now) {
         self.held.expire(now.instant);
         self.discover(now);
         self.tend_links(now.instant);
+        self.retry(now.instant);
     }
 
     /// When to call [`Self::handle_timeout`] next.
     pub fn poll_timeout(&self) -> Instant {
-        self.topology.due().map_or(self.discovery.due, |dial| dial.min(self.discovery.due))
+        [self.topology.due(), self.retry_due]
+            .into_iter()
+            .flatten()
+            .fold(self.discovery.due, Instant::min)
     }
 
     /// The next thing to do.
@@ -209,7 +216,7 @@ impl Relay {
         self.counters
     }
 
-    /// Bytes of envelopes that it holds or has waiting.
+    /// Roughly the memory of the envelopes that it holds or has waiting.
     pub fn bytes(&self) -> usize {
         let lanes = self.links.values().flat_map(|link| &link.lanes);
         self.held.bytes() + lanes.map(|lane| lane.bytes()).sum::<usize>()

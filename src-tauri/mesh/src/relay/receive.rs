@@ -75,7 +75,8 @@ impl Relay {
             return Ok(());
         }
         if known.is_none() {
-            self.charge(now, &item, age)?;
+            self.charge(now, &item, age)
+                .inspect_err(|_| self.retry_later(now, from, item.lane, digest))?;
         }
         self.seen.insert(now, digest, ttl);
         self.acknowledge(from, &item);

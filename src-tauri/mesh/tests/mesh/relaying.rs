@@ -121,6 +121,35 @@ fn a_backlog_longer_than_a_burst_is_caught_up_whole_and_holds_back_nothing_new()
 }
 
 #[test]
+fn all_the_alerts_that_a_bridge_knows_get_through_though_it_sends_them_at_once() {
+    let mut mesh = Simulator::chain(3);
+    for index in 0..1024 {
+        mesh.publish(0, parcel(mesh.draft(0, &index.to_string(), ALERT), Class::Upstream));
+    }
+    assert_eq!(mesh.run(seconds(5)).nodes[1].delivered.len(), 200);
+    mesh.run(seconds(55));
+    assert!((0..1024).all(|index| mesh.counts(&index.to_string()) == [0, 1, 1]));
+}
+
+#[test]
+fn a_late_joiner_learns_who_is_there_before_their_chat_however_much_is_held() {
+    let mut mesh = Simulator::new(3, 1);
+    mesh.join(0, 1);
+    let long = Tag::new("remarks").text(&"x".repeat(100_000));
+    for index in 0..180 {
+        let chat = mesh.run(seconds(1)).draft(0, &index.to_string(), CHAT).with(long.clone());
+        mesh.publish(0, parcel(chat, Class::Vouched));
+    }
+    mesh.run(seconds(5)).join(1, 2);
+    while mesh.nodes[2].delivered.is_empty() {
+        mesh.run(Duration::from_millis(1));
+    }
+    assert!(mesh.nodes[2].relay.profile(mesh.instant(), mesh.nodes[0].uid()).is_some());
+    let counts = ["0", "179"].map(|uid| mesh.run(seconds(5)).nodes[2].count(uid));
+    assert_eq!(counts, [0, 1], "the oldest made room");
+}
+
+#[test]
 fn what_is_held_for_others_does_not_keep_their_events() {
     let mut mesh = Simulator::chain(2);
     let passed = parcel(mesh.draft(0, "chat", CHAT), Class::Upstream);
