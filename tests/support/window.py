@@ -86,6 +86,9 @@ class Window:
         """Ends the app as a crash would. `open` starts it again on the same data."""
         os.killpg(self._driver.pid, signal.SIGKILL)
         self._driver.wait()
+        # The app keeps its data folder and its ports until its last thread has gone.
+        living = ["pgrep", "--lightweight", "--pgroup", str(self.group), "--runstates", "D,R,S,T"]
+        eventually(lambda: not self.host.run(*living).stdout, "Picket to die")
 
     def kill_page(self):
         """Ends only the process that draws the page. WebDriver does not outlast that."""
