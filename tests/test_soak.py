@@ -21,8 +21,9 @@ view is ever excused.
 - A node's own stream may miss what that node took in the 2 s before it was killed.
 
 **Flat**, for the two nodes that are never killed: at the end they have as many files open as before
-the first fault, and the second half of the run has added no memory but what `docs/limits.md` says
-is kept, which is chat and a gateway's last 64 MB of events.
+the first fault, and the second half of the run has added at most 2 MB of memory, however much was
+said. They begin as after a long day, with all the chat and alerts that the mesh will hold. One has
+a gateway, which may also fill its 64 MB of events, and then drift by 2%.
 """
 
 import contextlib
@@ -34,7 +35,8 @@ from statistics import median
 import pytest
 
 from support import events
-from support.soak import faults
+from support.network import Host
+from support.soak import backlog, faults
 from support.soak.ledger import CANCELLED, CHAT, RAISED, Word, judge
 from support.soak.scripts import Soak
 from support.soak.team import LISTENER, Team
@@ -50,11 +52,8 @@ ENCORE = 22
 
 MB = 1 << 20
 SPARE_BYTES, SPARE_FILES = 2 * MB, 1
-# The mesh holds a word for hours, as an envelope and as an event, which a heap profile puts at
-# 3 KB. SQLite caches its rows, hash tables double, and the allocator leaves gaps around it.
-BYTES_PER_WORD = 8192
 # The gateway holds an event as it came and as JSON. Even once its store is full, the gaps shift.
-GATEWAY_BYTES, GATEWAY_OVERHEAD, GATEWAY_DRIFT = 64 * MB, 3, 0.05
+GATEWAY_BYTES, GATEWAY_OVERHEAD, GATEWAY_DRIFT = 64 * MB, 3, 0.02
 
 
 class Growth:
@@ -63,14 +62,13 @@ class Growth:
     def __init__(self, team, soak, node):
         half, span = len(soak.samples) // 2, len(soak.samples) // 20 + 1
         warm = soak.samples[half : half + span]
-        self.memory_before = median(usage[node][0] for usage, *_ in warm)
-        self.files_before = max(usage[node][1] for usage, *_ in soak.samples[:4])
+        self.memory_before = median(usage[node][0] for usage, _ in warm)
+        self.files_before = max(usage[node][1] for usage, _ in soak.samples[:4])
         # A connection that is just closing is no leak.
         now = [time.sleep(0.1) or node.usage() for _ in range(5)]
         self.memory, self.files = map(min, zip(*now, strict=True))
 
-        _, words, served = warm[0]
-        self.allowed = SPARE_BYTES + (soak.tally["words"] - words) * BYTES_PER_WORD
+        self.allowed, (_, served) = SPARE_BYTES, warm[0]
         if node is team.base:
             room = min(node.reader.bytes, GATEWAY_BYTES) - min(served, GATEWAY_BYTES)
             self.allowed += room * GATEWAY_OVERHEAD + int(self.memory_before * GATEWAY_DRIFT)
@@ -105,6 +103,10 @@ def told(entries, said):
 
 def test_no_chat_or_alert_is_lost_or_shown_twice_and_nothing_leaks(make, lan, programs, tmp_path):
     team = Team(make, lan, programs / "picketd", tmp_path)
+    lan.plug(earlier := make(Host))
+    for node in team.steady:
+        backlog.fill(node, earlier, team.key)
+        assert node.usage()[0] > backlog.HELD_BYTES
     soak = Soak(team, SECONDS, SEED)
     soak.run()
     settle(team)

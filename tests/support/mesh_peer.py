@@ -183,8 +183,10 @@ class Peer(Connection):
         self.write(0, sized(spell(message).encode()))
         return json.loads(self.until(lambda: self.messages(0)[count:])[0])
 
-    def send(self, envelope, lane=BULK):
-        self.write(2 + 4 * lane, sized(b"\x01" + bytes(4) + spell(envelope).encode()))
+    def send(self, envelope, lane=BULK, age=0):
+        """`age` is in seconds."""
+        head = struct.pack(">BI", 1, 1000 * age)
+        self.write(2 + 4 * lane, sized(head + spell(envelope).encode()))
 
     def tell(self, note, lane=BULK):
         self.write(2 + 4 * lane, sized(b"\x00" + spell(note).encode()))

@@ -56,7 +56,7 @@ class Soak:
     def _sample(self):
         while self._left() > 0:
             usage = {node: node.usage() for node in self._team.steady}
-            self.samples.append((usage, self.tally["words"], self._team.base.reader.bytes))
+            self.samples.append((usage, self._team.base.reader.bytes))
             yield 1
 
     def _move(self, speaker, rate):

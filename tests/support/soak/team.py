@@ -24,8 +24,8 @@ LISTENER = ("127.0.0.1", 8088)
 
 class Team:
     def __init__(self, make, lan, picketd, folder):
-        self.lan, self._said = lan, {}
-        (folder / "mission.psk").write_text(f"takcan-mesh-psk://{b64(os.urandom(32))}\n")
+        self.lan, self.key, self._said = lan, os.urandom(32), {}
+        (folder / "mission.psk").write_text(f"takcan-mesh-psk://{b64(self.key)}\n")
         # To a plain server's bridge, any certificate makes a device onboarded.
         certificate, key, _ = pki.Authority.new("Soak CA").issue("member").files(folder)
         mesh = f"""[mesh]\npsk_file = "../mission.psk"
