@@ -18,6 +18,7 @@ from support.wire import Capture
 
 PORT = 4700
 KEY = os.urandom(32)
+BACKLOG = [f"said-{index}" for index in range(2200)]
 
 
 @pytest.fixture
@@ -89,20 +90,34 @@ def test_a_cut_link_heals_and_an_alert_raised_meanwhile_arrives(
     assert far.log.count("alert raised") == 1
 
 
-def test_a_late_joiner_gets_more_alerts_and_chat_than_one_origin_may_send_at_once(
-    make, start_node, laptop, phone
-):
-    early = start_node(laptop, "EARLY", more='[tak_listener]\ntcp = "127.0.0.1:8088"')
+@pytest.fixture
+def busy(make, start_node, laptop):
+    """A node that is alone, and has been given more than one origin may send at once."""
+    node = start_node(laptop, "BUSY", more='[tak_listener]\ntcp = "127.0.0.1:8088"')
     client = make(PytakClient, laptop, "FEED", {"COT_URL": "tcp://127.0.0.1:8088"})
     client.send(*(alert(f"caller-{index}") for index in range(300)))
-    for index in range(2200):
-        last = client.chat_to_all(f"said-{index}")
+    for index, text in enumerate(BACKLOG, start=1):
+        uid = client.chat_to_all(text)
         # A link's queue takes 1,024.
-        if index % 200 == 199:
-            early.accepted(last)
+        if index % 200 == 0:
+            node.accepted(uid)
+    eventually(lambda: len(stored.chat(node.folder / "data")) == len(BACKLOG), "it to be stored")
+    return node
+
+
+def test_a_late_joiner_gets_a_long_backlog_whole(busy, start_node, phone):
     data = start_node(phone, "LATE").folder / "data"
     eventually(lambda: len(stored.alerts(data)) == 300, "every alert")
-    eventually(lambda: len(set(stored.chat(data))) == 2200, "every message")
+    eventually(lambda: set(stored.chat(data)) == set(BACKLOG), "every message")
+
+
+def test_after_a_crash_the_mesh_gets_every_alert_and_the_latest_chat(busy, start_node, phone):
+    busy.process.kill()
+    busy.process.wait()
+    data = start_node(phone, "LATE").folder / "data"
+    busy.start()
+    eventually(lambda: len(stored.alerts(data)) == 300, "every alert")
+    eventually(lambda: set(stored.chat(data)) == set(BACKLOG[-1000:]), "the latest messages")
 
 
 def test_a_link_survives_a_late_interface_and_a_new_address(make, lan, start_node, phone):

@@ -1,7 +1,8 @@
 """Mesh, bridge and gateway under load, with random kills, partitions, outages and packet loss.
 
 `PICKET_SOAK_SECONDS` sets the length, and `PICKET_SOAK_SEED` the plan. `support/soak/team.py`
-draws who takes part.
+draws who takes part. Beyond some 50 minutes there are more alerts than a node remembers, and the
+cancellations that it has forgotten would count as lost.
 
 A *word* is a chat message, an alert or an alert's cancellation. A *viewer* is a node (its stored
 chat and alerts, and each alarm that it sounds), a gateway's stream, a phone, or a server's user.

@@ -1,6 +1,6 @@
 //! Other people's all-chat and alerts, remembered so that a restart neither loses nor repeats them.
 
-use std::{sync::Arc, time::Duration};
+use std::{cmp::Reverse, sync::Arc, time::Duration};
 
 use picket_cot::{
     Event, Now, Timestamp,
@@ -11,6 +11,7 @@ use super::{Hub, Record, alerts::MAX_ALERT_BYTES};
 use crate::{
     Class, LinkId, Parcel, Source,
     alerts::Standing,
+    outbox::URGENT_CAPACITY,
     route::{Audience, route},
 };
 
@@ -18,6 +19,9 @@ use crate::{
 /// which may have.
 const UPSTREAM_PATIENCE: Duration = Duration::from_hours(6);
 const MESH_PATIENCE: Duration = Duration::from_hours(1);
+
+/// Messages that the mesh is given again. Its queue takes these and a few new ones.
+const MESH_MESSAGES: usize = URGENT_CAPACITY - 24;
 
 /// Somebody else's alert, or message for everyone, that has passed through this node.
 #[derive(Clone, Debug)]
@@ -75,7 +79,12 @@ impl Hub {
 
     /// Gives the mesh what an earlier run brought into it. Those who have it take no notice.
     pub(super) fn resume_mesh(&mut self, now: Now) {
-        let mut waiting = std::mem::take(&mut self.restored.for_mesh);
+        // Others most likely lack the latest, which must not wait behind the rest, nor find no room.
+        let (mut waiting, mut chat): (Vec<_>, Vec<_>) = std::mem::take(&mut self.restored.for_mesh)
+            .into_iter()
+            .partition(|passage| passage.parcel.event.kind() == Kind::Alert);
+        waiting.sort_by_key(|alert| Reverse(alert.heard));
+        waiting.extend(chat.drain(chat.len().saturating_sub(MESH_MESSAGES)..));
         waiting.retain(|passage @ Passage { parcel, .. }| {
             let everyone = (Audience::Everyone, Vec::new());
             self.still_holds(now, passage, MESH_PATIENCE)
