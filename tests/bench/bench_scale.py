@@ -49,10 +49,11 @@ def test_chat_history(new_rig, load, table):
         assert reading["messages"] == size
         return {**reading, "store": store}
 
-    few, many = costs(SIZES[0]), costs(SIZES[-1])
+    few, more, many = map(costs, SIZES)
     for work, name, unit in [
         ("CPU for a new message", "store", "µs"),
         ("Opening chat", "open_ms", "ms"),
         ("Searching every message", "search_ms", "ms"),
     ]:
-        table.ratio(f"{work}, with 100,000 stored", many[name], "1,000", few[name], unit)
+        table.ratio(f"{work}, with 10,000 stored", more[name], "1,000", few[name], unit)
+        table.ratio(f"{work}, with 100,000 stored", many[name], "10,000", more[name], unit)
