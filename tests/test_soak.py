@@ -22,9 +22,9 @@ view is ever excused.
 - A node's own stream may miss what that node took in the 2 s before it was killed.
 
 **Flat**, for the two nodes that are never killed: at the end they have as many files open as before
-the first fault, and the second half of the run has added at most 2 MB of memory, however much was
-said. They begin as after a long day, with all the chat and alerts that the mesh will hold. One has
-a gateway, which may also fill its 64 MB of events, and then drift by 2%.
+the first fault, and the second half of the run has added at most 2 MB of memory. They begin as
+after a long day, with all the chat and alerts that the mesh will hold. One has a gateway, which may
+also fill its 64 MB of events, and then drift by 2%.
 """
 
 import contextlib
