@@ -36,8 +36,7 @@ from statistics import median
 import pytest
 
 from support import events
-from support.network import Host
-from support.soak import backlog, faults
+from support.soak import faults
 from support.soak.ledger import CANCELLED, CHAT, RAISED, Word, judge
 from support.soak.scripts import Soak
 from support.soak.team import LISTENER, Team
@@ -65,6 +64,7 @@ class Growth:
         warm = soak.samples[half : half + span]
         self.memory_before = median(usage[node][0] for usage, _ in warm)
         self.files_before = max(usage[node][1] for usage, _ in soak.samples[:4])
+        self.course = [usage[node][0] for usage, _ in soak.samples[::span]]
         # A connection that is just closing is no leak.
         now = [time.sleep(0.1) or node.usage() for _ in range(5)]
         self.memory, self.files = map(min, zip(*now, strict=True))
@@ -79,7 +79,8 @@ class Growth:
     def __str__(self):
         return (
             f"{self.memory_before / MB:.1f} to {self.memory / MB:.1f} MB "
-            f"({self.allowed / MB:.1f} more allowed), {self.files_before} to {self.files} files"
+            f"({self.allowed / MB:.1f} more allowed), {self.files_before} to {self.files} files\n"
+            f"  MB on the way: {' '.join(f'{memory / MB:.1f}' for memory in self.course)}"
         )
 
 
@@ -104,10 +105,6 @@ def told(entries, said):
 
 def test_no_chat_or_alert_is_lost_or_shown_twice_and_nothing_leaks(make, lan, programs, tmp_path):
     team = Team(make, lan, programs / "picketd", tmp_path)
-    lan.plug(earlier := make(Host))
-    for node in team.steady:
-        backlog.fill(node, earlier, team.key)
-        assert node.usage()[0] > backlog.HELD_BYTES
     soak = Soak(team, SECONDS, SEED)
     soak.run()
     settle(team)

@@ -105,3 +105,8 @@ def alert(callsign, lat, lon, lifetime=10):
         + f'<emergency type="911 Alert">{escape(callsign)}</emergency>'
     )
     return event(f"{callsign}-uid-9-1-1", "b-a-o-tbl", lat, lon, detail, lifetime=lifetime)
+
+
+def cancel(callsign):
+    detail = f'<emergency cancel="true">{escape(callsign)}</emergency>'
+    return event(f"{callsign}-uid-9-1-1", "b-a-o-can", detail=detail, lifetime=10)

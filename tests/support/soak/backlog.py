@@ -1,31 +1,39 @@
-"""Fills what a node holds for those who join late, as hours of chat and alerts would."""
+"""Gives a node more chat and alerts than it has room to remember, as a long day would."""
 
 import uuid
 
-from .. import events
+from .. import events, stored
 from ..mesh_peer import ALERTS, CHAT, Peer
+from ..waiting import eventually
 
-HELD_BYTES = 2 * (16 << 20)
+# From docs/limits.md.
+HELD_BYTES, KNOWN_MESSAGES, KNOWN_ALERTS = 2 * (16 << 20), 20_000, 1024
 
-_TYPES = {ALERTS: "b-a-o-tbl", CHAT: "b-t-f"}
-_DETAIL = f'<marti><dest uid="nobody"/></marti><remarks>{"x" * 7400}</remarks>'
+# A link takes 960 alerts and 2,000 messages at once, and this many links bring enough of both.
+_LINKS, _BURSTS = 11, {ALERTS: 960, CHAT: 2000}
 
-# A link takes this many alerts of 8 KB at once, and this many links then bring more than 16 MB.
-_BURST, _LINKS = 240, 9
+_FOR_NOBODY = '<marti><dest uid="nobody"/></marti>'
 
 
 def fill(node, host, key):
-    """It is addressed to nobody and has no hop left, so no viewer is shown any of it."""
+    """All of it is from a server and has no hop left, so it goes no further."""
     port = int(node.wait_for_log(r"mesh: listening on \S+:(\d+)")[1])
     for _ in range(_LINKS):
         _send_burst(Peer(host, (node.host.addresses["eth0"], port), key))
+    data = node.folder / "data"
+    eventually(lambda: len(stored.chat(data)) == _LINKS * _BURSTS[CHAT], "the backlog")
+    assert len(stored.chat(data)) > KNOWN_MESSAGES
+    assert len(stored.alerts(data)) == KNOWN_ALERTS
+    assert node.usage()[0] > HELD_BYTES
 
 
 def _send_burst(peer):
-    for lane, cot_type in _TYPES.items():
-        for age in reversed(range(_BURST)):
-            event = events.event(f"backlog-{uuid.uuid4()}", cot_type, detail=_DETAIL)
-            # Only an operator's is confirmed.
-            source = "vouched" if age else "operator"
-            peer.send(peer.device.envelope(event, ttl=1, source=source), lane, age)
-    peer.until(lambda: len(peer.notes("have")) == len(_TYPES))
+    for lane, burst in _BURSTS.items():
+        for age in reversed(range(burst)):
+            name = uuid.uuid4().hex[:10]
+            event = events.all_chat("earlier", name, name) if lane == CHAT else events.cancel(name)
+            peer.send(peer.device.envelope(event, ttl=1, source="upstream"), lane, age // 10)
+        # Only an operator's is confirmed.
+        last = events.event(name, "b-t-f" if lane == CHAT else "b-a-o-tbl", detail=_FOR_NOBODY)
+        peer.send(peer.device.envelope(last, ttl=1, source="operator"), lane)
+    peer.until(lambda: len(peer.notes("have")) == len(_BURSTS))

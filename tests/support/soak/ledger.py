@@ -62,6 +62,8 @@ def judge(said, views):
     for viewer, view in views.items():
         times = defaultdict(list)
         for word, time in view.shown:
+            if word not in said:
+                continue
             if word.kind == RAISED and Word(CANCELLED, word.name) in times:
                 verdict.twice.append((viewer, word))
             times[word].append(time)

@@ -16,6 +16,7 @@ from ..mesh_peer import b64
 from ..network import Host
 from ..servers.taky import Taky
 from ..waiting import eventually
+from . import backlog
 from .ledger import CANCELLED, CHAT, IN_FLIGHT, RAISED, Said, Word, judge
 from .viewers import Client, Node, Reader
 
@@ -54,6 +55,11 @@ class Team:
 
         self.base = start("base", mesh, http=f"0.0.0.0:{PORT}")
         self.anchor = start("anchor", f"enabled = false\n{mesh}", start_server(101))
+        self.steady = [self.base, self.anchor]
+        lan.plug(earlier := make(Host))
+        for node in self.steady:
+            backlog.fill(node, earlier, self.key)
+
         self.bridge = start("bridge", mesh, start_server(102))
         self.scout = start("scout", mesh)
         (folder / "base.token").write_text(self.base.token)
@@ -61,7 +67,7 @@ class Team:
             url = "http://{self.base.host.addresses["eth0"]}:{PORT}" """
         self.remote = start("remote", uplink)
 
-        self.steady, self.mortal = [self.base, self.anchor], [self.bridge, self.scout, self.remote]
+        self.mortal = [self.bridge, self.scout, self.remote]
         self.nodes, self.bridges = self.steady + self.mortal, [self.anchor, self.bridge]
         for node in self.steady:
             node.phone = Client(node.host, LISTENER, f"{node.callsign.lower()}-phone")
@@ -94,9 +100,7 @@ class Team:
         return name
 
     def cancel(self, speaker, name):
-        detail = f'<emergency cancel="true">{name}</emergency>'
-        event = events.event(f"{name}-uid-9-1-1", CANCELLED, detail=detail, lifetime=10)
-        self._say(speaker, Word(CANCELLED, name), event)
+        self._say(speaker, Word(CANCELLED, name), events.cancel(name))
 
     def _say(self, speaker, word, event, to=None):
         audience = {to.callsign} if to else set(self.viewers)
