@@ -20,6 +20,9 @@ const ROUTINE_CAPACITY: usize = 160_000;
 /// In each of those queues.
 const BYTE_CAPACITY: usize = 256 * 1024 * 1024;
 
+/// A queue that has drained keeps room for this many, and gives back what a whole picture took.
+const RESTING_ROOM: usize = 1024;
+
 /// An event on its way out.
 #[derive(Clone, Debug)]
 pub struct Parcel {
@@ -180,6 +183,33 @@ impl Newest {
     }
 
     fn pop(&mut self) -> Option<Parcel> {
-        self.parcels.remove(&self.order.pop_front()?).inspect(|parcel| self.bytes -= parcel.bytes())
+        let parcel = self.parcels.remove(&self.order.pop_front()?)?;
+        self.bytes -= parcel.bytes();
+        if self.order.is_empty() {
+            self.order.shrink_to(RESTING_ROOM);
+            self.parcels.shrink_to(RESTING_ROOM);
+        }
+        Some(parcel)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use picket_cot::{Draft, Timestamp};
+
+    use super::*;
+
+    #[test]
+    fn a_queue_that_has_drained_gives_back_its_memory() {
+        let mut outbox = Outbox::default();
+        for number in 0..10_000 {
+            let draft = Draft::new(&number.to_string(), "a-n-G", Timestamp::MIN, Duration::ZERO);
+            outbox.push(Parcel::new(draft.finish().unwrap().into(), Class::Open)).unwrap();
+        }
+        assert_eq!(std::iter::from_fn(|| outbox.pop()).count(), 10_000);
+        let Newest { order, parcels, .. } = &outbox.rest;
+        assert!(order.capacity().max(parcels.capacity()) < 2 * RESTING_ROOM);
     }
 }

@@ -16,6 +16,9 @@ pub(crate) const LANE_BYTES: usize = 16 * 1024 * 1024;
 /// Bytes of notes that one lane may have waiting: twice an offer of all that a node can hold.
 const NOTE_BYTES: usize = 4 * 1024 * 1024;
 
+/// A lane that has drained keeps room for this many, and gives back what catching up took.
+const RESTING_ROOM: usize = 64;
+
 /// A transport sends each lane independently, and the earlier ones first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Lane {
@@ -80,6 +83,10 @@ impl LaneQueue {
         }
         let replica = self.replicas.remove(&self.order.pop_front()?)?;
         self.bytes -= replica.item.signed.len();
+        if self.order.is_empty() {
+            self.order.shrink_to(RESTING_ROOM);
+            self.replicas.shrink_to(RESTING_ROOM);
+        }
         let json = replica.item.signed.to_json(replica.ttl, replica.hop_count);
         Some((frame::encode_envelope(&json, replica.age(now)), true))
     }
@@ -92,5 +99,32 @@ impl LaneQueue {
 
     pub(crate) fn bytes(&self) -> usize {
         self.bytes + self.note_bytes
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::{sync::Arc, time::Duration};
+
+    use picket_cot::Timestamp;
+
+    use super::*;
+    use crate::{
+        DeviceKey, Signed,
+        item::{Content, Item},
+    };
+
+    #[test]
+    fn a_lane_that_has_drained_gives_back_its_memory() {
+        let (now, device) = (Instant::now(), DeviceKey::from_seed(&[1; 32]));
+        let (mut lane, signed) = (LaneQueue::default(), Signed::new(&device, Vec::new()));
+        for number in 0..5000 {
+            let (digest, origin) = (Digest::of([&*number.to_string()]), device.uid().clone());
+            let item = Item::new(digest, origin, Timestamp::MIN, &Content::Unknown, signed.clone());
+            let arrived = (now, Duration::ZERO);
+            lane.push(Replica { item: Arc::new(item), ttl: 1, hop_count: 0, arrived });
+        }
+        assert_eq!(std::iter::from_fn(|| lane.pop(now)).count(), 5000);
+        assert!(lane.order.capacity().max(lane.replicas.capacity()) < 2 * RESTING_ROOM);
     }
 }
