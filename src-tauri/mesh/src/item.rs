@@ -189,8 +189,12 @@ impl Item {
 
     /// Roughly the memory that holding it takes.
     pub(crate) fn weight(&self) -> usize {
-        let event =
-            if let Original::Operators(event) = &self.original { event.weight() } else { 0 };
+        let event = match &self.original {
+            Original::Operators(event) => event.weight(),
+            // A weak pointer keeps the event's own place, though not its text.
+            Original::Passed(_) => size_of::<Event>(),
+            Original::None => 0,
+        };
         BOOKKEEPING_BYTES + self.signed.len() + event
     }
 }
