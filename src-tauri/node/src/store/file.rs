@@ -18,7 +18,8 @@ const MIGRATIONS: &[M<'_>] = &[
     M::up(include_str!("migrations/3-passages.sql")),
 ];
 
-/// A stand-in begins with this many of the latest messages, and may grow to this many 4 KB pages.
+/// A stand-in begins with this many of the latest messages and passages, and may grow to this many
+/// 4 KB pages.
 const STAND_IN_MESSAGES: u32 = 10_000;
 const STAND_IN_PAGES: u32 = 64 * 1024;
 
@@ -111,7 +112,8 @@ pub(super) fn stand_in(path: &Path) -> Result<Connection, Fault> {
 
 /// Copies rows one by one, so that those before an error stay.
 fn salvage(connection: &Connection, table: &str, order: &str) -> rusqlite::Result<()> {
-    let limit = if table == "message" { STAND_IN_MESSAGES.into() } else { -1i64 };
+    let limit =
+        if matches!(table, "message" | "passage") { STAND_IN_MESSAGES.into() } else { -1i64 };
     let mut select =
         connection.prepare(&format!("SELECT * FROM old.{table} ORDER BY rowid {order} LIMIT ?"))?;
     let columns = select.column_count();

@@ -115,7 +115,9 @@ impl Store {
             standing::restore_letters(&self.connection, now, hub),
             standing::restore_sharing(&self.connection, hub),
             archive::restore(&self.connection, now, hub.picture_mut()),
-            passages::restore(&self.connection, now, hub, self.mesh.as_deref()),
+            passages::restore(&self.connection, self.mesh.as_deref(), |passage| {
+                hub.restore_passage(now, passage)
+            }),
         ];
         parts
             .into_iter()
