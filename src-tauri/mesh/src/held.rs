@@ -2,11 +2,9 @@
 
 use std::{
     cmp::Reverse,
-    collections::BTreeSet,
+    collections::{BTreeMap, BTreeSet},
     time::{Duration, Instant},
 };
-
-use foldhash::HashMap;
 
 use crate::{Lane, envelope::Digest, item::Replica, lanes::LANE_BYTES};
 
@@ -20,8 +18,9 @@ const DISCOVERIES: usize = 3;
 /// The newest envelope on each subject. When a shelf is full, what would expire first goes.
 #[derive(Debug, Default)]
 pub(crate) struct Held {
-    replicas: HashMap<Digest, Replica>,
-    subjects: HashMap<Digest, Digest>,
+    /// Trees, since a full hash table doubles once enough has come and gone.
+    replicas: BTreeMap<Digest, Replica>,
+    subjects: BTreeMap<Digest, Digest>,
     /// One for each lane, and then [`DISCOVERIES`].
     shelves: [Shelf; 4],
 }
