@@ -1,8 +1,9 @@
 """Mesh, bridge and gateway under load, with random kills, partitions, outages and packet loss.
 
-`PICKET_SOAK_SECONDS` sets the length, and `PICKET_SOAK_SEED` the plan. `support/soak/team.py`
-draws who takes part. Beyond some 50 minutes there are more alerts than a node remembers, and the
-cancellations that it has forgotten would count as lost.
+`PICKET_SOAK_SECONDS` sets the length, `PICKET_SOAK_SEED` the plan, and `PICKET_SOAK_CHATTER` adds
+that many messages a second. `support/soak/team.py` draws who takes part. Beyond some 50 minutes
+there are more alerts than a node remembers, and the cancellations that it has forgotten would count
+as lost.
 
 A *word* is a chat message, an alert or an alert's cancellation. A *viewer* is a node (its stored
 chat and alerts, and each alarm that it sounds), a gateway's stream, a phone, or a server's user.
@@ -23,8 +24,9 @@ view is ever excused.
 
 **Flat**, for the two nodes that are never killed: at the end they have as many files open as before
 the first fault, and the second half of the run has added at most 2 MB of memory. They begin as
-after a long day, with all the chat and alerts that the mesh will hold. One has a gateway, which may
-also fill its 64 MB of events, and then drift by 2%.
+after a long day, with every table of chat and alerts full. One has a gateway, which may also fill its
+64 MB of events, and then drift by 2%. With added chatter, that half must begin after the mesh's
+store has turned over, which takes some 10,000 messages.
 """
 
 import contextlib
@@ -44,6 +46,7 @@ from support.waiting import eventually
 
 SECONDS = int(os.environ.get("PICKET_SOAK_SECONDS", 45))
 SEED = os.environ.get("PICKET_SOAK_SEED", "1")
+CHATTER = int(os.environ.get("PICKET_SOAK_CHATTER", 0))
 
 # A link waits up to 30 s between tries, and may first need 40 s to give up its last connection.
 HEALING = 90
@@ -105,7 +108,7 @@ def told(entries, said):
 
 def test_no_chat_or_alert_is_lost_or_shown_twice_and_nothing_leaks(make, lan, programs, tmp_path):
     team = Team(make, lan, programs / "picketd", tmp_path)
-    soak = Soak(team, SECONDS, SEED)
+    soak = Soak(team, SECONDS, SEED, CHATTER)
     soak.run()
     settle(team)
 

@@ -74,6 +74,7 @@ fn private_network() -> Command {
         command("unshare", UNPRIVILEGED)
     } else {
         // Recent Ubuntu keeps user namespaces from ordinary programs.
-        command("sudo", "--preserve-env=CI,PICKET_SOAK_SECONDS,PICKET_SOAK_SEED unshare --net")
+        const KEPT: &str = "CI,PICKET_SOAK_SECONDS,PICKET_SOAK_SEED,PICKET_SOAK_CHATTER";
+        command("sudo", &format!("--preserve-env={KEPT} unshare --net"))
     }
 }

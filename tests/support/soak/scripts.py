@@ -19,8 +19,8 @@ _CALM = 15
 
 
 class Soak:
-    def __init__(self, team, seconds, seed):
-        self._team, self._seconds, self._seed = team, seconds, seed
+    def __init__(self, team, seconds, seed, chatter):
+        self._team, self._seconds, self._seed, self._chatter = team, seconds, seed, chatter
         self.tally, self.samples = Counter(), []
 
     def run(self):
@@ -29,6 +29,7 @@ class Soak:
         speakers = team.clients + team.mortal
         scripts = [
             self._sample(),
+            self._chat_more(self._dice("chatter"), speakers),
             self._harry(self._dice("partitions"), [self._split]),
             self._harry(self._dice("loss"), [self._lose_packets]),
             self._harry(self._dice("outages"), [self._cut_uplink], team.anchor, rest=20),
@@ -89,6 +90,12 @@ class Soak:
                 else:
                     team.chat(speaker)
             yield min(dice.uniform(0, 7), max(self._left(), 0))
+
+    def _chat_more(self, dice, speakers):
+        while self._chatter and self._left() > 0:
+            self.tally["words"] += 1
+            self._team.chat(dice.choice([each for each in speakers if each.is_up]))
+            yield 1 / self._chatter
 
     def _harry(self, dice, kinds, *target, rest=3):
         """One fault after another. The first kind comes first, so that a short run has it."""
