@@ -24,9 +24,9 @@ view is ever excused.
 
 **Flat**, for the two nodes that are never killed: at the end they have as many files open as before
 the first fault, and the second half of the run has added at most 2 MB of memory. They begin as
-after a long day, with every table of chat and alerts full. One has a gateway, which may also fill its
-64 MB of events, and then drift by 2%. With added chatter, that half must begin after the mesh's
-store has turned over, which takes some 10,000 messages.
+after a long day, with every table of chat and alerts full. One has a gateway, which may also
+fill its 64 MB of events, and then drift by 2%. With added chatter, that half must begin after the
+mesh's store has turned over, which takes some 10,000 messages.
 """
 
 import contextlib
