@@ -51,7 +51,9 @@ impl Standing {
         // Anybody could have dated it ahead, to shut out the real sender.
         let is_suspect =
             self.is_live() && self.open && !later.open && self.event.time() > self.heard;
-        !is_suspect && is_superseded(clock, later.event.time(), self.event.time())
+        let skew = clock.millis() - later.heard.millis();
+        let held = (self.event.time(), Timestamp::from_millis(self.heard.millis() + skew));
+        !is_suspect && is_superseded((later.event.time(), clock), held)
     }
 }
 

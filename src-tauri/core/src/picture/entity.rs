@@ -109,12 +109,17 @@ impl Entity {
     }
 }
 
-/// Whether word dated `time`, and sent `now`, is superseded by word dated `held`.
+/// Whether an event is older than the one that is `held`. Each is given as its date, and the time
+/// at which it was sent.
 ///
-/// A date in the future does not count against one that is now: otherwise a device that corrects
-/// its clock would be frozen until the false date came round.
-pub(crate) fn is_superseded(now: Timestamp, time: Timestamp, held: Timestamp) -> bool {
-    let corrected = held.since(now) > CLOCK_TOLERANCE && is_timely(now, time);
+/// A date that was in the future when it was sent does not count against an event that is sent
+/// later with a true date. Otherwise a device that corrects its clock would stop moving.
+pub(crate) fn is_superseded(
+    (time, sent): (Timestamp, Timestamp),
+    (held, held_sent): (Timestamp, Timestamp),
+) -> bool {
+    let corrected =
+        held.since(held_sent) > CLOCK_TOLERANCE && is_timely(sent, time) && sent >= held_sent;
     time < held && !corrected
 }
 

@@ -113,7 +113,10 @@ impl Picture {
             let is_in_order =
                 is_own(&source) && is_own(&held.source) && now.utc - source.delay >= held.heard;
             !(held.is_pinned() || is_in_order)
-                && is_superseded(now.utc - source.delay, event.time(), held.event.time())
+                && is_superseded(
+                    (event.time(), now.utc - source.delay),
+                    (held.event.time(), held.heard),
+                )
         }) {
             return Err(Ignored::Outdated);
         } else if self
@@ -181,7 +184,7 @@ impl Picture {
         let (held, sent) = (self.find(delete.target), now.utc - delay);
         // The two times come from two devices, so they are compared only if both clocks look right.
         if is_timely(sent, time)
-            && held.is_some_and(|held| is_superseded(sent, time, held.event.time()))
+            && held.is_some_and(|held| is_superseded((time, sent), (held.event.time(), held.heard)))
         {
             return Err(Ignored::Outdated);
         }

@@ -257,3 +257,16 @@ fn a_cancellations_echoes_go_on_after_a_spell_in_listen() {
     bench.run_until(9000).configure(Mode::Active, |_| ());
     assert_eq!(bench.run_until(9000).times_sent(CANCELLED), [1, 9000]);
 }
+
+#[test]
+fn after_a_partition_old_news_of_an_alert_does_not_replace_new() {
+    for (old, new, states) in
+        [(cancel(0), alert(600), vec![AlertState::Sounding]), (alert(0), cancel(600), vec![])]
+    {
+        let mut bench = Bench::new(Mode::Listen);
+        bench.run_until(600).hear(new).unwrap();
+        bench.run_until(900);
+        assert_eq!(bench.hub.handle_event(bench.now, old, by_mesh(900)), Err(Ignored::Outdated));
+        assert_eq!(bench.alert_states(), states);
+    }
+}

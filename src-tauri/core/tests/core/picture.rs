@@ -222,3 +222,13 @@ fn a_teammate_whose_clock_is_set_back_goes_on_moving() {
     assert_eq!([hear(0, 1.0, 0), hear(-9 * 3600, 2.0, 0)], [Ok(()), Ok(())]);
     assert_eq!(hear(-10 * 3600, 3.0, 40), Err(Ignored::Outdated), "this one left before the last");
 }
+
+#[test]
+fn after_a_partition_an_old_position_or_marker_does_not_replace_a_new_one() {
+    for (old, new) in [(report(0, 1.0), report(600, 2.0)), (marker(0), marker(600))] {
+        let mut bench = bench();
+        bench.run_until(600).hear(new.clone()).unwrap();
+        assert_eq!(bench.hub.handle_event(bench.now, old, by_mesh(600)), Err(Ignored::Outdated));
+        assert_eq!(bench.entity(new.uid()).unwrap().event.time(), time(600));
+    }
+}
