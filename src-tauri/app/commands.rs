@@ -2,11 +2,11 @@
 
 use std::path::PathBuf;
 
-use picket_core::{LatLon, RangeBearing, chat::RoomId};
+use picket_core::{LatLon, RangeBearing, chat::RoomId, log::Confirmation};
 use picket_node::api::{
-    AccessCommand, Area, ChatMessage, Command, Details, Dropping, Estimate, ExportScope, Failure,
-    FailureCode, Finding, Format, KeyCommand, KeyStatus, LayerCommand, OfferSource, Onboarding,
-    Page, RevealedKey, RoomSummary, ServerRequest,
+    AccessCommand, Area, ChatMessage, Command, Details, Dropping, Estimate, Evidence, ExportScope,
+    Failure, FailureCode, Finding, Format, KeyCommand, KeyStatus, LayerCommand, OfferSource,
+    Onboarding, Page, RevealedKey, RoomSummary, ServerRequest,
 };
 use tauri::{
     Manager, State, WebviewWindow,
@@ -27,6 +27,8 @@ pub(crate) fn handler() -> impl Fn(Invoke) -> bool {
         details,
         rooms,
         messages,
+        evidence,
+        emergency_confirmations,
         search_chat,
         measure,
         key,
@@ -83,6 +85,16 @@ async fn messages(
     page: Page,
 ) -> Result<Vec<ChatMessage>, Failure> {
     shell.node().await?.messages(room, page).await
+}
+
+#[tauri::command]
+async fn evidence(shell: State<'_, Shell>, seqs: Vec<i64>) -> Result<Vec<Evidence>, Failure> {
+    shell.node().await?.evidence(seqs).await
+}
+
+#[tauri::command]
+async fn emergency_confirmations(shell: State<'_, Shell>) -> Result<Vec<Confirmation>, Failure> {
+    shell.node().await?.emergency_confirmations().await
 }
 
 #[tauri::command]

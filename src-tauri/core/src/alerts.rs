@@ -4,7 +4,7 @@ use std::{collections::BTreeMap, sync::Arc};
 
 use picket_cot::{Event, Timestamp, view::Alert};
 
-use crate::{Class, Ignored, Source, Uid, picture::is_superseded};
+use crate::{Class, EventId, Ignored, Source, Uid};
 
 /// Alerts, live or ended, that are remembered. Ended ones make room first, then open ones.
 const CAPACITY: usize = 1024;
@@ -44,16 +44,6 @@ impl Standing {
 
     pub(crate) fn is_live(&self) -> bool {
         self.state != AlertState::Ended
-    }
-
-    /// Whether `later`, which left when its sender's `clock` said so, is old news beside it.
-    fn supersedes(&self, later: &Self, clock: Timestamp) -> bool {
-        // Anybody could have dated it ahead, to shut out the real sender.
-        let is_suspect =
-            self.is_live() && self.open && !later.open && self.event.time() > self.heard;
-        let skew = clock.millis() - later.heard.millis();
-        let held = (self.event.time(), Timestamp::from_millis(self.heard.millis() + skew));
-        !is_suspect && is_superseded((later.event.time(), clock), held)
     }
 }
 
@@ -106,18 +96,14 @@ impl Alerts {
         std::mem::take(&mut self.changed)
     }
 
-    /// Takes an alert, and returns it if it is news. `clock` is what its sender's said as it left.
-    pub(crate) fn raise(
-        &mut self,
-        mut alert: Standing,
-        clock: Timestamp,
-    ) -> Result<Option<Standing>, Ignored> {
-        let (uid, time) = (Uid::from(alert.event.uid()), alert.event.time());
+    /// Takes the latest word on an alert, and returns it if it is news.
+    pub(crate) fn raise(&mut self, mut alert: Standing) -> Result<Option<Standing>, Ignored> {
+        let uid = Uid::from(alert.event.uid());
         let held = self.standing.get(&uid);
-        if held.is_some_and(|held| {
-            (!held.is_live() && held.event.time() == time) || held.supersedes(&alert, clock)
-        }) {
-            return Err(Ignored::Outdated);
+        // A further copy of an alert that was dismissed is no sign of its sender.
+        let is_copy = |held: &Standing| EventId::of(&held.event) == EventId::of(&alert.event);
+        if held.is_some_and(|held| !held.is_live() && is_copy(held)) {
+            return Ok(None);
         }
         let repeated =
             held.filter(|held| held.is_live() && Alert::is_repeat(&held.event, &alert.event));
@@ -131,18 +117,10 @@ impl Alerts {
     }
 
     /// Ends the alert `uid`, and returns it if it was live. It need not have arrived yet.
-    pub(crate) fn cancel(
-        &mut self,
-        uid: &str,
-        cancel: Standing,
-        clock: Timestamp,
-    ) -> Result<Option<Standing>, Ignored> {
+    pub(crate) fn cancel(&mut self, uid: &str, cancel: Standing) -> Option<Standing> {
         let held = self.standing.get(uid).cloned();
-        if held.as_ref().is_some_and(|held| held.supersedes(&cancel, clock)) {
-            return Err(Ignored::Outdated);
-        }
         self.put(uid.into(), Standing { state: AlertState::Ended, ..cancel });
-        Ok(held.filter(Standing::is_live))
+        held.filter(Standing::is_live)
     }
 
     fn lower(&mut self, uid: &str, state: AlertState) {

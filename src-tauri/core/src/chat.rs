@@ -34,7 +34,7 @@ pub enum RoomId {
 pub enum Delivery {
     /// It is stored, and waits for a link or for its recipient to come in reach.
     Queued,
-    /// A link carried it.
+    /// A neighbour, a server or a network has it. Its recipient has not said that they do.
     Sent,
     /// A server bounced it, or a recipient stayed out of reach for a week.
     Failed,

@@ -3,16 +3,19 @@
 use std::time::{Duration, Instant};
 
 use picket_cot::{
-    Point, Timestamp,
+    Point,
     limits::NAME_CHARACTERS,
     view::{Addressees, Party, Presence},
 };
 
-use crate::{LinkId, Recent, Uid};
+use crate::{LinkId, Recent, Uid, log::MAX_AGE};
 
 /// How long a silent device still counts as a member of its team.
 const MEMORY: Duration = Duration::from_secs(60 * 60);
 const CAPACITY: usize = 16_384;
+
+/// Mesh devices stay members of their team for as long as the mesh would carry chat to them.
+const ROSTER_CAPACITY: usize = 2048;
 
 /// A link leads to a device for as long as its report holds, within these bounds.
 const SHORTEST_PATH: Duration = Duration::from_secs(30);
@@ -24,7 +27,7 @@ struct Contact {
     team: String,
     role: String,
     /// How far its clock is ahead of ours, in milliseconds, by its latest report.
-    skew: i64,
+    skew: Option<i64>,
     paths: Vec<Path>,
 }
 
@@ -44,11 +47,35 @@ impl Path {
 }
 
 #[derive(Debug)]
-pub(crate) struct Contacts(Recent<Uid, Contact>);
+pub(crate) struct Contacts {
+    heard: Recent<Uid, Contact>,
+    /// The mesh's devices, whether or not they are in reach.
+    roster: Recent<Uid, Contact>,
+}
+
+impl Contact {
+    fn new(who: &Presence<'_>, skew: Option<i64>, paths: Vec<Path>) -> Self {
+        let [callsign, team, role] = [who.callsign, who.team, who.role]
+            .map(|name| name.chars().take(NAME_CHARACTERS).collect());
+        Self { callsign, team, role, skew, paths }
+    }
+}
 
 impl Contacts {
     pub(crate) fn new() -> Self {
-        Self(Recent::new(MEMORY, CAPACITY))
+        Self { heard: Recent::new(MEMORY, CAPACITY), roster: Recent::new(MAX_AGE, ROSTER_CAPACITY) }
+    }
+
+    pub(crate) fn enrol(&mut self, now: Instant, who: &Presence<'_>) {
+        self.roster.insert(now, who.uid.into(), Contact::new(who, None, Vec::new()));
+    }
+
+    pub(crate) fn is_on_roster(&self, now: Instant, uid: &str) -> bool {
+        self.roster.get(now, uid).is_some()
+    }
+
+    pub(crate) fn clear_roster(&mut self) {
+        self.roster = Recent::new(MAX_AGE, ROSTER_CAPACITY);
     }
 
     /// Notes a path to a device, and says whether its link did not lead there before.
@@ -59,7 +86,7 @@ impl Contacts {
         path: Path,
         skew: Option<i64>,
     ) -> bool {
-        let skew = skew.or(self.0.get(now, who.uid).map(|contact| contact.skew)).unwrap_or(0);
+        let skew = skew.or(self.skew(now, who.uid));
         let new = !self.reaches(now, who.uid, path.link);
         // A bridge's copy of a report does not undo the device's own word on the same link.
         let own = self
@@ -67,9 +94,7 @@ impl Contacts {
             .find(|held| held.link == path.link && held.first_hand && !path.first_hand);
         let others = self.live(now, who.uid).filter(|other| other.link != path.link);
         let paths = others.chain([own.unwrap_or(path)]).collect();
-        let [callsign, team, role] = [who.callsign, who.team, who.role]
-            .map(|name| name.chars().take(NAME_CHARACTERS).collect());
-        self.0.insert(now, who.uid.into(), Contact { callsign, team, role, skew, paths });
+        self.heard.insert(now, who.uid.into(), Contact::new(who, skew, paths));
         new
     }
 
@@ -81,7 +106,7 @@ impl Contacts {
         path: Path,
     ) -> bool {
         let known = self
-            .0
+            .heard
             .get(now, &**uid)
             .map(|held| [&held.callsign, &held.team, &held.role].map(String::clone));
         let [callsign, team, role] = known.unwrap_or_else(|| {
@@ -89,19 +114,27 @@ impl Contacts {
         });
         let who =
             Presence { uid, callsign: &callsign, team: &team, role: &role, point: Point::NOWHERE };
-        self.live(now, uid).next().is_none() && self.hear(now, &who, path, None)
+        !self.is_reached(now, uid) && self.hear(now, &who, path, None)
     }
 
-    /// What the device's own clock says when ours says `ours`.
-    pub(crate) fn clock(&self, now: Instant, uid: &str, ours: Timestamp) -> Timestamp {
-        Timestamp::from_millis(
-            ours.millis() + self.0.get(now, uid).map_or(0, |contact| contact.skew),
-        )
+    /// How far the device's clock is ahead of ours, in milliseconds, if it has reported lately.
+    pub(crate) fn skew(&self, now: Instant, uid: &str) -> Option<i64> {
+        self.heard.get(now, uid)?.skew
+    }
+
+    /// Whether the device `uid` has been heard lately.
+    pub(crate) fn is_known(&self, now: Instant, uid: &str) -> bool {
+        self.paths(now, uid).next().is_some()
+    }
+
+    /// Whether any link leads to the device `uid`.
+    pub(crate) fn is_reached(&self, now: Instant, uid: &str) -> bool {
+        self.live(now, uid).next().is_some()
     }
 
     /// `link` leads nowhere any more.
     pub(crate) fn forget_link(&mut self, link: LinkId) {
-        self.0.values_mut().for_each(|contact| contact.paths.retain(|path| path.link != link));
+        self.heard.values_mut().for_each(|contact| contact.paths.retain(|path| path.link != link));
     }
 
     /// Whether `link` leads to the device `uid`.
@@ -112,7 +145,7 @@ impl Contacts {
     /// Whether `link` is the last known way to a device whose reports have all run out. It may well
     /// be there still, or find the event waiting when it is back.
     pub(crate) fn last_reached(&self, now: Instant, uid: &str, link: LinkId) -> bool {
-        self.live(now, uid).next().is_none() && self.paths(now, uid).any(|path| path.link == link)
+        !self.is_reached(now, uid) && self.paths(now, uid).any(|path| path.link == link)
     }
 
     /// Whether the device `uid` is in reach by its own word, or that of one who authenticated it.
@@ -125,20 +158,24 @@ impl Contacts {
     }
 
     fn paths(&self, now: Instant, uid: &str) -> impl Iterator<Item = Path> {
-        self.0.get(now, uid).into_iter().flat_map(|contact| &contact.paths).copied()
+        self.heard.get(now, uid).into_iter().flat_map(|contact| &contact.paths).copied()
     }
 
     /// The device `uid`, named if its callsign is known.
     pub(crate) fn party(&self, now: Instant, uid: &str) -> Party {
-        let callsign = self.0.get(now, uid).map(|contact| contact.callsign.clone());
+        let contact = self.heard.get(now, uid).or_else(|| self.roster.get(now, uid));
+        let callsign = contact.map(|contact| contact.callsign.clone());
         Party { uid: uid.into(), callsign: callsign.filter(|callsign| !callsign.is_empty()) }
     }
 
     /// The known devices among `addressees`, in the order of their uids.
     pub(crate) fn among(&self, now: Instant, addressees: &Addressees) -> Vec<Uid> {
-        let included = self.0.iter(now).filter(|(uid, Contact { callsign, team, role, .. })| {
-            addressees.include(&Presence { uid, callsign, team, role, point: Point::NOWHERE })
-        });
+        let away = self.roster.iter(now).filter(|(uid, _)| self.heard.get(now, *uid).is_none());
+        let included = self.heard.iter(now).chain(away).filter(
+            |(uid, Contact { callsign, team, role, .. })| {
+                addressees.include(&Presence { uid, callsign, team, role, point: Point::NOWHERE })
+            },
+        );
         let mut uids: Vec<_> = included.map(|(uid, _)| uid.clone()).collect();
         uids.sort();
         uids

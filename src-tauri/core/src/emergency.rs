@@ -16,10 +16,6 @@ const REPEAT: Duration = Duration::from_secs(5);
 /// A link that has not reported a repeat by then no longer counts as carrying the alert.
 const ANSWER_LIMIT: Duration = Duration::from_secs(3);
 
-/// Once a link has carried a cancellation, it goes again after each of these pauses, in seconds,
-/// for those who missed it. They come to about half an hour.
-const CANCEL_ECHOES: [u64; 12] = [1, 4, 10, 15, 30, 60, 120, 240, 300, 300, 300, 300];
-
 /// The four standard alerts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
 #[serde(rename_all = "camelCase")]
@@ -68,8 +64,6 @@ pub struct Emergency {
     carriers: BTreeMap<Arc<str>, bool>,
     /// What a link last said against it.
     failure: Option<String>,
-    /// Once the cancellation is out, how many of its echoes have gone.
-    echoes: Option<usize>,
     /// When the latest repeat is judged.
     review: Option<Instant>,
     due: Instant,
@@ -81,7 +75,6 @@ impl Emergency {
             call,
             problem: None,
             carriers: BTreeMap::new(),
-            echoes: None,
             failure: None,
             review: None,
             due: now,
@@ -93,27 +86,12 @@ impl Emergency {
         self.carriers.keys().map(|label| &**label)
     }
 
-    /// Its cancellation has been carried, and only echoes remain.
-    pub(crate) fn is_over(&self) -> bool {
-        self.echoes.is_some()
-    }
-
-    pub(crate) fn due(&self) -> Option<Instant> {
-        let more = self.echoes.is_none_or(|sent| sent < CANCEL_ECHOES.len());
-        more.then(|| self.review.map_or(self.due, |review| review.min(self.due)))
-    }
-
-    /// Starts a cancellation's echoes again, unless they had all gone.
-    pub(crate) fn echo_afresh(&mut self, now: Instant) {
-        if self.is_over() && self.due().is_some() {
-            (self.echoes, self.due) = (Some(0), now);
-        }
+    pub(crate) fn due(&self) -> Instant {
+        self.review.map_or(self.due, |review| review.min(self.due))
     }
 
     pub(crate) fn hurry(&mut self, now: Instant) {
-        if !self.is_over() {
-            self.due = now;
-        }
+        self.due = now;
     }
 
     /// Whether to send it now.
@@ -124,12 +102,10 @@ impl Emergency {
                 self.problem = self.failure.take().or_else(|| Some("no link has taken it".into()));
             }
         }
-        if now < self.due || self.due().is_none() {
+        if now < self.due {
             return false;
         }
-        self.echoes = self.echoes.map(|sent| sent + 1);
-        let echo = self.echoes.and_then(|sent| CANCEL_ECHOES.get(sent));
-        self.due = now + echo.map_or(REPEAT, |seconds| Duration::from_secs(*seconds));
+        self.due = now + REPEAT;
         self.carriers.values_mut().for_each(|reported| *reported = false);
         self.review = Some(now + ANSWER_LIMIT);
         true
@@ -141,15 +117,11 @@ impl Emergency {
         self.problem = Some(why);
     }
 
-    pub(crate) fn handle_outcome(&mut self, now: Instant, outcome: Result<Arc<str>, String>) {
+    pub(crate) fn handle_outcome(&mut self, outcome: Result<Arc<str>, String>) {
         match outcome {
             Ok(label) => {
                 self.carriers.insert(label, true);
                 self.problem = None;
-                if self.call.cancelling && !self.is_over() {
-                    (self.echoes, self.due) =
-                        (Some(0), now + Duration::from_secs(CANCEL_ECHOES[0]));
-                }
             }
             Err(why) if self.carriers.is_empty() => self.problem = Some(why),
             Err(why) => self.failure = Some(why),

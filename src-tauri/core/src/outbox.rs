@@ -7,12 +7,15 @@ use std::{
 };
 
 use foldhash::{HashMap, quality::RandomState};
-use picket_cot::{Event, view::Kind};
+use picket_cot::{
+    Event,
+    view::{Delete, Kind},
+};
 
 use crate::{Class, Source, Uid};
 
 /// Alerts, and apart from them chat, that one link may have waiting.
-pub(crate) const URGENT_CAPACITY: usize = 1024;
+const URGENT_CAPACITY: usize = 1024;
 
 /// Devices' reports, and apart from them all else, that one link may have waiting: a whole picture.
 const ROUTINE_CAPACITY: usize = 160_000;
@@ -133,13 +136,9 @@ impl Outbox {
         self.chat.len() + self.alerts.order.len() + self.devices.order.len() + self.rest.order.len()
     }
 
-    pub(crate) fn has_alert(&self) -> bool {
-        !self.alerts.order.is_empty()
-    }
-
-    /// The alerts and chat that wait.
-    pub(crate) fn urgent(&self) -> impl Iterator<Item = &Parcel> {
-        self.alerts.parcels.values().chain(&self.chat)
+    /// How many alerts and chat messages wait.
+    pub fn backlog(&self) -> usize {
+        self.chat.len() + self.alerts.order.len()
     }
 
     fn routine(&mut self, Parcel { event, class, .. }: &Parcel) -> &mut Newest {
@@ -163,7 +162,9 @@ struct Newest {
 
 impl Newest {
     fn subject(&self, parcel: &Parcel) -> Subject {
-        self.hasher.hash_one((parcel.event.uid(), &parcel.to))
+        // Some clients give all their deletes one uid.
+        let target = Delete::read(&parcel.event).map(|delete| delete.target);
+        self.hasher.hash_one((parcel.event.uid(), target, &parcel.to))
     }
 
     fn push(&mut self, parcel: Parcel, capacity: usize) -> Result<(), Parcel> {

@@ -22,6 +22,11 @@ impl Queue {
         refused
     }
 
+    /// See [`Outbox::backlog`].
+    pub fn backlog(&self) -> usize {
+        self.outbox().backlog()
+    }
+
     /// See [`Outbox::retain`].
     pub fn retain(&self, keep: impl Fn(&Parcel) -> bool) {
         self.outbox().retain(keep);

@@ -29,7 +29,7 @@ pub enum Report {
     Joined(LinkId, Queue),
     /// Every client of the TAK listener has gone.
     Deserted,
-    /// An upstream has really had this event.
+    /// An upstream has really had this event, or the mesh has logged it; or they will never take it.
     Confirmed(LinkId, Arc<Event>),
     /// A mesh device has said who it is.
     Present {
@@ -37,7 +37,7 @@ pub enum Report {
         uid: Uid,
         /// What it said.
         profile: Profile,
-        /// How long that holds.
+        /// How long that holds. Zero if it is only known from the log, and may be far away.
         lifetime: Duration,
         /// It was not known before.
         new: bool,
@@ -99,9 +99,9 @@ impl Report {
 }
 
 impl Reporter {
-    /// Says what became of `parcel`, if it is the operator's.
+    /// Says what became of `parcel`, if the node waits to hear that.
     pub(crate) async fn sent(&self, parcel: Parcel, outcome: Result<Arc<str>, String>) {
-        if parcel.class == Class::Operator {
+        if is_followed(&parcel) {
             for report in Report::sent(parcel.event, parcel.to, outcome) {
                 self.send(report).await;
             }
@@ -132,6 +132,11 @@ impl Reporter {
         // This fails only when the node is stopping, which stops its links too.
         let _ = if is_routine { &self.routine } else { &self.urgent }.send(report).await;
     }
+}
+
+/// Whether the node waits to hear what became of `parcel`: it is the operator's, or is addressed.
+pub(crate) fn is_followed(parcel: &Parcel) -> bool {
+    parcel.class == Class::Operator || !parcel.to.is_empty()
 }
 
 impl Reports {

@@ -6,6 +6,9 @@ use base64::{Engine, engine::general_purpose::STANDARD};
 use ed25519_dalek::{Signature, Signer, SigningKey, VerifyingKey};
 use picket_core::Uid;
 use sha2::{Digest, Sha256};
+use zeroize::Zeroizing;
+
+use crate::MissionKey;
 
 const UID_PREFIX: &str = "PICKET-";
 
@@ -29,6 +32,11 @@ impl DeviceKey {
     /// The device's uid, which nobody without this key can sign for.
     pub fn uid(&self) -> &Uid {
         &self.uid
+    }
+
+    /// A secret for another purpose, named by `label`, which gives nothing of this key away.
+    pub fn derive(&self, label: &str) -> Zeroizing<[u8; 32]> {
+        Zeroizing::new(MissionKey::from_bytes(self.signing.to_bytes()).tag(label, &[]))
     }
 
     /// The public key, in base64.

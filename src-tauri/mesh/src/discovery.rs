@@ -4,7 +4,7 @@ use picket_core::Uid;
 use picket_trust::Proof;
 use serde::{Deserialize, Serialize};
 
-use crate::{Fault, topology::MAX_LINKS};
+use crate::{Fault, sealing::SealingKey, topology::MAX_LINKS};
 
 /// Bytes in a callsign, team or role.
 const MAX_NAME_BYTES: usize = 256;
@@ -56,6 +56,9 @@ pub(crate) struct Discovery {
     pub(crate) device_uid: String,
     #[serde(default)]
     pub(crate) links: Vec<Edge>,
+    /// Version 1 has none.
+    #[serde(default)]
+    pub(crate) seal: Option<SealingKey>,
 }
 
 /// One of a device's links.

@@ -26,6 +26,16 @@ impl Digest {
         let hash = sha2::Sha256::digest(framed(Vec::with_capacity(128), parts));
         Self(std::array::from_fn(|index| hash[index]))
     }
+
+    pub(crate) fn bytes(self) -> [u8; 16] {
+        self.0
+    }
+}
+
+impl From<[u8; 16]> for Digest {
+    fn from(bytes: [u8; 16]) -> Self {
+        Self(bytes)
+    }
 }
 
 /// An envelope as it arrived. Nothing in it is to be believed yet.
@@ -87,7 +97,7 @@ impl<'a> Envelope<'a> {
     }
 
     /// A field. One that is absent reads as `null`.
-    fn get<T: Deserialize<'a>>(&self, name: &'static str) -> Result<T, Fault> {
+    pub(crate) fn get<T: Deserialize<'a>>(&self, name: &'static str) -> Result<T, Fault> {
         let json = self.fields.get(name).map_or("null", |raw| raw.get());
         serde_json::from_str(json).map_err(|_| Fault::Malformed(name))
     }
@@ -129,6 +139,15 @@ impl Signed {
     /// The whole envelope, for one link.
     pub fn to_json(&self, ttl: u8, hop_count: u8) -> String {
         format!(r#"{{"ttl":{ttl},"hopCount":{hop_count}{}}}"#, self.0)
+    }
+
+    /// As the log holds it.
+    pub(crate) fn text(&self) -> &str {
+        &self.0
+    }
+
+    pub(crate) fn from_text(text: String) -> Self {
+        Self(text.into())
     }
 
     pub(crate) fn len(&self) -> usize {

@@ -11,6 +11,7 @@ pub const MAX_FRAME_BYTES: usize = 256 * 1024;
 
 const NOTE: u8 = 0;
 const ENVELOPE: u8 = 1;
+const STEP: u8 = 2;
 
 /// Why a frame was dropped. The link goes on.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -41,14 +42,28 @@ pub(crate) enum Note {
     /// Those of an offer that the sender lacks, or those that it dropped as too fast.
     Want { envelopes: Vec<Digest> },
     /// The sender has an envelope that came straight from its origin.
-    Have { envelope: Digest },
+    Have {
+        envelope: Digest,
+        /// It will pass it on to those whom it meets later.
+        #[serde(default)]
+        carries: bool,
+    },
     #[serde(other)]
     Unknown,
+}
+
+/// A message's part in a reconciliation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Step {
+    Opening,
+    Query,
+    Answer,
 }
 
 #[derive(Debug)]
 pub(crate) enum Frame<'a> {
     Note(Note),
+    Step(Step, &'a [u8]),
     /// With the time since its origin made it.
     Envelope(Envelope<'a>, Duration),
 }
@@ -67,7 +82,12 @@ impl<'a> Frame<'a> {
                     Duration::from_millis(u32::from_be_bytes(*age).into()),
                 ))
             }
-            [] => Err(Fault::Malformed("header")),
+            [STEP, step, message @ ..] => {
+                let step =
+                    [Step::Opening, Step::Query, Step::Answer].get(usize::from(*step)).copied();
+                Ok(Self::Step(step.ok_or(Fault::Malformed("header"))?, message))
+            }
+            [] | [STEP] => Err(Fault::Malformed("header")),
             // From a later version.
             _ => Ok(Self::Note(Note::Unknown)),
         }
@@ -79,6 +99,10 @@ pub(crate) fn encode_note(note: &Note) -> Vec<u8> {
     // Plain data with string keys always serialises.
     let _ = serde_json::to_writer(&mut frame, note);
     frame
+}
+
+pub(crate) fn encode_step(step: Step, message: &[u8]) -> Vec<u8> {
+    [&[STEP, step as u8], message].concat()
 }
 
 pub(crate) fn encode_envelope(json: &str, age: Duration) -> Vec<u8> {

@@ -17,8 +17,8 @@ use ts_rs::TS;
 
 use crate::{Profile, item::DISCOVERY_LIFETIME};
 
-/// As long as the mesh holds a device's chat, which may arrive after the device has gone.
-const MEMORY: Duration = Duration::from_secs(6 * 60 * 60);
+/// As long as the mesh carries a device's chat, which may arrive after the device has gone.
+const MEMORY: Duration = picket_core::log::MAX_AGE;
 const CAPACITY: usize = 2048;
 
 /// An upstream, as far as the gate needs to know it.

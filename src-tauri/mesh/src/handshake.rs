@@ -15,8 +15,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::{DeviceKey, Instance, MissionKey, Stranger, device};
 
-/// The version of the link protocol.
-pub(crate) const VERSION: u32 = 1;
+/// The newest version of the link protocol. Every earlier one is spoken too.
+pub(crate) const VERSION: u32 = 2;
 
 /// Who this node is, and whom it links with.
 #[derive(Clone, Debug)]
@@ -49,6 +49,8 @@ pub struct Neighbour {
     pub(crate) instance: Instance,
     pub(crate) binding: [u8; 32],
     pub(crate) dialled: bool,
+    /// The newest that both ends speak.
+    pub(crate) version: u32,
 }
 
 impl Neighbour {
@@ -131,7 +133,8 @@ pub struct Handshake {
     credentials: Credentials,
     role: Role,
     binding: [u8; 32],
-    key_proven: bool,
+    /// Set once the other end has proven the key.
+    version: Option<u32>,
     transmit: Option<Vec<u8>>,
 }
 
@@ -142,7 +145,7 @@ impl Handshake {
     /// `binding` is a secret that the two ends of this one encrypted connection share, so that
     /// no proof is good on any other.
     pub fn new(credentials: Credentials, role: Role, binding: [u8; 32]) -> Self {
-        let mut handshake = Self { credentials, role, binding, key_proven: false, transmit: None };
+        let mut handshake = Self { credentials, role, binding, version: None, transmit: None };
         if role == Role::Dialler {
             handshake.send_proof();
         }
@@ -157,18 +160,18 @@ impl Handshake {
     /// Takes a message. Once this gives the neighbour, send any last message and use the link.
     pub fn handle_message(&mut self, message: &[u8]) -> Result<Option<Neighbour>, Rejection> {
         let listening = self.role == Role::Listener;
-        if !self.key_proven {
-            self.check_proof(&serde_json::from_slice(message).map_err(|_| Rejection::Violation)?)?;
-            self.key_proven = true;
+        let Some(version) = self.version else {
+            let proof = serde_json::from_slice(message).map_err(|_| Rejection::Violation)?;
+            self.version = Some(self.check_proof(&proof)?);
             if listening {
                 self.send_proof()
             } else {
                 self.send_hello()
             }
             return Ok(None);
-        }
-        let neighbour =
-            self.check_hello(&serde_json::from_slice(message).map_err(|_| Rejection::Violation)?)?;
+        };
+        let hello = serde_json::from_slice(message).map_err(|_| Rejection::Violation)?;
+        let neighbour = self.check_hello(&hello, version)?;
         if listening {
             self.send_hello();
         }
@@ -187,19 +190,22 @@ impl Handshake {
             .mission
             .as_ref()
             .map(|key| hex::encode(key.tag(self.labels().0, &self.binding)));
-        self.transmit = serde_json::to_vec(&Proof { versions: vec![VERSION], proof }).ok();
+        let versions = self.version.map_or_else(|| (1..=VERSION).collect(), |chosen| vec![chosen]);
+        self.transmit = serde_json::to_vec(&Proof { versions, proof }).ok();
     }
 
-    fn check_proof(&self, Proof { versions, proof }: &Proof) -> Result<(), Stranger> {
+    /// Gives the version to speak.
+    fn check_proof(&self, Proof { versions, proof }: &Proof) -> Result<u32, Stranger> {
+        let shared = versions.iter().copied().filter(|version| (1..=VERSION).contains(version));
+        let version = shared.max().ok_or(Stranger::OtherVersion)?;
         let vouches = |key: &MissionKey, proof| {
             hex::decode(proof).is_ok_and(|tag| key.vouches(self.labels().1, &self.binding, &tag))
         };
         match (&self.credentials.mission, proof) {
-            _ if !versions.contains(&VERSION) => Err(Stranger::OtherVersion),
             (Some(key), Some(proof)) if !vouches(key, proof) => Err(Stranger::OtherKey),
             (Some(_), None) => Err(Stranger::NoKey),
             (None, Some(_)) => Err(Stranger::HasKey),
-            (Some(_), Some(_)) | (None, None) => Ok(()),
+            (Some(_), Some(_)) | (None, None) => Ok(version),
         }
     }
 
@@ -215,7 +221,7 @@ impl Handshake {
         self.transmit = serde_json::to_vec(&hello).ok();
     }
 
-    fn check_hello(&self, hello: &Hello) -> Result<Neighbour, Rejection> {
+    fn check_hello(&self, hello: &Hello, version: u32) -> Result<Neighbour, Rejection> {
         let signed = [self.labels().1.as_bytes(), &self.binding].concat();
         let uid =
             device::signer(&hello.key, &signed, &hello.signature).ok_or(Rejection::Violation)?;
@@ -224,6 +230,6 @@ impl Handshake {
         }
         self.credentials.judge_team(&hello.team, hello.team_filter)?;
         let dialled = self.role == Role::Dialler;
-        Ok(Neighbour { uid, instance: hello.instance, binding: self.binding, dialled })
+        Ok(Neighbour { uid, instance: hello.instance, binding: self.binding, dialled, version })
     }
 }

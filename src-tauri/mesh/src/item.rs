@@ -1,11 +1,14 @@
 //! A verified envelope, understood: what it holds, how urgent it is and what it replaces.
 
 use std::{
-    sync::{Arc, Weak},
+    sync::Arc,
     time::{Duration, Instant},
 };
 
-use picket_core::{Class, Uid};
+use picket_core::{
+    Class, EventId, Log, SEALED_TYPE, Uid,
+    log::{MAX_AGE, Worth},
+};
 use picket_cot::{
     Event, Timestamp,
     view::{Alert, Delete, Kind},
@@ -14,13 +17,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Fault, Lane, Signed, Verified, discovery::Discovery, envelope::Digest};
 
-const HOUR: Duration = Duration::from_secs(60 * 60);
-
-// How long each kind is offered to late joiners.
+/// How long a discovery holds.
 pub(crate) const DISCOVERY_LIFETIME: Duration = Duration::from_secs(100);
-const ALERT_LIFETIME: Duration = HOUR.saturating_mul(24);
-const CHAT_LIFETIME: Duration = HOUR.saturating_mul(6);
-const MARKER_LIFETIME: Duration = HOUR.saturating_mul(7 * 24);
 
 /// Roughly what an item takes beside its envelope, with its entries in the tables that hold it.
 const BOOKKEEPING_BYTES: usize = 512;
@@ -49,6 +47,18 @@ impl From<Class> for Entry {
     }
 }
 
+impl Entry {
+    /// Its class at another node. A mesh with no key vouches for nobody.
+    pub(crate) fn class(self, keyed: bool) -> Class {
+        match self {
+            _ if !keyed => Class::Open,
+            Self::Operator | Self::Vouched => Class::Peer,
+            Self::Upstream => Class::Upstream,
+            Self::Open => Class::Open,
+        }
+    }
+}
+
 /// What an envelope holds.
 #[derive(Debug)]
 pub(crate) enum Content {
@@ -58,41 +68,22 @@ pub(crate) enum Content {
         to: Vec<Uid>,
     },
     Discovery(Discovery),
+    /// As much of a discovery as stays true. It is logged, and so reaches those who never meet its origin.
+    Profile(Discovery),
+    Acknowledgement(Acknowledgement),
     /// A type from a later version. It is relayed, and otherwise left alone.
     Unknown,
 }
 
-/// The event from which this node made an item.
-#[derive(Debug)]
-pub(crate) enum Original {
-    /// The operator's, who is told of each confirmation.
-    Operators(Arc<Event>),
-    /// Another's, which only needs to be known if it is published again.
-    Passed(Weak<Event>),
-    /// The item came over a link, or holds no event.
-    None,
+/// Chat that an upstream has, and that no bridge need send there again.
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct Acknowledgement {
+    /// Its tag.
+    pub(crate) upstream: String,
+    pub(crate) events: Vec<Digest>,
 }
 
-impl Original {
-    pub(crate) fn of(content: &Content) -> Self {
-        match content {
-            Content::Cot { event, entry: Entry::Operator, .. } => Self::Operators(event.clone()),
-            Content::Cot { event, .. } => Self::Passed(Arc::downgrade(event)),
-            Content::Discovery(_) | Content::Unknown => Self::None,
-        }
-    }
-
-    pub(crate) fn is(&self, event: &Arc<Event>) -> bool {
-        match self {
-            Self::Operators(original) => Arc::ptr_eq(original, event),
-            Self::Passed(original) => original.as_ptr() == Arc::as_ptr(event),
-            Self::None => false,
-        }
-    }
-}
-
-/// An envelope, and what relaying needs to know of its content. That itself is not kept, since it
-/// would more than double the memory of what is held for hours.
+/// An envelope, and what relaying needs to know of its content.
 #[derive(Debug)]
 pub(crate) struct Item {
     pub(crate) digest: Digest,
@@ -100,23 +91,55 @@ pub(crate) struct Item {
     pub(crate) subject: Digest,
     pub(crate) origin: Uid,
     pub(crate) timestamp: Timestamp,
+    /// Its event's place in the order of its subject. Version 1 gives none.
+    pub(crate) stamp: Option<Timestamp>,
     /// The devices that it is for. None means everyone.
     pub(crate) to: Box<[Uid]>,
     pub(crate) signed: Signed,
     pub(crate) lane: Lane,
     /// How long it is worth catching up on.
     pub(crate) lifetime: Duration,
-    pub(crate) is_discovery: bool,
-    /// Its origin's operator made it, and it is no position report.
+    /// It goes into the log. The rest stay in memory.
+    pub(crate) is_logged: bool,
+    pub(crate) worth: Worth,
+    /// Its origin's operator made its event.
+    pub(crate) is_operators: bool,
+    /// The same, and it is no position report.
     pub(crate) wants_confirming: bool,
-    /// It raises an alert.
-    pub(crate) calls_for_help: bool,
-    pub(crate) original: Original,
+    pub(crate) is_sealed: bool,
+    pub(crate) raises_alert: bool,
+    /// The event, if this node's operator made it and awaits a confirmation that the log cannot match.
+    pub(crate) original: Option<Arc<Event>>,
+}
+
+/// The signed fields that every envelope has.
+#[derive(Debug)]
+pub(crate) struct Heading {
+    pub(crate) digest: Digest,
+    pub(crate) origin: Uid,
+    pub(crate) timestamp: Timestamp,
+    pub(crate) stamp: Option<Timestamp>,
+}
+
+impl Acknowledgement {
+    pub(crate) const MAX_EVENTS: usize = 256;
+    const MAX_TAG_BYTES: usize = 2048;
+
+    pub(crate) fn ids(&self) -> impl Iterator<Item = EventId> {
+        self.events.iter().map(|id| id.bytes().into())
+    }
+
+    fn checked(self) -> Result<Self, Fault> {
+        let fits =
+            self.events.len() <= Self::MAX_EVENTS && self.upstream.len() <= Self::MAX_TAG_BYTES;
+        fits.then_some(self).ok_or(Fault::Malformed("payload"))
+    }
 }
 
 impl Item {
-    pub(crate) fn read(envelope: &Verified<'_>) -> Result<(Self, Content), Fault> {
+    pub(crate) fn read(envelope: &Verified<'_>, keyed: bool) -> Result<(Self, Content), Fault> {
         let origin = envelope.origin().clone();
+        let discovery = || envelope.get::<Discovery>("payload")?.checked(&origin);
         let content = match &*envelope.get::<String>("type")? {
             "cot" => Content::Cot {
                 event: Arc::new(Event::from_xml(&envelope.get::<String>("payload")?)?),
@@ -128,74 +151,63 @@ impl Item {
                     .map(|uid| Uid::from(&**uid))
                     .collect(),
             },
-            "discovery" => {
-                Content::Discovery(envelope.get::<Discovery>("payload")?.checked(&origin)?)
+            "discovery" => Content::Discovery(discovery()?),
+            "profile" => Content::Profile(discovery()?),
+            "acknowledgement" => {
+                Content::Acknowledgement(envelope.get::<Acknowledgement>("payload")?.checked()?)
             }
             _ => Content::Unknown,
         };
         let timestamp = Timestamp::parse(&envelope.get::<String>("timestamp")?)
             .ok_or(Fault::Malformed("timestamp"))?;
-        Ok((Self::new(envelope.digest()?, origin, timestamp, &content, envelope.signed()), content))
+        let stamp = envelope.get::<Option<i64>>("stamp")?.map(Timestamp::from_millis);
+        let heading = Heading { digest: envelope.digest()?, origin, timestamp, stamp };
+        Ok((Self::new(heading, &content, envelope.signed(), keyed), content))
     }
 
-    pub(crate) fn new(
-        digest: Digest,
-        origin: Uid,
-        timestamp: Timestamp,
-        content: &Content,
-        signed: Signed,
-    ) -> Self {
-        let (lane, lifetime) = match content {
-            Content::Cot { event, .. } => match event.kind() {
-                Kind::Alert => (Lane::Alert, ALERT_LIFETIME),
-                Kind::Chat => (Lane::Chat, CHAT_LIFETIME),
-                Kind::Delete => (Lane::Bulk, MARKER_LIFETIME),
-                Kind::Entity if event.is_archived() => (Lane::Bulk, MARKER_LIFETIME),
-                Kind::Entity => (Lane::Bulk, event.lifetime().min(MARKER_LIFETIME)),
-                Kind::LinkControl | Kind::Other => (Lane::Bulk, Duration::ZERO),
-            },
-            Content::Discovery(_) => (Lane::Chat, DISCOVERY_LIFETIME),
-            Content::Unknown => (Lane::Bulk, Duration::ZERO),
+    pub(crate) fn new(heading: Heading, content: &Content, signed: Signed, keyed: bool) -> Self {
+        let Heading { digest, origin, timestamp, stamp } = heading;
+        let lane = content.lane();
+        let (lifetime, is_logged) = match content {
+            Content::Cot { event, .. } if Log::keeps(event) => (MAX_AGE, true),
+            Content::Cot { event, .. } if event.kind() == Kind::Entity => {
+                (event.lifetime().min(MAX_AGE), false)
+            }
+            Content::Profile(_) | Content::Acknowledgement(_) => (MAX_AGE, true),
+            Content::Discovery(_) => (DISCOVERY_LIFETIME, false),
+            Content::Cot { .. } | Content::Unknown => (Duration::ZERO, false),
         };
-        let subject = content.subject(&origin).unwrap_or(digest);
-        let (to, wants_confirming, calls_for_help) = match content {
-            Content::Cot { event, entry, to } => (
-                to.as_slice().into(),
-                *entry == Entry::Operator && !event.is_device(),
-                matches!(Alert::read(event), Some(Alert::Raised { .. })),
-            ),
-            Content::Discovery(_) | Content::Unknown => Default::default(),
+        let (event, entry, to) = match content {
+            Content::Cot { event, entry, to } => (Some(event), *entry, to.as_slice()),
+            _ => (None, Entry::Vouched, &[][..]),
         };
+        let is_operators = entry == Entry::Operator;
         Self {
             digest,
-            subject,
+            subject: content.subject(&origin).unwrap_or(digest),
             origin,
             timestamp,
-            to,
+            stamp,
+            to: to.into(),
             signed,
             lane,
             lifetime,
-            is_discovery: matches!(content, Content::Discovery(_)),
-            wants_confirming,
-            calls_for_help,
-            original: Original::None,
+            is_logged,
+            worth: Worth::of(lane == Lane::Alert, entry.class(keyed)),
+            is_operators,
+            wants_confirming: is_operators && event.is_some_and(|event| !event.is_device()),
+            is_sealed: event.is_some_and(|event| event.cot_type() == SEALED_TYPE),
+            raises_alert: event
+                .is_some_and(|event| matches!(Alert::read(event), Some(Alert::Raised { .. }))),
+            original: None,
         }
-    }
-
-    /// Whether it is an event that this node's operator made.
-    pub(crate) fn is_operators(&self) -> bool {
-        matches!(self.original, Original::Operators(_))
     }
 
     /// Roughly the memory that holding it takes.
     pub(crate) fn weight(&self) -> usize {
-        let event = match &self.original {
-            Original::Operators(event) => event.weight(),
-            // A weak pointer keeps the event's own place, though not its text.
-            Original::Passed(_) => size_of::<Event>(),
-            Original::None => 0,
-        };
-        BOOKKEEPING_BYTES + self.signed.len() + event
+        BOOKKEEPING_BYTES
+            + self.signed.len()
+            + self.original.as_ref().map_or(0, |event| event.weight())
     }
 }
 
@@ -205,20 +217,37 @@ impl Content {
         Digest::of([uid, "alert", &Alert::uid_of(uid)])
     }
 
+    pub(crate) fn profile_subject(uid: &str) -> Digest {
+        Digest::of([uid, "profile"])
+    }
+
+    /// `None` if nothing replaces it.
     pub(crate) fn subject(&self, origin: &str) -> Option<Digest> {
         let (event, to) = match self {
             Self::Cot { event, to, .. } => (event, to),
             Self::Discovery(_) => return Some(Digest::of([origin, "discovery"])),
-            Self::Unknown => return None,
+            Self::Profile(_) => return Some(Self::profile_subject(origin)),
+            Self::Acknowledgement(_) | Self::Unknown => return None,
         };
         let (sort, about) = match event.kind() {
             Kind::Entity => ("entity", event.uid()),
             Kind::Delete => ("entity", Delete::read(event)?.target),
             Kind::Alert => ("alert", event.uid()),
-            Kind::Chat => (event.cot_type(), event.uid()),
-            Kind::LinkControl | Kind::Other => return None,
+            Kind::Chat if event.cot_type() == SEALED_TYPE => (SEALED_TYPE, event.uid()),
+            Kind::Chat | Kind::LinkControl | Kind::Other => return None,
         };
         Some(Digest::of([origin, sort, about].into_iter().chain(to.iter().map(|uid| &**uid))))
+    }
+
+    fn lane(&self) -> Lane {
+        match self {
+            Self::Cot { event, .. } if event.kind() == Kind::Alert => Lane::Alert,
+            Self::Cot { event, .. } if event.kind() == Kind::Chat => Lane::Chat,
+            // A bridge needs it before it can carry that device's alert.
+            Self::Profile(_) => Lane::Alert,
+            Self::Discovery(_) | Self::Acknowledgement(_) => Lane::Chat,
+            Self::Cot { .. } | Self::Unknown => Lane::Bulk,
+        }
     }
 }
 
@@ -233,20 +262,33 @@ pub(crate) struct Replica {
     pub(crate) arrived: (Instant, Duration),
 }
 
+/// What orders one origin's envelopes on one subject.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Place {
+    pub(crate) stamp: Option<Timestamp>,
+    pub(crate) timestamp: Timestamp,
+    pub(crate) age: Duration,
+}
+
 impl Replica {
     pub(crate) fn age(&self, now: Instant) -> Duration {
         self.arrived.1 + now.saturating_duration_since(self.arrived.0)
     }
 
-    /// Whether `other`, on the same subject, was made later.
-    pub(crate) fn is_older_than(&self, now: Instant, other: &Self) -> bool {
+    pub(crate) fn place(&self, now: Instant) -> Place {
+        Place { stamp: self.item.stamp, timestamp: self.item.timestamp, age: self.age(now) }
+    }
+}
+
+impl Place {
+    /// Whether `other` was made later.
+    pub(crate) fn is_before(self, other: Self) -> bool {
         // Age leaves out time in flight, so when ages are close the origin's clock knows better.
         const IN_FLIGHT: Duration = Duration::from_secs(30);
-        let (own, theirs) = (self.age(now), other.age(now));
-        if own.abs_diff(theirs) > IN_FLIGHT {
-            own > theirs
-        } else {
-            self.item.timestamp < other.item.timestamp
+        match self.stamp.zip(other.stamp) {
+            Some((own, theirs)) if own != theirs => own < theirs,
+            _ if self.age.abs_diff(other.age) > IN_FLIGHT => self.age > other.age,
+            _ => self.timestamp < other.timestamp,
         }
     }
 }

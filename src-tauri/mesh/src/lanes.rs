@@ -1,6 +1,9 @@
 //! The three lanes of a link, and what waits on each.
 
-use std::{collections::VecDeque, time::Instant};
+use std::{
+    collections::{BTreeMap, VecDeque},
+    time::Instant,
+};
 
 use foldhash::HashMap;
 
@@ -8,13 +11,17 @@ use crate::{
     envelope::Digest,
     frame::{self, Note},
     item::Replica,
+    store::Seq,
 };
 
-/// Bytes of envelopes that one lane may have waiting, and of memory that holding a lane may take.
+/// Bytes of position reports that one lane may have waiting, and of memory that holding them may take.
 pub(crate) const LANE_BYTES: usize = 16 * 1024 * 1024;
 
 /// Bytes of notes that one lane may have waiting: twice an offer of all that a node can hold.
 const NOTE_BYTES: usize = 4 * 1024 * 1024;
+
+/// Logged envelopes that one lane may have waiting: more than a full log has. Only their numbers do.
+const MAX_LOGGED: usize = 1_000_000;
 
 /// A lane that has drained keeps room for this many, and gives back what catching up took.
 const RESTING_ROOM: usize = 64;
@@ -35,6 +42,22 @@ impl Lane {
     pub const ALL: [Self; 3] = [Self::Alert, Self::Chat, Self::Bulk];
 }
 
+/// Whether a logged envelope is news. That does not wait behind hours of backlog.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Turn {
+    Live,
+    Backlog,
+}
+
+/// What a lane sends next.
+#[derive(Debug)]
+pub(crate) enum Next {
+    Note(Vec<u8>),
+    Envelope(Vec<u8>),
+    /// It is to be read from the log, and sent with this `ttl`.
+    Logged(Seq, u8),
+}
+
 /// What waits on one lane of one link. Only the newest envelope on each subject does.
 #[derive(Debug, Default)]
 pub(crate) struct LaneQueue {
@@ -43,6 +66,9 @@ pub(crate) struct LaneQueue {
     order: VecDeque<Digest>,
     replicas: HashMap<Digest, Replica>,
     bytes: usize,
+    logged: BTreeMap<(Turn, Seq), u8>,
+    /// Reports and logged envelopes take turns, so that a flood of one does not hold up the other.
+    is_logs_turn: bool,
     /// Something did not fit. Once the lane is empty, the neighbour is offered what it missed.
     pub(crate) behind: bool,
 }
@@ -53,13 +79,24 @@ impl LaneQueue {
     }
 
     pub(crate) fn push_note(&mut self, note: &Note) {
+        self.push_frame(frame::encode_note(note));
+    }
+
+    pub(crate) fn push_frame(&mut self, frame: Vec<u8>) {
         if self.note_bytes > NOTE_BYTES {
             self.behind = true;
             return;
         }
-        let frame = frame::encode_note(note);
         self.note_bytes += frame.len();
         self.notes.push_back(frame);
+    }
+
+    pub(crate) fn push_logged(&mut self, turn: Turn, seq: Seq, ttl: u8) {
+        if self.logged.len() < MAX_LOGGED
+            && !(turn == Turn::Backlog && self.logged.contains_key(&(Turn::Live, seq)))
+        {
+            self.logged.insert((turn, seq), ttl);
+        }
     }
 
     pub(crate) fn push(&mut self, replica: Replica) {
@@ -75,20 +112,25 @@ impl LaneQueue {
         self.replicas.insert(subject, replica);
     }
 
-    /// The next frame, and whether it is an envelope.
-    pub(crate) fn pop(&mut self, now: Instant) -> Option<(Vec<u8>, bool)> {
+    pub(crate) fn pop(&mut self, now: Instant) -> Option<Next> {
         if let Some(note) = self.notes.pop_front() {
             self.note_bytes -= note.len();
-            return Some((note, false));
+            return Some(Next::Note(note));
+        } else if (std::mem::take(&mut self.is_logs_turn) || self.order.is_empty())
+            && let Some(((_, seq), ttl)) = self.logged.pop_first()
+        {
+            return Some(Next::Logged(seq, ttl));
         }
         let replica = self.replicas.remove(&self.order.pop_front()?)?;
         self.bytes -= replica.item.signed.len();
+        // Discoveries are few, and all go first.
+        self.is_logs_turn = replica.item.lane == Lane::Bulk;
         if self.order.is_empty() {
             self.order.shrink_to(RESTING_ROOM);
             self.replicas.shrink_to(RESTING_ROOM);
         }
         let json = replica.item.signed.to_json(replica.ttl, replica.hop_count);
-        Some((frame::encode_envelope(&json, replica.age(now)), true))
+        Some(Next::Envelope(frame::encode_envelope(&json, replica.age(now))))
     }
 
     pub(crate) fn retain(&mut self, keep: impl Fn(&Replica) -> bool) {
@@ -98,7 +140,7 @@ impl LaneQueue {
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        self.bytes + self.note_bytes
+        self.bytes + self.note_bytes + self.logged.len() * size_of::<((Turn, Seq), u8)>()
     }
 }
 
@@ -111,7 +153,7 @@ mod tests {
     use super::*;
     use crate::{
         DeviceKey, Signed,
-        item::{Content, Item},
+        item::{Content, Heading, Item},
     };
 
     #[test]
@@ -120,7 +162,8 @@ mod tests {
         let (mut lane, signed) = (LaneQueue::default(), Signed::new(&device, Vec::new()));
         for number in 0..5000 {
             let (digest, origin) = (Digest::of([&*number.to_string()]), device.uid().clone());
-            let item = Item::new(digest, origin, Timestamp::MIN, &Content::Unknown, signed.clone());
+            let heading = Heading { digest, origin, timestamp: Timestamp::MIN, stamp: None };
+            let item = Item::new(heading, &Content::Unknown, signed.clone(), true);
             let arrived = (now, Duration::ZERO);
             lane.push(Replica { item: Arc::new(item), ttl: 1, hop_count: 0, arrived });
         }

@@ -13,12 +13,14 @@ mod envelope;
 mod frame;
 mod gate;
 mod handshake;
-mod held;
 mod item;
 mod key;
 mod lanes;
+mod latest;
 mod rates;
 mod relay;
+mod sealing;
+mod store;
 mod topology;
 
 pub use advert::{Advert, Instance, Stranger};

@@ -2,7 +2,7 @@
 
 use std::{path::PathBuf, time::Duration};
 
-use picket_core::chat::RoomId;
+use picket_core::{chat::RoomId, log::Confirmation};
 use picket_cot::Now;
 use tokio::{
     runtime::Handle,
@@ -14,8 +14,8 @@ use crate::{
     access::{Access, Watcher},
     actor::{Actor, Job},
     api::{
-        AccessCommand, ChatMessage, Command, Details, ExportScope, Failure, FailureCode, Format,
-        ImportOutcome, ImportReport, Notification, OfferSource, Page, RoomSummary, Status,
+        AccessCommand, ChatMessage, Command, Details, Evidence, ExportScope, Failure, FailureCode,
+        Format, ImportOutcome, ImportReport, Notification, OfferSource, Page, RoomSummary, Status,
     },
     library::{Atlas, Library, save_export},
     secrets::Keeper,
@@ -96,6 +96,17 @@ impl Node {
     /// One page of a room's history.
     pub async fn messages(&self, room: RoomId, page: Page) -> Result<Vec<ChatMessage>, Failure> {
         self.ask_store(move |store| store.messages(&room, page)).await
+    }
+
+    /// What is known of how the messages with these `seq`s travelled. Up to 1,000 are looked at.
+    pub async fn evidence(&self, seqs: Vec<i64>) -> Result<Vec<Evidence>, Failure> {
+        self.ask_store(move |store| store.evidence(&seqs)).await
+    }
+
+    /// Who has received the operator's alert, and who has acknowledged it. It may have changed
+    /// whenever the chat's revision has.
+    pub async fn emergency_confirmations(&self) -> Result<Vec<Confirmation>, Failure> {
+        self.call(|actor, _| actor.engine.hub.emergency_confirmations()).await
     }
 
     /// The newest messages, from any room, whose text or callsign holds `words`.
@@ -235,7 +246,7 @@ impl Node {
         &self,
         query: impl Fn(&Store) -> rusqlite::Result<T> + Send + 'static,
     ) -> Result<T, Failure> {
-        Ok(self.call(|actor, now| actor.store.ask(now.instant, query)).await??)
+        Ok(self.call(|actor, now| actor.engine.store.ask(now.instant, query)).await??)
     }
 
     async fn call<T: Send + 'static>(

@@ -8,6 +8,7 @@ pub mod api;
 pub mod demo;
 mod describe;
 pub mod doctor;
+mod engine;
 mod feed;
 mod handle;
 pub mod library;

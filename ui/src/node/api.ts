@@ -342,6 +342,27 @@ roles: Array<string>, };
 export type Command = { "type": "setIdentity", identity: Identity, } | { "type": "setPosition", position: LatLon | null, } | { "type": "setGps", receiver: Receiver | null, } | { "type": "setMode", mode: Mode, } | { "type": "setLan", enabled: boolean, interfaces: Array<string>, } | { "type": "setMesh", choices: MeshChoices, } | { "type": "setBridge", choices: BridgeChoices, } | { "type": "setListener", choices: ListenerChoices, } | { "type": "setGateway", choices: GatewayChoices, } | { "type": "dismissServerLink" } | { "type": "setDisplay", display: Display, } | { "type": "sendChat", room: RoomId, text: string, } | { "type": "markRead", room: RoomId, seq: number, } | { "type": "createGroup", name: string, members: Array<string>, } | { "type": "raiseEmergency", kind: EmergencyKind, } | { "type": "cancelEmergency" } | { "type": "acknowledgeAlert", uid: string, } | { "type": "dismissAlert", uid: string, } | { "type": "putMark", uid: string | null, mark: Mark, sharing: Sharing, } | { "type": "delete", uid: string, } | { "type": "undoDelete", uid: string, } | { "type": "dismissNotice", id: number, };
 
 /**
+ * A device's word that it has one of the operator's messages or alerts.
+ */
+export type Confirmation = {
+/**
+ * The device.
+ */
+uid: string,
+/**
+ * Its operator, if the receipt or a report gave a name. Text from the network.
+ */
+callsign: string | null,
+/**
+ * They have read the message, or acknowledged the alert.
+ */
+read: boolean,
+/**
+ * The receipt came from an authenticated sender.
+ */
+verified: boolean, };
+
+/**
  * How positions are written.
  */
 export type CoordinateFormat = "decimal" | "dms" | "mgrs";
@@ -529,6 +550,24 @@ bytes: number,
  * Why it cannot be downloaded.
  */
 refusal: string | null, };
+
+/**
+ * What is known of how one message travelled.
+ */
+export type Evidence = {
+/**
+ * The message's.
+ */
+seq: number,
+/**
+ * Whether nobody but its sender and its addressees could read it. It is `None` for all-chat,
+ * for a message that no link has been given, and for one that an earlier version stored.
+ */
+endToEnd: boolean | null,
+/**
+ * For the operator's own, the addressees whose devices have confirmed it.
+ */
+confirmations: Array<Confirmation>, };
 
 /**
  * What to write.
@@ -1558,7 +1597,8 @@ export type Power = "full" | "balanced" | "low";
  */
 export type Progress = {
 /**
- * The furthest that it has got with anybody. Only direct messages get receipts.
+ * The furthest that it has got with anybody. A message to several people counts as delivered
+ * once they all have it.
  */
 delivery: Delivery,
 /**

@@ -3,12 +3,10 @@
 //! [`route`](crate::route::route) says what may cross at all. This narrows that, and paces it.
 
 mod filter;
-mod spool;
 
 use std::collections::BTreeMap;
 
 pub use filter::{Area, Filter};
-pub(crate) use spool::Spool;
 
 use crate::{Uid, route::Refusal};
 

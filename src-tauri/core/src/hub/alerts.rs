@@ -2,17 +2,21 @@
 
 use std::sync::Arc;
 
-use picket_cot::{Event, Now, view::Alert};
+use picket_cot::{
+    Event, Now, Timestamp,
+    view::{Alert, Receipt, ReceiptKind},
+};
 
-use super::{Declined, Hub, Ignored, Output, Record};
+use super::{Declined, Hub, Ignored, Output, Record, owing::is_picket};
 use crate::{
     Mode, Source,
-    alerts::{Alerts, Standing},
+    alerts::{AlertState, Alerts, Standing},
     emergency::{Call, Emergency, EmergencyKind},
+    log::Confirmation,
 };
 
 /// Twenty times any real alert. A thousand of them are kept, and stored.
-pub(super) const MAX_ALERT_BYTES: usize = 16 * 1024;
+const MAX_ALERT_BYTES: usize = 16 * 1024;
 
 impl Hub {
     /// Other people's alerts.
@@ -27,7 +31,28 @@ impl Hub {
 
     /// The operator's alert, until a link has carried its cancellation.
     pub fn emergency(&self) -> Option<&Emergency> {
-        self.emergency.as_ref().filter(|emergency| !emergency.is_over())
+        self.emergency.as_ref()
+    }
+
+    /// The devices that have received the operator's alert, each with whether its operator has
+    /// acknowledged it.
+    pub fn emergency_confirmations(&self) -> Vec<Confirmation> {
+        self.emergency_id().map(|id| self.log.read(|tx| tx.confirmations(&id))).unwrap_or_default()
+    }
+
+    /// Silences another's alert. A Picket that raised it is told, once this one is Active.
+    pub fn acknowledge_alert(&mut self, now: Now, uid: &str) {
+        let sounding = self.alerts.get(uid).filter(|alert| alert.state == AlertState::Sounding);
+        if let Some(event) = sounding.map(|alert| alert.event.clone()) {
+            self.alerts.acknowledge(uid);
+            self.confirm_alert(now, &event, ReceiptKind::Read);
+        }
+    }
+
+    /// What receipts call the operator's alert.
+    pub(super) fn emergency_id(&self) -> Option<String> {
+        let Call { kind, raised, .. } = self.emergency.as_ref()?.call;
+        Some(receipt_id(&Alert::uid_of(&self.operator.uid), kind.alert_type().cot_type, raised))
     }
 
     /// Raises the operator's alert, in place of any other. It needs neither a position nor a link.
@@ -66,6 +91,10 @@ impl Hub {
             .as_mut()
             .and_then(|emergency| emergency.poll(now.instant).then_some(emergency.call));
         let Some(call) = due else { return };
+        let is_listening = self.policy.mode == Mode::Listen;
+        // In Listen a cancellation is logged once, so that it replaces the alert that waits there.
+        let is_first = self.emergency.as_ref().is_some_and(|emergency| emergency.problem.is_none());
+        let is_logged = !is_listening || (call.cancelling && is_first);
         let time = self.stamp(now);
         let from = self.operator.presence();
         let draft = if call.cancelling {
@@ -81,12 +110,8 @@ impl Hub {
             Ok(event) => {
                 let event = Arc::new(event);
                 self.last_call = (!call.cancelling).then(|| event.clone());
-                let taken = self.dispatch(now.instant, &event, &Source::operator(), None);
-                let why = if self.policy.mode == Mode::Listen {
-                    "Picket is in Listen"
-                } else {
-                    "no link is up"
-                };
+                let taken = is_logged && self.publish(now, &event, &[]);
+                let why = if is_listening { "Picket is in Listen" } else { "no link is up" };
                 (!taken).then(|| why.to_owned())
             }
             Err(cause) => Some(cause.to_string()),
@@ -96,57 +121,56 @@ impl Hub {
         }
     }
 
-    pub(super) fn handle_alert_sent(
-        &mut self,
-        now: Now,
-        event: &Event,
-        outcome: Result<Arc<str>, String>,
-    ) {
+    pub(super) fn handle_alert_sent(&mut self, event: &Event, outcome: Result<Arc<str>, String>) {
         let is_cancel = matches!(Alert::read(event), Some(Alert::Cancelled { .. }));
         let is_own = event.uid() == Alert::uid_of(&self.operator.uid);
         // Word of the alert must not pass for word of its cancellation.
-        let current = |emergency: &&mut Emergency| {
-            is_own && !emergency.is_over() && emergency.call.cancelling == is_cancel
-        };
-        if let Some(emergency) = self.emergency.as_mut().filter(current) {
-            emergency.handle_outcome(now.instant, outcome);
-            if emergency.is_over() {
+        let current = |emergency: &&mut Emergency| is_own && emergency.call.cancelling == is_cancel;
+        match self.emergency.as_mut().filter(current) {
+            // The log has it for the other links.
+            Some(_) if is_cancel && outcome.is_ok() => {
+                self.emergency = None;
                 self.store(Record::Emergency(None));
             }
+            Some(emergency) => emergency.handle_outcome(outcome),
+            None => {}
         }
     }
 
-    pub(super) fn take_alert(
+    /// Takes an alert or a cancellation that is the latest word on the alerts `uids`.
+    pub(super) fn take_alert<'a>(
         &mut self,
         now: Now,
         event: &Arc<Event>,
         source: &Source,
+        uids: impl Iterator<Item = &'a str>,
     ) -> Result<(), Ignored> {
         if event.size() > MAX_ALERT_BYTES {
             return Err(Ignored::AlertTooLarge);
         }
-        // A device's own reports show what its clock now says, even if that has been set back.
-        let sent = now.utc - source.delay;
-        let clock = |device: Option<&str>| {
-            device.map_or(sent, |uid| self.contacts.clock(now.instant, uid, sent))
-        };
-        match Alert::read(event) {
-            Some(Alert::Cancelled { uids }) => {
-                for uid in uids {
-                    let ended = self.alerts.cancel(
-                        uid,
-                        Standing::new(event, source, sent),
-                        clock(Alert::device_of(uid)),
-                    )?;
-                    self.outputs.extend(ended.map(Output::AlertCancelled));
-                }
-            }
-            Some(Alert::Raised { sender, .. }) => {
-                let news = self.alerts.raise(Standing::new(event, source, sent), clock(sender))?;
-                self.outputs.extend(news.map(Output::AlertRaised));
-            }
-            None => {}
+        let word = Standing::new(event, source, now.utc - source.delay);
+        if let Some(Alert::Cancelled { .. }) = Alert::read(event) {
+            let ended = uids.filter_map(|uid| self.alerts.cancel(uid, word.clone()));
+            self.outputs.extend(ended.map(Output::AlertCancelled));
+        } else if let Some(news) = self.alerts.raise(word)? {
+            self.outputs.push_back(Output::AlertRaised(news));
+            self.confirm_alert(now, event, ReceiptKind::Delivered);
         }
         Ok(())
     }
+
+    /// Only a Picket says when its alert began, and has a use for a receipt.
+    fn confirm_alert(&mut self, now: Now, event: &Event, kind: ReceiptKind) {
+        let began = event.detail("link").and_then(|link| link.value("production_time"));
+        let caller = Alert::device_of(event.uid()).filter(|uid| is_picket(uid));
+        if let Some((caller, raised)) = caller.zip(began.and_then(Timestamp::parse)) {
+            let message_id = receipt_id(event.uid(), event.cot_type(), raised);
+            self.send_receipt(now, &self.party(now, caller), &Receipt { message_id, kind });
+        }
+    }
+}
+
+/// An alert is confirmed as a message is, under an id that its repeats share.
+fn receipt_id(uid: &str, cot_type: &str, raised: Timestamp) -> String {
+    format!("{uid}/{cot_type}/{}", raised.millis())
 }

@@ -6,7 +6,7 @@ use picket_cot::{Event, Now, Timestamp, view::Addressees};
 
 use super::{Hub, Output};
 use crate::{
-    Class, LinkId, Mode, Parcel, Source,
+    Class, LinkId, Log, Mode, Parcel, Source,
     mark::Sharing,
     route::{Audience, route},
 };
@@ -20,14 +20,18 @@ impl Hub {
                 .map(|(event, class, _)| Parcel::new(event.clone(), class))
                 .collect();
             self.outputs.extend(parcels.into_iter().map(|parcel| Output::Transmit(link, parcel)));
-        } else {
-            if link == LinkId::Mesh {
-                self.resume_mesh(now);
-                self.repeat_alerts(now, link, |_| true);
-            }
-            self.reshare(now, link);
-            self.replay(now, link, |_| true);
+            return;
+        } else if !self.links.contains_key(&link) {
+            self.handle_link_up(now, link);
         }
+        if link == LinkId::Mesh {
+            self.log.write(|tx| tx.forget_unsigned());
+            // A mesh that has just left Listen may have dropped what it was handed.
+            self.links.entry(link).and_modify(|egress| egress.in_flight.clear());
+            self.wake(link);
+        }
+        self.renew_marks(now);
+        self.reopen(now, link, |_| true);
     }
 
     /// All that a local client may be shown, each with its class and when it was heard: what is live
@@ -52,50 +56,32 @@ impl Hub {
 
     /// The way to `link` has opened for the sources `picked`.
     pub(super) fn reopen(&mut self, now: Now, link: LinkId, picked: impl Fn(&Source) -> bool) {
-        self.repeat_alerts(now, link, &picked);
-        self.replay(now, link, picked);
-    }
-
-    /// Offers `link` the standing alerts from the sources `picked`, which may have been sent only once.
-    pub(super) fn repeat_alerts(
-        &mut self,
-        now: Now,
-        link: LinkId,
-        picked: impl Fn(&Source) -> bool,
-    ) {
-        let alerts =
-            self.alerts.live().filter_map(|alert| Some((&alert.event, alert.source.as_ref()?)));
-        for (event, source) in self.owed(link, alerts.filter(|(_, source)| picked(source))) {
-            self.offer(now.instant, &event, &source, link, (Audience::Everyone, Vec::new()));
+        if self.links.contains_key(&link) {
+            self.owe_missed(now.instant, link, &picked);
+            self.replay(now, link, picked);
         }
     }
 
-    /// Offers `link` what others have put in the picture for everyone, from the sources `picked`.
+    /// Offers `link` the position reports that others have sent to everyone, from the sources `picked`.
     pub(super) fn replay(&mut self, now: Now, link: LinkId, picked: impl Fn(&Source) -> bool) {
-        let live =
-            self.picture.iter().filter(|(_, entity)| entity.is_live() && picked(&entity.source));
-        for (event, source) in
-            self.owed(link, live.map(|(_, entity)| (&entity.event, &entity.source)))
-        {
-            self.offer(now.instant, &event, &source, link, (Audience::Everyone, Vec::new()));
-        }
-    }
-
-    /// Those of `held` that are for everyone, and may go to `link`.
-    fn owed<'a>(
-        &self,
-        link: LinkId,
-        held: impl Iterator<Item = (&'a Arc<Event>, &'a Source)>,
-    ) -> Vec<(Arc<Event>, Source)> {
-        let wanted = |source: &Source| match (source.link, link) {
-            // What came before this run has had its turn, and the mesh holds its own.
+        let is_wanted = |source: &Source| match (source.link, link) {
+            // The mesh holds its own.
             (None, _) | (Some(LinkId::Mesh), LinkId::Mesh) => false,
             (Some(_), _) => {
                 route(&self.policy, source, self.way(link, Audience::Everyone, source)).is_ok()
             }
         };
-        let owed =
-            held.filter(|(event, source)| wanted(source) && Addressees::read(event).is_none());
-        owed.map(|(event, source)| (event.clone(), source.clone())).collect()
+        let live =
+            self.picture.iter().map(|(_, entity)| entity).filter(|entity| {
+                !entity.stale && picked(&entity.source) && is_wanted(&entity.source)
+            });
+        let reports = live.filter(|entity| {
+            !Log::keeps(&entity.event) && Addressees::read(&entity.event).is_none()
+        });
+        let reports: Vec<_> =
+            reports.map(|entity| (entity.event.clone(), entity.source.clone())).collect();
+        for (event, source) in reports {
+            self.dispatch(now.instant, &event, &source, None, vec![link]);
+        }
     }
 }

@@ -4,14 +4,15 @@ use std::{sync::Arc, time::Duration};
 
 use picket_cot::{
     Event, Now, limits,
-    view::{Addressees, Chat, MAX_MEMBERS, Party, Receipt, ReceiptKind, RoomKind},
+    view::{Addressees, Chat, MAX_MEMBERS, Party, Receipt, ReceiptKind},
 };
 
 use super::{Declined, Hub, Ignored, Record};
 use crate::{
-    Class, LatLon, Letter, LinkId, Source, Uid,
+    Class, LatLon, LinkId, Source, Uid,
     chat::{Delivery, MAX_TEXT, Message, Room, RoomId},
     contacts::Path,
+    log::Confirmation,
 };
 
 /// How long the way that a message came by is taken to lead back to its sender.
@@ -52,10 +53,8 @@ impl Hub {
         };
         self.store(Record::Message(Box::new(message)));
 
-        let each = addressed.recipients.iter().map(|party| Some(Uid::from(&*party.uid)));
-        for to in each.chain(addressed.recipients.is_empty().then_some(None)) {
-            self.post(now, Letter { subject: id.into(), to, event: event.clone() });
-        }
+        let to: Vec<_> = addressed.recipients.iter().map(|party| Uid::from(&*party.uid)).collect();
+        self.publish(now, &event, &to);
         Ok(())
     }
 
@@ -64,12 +63,12 @@ impl Hub {
         let time = self.stamp(now);
         let event = receipt.draft(&self.operator.presence(), to, time).finish();
         if let Ok(event) = event {
-            if let Some(oldest) = self.post.surplus_receipt() {
-                self.withdraw(|letter| Arc::ptr_eq(&letter.event, &oldest.event));
-            }
-            let (subject, to) = (Uid::from(&*receipt.message_id), Some(Uid::from(&*to.uid)));
-            self.post(now, Letter { subject, to, event: Arc::new(event) });
+            self.publish(now, &Arc::new(event), &[Uid::from(&*to.uid)]);
         }
+    }
+
+    pub(super) fn confirm_message(&mut self, now: Now, sender: &Party, message_id: String) {
+        self.send_receipt(now, sender, &Receipt { message_id, kind: ReceiptKind::Delivered });
     }
 
     /// The device `uid`, by the callsign that it last reported, if it has been heard lately.
@@ -93,7 +92,7 @@ impl Hub {
                 Path::new(now.instant, link, REPLY_TIME.saturating_sub(source.delay), false),
             )
         {
-            self.post.wake_for(now.instant, &sender.uid);
+            self.owe_awaiting(now.instant, &sender.uid, link);
         }
     }
 
@@ -102,9 +101,10 @@ impl Hub {
         now: Now,
         event: &Event,
         source: &Source,
+        sealed: bool,
     ) -> Result<(), Ignored> {
         if let Some(receipt) = Receipt::read(event) {
-            self.take_receipt(receipt, Receipt::sender(event), source.class);
+            self.take_receipt(now, receipt, event, source.class);
             return Ok(());
         } else if event.cot_type() != Chat::TYPE {
             return Ok(());
@@ -116,8 +116,13 @@ impl Hub {
         let sender =
             Party { callsign: sender.callsign.or(self.party(now, &sender.uid).callsign), ..sender };
         let room = Room::received(room, &sender, &self.operator.uid);
-        let receipt = matches!(room.id, RoomId::Direct(_))
-            .then(|| Receipt { message_id: id.clone(), kind: ReceiptKind::Delivered });
+        if room.id != RoomId::All {
+            self.log.write(|tx| tx.note_privacy(&sender.uid, &id, sealed));
+        }
+        // ATAK expects a receipt only for a direct message. A Picket counts them in any room.
+        let is_confirmed = matches!(room.id, RoomId::Direct(_))
+            || (room.id != RoomId::All && self.has_sealing_key(&sender.uid));
+        let message_id = id.clone();
         let (time, position) = (event.time(), LatLon::of(event.point()));
         let message = Message {
             id,
@@ -130,21 +135,25 @@ impl Hub {
             recipients: None,
         };
         self.store(Record::Message(Box::new(message)));
-        // A copy must not put "delivered" in place of a "read" that still waits.
-        if let Some(receipt) = receipt.filter(|receipt| !self.post.holds(&receipt.message_id)) {
-            self.send_receipt(now, &sender, &receipt);
+        if is_confirmed {
+            self.confirm_message(now, &sender, message_id);
         }
         Ok(())
     }
 
-    fn take_receipt(
-        &mut self,
-        Receipt { message_id, kind }: Receipt,
-        sender: Option<&str>,
-        class: Class,
-    ) {
-        let id = Uid::from(&*message_id);
-        let delivery = match kind {
+    /// A receipt for somebody else shows that their message need not be kept for its addressee.
+    pub(super) fn overhear_receipt(&mut self, event: &Event, class: Class) {
+        if let Some((receipt, sender)) = Receipt::read(event).zip(Receipt::sender(event))
+            && receipt.kind != ReceiptKind::Bounced
+            && class != Class::Open
+        {
+            self.note_received(&receipt.message_id, Some(sender), true);
+        }
+    }
+
+    fn take_receipt(&mut self, now: Now, receipt: Receipt, event: &Event, class: Class) {
+        let id = Uid::from(&*receipt.message_id);
+        let delivery = match receipt.kind {
             ReceiptKind::Delivered => Delivery::Delivered,
             ReceiptKind::Read => Delivery::Read,
             ReceiptKind::Bounced if class == Class::Upstream => {
@@ -153,17 +162,41 @@ impl Hub {
             ReceiptKind::Bounced => return,
         };
         // Every relay on the mesh sees a message's id, so there a receipt must name its sender.
+        let sender = Receipt::sender(event).filter(|uid| uid.len() <= limits::KEY_BYTES);
         let record = match sender {
             Some(sender) => Record::Receipt(id.clone(), delivery, sender.into()),
             None if class == Class::Peer => return,
             None => Record::Delivery(id.clone(), delivery),
         };
-        self.withdraw(|letter| {
-            letter.subject == id
-                && sender.is_none_or(|sender| letter.to.as_deref() == Some(sender))
-                && is_direct_message(&letter.event)
-        });
+        self.note_received(&id, sender, false);
         self.store(record);
+        let Some(sender) = sender else { return };
+        let named = event.detail("__chatreceipt").and_then(|chat| chat.value("senderCallsign"));
+        let named = named.map(|name| name.chars().take(limits::NAME_CHARACTERS).collect());
+        let confirmation = Confirmation {
+            uid: sender.into(),
+            callsign: named.or(self.party(now, sender).callsign),
+            read: delivery == Delivery::Read,
+            verified: class != Class::Open,
+        };
+        self.note_confirmation(id, &confirmation);
+    }
+
+    /// Keeps the word of an addressee of the operator's message, or of anybody on their alert.
+    fn note_confirmation(&mut self, id: Uid, confirmation: &Confirmation) {
+        let messages = self.log.read(|tx| tx.messages(&id));
+        let message = messages.iter().find(|message| {
+            message.class == Class::Operator
+                && message.to.iter().any(|uid| **uid == confirmation.uid)
+        });
+        if message.is_none() && self.emergency_id().as_deref() != Some(&id) {
+            return;
+        }
+        let confirmed =
+            self.log.write(|tx| tx.confirm(&id, confirmation).and_then(|()| tx.confirmations(&id)));
+        if message.is_some_and(|message| !message.direct && confirmed.len() == message.to.len()) {
+            self.store(Record::Delivery(id, Delivery::Delivered));
+        }
     }
 
     /// Nobody, for all-chat.
@@ -194,8 +227,4 @@ impl Hub {
             ))),
         }
     }
-}
-
-pub(super) fn is_direct_message(event: &Event) -> bool {
-    Chat::read(event).is_some_and(|chat| chat.room.kind == RoomKind::Direct)
 }

@@ -8,11 +8,11 @@ use picket_cot::{
     view::{Delete, Party},
 };
 
-use super::{Declined, Hub, Ignored, Record};
+use super::{Declined, Hub, Ignored, Record, owing::Outbound};
 use crate::{
-    Class, Letter, LinkId, Source, Uid,
+    Class, EventId, Source, Uid,
+    log::MAX_AGE,
     mark::{Mark, Sharing},
-    route::Audience,
 };
 
 /// Deletes that can be undone, until the node stops.
@@ -40,7 +40,7 @@ impl Hub {
 
     /// Whether the latest change to the mark `uid` has yet to be carried.
     pub fn is_waiting(&self, uid: &str) -> bool {
-        self.post.holds(uid)
+        self.log.read(|tx| tx.count_waiting(uid)) > 0
     }
 
     /// Puts back what was stored about a mark that is in the picture.
@@ -65,14 +65,13 @@ impl Hub {
         let draft = mark.draft(uid, &self.operator.presence(), time).map_err(Declined::Invalid)?;
         let event = Arc::new(self.address(now, draft, &sharing).finish()?);
 
-        self.withdraw(|letter| &*letter.subject == uid && Delete::read(&letter.event).is_none());
         if let Some(earlier) =
             self.sharing(uid).filter(|earlier| **earlier != sharing && sharing != Sharing::Everyone)
         {
             self.retract(now, uid, &earlier.clone(), retracted)?;
         }
-        self.picture.place(now, event.clone(), Source::operator());
-        self.share(now, uid, event, &sharing);
+        self.share(now, &event, &sharing);
+        self.picture.place(now, event, Source::operator());
         self.set_sharing(uid, Some(sharing));
         Ok(())
     }
@@ -85,8 +84,6 @@ impl Hub {
             let time = self.stamp_after(now, uid);
             self.retract(now, uid, sharing, time)?;
             self.set_sharing(uid, None);
-            // So that an echo of the mark does not bring it back.
-            self.picture.bury(now, uid, time);
         }
         if let Some(entity) = self.picture.remove(uid) {
             self.marks.deleted.drain(..(self.marks.deleted.len() + 1).saturating_sub(UNDO_DEPTH));
@@ -113,40 +110,38 @@ impl Hub {
         Ok(())
     }
 
-    /// Gives the operator's shared marks to a link that has none.
-    pub(super) fn reshare(&mut self, now: Now, link: LinkId) {
+    /// Logs afresh each shared mark of the operator's that is no longer carried, so that those who
+    /// join after a week still get it.
+    pub(super) fn renew_marks(&mut self, now: Now) {
         let shared = self.marks.sharing.iter().filter_map(|(uid, sharing)| {
-            let audience = match sharing {
-                Sharing::Everyone => (Audience::Everyone, Vec::new()),
-                // Only the mesh keeps things for a device that is not there.
-                Sharing::Contact { uid } if link == LinkId::Mesh => {
-                    (Audience::ThisWay, vec![Uid::from(&**uid)])
-                }
-                Sharing::Contact { .. } | Sharing::Private => return None,
-            };
             let own =
                 self.picture.find(uid).filter(|entity| entity.source.class == Class::Operator)?;
-            Some((own.event.clone(), audience))
+            Some((own.event.clone(), recipients(sharing)?))
         });
-        for (event, audience) in shared.collect::<Vec<_>>() {
-            self.offer(now.instant, &event, &Source::operator(), link, audience);
+        let oldest = self.clock.born(now.instant, MAX_AGE);
+        for (event, to) in shared.collect::<Vec<_>>() {
+            let id = EventId::of(&event);
+            let header = self.log.read(|tx| tx.header(id));
+            if header.is_none_or(|header| header.replaced || header.born <= oldest) {
+                self.log.write(|tx| tx.forget(id));
+                self.publish_as(
+                    now,
+                    &event,
+                    &to,
+                    Outbound { is_copy: true, ..Outbound::default() },
+                );
+            }
         }
     }
 
-    pub(super) fn take_delete(
-        &mut self,
-        now: Now,
-        delete: Delete<'_>,
-        time: Timestamp,
-        source: &Source,
-    ) -> Result<(), Ignored> {
+    /// Carries out a delete that is the latest word on its target.
+    pub(super) fn take_delete(&mut self, now: Now, delete: Delete<'_>) -> Result<(), Ignored> {
         // A mark that was taken back from others and kept here must not fall to that delete's echo.
         if self.sharing(delete.target) == Some(&Sharing::Private) {
             return Err(Ignored::Echo);
         }
-        self.picture.delete(now, delete, time, source.delay)?;
+        self.picture.erase(now, delete);
         if self.sharing(delete.target).is_some() {
-            self.withdraw(|letter| &*letter.subject == delete.target);
             self.set_sharing(delete.target, None);
         }
         Ok(())
@@ -178,18 +173,15 @@ impl Hub {
     ) -> Result<(), Declined> {
         let draft = Delete { target: uid, forced: true }.draft(&format!("{uid}-delete"), time);
         let event = self.address(now, draft, from).finish()?;
-        self.share(now, uid, Arc::new(event), from);
+        self.share(now, &Arc::new(event), from);
         Ok(())
     }
 
-    fn share(&mut self, now: Now, uid: &str, event: Arc<Event>, sharing: &Sharing) {
-        let to = match sharing {
-            Sharing::Private => return,
-            Sharing::Everyone => None,
-            Sharing::Contact { uid } => Some(Uid::from(&**uid)),
-        };
-        self.seen.close(now.instant, &event);
-        self.post(now, Letter { subject: uid.into(), to, event });
+    fn share(&mut self, now: Now, event: &Arc<Event>, sharing: &Sharing) {
+        match recipients(sharing) {
+            Some(to) => _ = self.publish(now, event, &to),
+            None => self.note_private(now, event),
+        }
     }
 
     fn set_sharing(&mut self, uid: &str, sharing: Option<Sharing>) {
@@ -198,5 +190,14 @@ impl Hub {
             Some(sharing) => self.marks.sharing.insert(uid.into(), sharing),
             None => self.marks.sharing.remove(uid),
         };
+    }
+}
+
+/// The devices that get a mark, of which none means everyone. `None` if it is private.
+fn recipients(sharing: &Sharing) -> Option<Vec<Uid>> {
+    match sharing {
+        Sharing::Private => None,
+        Sharing::Everyone => Some(Vec::new()),
+        Sharing::Contact { uid } => Some(vec![Uid::from(&**uid)]),
     }
 }

@@ -1,44 +1,66 @@
-//! The one path of every event: dedup, then the picture, then routing.
+//! The one path of every event: the log, then the picture, then the links.
 
+mod admission;
 mod alerts;
 mod bridging;
 mod catch_up;
 mod chat;
+mod compat;
+mod delivering;
+mod links;
 mod marks;
+mod outcomes;
 mod output;
-mod passages;
+mod owing;
 mod receiving;
 mod sending;
 
 use std::{
-    collections::{BTreeSet, VecDeque},
+    collections::{BTreeMap, VecDeque},
     sync::Arc,
     time::{Duration, Instant},
 };
 
 use picket_cot::{Event, Now, Timestamp};
 
+pub use compat::{Letter, Passage};
 pub use output::{Declined, Ignored, Output, Record};
-pub use passages::Passage;
+pub use receiving::SEALED_TYPE;
 
 use crate::{
-    LinkId, Mode, Operator, Source,
+    LinkId, Log, Mode, Operator, Source,
     alerts::Alerts,
     beacon::Beacon,
     contacts::Contacts,
+    egress::Egress,
     emergency::Emergency,
+    log::{Header, LogClock},
     picture::{CLOCK_TOLERANCE, Limits, Picture},
-    post::Post,
     route::{Audience, Policy, Way, route},
     seen::Seen,
 };
 
+/// How often the log is rid of what is too old.
+const UPKEEP_INTERVAL: Duration = Duration::from_hours(1);
+
 /// A node's protocol state. It is told what happened and when, and says what to do.
+///
+/// Tell it of links, events and outcomes with the `handle_*` methods, and call
+/// [`Self::handle_timeout`] when [`Self::poll_timeout`] says. After each of those, take every
+/// [`Self::poll_output`]: first store the records, and only then transmit.
 #[derive(Debug)]
 pub struct Hub {
     operator: Operator,
     policy: Policy,
-    links: BTreeSet<LinkId>,
+    log: Log,
+    clock: LogClock,
+    /// Nothing else writes to its log, which is in memory.
+    is_standalone: bool,
+    upkeep_due: Option<Instant>,
+    /// The links that are up, and those that are owed events while they are down.
+    links: BTreeMap<LinkId, Egress>,
+    expects_mesh: bool,
+    upstream_names: BTreeMap<u32, links::UpstreamName>,
     seen: Seen,
     picture: Picture,
     contacts: Contacts,
@@ -46,9 +68,9 @@ pub struct Hub {
     beacon: Beacon,
     emergency: Option<Emergency>,
     marks: marks::Marks,
-    post: Post,
     bridge: bridging::Bridge,
-    restored: passages::Restored,
+    /// Passages that wait for an upstream to be configured, each with whether that is owed it.
+    restored: Vec<(Header, bool)>,
     last_stamp: Timestamp,
     /// The operator's latest position report, while it is true.
     last_report: Option<Arc<Event>>,
@@ -58,12 +80,26 @@ pub struct Hub {
 }
 
 impl Hub {
-    /// A hub with no links and an empty picture.
+    /// A hub with no links, an empty picture, and a log of its own in memory.
     pub fn new(now: Now, operator: Operator, policy: Policy) -> Self {
+        Self { is_standalone: true, ..Self::with_log(now, operator, policy, Log::in_memory()) }
+    }
+
+    /// A hub on a log that outlasts it, and that the mesh's relay shares. Restore what was stored,
+    /// and then call [`Self::resume`]. Store its records together with [`Log::mark_saved`].
+    pub fn with_log(now: Now, operator: Operator, policy: Policy, log: Log) -> Self {
+        let clock = log.clock(now);
+        log.keep_time(clock.read(now.instant), now.utc);
         Self {
             operator,
             policy,
-            links: BTreeSet::new(),
+            log,
+            clock,
+            is_standalone: false,
+            upkeep_due: None,
+            links: BTreeMap::new(),
+            expects_mesh: false,
+            upstream_names: BTreeMap::new(),
             seen: Seen::new(),
             picture: Picture::new(Limits::default()),
             contacts: Contacts::new(),
@@ -71,9 +107,8 @@ impl Hub {
             beacon: Beacon::new(now.instant),
             emergency: None,
             marks: marks::Marks::default(),
-            post: Post::default(),
-            bridge: bridging::Bridge::new(now.instant),
-            restored: passages::Restored::default(),
+            bridge: bridging::Bridge::default(),
+            restored: Vec::new(),
             last_stamp: Timestamp::MIN,
             last_report: None,
             last_call: None,
@@ -84,6 +119,11 @@ impl Hub {
     /// Who and where the operator is.
     pub fn operator(&self) -> &Operator {
         &self.operator
+    }
+
+    /// Its log.
+    pub fn log(&self) -> &Log {
+        &self.log
     }
 
     /// Everything on the map.
@@ -103,78 +143,62 @@ impl Hub {
             self.last_report = None;
             self.hurry(now.instant);
         }
-        if policy.mode != self.policy.mode {
-            self.emergency.iter_mut().for_each(|emergency| emergency.echo_afresh(now.instant));
-            if policy.mode == Mode::Listen {
-                self.bridge.recall();
-            }
-        }
         self.operator = operator;
         let before = std::mem::replace(&mut self.policy, policy);
+        if before == policy {
+            return;
+        } else if (before.mode, policy.mode) == (Mode::Active, Mode::Listen) {
+            // The links drop what they were handed, and will never answer for it.
+            self.links.values_mut().for_each(|egress| egress.in_flight.clear());
+        }
+        self.release_held(None, None);
         // A crossing may have opened.
-        for link in self.links.clone() {
+        for link in self.links.keys().copied().collect::<Vec<_>>() {
             let way = Way { link, audience: Audience::Everyone, onboarded: true };
-            if before != policy && !matches!(link, LinkId::Local(_)) {
-                self.reopen(now, link, |source| route(&before, source, way).is_err());
-            }
-            if before.mode != policy.mode && !matches!(link, LinkId::Mesh | LinkId::Lan) {
-                self.reshare(now, link);
+            // The LAN keeps nothing, so what the operator shared before is no business of it.
+            let is_wanted = |source: &Source| link != LinkId::Lan || source.link.is_some();
+            if !matches!(link, LinkId::Local(_)) {
+                self.reopen(now, link, |source| {
+                    is_wanted(source) && route(&before, source, way).is_err()
+                });
             }
         }
     }
 
-    /// A link has come up, or reaches somewhere new.
-    pub fn handle_link_up(&mut self, now: Now, link: LinkId) {
-        self.links.insert(link);
-        self.connect_spool(now.instant, link);
-        self.hurry(now.instant);
-    }
-
-    /// A link reaches nobody.
-    pub fn handle_link_down(&mut self, now: Now, link: LinkId) {
-        self.links.remove(&link);
-        self.disconnect_spool(now.instant, link);
-        // Chat for a server's users waits for it to come back.
-        if !matches!(link, LinkId::Upstream(_)) {
-            self.contacts.forget_link(link);
-        }
-        // If that was the alert's only way out, the operator must learn of it now.
-        self.emergency.iter_mut().for_each(|emergency| emergency.hurry(now.instant));
-    }
-
-    /// Ages the picture, and sends whatever of the operator's is due.
+    /// Ages the picture, and sends whatever is due.
     pub fn handle_timeout(&mut self, now: Now) {
+        self.keep_time(now);
         self.picture.handle_timeout(now.instant);
-        self.release(now.instant);
-        if self.emergency_due().is_some() {
-            self.repeat_emergency(now);
+        self.repeat_emergency(now);
+        if self.upkeep_due.take_if(|due| *due <= now.instant).is_some() {
+            self.tend_log(now);
+        }
+        for link in self.links.keys().copied().collect::<Vec<_>>() {
+            self.release(now.instant, link);
         }
         let rate = self.operator.rate();
         if self.reports() && self.beacon.poll(now.instant, rate) {
             let time = self.stamp(now);
             if let Ok(report) = self.operator.report(time, rate.lifetime).finish() {
-                let report = self.last_report.insert(Arc::new(report)).clone();
-                self.dispatch(now.instant, &report, &Source::operator(), None);
+                let (report, source) =
+                    (self.last_report.insert(Arc::new(report)).clone(), Source::operator());
+                self.dispatch(now.instant, &report, &source, None, self.onward(&source).collect());
             }
         }
-        self.send_post(now);
     }
 
     /// When to call [`Self::handle_timeout`] next.
     pub fn poll_timeout(&self) -> Option<Instant> {
         let report = self.reports().then(|| self.beacon.due());
-        let alert = self.emergency_due();
-        [self.picture.poll_timeout(), report, alert, self.post.poll_timeout(), self.bridge.due()]
-            .into_iter()
-            .flatten()
-            .min()
+        let alert = self.emergency.as_ref().map(Emergency::due);
+        let own = [self.picture.poll_timeout(), report, alert, self.upkeep_due];
+        own.into_iter().flatten().chain(self.links.values().filter_map(Egress::due)).min()
     }
 
-    /// Sends the operator's report, alert and waiting letters without the usual wait.
+    /// Sends the operator's report and alert without the usual wait.
     pub fn hurry(&mut self, now: Instant) {
         self.beacon.hurry(now);
         self.emergency.iter_mut().for_each(|emergency| emergency.hurry(now));
-        self.post.wake(now);
     }
 
     /// The next thing to do.
@@ -182,16 +206,22 @@ impl Hub {
         self.outputs.pop_front()
     }
 
-    /// A cancellation's echoes wait out a spell in Listen, rather than being used up unsent.
-    fn emergency_due(&self) -> Option<Instant> {
-        self.emergency
-            .as_ref()
-            .filter(|emergency| self.policy.mode == Mode::Active || !emergency.is_over())?
-            .due()
+    fn reports(&self) -> bool {
+        self.policy.mode == Mode::Active && self.links.values().any(|egress| egress.connected)
     }
 
-    fn reports(&self) -> bool {
-        self.policy.mode == Mode::Active && !self.links.is_empty()
+    fn keep_time(&mut self, now: Now) {
+        self.log.keep_time(self.clock.advance(now.instant), now.utc);
+    }
+
+    fn tend_log(&mut self, now: Now) {
+        self.give_up(now.instant);
+        self.renew_marks(now);
+        let reading = self.clock.read(now.instant);
+        let has_events = self.log.write(|tx| tx.expire(reading));
+        // The mesh adds to a log that it shares.
+        self.upkeep_due =
+            (has_events || !self.is_standalone).then(|| now.instant + UPKEEP_INTERVAL);
     }
 
     /// A time for one of the operator's events, later than the last, so that receivers can order them.

@@ -37,7 +37,7 @@ pub enum Record {
     Delivery(Uid, Delivery),
     /// The same, by the word of a device, which counts only if the message was to it alone.
     Receipt(Uid, Delivery, Uid),
-    /// A letter waits.
+    /// A letter waits. This and the next four come only from a hub whose log is in memory.
     Posted(Letter),
     /// A link has carried a letter, which stays until a receipt comes.
     Carried(Letter),

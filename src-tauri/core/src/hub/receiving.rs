@@ -9,13 +9,16 @@ use picket_cot::{
 
 use super::{Hub, Ignored};
 use crate::{
-    Class, LinkId, Source,
+    Class, EventId, LinkId, Log, Source,
     alerts::Standing,
     contacts::Path,
     picture::CLOCK_TOLERANCE,
     route::{Audience, Way, route},
     seen::Arrival,
 };
+
+/// The type of the event in which the mesh wraps a sealed one.
+pub const SEALED_TYPE: &str = "b-t-f-x";
 
 impl Hub {
     /// `link` leads to a device for about `lifetime`, whether or not that reports a position.
@@ -26,13 +29,16 @@ impl Hub {
         link: LinkId,
         lifetime: Duration,
     ) {
-        self.hear_device(
-            now,
-            who,
-            link,
-            Path::new(now.instant, link, lifetime, self.policy.mesh_keyed),
-            None,
-        );
+        if link == LinkId::Mesh {
+            self.handle_member(now, who);
+        }
+        let path = Path::new(now.instant, link, lifetime, self.policy.mesh_keyed);
+        self.hear_device(now, who, link, path, None);
+    }
+
+    /// A device belongs to the mesh, though it may be out of reach. Its team's chat is sent to it.
+    pub fn handle_member(&mut self, now: Now, who: &Presence<'_>) {
+        self.contacts.enrol(now.instant, who);
     }
 
     /// Takes an event that a link received.
@@ -42,17 +48,31 @@ impl Hub {
         event: Arc<Event>,
         source: Source,
     ) -> Result<(), Ignored> {
+        if !Log::keeps(&event) {
+            return self
+                .screen(now, &event, &source)
+                .and_then(|()| self.take_report(now, &event, &source));
+        }
+        let id = EventId::of(&event);
+        let outcome =
+            self.screen(now, &event, &source).and_then(|()| self.admit(now, id, &event, &source));
+        outcome.inspect_err(|_| self.discard(id))
+    }
+
+    /// Refuses an event that may not come from its source, and notes the way to its sender.
+    fn screen(&mut self, now: Now, event: &Event, source: &Source) -> Result<(), Ignored> {
         let kind = event.kind();
-        if kind == Kind::LinkControl {
+        // An older Picket passes on what it cannot open.
+        if kind == Kind::LinkControl || event.cot_type() == SEALED_TYPE {
             return Err(Ignored::LinkControl);
-        } else if self.is_echo(&event, kind) || event.has_flowed_through(&self.operator.uid) {
+        } else if self.is_echo(event, kind) || event.has_flowed_through(&self.operator.uid) {
             return Err(Ignored::Echo);
         } else if self.policy.mesh_keyed
             && source.class == Class::Open
-            && self.is_unproven(now, &event, kind)
+            && self.is_unproven(now, event, kind)
         {
             return Err(Ignored::Unproven);
-        } else if source.class == Class::Upstream && self.is_bridged_back(now, &event, kind) {
+        } else if source.class == Class::Upstream && self.is_bridged_back(now, event, kind) {
             return Err(Ignored::Duplicate);
         }
         // A copy by another link is no news, but it shows another way to its sender.
@@ -64,25 +84,33 @@ impl Hub {
             let path = Path::new(now.instant, link, lifetime, source.class.is_first_hand());
             self.hear_device(now, &who, link, path, Some(skew));
         }
-        self.hear_writer(now, &event, &source);
-        let earlier = match self.seen.note(now.instant, &event, &source) {
+        self.hear_writer(now, event, source);
+        Ok(())
+    }
+
+    /// Takes a position report, or anything else that the log does not keep.
+    fn take_report(
+        &mut self,
+        now: Now,
+        event: &Arc<Event>,
+        source: &Source,
+    ) -> Result<(), Ignored> {
+        let kind = event.kind();
+        let earlier = match self.seen.note(now.instant, event, source) {
             Arrival::First => None,
             Arrival::Better(earlier) => Some(earlier),
             Arrival::Again => return Err(Ignored::Duplicate),
         };
         // What is for others is passed on unread.
-        let addressees = Addressees::read(&event);
+        let addressees = Addressees::read(event);
         let is_for_us =
             |them: &Addressees| them.subscribers || them.include(&self.operator.presence());
-        if earlier.is_none() && addressees.as_ref().is_none_or(is_for_us) {
-            self.take(now, &event, kind, &source)
-                .inspect_err(|_| self.seen.close(now.instant, &event))?;
+        if kind == Kind::Entity && earlier.is_none() && addressees.as_ref().is_none_or(is_for_us) {
+            self.show_report(now, event, source)
+                .inspect_err(|_| self.seen.close(now.instant, event))?;
         }
         // A position that has run out on its way here would look fresh to the next node.
-        if kind == Kind::Entity
-            && source.delay > event.lifetime() + CLOCK_TOLERANCE
-            && !event.is_archived()
-        {
+        if kind == Kind::Entity && source.delay > event.lifetime() + CLOCK_TOLERANCE {
             return Ok(());
         }
         // Looking up addressees is the costly part, and is no use if no link would take the event.
@@ -90,7 +118,7 @@ impl Hub {
             route(&self.policy, source, Way { link, audience: Audience::ThisWay, onboarded: true })
                 .is_ok()
         };
-        let goes_on = || self.onward(&source).any(|link| may_go(&source, link));
+        let goes_on = || self.onward(source).any(|link| may_go(source, link));
         let to = addressees.map(|them| {
             if goes_on() { self.contacts.among(now.instant, &them) } else { Vec::new() }
         });
@@ -98,11 +126,8 @@ impl Hub {
         let lacks = |link: &LinkId| {
             earlier.as_ref().is_none_or(|first| first.link != Some(*link) && !may_go(first, *link))
         };
-        let links = self.onward(&source).filter(lacks).collect();
-        self.dispatch_to(now.instant, &event, &source, to.as_deref(), links);
-        if to.is_none() {
-            self.note_passage(now, &event, &source);
-        }
+        let links = self.onward(source).filter(lacks).collect();
+        self.dispatch(now.instant, event, source, to.as_deref(), links);
         earlier.map_or(Ok(()), |_| Err(Ignored::Duplicate))
     }
 
@@ -161,33 +186,21 @@ impl Hub {
             if link != LinkId::Mesh {
                 self.beacon.hurry(now.instant);
             }
-            self.post.wake_for(now.instant, who.uid);
+            self.owe_awaiting(now.instant, who.uid, link);
         }
     }
 
-    /// Acts on an event that is for this node.
-    fn take(
+    fn show_report(
         &mut self,
         now: Now,
         event: &Arc<Event>,
-        kind: Kind,
         source: &Source,
     ) -> Result<(), Ignored> {
-        match kind {
-            Kind::Entity => match self.picture.find(event.uid()) {
-                Some(held) if !held.is_pinned() && self.seen.same(&held.event, event) => {
-                    Err(Ignored::Duplicate)
-                }
-                _ => self.picture.update(now, event.clone(), source.clone()),
-            },
-            Kind::Delete => Delete::read(event)
-                .map_or(Ok(()), |delete| self.take_delete(now, delete, event.time(), source)),
-            Kind::Chat => self.take_chat(now, event, source),
-            Kind::Alert => match self.alerts.get(event.uid()) {
-                Some(held) if self.seen.same(&held.event, event) => Err(Ignored::Duplicate),
-                _ => self.take_alert(now, event, source),
-            },
-            Kind::LinkControl | Kind::Other => Ok(()),
+        match self.picture.find(event.uid()).filter(|held| !held.is_pinned()) {
+            Some(held) if self.seen.same(&held.event, event) => return Err(Ignored::Duplicate),
+            Some(held) if !held.archived => {}
+            _ => self.check_report(now, event, source)?,
         }
+        self.picture.update(now, event.clone(), source.clone())
     }
 }

@@ -1,106 +1,64 @@
-//! Hands events to links, and follows the operator's own until a link has carried them.
+//! Finds the links that lead to an event's addressees, and hands position reports to links.
 
 use std::{sync::Arc, time::Instant};
 
-use picket_cot::{
-    Event, Now,
-    view::{Chat, Kind},
+use picket_cot::Event;
+
+use super::{Declined, Hub, Output, bridging::crosses, owing::is_picket};
+use crate::{
+    Class, LinkId, Mode, Parcel, Source, Uid,
+    route::{Audience, Refusal, route},
 };
 
-use super::{Declined, Hub, Output, Record, chat::is_direct_message};
-use crate::{
-    Class, Letter, LinkId, Mode, Parcel, Source, Uid,
-    chat::Delivery,
-    post,
-    route::{Audience, route},
-};
+/// The operator's messages and markers that may wait for a link, counted once for each recipient.
+const MAX_WAITING: usize = 10_000;
 
 impl Hub {
-    /// Puts back a letter that was stored, and that may have been `carried` already.
-    pub fn restore_letter(&mut self, now: Now, letter: Letter, carried: bool) {
-        let wants_receipt = is_direct_message(&letter.event);
-        self.post.add(now.instant, letter, wants_receipt, carried);
-    }
-
-    /// Takes a link's word that `event` went toward `to` by the way named, or why it did not.
-    pub fn handle_sent(
-        &mut self,
-        now: Now,
-        event: &Arc<Event>,
-        to: Option<&Uid>,
-        outcome: Result<Arc<str>, String>,
-    ) {
-        if event.kind() == Kind::Alert {
-            self.handle_alert_sent(now, event, outcome);
-        } else if outcome.is_ok()
-            && let Some((letter, stays)) = self.post.carried(now.instant, event, to)
-        {
-            self.note_delivery(&letter, Delivery::Sent);
-            self.store(if stays { Record::Carried(letter) } else { Record::Unposted(letter) });
-        }
-    }
-
-    /// Offers `event` to every link, and says whether any took it. `to` is its addressees, if it has any.
+    /// Offers an event that the log does not keep to `links`. `to` is its addressees, if it has any.
     pub(super) fn dispatch(
         &mut self,
         now: Instant,
         event: &Arc<Event>,
         source: &Source,
         to: Option<&[Uid]>,
-    ) -> bool {
-        self.dispatch_to(now, event, source, to, self.onward(source).collect())
-    }
-
-    pub(super) fn dispatch_to(
-        &mut self,
-        now: Instant,
-        event: &Arc<Event>,
-        source: &Source,
-        to: Option<&[Uid]>,
         links: Vec<LinkId>,
-    ) -> bool {
-        let mut taken = false;
+    ) {
         for link in links {
-            let audience = self.audience(now, source, to, link);
-            taken |= self.offer(now, event, source, link, audience);
+            let (audience, to) = self.audience(now, source, to, link);
+            let verdict = route(&self.policy, source, self.way(link, audience, source));
+            let parcel = parcel(event, source, to);
+            if verdict.is_ok() && crosses(source.class, link) {
+                self.cross(now, parcel, source, link);
+            } else {
+                self.hand_over(link, parcel, verdict);
+            }
         }
-        taken
     }
 
-    /// Offers `event` to one link, and says whether it took it.
-    pub(super) fn offer(
-        &mut self,
-        now: Instant,
-        event: &Arc<Event>,
-        source: &Source,
-        link: LinkId,
-        (audience, to): (Audience, Vec<Uid>),
-    ) -> bool {
-        let verdict = route(&self.policy, source, self.way(link, audience, source));
-        let parcel =
-            Parcel { event: event.clone(), class: source.class, origin: source.origin.clone(), to };
-        if matches!(
-            (source.class, link),
-            (_, LinkId::Upstream(_)) | (Class::Upstream, LinkId::Mesh)
-        ) {
-            return self.cross(now, parcel, source.link, link, verdict);
+    /// Gives `link` a parcel, or says why not.
+    pub(super) fn hand_over(&mut self, link: LinkId, parcel: Parcel, verdict: Result<(), Refusal>) {
+        if crosses(parcel.class, link) {
+            self.bridge.count(link, parcel.class, verdict);
         }
         self.outputs.push_back(match verdict {
             Ok(()) => Output::Transmit(link, parcel),
             Err(refusal) => Output::Refused(link, parcel.event, refusal),
         });
-        verdict.is_ok()
     }
 
     /// The links that are up, and upstreams that will be again. The mesh has already relayed what
     /// it brought, in its origin's own envelope.
     pub(super) fn onward(&self, source: &Source) -> impl Iterator<Item = LinkId> {
-        let links = self.links.iter().copied().filter(|link| !matches!(link, LinkId::Upstream(_)));
-        let links = links.filter(|link| (*link, source.link) != (LinkId::Mesh, Some(LinkId::Mesh)));
-        links.chain(self.bridge.upstreams())
+        let links = self.links.iter().filter(|(link, egress)| match link {
+            LinkId::Upstream(_) => true,
+            LinkId::Mesh => egress.connected && source.link != Some(LinkId::Mesh),
+            LinkId::Lan | LinkId::Local(_) => egress.connected,
+        });
+        links.map(|(link, _)| *link)
     }
 
-    fn audience(
+    /// Whether an event for the devices `to` goes by `link`, and those of them that it leads to.
+    pub(super) fn audience(
         &self,
         now: Instant,
         source: &Source,
@@ -118,60 +76,34 @@ impl Hub {
         let own = source.class == Class::Operator;
         let last = || self.contacts.last_reached(now, uid, link);
         match link {
+            _ if uid == &*self.operator.uid => false,
             // What two teammates say to each other is none of a server's business.
             LinkId::Upstream(_) if !own && self.contacts.is_member(now, uid) => false,
             _ if self.contacts.reaches(now, uid, link) => true,
             LinkId::Upstream(_) | LinkId::Local(_) => last(),
-            // The operator's own wait in the post, which outlasts a restart.
-            LinkId::Mesh => !own && last(),
+            LinkId::Mesh => last() || self.has_sealing_key(uid) || self.may_meet(now, source, uid),
             LinkId::Lan => false,
         }
+    }
+
+    /// Whether a device that nothing reaches may be met by somebody who carries an event for it.
+    fn may_meet(&self, now: Instant, source: &Source, uid: &str) -> bool {
+        let is_from_here = matches!(source.class, Class::Operator | Class::Vouched);
+        self.policy.mesh_keyed
+            && !self.contacts.is_reached(now, uid)
+            && (is_picket(uid) || (is_from_here && !self.contacts.is_known(now, uid)))
     }
 
     pub(super) fn require_active(&self) -> Result<(), Declined> {
         (self.policy.mode == Mode::Active).then_some(()).ok_or(Declined::Listening)
     }
 
-    pub(super) fn require_room(&self, letters: usize) -> Result<(), Declined> {
-        (self.post.len() + letters <= post::CAPACITY).then_some(()).ok_or(Declined::PostFull)
+    pub(super) fn require_room(&self, deliveries: usize) -> Result<(), Declined> {
+        let waiting = self.log.read(|tx| tx.count_uncarried());
+        (waiting + deliveries <= MAX_WAITING).then_some(()).ok_or(Declined::PostFull)
     }
+}
 
-    /// Stores a letter, which then goes as soon as it can.
-    pub(super) fn post(&mut self, now: Now, letter: Letter) {
-        self.store(Record::Posted(letter.clone()));
-        self.restore_letter(now, letter, false);
-    }
-
-    pub(super) fn withdraw(&mut self, which: impl Fn(&Letter) -> bool) {
-        let withdrawn = self.post.withdraw(which).into_iter();
-        self.outputs.extend(withdrawn.map(|letter| Output::Store(Record::Unposted(letter))));
-    }
-
-    pub(super) fn send_post(&mut self, now: Now) {
-        let (mut post, source) = (std::mem::take(&mut self.post), Source::operator());
-        let (due, given_up) = post.poll(now, |letter| {
-            let leads = |link| {
-                letter.to.as_ref().is_none_or(|to| self.leads(now.instant, &source, to, link))
-            };
-            self.policy.mode == Mode::Active && self.onward(&source).any(leads)
-        });
-        self.post = post;
-        for (letter, carried) in given_up {
-            if !carried {
-                self.note_delivery(&letter, Delivery::Failed);
-            }
-            self.store(Record::Unposted(letter));
-        }
-        // One event for several devices is one parcel, which a link may be able to send once.
-        for letters in due.chunk_by(|one, other| Arc::ptr_eq(&one.event, &other.event)) {
-            let to: Option<Vec<_>> = letters.iter().map(|letter| letter.to.clone()).collect();
-            self.dispatch(now.instant, &letters[0].event, &source, to.as_deref());
-        }
-    }
-
-    fn note_delivery(&mut self, letter: &Letter, delivery: Delivery) {
-        if letter.event.cot_type() == Chat::TYPE {
-            self.store(Record::Delivery(letter.subject.clone(), delivery));
-        }
-    }
+pub(super) fn parcel(event: &Arc<Event>, source: &Source, to: Vec<Uid>) -> Parcel {
+    Parcel { event: event.clone(), class: source.class, origin: source.origin.clone(), to }
 }

@@ -124,6 +124,6 @@ pub(crate) fn is_superseded(
 }
 
 /// Whether `time` agrees with our clock.
-pub(super) fn is_timely(now: Timestamp, time: Timestamp) -> bool {
+pub(crate) fn is_timely(now: Timestamp, time: Timestamp) -> bool {
     time.since(now).max(now.since(time)) <= CLOCK_TOLERANCE
 }

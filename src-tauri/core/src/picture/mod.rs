@@ -12,13 +12,12 @@ use std::{
 use foldhash::HashMap;
 use picket_cot::{Event, Now, Timestamp, view::Delete};
 
-pub(crate) use entity::is_superseded;
-use entity::is_timely;
 pub use entity::{CLOCK_TOLERANCE, Entity, EntityId, LINGER};
+pub(crate) use entity::{is_superseded, is_timely};
 
 use crate::{Class, Ignored, Recent, Source, Uid};
 
-/// How long a deleted uid is remembered, so that a late copy does not bring it back.
+/// How long [`Picture::delete`] remembers a uid. A hub remembers deletes in its log instead.
 const TOMBSTONE_LIFETIME: Duration = Duration::from_secs(60 * 60);
 const TOMBSTONE_CAPACITY: usize = 20_000;
 
@@ -125,7 +124,19 @@ impl Picture {
             .is_some_and(|void| event.time() <= *void)
         {
             return Err(Ignored::Deleted);
-        } else if !self.has_room(&event, held) {
+        }
+        self.replace(now, event, source)
+    }
+
+    /// Takes an event that is known to be the latest on its uid.
+    pub(crate) fn replace(
+        &mut self,
+        now: Now,
+        event: Arc<Event>,
+        source: Source,
+    ) -> Result<(), Ignored> {
+        let held = self.find(event.uid());
+        if !self.has_room(&event, held) {
             return Err(Ignored::PictureFull);
         }
         let was_archived = held.is_some_and(|held| held.archived);
@@ -189,7 +200,22 @@ impl Picture {
             return Err(Ignored::Outdated);
         }
         if delete.forced {
-            self.bury(now, delete.target, held.map_or(time, |held| time.max(held.event.time())));
+            // A delete dated years ahead must not keep the uid off the map.
+            let void = held.map_or(time, |held| time.max(held.event.time()));
+            self.tombstones.insert(
+                now.instant,
+                delete.target.into(),
+                void.min(now.utc + CLOCK_TOLERANCE),
+            );
+        }
+        self.erase(now, delete);
+        Ok(())
+    }
+
+    /// Carries out a delete that is known to be the latest on its target.
+    pub(crate) fn erase(&mut self, now: Now, delete: Delete<'_>) {
+        let held = self.find(delete.target);
+        if delete.forced {
             self.remove(delete.target);
         } else if let Some((uid, &id)) = self.ids.get_key_value(delete.target) {
             self.changes.extend(
@@ -201,13 +227,6 @@ impl Picture {
                 entity.deadline = Some(now.instant + LINGER);
             });
         }
-        Ok(())
-    }
-
-    /// Refuses reports of `uid` that are dated up to `void`.
-    pub(crate) fn bury(&mut self, now: Now, uid: &str, void: Timestamp) {
-        // A delete dated years ahead must not keep the uid off the map.
-        self.tombstones.insert(now.instant, uid.into(), void.min(now.utc + CLOCK_TOLERANCE));
     }
 
     /// Takes an entity off the map.

@@ -65,10 +65,34 @@ fn repeats_stay_silent_but_a_new_type_sounds() {
 fn a_late_copy_cannot_revive_a_cancelled_alert_but_a_new_one_sounds() {
     let mut bench = Bench::new(Mode::Listen);
     bench.hear(cancel(10)).unwrap();
-    assert_eq!([5, 10].map(|second| bench.hear(alert(second))), [Err(Ignored::Outdated); 2]);
-    assert_eq!(bench.alert_states(), []);
+    assert_eq!((bench.hear(alert(9)), bench.alert_states()), (Err(Ignored::Outdated), vec![]));
     bench.hear(alert(11)).unwrap();
     assert_eq!(bench.alert_states(), [AlertState::Sounding]);
+}
+
+#[test]
+fn where_the_order_cannot_be_known_an_alert_stands() {
+    for (first, second) in [(alert(0), cancel(0)), (cancel(0), alert(0))] {
+        let mut bench = Bench::new(Mode::Listen);
+        bench.hear(first).unwrap();
+        let _ = bench.hub.handle_event(bench.now, second, by_mesh(0));
+        assert_eq!(bench.alert_states(), [AlertState::Sounding], "the same date, by two links");
+    }
+    let mut bench = Bench::new(Mode::Listen);
+    bench.hear(cancel(0)).unwrap();
+    bench.run_until(10).hear(alert(-86_400)).unwrap();
+    assert_eq!(bench.alert_states(), [AlertState::Sounding], "a clock that may have been set back");
+}
+
+#[test]
+fn a_copy_of_an_alert_that_was_cancelled_hours_ago_revives_nothing() {
+    let mut bench = Bench::new(Mode::Listen);
+    bench.hear(alert(0)).unwrap();
+    bench.run_until(7200).hear(cancel(7200)).unwrap();
+    assert_eq!(
+        (bench.run_until(14_400).hear(alert(0)), bench.alert_states()),
+        (Err(Ignored::Duplicate), vec![])
+    );
 }
 
 #[test]

@@ -169,11 +169,12 @@ fn chat_and_alerts_wait_out_an_outage_and_positions_do_not() {
     bridge.hub.handle_upstream_restart(SERVER);
     bridge.hub.handle_link_up(bridge.now, SERVER);
     bridge.hub.catch_up(bridge.now, SERVER);
-    assert_eq!(bridge.sent(SERVER, seconds(19)), ["help", "in flight", "direct"]);
+    assert_eq!(bridge.sent(SERVER, seconds(19)), ["help"]);
+    bridge.hub.handle_confirmed(SERVER, &alert("help"));
     assert_eq!(
-        bridge.sent(SERVER, seconds(600)).len(),
-        3,
-        "once more, for clients that came back later"
+        bridge.sent(SERVER, seconds(600)),
+        ["help", "in flight", "direct"],
+        "chat waits for the server's users, who are also told again of an alert that stands"
     );
 }
 
@@ -201,7 +202,7 @@ fn a_standing_alert_goes_up_once_through_changes_of_role_and_late_copies() {
     assert_eq!(bridge.hub.handle_event(bridge.now, alert("help"), late), Err(Ignored::Duplicate));
 
     [Admission::Barred, Admission::Admitted].into_iter().for_each(|to| bridge.admit("peer", to));
-    assert_eq!(bridge.sent(SERVER, seconds(1)), ["help"]);
+    assert!(bridge.sent(SERVER, seconds(1)).is_empty());
 }
 
 #[test]
@@ -325,17 +326,37 @@ fn events_that_outrun_their_origins_discovery_wait_for_the_verdict() {
 }
 
 #[test]
-fn chat_that_awaits_a_verdict_pushes_out_no_alert_and_its_own_loss_is_told() {
+fn three_thousand_messages_wait_for_a_verdict_and_a_server_and_each_goes_once() {
     let mut bridge = Bridge::new();
-    bridge.hear_mesh("newcomer", event("help", "b-a-o-can", 0, 1.0, ""));
-    (0..1024).for_each(|index| bridge.hear_mesh("newcomer", chat(&index.to_string(), ALL)));
-    let lost = std::iter::from_fn(|| bridge.hub.poll_output()).filter_map(|output| match output {
-        Output::Refused(SERVER, event, Refusal::Overflow) => Some(event.uid().to_owned()),
-        _ => None,
-    });
-    assert_eq!(lost.collect::<Vec<_>>(), ["0"]);
+    bridge.change(|terms| terms.up.rate = 1000);
+    bridge.hub.handle_link_down(bridge.now, SERVER);
+    let said: Vec<_> = (0..3000).map(|index| index.to_string()).collect();
+    said.iter().for_each(|uid| bridge.hear_mesh("newcomer", chat(uid, ALL)));
+    bridge.hear_mesh("newcomer", alert("help"));
     bridge.admit("newcomer", Admission::Admitted);
-    assert_eq!(bridge.sent(SERVER, seconds(1))[..2], ["help", "1"]);
+    bridge.hub.handle_link_up(bridge.now, SERVER);
+
+    let mut sent = Vec::new();
+    while let window @ [_, ..] = &bridge.sent(SERVER, seconds(1))[..] {
+        assert!(window.len() <= 64, "the backlog stays in the log until the server answers");
+        for uid in window {
+            bridge
+                .hub
+                .handle_confirmed(SERVER, &if uid == "help" { alert(uid) } else { chat(uid, ALL) });
+        }
+        sent.extend_from_slice(window);
+    }
+    assert_eq!((&*sent[0], &sent[1..]), ("help", &said[..]));
+}
+
+#[test]
+fn chat_that_another_bridge_has_sent_up_is_not_sent_again() {
+    let mut bridge = Bridge::new();
+    bridge.hub.name_upstream(1, "base", Some("its tag"));
+    let id = picket_core::EventId::of(&chat("old", ALL));
+    bridge.hub.log().write(|tx| tx.acknowledge(id, "its tag", 0, true));
+    ["old", "new"].into_iter().for_each(|uid| bridge.hear_mesh("peer", chat(uid, ALL)));
+    assert_eq!(bridge.sent(SERVER, seconds(60)), ["new"]);
 }
 
 #[test]

@@ -232,3 +232,21 @@ fn after_a_partition_an_old_position_or_marker_does_not_replace_a_new_one() {
         assert_eq!(bench.entity(new.uid()).unwrap().event.time(), time(600));
     }
 }
+
+#[test]
+fn a_delete_is_remembered_long_after_its_event_has_left_the_log() {
+    let mut bench = bench();
+    bench.run_until(10).hear(delete(10, FORCE)).unwrap();
+    let month = 30 * 86_400;
+    bench.run_until(month);
+    for late in [marker(0), event("m", "a-h-G", 0, 1.0, "")] {
+        assert_eq!(bench.hub.handle_event(bench.now, late, by_mesh(0)), Err(Ignored::Deleted));
+    }
+}
+
+#[test]
+fn a_device_with_a_slow_clock_appears_again_after_a_delete() {
+    let mut bench = bench();
+    bench.hear(event("d", "t-x-d-d", 0, 0.0, &format!(r#"<link uid="k"/>{FORCE}"#))).unwrap();
+    assert_eq!(bench.run_until(10).hear(report(-86_400, 1.0)), Ok(()));
+}

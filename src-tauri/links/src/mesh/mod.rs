@@ -6,12 +6,13 @@ mod directory;
 mod link;
 mod mdns;
 mod quic;
+pub mod reports;
 mod session;
 mod status;
 
 use std::{net::SocketAddr, sync::Arc, time::Duration};
 
-use picket_core::LinkId;
+use picket_core::{LinkId, Log};
 use picket_mesh::{DeviceKey, MissionKey};
 use tokio::{sync::watch, task::JoinHandle, time::timeout};
 use tracing::warn;
@@ -69,6 +70,7 @@ pub struct Mesh {
 /// The task's ends of the channels to and from the node.
 struct Wiring {
     config: watch::Receiver<Option<MeshConfig>>,
+    log: Option<Log>,
     queue: Queue,
     reports: Reporter,
     status: watch::Sender<MeshLinkStatus>,
@@ -76,11 +78,21 @@ struct Wiring {
 
 impl Mesh {
     /// Starts the link, which is off without a `config`. Its socket is bound when this returns.
+    /// What it carries for others is kept in memory.
     pub fn start(config: Option<MeshConfig>, reports: Reporter) -> Self {
+        Self::spawn(config, None, reports)
+    }
+
+    /// The same, on the log of the node's hub.
+    pub fn start_with_log(config: Option<MeshConfig>, log: Log, reports: Reporter) -> Self {
+        Self::spawn(config, Some(log), reports)
+    }
+
+    fn spawn(config: Option<MeshConfig>, log: Option<Log>, reports: Reporter) -> Self {
         let (queue, config, status) =
             (Queue::default(), watch::channel(config), watch::channel(MeshLinkStatus::default()));
         let mut wiring =
-            Wiring { config: config.1, queue: queue.clone(), reports, status: status.0 };
+            Wiring { config: config.1, log, queue: queue.clone(), reports, status: status.0 };
         let first = wiring.open();
         Self { queue, status: status.1, config: config.0, task: tokio::spawn(wiring.run(first)) }
     }
@@ -100,7 +112,7 @@ impl Mesh {
 impl Wiring {
     fn open(&mut self) -> Option<Session> {
         let config = self.config.borrow_and_update().clone();
-        let opened = config.map(Session::open).transpose();
+        let opened = config.map(|config| Session::open(config, self.log.clone())).transpose();
         let status = match &opened {
             Ok(session) => session.as_ref().map(Session::first_status).unwrap_or_default(),
             Err(problem) => {

@@ -6,7 +6,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use picket_core::{Class, Parcel, Source};
+use picket_core::{Parcel, Source};
 use picket_cot::{
     Event,
     stream::{self, Server, ServerEvent},
@@ -19,6 +19,7 @@ use uuid::Uuid;
 use super::ListenerClient;
 use crate::{
     Clock, Queue, Report, Reporter,
+    report::is_followed,
     wire::{Wire, opens_as_http},
 };
 
@@ -39,8 +40,8 @@ pub(super) struct Client {
     reports: Reporter,
     status: watch::Sender<ListenerClient>,
     clock: Clock,
-    /// The operator's parcels in the write that is under way.
-    own: Vec<Parcel>,
+    /// The parcels in the write that is under way whose outcome the node waits for.
+    followed: Vec<Parcel>,
 }
 
 impl Client {
@@ -53,7 +54,7 @@ impl Client {
     ) -> Self {
         let mut clock = Clock::default();
         let server = Server::open(clock.now(), Uuid::new_v4().to_string());
-        Self { wire, server, source, queue, reports, status, clock, own: Vec::new() }
+        Self { wire, server, source, queue, reports, status, clock, followed: Vec::new() }
     }
 
     /// Runs until the connection ends, and says why it did.
@@ -71,7 +72,7 @@ impl Client {
         loop {
             if self.wire.backlog() == 0 {
                 idle = Instant::now();
-                for parcel in std::mem::take(&mut self.own) {
+                for parcel in std::mem::take(&mut self.followed) {
                     self.reports.sent(parcel, Ok(self.source.label.clone())).await;
                 }
             }
@@ -152,7 +153,7 @@ impl Client {
             // The client is owed no negotiation message by now.
             let _ = self.server.append(rewritten.as_ref().unwrap_or(event), &mut batch);
             count += 1;
-            self.own.extend((parcel.class == Class::Operator).then_some(parcel));
+            self.followed.extend(is_followed(&parcel).then_some(parcel));
             next = (batch.len() < BATCH_BYTES).then(|| self.queue.try_pop()).flatten();
         }
         self.wire.write(batch);

@@ -7,7 +7,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use picket_core::{Class, Mode, Operator, Parcel};
+use picket_core::{Class, Log, Mode, Operator, Parcel};
 use picket_cot::{Draft, Event, Version};
 
 use super::{
@@ -79,7 +79,7 @@ impl<'a> Session<'a> {
             tokio::select! {
                 Ok(()) = self.wiring.party.changed() => self.tick(),
                 _ = ticks.tick() => self.tick(),
-                parcel = self.wiring.queue.pop(), if has_room => self.send(parcel),
+                parcel = self.wiring.queue.pop(), if has_room => self.send(parcel).await,
                 happening = self.connection.next() => match happening? {
                     Happening::Received(event) => self.wiring.receive(event, Duration::ZERO).await,
                     Happening::Refused(cause) => {
@@ -119,7 +119,7 @@ impl<'a> Session<'a> {
         self.wiring.publish();
     }
 
-    fn send(&mut self, parcel: Parcel) {
+    async fn send(&mut self, parcel: Parcel) {
         let (own, event) = (parcel.class == Class::Operator, &parcel.event);
         if self.wiring.withholds(&parcel) {
             return;
@@ -129,11 +129,13 @@ impl<'a> Session<'a> {
         match self.prepare(&parcel) {
             Ok(outgoing) => outgoing.iter().for_each(|event| self.connection.send(event)),
             Err(cause) => {
-                return self.wiring.refuse(&format!("an event could not be sent: {cause}"));
+                let why = format!("an event could not be sent: {cause}");
+                self.wiring.refuse(&why);
+                return self.wiring.settle(parcel, Err(why)).await;
             }
         }
         self.wiring.status.sent += 1;
-        if own || event.is_urgent() {
+        if own || Log::keeps(event) {
             self.unconfirmed.push_back((self.connection.ask_receipt(), parcel));
         }
     }

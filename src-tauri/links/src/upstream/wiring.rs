@@ -40,7 +40,7 @@ impl Wiring {
         (self.status.state, self.status.tag, self.up_since) =
             (UpstreamState::Connected { since }, Some(tag), Some(Instant::now()));
         self.publish();
-        // The hub keeps what must outlast an outage, and gives it again.
+        // The log has what must outlast an outage, and the hub gives it again.
         self.queue.clear();
         if std::mem::take(&mut self.was_down) {
             self.reports.send(Report::Restarted(self.link)).await;

@@ -1,4 +1,4 @@
-//! Which links a node has, and the catching up that each new one brings.
+//! Which links a node has.
 
 use std::time::{Duration, Instant};
 
@@ -6,17 +6,13 @@ use picket_core::Uid;
 use serde::Serialize;
 use ts_rs::TS;
 
-use super::{Output, Relay, retry::Retries};
+use super::{Output, Relay, reconcile::Schedule, retry::Retries};
 use crate::{
     Advert, Instance, Lane, Neighbour, Rejection,
-    envelope::Digest,
     frame::Note,
     lanes::LaneQueue,
     topology::{Linked, MAX_LINKS, Step},
 };
-
-/// Envelopes named in one offer, so that it does not hold up its lane.
-const OFFER_LENGTH: usize = 256;
 
 /// Names one link. Its owner never uses the same key twice.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -40,9 +36,12 @@ pub(super) struct Link {
     /// It is the fallback behind a link over QUIC. It answers, but is sent nothing unasked.
     pub(super) reserve: bool,
     /// Whom the neighbour would relay to.
-    reach: Vec<Instance>,
+    pub(super) reach: Vec<Instance>,
     pub(super) lanes: [LaneQueue; 3],
     pub(super) retries: Retries,
+    pub(super) reconciling: Schedule,
+    /// An envelope went on this link alone, because its addressee is the neighbour.
+    pub(super) was_only_way: bool,
 }
 
 impl Relay {
@@ -84,6 +83,7 @@ impl Relay {
         }
         // Each lane begins behind, and so begins with an offer.
         let lanes = Lane::ALL.map(|_| LaneQueue::behind());
+        let asks = neighbour.dialled && neighbour.version >= 2;
         self.links.insert(
             key,
             Link {
@@ -94,9 +94,17 @@ impl Relay {
                 reach: Vec::new(),
                 lanes,
                 retries: Retries::default(),
+                reconciling: Schedule::new(now),
+                was_only_way: false,
             },
         );
         self.links_changed(now);
+        if asks {
+            self.catch_up_at(now, Some(key), &Lane::ALL);
+        }
+        if !self.links[&key].reserve {
+            self.seek_confirmation(key);
+        }
         Ok(())
     }
 
@@ -105,10 +113,21 @@ impl Relay {
         let Some(link) = self.links.remove(&key) else { return };
         self.links_changed(now);
         // What went to that neighbour alone may not have got there, and now needs another way.
-        let held = Lane::ALL.into_iter().flat_map(|lane| self.held.current(now, lane));
-        let stranded: Vec<_> =
-            held.filter(|replica| replica.item.to.contains(&link.neighbour.uid)).cloned().collect();
+        let reports = self.latest.current(now, Lane::Bulk).into_iter();
+        let stranded: Vec<_> = reports
+            .filter(|replica| replica.item.to.contains(&link.neighbour.uid))
+            .cloned()
+            .collect();
         stranded.iter().for_each(|replica| self.flood(replica, None));
+        if link.was_only_way {
+            self.catch_up_at(now, None, &Lane::ALL);
+            self.links
+                .keys()
+                .copied()
+                .collect::<Vec<_>>()
+                .into_iter()
+                .for_each(|key| self.seek_confirmation(key));
+        }
     }
 
     /// The transport's latest measure of a link.
@@ -142,17 +161,25 @@ impl Relay {
 
     fn links_changed(&mut self, now: Instant) {
         let fast: Vec<_> = self.linked_by(Transport::Quic).map(|(uid, _)| uid.clone()).collect();
-        for link in self.links.values_mut().filter(|link| link.transport == Transport::Ble) {
+        let mut woken = Vec::new();
+        for (key, link) in
+            self.links.iter_mut().filter(|(_, link)| link.transport == Transport::Ble)
+        {
             if std::mem::replace(&mut link.reserve, fast.contains(&link.neighbour.uid))
                 != link.reserve
             {
                 // Whichever link now works begins with an offer of all that there is.
                 link.lanes = Lane::ALL
                     .map(|_| if link.reserve { LaneQueue::default() } else { LaneQueue::behind() });
+                woken.extend((!link.reserve).then_some(*key));
             }
         }
+        for key in woken {
+            self.catch_up_at(now, Some(key), &Lane::ALL);
+            self.seek_confirmation(key);
+        }
         self.announce_reach();
-        self.discovery.hurry(now);
+        self.announcements.hurry(now);
     }
 
     /// Links over QUIC are chosen as if Bluetooth were not there, since it is so much slower.
@@ -189,57 +216,6 @@ impl Relay {
                 }
             }
             None => {}
-        }
-    }
-
-    /// Tells a neighbour what it could have from us on one lane.
-    pub(super) fn offer(&mut self, now: Instant, key: LinkKey, lane: Lane) {
-        let Some(neighbour) = self.links.get(&key).map(|link| &link.neighbour.uid) else { return };
-        let offered = self
-            .held
-            .current(now, lane)
-            .into_iter()
-            .filter(|replica| self.passes(replica) && replica.item.origin != *neighbour);
-        let offered: Vec<_> = offered.map(|replica| (replica.item.digest, replica.ttl)).collect();
-        for envelopes in offered.chunks(OFFER_LENGTH) {
-            self.tell(key, lane, &Note::Offer { envelopes: envelopes.into() });
-        }
-    }
-
-    pub(super) fn handle_note(&mut self, now: Instant, key: LinkKey, lane: Lane, note: Note) {
-        match note {
-            Note::Reach { mut instances } => {
-                instances.truncate(2 * MAX_LINKS);
-                self.links.entry(key).and_modify(|link| link.reach = instances);
-            }
-            Note::Offer { envelopes } => {
-                // One that we have is still wanted if this copy can go further than ours.
-                let lacked = envelopes
-                    .into_iter()
-                    .filter(|(digest, ttl)| self.ttl_left(now, digest) < ttl.checked_sub(1));
-                let envelopes: Vec<_> = lacked.map(|(digest, _)| digest).collect();
-                if !envelopes.is_empty() {
-                    self.tell(key, lane, &Note::Want { envelopes });
-                }
-            }
-            Note::Want { envelopes } => {
-                envelopes.iter().for_each(|digest| self.supply(key, digest))
-            }
-            Note::Have { envelope } => self.confirm(now, key, &envelope),
-            Note::Unknown => {}
-        }
-    }
-
-    pub(super) fn tell(&mut self, key: LinkKey, lane: Lane, note: &Note) {
-        self.links.entry(key).and_modify(|link| link.lanes[lane as usize].push_note(note));
-    }
-
-    fn supply(&mut self, key: LinkKey, digest: &Digest) {
-        if let Some(replica) = self.held.get(digest).filter(|replica| self.passes(replica)).cloned()
-        {
-            self.links
-                .entry(key)
-                .and_modify(|link| link.lanes[replica.item.lane as usize].push(replica));
         }
     }
 }

@@ -1,9 +1,12 @@
 //! One node of the mesh: its links, what it has seen, and what it passes on.
 
+mod announce;
+mod catch_up;
 mod links;
 mod peers;
 mod publish;
 mod receive;
+mod reconcile;
 mod retry;
 
 use std::{
@@ -12,8 +15,8 @@ use std::{
     time::{Duration, Instant},
 };
 
-use picket_core::{Class, Recent, Throttle, Uid};
-use picket_cot::{Event, Now};
+use picket_core::{Class, Log, Recent, Throttle, Uid};
+use picket_cot::{Event, Now, Timestamp};
 use serde::Serialize;
 use ts_rs::TS;
 
@@ -21,12 +24,16 @@ pub use links::{LinkKey, Transport};
 pub use peers::{Peer, Route};
 
 use crate::{
-    Credentials, DeviceKey, Instance, Lane, Profile,
+    Credentials, DeviceKey, Instance, Lane, MissionKey, Profile,
     discovery::Discovery,
     envelope::Digest,
-    held::Held,
+    frame,
     item::{DISCOVERY_LIFETIME, Item, Replica},
+    lanes::{Next, Turn},
+    latest::Latest,
     rates::Allowances,
+    sealing::SealingKey,
+    store::{Sender, Seq, Store},
     topology::Topology,
 };
 
@@ -38,8 +45,18 @@ const SEEN_CAPACITY: usize = 200_000;
 const MAX_PEERS: usize = 2048;
 
 /// How long, and for how many devices beyond the mesh, a node remembers the way.
-const CARRIER_LIFETIME: Duration = Duration::from_secs(10 * 60);
-const MAX_CARRIED: usize = 16_384;
+const GATEWAY_LIFETIME: Duration = Duration::from_secs(10 * 60);
+const MAX_BEYOND: usize = 16_384;
+
+/// A logged envelope that is older than this is part of a backlog.
+const LIVE_AGE: Duration = Duration::from_secs(30);
+
+/// The hop limit bounds how far an envelope spreads at once. A logged one that has reached it is
+/// caught up on by the next nodes after this.
+const BEYOND_HOP_LIMIT: Duration = Duration::from_secs(60);
+
+/// How often a relay with a log of its own rids that of what is too old.
+const EXPIRY_INTERVAL: Duration = Duration::from_hours(1);
 
 /// The operator's choices.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -70,7 +87,7 @@ pub enum Output {
         uid: Uid,
         /// What it said.
         profile: Profile,
-        /// How long that holds.
+        /// How long that holds. Zero if it is only known from the log, and may be far away.
         lifetime: Duration,
         /// It was not known before.
         new: bool,
@@ -113,13 +130,20 @@ pub struct Counters {
 #[derive(Debug)]
 pub struct Relay {
     device: Arc<DeviceKey>,
+    sealing_key: SealingKey,
     config: Config,
     random: fastrand::Rng,
     links: BTreeMap<LinkKey, links::Link>,
     topology: Topology,
     /// Each envelope that has been verified, with the most `ttl` that it had left.
     seen: Recent<Digest, u8>,
-    held: Held,
+    latest: Latest,
+    store: Store,
+    /// A hub reads the same log, and keeps it within its limits.
+    shares_log: bool,
+    expiry_due: Instant,
+    sets: [Option<reconcile::Set>; 3],
+    reconcile_due: Option<Instant>,
     /// Each device's latest discovery.
     peers: Recent<Uid, (Discovery, Replica)>,
     /// When each origin sent its latest envelope.
@@ -127,8 +151,8 @@ pub struct Relay {
     allowances: Allowances,
     retry_due: Option<Instant>,
     /// For each device that is not on the mesh itself, the origin that last brought its report.
-    carriers: Recent<Uid, Uid>,
-    discovery: publish::Schedule,
+    gateways: Recent<Uid, Uid>,
+    announcements: announce::Schedule,
     /// How fast this node may send on the bulk lane, and when it next may.
     pace: (Throttle, Instant),
     counters: Counters,
@@ -136,22 +160,57 @@ pub struct Relay {
 }
 
 impl Relay {
-    /// A relay with no links. `seed` must differ in each run, since envelope ids come from it.
+    /// A relay with no links, and a log of its own in memory. `seed` must differ in each run, since
+    /// envelope ids come from it.
     pub fn new(now: Instant, credentials: &Credentials, config: Config, seed: u64) -> Self {
+        Self::on_log(
+            Now { instant: now, utc: Timestamp::MIN },
+            credentials,
+            config,
+            seed,
+            Log::in_memory(),
+        )
+    }
+
+    /// The same, on the log of its node's hub. Envelopes that another mesh left there are dropped.
+    pub fn with_log(
+        now: Now,
+        credentials: &Credentials,
+        config: Config,
+        seed: u64,
+        log: Log,
+    ) -> Self {
+        log.enter_mesh(
+            &credentials.mission.as_ref().map_or("open".into(), MissionKey::fingerprint),
+        );
+        let mut relay =
+            Self { shares_log: true, ..Self::on_log(now, credentials, config, seed, log) };
+        relay.recall_profiles(now.instant);
+        relay
+    }
+
+    fn on_log(now: Now, credentials: &Credentials, config: Config, seed: u64, log: Log) -> Self {
+        let (clock, now) = (log.clock(now), now.instant);
         Self {
             device: credentials.device.clone(),
+            sealing_key: credentials.device.sealing_key(),
             config,
             random: fastrand::Rng::with_seed(seed),
             links: BTreeMap::new(),
             topology: Topology::new(now, credentials.instance),
             seen: Recent::new(SEEN_LIFETIME, SEEN_CAPACITY),
-            held: Held::default(),
+            latest: Latest::default(),
+            store: Store::new(log, clock),
+            shares_log: false,
+            expiry_due: now + EXPIRY_INTERVAL,
+            sets: Default::default(),
+            reconcile_due: None,
             peers: Recent::new(DISCOVERY_LIFETIME, MAX_PEERS),
             heard: Recent::new(DISCOVERY_LIFETIME, MAX_PEERS),
             allowances: Allowances::new(),
             retry_due: None,
-            carriers: Recent::new(CARRIER_LIFETIME, MAX_CARRIED),
-            discovery: publish::Schedule::new(now),
+            gateways: Recent::new(GATEWAY_LIFETIME, MAX_BEYOND),
+            announcements: announce::Schedule::new(now),
             pace: (Lane::own_bulk_throttle(now), now),
             counters: Counters::default(),
             outputs: VecDeque::new(),
@@ -162,11 +221,11 @@ impl Relay {
     pub fn configure(&mut self, now: Instant, config: Config) {
         let before = std::mem::replace(&mut self.config, config);
         if before != self.config {
-            self.discovery.hurry(now);
+            self.announcements.hurry(now);
         }
         let (profile, own) = (&self.config.profile, self.device.uid());
-        let withheld = |item: &Item| profile.listening && item.is_operators();
-        self.held.retain(|replica| !withheld(&replica.item));
+        let withheld = |item: &Item| profile.listening && item.is_operators && item.origin == *own;
+        self.latest.retain(|replica| !withheld(&replica.item));
         for lane in self.links.values_mut().flat_map(|link| &mut link.lanes) {
             lane.retain(|replica| {
                 !withheld(&replica.item) && (profile.relay || replica.item.origin == *own)
@@ -174,25 +233,35 @@ impl Relay {
             // Neighbours have missed all that was not relayed.
             lane.behind |= profile.relay && !before.profile.relay;
         }
-        if before.profile.relay != self.config.profile.relay {
+        let (before, after) = (before.profile, &self.config.profile);
+        if (before.listening && !after.listening) || (after.relay && !before.relay) {
+            self.catch_up_at(now, None, &Lane::ALL);
+        }
+        if before.relay != self.config.profile.relay {
             self.announce_reach();
         }
     }
 
     /// Sends discovery, tends the links, asks again and forgets, as each falls due.
     pub fn handle_timeout(&mut self, now: Now) {
-        self.held.expire(now.instant);
-        self.discover(now);
+        let reading = self.store.clock.advance(now.instant);
+        if !self.shares_log && self.expiry_due <= now.instant {
+            self.expiry_due = now.instant + EXPIRY_INTERVAL;
+            self.store.log.write(|tx| tx.expire(reading));
+        }
+        self.latest.expire(now.instant);
+        self.announce(now);
         self.tend_links(now.instant);
+        self.reconcile(now.instant);
         self.retry(now.instant);
     }
 
     /// When to call [`Self::handle_timeout`] next.
     pub fn poll_timeout(&self) -> Instant {
-        [self.topology.due(), self.retry_due]
+        [self.topology.due(), self.retry_due, self.reconcile_due]
             .into_iter()
             .flatten()
-            .fold(self.discovery.due, Instant::min)
+            .fold(self.announcements.due(), Instant::min)
     }
 
     /// The next thing to do.
@@ -202,13 +271,31 @@ impl Relay {
 
     /// The next frame for one lane of a link. Ask only when the transport can take it.
     pub fn poll_transmit(&mut self, now: Instant, link: LinkKey, lane: Lane) -> Option<Vec<u8>> {
-        let queue = &mut self.links.get_mut(&link)?.lanes[lane as usize];
-        if let Some((frame, is_envelope)) = queue.pop(now) {
-            self.counters.sent += u64::from(is_envelope);
+        loop {
+            let queue = &mut self.links.get_mut(&link)?.lanes[lane as usize];
+            let frame = match queue.pop(now) {
+                Some(Next::Note(frame)) => return Some(frame),
+                Some(Next::Envelope(frame)) => frame,
+                // It may have been replaced since, or be one that may no longer go.
+                Some(Next::Logged(seq, ttl)) => match self.store.load(now, seq, self.sender()) {
+                    Some((signed, hops, age)) => {
+                        frame::encode_envelope(&signed.to_json(ttl, hops), age)
+                    }
+                    None => continue,
+                },
+                None => {
+                    std::mem::take(&mut queue.behind).then(|| self.offer(now, link, lane))?;
+                    continue;
+                }
+            };
+            self.counters.sent += 1;
             return Some(frame);
         }
-        std::mem::take(&mut queue.behind).then(|| self.offer(now, link, lane))?;
-        self.poll_transmit(now, link, lane)
+    }
+
+    /// The choices in force.
+    pub fn config(&self) -> &Config {
+        &self.config
     }
 
     /// What it has done so far.
@@ -216,10 +303,10 @@ impl Relay {
         self.counters
     }
 
-    /// Roughly the memory of the envelopes that it holds or has waiting.
+    /// Roughly the memory of the envelopes that it has in memory or has waiting.
     pub fn bytes(&self) -> usize {
         let lanes = self.links.values().flat_map(|link| &link.lanes);
-        self.held.bytes() + lanes.map(|lane| lane.bytes()).sum::<usize>()
+        self.latest.bytes() + lanes.map(|lane| lane.bytes()).sum::<usize>()
     }
 
     /// Whether this node may send `replica` at all.
@@ -227,25 +314,66 @@ impl Relay {
         replica.ttl > 0 && (self.config.profile.relay || replica.item.origin == *self.device.uid())
     }
 
-    /// Queues `replica` on every link but the one that it came by and that to its origin. If all of
-    /// its addressees are neighbours, it goes to them alone.
+    fn sender(&self) -> Sender<'_> {
+        let Profile { listening, relay, .. } = self.config.profile;
+        Sender { uid: self.device.uid(), listening, relays: relay }
+    }
+
+    /// Queues an envelope that stays in memory.
     fn flood(&mut self, replica: &Replica, from: Option<LinkKey>) {
-        if !self.passes(replica) {
-            return;
+        let Item { origin, to, lane, .. } = &*replica.item;
+        if self.passes(replica) {
+            self.onward(from, origin, to)
+                .for_each(|link| link.lanes[*lane as usize].push(replica.clone()));
         }
-        let (item, to) = (&replica.item, &replica.item.to);
+    }
+
+    /// Passes on an envelope that has been logged as `seq`.
+    fn pass_logged(&mut self, now: Instant, replica: &Replica, seq: Seq, from: Option<LinkKey>) {
+        let Item { origin, to, lane, subject, .. } = &*replica.item;
+        // A marker that was once a mere report, or has been deleted.
+        self.latest.remove(subject);
+        if self.passes(replica) {
+            let turn = if replica.age(now) > LIVE_AGE { Turn::Backlog } else { Turn::Live };
+            self.flood_logged(from, origin, to, (*lane, turn, seq, replica.ttl));
+        } else if self.config.profile.relay && **to != [self.device.uid().clone()] {
+            let others: Vec<_> =
+                self.links.keys().copied().filter(|key| Some(*key) != from).collect();
+            others
+                .into_iter()
+                .for_each(|key| self.catch_up_at(now + BEYOND_HOP_LIMIT, Some(key), &[*lane]));
+        }
+    }
+
+    fn flood_logged(
+        &mut self,
+        from: Option<LinkKey>,
+        origin: &Uid,
+        to: &[Uid],
+        (lane, turn, seq, ttl): (Lane, Turn, Seq, u8),
+    ) {
+        self.onward(from, origin, to)
+            .for_each(|link| link.lanes[lane as usize].push_logged(turn, seq, ttl));
+    }
+
+    /// Every link but the one that an envelope came by and that to its origin. If all of its
+    /// addressees are neighbours, only the links to them.
+    fn onward(
+        &mut self,
+        from: Option<LinkKey>,
+        origin: &Uid,
+        to: &[Uid],
+    ) -> impl Iterator<Item = &mut links::Link> {
         let is_near =
             |uid: &Uid| uid == self.device.uid() || self.neighbours().any(|near| near == uid);
         let direct = !to.is_empty() && to.iter().all(is_near);
-        for (key, link) in &mut self.links {
+        let picked = self.links.iter_mut().filter(move |(key, link)| {
             let uid = &link.neighbour.uid;
-            if Some(*key) != from
-                && !link.reserve
-                && *uid != item.origin
-                && (!direct || to.contains(uid))
-            {
-                link.lanes[item.lane as usize].push(replica.clone());
-            }
-        }
+            Some(**key) != from && !link.reserve && uid != origin && (!direct || to.contains(uid))
+        });
+        picked.map(move |(_, link)| {
+            link.was_only_way |= direct;
+            link
+        })
     }
 }

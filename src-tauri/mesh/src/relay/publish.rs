@@ -5,68 +5,94 @@ use std::{
     time::{Duration, Instant},
 };
 
-use picket_core::{Parcel, Uid};
-use picket_cot::Now;
+use picket_core::{
+    Class, EventId, Log, Parcel, Source, Uid,
+    log::{NewEvent, Worth},
+};
+use picket_cot::{Event, Now, Timestamp};
 use serde_json::{Value, json};
 
 use super::{LinkKey, Output, Relay, Route};
 use crate::{
     Fault, Lane, MAX_FRAME_BYTES, MAX_HOPS, Signed,
-    discovery::{Discovery, Edge},
     envelope::Digest,
-    item::{Content, Item, Original, Replica},
+    item::{Content, Heading, Item, Place, Replica},
+    lanes::Turn,
+    sealing,
 };
-
-/// Discovery goes out this often, so that a peer is not forgotten over two lost ones.
-const DISCOVERY_INTERVAL: Duration = Duration::from_secs(30);
-
-/// However fast links come and go, discoveries are this far apart.
-const DISCOVERY_GAP: Duration = Duration::from_secs(3);
 
 /// Room in a frame for its header, `ttl` and `hopCount`.
 const FRAME_OVERHEAD: usize = 64;
 
-/// When the next discovery goes.
-#[derive(Debug)]
-pub(super) struct Schedule {
-    pub(super) due: Instant,
-    earliest: Instant,
+const TICK: Duration = Duration::from_millis(1);
+
+/// An envelope that is about to be signed.
+pub(super) struct Origination<'a> {
+    pub(super) fields: Vec<(&'a str, Value)>,
+    pub(super) content: Content,
+    /// Without one it gets a random one.
+    pub(super) id: Option<String>,
+    pub(super) stamp: Option<Timestamp>,
+    /// How long ago its event entered Picket.
+    pub(super) age: Duration,
+    /// Its event in the log, which is not the one in `content` if that is sealed.
+    pub(super) event: Option<EventId>,
 }
 
-impl Schedule {
-    pub(super) fn new(now: Instant) -> Self {
-        Self { due: now, earliest: now }
-    }
-
-    pub(super) fn hurry(&mut self, now: Instant) {
-        self.due = self.due.min(now.max(self.earliest));
+impl<'a> Origination<'a> {
+    pub(super) fn new(fields: Vec<(&'a str, Value)>, content: Content) -> Self {
+        Self { fields, content, id: None, stamp: None, age: Duration::ZERO, event: None }
     }
 }
 
 impl Relay {
-    /// Sends an event into the mesh, and holds it for those who join later.
+    /// Sends an event into the mesh, and keeps it for those who join later. An addressed one is
+    /// sealed if all its addressees have given a key. Once this returns, the log has its envelope.
     pub fn publish(
         &mut self,
         now: Now,
         Parcel { event, class, to, .. }: Parcel,
     ) -> Result<(), Fault> {
-        let entry = class.into();
-        let mut fields =
-            vec![("type", json!("cot")), ("payload", json!(event.xml())), ("source", json!(entry))];
-        fields.extend((!to.is_empty()).then(|| ("to", to.iter().map(|uid| &**uid).collect())));
-        let content = Content::Cot { event: event.clone(), entry, to };
-
-        if self.oversteps(now.instant, self.device.uid(), &content) {
+        self.store.clock.advance(now.instant);
+        let plain = Content::Cot { event: event.clone(), entry: class.into(), to: to.clone() };
+        if self.oversteps(now.instant, self.device.uid(), &plain) {
             return Err(Fault::Impersonation);
         }
-
-        // Sent again for want of a confirmation, it is the same envelope, which nobody handles twice.
-        let held = content.subject(self.device.uid()).and_then(|subject| self.held.on(&subject));
-        match held.filter(|held| held.item.original.is(&event)) {
-            Some(held) => self.flood(&held.clone(), None),
-            None => self.originate(now, fields, content, self.config.max_hops)?,
+        let mut new = Origination::new(Vec::new(), plain);
+        if Log::keeps(&event) {
+            let Some((id, born, stamp)) = self.log_event(now.instant, &event, class) else {
+                return Ok(());
+            };
+            // Published again, even after a restart, it is the same envelope, which nobody handles twice.
+            let parts = [hex::encode(id.bytes()), born.to_string()];
+            let name = uuid(
+                Digest::of(parts.iter().map(|part| &**part).chain(to.iter().map(|uid| &**uid)))
+                    .bytes(),
+            );
+            if let Some(stored) =
+                self.store.get(now.instant, Digest::of([&**self.device.uid(), &name]))
+            {
+                self.flood_logged(
+                    None,
+                    &stored.origin,
+                    &to,
+                    (stored.lane, Turn::Live, stored.seq, self.fresh_ttl()),
+                );
+                return Ok(());
+            }
+            let age = self.store.clock.age(now.instant, born);
+            new = Origination { id: Some(name), stamp, age, event: Some(id), ..new };
         }
-        Ok(())
+        let payload = self.seal(now, &new.content, &event, &to).unwrap_or(event);
+        let entry = class.into();
+        new.fields = vec![
+            ("type", json!("cot")),
+            ("payload", json!(payload.xml())),
+            ("source", json!(entry)),
+        ];
+        new.fields.extend((!to.is_empty()).then(|| ("to", to.iter().map(|uid| &**uid).collect())));
+        new.content = Content::Cot { event: payload, entry, to };
+        self.originate(now, new, self.config.max_hops)
     }
 
     /// Until then publish only alerts and chat, since others would drop the rest as too fast.
@@ -74,86 +100,122 @@ impl Relay {
         self.pace.1
     }
 
-    /// A neighbour has one of our envelopes. That helps only addressees whom it can pass it on to.
-    pub(super) fn confirm(&mut self, now: Instant, key: LinkKey, digest: &Digest) {
-        let item = self.held.get(digest).map(|held| &*held.item);
-        let (Some(Item { original: Original::Operators(event), to, .. }), Some(link)) =
-            (item, self.links.get(&key))
-        else {
-            return;
-        };
-        let (neighbour, routes) = (&link.neighbour.uid, self.routes(now));
+    /// A neighbour has one of our envelopes. Unless it `carries` it to whomever it meets, that helps
+    /// only addressees whom it can pass it on to now.
+    pub(super) fn confirm(&mut self, now: Instant, key: LinkKey, digest: Digest, carries: bool) {
+        let in_memory = self.latest.get(&digest).map(|held| &held.item);
+        let found = in_memory
+            .and_then(|item| Some((item.original.clone()?, item.to.to_vec())))
+            .or_else(|| {
+                let stored = self.store.get(now, digest)?;
+                let own = stored
+                    .event
+                    .filter(|_| stored.is_operators && stored.origin == *self.device.uid())?;
+                Some((self.store.event(own)?, stored.to))
+            });
+        let (Some((event, to)), Some(link)) = (found, self.links.get(&key)) else { return };
+        let routes = (!to.is_empty() && !carries).then(|| self.routes(now)).unwrap_or_default();
+        let neighbour = &link.neighbour.uid;
         let leads = |uid: &&Uid| {
             let uid = self
-                .carriers
+                .gateways
                 .get(now, *uid)
                 .filter(|_| !routes.contains_key(&***uid))
                 .unwrap_or(uid);
             let onward = |route: &Route| {
                 (2..=self.config.max_hops).contains(&route.hops) && route.via == *neighbour
             };
-            uid == neighbour || routes.get(&**uid).is_some_and(onward)
+            carries || uid == neighbour || routes.get(&**uid).is_some_and(onward)
         };
         let reached: Vec<_> = to.iter().filter(leads).cloned().collect();
         if to.is_empty() || !reached.is_empty() {
-            self.outputs.push_back(Output::Carried { event: event.clone(), to: reached });
+            self.outputs.push_back(Output::Carried { event, to: reached });
         }
     }
 
-    pub(super) fn discover(&mut self, now: Now) {
-        if now.instant < self.discovery.due {
-            return;
-        }
-        self.discovery = Schedule {
-            due: now.instant + DISCOVERY_INTERVAL,
-            earliest: now.instant + DISCOVERY_GAP,
-        };
-        let links = self.working().map(|link| Edge {
-            uid: link.neighbour.uid.to_string(),
-            rtt_ms: link.rtt.as_millis().try_into().unwrap_or(u16::MAX),
-        });
-        let (profile, device_uid) = (self.config.profile.clone(), self.device.uid().to_string());
-        let discovery = Discovery { profile, device_uid, links: links.collect() };
-        let fields = vec![("type", json!("discovery")), ("payload", json!(discovery))];
-        // It must reach whoever our events do. It is far too small to be refused.
-        let _ =
-            self.originate(now, fields, Content::Discovery(discovery), self.config.max_hops.max(2));
-    }
-
-    fn originate(
+    pub(super) fn originate(
         &mut self,
         now: Now,
-        mut fields: Vec<(&str, Value)>,
-        content: Content,
+        new: Origination<'_>,
         ttl: u8,
     ) -> Result<(), Fault> {
-        let id = uuid::Builder::from_random_bytes(self.random.u128(..).to_be_bytes())
-            .into_uuid()
-            .to_string();
+        let Origination { mut fields, content, id, stamp, age, event } = new;
+        let id = id.unwrap_or_else(|| uuid(self.random.u128(..).to_be_bytes()));
         let origin = self.device.uid().clone();
-        // Two on one subject within a millisecond must still be told apart.
-        let earlier = content.subject(&origin).and_then(|subject| self.held.on(&subject));
-        let after = earlier.map(|earlier| earlier.item.timestamp + Duration::from_millis(1));
-        let timestamp = after.map_or(now.utc, |after| after.max(now.utc));
+        // It replaces our last on its subject, even within a millisecond, or if our clock was set back.
+        let earlier = content
+            .subject(&origin)
+            .and_then(|subject| self.place_on(now.instant, subject, stamp.is_some()));
+        let timestamp = earlier.map_or(now.utc, |earlier| now.utc.max(earlier.timestamp + TICK));
+        let stamp = stamp.map(|stamp| match earlier.and_then(|earlier| earlier.stamp) {
+            Some(earlier) if earlier > stamp => earlier + TICK,
+            _ => stamp,
+        });
         fields.extend([("id", json!(id)), ("timestamp", json!(timestamp.to_string()))]);
+        fields.extend(stamp.map(|stamp| ("stamp", json!(stamp.millis()))));
         let signed = Signed::new(&self.device, fields);
         if signed.len() + FRAME_OVERHEAD > MAX_FRAME_BYTES {
             return Err(Fault::TooLarge);
         }
-        let item = Item::new(Digest::of([&*origin, &id]), origin, timestamp, &content, signed);
-        let item = Arc::new(Item { original: Original::of(&content), ..item });
+        let heading = Heading { digest: Digest::of([&*origin, &id]), origin, timestamp, stamp };
+        let mut item = Item::new(heading, &content, signed, self.config.keyed);
+        match content {
+            Content::Cot { event, .. } if item.is_operators && !item.is_logged => {
+                item.original = item.wants_confirming.then_some(event);
+            }
+            // Even on a mesh with no key.
+            Content::Cot { .. } if item.is_operators => {
+                item.worth = item.worth.max(Worth::Ordinary)
+            }
+            _ => {}
+        }
         if item.lane == Lane::Bulk {
             self.pace.1 = now.instant + self.pace.0.take(now.instant, item.signed.len());
         }
         self.seen.insert(now.instant, item.digest, MAX_HOPS);
-        let replica = Replica {
-            item,
-            ttl: ttl.clamp(1, MAX_HOPS),
-            hop_count: 0,
-            arrived: (now.instant, Duration::ZERO),
-        };
-        self.flood(&replica, None);
-        self.held.insert(replica);
+        let (item, ttl) = (Arc::new(item), ttl.clamp(1, MAX_HOPS));
+        let replica = Replica { item, ttl, hop_count: 0, arrived: (now.instant, age) };
+        if !replica.item.is_logged {
+            self.flood(&replica, None);
+            self.latest.insert(replica);
+        } else if let Some(seq) = self.store.insert(now.instant, &replica, event, |_| Ok(())) {
+            self.pass_logged(now.instant, &replica, seq, None);
+        }
         Ok(())
     }
+
+    /// Where the envelope stands that is held on `subject`. Position reports never ask the log.
+    fn place_on(&self, now: Instant, subject: Digest, is_logged: bool) -> Option<Place> {
+        let logged = || self.store.on(now, subject).map(|stored| stored.place);
+        let in_memory = || self.latest.on(&subject).map(|held| held.place(now));
+        if is_logged { logged().or_else(in_memory) } else { in_memory() }
+    }
+
+    /// Makes sure that the log has an event, and gives its id, its birth and its stamp. `None` if a
+    /// later one has replaced it while it waited.
+    fn log_event(
+        &self,
+        now: Instant,
+        event: &Arc<Event>,
+        class: Class,
+    ) -> Option<(EventId, i64, Option<Timestamp>)> {
+        let source = Source::new(class, None, Arc::default());
+        let new = NewEvent::new(event, &source, self.store.clock.read(now));
+        let (born, stamp) = self.store.log.write(|tx| tx.ensure_event(&new))?;
+        Some((new.id, born, stamp))
+    }
+
+    /// The wrapper in which an addressed event travels, if it can be sealed.
+    fn seal(&self, now: Now, plain: &Content, event: &Event, to: &[Uid]) -> Option<Arc<Event>> {
+        let keys = (!to.is_empty()).then(|| self.store.sealing_keys(to)).flatten()?;
+        let origin = self.device.uid();
+        // Not the event's own id, by which a relay could confirm a guess at a short message.
+        let name =
+            plain.subject(origin).unwrap_or_else(|| Digest::from(fastrand::u128(..).to_be_bytes()));
+        sealing::seal(event, origin, (to, &keys), name, now.utc).map(Arc::new)
+    }
+}
+
+fn uuid(bytes: [u8; 16]) -> String {
+    uuid::Builder::from_random_bytes(bytes).into_uuid().to_string()
 }

@@ -5,7 +5,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use picket_core::Class;
+use picket_core::{EventId, LinkId, Log, Source, log::NewEvent};
 use picket_cot::{
     limits::KEY_BYTES,
     view::{Chat, Kind},
@@ -13,10 +13,11 @@ use picket_cot::{
 
 use super::{Delivery, LinkKey, Output, Relay};
 use crate::{
-    Envelope, Fault, Lane, authority,
+    Envelope, Fault, Lane, MAX_HOPS, authority,
     envelope::Digest,
     frame::{Frame, Note},
     item::{Content, Entry, Item, Replica},
+    sealing,
 };
 
 /// An envelope is still taken this long after it stops being offered, as it may have queued.
@@ -34,6 +35,7 @@ impl Relay {
         let handled = Frame::decode(frame).and_then(|frame| match frame {
             _ if !self.links.contains_key(&key) => Ok(()),
             Frame::Envelope(envelope, age) => self.handle_envelope(now, key, envelope, age),
+            Frame::Step(step, message) => self.handle_step(now, key, lane, (step, message)),
             Frame::Note(note) => {
                 self.handle_note(now, key, lane, note);
                 Ok(())
@@ -43,9 +45,23 @@ impl Relay {
         handled
     }
 
-    /// The `ttl` that our copy of an envelope had left, if we have had one.
+    /// The `ttl` that our copy of an envelope had left, if we have had one lately.
     pub(super) fn ttl_left(&self, now: Instant, digest: &Digest) -> Option<u8> {
-        self.held.get(digest).map(|held| held.ttl).max(self.seen.get(now, digest).copied())
+        self.latest.get(digest).map(|held| held.ttl).max(self.seen.get(now, digest).copied())
+    }
+
+    /// Whether `origin` speaks for a device that it may not.
+    pub(super) fn oversteps(&self, now: Instant, origin: &str, content: &Content) -> bool {
+        let Content::Cot { event, entry, .. } = content else { return false };
+        // Somebody who has called for help and then fallen silent must stay as they were last heard.
+        let in_distress = |uid| {
+            let alert = || self.store.on(now, Content::alert_subject(uid));
+            event.kind() != Kind::Chat && alert().is_some_and(|held| held.raises_alert)
+        };
+        let is_here =
+            |uid| uid == &**self.device.uid() || self.is_in_reach(now, uid) || in_distress(uid);
+        authority::spoken_for(event)
+            .any(|uid| uid != origin && (*entry == Entry::Operator || is_here(uid)))
     }
 
     fn handle_envelope(
@@ -58,59 +74,146 @@ impl Relay {
         let digest = envelope.digest()?;
         let (ttl, hop_count) = (envelope.ttl.saturating_sub(1), envelope.hop_count + 1);
         let known = self.ttl_left(now, &digest);
-        self.counters.duplicates += u64::from(known.is_some());
         if known >= Some(ttl) {
-            // Its origin sends it again when our word that we have it was lost.
-            if let Some(held) = self.held.get(&digest).filter(|_| hop_count == 1).cloned() {
-                self.acknowledge(from, &held.item);
-            }
+            self.take_copy(now, from, digest, hop_count);
             return Ok(());
         }
-        let (item, content) = Item::read(&envelope.verify()?)?;
-        let item = Arc::new(item);
+        let (item, content) = Item::read(&envelope.verify()?, self.config.keyed)?;
+        let stored = item.is_logged.then(|| self.store.get(now, digest)).flatten();
+        if stored.is_some() && known.is_none() {
+            self.seen.insert(now, digest, MAX_HOPS);
+            self.take_copy(now, from, digest, hop_count);
+            return Ok(());
+        }
+        self.counters.duplicates += u64::from(known.is_some());
         if self.oversteps(now, &item.origin, &content) {
             return Err(Fault::Impersonation);
         } else if age > item.lifetime + GRACE {
             // Age is not signed, so this copy must not count against others.
             return Ok(());
-        }
-        if known.is_none() {
+        } else if known.is_none() {
             self.charge(now, &item, age)
                 .inspect_err(|_| self.retry_later(now, from, item.lane, digest))?;
         }
         self.seen.insert(now, digest, ttl);
-        self.acknowledge(from, &item);
 
-        let replica = Replica { item: item.clone(), ttl, hop_count, arrived: (now, age) };
-        let held = self.held.on(&item.subject).filter(|held| held.item.digest != digest);
-        // A copy that can go further than our own is passed on, unless a newer word has replaced it.
-        let replaced = held.is_some_and(|held| known.is_some() || replica.is_older_than(now, held));
-        if replaced || item.origin == *self.device.uid() {
-            return Ok(());
-        }
-        if known.is_none() {
-            self.counters.received += 1;
-            self.deliver(now, &replica, content);
-        }
-        let arrived = *item.to == [self.device.uid().clone()];
-        let replica = Replica { ttl: if arrived { 0 } else { ttl }, ..replica };
-        self.flood(&replica, Some(from));
-        self.held.insert(replica);
-        Ok(())
+        let has_arrived = *item.to == [self.device.uid().clone()];
+        let ttl = if has_arrived { 0 } else { ttl };
+        let replica = Replica { item: Arc::new(item), ttl, hop_count, arrived: (now, age) };
+        let item = &replica.item;
+        let taken = match stored {
+            _ if !item.is_logged => {
+                Ok(self.take_report(now, from, &replica, known.is_none().then_some(content)))
+            }
+            // This copy can go further than our own.
+            Some(stored) => Ok(self.pass_logged(now, &replica, stored.seq, Some(from))),
+            // A later one has replaced it.
+            None if known.is_some() => Ok(()),
+            None => self.take_logged(now, from, &replica, content),
+        };
+        self.acknowledge(from, (&item.origin, item.wants_confirming), item.lane, digest);
+        taken
     }
 
-    /// Whether `origin` speaks for a device that it may not.
-    pub(super) fn oversteps(&self, now: Instant, origin: &str, content: &Content) -> bool {
-        let Content::Cot { event, entry, .. } = content else { return false };
-        // Somebody who has called for help and then fallen silent must stay as they were last heard.
-        let in_distress = |uid| {
-            let alert = self.held.on(&Content::alert_subject(uid));
-            alert.is_some_and(|held| held.item.calls_for_help) && event.kind() != Kind::Chat
+    /// Its origin sends an envelope again when our word that we have it was lost.
+    fn take_copy(&mut self, now: Instant, from: LinkKey, digest: Digest, hop_count: u8) {
+        self.counters.duplicates += 1;
+        if hop_count != 1 {
+        } else if let Some(item) = self.latest.get(&digest).map(|held| held.item.clone()) {
+            self.acknowledge(from, (&item.origin, item.wants_confirming), item.lane, digest);
+        } else if let Some(stored) = self.store.get(now, digest) {
+            self.acknowledge(from, (&stored.origin, stored.is_operators), stored.lane, digest);
+        }
+    }
+
+    /// Takes what stays in memory. Without `content` it is a copy that can go further than our own.
+    fn take_report(
+        &mut self,
+        now: Instant,
+        from: LinkKey,
+        replica: &Replica,
+        content: Option<Content>,
+    ) {
+        let item = &replica.item;
+        let held = self.latest.on(&item.subject).filter(|held| held.item.digest != item.digest);
+        let is_replaced = held
+            .is_some_and(|held| content.is_none() || replica.place(now).is_before(held.place(now)));
+        if is_replaced || item.origin == *self.device.uid() {
+            return;
+        }
+        content.into_iter().for_each(|content| self.deliver(now, replica, content));
+        self.flood(replica, Some(from));
+        self.latest.insert(replica.clone());
+    }
+
+    /// Stores an envelope, with the event in it, before anybody is told of either.
+    fn take_logged(
+        &mut self,
+        now: Instant,
+        from: LinkKey,
+        replica: &Replica,
+        content: Content,
+    ) -> Result<(), Fault> {
+        let item = &replica.item;
+        let held = self.store.on(now, item.subject);
+        if held.is_some_and(|held| replica.place(now).is_before(held.place)) {
+            return Ok(());
+        }
+        // What cannot be opened here is still carried, for its other addressees.
+        let (content, outcome) = match self.unseal(now, item, content) {
+            Ok(content) => (content, Ok(())),
+            Err(fault) => (Content::Unknown, Err(fault)),
         };
-        let is_here =
-            |uid| uid == &**self.device.uid() || self.is_in_reach(now, uid) || in_distress(uid);
-        authority::spoken_for(event)
-            .any(|uid| uid != origin && (*entry == Entry::Operator || is_here(uid)))
+        let (is_own, keyed) = (item.origin == *self.device.uid(), self.config.keyed);
+        let (born, source) =
+            (self.store.clock.born(now, replica.age(now)), self.source_of(item, &content));
+        let new = match &content {
+            Content::Cot { event, to, .. } if Log::keeps(event) => {
+                let mut new = NewEvent::new(event, &source, born);
+                (new.stamp, new.to, new.sealed) = (item.stamp, to, item.is_sealed);
+                Some(new)
+            }
+            _ => None,
+        };
+        let id: Option<EventId> = new.as_ref().map(|new| new.id);
+        let is_for_hub = self.shares_log && !is_own;
+        let seq = self.store.insert(now, replica, id, |tx| match (&new, &content) {
+            (Some(new), _) if is_for_hub => tx.add_event(new),
+            (_, Content::Acknowledgement(word)) if keyed => {
+                word.ids().try_for_each(|id| tx.acknowledge(id, &word.upstream, born, true))
+            }
+            _ => Ok(()),
+        });
+        if let Some(seq) = seq {
+            self.pass_logged(now, replica, seq, Some(from));
+            if !is_own {
+                self.deliver(now, replica, content);
+            }
+        }
+        outcome
+    }
+
+    /// The event in a wrapper, if it is for this device. Other content stays as it is.
+    fn unseal(&self, now: Instant, item: &Item, content: Content) -> Result<Content, Fault> {
+        let (Content::Cot { event, entry, to }, true) = (&content, item.is_sealed) else {
+            return Ok(content);
+        };
+        let Some(opened) = sealing::open(&self.device, event, &item.origin, to) else {
+            return Ok(Content::Unknown);
+        };
+        let opened = Content::Cot { event: Arc::new(opened?), entry: *entry, to: to.clone() };
+        if self.oversteps(now, &item.origin, &opened) {
+            Err(Fault::Impersonation)
+        } else {
+            Ok(opened)
+        }
+    }
+
+    /// The hub replaces the label with a better one, unless this node stops first.
+    fn source_of(&self, item: &Item, content: &Content) -> Source {
+        let entry = if let Content::Cot { entry, .. } = content { *entry } else { Entry::Open };
+        let source = Source::new(entry.class(self.config.keyed), Some(LinkId::Mesh), "Mesh".into());
+        Source { origin: Some(item.origin.clone()), ..source }
     }
 
     fn charge(&mut self, now: Instant, item: &Item, age: Duration) -> Result<(), Fault> {
@@ -121,31 +224,32 @@ impl Relay {
     }
 
     /// An operator is told that a link carried something only when a neighbour really has it.
-    fn acknowledge(&mut self, from: LinkKey, item: &Item) {
-        let direct = self.links.get(&from).is_some_and(|link| link.neighbour.uid == item.origin);
-        if direct && item.wants_confirming {
-            self.tell(from, item.lane, &Note::Have { envelope: item.digest });
+    fn acknowledge(
+        &mut self,
+        from: LinkKey,
+        (origin, is_wanted): (&str, bool),
+        lane: Lane,
+        envelope: Digest,
+    ) {
+        if is_wanted && self.links.get(&from).is_some_and(|link| *link.neighbour.uid == *origin) {
+            self.tell(from, lane, &Note::Have { envelope, carries: self.config.profile.relay });
         }
     }
 
     fn deliver(&mut self, now: Instant, replica: &Replica, content: Content) {
         let (origin, age) = (replica.item.origin.clone(), replica.age(now));
+        self.counters.received += 1;
         match content {
             Content::Cot { event, entry, .. } => {
-                let class = match entry {
-                    _ if !self.config.keyed => Class::Open,
-                    Entry::Operator | Entry::Vouched => Class::Peer,
-                    Entry::Upstream => Class::Upstream,
-                    Entry::Open => Class::Open,
-                };
                 let writer =
                     (event.cot_type() == Chat::TYPE).then(|| Chat::sender(&event)).flatten();
                 let device = event.is_device().then(|| event.uid()).or(writer);
                 if let Some(device) =
                     device.filter(|uid| *uid != &*origin && uid.len() <= KEY_BYTES)
                 {
-                    self.carriers.insert(now, device.into(), origin.clone());
+                    self.gateways.insert(now, device.into(), origin.clone());
                 }
+                let class = entry.class(self.config.keyed);
                 let delivery = Delivery { event, origin, class, hops: replica.hop_count, age };
                 self.outputs.push_back(Output::Deliver(delivery));
             }
@@ -155,10 +259,15 @@ impl Relay {
                     replica.item.lifetime.saturating_sub(age),
                 );
                 let profile = discovery.profile.clone();
+                self.store.set_sealing_key(&origin, discovery.seal);
                 self.peers.insert(now, origin.clone(), (discovery, replica.clone()));
                 self.outputs.push_back(Output::Present { uid: origin, profile, lifetime, new });
             }
-            Content::Unknown => {}
+            Content::Profile(lasting) if self.profile(now, &origin).is_none() => {
+                self.store.set_sealing_key(&origin, lasting.seal);
+                self.present_member(now, origin, lasting.profile);
+            }
+            Content::Profile(_) | Content::Acknowledgement(_) | Content::Unknown => {}
         }
     }
 }

@@ -12,7 +12,7 @@ use crate::{Lane, envelope::Digest, frame::Note};
 const BATCH: usize = 200;
 const INTERVAL: Duration = Duration::from_secs(10);
 
-/// For each lane of a link: twice the alerts that a node knows. Beyond them, it is a flood.
+/// For each lane of a link: twice the alerts that a node knows. Beyond them, the lane is reconciled again.
 const CAPACITY: usize = 2048;
 
 /// What is to be asked for again on one link.
@@ -25,6 +25,8 @@ impl Relay {
         if let Some(waiting) = waiting.filter(|waiting| waiting.len() < CAPACITY) {
             waiting.push_back(digest);
             self.retry_due.get_or_insert(now + INTERVAL);
+        } else {
+            self.catch_up_at(now + INTERVAL, Some(key), &[lane]);
         }
     }
 

@@ -321,8 +321,10 @@ fn a_pair_with_both_links_uses_quic_and_falls_back_to_bluetooth_with_nothing_mis
         [false, true]
     );
     relay.handle_link_down(instant, QUIC);
-    let offer = relay.poll_transmit(instant, BLE, Lane::Alert).unwrap();
-    assert!(String::from_utf8_lossy(&offer).contains("offer"));
+    relay.handle_timeout(picket_cot::Now { instant, utc: picket_cot::Timestamp::MIN });
+    // It opens a reconciliation with a list of one envelope.
+    let opening = relay.poll_transmit(instant, BLE, Lane::Alert).unwrap();
+    assert_eq!(opening[..7], [2, 0, 0x61, 0, 0, 2, 1]);
 }
 
 #[test]

@@ -79,6 +79,19 @@ fn a_key_holder_cannot_pass_off_anothers_hello() {
 #[test]
 fn a_version_that_we_lack_is_named() {
     let outcome = Handshake::new(credentials(1), Role::Listener, BINDING)
-        .handle_message(br#"{"versions":[2],"proof":null}"#);
+        .handle_message(br#"{"versions":[3],"proof":null}"#);
     assert_eq!(outcome.unwrap_err(), Stranger::OtherVersion.into());
+}
+
+#[test]
+fn the_newest_version_that_both_speak_is_chosen() {
+    for (offered, chosen) in [("1", "[1]"), ("1,2", "[2]"), ("3,2,1", "[2]")] {
+        let open = picket_mesh::Credentials { mission: None, ..credentials(1) };
+        let mut listener = Handshake::new(open, Role::Listener, BINDING);
+        listener
+            .handle_message(format!(r#"{{"versions":[{offered}],"proof":null}}"#).as_bytes())
+            .unwrap();
+        let answer = String::from_utf8(listener.poll_transmit().unwrap()).unwrap();
+        assert_eq!(answer, format!(r#"{{"versions":{chosen},"proof":null}}"#));
+    }
 }

@@ -5,8 +5,10 @@
 mod attacks;
 mod bluetooth;
 mod bridges;
+mod carrying;
 mod handshakes;
 mod keys;
+mod pair;
 mod relaying;
 mod scale;
 mod simulator;

@@ -48,9 +48,19 @@ fn a_node_that_does_not_relay_still_hears_and_catches_others_up_once_it_does() {
 #[test]
 fn a_copy_by_a_shorter_path_goes_further_but_is_not_handled_again() {
     let mut mesh = Simulator::chain(5);
-    mesh.say(0, "e", CHAT, &[]);
+    mesh.say(0, "e", "a-f-G", &[]);
     mesh.run(seconds(1)).join(0, 3);
     assert_eq!(mesh.run(seconds(5)).counts("e"), [0, 1, 1, 1, 1]);
+}
+
+#[test]
+fn chat_goes_beyond_the_hop_limit_after_a_minute_and_a_position_never_does() {
+    let mut mesh = Simulator::chain(5);
+    mesh.say(0, "chat", CHAT, &[]);
+    mesh.say(0, "position", "a-f-G", &[]);
+    assert_eq!(mesh.run(seconds(59)).counts("chat"), [0, 1, 1, 1, 0]);
+    assert_eq!(mesh.run(seconds(2)).counts("chat"), [0, 1, 1, 1, 1]);
+    assert_eq!(mesh.counts("position"), [0, 1, 1, 1, 0]);
 }
 
 #[test]
@@ -146,7 +156,7 @@ fn a_late_joiner_learns_who_is_there_before_their_chat_however_much_is_held() {
     }
     assert!(mesh.nodes[2].relay.profile(mesh.instant(), mesh.nodes[0].uid()).is_some());
     let counts = ["0", "179"].map(|uid| mesh.run(seconds(5)).nodes[2].count(uid));
-    assert_eq!(counts, [0, 1], "the oldest made room");
+    assert_eq!(counts, [1, 1]);
 }
 
 #[test]
@@ -290,16 +300,18 @@ fn a_message_to_a_neighbour_goes_to_it_alone_unless_that_link_dies() {
     assert_eq!(mesh.run(seconds(1)).counts("first"), [0, 1, 0]);
     mesh.part(0, 1);
     mesh.say(0, "second", CHAT, &[1]);
-    assert_eq!(mesh.run(seconds(10)).counts("second"), [0, 1, 1]);
+    assert_eq!(mesh.run(seconds(10)).counts("second"), [0, 1, 0], "the relay cannot read it");
 }
 
 #[test]
-fn a_neighbour_that_cannot_pass_a_message_on_confirms_nothing() {
-    let mut mesh = Simulator::chain(5);
-    for addressee in [3, 4] {
+fn a_neighbour_that_does_not_relay_confirms_only_what_is_for_itself() {
+    let mut mesh = Simulator::chain(3);
+    mesh.configure(1, |config| config.profile.relay = false);
+    mesh.run(seconds(5));
+    for addressee in [1, 2] {
         mesh.say(0, &addressee.to_string(), CHAT, &[addressee]);
     }
     let confirmed: Vec<_> =
         mesh.run(seconds(1)).nodes[0].confirmed.iter().map(|event| event.uid()).collect();
-    assert_eq!(confirmed, ["3"]);
+    assert_eq!(confirmed, ["1"]);
 }

@@ -32,7 +32,7 @@ fn field(seed: u64) -> (Simulator, Vec<(usize, usize)>) {
 }
 
 #[test]
-fn every_alert_and_chat_reaches_every_addressee_within_its_hops_exactly_once() {
+fn every_alert_and_chat_reaches_every_addressee_exactly_once() {
     for seed in [1, 2] {
         let (mut mesh, pairs) = field(seed);
         let (mut said, mut parted) = (Vec::new(), Vec::new());
@@ -73,28 +73,20 @@ fn every_alert_and_chat_reaches_every_addressee_within_its_hops_exactly_once() {
             );
         }
         parted.drain(..).for_each(|(a, b)| mesh.join(a, b));
-        mesh.run(seconds(90));
+        // What has reached its hop limit goes on after a minute.
+        mesh.run(seconds(300));
 
         let mut owed = 0;
         for Said { uid, origin, to, instance } in said {
-            let (counts, limit) = (mesh.counts(&uid), mesh.nodes[origin].config.max_hops);
+            let counts = mesh.counts(&uid);
             assert!(counts.iter().all(|count| *count <= 1), "seed {seed}: {uid} came twice");
-            let deliveries = mesh
-                .nodes
-                .iter()
-                .flat_map(|node| &node.delivered)
-                .filter(|delivery| delivery.event.uid() == uid);
-            assert!(
-                deliveries.map(|delivery| delivery.hops).max() <= Some(limit),
-                "seed {seed}: {uid} went too far"
-            );
             // An origin that has restarted has forgotten what it said.
             for (node, distance) in mesh
                 .distances(origin)
                 .into_iter()
                 .filter(|_| mesh.nodes[origin].credentials.instance == instance)
             {
-                if (1..=limit).contains(&distance) && (to.is_empty() || to.contains(&node)) {
+                if distance > 0 && (to.is_empty() || to.contains(&node)) {
                     assert_eq!(
                         counts[node], 1,
                         "seed {seed}: {uid} missed node {node}, {distance} links away"

@@ -18,24 +18,33 @@ impl Actor {
         let rulings = [(&choices.allow, true), (&choices.block, false)].into_iter();
         let rulings =
             rulings.flat_map(|(uids, allowed)| uids.iter().map(move |uid| (uid.clone(), allowed)));
-        self.gate.configure(now, judged.collect(), rulings.collect());
+        self.engine.gate.configure(now, judged.collect(), rulings.collect());
 
         let covering = (self.mesh.status.borrow().peers.iter())
             .filter(|peer| peer.covers && choices.standby)
             .map(|peer| Uid::from(&*peer.uid))
             .collect();
-        let upstreams = self.gate.terms(now, &covering);
+        let upstreams = self.engine.gate.terms(now, &covering);
         let terms =
             Terms { up: choices.to_upstream.clone(), down: choices.to_mesh.clone(), upstreams };
         self.log_verdicts(now, &terms);
-        self.upstreams
-            .configure(|id| party(self.hub.operator(), &self.settings, terms.upstreams.get(&id)));
-        self.hub.configure_bridge(now, terms);
+        self.upstreams.configure(|id| {
+            party(self.engine.hub.operator(), &self.settings, terms.upstreams.get(&id))
+        });
+        for upstream in self.upstreams.running() {
+            self.engine.hub.name_upstream(
+                upstream.id,
+                &upstream.address(),
+                upstream.tag().as_deref(),
+            );
+        }
+        self.engine.hub.configure_bridge(now, terms);
+        self.engine.hub.expect_mesh(now, self.settings.mesh.choices.enabled);
         self.mesh.configure(self.mesh_config(now));
     }
 
     pub(super) fn bridge_status(&self, now: Now) -> BridgeStatus {
-        let (up, down) = self.hub.flows();
+        let (up, down) = self.engine.hub.flows();
         let flow =
             |Flow { passed, waiting, refused }, stands_by: fn(&UpstreamTerms) -> bool| FlowStatus {
                 passed,
@@ -45,6 +54,7 @@ impl Actor {
                     .map(|(why, count)| Blocked { reason: why.to_string(), count })
                     .collect(),
                 standing_by: (self
+                    .engine
                     .hub
                     .terms()
                     .upstreams
@@ -57,7 +67,7 @@ impl Actor {
             let verdicts = self.upstreams.running().filter_map(|upstream| {
                 Some(PeerVerdict {
                     upstream: upstream.key(),
-                    verdict: self.gate.verdict(now, uid, upstream.id)?,
+                    verdict: self.engine.gate.verdict(now, uid, upstream.id)?,
                 })
             });
             verdicts.collect()
@@ -80,15 +90,15 @@ impl Actor {
     fn log_verdicts(&self, now: Now, terms: &Terms) {
         let none = UpstreamTerms::default();
         for upstream in self.upstreams.running().filter(|_| self.settings.bridge.enabled) {
-            let [before, after] = [self.hub.terms(), terms]
+            let [before, after] = [self.engine.hub.terms(), terms]
                 .map(|terms| terms.upstreams.get(&upstream.id).unwrap_or(&none));
             let changed = after
                 .origins
                 .iter()
                 .filter(|(uid, admission)| before.origins.get(*uid) != Some(admission));
-            for (uid, verdict) in changed
-                .filter_map(|(uid, _)| Some((uid, self.gate.verdict(now, uid, upstream.id)?)))
-            {
+            for (uid, verdict) in changed.filter_map(|(uid, _)| {
+                Some((uid, self.engine.gate.verdict(now, uid, upstream.id)?))
+            }) {
                 info!(upstream = upstream.name(), "bridge: {uid} {verdict}");
             }
             if before.standby_down != after.standby_down {

@@ -20,7 +20,7 @@ use crate::{
 impl Actor {
     /// All-chat, the operator's team and role, then every other room by its latest message.
     pub(crate) fn rooms(&mut self, now: Now) -> Result<Vec<RoomSummary>, Failure> {
-        let operator = self.hub.operator();
+        let operator = self.engine.hub.operator();
         let standing = [
             (RoomId::All, view::Room::ALL),
             (RoomId::Team(operator.team.clone()), &*operator.team),
@@ -28,7 +28,7 @@ impl Actor {
         ];
         let mut rooms = Vec::new();
         for (id, name) in standing {
-            let stored = self.store.ask(now.instant, |store| store.room(&id))?;
+            let stored = self.engine.store.ask(now.instant, |store| store.room(&id))?;
             rooms.push(stored.unwrap_or(RoomSummary {
                 id,
                 name: name.into(),
@@ -37,14 +37,14 @@ impl Actor {
                 last: None,
             }));
         }
-        let mut others = self.store.ask(now.instant, Store::rooms)?;
+        let mut others = self.engine.store.ask(now.instant, Store::rooms)?;
         others.retain(|other| rooms.iter().all(|room| room.id != other.id));
         rooms.extend(others);
         Ok(rooms)
     }
 
     pub(super) fn send_chat(&mut self, now: Now, id: RoomId, text: &str) -> Result<(), Failure> {
-        let room = match (self.store.ask(now.instant, |store| store.room(&id))?, &id) {
+        let room = match (self.engine.store.ask(now.instant, |store| store.room(&id))?, &id) {
             (Some(RoomSummary { name, members, .. }), _) => {
                 let members = members
                     .into_iter()
@@ -55,23 +55,27 @@ impl Actor {
                 return Err(Declined::Invalid("there is no such group".into()).into());
             }
             (None, RoomId::Direct(uid)) => {
-                Room { name: uid.clone(), members: vec![self.hub.party(now, uid)], id }
+                Room { name: uid.clone(), members: vec![self.engine.hub.party(now, uid)], id }
             }
             // The hub names these after their keys.
             (None, RoomId::All | RoomId::Team(_) | RoomId::Role(_)) => {
                 Room { id, name: String::new(), members: Vec::new() }
             }
         };
-        Ok(self.hub.send_chat(now, &Uuid::new_v4().to_string(), room, text)?)
+        Ok(self.engine.hub.send_chat(now, &Uuid::new_v4().to_string(), room, text)?)
     }
 
     pub(super) fn mark_read(&mut self, now: Now, room: &RoomId, seq: i64) -> Result<(), Failure> {
-        let read = self.store.ask(now.instant, |store| store.mark_read(room, seq))?;
+        let read = self.engine.store.ask(now.instant, |store| store.mark_read(room, seq))?;
         if !read.is_empty() {
             self.chat_changed();
         }
         for (message_id, sender) in read.into_iter().filter(|_| matches!(room, RoomId::Direct(_))) {
-            self.hub.send_receipt(now, &sender, &Receipt { message_id, kind: ReceiptKind::Read });
+            self.engine.hub.send_receipt(
+                now,
+                &sender,
+                &Receipt { message_id, kind: ReceiptKind::Read },
+            );
         }
         Ok(())
     }
@@ -91,15 +95,15 @@ impl Actor {
             );
         }
         let key = Uuid::new_v4().to_string();
-        let members = members.iter().map(|uid| self.hub.party(now, uid)).collect();
+        let members = members.iter().map(|uid| self.engine.hub.party(now, uid)).collect();
         let room = Room { id: RoomId::Group(key.clone()), name, members };
-        self.store.ask(now.instant, |store| store.add_room(&room, now.utc))?;
+        self.engine.store.ask(now.instant, |store| store.add_room(&room, now.utc))?;
         self.chat_changed();
         Ok(key)
     }
 
     pub(super) fn chat_changed(&mut self) {
         self.chat.revision = self.chat.revision.wrapping_add(1);
-        self.chat.unread = self.store.unread().unwrap_or(self.chat.unread);
+        self.chat.unread = self.engine.store.unread().unwrap_or(self.chat.unread);
     }
 }

@@ -51,16 +51,16 @@ impl Actor {
             Command::CreateGroup { name, members } => {
                 made = Some(self.create_group(now, &name, members)?)
             }
-            Command::RaiseEmergency { kind } => self.hub.raise_emergency(now, kind)?,
-            Command::CancelEmergency => self.hub.cancel_emergency(now),
-            Command::AcknowledgeAlert { uid } => self.hub.alerts_mut().acknowledge(&uid),
-            Command::DismissAlert { uid } => self.hub.alerts_mut().dismiss(&uid),
+            Command::RaiseEmergency { kind } => self.engine.hub.raise_emergency(now, kind)?,
+            Command::CancelEmergency => self.engine.hub.cancel_emergency(now),
+            Command::AcknowledgeAlert { uid } => self.engine.hub.acknowledge_alert(now, &uid),
+            Command::DismissAlert { uid } => self.engine.hub.alerts_mut().dismiss(&uid),
             Command::PutMark { uid, mark, sharing } => {
                 let uid = made.insert(uid.unwrap_or_else(|| Uuid::new_v4().to_string()));
-                self.hub.put_mark(now, uid, &mark, sharing)?;
+                self.engine.hub.put_mark(now, uid, &mark, sharing)?;
             }
-            Command::Delete { uid } => self.hub.delete(now, &uid)?,
-            Command::UndoDelete { uid } => self.hub.undo_delete(now, &uid)?,
+            Command::Delete { uid } => self.engine.hub.delete(now, &uid)?,
+            Command::UndoDelete { uid } => self.engine.hub.undo_delete(now, &uid)?,
             Command::DismissNotice { id } => self.notices.dismiss(id),
         }
         if !edits.is_empty() {

@@ -17,17 +17,16 @@ mod storing;
 mod upstreams;
 
 use std::{
-    collections::BTreeMap,
+    collections::{BTreeMap, BTreeSet},
     time::{Duration, Instant},
 };
 
-use picket_core::{Fix, Hub, Ignored, LinkId};
+use picket_core::{Fix, Ignored, LinkId};
 use picket_cot::Now;
 use picket_gateway::Gateway;
 use picket_links::{
     Clock, Queue, Reporter, Reports, gps::Gps, lan::Lan, mesh::Mesh, tak_listener::Listener,
 };
-use picket_mesh::Gate;
 use tokio::{
     sync::{broadcast, mpsc, oneshot, watch},
     time::sleep_until,
@@ -42,12 +41,13 @@ use crate::{
     access::{Access, Granted, Watcher},
     api::{ChatStatus, Details, Failure, FailureCode, Notification},
     describe,
+    engine::Engine,
     feed::Feed,
     library::View,
     notices::Notices,
     secrets::{Keeper, Keys},
     settings::Settings,
-    store::{Store, Unsaved},
+    store::Store,
 };
 
 /// Reports handled in one turn, which share one database transaction.
@@ -66,9 +66,7 @@ pub(crate) struct Actor {
     paths: Paths,
     settings: Settings,
     clock: Clock,
-    hub: Hub,
-    pub(crate) store: Store,
-    unsaved: Unsaved,
+    pub(crate) engine: Engine,
     chat: ChatStatus,
     notifications: broadcast::Sender<Notification>,
     gps: Gps,
@@ -86,7 +84,8 @@ pub(crate) struct Actor {
     answers: Vec<(oneshot::Sender<Outcome>, Outcome)>,
     /// The queue of each local client.
     clients: BTreeMap<LinkId, Queue>,
-    gate: Gate,
+    /// The links whose queues may be long.
+    busy: BTreeSet<LinkId>,
     review_due: Instant,
     reporter: Reporter,
     reports: Reports,
@@ -111,7 +110,7 @@ impl Actor {
         notifications: broadcast::Sender<Notification>,
     ) -> Result<(Self, Keeper, Watcher), Failure> {
         let settings = Settings::load(&paths.config)?;
-        let mut store = Store::open(Instant::now(), &paths.data_dir)
+        let store = Store::open(Instant::now(), &paths.data_dir)
             .map_err(|cause| Failure::new(FailureCode::Storage, cause))?;
         let (keeper, keys) = Keeper::start(&paths, settings.mesh.psk_file.clone())?;
         let (watcher, granted) =
@@ -119,20 +118,18 @@ impl Actor {
         let held = keys.borrow().clone();
         let mut clock = Clock::default();
         let now = clock.now();
-        let mut hub = Hub::new(now, operator(&held.uid, &settings), policy(&settings, &held));
-
-        let mut notices = Notices::default();
-        store.set_mesh(held.mesh_name());
-        if let rows @ 1.. = store.restore(now, &mut hub) {
-            notices.raise(format!("{rows} stored items are damaged and are not shown."));
-        }
+        let (mut engine, damaged) =
+            Engine::open(now, store, operator(&held.uid, &settings), policy(&settings, &held));
+        engine.follow_keys(held.device(), held.mesh_name());
+        let Engine { hub, store, .. } = &engine;
 
         let (reporter, reports) = picket_links::channel();
         let lan = Lan::start(held.uid.clone(), lan_config(&settings), reporter.clone());
         let mut upstreams = Upstreams::new(store.cursors().unwrap_or_default());
         upstreams.follow(&granted.borrow(), &party(hub.operator(), &settings, None), &reporter);
-        let mesh = Mesh::start(
+        let mesh = Mesh::start_with_log(
             mesh_config(&settings, hub.operator(), &held, upstreams.standing(now, &settings)),
+            store.log().clone(),
             reporter.clone(),
         );
         let listener = Listener::start(
@@ -150,9 +147,7 @@ impl Actor {
             paths,
             settings,
             clock,
-            hub,
-            store,
-            unsaved: Unsaved::default(),
+            engine,
             chat,
             notifications,
             lan,
@@ -162,7 +157,7 @@ impl Actor {
             gateway,
             answers: Vec::new(),
             clients: BTreeMap::new(),
-            gate: Gate::new(held.uid),
+            busy: BTreeSet::new(),
             review_due: now.instant,
             reporter,
             reports,
@@ -171,11 +166,14 @@ impl Actor {
             keys,
             demo: false,
             stopping: false,
-            notices,
+            notices: Notices::default(),
             port_problems: Default::default(),
             feed: None,
         };
         actor.review_bridge(now);
+        if let rows @ 1.. = damaged + actor.engine.resume(now) {
+            actor.notify(format!("{rows} stored items are damaged and are not shown."));
+        }
         Ok((actor, keeper, watcher))
     }
 
@@ -208,11 +206,11 @@ impl Actor {
     }
 
     pub(crate) fn attach_window(&mut self, now: Now) {
-        self.feed = Some(Feed::new(now.instant, self.hub.picture()));
+        self.feed = Some(Feed::new(now.instant, self.engine.hub.picture()));
     }
 
     pub(crate) fn details(&self, uid: &str) -> Option<Details> {
-        Some(describe::details(&self.hub, self.hub.picture().find(uid)?))
+        Some(describe::details(&self.engine.hub, self.engine.hub.picture().find(uid)?))
     }
 
     fn step(&mut self, work: impl FnOnce(&mut Self, Now)) {
@@ -224,26 +222,30 @@ impl Actor {
     /// Carries out whatever is due, and says when to wake.
     fn settle(&mut self) -> Instant {
         let now = self.clock.now();
-        if self.review_due <= now.instant {
+        let is_review = self.review_due <= now.instant;
+        if is_review {
             self.review_due = now.instant + REVIEW_INTERVAL;
             self.review_bridge(now);
             self.review_clock(now);
             self.review_ports();
-            self.unsaved.cursors.extend(self.upstreams.moved_cursors());
+            self.engine.unsaved.cursors.extend(self.upstreams.moved_cursors());
             self.touch_status();
         }
-        if self.hub.poll_timeout().is_some_and(|due| due <= now.instant) {
-            self.hub.handle_timeout(now);
+        // At each review too, so that the log soon learns when the clock has been set.
+        if is_review || self.engine.hub.poll_timeout().is_some_and(|due| due <= now.instant) {
+            self.engine.hub.handle_timeout(now);
             self.touch_status();
         }
         self.carry_out(now);
         if self.feed.as_ref().and_then(Feed::due).is_some_and(|due| due <= now.instant) {
             let status = self.status(now);
             if let Some(feed) = &mut self.feed {
-                feed.answer(now.instant, &self.hub, status);
+                feed.answer(now.instant, &self.engine.hub, status);
             }
         }
-        let deadlines = [self.hub.poll_timeout(), self.feed.as_ref().and_then(Feed::due)];
+        let busy = (!self.busy.is_empty()).then(|| now.instant + outputs::BUSY_INTERVAL);
+        let deadlines =
+            [self.engine.hub.poll_timeout(), self.feed.as_ref().and_then(Feed::due), busy];
         let wake = deadlines.into_iter().flatten().fold(self.review_due, Instant::min);
         self.clock.to_system(wake)
     }

@@ -30,18 +30,16 @@ impl Actor {
     pub(super) fn reconfigure(&mut self, now: Now) {
         let keys = self.keys.borrow_and_update().clone();
         let operator = self.operator();
-        if self.store.set_mesh(keys.mesh_name()) {
-            self.hub.leave_mesh();
-        }
+        self.engine.follow_keys(keys.device(), keys.mesh_name());
         self.lan.configure(lan_config(&self.settings));
         self.listener.configure(listener_config(self.settings.listener, &self.granted.borrow()));
         self.gateway.configure(gateway_config(&self.settings, &self.granted.borrow()));
-        self.hub.configure(now, operator, policy(&self.settings, &keys));
+        self.engine.hub.configure(now, operator, policy(&self.settings, &keys));
         self.review_bridge(now);
     }
 
     pub(super) fn operator(&self) -> Operator {
-        let by_hand = operator(&self.hub.operator().uid, &self.settings);
+        let by_hand = operator(&self.engine.hub.operator().uid, &self.settings);
         Operator {
             position: self.fix.map(|fix| fix.position).or(by_hand.position),
             fix: self.fix,
@@ -52,7 +50,7 @@ impl Actor {
     pub(super) fn mesh_config(&self, now: Now) -> Option<MeshConfig> {
         mesh_config(
             &self.settings,
-            self.hub.operator(),
+            self.engine.hub.operator(),
             &self.keys.borrow(),
             self.upstreams.standing(now, &self.settings),
         )

@@ -23,10 +23,10 @@ use crate::{
 
 impl Actor {
     pub(crate) fn status(&self, now: Now) -> Status {
-        let operator = self.hub.operator().clone();
+        let operator = self.engine.hub.operator().clone();
         let teams = TEAMS.map(|team| TeamChoice { name: team.name, color: team.color.css_rgb() });
         let mut alerts: Vec<_> =
-            self.hub.alerts().live().map(|standing| self.alert_status(standing)).collect();
+            self.engine.hub.alerts().live().map(|standing| self.alert_status(standing)).collect();
         alerts.sort_by_key(|alert| Reverse(alert.raised));
         Status {
             version: env!("CARGO_PKG_VERSION"),
@@ -56,7 +56,7 @@ impl Actor {
             listener: self.listener_status(),
             gateway: self.gateway_status(),
             alerts,
-            emergency: self.hub.emergency().map(emergency_status),
+            emergency: self.engine.hub.emergency().map(emergency_status),
             chat: self.chat,
             notices: self.notices.shown().into(),
             choices: Choices { teams: teams.into(), roles: ROLES.into() },
@@ -82,7 +82,7 @@ impl Actor {
             Some(Alert::Raised { name, sender, callsign }) => (name, sender, callsign),
             Some(Alert::Cancelled { .. }) | None => (event.cot_type(), None, None),
         };
-        let device = sender.and_then(|uid| self.hub.picture().find(uid));
+        let device = sender.and_then(|uid| self.engine.hub.picture().find(uid));
         let callsign = callsign.as_deref().or_else(|| device?.event.callsign()).or(sender);
         // ATAK sends an alert once, and its sender may have moved since.
         let (in_alert, reported) =
@@ -96,6 +96,7 @@ impl Actor {
             sender: sender.map(str::to_owned),
             position,
             from_operator: self
+                .engine
                 .hub
                 .operator()
                 .position

@@ -1,7 +1,6 @@
-//! Stores each turn's changes, and tells the operator when that cannot be done.
+//! Tells the operator what each turn has stored, and when that cannot be done.
 
 use picket_core::chat::{Message, RoomId};
-use picket_cot::Now;
 use tracing::info;
 
 use super::Actor;
@@ -14,22 +13,17 @@ use crate::{
 const NOT_STORING: &str = "Chat and markers are not being stored";
 
 impl Actor {
-    pub(super) fn save(&mut self, now: Now) {
-        if self.unsaved.len() > 0 {
-            let unsaved = std::mem::take(&mut self.unsaved);
-            self.chat.revision =
-                self.chat.revision.wrapping_add((!unsaved.records.is_empty()).into());
-            let new = self.store.save(now.instant, &self.hub, unsaved);
-            for notification in new.iter().filter_map(notification) {
-                // Counting them afresh would cost more with each that is unread.
-                self.chat.unread += 1;
-                self.announce(notification);
-            }
+    pub(super) fn show_stored(&mut self, has_records: bool, messages: &[Message], news: Vec<News>) {
+        if has_records {
+            self.chat.revision = self.chat.revision.wrapping_add(1);
             self.touch_status();
         }
-        for news in self.store.tend(now.instant, &self.hub) {
-            self.tell_of(news);
+        for notification in messages.iter().filter_map(notification) {
+            // Counting them afresh would cost more with each that is unread.
+            self.chat.unread += 1;
+            self.announce(notification);
         }
+        news.into_iter().for_each(|news| self.tell_of(news));
     }
 
     fn tell_of(&mut self, news: News) {
@@ -39,6 +33,7 @@ impl Actor {
                 self.paths.data_dir.display()
             )),
             News::Overflowed => self.notify("Too much is waiting to be stored, and some of it never will be."),
+            News::Full => self.notify("The log of events is full. The oldest are no longer carried to others."),
             News::Mended => {
                 info!("chat and markers are being stored again");
                 self.notices.withdraw(NOT_STORING);

@@ -175,6 +175,10 @@ impl Upstream {
         self.listed.settings.key()
     }
 
+    pub(super) fn address(&self) -> String {
+        self.listed.address()
+    }
+
     pub(super) fn name(&self) -> String {
         self.listed.name()
     }
@@ -184,7 +188,7 @@ impl Upstream {
     }
 
     /// While it is connected, what names it to other bridges.
-    fn tag(&self) -> Option<String> {
+    pub(super) fn tag(&self) -> Option<String> {
         self.link.as_ref()?.status.borrow().tag.clone()
     }
 

@@ -3,6 +3,7 @@
 use picket_core::{
     LatLon,
     chat::{Delivery, RoomId},
+    log::Confirmation,
 };
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
@@ -69,12 +70,27 @@ pub struct ChatMessage {
 /// How far one of the operator's messages has got.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
 pub struct Progress {
-    /// The furthest that it has got with anybody. Only direct messages get receipts.
+    /// The furthest that it has got with anybody. A message to several people counts as delivered
+    /// once they all have it.
     pub delivery: Delivery,
     /// How many people it is addressed to. All-chat has 0.
     pub recipients: u32,
     /// How many of them it has not yet been sent to.
     pub waiting: u32,
+}
+
+/// What is known of how one message travelled.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct Evidence {
+    /// The message's.
+    pub seq: i64,
+    /// Whether nobody but its sender and its addressees could read it. It is `None` for all-chat,
+    /// for a message that no link has been given, and for one that an earlier version stored.
+    pub end_to_end: Option<bool>,
+    /// For the operator's own, the addressees whose devices have confirmed it.
+    pub confirmations: Vec<Confirmation>,
 }
 
 /// Which 100 messages of a room to fetch. They come oldest first.

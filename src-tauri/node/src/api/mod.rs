@@ -18,7 +18,9 @@ mod upstream;
 
 pub use alert::{AlertStatus, EmergencyStatus, Notification, Tone};
 pub use bridge::{Blocked, BridgeChoices, BridgePeer, BridgeStatus, FlowStatus, PeerVerdict};
-pub use chat::{ChatMessage, ChatStatus, Member, PAGE_LENGTH, Page, Progress, RoomSummary};
+pub use chat::{
+    ChatMessage, ChatStatus, Evidence, Member, PAGE_LENGTH, Page, Progress, RoomSummary,
+};
 pub use command::Command;
 pub use entity::{Changes, Details, EntityKind, Fact, Icon, NineLine, OwnMark, Summary, Via};
 pub use failure::{Failure, FailureCode};

@@ -51,6 +51,10 @@ impl Keys {
         }
     }
 
+    pub(crate) fn device(&self) -> Option<&DeviceKey> {
+        Some(&self.secrets.as_ref().ok()?.0)
+    }
+
     /// Tells the mesh that these keys lead to from any other, and gives nothing away.
     pub(crate) fn mesh_name(&self) -> Option<String> {
         match &self.secrets.as_ref().ok()?.1 {

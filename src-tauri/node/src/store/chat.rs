@@ -26,14 +26,14 @@ pub(super) const DELIVERIES: Words<Delivery> = Words(&[
 impl Store {
     /// Stores a room that has no message yet.
     pub(crate) fn add_room(&self, room: &Room, now: Timestamp) -> Result<()> {
-        save_room(&self.connection, room, now)
+        save_room(&self.connection(), room, now)
     }
 
     /// Marks a room read up to `seq`. Returns the id and sender of each message that was unread.
     pub(crate) fn mark_read(&self, room: &RoomId, seq: i64) -> Result<Vec<(String, Party)>> {
         let update = "UPDATE message SET unread = 0 WHERE room = ? AND unread AND seq <= ?
                       RETURNING id, sender, callsign";
-        self.connection
+        self.connection()
             .prepare_cached(update)?
             .query_map(params![room_key(room), seq], |row| {
                 Ok((row.get(0)?, Party { uid: row.get(1)?, callsign: row.get(2)? }))

@@ -16,9 +16,10 @@ const MIGRATIONS: &[M<'_>] = &[
     M::up(include_str!("migrations/1-archive.sql")),
     M::up(include_str!("migrations/2-chat-and-alerts.sql")),
     M::up(include_str!("migrations/3-passages.sql")),
+    M::up(picket_core::log::SCHEMA),
 ];
 
-/// A stand-in begins with this many of the latest messages and passages, and may grow to this many
+/// A stand-in begins with this many of the latest messages, events and envelopes, and may grow to this many
 /// 4 KB pages.
 const STAND_IN_MESSAGES: u32 = 10_000;
 const STAND_IN_PAGES: u32 = 64 * 1024;
@@ -112,8 +113,12 @@ pub(super) fn stand_in(path: &Path) -> Result<Connection, Fault> {
 
 /// Copies rows one by one, so that those before an error stay.
 fn salvage(connection: &Connection, table: &str, order: &str) -> rusqlite::Result<()> {
-    let limit =
-        if matches!(table, "message" | "passage") { STAND_IN_MESSAGES.into() } else { -1i64 };
+    let limit = match table {
+        "message" | "passage" | "event" | "envelope" => STAND_IN_MESSAGES.into(),
+        // Each event has a few of these.
+        "delivery" | "acknowledged" | "privacy" | "receipt" => 10 * i64::from(STAND_IN_MESSAGES),
+        _ => -1,
+    };
     let mut select =
         connection.prepare(&format!("SELECT * FROM old.{table} ORDER BY rowid {order} LIMIT ?"))?;
     let columns = select.column_count();

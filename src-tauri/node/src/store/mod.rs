@@ -4,9 +4,10 @@
 
 mod archive;
 mod chat;
+mod cursors;
 mod file;
 mod history;
-mod passages;
+mod legacy;
 mod rows;
 mod standing;
 mod unsaved;
@@ -19,7 +20,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use picket_core::{Hub, chat::Message};
+use picket_core::{Hub, Log, chat::Message, log::ConnectionGuard};
 use picket_cot::{Event, Now};
 use rusqlite::{Connection, OpenFlags};
 
@@ -52,6 +53,8 @@ pub(crate) enum News {
     Failing(String),
     /// More has waited for it than may.
     Overflowed,
+    /// The log has reached its limit, and has dropped current events.
+    Full,
     /// It can be written again.
     Mended,
     /// It was damaged, and is kept under this name. A new one holds what could be read.
@@ -78,12 +81,10 @@ enum Condition {
 /// The open database. While it lasts, no other node can open the same folder.
 #[derive(Debug)]
 pub(crate) struct Store {
-    /// To the stand-in, during an outage.
-    connection: Connection,
+    /// It holds the connection, which during an outage is to the stand-in.
+    log: Log,
     outage: Option<Outage>,
     news: Vec<News>,
-    /// Names the mesh that is running, if one is.
-    mesh: Option<String>,
     folder: PathBuf,
     _lock: File,
 }
@@ -99,26 +100,31 @@ impl Store {
                 (file::stand_in(&path).map_err(no_memory)?, Some(fault))
             }
         };
-        let folder = folder.into();
+        let log = Log::open(connection, move || file::stand_in(&path).ok());
         let mut store =
-            Self { connection, outage: None, news: Vec::new(), mesh: None, folder, _lock: lock };
-        fault.into_iter().for_each(|fault| store.begin_outage(now, &fault));
+            Self { log, outage: None, news: Vec::new(), folder: folder.into(), _lock: lock };
+        if let Some(fault) = fault {
+            store.log.mark_fallen_back();
+            store.begin_outage(now, &fault);
+        }
         Ok(store)
+    }
+
+    pub(crate) fn log(&self) -> &Log {
+        &self.log
     }
 
     /// Puts what is stored back into a new hub. Returns how many rows were unreadable; they stay.
     pub(crate) fn restore(&mut self, now: Now, hub: &mut Hub) -> usize {
         // Each by itself, so that damage to one cannot hide the alerts.
+        let connection = self.connection();
         let parts = [
-            standing::restore_emergency(&self.connection, now, hub),
-            standing::restore_alerts(&self.connection, hub),
-            standing::restore_letters(&self.connection, now, hub),
-            standing::restore_sharing(&self.connection, hub),
-            archive::restore(&self.connection, now, hub.picture_mut()),
-            passages::restore(&self.connection, self.mesh.as_deref(), |passage| {
-                hub.restore_passage(now, passage)
-            }),
+            standing::restore_emergency(&connection, now, hub),
+            standing::restore_alerts(&connection, hub),
+            standing::restore_sharing(&connection, hub),
+            archive::restore(&connection, now, hub.picture_mut()),
         ];
+        drop(connection);
         parts
             .into_iter()
             .filter_map(|part| part.map_err(|cause| self.fail(now.instant, cause)).ok())
@@ -127,11 +133,12 @@ impl Store {
 
     /// Returns the messages that were not here before.
     pub(crate) fn save(&mut self, now: Instant, hub: &Hub, mut unsaved: Unsaved) -> Vec<Message> {
-        let mesh = self.mesh.clone();
-        let new = unsaved.write(&mut self.connection, hub, mesh.as_deref()).or_else(|cause| {
+        let write = |store: &Self| unsaved.write(&mut store.connection(), hub);
+        let new = write(self).or_else(|cause| {
             self.fail(now, cause);
-            unsaved.write(&mut self.connection, hub, mesh.as_deref())
+            write(self)
         });
+        self.notice_failure(now);
         if let Some(outage) = &mut self.outage {
             let bytes = outage.waiting_bytes + unsaved.bytes();
             if bytes > MAX_WAITING_BYTES || outage.waiting.len() + unsaved.len() > MAX_WAITING {
@@ -159,27 +166,13 @@ impl Store {
         }
     }
 
-    /// Names the mesh that is running, if one is, and says whether that is a change.
-    pub(crate) fn set_mesh(&mut self, mesh: Option<String>) -> bool {
-        let is_other = self.mesh.is_some() && self.mesh != mesh;
-        self.outage.iter_mut().filter(|_| is_other).for_each(|outage| outage.waiting.leave_mesh());
-        self.mesh = mesh;
-        is_other
-    }
-
-    /// Whether what it has been given will outlast the process.
-    pub(crate) fn is_durable(&self) -> bool {
-        self.outage.is_none()
-    }
-
     /// Tries to end any outage, and gives what has happened since the last call.
     pub(crate) fn tend(&mut self, now: Instant, hub: &Hub) -> Vec<News> {
+        self.notice_failure(now);
+        self.news.extend(self.log.take_overflow().then_some(News::Full));
         if let Some(mut outage) = self.outage.take_if(|outage| outage.retry <= now) {
-            match self.mend(hub, &mut outage) {
-                Ok(connection) => {
-                    self.connection = connection;
-                    self.news.push(News::Mended);
-                }
+            match self.log.clone().resume(|stand_in| self.mend(stand_in, hub, &mut outage)) {
+                Ok(()) => self.news.push(News::Mended),
                 Err(fault) => {
                     if outage.file != Condition::Sound {
                         self.news.push(News::Failing(self.explain(&fault)));
@@ -193,11 +186,19 @@ impl Store {
         std::mem::take(&mut self.news)
     }
 
+    /// The log waits while this is held.
+    fn connection(&self) -> ConnectionGuard<'_> {
+        self.log.connection()
+    }
+
     fn fail(&mut self, now: Instant, cause: rusqlite::Error) {
-        if self.is_durable()
-            && let Ok(stand_in) = file::stand_in(&self.folder.join(names::DATABASE))
-        {
-            self.connection = stand_in;
+        self.log.fall_back(cause);
+        self.notice_failure(now);
+    }
+
+    /// The log goes over to the stand-in by itself, whoever meets the failure.
+    fn notice_failure(&mut self, now: Instant) {
+        if let Some(cause) = self.log.take_failure() {
             self.begin_outage(now, &cause.into());
         }
     }
@@ -216,7 +217,12 @@ impl Store {
         obstacle(&self.folder).unwrap_or_else(|| fault.to_string())
     }
 
-    fn mend(&mut self, hub: &Hub, outage: &mut Outage) -> Result<Connection, Fault> {
+    fn mend(
+        &mut self,
+        stand_in: &Connection,
+        hub: &Hub,
+        outage: &mut Outage,
+    ) -> Result<Connection, Fault> {
         let path = self.folder.join(names::DATABASE);
         if let Some(obstacle) = obstacle(&self.folder) {
             return Err(Fault::Other(obstacle));
@@ -225,12 +231,12 @@ impl Store {
             outage.file = Condition::Gone;
         }
         if outage.file == Condition::Gone {
-            file::copy(&self.connection, &path)?;
+            file::copy(stand_in, &path)?;
             (outage.file, outage.waiting) = (Condition::Sound, Unsaved::default());
         }
         let mut connection = file::connect(&path)?;
-        outage.waiting.write(&mut connection, hub, self.mesh.as_deref())?;
-        chat::carry_over(&self.connection, &connection)?;
+        outage.waiting.write(&mut connection, hub)?;
+        chat::carry_over(stand_in, &connection)?;
         Ok(connection)
     }
 }

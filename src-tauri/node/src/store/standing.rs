@@ -1,7 +1,7 @@
-//! What is still going on when a node stops: alerts, waiting letters and who gets each mark.
+//! What is still going on when a node stops: alerts, and who gets each mark.
 
 use picket_core::{
-    Hub, Letter, Uid,
+    Hub,
     alerts::{AlertState, Standing},
     emergency::{Call, EmergencyKind},
     mark::Sharing,
@@ -23,30 +23,6 @@ const KINDS: Words<EmergencyKind> = Words(&[
     ("contact", EmergencyKind::InContact),
     ("geofence", EmergencyKind::Geofence),
 ]);
-
-pub(super) fn post(connection: &Connection, Letter { subject, to, event }: &Letter) -> Result<()> {
-    let mut statement = connection.prepare_cached(
-        "REPLACE INTO post (subject, recipient, xml, carried) VALUES (?, ?, ?, 0)",
-    )?;
-    statement
-        .execute([subject, to.as_deref().unwrap_or_default(), event.root().outer_xml()])
-        .map(drop)
-}
-
-pub(super) fn carried(connection: &Connection, Letter { subject, to, .. }: &Letter) -> Result<()> {
-    connection
-        .execute(
-            "UPDATE post SET carried = 1 WHERE subject = ? AND recipient = ?",
-            [subject, to.as_deref().unwrap_or_default()],
-        )
-        .map(drop)
-}
-
-pub(super) fn unpost(connection: &Connection, Letter { subject, to, .. }: &Letter) -> Result<()> {
-    let mut statement =
-        connection.prepare_cached("DELETE FROM post WHERE subject = ? AND recipient = ?")?;
-    statement.execute([subject, to.as_deref().unwrap_or_default()]).map(drop)
-}
 
 pub(super) fn save_alert(
     connection: &Connection,
@@ -118,18 +94,6 @@ pub(super) fn restore_alerts(connection: &Connection, hub: &mut Hub) -> Result<u
             heard: time(row, "heard")?,
         };
         hub.alerts_mut().restore(text(row, "uid")?.into(), standing);
-        Some(())
-    })
-}
-
-pub(super) fn restore_letters(connection: &Connection, now: Now, hub: &mut Hub) -> Result<usize> {
-    each_row(connection, "SELECT * FROM post ORDER BY seq", |row| {
-        let to = text(row, "recipient").filter(|to| !to.is_empty()).map(Uid::from);
-        hub.restore_letter(
-            now,
-            Letter { subject: text(row, "subject")?.into(), to, event: event(row)? },
-            row.get("carried").ok()?,
-        );
         Some(())
     })
 }

@@ -1,11 +1,10 @@
 //! The changes of one turn, or of a whole outage, and writing them.
 
 use foldhash::{HashMap, HashSet};
-use picket_core::{Hub, Record, Uid, chat::Message};
-use picket_cot::view::Receipt;
+use picket_core::{Hub, Log, Record, Uid, chat::Message};
 use rusqlite::{Connection, Result};
 
-use super::{archive, chat, passages, standing};
+use super::{archive, chat, cursors, standing};
 
 /// What the database does not yet hold.
 #[derive(Debug, Default)]
@@ -27,32 +26,19 @@ impl Unsaved {
     pub(super) fn bytes(&self) -> usize {
         let bytes = |record: &Record| match record {
             Record::Message(message) => message.text.len(),
-            Record::Passed(passage) => passage.parcel.event.weight(),
-            Record::Crossed(event) => event.weight(),
             _ => 0,
         };
         self.records.iter().map(bytes).sum()
     }
 
-    /// Drops what others can send without end. The operator's own alert and letters must stay true.
+    /// Drops what others can send without end. The operator's own alert and messages must stay true.
     pub(super) fn keep_only_own(&mut self) {
         self.records.retain(|record| match record {
             Record::Message(message) => message.recipients.is_some(),
             Record::Emergency(_) | Record::Sharing(..) => true,
-            Record::Posted(letter) | Record::Carried(letter) | Record::Unposted(letter) => {
-                Receipt::read(&letter.event).is_none()
-            }
             _ => false,
         });
         self.entities.clear();
-    }
-
-    pub(super) fn leave_mesh(&mut self) {
-        for record in &mut self.records {
-            if let Record::Passed(passage) = record {
-                passage.for_mesh = false;
-            }
-        }
     }
 
     pub(super) fn append(&mut self, later: Self) {
@@ -63,12 +49,7 @@ impl Unsaved {
     }
 
     /// Writes all of it or none of it. Returns the messages that were not there before.
-    pub(super) fn write(
-        &self,
-        connection: &mut Connection,
-        hub: &Hub,
-        mesh: Option<&str>,
-    ) -> Result<Vec<Message>> {
+    pub(super) fn write(&self, connection: &mut Connection, hub: &Hub) -> Result<Vec<Message>> {
         let transaction = connection.transaction()?;
         let mut new = Vec::new();
         for record in &self.records {
@@ -79,11 +60,12 @@ impl Unsaved {
                 Record::Receipt(id, delivery, from) => {
                     chat::advance(&transaction, id, *delivery, Some(from))?
                 }
-                Record::Carried(letter) => standing::carried(&transaction, letter)?,
-                Record::Posted(letter) => standing::post(&transaction, letter)?,
-                Record::Unposted(letter) => standing::unpost(&transaction, letter)?,
-                Record::Passed(passage) => passages::save(&transaction, passage, mesh)?,
-                Record::Crossed(event) => passages::crossed(&transaction, event)?,
+                // Only a hub that has no database gives these.
+                Record::Posted(_)
+                | Record::Carried(_)
+                | Record::Unposted(_)
+                | Record::Passed(_)
+                | Record::Crossed(_) => {}
                 Record::Emergency(call) => standing::save_emergency(&transaction, *call)?,
                 Record::Sharing(uid, sharing) => {
                     standing::save_sharing(&transaction, uid, sharing.as_ref())?
@@ -97,8 +79,9 @@ impl Unsaved {
             standing::save_alert(&transaction, uid, hub.alerts().get(uid))?;
         }
         for (url, received) in &self.cursors {
-            passages::save_cursor(&transaction, url, *received)?;
+            cursors::save(&transaction, url, *received)?;
         }
+        Log::mark_saved(&transaction)?;
         transaction.commit().map(|()| new)
     }
 }

@@ -3,8 +3,9 @@
 use std::{collections::BTreeMap, env, fs};
 
 use picket_node::api::{
-    AccessCommand, Changes, Command, Details, Dropping, Estimate, ExportScope, Failure, Finding,
-    Format, KeyCommand, LayerCommand, Onboarding, Page, RevealedKey, RoomSummary, ServerRequest,
+    AccessCommand, Changes, Command, Details, Dropping, Estimate, Evidence, ExportScope, Failure,
+    Finding, Format, KeyCommand, LayerCommand, Onboarding, Page, RevealedKey, RoomSummary,
+    ServerRequest,
 };
 use ts_rs::{Config, TS, TypeVisitor};
 
@@ -40,6 +41,7 @@ fn the_typescript_types_match_the_api() {
     found.visit::<Details>();
     found.visit::<Dropping>();
     found.visit::<Estimate>();
+    found.visit::<Evidence>();
     found.visit::<ExportScope>();
     found.visit::<Failure>();
     found.visit::<Finding>();

@@ -9,9 +9,8 @@ use std::{
     time::{Duration, Instant},
 };
 
-use picket_core::{Class, LinkId, Parcel, Source};
-use picket_cot::Now;
-use picket_mesh::{Credentials, Delivery, Instance, Lane, LinkKey, Output, Relay, Transport};
+use picket_core::{LinkId, Log, Parcel};
+use picket_mesh::{Credentials, Instance, Lane, LinkKey, Output, Relay, Transport};
 use quinn::Endpoint;
 use tokio::{
     sync::{Notify, mpsc},
@@ -27,7 +26,7 @@ use super::{
     directory::{Directory, Target},
     link::{Inboxes, Link},
     mdns::Mdns,
-    quic,
+    quic, reports,
 };
 use crate::{Clock, Queue, Report, interface::Interface, restart::joined};
 
@@ -72,7 +71,7 @@ pub(super) struct Session {
 }
 
 impl Session {
-    pub(super) fn open(config: MeshConfig) -> Result<Self, String> {
+    pub(super) fn open(config: MeshConfig, log: Option<Log>) -> Result<Self, String> {
         let network = &config.network;
         let cannot_listen = |cause: &dyn std::fmt::Display| {
             format!("cannot listen on {}: {cause}; change listen under [mesh]", network.listen)
@@ -95,7 +94,12 @@ impl Session {
         }
 
         let mut clock = Clock::default();
-        let now = clock.now().instant;
+        let (start, seed) = (clock.now(), fastrand::u64(..));
+        let now = start.instant;
+        let relay = match log {
+            Some(log) => Relay::with_log(start, &credentials, config.relay.clone(), seed, log),
+            None => Relay::new(now, &credentials, config.relay.clone(), seed),
+        };
         let [alert, chat, bulk] = Lane::ALL.map(|_| mpsc::channel(INBOX_CAPACITY));
         let (inboxes, drained, news) =
             ([alert.0, chat.0, bulk.0], Arc::<Notify>::default(), mpsc::channel(INBOX_CAPACITY));
@@ -108,7 +112,7 @@ impl Session {
         Ok(Self {
             ble: Ble::start(config.ble.clone(), shared),
             news: news.1,
-            relay: Relay::new(now, &credentials, config.relay.clone(), fastrand::u64(..)),
+            relay,
             directory: Directory::new(now, &network.peers),
             config,
             credentials,
@@ -270,19 +274,7 @@ impl Session {
     }
 
     fn publish(&mut self, parcel: Parcel) {
-        let (event, to, class) = (parcel.event.clone(), parcel.to.clone(), parcel.class);
-        if class == Class::Operator && self.config.relay.profile.listening {
-            return;
-        }
-        match self.relay.publish(self.clock.now(), parcel) {
-            _ if class != Class::Operator => {}
-            Err(fault) => self.reports.extend(Report::sent(event, to, Err(fault.to_string()))),
-            Ok(()) if self.links.is_empty() => {
-                self.reports.extend(Report::sent(event, to, Err("no mesh peer is in reach".into())))
-            }
-            // A neighbour's confirmation will say that it has gone.
-            Ok(()) => {}
-        }
+        self.reports.extend(reports::publish(&mut self.relay, self.clock.now(), parcel));
     }
 
     /// Does all that the relay asks, and hands the writers as much as they will take. Says whether
@@ -293,16 +285,10 @@ impl Session {
             self.relay.handle_timeout(now);
         }
         while let Some(output) = self.relay.poll_output() {
-            match output {
-                Output::Deliver(delivery) => self.deliver(now, delivery),
-                Output::Carried { event, to } => {
-                    self.reports.extend(Report::sent(event, to, Ok("Mesh".into())))
-                }
-                Output::Present { uid, profile, lifetime, new } => {
-                    self.reports.push(Report::Present { uid, profile, lifetime, new })
-                }
-                Output::Dial(instance) => self.dial_advertised(instance),
-                Output::Close(key) => self.drop_link(key),
+            match reports::report(&self.relay, now, output, &mut self.reports) {
+                Some(Output::Dial(instance)) => self.dial_advertised(instance),
+                Some(Output::Close(key)) => self.drop_link(key),
+                _ => {}
             }
         }
         let mut has_sent = false;
@@ -317,26 +303,5 @@ impl Session {
             }
         }
         has_sent
-    }
-
-    fn deliver(&mut self, now: Now, Delivery { event, origin, class, hops, age }: Delivery) {
-        let mesh = if self.config.relay.keyed { "Mesh" } else { "Open mesh" };
-        let sender = self.relay.profile(now.instant, &origin);
-        let label = [
-            mesh,
-            &format!(", {hops} {}", if hops == 1 { "hop" } else { "hops" }),
-            sender.map_or("", |_| " from "),
-            sender.map_or("", |profile| &profile.callsign),
-            sender.filter(|_| class == Class::Upstream).map_or("", |_| ", who bridged it"),
-        ]
-        .concat();
-        let source = Source {
-            class,
-            link: Some(LinkId::Mesh),
-            origin: Some(origin),
-            label: label.into(),
-            delay: age,
-        };
-        self.reports.push(Report::Received(event, source));
     }
 }

@@ -1,4 +1,4 @@
-//! The envelopes that a node holds, in memory only, for those who join late.
+//! The newest position report and discovery on each subject, in memory, for those who join late.
 
 use std::{
     cmp::Reverse,
@@ -10,29 +10,25 @@ use crate::{Lane, envelope::Digest, item::Replica, lanes::LANE_BYTES};
 
 /// An envelope is remembered for this long after it stops being offered, so that a neighbour
 /// whose reckoning of its age is a little behind cannot hand it back as new.
-const AFTERLIFE: Duration = Duration::from_secs(8 * 60);
+const GRACE: Duration = Duration::from_secs(8 * 60);
 
-/// They travel with chat, but expire so soon that a shelf full of it would never keep one.
-const DISCOVERIES: usize = 3;
-
-/// The newest envelope on each subject. When a shelf is full, what would expire first goes.
+/// When a lane's share is full, what would expire first goes.
 #[derive(Debug, Default)]
-pub(crate) struct Held {
+pub(crate) struct Latest {
     /// Trees, since a full hash table doubles once enough has come and gone.
     replicas: BTreeMap<Digest, Replica>,
     subjects: BTreeMap<Digest, Digest>,
-    /// One for each lane, and then [`DISCOVERIES`].
-    shelves: [Shelf; 4],
+    lanes: [ExpiryIndex; 3],
 }
 
 #[derive(Debug, Default)]
-struct Shelf {
+struct ExpiryIndex {
     /// Subjects, by when they are forgotten.
     expiry: BTreeSet<(Instant, Digest)>,
     bytes: usize,
 }
 
-impl Held {
+impl Latest {
     pub(crate) fn get(&self, digest: &Digest) -> Option<&Replica> {
         self.on(self.subjects.get(digest)?)
     }
@@ -41,41 +37,37 @@ impl Held {
         self.replicas.get(subject)
     }
 
-    /// Those of a lane that are still worth catching up on, oldest first. Discoveries lead, since a
-    /// bridge can do nothing with a device's chat until it knows the device.
+    /// Those of a lane that still hold, oldest first.
     pub(crate) fn current(&self, now: Instant, lane: Lane) -> Vec<&Replica> {
-        let shelves =
-            (lane == Lane::Chat).then_some(DISCOVERIES).into_iter().chain([lane as usize]);
-        let all = shelves
-            .flat_map(|shelf| &self.shelves[shelf].expiry)
-            .filter_map(|(_, subject)| self.on(subject));
+        let all =
+            self.lanes[lane as usize].expiry.iter().filter_map(|(_, subject)| self.on(subject));
         let mut current: Vec<_> =
             all.filter(|replica| replica.age(now) < replica.item.lifetime).collect();
-        current.sort_by_key(|replica| (!replica.item.is_discovery, Reverse(replica.age(now))));
+        current.sort_by_key(|replica| Reverse(replica.age(now)));
         current
     }
 
     pub(crate) fn insert(&mut self, replica: Replica) {
-        let (subject, shelf) = (replica.item.subject, shelf_of(&replica));
+        let (subject, lane) = (replica.item.subject, replica.item.lane as usize);
         self.remove(&subject);
         if replica.item.lifetime.is_zero() {
             return;
         }
-        self.shelves[shelf].expiry.insert((expiry(&replica), subject));
-        self.shelves[shelf].bytes += replica.item.weight();
+        self.lanes[lane].expiry.insert((expiry(&replica), subject));
+        self.lanes[lane].bytes += replica.item.weight();
         self.subjects.insert(replica.item.digest, subject);
         self.replicas.insert(subject, replica);
-        while self.shelves[shelf].bytes > LANE_BYTES
-            && let Some(&(_, first)) = self.shelves[shelf].expiry.first()
+        while self.lanes[lane].bytes > LANE_BYTES
+            && let Some(&(_, first)) = self.lanes[lane].expiry.first()
         {
             self.remove(&first);
         }
     }
 
     pub(crate) fn expire(&mut self, now: Instant) {
-        for shelf in 0..self.shelves.len() {
+        for lane in 0..self.lanes.len() {
             while let Some(&(_, subject)) =
-                self.shelves[shelf].expiry.first().filter(|(at, _)| *at <= now)
+                self.lanes[lane].expiry.first().filter(|(at, _)| *at <= now)
             {
                 self.remove(&subject);
             }
@@ -93,23 +85,19 @@ impl Held {
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        self.shelves.iter().map(|shelf| shelf.bytes).sum()
+        self.lanes.iter().map(|index| index.bytes).sum()
     }
 
-    fn remove(&mut self, subject: &Digest) {
+    pub(crate) fn remove(&mut self, subject: &Digest) {
         if let Some(replica) = self.replicas.remove(subject) {
-            let shelf = &mut self.shelves[shelf_of(&replica)];
-            shelf.expiry.remove(&(expiry(&replica), *subject));
-            shelf.bytes -= replica.item.weight();
+            let index = &mut self.lanes[replica.item.lane as usize];
+            index.expiry.remove(&(expiry(&replica), *subject));
+            index.bytes -= replica.item.weight();
             self.subjects.remove(&replica.item.digest);
         }
     }
 }
 
-fn shelf_of(Replica { item, .. }: &Replica) -> usize {
-    if item.is_discovery { DISCOVERIES } else { item.lane as usize }
-}
-
 fn expiry(Replica { item, arrived: (at, age), .. }: &Replica) -> Instant {
-    *at + item.lifetime.saturating_sub(*age) + AFTERLIFE
+    *at + item.lifetime.saturating_sub(*age) + GRACE
 }

@@ -1,0 +1,189 @@
+//! What links and receipts say has become of an event, and what follows from that.
+
+use std::{
+    sync::Arc,
+    time::{Duration, Instant},
+};
+
+use picket_cot::{Event, Now, view::Kind};
+
+use super::{Hub, Record};
+use crate::{
+    Class, EventId, LinkId, Log, Uid,
+    chat::Delivery,
+    egress::DeliveryKey,
+    log::{Header, MAX_AGE, Priority, State},
+};
+
+impl Hub {
+    /// Takes a link's word that `event` went toward `to` by the way named, or why it did not.
+    pub fn handle_sent(
+        &mut self,
+        now: Now,
+        event: &Arc<Event>,
+        to: Option<&Uid>,
+        outcome: Result<Arc<str>, String>,
+    ) {
+        let is_carried = outcome.is_ok();
+        if event.kind() == Kind::Alert {
+            self.handle_alert_sent(event, outcome);
+        }
+        if !Log::keeps(event) {
+            return;
+        }
+        let key @ (id, _) = (EventId::of(event), to.cloned());
+        let (header, sends) =
+            self.log.read(|tx| Ok((tx.header(id)?, tx.sends_toward(id, &key.1)?)));
+        // A link that failed tries again only while no other has carried the event.
+        if !is_carried && sends.is_some() {
+            return;
+        }
+        let links: Vec<_> =
+            self.links.keys().copied().filter(|link| !self.confirms(*link)).collect();
+        let answered =
+            links.into_iter().filter(|link| self.answer(now.instant, *link, &key)).count();
+        // Several links may report the same attempt.
+        if let Some(header) = header.filter(|_| is_carried && (answered > 0 || sends == Some(0))) {
+            self.note_carried(&header, &key.1);
+        }
+    }
+
+    /// `link` has really had `event`, or will never take it. It is not sent there again.
+    pub fn handle_confirmed(&mut self, link: LinkId, event: &Arc<Event>) {
+        if !Log::keeps(event) || !self.confirms(link) {
+            return;
+        }
+        let (id, name) = (EventId::of(event), self.name_of(link));
+        let (header, open) = self.log.read(|tx| Ok((tx.header(id)?, tx.open_deliveries(id)?)));
+        let flying = self.links.get_mut(&link).map(|egress| {
+            egress.wake();
+            egress.in_flight.extract_if(.., |(flying, _), _| *flying == id).map(|((_, to), _)| to)
+        });
+        let mut recipients: Vec<_> = flying.into_iter().flatten().collect();
+        if recipients.is_empty() {
+            recipients.extend(open.into_iter().filter(|(link, _)| *link == name).map(|(_, to)| to));
+        }
+        let Some(header) = header else { return };
+        let tag = self.tag_of(link).filter(|_| header.priority == Priority::Chat);
+        self.log.write(|tx| {
+            for to in &recipients {
+                tx.update((id, &name, to), (State::Done, 0), true)?;
+                if header.class != Class::Operator {
+                    tx.stop_awaiting(id, to)?;
+                } else if link != LinkId::Mesh && tx.sends_toward(id, to)? > Some(0) {
+                    // The first sending is counted when the link reports it as sent.
+                    tx.count_send(id, to)?;
+                }
+            }
+            // Other bridges have no use for word of what the mesh does not have.
+            let is_shared = tx.is_sealed(id)?.is_some();
+            tag.map_or(Ok(()), |tag| tx.acknowledge(id, tag, header.born, !is_shared))
+        });
+        if link == LinkId::Mesh {
+            self.note_privacy(&header, |tx| tx.is_sealed(id));
+        }
+        self.report_crossed(id);
+    }
+
+    /// A link has had a delivery. With `repeat`, it goes again after that.
+    pub(super) fn finish(
+        &mut self,
+        now: Instant,
+        link: LinkId,
+        (id, to): DeliveryKey,
+        repeat: Option<Duration>,
+    ) {
+        let name = self.name_of(link);
+        let next =
+            repeat.map_or((State::Done, 0), |wait| (State::Owed, self.clock.read(now + wait)));
+        self.log.write(|tx| match link {
+            // A client that comes back is another link.
+            LinkId::Local(_) => tx.cancel((id, &name, &to)),
+            _ => tx.update((id, &name, &to), next, true),
+        });
+    }
+
+    /// Some link has carried an event toward `to`.
+    pub(super) fn note_carried(&mut self, header: &Header, to: &Option<Uid>) {
+        let stays = to.as_ref().is_some_and(|uid| self.wants_receipt(header, uid));
+        let sends = self.log.write(|tx| {
+            let sends = tx.sends_toward(header.id, to)?;
+            if stays {
+                tx.count_send(header.id, to)?
+            } else {
+                _ = tx.stop_awaiting(header.id, to)?
+            }
+            Ok(sends)
+        });
+        if sends == Some(0) {
+            self.note_delivery(header, Delivery::Sent);
+            self.report_letter(header, to, if stays { Record::Carried } else { Record::Unposted });
+        }
+    }
+
+    /// The device `from` has the message `message_id`; without one, all its addressees have. No
+    /// link but the mesh, whose nodes all keep the same envelopes, need carry it there any longer.
+    pub(super) fn note_received(&mut self, message_id: &str, from: Option<&str>, is_trusted: bool) {
+        let messages = self.log.read(|tx| tx.messages(message_id));
+        for header in messages.iter().filter(|header| is_trusted || header.class == Class::Operator)
+        {
+            let has_it = |uid: &&Uid| from.map_or(header.direct, |from| from == &***uid);
+            for to in header.to.iter().filter(has_it).cloned().map(Some) {
+                let was_awaited = self.log.write(|tx| {
+                    for (link, _) in
+                        tx.open_deliveries(header.id)?.iter().filter(|(_, other)| *other == to)
+                    {
+                        tx.update((header.id, link, &to), (State::Done, 0), false)?;
+                    }
+                    tx.stop_awaiting(header.id, &to)
+                });
+                let key = (header.id, to);
+                self.links.values_mut().for_each(|egress| _ = egress.in_flight.remove(&key));
+                if was_awaited {
+                    self.report_letter(header, &key.1, Record::Unposted);
+                }
+            }
+        }
+    }
+
+    /// Whether `header` is the operator's message, and `uid` is expected to confirm it.
+    pub(super) fn wants_receipt(&self, header: &Header, uid: &str) -> bool {
+        let is_message = header.priority == Priority::Chat && header.about.is_some();
+        header.class == Class::Operator
+            && is_message
+            && (header.direct || self.has_sealing_key(uid))
+    }
+
+    /// Gives up what the operator made that has found no way for a week.
+    pub(super) fn give_up(&mut self, now: Instant) {
+        let oldest = self.clock.born(now, MAX_AGE);
+        for header in self.log.read(|tx| tx.uncarried(oldest)) {
+            let everyone = header.to.is_empty().then_some(None);
+            for to in header.to.iter().cloned().map(Some).chain(everyone) {
+                if self.log.write(|tx| tx.stop_awaiting(header.id, &to)) {
+                    self.report_letter(&header, &to, Record::Unposted);
+                }
+            }
+            self.note_delivery(&header, Delivery::Failed);
+        }
+    }
+
+    /// Takes an answer for `link`, and says whether that was waiting for one.
+    fn answer(&mut self, now: Instant, link: LinkId, key: &DeliveryKey) -> bool {
+        let Some(flight) =
+            self.links.get_mut(&link).and_then(|egress| egress.in_flight.remove(key))
+        else {
+            return false;
+        };
+        self.finish(now, link, key.clone(), flight.repeat);
+        self.wake(link);
+        true
+    }
+
+    fn note_delivery(&mut self, header: &Header, delivery: Delivery) {
+        let is_own_chat = header.class == Class::Operator && header.priority == Priority::Chat;
+        if let Some(message_id) = header.about.as_deref().filter(|_| is_own_chat) {
+            self.store(Record::Delivery(message_id.into(), delivery));
+        }
+    }
+}

@@ -1,0 +1,322 @@
+//! Decides which links are owed an event that the log keeps, and writes that down.
+
+use std::time::{Duration, Instant};
+
+use picket_cot::{Now, view::Receipt};
+
+use super::{Hub, admission::Placing};
+use crate::{
+    Class, EventId, LinkId, Source, Uid,
+    log::{Header, MAX_AGE, NewDelivery, NewEvent, Priority, Rank, State, Transaction},
+    route::{Audience, Refusal, route},
+};
+
+/// How often a message without a receipt is sent in all. Some clients never send one.
+const MAX_SENDS: usize = 5;
+
+/// A Picket that comes back is often heard on the LAN or a server first. Its events wait this long
+/// for the mesh, where they are sealed.
+const MESH_GRACE: Duration = Duration::from_secs(15);
+
+/// Chat that was caught up on waits this long for word that another bridge has already sent it up.
+const ACKNOWLEDGEMENT_GRACE: Duration = Duration::from_secs(5);
+
+/// How an event that is being recorded goes out.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Outbound {
+    /// It is the operator's, and any link that comes up is given it until one has carried it.
+    pub(super) awaited: bool,
+    /// An earlier copy has been to this node's own clients.
+    pub(super) is_copy: bool,
+}
+
+/// What routing needs to know of an event.
+struct Routed<'a> {
+    source: &'a Source,
+    priority: Priority,
+    /// None means everyone.
+    to: &'a [Uid],
+}
+
+impl Hub {
+    /// Writes an event, its place in the order and its deliveries, all or nothing, and starts
+    /// sending. Says whether a link that is up is owed it.
+    pub(super) fn record(
+        &mut self,
+        now: Now,
+        mut new: NewEvent<'_>,
+        placing: Option<&Placing<'_>>,
+        how: Outbound,
+    ) -> bool {
+        let NewEvent { id, event, source, to, .. } = new;
+        let placing = placing.filter(|placing| !placing.won.is_empty());
+        new.stamp = placing.map(|placing| placing.version.stamp);
+        let routed = Routed { source, priority: Priority::of(event), to };
+        let (mut owed, mut at_once) = (Vec::new(), Vec::new());
+        for (link, egress) in &self.links {
+            let is_local = matches!(link, LinkId::Local(_));
+            match self.plan(now.instant, &routed, *link) {
+                _ if is_local && how.is_copy => {}
+                // A client that keeps up has no need of the log.
+                Ok(_) if is_local && egress.is_idle() && !self.answers(*link, source.class, to) => {
+                    at_once.push((
+                        *link,
+                        route(&self.policy, source, self.way(*link, Audience::Everyone, source)),
+                    ))
+                }
+                Ok(deliveries) => owed.extend(deliveries.into_iter().map(|new| (*link, new))),
+                Err(refusal) => at_once.push((*link, Err(refusal))),
+            }
+        }
+        let awaited = self.awaited(now.instant, &routed, how);
+        let is_written = source.class == Class::Operator && Receipt::read(event).is_none();
+        let (offset, own_uid) = (self.clock_offset(now), &self.operator.uid);
+        let retired = self.log.write(|tx| {
+            let known = tx.header(id)?;
+            let Some(header) = tx.put_event(&new, known.as_ref())? else { return Ok(Vec::new()) };
+            let retired = placing
+                .map(|placing| replace(tx, &header, placing, offset, own_uid))
+                .transpose()?;
+            if matches!(source.link, Some(LinkId::Mesh | LinkId::Upstream(_) | LinkId::Lan)) {
+                tx.note_had(id, &new.link)?;
+            }
+            owed.iter().try_for_each(|(_, delivery)| tx.owe(&header, delivery))?;
+            awaited.iter().try_for_each(|to| tx.await_recipient(id, to, is_written))?;
+            Ok(retired.unwrap_or_default())
+        });
+        // A link may drop these from its queue for the later event, and never answer.
+        for egress in self.links.values_mut().filter(|_| !retired.is_empty()) {
+            egress.in_flight.retain(|(id, _), _| !retired.contains(id));
+        }
+        self.upkeep_due.get_or_insert(now.instant + super::UPKEEP_INTERVAL);
+        self.report_recorded(now, &new, &awaited);
+
+        let is_going = |(link, delivery): &(LinkId, NewDelivery)| {
+            delivery.state == State::Owed && self.links[link].connected
+        };
+        let is_taken =
+            owed.iter().any(is_going) || at_once.iter().any(|(_, verdict)| verdict.is_ok());
+        for (link, verdict) in at_once {
+            self.hand_over(link, super::sending::parcel(event, source, Vec::new()), verdict);
+        }
+        owed.dedup_by_key(|(link, _)| *link);
+        for (link, _) in owed {
+            self.wake(link);
+            self.release(now.instant, link);
+        }
+        is_taken
+    }
+
+    /// A link has come up. It is given what the operator made while nothing could carry it.
+    pub(super) fn owe_uncarried(&mut self, now: Instant, link: LinkId) {
+        for header in self.log.read(|tx| tx.uncarried(i64::MAX)) {
+            let is_awaited =
+                |to: &Option<Uid>| self.log.read(|tx| tx.sends_toward(header.id, to)) == Some(0);
+            let mut deliveries = self.plan_again(now, &header, &header.to, link);
+            deliveries.retain(|delivery| is_awaited(&delivery.recipient));
+            self.owe_all(link, [(header, deliveries)]);
+        }
+    }
+
+    /// The way to `link` has opened for the sources `picked`. It is given their current alerts and
+    /// markers. Chat that it was refused stays refused.
+    pub(super) fn owe_missed(
+        &mut self,
+        now: Instant,
+        link: LinkId,
+        picked: impl Fn(&Source) -> bool,
+    ) {
+        let (name, since) = (self.name_of(link), self.clock.born(now, MAX_AGE));
+        let missed = self.log.read(|tx| tx.missed_by(&name, since)).into_iter().filter(|header| {
+            // Only the mesh keeps things for a device that is not there.
+            let is_kept = header.class == Class::Operator && link == LinkId::Mesh;
+            (header.to.is_empty() || is_kept) && picked(&self.source_of(now, header))
+        });
+        let planned = missed.map(|header| {
+            let deliveries = self.plan_again(now, &header, &header.to, link);
+            (header, deliveries)
+        });
+        let planned: Vec<_> = planned.collect();
+        self.owe_all(link, planned);
+    }
+
+    /// `link` has come to lead to the device `uid`. It is given all that awaits that device.
+    pub(super) fn owe_awaiting(&mut self, now: Instant, uid: &str, link: LinkId) {
+        let (to, name) = (Some(Uid::from(uid)), self.name_of(link));
+        for header in self.log.read(|tx| tx.awaiting(uid)) {
+            let mut deliveries = self.plan_again(now, &header, to.as_slice(), link);
+            if link != LinkId::Mesh && self.has_sealing_key(uid) {
+                deliveries.iter_mut().for_each(|new| new.due += MESH_GRACE.as_millis() as i64);
+            }
+            self.log.write(|tx| {
+                let sends = tx.sends_toward(header.id, &to)?.unwrap_or(0);
+                for delivery in deliveries.iter().filter(|_| sends < MAX_SENDS) {
+                    tx.owe(&header, delivery)?;
+                    // No receipt has come. The mesh, unlike other links, keeps what it was given.
+                    if sends > 0 && link != LinkId::Mesh {
+                        tx.update((header.id, &name, &to), (delivery.state, delivery.due), false)?;
+                    }
+                }
+                Ok(())
+            });
+            self.wake(link);
+        }
+    }
+
+    /// Tries again all that is held: for every link or for one, and of every origin or of one.
+    pub(super) fn release_held(&mut self, only: Option<LinkId>, origin: Option<&str>) {
+        let links = self.links.keys().copied().filter(|link| only.is_none_or(|only| only == *link));
+        for link in links.collect::<Vec<_>>() {
+            let name = self.name_of(link);
+            self.log.write(|tx| tx.release_held(&name, origin));
+            self.wake(link);
+        }
+    }
+
+    /// As much of an event's source as the log keeps.
+    pub(super) fn source_of(&self, now: Instant, header: &Header) -> Source {
+        Source {
+            class: header.class,
+            link: self.link_named(&header.link),
+            origin: header.origin.clone(),
+            label: header.label.clone(),
+            delay: self.clock.age(now, header.born),
+        }
+    }
+
+    /// Whether events for the device `uid` can be sealed, and the mesh reaches it.
+    pub(super) fn prefers_mesh(&self, now: Instant, uid: &str) -> bool {
+        self.contacts.reaches(now, uid, LinkId::Mesh) && self.has_sealing_key(uid)
+    }
+
+    pub(super) fn has_sealing_key(&self, uid: &str) -> bool {
+        is_picket(uid) && self.log.read(|tx| tx.sealing_key(uid)).is_some()
+    }
+
+    /// Whether a refusal by [`route`] only makes an event wait.
+    pub(super) fn is_passing(&self, refusal: Refusal, source: &Source, link: LinkId) -> bool {
+        match refusal {
+            Refusal::Listening => source.class == Class::Operator,
+            // Chat can outrun word of who its origin is.
+            Refusal::OriginNotOnboarded => {
+                self.bridge.admission(link, source.origin.as_deref()).is_none()
+            }
+            _ => false,
+        }
+    }
+
+    pub(super) fn wake(&mut self, link: LinkId) {
+        self.links.entry(link).and_modify(|egress| egress.wake());
+    }
+
+    fn owe_all(&mut self, link: LinkId, planned: impl AsRef<[(Header, Vec<NewDelivery>)]>) {
+        let each = || {
+            planned
+                .as_ref()
+                .iter()
+                .flat_map(|(header, all)| all.iter().map(move |new| (header, new)))
+        };
+        if each().next().is_some() {
+            self.log.write(|tx| each().try_for_each(|(header, new)| tx.owe(header, new)));
+            self.wake(link);
+        }
+    }
+
+    fn plan_again(
+        &self,
+        now: Instant,
+        header: &Header,
+        to: &[Uid],
+        link: LinkId,
+    ) -> Vec<NewDelivery> {
+        let source = self.source_of(now, header);
+        let routed = Routed { source: &source, priority: header.priority, to };
+        self.plan(now, &routed, link).unwrap_or_default()
+    }
+
+    /// The deliveries that `link` is owed, or why it is owed none.
+    fn plan(
+        &self,
+        now: Instant,
+        event: &Routed<'_>,
+        link: LinkId,
+    ) -> Result<Vec<NewDelivery>, Refusal> {
+        let Routed { source, priority, to } = *event;
+        // The mesh has already relayed what it brought, in its origin's own envelope.
+        if (link, source.link) == (LinkId::Mesh, Some(LinkId::Mesh)) {
+            return Err(Refusal::WouldLoop);
+        }
+        let (audience, reached) = self.audience(now, source, (!to.is_empty()).then_some(to), link);
+        let state = match route(&self.policy, source, self.way(link, audience, source)) {
+            Ok(()) => State::Owed,
+            Err(refusal) if self.is_passing(refusal, source, link) => State::Held,
+            Err(refusal) => return Err(refusal),
+        };
+        let is_caught_up =
+            source.link == Some(LinkId::Mesh) && source.delay > 6 * ACKNOWLEDGEMENT_GRACE;
+        let waits =
+            is_caught_up && priority == Priority::Chat && matches!(link, LinkId::Upstream(_));
+        let due =
+            self.clock.read(now) + if waits { ACKNOWLEDGEMENT_GRACE.as_millis() as i64 } else { 0 };
+        let is_paced =
+            source.class != Class::Operator && super::bridging::crosses(source.class, link);
+        let (name, rank) = (self.name_of(link), Rank::of(priority, is_paced));
+        let recipients = reached.into_iter().map(Some).chain(to.is_empty().then_some(None));
+        let delivery = |recipient| NewDelivery { link: name.clone(), recipient, state, rank, due };
+        Ok(recipients.map(delivery).collect())
+    }
+
+    /// Those for whom an event is to be kept until some link has carried it toward them.
+    fn awaited(&self, now: Instant, event: &Routed<'_>, how: Outbound) -> Vec<Option<Uid>> {
+        let Routed { source, to, .. } = *event;
+        let is_own = source.class == Class::Operator;
+        // The mesh itself delivers to its members.
+        let is_ours_to_deliver = |uid: &&Uid| {
+            **uid != self.operator.uid
+                && !(source.link == Some(LinkId::Mesh) && self.contacts.is_on_roster(now, uid))
+        };
+        let each = to.iter().filter(is_ours_to_deliver).cloned().map(Some);
+        let everyone = (to.is_empty() && is_own).then_some(None);
+        each.chain(everyone).filter(|_| how.awaited || !is_own).collect()
+    }
+
+    /// Notes that one of the operator's addressed messages has gone by a way that is `sealed` or not.
+    pub(super) fn note_privacy(
+        &self,
+        header: &Header,
+        sealed: impl Fn(&Transaction<'_>) -> rusqlite::Result<Option<bool>>,
+    ) {
+        let is_message = header.priority == Priority::Chat && header.class == Class::Operator;
+        if let Some(id) = header.about.as_ref().filter(|_| is_message && !header.to.is_empty()) {
+            let own = &self.operator.uid;
+            self.log
+                .write(|tx| sealed(tx)?.map_or(Ok(()), |sealed| tx.note_privacy(own, id, sealed)));
+        }
+    }
+}
+
+/// Makes an event the one that has won, and retires and gives those that it replaces for the same people.
+fn replace(
+    tx: &mut Transaction<'_>,
+    new: &Header,
+    Placing { version, won }: &Placing<'_>,
+    offset: i64,
+    own_uid: &str,
+) -> rusqlite::Result<Vec<EventId>> {
+    let mut retired = Vec::new();
+    for (subject, earlier) in won {
+        tx.set_version(*subject, version, offset)?;
+        if let Some(earlier) = earlier.filter(|earlier| *earlier != new.id)
+            && tx.header(earlier)?.is_some_and(|earlier| new.to.is_empty() || earlier.to == new.to)
+        {
+            tx.retire(earlier, own_uid)?;
+            retired.push(earlier);
+        }
+    }
+    Ok(retired)
+}
+
+/// Whether `uid` has the form of a mesh device's.
+pub(super) fn is_picket(uid: &str) -> bool {
+    uid.starts_with("PICKET-")
+}

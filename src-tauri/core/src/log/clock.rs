@@ -1,0 +1,117 @@
+//! The log's own clock, by which events keep their age across restarts.
+//!
+//! While a node runs, it follows the steady clock. While a node is off, only the wall clock can say
+//! how long that was, so the log stores how far the two are apart.
+
+use std::time::{Duration, Instant};
+
+use picket_cot::{Now, Timestamp};
+use rusqlite::Result;
+
+use super::{Log, Transaction};
+
+/// A longer leap is a clock that was put right, such as one that had started in 1970. It must not
+/// expire all that waits.
+const LONGEST_LEAP: Duration = Duration::from_hours(366 * 24);
+
+/// The stored offset is replaced when it is this many milliseconds wrong.
+const OFFSET_TOLERANCE: u64 = 2000;
+
+/// The stored reading is replaced when it is this many milliseconds old, if anything else is written.
+const READING_INTERVAL: i64 = 60_000;
+
+/// Reads the log's clock, in milliseconds. It never runs backwards.
+#[derive(Clone, Copy, Debug)]
+pub struct LogClock {
+    at: Instant,
+    reading: i64,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Saved {
+    offset: i64,
+    latest: Option<i64>,
+}
+
+impl LogClock {
+    /// The reading at `now`.
+    pub fn read(&self, now: Instant) -> i64 {
+        let elapsed = now.saturating_duration_since(self.at);
+        self.reading + if elapsed > LONGEST_LEAP { 0 } else { elapsed.as_millis() as i64 }
+    }
+
+    /// The same. Call it now and then, so that the clock goes on after a leap that it ignores.
+    pub fn advance(&mut self, now: Instant) -> i64 {
+        let reading = self.read(now);
+        // Whole milliseconds only, so that no time is lost by rounding.
+        let counted = Duration::from_millis((reading - self.reading).unsigned_abs());
+        let has_leapt = now.saturating_duration_since(self.at) > LONGEST_LEAP;
+        *self = Self { at: if has_leapt { now } else { self.at + counted }, reading };
+        reading
+    }
+
+    /// The reading at which something was born that is `age` old.
+    pub fn born(&self, now: Instant, age: Duration) -> i64 {
+        self.read(now).saturating_sub(age.as_millis().try_into().unwrap_or(i64::MAX))
+    }
+
+    /// The age of something that was `born` then.
+    pub fn age(&self, now: Instant, born: i64) -> Duration {
+        Duration::from_millis(self.read(now).saturating_sub(born).max(0).unsigned_abs())
+    }
+
+    /// The instant of a reading, or `now` if that is past.
+    pub(crate) fn instant(&self, now: Instant, reading: i64) -> Instant {
+        now + Duration::from_millis((reading - self.read(now)).max(0).unsigned_abs())
+    }
+}
+
+impl Log {
+    /// The log's clock, for an owner whose steady clock says `now`.
+    pub fn clock(&self, now: Now) -> LogClock {
+        let Saved { offset, latest } = self.lock().memory.clock;
+        let by_wall = now.utc.millis() + offset;
+        let reading = match latest {
+            Some(latest) if by_wall - latest > LONGEST_LEAP.as_millis() as i64 => latest,
+            latest => by_wall.max(latest.unwrap_or(by_wall)),
+        };
+        LogClock { at: now.instant, reading }
+    }
+
+    /// Stores how the two clocks stand, if the wall clock has been set. An idle node writes nothing.
+    pub(crate) fn keep_time(&self, reading: i64, utc: Timestamp) {
+        let saved = self.lock().memory.clock;
+        if saved.latest.is_none()
+            || saved.offset.abs_diff(reading - utc.millis()) > OFFSET_TOLERANCE
+        {
+            self.write(|tx| tx.save_clock(reading - utc.millis(), reading));
+        }
+    }
+}
+
+impl Transaction<'_> {
+    pub(super) fn load_clock(&mut self) -> Result<()> {
+        let saved =
+            |row: &rusqlite::Row<'_>| Ok(Saved { offset: row.get(0)?, latest: row.get(1)? });
+        self.memory.clock =
+            self.row("SELECT offset, latest FROM log", [], saved)?.unwrap_or_default();
+        Ok(())
+    }
+
+    /// So that a clock which is set back while the node is off makes nothing younger than it was.
+    pub(super) fn note_reading(&mut self, reading: i64) -> Result<()> {
+        match self.memory.clock {
+            Saved { offset, latest: Some(latest) } if reading - latest > READING_INTERVAL => {
+                self.save_clock(offset, reading)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn save_clock(&mut self, offset: i64, latest: i64) -> Result<()> {
+        self.memory.clock = Saved { offset, latest: Some(latest) };
+        let sql = "INSERT INTO log (rowid, offset, latest) VALUES (1, ?1, ?2)
+                   ON CONFLICT DO UPDATE SET offset = ?1, latest = ?2";
+        self.execute(sql, [offset, latest]).map(drop)
+    }
+}
