@@ -75,7 +75,7 @@ fn chat_is_carried_for_a_week_across_restarts_and_any_number_of_carriers() {
     let mut carrier = End::new(now, 1);
     carrier.say(now, "news", &[]);
     for (day, number) in (1..=8).zip(2..) {
-        now = now + DAY - seconds(1);
+        now = now + (DAY - seconds(1));
         let (mut restarted, mut next) =
             (End::on(now, carrier.number, carrier.log), End::new(now, number));
         meet(now, &mut restarted, &mut next);
