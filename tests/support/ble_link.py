@@ -64,5 +64,6 @@ class Link:
         """Who that end proved itself to be in the mesh's own handshake."""
         label, binding = (mesh.DIALLER, mesh.LISTENER)[end], hashlib.sha256(self._nonces).digest()
         proof, hello = map(json.loads, self.read(end, HANDSHAKE))
-        assert proof == {"versions": [1], "proof": mesh.tag(self._key, label, binding).hex()}
+        versions = ([1, 2], [2])[end]
+        assert proof == {"versions": versions, "proof": mesh.tag(self._key, label, binding).hex()}
         return mesh.signer(hello, label + binding)
