@@ -128,11 +128,14 @@ impl Version {
 
     /// Whether this event, which has its stamp, replaces `held`.
     pub(crate) fn outranks(&self, held: &Self) -> bool {
-        // Anybody could have sent the held one, to shut out a member whose clock is slow.
-        let is_more_trusted = held.open && !self.open && self.sent >= held.sent;
-        self.id == held.id
-            || is_more_trusted
-            || (self.stamp, self.effect, self.id) > (held.stamp, held.effect, held.id)
+        let is_higher = (self.stamp, self.effect, self.id) > (held.stamp, held.effect, held.id);
+        // A member never holds what others say of its own alert, so its stamps do not follow those.
+        // Anybody could use that to shut out a member whose clock is slow.
+        let overrules = |member: &Self, open: &Self| {
+            let is_about_alert = member.effect.max(open.effect) == Effect::Raises;
+            is_about_alert && open.open && !member.open && member.sent >= open.sent
+        };
+        self.id == held.id || overrules(self, held) || (is_higher && !overrules(held, self))
     }
 
     /// Whether this event, which has only its date, was made after `held`.

@@ -20,6 +20,8 @@ mod record;
 mod replace;
 pub mod secrets;
 pub mod settings;
+#[cfg(test)]
+mod simulator;
 mod store;
 mod wipe;
 mod words;

@@ -236,12 +236,18 @@ impl Hub {
             };
             let skew = device.and_then(|uid| self.contacts.skew(now.instant, uid));
             let sender = Sender { skew, immediate: is_client && source.delay.is_zero() };
+            // A marker does not say who changed it. It may be whoever last reported on its link.
+            let reporter = source.link.and_then(|link| self.links.get(&link)?.skew);
+            let follows = |held: &Version| {
+                version.follows(held, sender)
+                    || (device.is_none() && version.follows(held, Sender { skew: reporter, ..sender }))
+            };
             let held = self.held(now, subject);
             match &held {
                 None => {}
                 Some(held) if held.id == id => version.stamp = version.stamp.max(held.stamp),
                 Some(held) if stamp.is_some() && version.outranks(held) => {}
-                Some(held) if stamp.is_none() && version.follows(held, sender) => {
+                Some(held) if stamp.is_none() && follows(held) => {
                     version.stamp = held.followed_by(version.stamp);
                 }
                 Some(held) => {

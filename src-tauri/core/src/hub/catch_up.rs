@@ -78,8 +78,10 @@ impl Hub {
         let reports = live.filter(|entity| {
             !Log::keeps(&entity.event) && Addressees::read(&entity.event).is_none()
         });
-        let reports: Vec<_> =
+        let mut reports: Vec<_> =
             reports.map(|entity| (entity.event.clone(), entity.source.clone())).collect();
+        // The picture is in no order, and a seeded run must be the same each time.
+        reports.sort_by(|(one, _), (other, _)| one.uid().cmp(other.uid()));
         for (event, source) in reports {
             self.dispatch(now.instant, &event, &source, None, vec![link]);
         }

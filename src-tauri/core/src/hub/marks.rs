@@ -1,8 +1,7 @@
 //! The operator's marks: placing, sharing, deleting and bringing back.
 
-use std::{collections::VecDeque, sync::Arc, time::Duration};
+use std::{collections::{BTreeMap, VecDeque}, sync::Arc, time::Duration};
 
-use foldhash::HashMap;
 use picket_cot::{
     Draft, Event, Now, Tag, Timestamp,
     view::{Delete, Party},
@@ -21,7 +20,7 @@ const UNDO_DEPTH: usize = 64;
 #[derive(Debug, Default)]
 pub(super) struct Marks {
     /// A mark is the operator's if it is here, even after somebody else has edited it.
-    sharing: HashMap<Uid, Sharing>,
+    sharing: BTreeMap<Uid, Sharing>,
     deleted: VecDeque<Deleted>,
 }
 
