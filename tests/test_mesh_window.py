@@ -237,7 +237,7 @@ def test_listen_invites_to_go_active_and_a_listener_can_be_written_to(keyed, key
     keyed.click("chat-contact", "KESTREL")
     keyed.type("chat-input", "Radio check")
     keyed.click("chat-send")
-    keyed.wait_gone("message-delivery", "Queued")
+    keyed.wait_gone("message-delivery", "Waiting")
     keyed.find("message-delivery")
 
 
@@ -245,7 +245,7 @@ def test_a_neighbour_confirms_an_alert(keyed, key, start_peer):
     keyed.execute("raiseEmergency", kind="nineOneOne")
     keyed.find("emergency-open-links", "Open Mesh")
     start_peer("KESTREL", key)
-    keyed.find("emergency-banner", "A neighbour has confirmed it")
+    keyed.find("emergency-banner", "A mesh neighbour has it")
 
 
 def test_the_key_is_saved_and_copied_after_a_warning_at_night(keyed, key, tmp_path):

@@ -121,7 +121,7 @@ def test_an_operator_joins_talks_calls_for_help_goes_silent_and_wipes_the_laptop
     walk.find("emergency-chooser")
     walk.look("call-for-help")
     hold_with_keyboard(walk, "emergency-raise")
-    walk.find("emergency-banner", "A neighbour has confirmed it")
+    walk.find("emergency-banner", "A mesh neighbour has it")
     assert hear("b-a-o-tbl")["lat"] == HOME[0]
     walk.look("alert-raised")
     open_panel(walk, "settings")

@@ -17,6 +17,7 @@
   import { formatDuration } from "../time/duration";
   import Banner from "./Banner.svelte";
   import { chooser } from "./chooser.svelte";
+  import EmergencyConfirmations from "./EmergencyConfirmations.svelte";
   import { KIND_NAMES } from "./kinds";
   import { hasLanCompany, outlookOf } from "./outlook";
   import { Siren } from "./siren.svelte";
@@ -79,7 +80,7 @@
     {#if outlook.remedy === "goActive"}Going Active shares your position.{/if}
   {:else if carriers.length > 0}
     <span data-testid="emergency-carriers">Carried by {carriers.join(", ")}.</span>
-    {outlook.state === "carried" && outlook.confirmed ? "A neighbour has confirmed it." : ""}
+    {outlook.state === "carried" && outlook.confirmed ? "A mesh neighbour has it." : ""}
     {outlook.state === "unheard" ? "Call for help another way too." : ""}
     Switching to Listen stops it.
   {/if}
@@ -130,3 +131,11 @@
     {/if}
   {/snippet}
 </Banner>
+<!-- Outside the banner, or a screen reader would read all of that again for each new name. -->
+{#if !cancelling}
+  <EmergencyConfirmations
+    {emergency}
+    revision={status.chat.revision}
+    carried={outlook.state === "carried"}
+  />
+{/if}

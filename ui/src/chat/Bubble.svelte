@@ -1,8 +1,9 @@
-<!-- One message: who, when and what; and for the operator's own, how far it has got. -->
+<!-- One message: who, when, what and how private; and for the operator's own, how far it has got. -->
 <script lang="ts">
-  import type { ChatMessage } from "../node/api";
+  import type { ChatMessage, Evidence } from "../node/api";
   import { formatMoment, formatTime } from "../time/calendar";
   import DeliveryMark from "./DeliveryMark.svelte";
+  import EncryptionMark from "./EncryptionMark.svelte";
   import type { Obstacle } from "./progress";
   import Sender from "./Sender.svelte";
 
@@ -11,14 +12,17 @@
 
   interface Props {
     message: ChatMessage;
+    evidence: Evidence | undefined;
     obstacle: Obstacle;
     /** A search led to it. */
     sought: boolean;
+    /** It says what "not end-to-end encrypted" means. One message in a room is enough. */
+    explained: boolean;
   }
 
-  let { message, obstacle, sought }: Props = $props();
+  let { message, evidence, obstacle, sought, explained }: Props = $props();
 
-  const { seq, text, time, heard, progress } = $derived(message);
+  const { seq, room, text, time, heard, progress } = $derived(message);
 </script>
 
 <div
@@ -32,8 +36,12 @@
   <p dir="auto" data-testid="message-text">{text}</p>
   <div class="footer hint figures">
     {#if heard - time > LATE_MS}Written {formatMoment(time, heard)}, arrived{/if}
+    {#if evidence?.endToEnd}<EncryptionMark endToEnd />{/if}
     <time>{formatTime(heard)}</time>
-    {#if progress}<DeliveryMark {progress} {obstacle} />{/if}
+    {#if progress}
+      <DeliveryMark {progress} {room} confirmations={evidence?.confirmations ?? []} {obstacle} />
+    {/if}
+    {#if evidence?.endToEnd === false}<EncryptionMark endToEnd={false} {explained} />{/if}
   </div>
 </div>
 

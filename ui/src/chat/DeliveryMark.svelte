@@ -1,31 +1,50 @@
 <!-- How far one of the operator's messages has got, in a sign and in words. -->
 <script lang="ts">
-  import Check from "@lucide/svelte/icons/check";
+  import ArrowRight from "@lucide/svelte/icons/arrow-right";
   import CheckCheck from "@lucide/svelte/icons/check-check";
   import CircleAlert from "@lucide/svelte/icons/circle-alert";
   import Clock from "@lucide/svelte/icons/clock";
   import Eye from "@lucide/svelte/icons/eye";
-  import type { Progress } from "../node/api";
-  import { progressName, whyWaiting, type Obstacle } from "./progress";
+  import type { Confirmation, Progress, RoomId } from "../node/api";
+  import ConfirmedNames from "./ConfirmedNames.svelte";
+  import { describeProgress, whyWaiting, type Obstacle } from "./progress";
 
   const ICONS = {
     queued: Clock,
-    sent: Check,
+    // A tick would say that it has arrived.
+    sent: ArrowRight,
     failed: CircleAlert,
     delivered: CheckCheck,
     read: Eye,
   };
 
-  let { progress, obstacle }: { progress: Progress; obstacle: Obstacle } = $props();
+  /** More names than this are folded away, so that they do not push the messages out of sight. */
+  const MOST_NAMES = 6;
+
+  interface Props {
+    progress: Progress;
+    room: RoomId;
+    confirmations: Confirmation[];
+    obstacle: Obstacle;
+  }
+
+  let { progress, room, confirmations, obstacle }: Props = $props();
 
   const { delivery } = $derived(progress);
   const Icon = $derived(ICONS[delivery]);
+  const { name, caution } = $derived(describeProgress(progress, room.kind, confirmations.length));
   const why = $derived(whyWaiting(progress, obstacle));
 </script>
 
 <span class={["mark", delivery]} data-testid="message-delivery" data-delivery={delivery}>
-  <Icon size={13} />{progressName(progress)}
+  <Icon size={13} />{name}
 </span>
+{#if room.kind !== "direct" && confirmations.length > 0}
+  <div class="names" data-testid="message-confirmations">
+    <ConfirmedNames {confirmations} most={MOST_NAMES}>Received by</ConfirmedNames>
+  </div>
+{/if}
+{#if caution}<span class="why" data-testid="message-caution">{caution}</span>{/if}
 {#if why}<span class="why" data-testid="message-waiting">{why}</span>{/if}
 
 <style>
@@ -47,6 +66,12 @@
 
   .read {
     color: var(--accent);
+  }
+
+  .names {
+    --align-names: flex-end;
+    width: 100%;
+    padding-block: var(--space-1);
   }
 
   .why {

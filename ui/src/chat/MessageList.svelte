@@ -35,6 +35,9 @@
   const { room, seq: sought } = untrack(() => visit);
   const transcript = new Transcript(room);
   const messages = $derived(transcript.stretch?.messages ?? []);
+  const lastUnsealed = $derived(
+    messages.filter(({ seq }) => transcript.evidence[seq]?.endToEnd === false).at(-1)?.seq,
+  );
 
   /** Null once the room is closed, when a last scroll event may still be on its way. */
   let list: HTMLElement | null;
@@ -138,7 +141,13 @@
         <Divider text={formatDay(message.heard)} testid="chat-day" />
       {/if}
       {#if message.seq === firstUnread}<Divider text="New" strong testid="chat-new-divider" />{/if}
-      <Bubble {message} {obstacle} sought={message.seq === sought} />
+      <Bubble
+        {message}
+        evidence={transcript.evidence[message.seq]}
+        {obstacle}
+        sought={message.seq === sought}
+        explained={message.seq === lastUnsealed}
+      />
     {:else}
       {#if transcript.stretch}
         <EmptyState

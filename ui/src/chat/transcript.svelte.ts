@@ -1,8 +1,8 @@
 // The messages on screen in one visit to a room. Moves are made in turn, one request at a time.
 
 import { failures } from "../messages/failures.svelte";
-import type { RoomId } from "../node/api";
-import { asFailure, messages } from "../node/client";
+import type { Evidence, RoomId } from "../node/api";
+import { asFailure, evidence, messages } from "../node/client";
 import type { Move, Stretch } from "./history";
 
 const NOTHING: Stretch = { messages: [], older: false, newer: false };
@@ -10,6 +10,8 @@ const NOTHING: Stretch = { messages: [], older: false, newer: false };
 export class Transcript {
   /** Null until the first answer. */
   stretch: Stretch | null = $state.raw(null);
+  /** By `seq`. It changes together with the stretch, so that no row grows after it is placed. */
+  evidence: Partial<Record<number, Evidence>> = $state.raw({});
   readonly #room: RoomId;
   #waiting: Move[] = [];
   #moving = false;
@@ -28,11 +30,25 @@ export class Transcript {
   async #run(): Promise<void> {
     for (let move = this.#waiting.shift(); move; move = this.#waiting.shift()) {
       try {
-        this.stretch = await move((page) => messages(this.#room, page), this.stretch ?? NOTHING);
+        const stretch = await move((page) => messages(this.#room, page), this.stretch ?? NOTHING);
+        const found = await this.#evidenceFor(stretch);
+        this.evidence = Object.fromEntries(found.map((each) => [each.seq, each]));
+        this.stretch = stretch;
       } catch (error) {
         failures.report("Could not load the messages", asFailure(error).message);
       }
     }
     this.#moving = false;
+  }
+
+  /** A failure here must not keep the messages from being shown. */
+  async #evidenceFor(stretch: Stretch): Promise<Evidence[]> {
+    if (this.#room.kind === "all") return [];
+    try {
+      return await evidence(stretch.messages.map(({ seq }) => seq));
+    } catch (error) {
+      failures.report("Could not load who has the messages", asFailure(error).message);
+      return [];
+    }
   }
 }

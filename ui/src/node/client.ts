@@ -5,9 +5,11 @@ import type {
   AccessCommand,
   ChatMessage,
   Command,
+  Confirmation,
   Details,
   Dropping,
   Estimate,
+  Evidence,
   ExportFormat,
   ExportScope,
   Failure,
@@ -54,6 +56,16 @@ export function rooms(): Promise<RoomSummary[]> {
 /** Up to 100 messages, oldest first. */
 export function messages(room: RoomId, page: Page): Promise<ChatMessage[]> {
   return invoke("messages", { room, page });
+}
+
+/** How each of these messages travelled, and who has confirmed it. Up to 1,000 at a time. */
+export function evidence(seqs: number[]): Promise<Evidence[]> {
+  return invoke("evidence", { seqs });
+}
+
+/** The devices that have confirmed the operator's alert. */
+export function emergencyConfirmations(): Promise<Confirmation[]> {
+  return invoke("emergency_confirmations");
 }
 
 /** Up to 100 messages from any room, newest first. */
