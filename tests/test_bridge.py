@@ -393,13 +393,20 @@ def test_no_chat_or_alert_is_lost_while_the_server_is_killed_and_restarted(
     bridge.process.send_signal(signal.SIGSTOP)
     early = log_on(plain_taky.start(), "EARLY")
     bridge.process.send_signal(signal.SIGCONT)
-    for uid in (unread, waiting[0], waiting[2]):
-        early.hear(uid)
+    to_all, direct, alert = waiting
+    early.hear(alert)
     assert early.hear("mover-uid").position[0] == 2, "an old position does not wait"
     late = log_on(plain_taky)
+    assert not early.heard(cot_type="b-t-f"), "chat waits for the server's users to return"
     for uid in (unread, *waiting):
         late.hear(uid)
-    assert not early.heard(waiting[1])
+
+    # A marker waits behind all else, so by now any second copy has come.
+    last = talker.mark("last")
+    for each in (early, late):
+        each.hear(last)
+    assert [len(early.heard(uid)) for uid in (unread, to_all, direct, alert)] == [1, 1, 0, 2]
+    assert [len(late.heard(uid)) for uid in (unread, to_all, direct)] == [1, 1, 1]
 
 
 def test_two_bridges_make_no_loop_and_one_takes_over_from_the_other(

@@ -13,12 +13,16 @@ from support.daemon import HOME, settings
 from support.mesh_peer import ALERTS, CHAT, Closed, Connection, Peer, b64
 from support.network import Host, Switch
 from support.pytak_client import PytakClient
-from support.waiting import eventually
+from support.waiting import PATIENCE, eventually
 from support.wire import Capture
 
 PORT = 4700
 KEY = os.urandom(32)
 BACKLOG = [f"said-{index}" for index in range(2200)]
+LISTENER = '[tak_listener]\ntcp = "127.0.0.1:8088"'
+
+# Seconds until a node gives its neighbours a logged event that had no hop left.
+CATCH_UP = 60
 
 
 @pytest.fixture
@@ -68,6 +72,23 @@ def test_a_chain_finds_itself_and_an_event_crosses_three_links_and_not_four(make
     assert nodes[0].uid not in nodes[4].log and nodes[4].uid not in nodes[0].log
 
 
+def test_chat_passes_the_hop_limit_by_catching_up_and_a_position_does_not(make, start_node):
+    hosts, _ = chain(make, 5)
+    first = start_node(hosts[0], "N0", more=LISTENER)
+    *_, fourth, last = (start_node(hosts[index], f"N{index}") for index in range(1, 5))
+    # The links are up before the message is sent, so no new link brings it.
+    fourth.accepted(first.uid)
+    last.accepted(fourth.uid)
+    client = make(PytakClient, hosts[0], "FEED", {"COT_URL": "tcp://127.0.0.1:8088"}).report()
+    assert "3 hops" in fourth.accepted(client.chat_to_all("far"))
+    fourth.accepted(client.uid)
+
+    data = last.folder / "data"
+    assert eventually(lambda: stored.chat(data), "the message", CATCH_UP + PATIENCE) == ["far"]
+    for uid in (first.uid, client.uid):
+        assert f'accepted uid="{uid}"' not in last.log
+
+
 def test_a_cut_link_heals_and_an_alert_raised_meanwhile_arrives(
     make, start_node, open_window, mesh_settings
 ):
@@ -93,31 +114,32 @@ def test_a_cut_link_heals_and_an_alert_raised_meanwhile_arrives(
 @pytest.fixture
 def busy(make, start_node, laptop):
     """A node that is alone, and has been given more than one origin may send at once."""
-    node = start_node(laptop, "BUSY", more='[tak_listener]\ntcp = "127.0.0.1:8088"')
+    node = start_node(laptop, "BUSY", more=LISTENER)
     client = make(PytakClient, laptop, "FEED", {"COT_URL": "tcp://127.0.0.1:8088"})
     client.send(*(alert(f"caller-{index}") for index in range(300)))
-    for index, text in enumerate(BACKLOG, start=1):
-        uid = client.chat_to_all(text)
-        # A link's queue takes 1,024.
-        if index % 200 == 0:
-            node.accepted(uid)
+    client.send("".join(events.all_chat(client.callsign, text, text) for text in BACKLOG))
     eventually(lambda: len(stored.chat(node.folder / "data")) == len(BACKLOG), "it to be stored")
     return node
 
 
-def test_a_late_joiner_gets_a_long_backlog_whole(busy, start_node, phone):
-    data = start_node(phone, "LATE").folder / "data"
+def gets_the_backlog_once(node):
+    data = node.folder / "data"
     eventually(lambda: len(stored.alerts(data)) == 300, "every alert")
     eventually(lambda: set(stored.chat(data)) == set(BACKLOG), "every message")
+    assert len(stored.chat(data)) == len(BACKLOG)
+    assert node.log.count("alert raised") == 300
 
 
-def test_after_a_crash_the_mesh_gets_every_alert_and_the_latest_chat(busy, start_node, phone):
+def test_a_late_joiner_gets_a_long_backlog_whole(busy, start_node, phone):
+    gets_the_backlog_once(start_node(phone, "LATE"))
+
+
+def test_after_a_crash_the_mesh_gets_every_alert_and_every_message(busy, start_node, phone):
     busy.process.kill()
     busy.process.wait()
-    data = start_node(phone, "LATE").folder / "data"
+    late = start_node(phone, "LATE")
     busy.start()
-    eventually(lambda: len(stored.alerts(data)) == 300, "every alert")
-    eventually(lambda: set(stored.chat(data)) == set(BACKLOG[-1000:]), "the latest messages")
+    gets_the_backlog_once(late)
 
 
 def test_a_link_survives_a_late_interface_and_a_new_address(make, lan, start_node, phone):
