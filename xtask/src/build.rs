@@ -6,9 +6,12 @@ use std::{
     time::SystemTime,
 };
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
-use crate::shell::{Run, cargo, npm, root, target};
+use crate::shell::{Run, cargo, command, npm, root, target};
+
+/// The commit of the last release. The tests run its `picketd` beside this one.
+const RELEASE: &str = "f11e1f354959f5935270d146723040183a4073ab";
 
 /// What the page is built from, under `ui`.
 const PAGE_SOURCES: [&str; 6] =
@@ -32,6 +35,26 @@ pub(crate) fn programs(release: bool) -> Result<PathBuf> {
 /// The same, optimised, with the benchmarks' load and baselines.
 pub(crate) fn benchmarks() -> Result<PathBuf> {
     programs_with(true, "--package picket-bench")
+}
+
+/// Builds the last release's `picketd` from this checkout's history, once, and returns it.
+pub(crate) fn released_daemon() -> Result<PathBuf> {
+    let folder = target()?.join("released").join(RELEASE);
+    let (daemon, archive) = (folder.join("picketd"), folder.join("source.tar"));
+    if !daemon.exists() {
+        fs::create_dir_all(&folder)?;
+        (command("git", "archive").arg("--output").arg(&archive).arg(RELEASE).run())
+            .context("the tests need the whole git history: run `git fetch --unshallow`")?;
+        command("tar", "--extract --file").arg(&archive).current_dir(&folder).run()?;
+        // It shares the build of its dependencies. Its own crates get another profile, so that Cargo
+        // does not take them for this checkout's.
+        cargo("build --locked --package picketd --config profile.dev.debug=false --target-dir")
+            .arg(target()?)
+            .current_dir(&folder)
+            .run()?;
+        fs::copy(target()?.join("debug/picketd"), &daemon)?;
+    }
+    Ok(daemon)
 }
 
 fn programs_with(release: bool, more: &str) -> Result<PathBuf> {

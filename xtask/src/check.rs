@@ -35,17 +35,19 @@ pub(crate) fn unit_tests() -> Result<()> {
 }
 
 pub(crate) fn end_to_end(arguments: &[&str]) -> Result<()> {
-    pytest(&build::programs(false)?, arguments)
+    // First, since it is built in the same place as this checkout's.
+    let released = build::released_daemon()?;
+    pytest(&build::programs(false)?, Some(&released), arguments)
 }
 
 /// Prints a table of figures, each beside its baseline.
 pub(crate) fn bench(arguments: &[&str]) -> Result<()> {
     let only_benchmarks = ["-o", "testpaths=tests/bench", "-o", "python_files=bench_*.py"];
-    pytest(&build::benchmarks()?, &[&only_benchmarks, arguments].concat())
+    pytest(&build::benchmarks()?, None, &[&only_benchmarks, arguments].concat())
 }
 
 /// Runs the real `programs`, which multicast, inside a network namespace of their own.
-fn pytest(programs: &Path, arguments: &[&str]) -> Result<()> {
+fn pytest(programs: &Path, released: Option<&Path>, arguments: &[&str]) -> Result<()> {
     ensure!(
         cfg!(target_os = "linux"),
         "the tests of the real programs need Linux's network namespaces"
@@ -58,6 +60,7 @@ fn pytest(programs: &Path, arguments: &[&str]) -> Result<()> {
     let cache = format!("XDG_CACHE_HOME={cache}");
     private_network()
         .args(["env", &programs, &path, &cache])
+        .args(released.map(|daemon| format!("PICKET_RELEASED={}", daemon.display())))
         // A network namespace does not keep a program from this computer's own Bluetooth.
         .arg("DBUS_SYSTEM_BUS_ADDRESS=disabled:")
         .arg(python()?)

@@ -37,7 +37,7 @@ pub(crate) struct Path {
     link: LinkId,
     until: Instant,
     /// The device itself said so, or one that authenticated it.
-    first_hand: bool,
+    pub(crate) first_hand: bool,
 }
 
 impl Path {
@@ -130,6 +130,12 @@ impl Contacts {
     /// Whether any link leads to the device `uid`.
     pub(crate) fn is_reached(&self, now: Instant, uid: &str) -> bool {
         self.live(now, uid).next().is_some()
+    }
+
+    /// `link` says that the device `uid` has left it.
+    pub(crate) fn end_path(&mut self, now: Instant, uid: &str, link: LinkId) {
+        let paths = self.heard.get_mut(uid).into_iter().flat_map(|contact| &mut contact.paths);
+        paths.filter(|path| path.link == link).for_each(|path| path.until = path.until.min(now));
     }
 
     /// `link` leads nowhere any more.

@@ -140,7 +140,7 @@ function aboutPeers({ link, choices: { maxHops } }: MeshStatus): Finding[] {
     findings.push({
       cause: "tooFar",
       title: `${whoIs(far)} beyond your limit of ${hopsName(maxHops)}`,
-      remedy: "Your position, messages and alerts do not get that far.",
+      remedy: "Your position does not get that far. Messages and alerts do, a minute or more late.",
       ...(needed > maxHops && { fix }),
     });
   }

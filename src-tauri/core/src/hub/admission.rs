@@ -27,9 +27,15 @@ impl Hub {
     pub fn resume(&mut self, now: Now) {
         self.cancel_transient();
         for header in self.log.write(|tx| tx.take_unfinished()) {
-            if let Some(event) = self.log.read(|tx| tx.event(header.id)) {
+            match self.log.read(|tx| tx.event(header.id)) {
+                Some(event) if header.class == Class::Operator => {
+                    self.finish_mark(now, event, &header.to)
+                }
                 // Whatever keeps it out now would have kept it out then.
-                let _ = self.handle_event(now, event, self.source_of(now.instant, &header));
+                Some(event) => {
+                    _ = self.handle_event(now, event, self.source_of(now.instant, &header))
+                }
+                None => {}
             }
         }
         self.upkeep_due = Some(now.instant);
@@ -240,7 +246,8 @@ impl Hub {
             let reporter = source.link.and_then(|link| self.links.get(&link)?.skew);
             let follows = |held: &Version| {
                 version.follows(held, sender)
-                    || (device.is_none() && version.follows(held, Sender { skew: reporter, ..sender }))
+                    || (device.is_none()
+                        && version.follows(held, Sender { skew: reporter, ..sender }))
             };
             let held = self.held(now, subject);
             match &held {

@@ -64,6 +64,12 @@ impl Hub {
             now,
             Call { kind, raised: earlier.map_or(now.utc, |call| call.raised), cancelling: false },
         );
+        // It sounds anew for everyone, even if it has been of this kind before.
+        if let Some(id) =
+            self.emergency_id().filter(|_| earlier.is_some_and(|call| call.kind != kind))
+        {
+            self.log.write(|tx| tx.forget_confirmations(&id));
+        }
         Ok(())
     }
 

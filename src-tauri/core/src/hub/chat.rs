@@ -7,7 +7,7 @@ use picket_cot::{
     view::{Addressees, Chat, MAX_MEMBERS, Party, Receipt, ReceiptKind},
 };
 
-use super::{Declined, Hub, Ignored, Record};
+use super::{Declined, Hub, Ignored, Record, owing::is_picket};
 use crate::{
     Class, LatLon, LinkId, Source, Uid,
     chat::{Delivery, MAX_TEXT, Message, Room, RoomId},
@@ -121,7 +121,7 @@ impl Hub {
         }
         // ATAK expects a receipt only for a direct message. A Picket counts them in any room.
         let is_confirmed = matches!(room.id, RoomId::Direct(_))
-            || (room.id != RoomId::All && self.has_sealing_key(&sender.uid));
+            || (room.id != RoomId::All && is_picket(&sender.uid));
         let message_id = id.clone();
         let (time, position) = (event.time(), LatLon::of(event.point()));
         let message = Message {
@@ -165,7 +165,7 @@ impl Hub {
         let sender = Receipt::sender(event).filter(|uid| uid.len() <= limits::KEY_BYTES);
         let record = match sender {
             Some(sender) => Record::Receipt(id.clone(), delivery, sender.into()),
-            None if class == Class::Peer => return,
+            None if class == Class::Peer || self.is_to_several(&id) => return,
             None => Record::Delivery(id.clone(), delivery),
         };
         self.note_received(&id, sender, false);
@@ -177,9 +177,14 @@ impl Hub {
             uid: sender.into(),
             callsign: named.or(self.party(now, sender).callsign),
             read: delivery == Delivery::Read,
-            verified: class != Class::Open,
+            // Only the mesh can vouch for a Picket.
+            verified: class == Class::Peer || (class != Class::Open && !is_picket(sender)),
         };
         self.note_confirmation(id, &confirmation);
+    }
+
+    fn is_to_several(&self, message_id: &str) -> bool {
+        self.log.read(|tx| tx.messages(message_id)).iter().any(|message| !message.direct)
     }
 
     /// Keeps the word of an addressee of the operator's message, or of anybody on their alert.

@@ -177,7 +177,7 @@ impl Hub {
                 }
                 Verdict::Acknowledged => {
                     self.finish(now, link, (id, owed.recipient.clone()), None);
-                    self.note_carried(&header, &owed.recipient);
+                    self.note_carried(now, &header, &owed.recipient);
                 }
                 Verdict::Refuse(why) => {
                     self.log.write(|tx| tx.cancel(key));
@@ -193,7 +193,7 @@ impl Hub {
             return self.report_crossed(id);
         }
         if link != LinkId::Mesh {
-            self.note_privacy(&header, |_| Ok(Some(false)));
+            self.note_privacy(&header, false);
         }
         if deliveries[0].rank.is_paced() {
             self.pay(now, link);

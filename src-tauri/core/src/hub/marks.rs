@@ -1,6 +1,10 @@
 //! The operator's marks: placing, sharing, deleting and bringing back.
 
-use std::{collections::{BTreeMap, VecDeque}, sync::Arc, time::Duration};
+use std::{
+    collections::{BTreeMap, VecDeque},
+    sync::Arc,
+    time::Duration,
+};
 
 use picket_cot::{
     Draft, Event, Now, Tag, Timestamp,
@@ -12,6 +16,7 @@ use crate::{
     Class, EventId, Source, Uid,
     log::MAX_AGE,
     mark::{Mark, Sharing},
+    order::Subject,
 };
 
 /// Deletes that can be undone, until the node stops.
@@ -130,6 +135,22 @@ impl Hub {
                     Outbound { is_copy: true, ..Outbound::default() },
                 );
             }
+        }
+    }
+
+    /// Shows the operator's last change to a mark, which the last run had logged but not stored.
+    pub(super) fn finish_mark(&mut self, now: Now, event: Arc<Event>, to: &[Uid]) {
+        let deleted = Delete::read(&event).map(|delete| delete.target);
+        let uid = Uid::from(deleted.unwrap_or(event.uid()));
+        if self.held(now, Subject::Entity(&uid)).is_none_or(|held| held.id != EventId::of(&event)) {
+            return;
+        }
+        let sharing =
+            to.first().map_or(Sharing::Everyone, |uid| Sharing::Contact { uid: uid.to_string() });
+        self.set_sharing(&uid, deleted.is_none().then_some(sharing));
+        match deleted {
+            Some(_) => drop(self.picture.remove(&uid)),
+            None => self.picture.place(now, event, Source::operator()),
         }
     }
 

@@ -44,7 +44,7 @@ impl Hub {
             links.into_iter().filter(|link| self.answer(now.instant, *link, &key)).count();
         // Several links may report the same attempt.
         if let Some(header) = header.filter(|_| is_carried && (answered > 0 || sends == Some(0))) {
-            self.note_carried(&header, &key.1);
+            self.note_carried(now.instant, &header, &key.1);
         }
     }
 
@@ -68,10 +68,12 @@ impl Hub {
         self.log.write(|tx| {
             for to in &recipients {
                 tx.update((id, &name, to), (State::Done, 0), true)?;
-                if header.class != Class::Operator {
+                // The first sending is judged when the link reports it as sent.
+                let is_repeat = link != LinkId::Mesh && tx.sends_toward(id, to)? > Some(0);
+                let is_final = link == LinkId::Mesh || !header.direct || is_repeat;
+                if header.class != Class::Operator && is_final {
                     tx.stop_awaiting(id, to)?;
-                } else if link != LinkId::Mesh && tx.sends_toward(id, to)? > Some(0) {
-                    // The first sending is counted when the link reports it as sent.
+                } else if is_repeat {
                     tx.count_send(id, to)?;
                 }
             }
@@ -79,8 +81,10 @@ impl Hub {
             let is_shared = tx.is_sealed(id)?.is_some();
             tag.map_or(Ok(()), |tag| tx.acknowledge(id, tag, header.born, !is_shared))
         });
-        if link == LinkId::Mesh {
-            self.note_privacy(&header, |tx| tx.is_sealed(id));
+        if link == LinkId::Mesh
+            && let Some(sealed) = self.log.read(|tx| tx.is_sealed(id))
+        {
+            self.note_privacy(&header, sealed);
         }
         self.report_crossed(id);
     }
@@ -104,8 +108,10 @@ impl Hub {
     }
 
     /// Some link has carried an event toward `to`.
-    pub(super) fn note_carried(&mut self, header: &Header, to: &Option<Uid>) {
-        let stays = to.as_ref().is_some_and(|uid| self.wants_receipt(header, uid));
+    pub(super) fn note_carried(&mut self, now: Instant, header: &Header, to: &Option<Uid>) {
+        // A server takes a message for a user who has left, and most servers then drop it.
+        let is_away = |uid: &str| header.direct && !self.contacts.is_reached(now, uid);
+        let stays = to.as_ref().is_some_and(|uid| self.wants_receipt(header, uid) || is_away(uid));
         let sends = self.log.write(|tx| {
             let sends = tx.sends_toward(header.id, to)?;
             if stays {

@@ -4,9 +4,10 @@ use std::time::{Duration, Instant};
 
 use picket_cot::{Now, view::Receipt};
 
-use super::{Hub, admission::Placing};
+use super::{Hub, Record, admission::Placing};
 use crate::{
     Class, EventId, LinkId, Source, Uid,
+    chat::Delivery,
     log::{Header, MAX_AGE, NewDelivery, NewEvent, Priority, Rank, State, Transaction},
     route::{Audience, Refusal, route},
 };
@@ -163,6 +164,18 @@ impl Hub {
         }
     }
 
+    /// The mesh reaches the Picket `uid` only through a bridge, which cannot pass on what is sealed.
+    /// It is given again what awaits that device, and this time does not seal it.
+    pub(super) fn owe_unsealed(&mut self, uid: &str) {
+        let to = Some(Uid::from(uid));
+        self.log.write(|tx| {
+            let again = |header: &Header| {
+                tx.update((header.id, NewDelivery::MESH, &to), (State::Owed, 0), false)
+            };
+            tx.awaiting(uid)?.iter().try_for_each(again)
+        });
+    }
+
     /// Tries again all that is held: for every link or for one, and of every origin or of one.
     pub(super) fn release_held(&mut self, only: Option<LinkId>, origin: Option<&str>) {
         let links = self.links.keys().copied().filter(|link| only.is_none_or(|only| only == *link));
@@ -281,16 +294,21 @@ impl Hub {
     }
 
     /// Notes that one of the operator's addressed messages has gone by a way that is `sealed` or not.
-    pub(super) fn note_privacy(
-        &self,
-        header: &Header,
-        sealed: impl Fn(&Transaction<'_>) -> rusqlite::Result<Option<bool>>,
-    ) {
+    pub(super) fn note_privacy(&mut self, header: &Header, sealed: bool) {
         let is_message = header.priority == Priority::Chat && header.class == Class::Operator;
-        if let Some(id) = header.about.as_ref().filter(|_| is_message && !header.to.is_empty()) {
-            let own = &self.operator.uid;
-            self.log
-                .write(|tx| sealed(tx)?.map_or(Ok(()), |sealed| tx.note_privacy(own, id, sealed)));
+        let Some(id) = header.about.as_deref().filter(|_| is_message && !header.to.is_empty())
+        else {
+            return;
+        };
+        let own = &self.operator.uid;
+        let has_changed = self.log.write(|tx| {
+            let before = tx.is_end_to_end(own, id)?;
+            tx.note_privacy(own, id, sealed)?;
+            Ok(before != tx.is_end_to_end(own, id)?)
+        });
+        // A message never moves back, so this only has it shown again.
+        if has_changed && !self.is_standalone {
+            self.store(Record::Delivery(id.into(), Delivery::Queued));
         }
     }
 }

@@ -88,6 +88,11 @@ impl Hub {
                 self.links.entry(link).and_modify(|egress| egress.skew = Some(skew));
             }
         }
+        if let (Some(link @ LinkId::Upstream(_)), Some(Delete { target, forced: false })) =
+            (source.link, Delete::read(event))
+        {
+            self.contacts.end_path(now.instant, target, link);
+        }
         self.hear_writer(now, event, source);
         Ok(())
     }
@@ -189,6 +194,8 @@ impl Hub {
             // On the mesh it catches up instead.
             if link != LinkId::Mesh {
                 self.beacon.hurry(now.instant);
+            } else if !path.first_hand && self.has_sealing_key(who.uid) {
+                self.owe_unsealed(who.uid);
             }
             self.owe_awaiting(now.instant, who.uid, link);
         }

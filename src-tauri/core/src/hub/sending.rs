@@ -79,11 +79,19 @@ impl Hub {
             _ if uid == &*self.operator.uid => false,
             // What two teammates say to each other is none of a server's business.
             LinkId::Upstream(_) if !own && self.contacts.is_member(now, uid) => false,
+            // Anybody there could report as a member, to be sent its messages unsealed.
+            LinkId::Lan if self.is_sealed_member(now, uid) => false,
             _ if self.contacts.reaches(now, uid, link) => true,
             LinkId::Upstream(_) | LinkId::Local(_) => last(),
             LinkId::Mesh => last() || self.has_sealing_key(uid) || self.may_meet(now, source, uid),
             LinkId::Lan => false,
         }
+    }
+
+    /// Whether `uid` belongs to the keyed mesh that is running, and can be sent sealed events there.
+    fn is_sealed_member(&self, now: Instant, uid: &str) -> bool {
+        let is_running = self.policy.mesh_keyed && self.expects_mesh;
+        is_running && self.contacts.is_on_roster(now, uid) && self.has_sealing_key(uid)
     }
 
     /// Whether a device that nothing reaches may be met by somebody who carries an event for it.

@@ -47,6 +47,10 @@ impl Transaction<'_> {
         .map(drop)
     }
 
+    pub(crate) fn forget_confirmations(&self, about: &str) -> Result<()> {
+        self.execute("DELETE FROM receipt WHERE about = ?", [about]).map(drop)
+    }
+
     /// Whether an addressed message has travelled only sealed. `None` if it has not travelled.
     pub fn is_end_to_end(&self, sender: &str, message_id: &str) -> Result<Option<bool>> {
         let sql = "SELECT sealed FROM privacy WHERE sender = ? AND message = ?";

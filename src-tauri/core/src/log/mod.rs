@@ -11,6 +11,7 @@ mod upkeep;
 mod versions;
 
 use std::{
+    cell::Cell,
     fmt,
     ops::{Deref, DerefMut},
     sync::{Arc, Mutex, MutexGuard, PoisonError, Weak},
@@ -68,6 +69,7 @@ struct Database {
 struct Memory {
     /// The first encrypts. The others only decrypt.
     keys: Vec<Aes256Gcm>,
+    has_encrypted: Cell<bool>,
     /// The latest event, so that those who send it at once need not parse it again.
     latest: Option<(EventId, Weak<Event>)>,
     clock: clock::Saved,
@@ -121,15 +123,24 @@ impl Log {
         // Until there is a key that lasts, addressed events are still never stored in the clear.
         let mut key = [0; 32];
         if getrandom::fill(&mut key).is_ok() {
-            log.set_key(&key);
+            log.lock().memory.keys.push(Aes256Gcm::new(&key.into()));
         }
         log.read(|tx| tx.load_clock().and_then(|()| tx.measure()));
         log
     }
 
-    /// Gives the key under which other people's addressed events are stored.
+    /// Gives the key under which other people's addressed events are stored. Those that were stored
+    /// before it came are encrypted again, so that the next run can read them.
     pub fn set_key(&self, key: &[u8; 32]) {
-        self.lock().memory.keys.insert(0, Aes256Gcm::new(key.into()));
+        let mut database = self.lock();
+        database.memory.keys.insert(0, Aes256Gcm::new(key.into()));
+        let has_encrypted = database.memory.has_encrypted.take();
+        drop(database);
+        if has_encrypted {
+            self.write(|tx| {
+                ["event", "envelope"].into_iter().try_for_each(|table| tx.encrypt_again(table))
+            });
+        }
     }
 
     /// Runs a query. If the database fails it, it runs on the fallback; failing that, it finds nothing.
@@ -260,6 +271,7 @@ impl Transaction<'_> {
     /// `text` as a `body` column holds it: encrypted if it is `private`.
     pub fn body(&self, text: &str, private: bool) -> Value {
         let encrypted = || {
+            self.memory.has_encrypted.set(true);
             let mut nonce = [0; 12];
             getrandom::fill(&mut nonce).ok()?;
             let sealed = self.memory.keys.first()?.encrypt(&nonce.into(), text.as_bytes()).ok()?;
@@ -278,6 +290,20 @@ impl Transaction<'_> {
         let (nonce, sealed): (&[u8; 12], _) = bytes.split_first_chunk()?;
         let mut keys = self.memory.keys.iter();
         String::from_utf8(keys.find_map(|key| key.decrypt(nonce.into(), sealed).ok())?).ok()
+    }
+
+    fn encrypt_again(&self, table: &str) -> Result<()> {
+        let encrypted = format!("SELECT seq FROM {table} WHERE typeof(body) = 'blob'");
+        let read = format!("SELECT body FROM {table} WHERE seq = ?");
+        let write = format!("UPDATE {table} SET body = ? WHERE seq = ?");
+        for seq in self.rows(&encrypted, [], |row| row.get::<_, i64>(0))? {
+            if let Some(Some(text)) =
+                self.row(&read, [seq], |row| Ok(self.text(row.get_ref(0)?)))?
+            {
+                self.execute(&write, (self.body(&text, true), seq))?;
+            }
+        }
+        Ok(())
     }
 }
 

@@ -182,11 +182,15 @@ impl Transaction<'_> {
     fn trim(&mut self) -> Result<()> {
         self.memory.usage.untrimmed = 0;
         for (table, limit) in ROW_LIMITS {
-            let sql = format!(
-                "DELETE FROM {table} WHERE rowid IN (SELECT rowid FROM {table} ORDER BY rowid
-                 LIMIT max(0, (SELECT count(*) FROM {table}) - ?))"
-            );
-            self.connection.execute(&sql, [limit])?;
+            let count = format!("SELECT count(*) FROM {table}");
+            let excess = self.connection.query_row(&count, [], |row| row.get::<_, i64>(0))? - limit;
+            // Otherwise a flood from anybody could make this node forget the team's deletes.
+            let order = if table == "version" { "NOT open, rowid" } else { "rowid" };
+            let going = format!("SELECT rowid FROM {table} ORDER BY {order} LIMIT {excess}");
+            if excess > 0 {
+                self.connection
+                    .execute(&format!("DELETE FROM {table} WHERE rowid IN ({going})"), [])?;
+            }
         }
         Ok(())
     }
@@ -207,7 +211,7 @@ fn enter_mesh(connection: &Connection, name: &str) -> Result<()> {
 
 fn leave_mesh(connection: &Connection) -> Result<()> {
     connection.execute_batch(
-        "DELETE FROM envelope; DELETE FROM device; DELETE FROM acknowledged WHERE NOT announced;
+        "DELETE FROM envelope; DELETE FROM acknowledged WHERE NOT announced;
          DELETE FROM awaiting WHERE (SELECT class FROM event WHERE id = awaiting.event) != 0",
     )?;
     connection.execute("DELETE FROM delivery WHERE link = ?", [MESH]).map(drop)

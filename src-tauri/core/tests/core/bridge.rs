@@ -257,8 +257,9 @@ fn an_alert_does_not_go_again_after_its_cancellation() {
     bridge.hear_mesh("peer", alert("help"));
     bridge.hub.handle_upstream_restart(SERVER);
     bridge.hub.handle_link_up(bridge.now, SERVER);
+    assert_eq!(bridge.sent(SERVER, seconds(1)), ["help"]);
     bridge.hear_mesh("peer", event("help", "b-a-o-can", 1, 1.0, ""));
-    assert_eq!(bridge.sent(SERVER, seconds(600)), ["help", "help"]);
+    assert_eq!(bridge.sent(SERVER, seconds(600)), ["help"], "only the cancellation");
 }
 
 #[test]

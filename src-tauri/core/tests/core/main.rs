@@ -2,6 +2,7 @@
 
 #![cfg(test)]
 
+mod addressed;
 mod alerts;
 mod beacon;
 mod bridge;

@@ -250,3 +250,16 @@ fn a_device_with_a_slow_clock_appears_again_after_a_delete() {
     bench.hear(event("d", "t-x-d-d", 0, 0.0, &format!(r#"<link uid="k"/>{FORCE}"#))).unwrap();
     assert_eq!(bench.run_until(10).hear(report(-86_400, 1.0)), Ok(()));
 }
+
+#[test]
+fn a_flood_from_the_lan_does_not_make_the_log_forget_a_members_delete() {
+    let mut bench = Bench::new(Mode::Listen);
+    let delete = picket_cot::view::Delete { target: "hut", forced: true }.draft("gone", time(0));
+    bench.hub.handle_event(bench.now, delete.finish().unwrap().into(), by_mesh(0)).unwrap();
+    let flood = "WITH n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 200000)
+                 INSERT INTO version SELECT i, zeroblob(16), 0, 0, 0, 0, 1, 'lan' FROM n";
+    bench.hub.log().connection().execute(flood, []).unwrap();
+    bench.run_until(2 * 3600);
+    let late = event("hut", "a-f-G", -10, 1.0, "<archive/>");
+    assert_eq!(bench.hub.handle_event(bench.now, late, by_mesh(7210)), Err(Ignored::Deleted));
+}

@@ -16,6 +16,7 @@ use super::{LinkKey, Output, Relay, Route};
 use crate::{
     Fault, Lane, MAX_FRAME_BYTES, MAX_HOPS, Signed,
     envelope::Digest,
+    is_device_uid,
     item::{Content, Heading, Item, Place, Replica},
     lanes::Turn,
     sealing,
@@ -47,7 +48,7 @@ impl<'a> Origination<'a> {
 
 impl Relay {
     /// Sends an event into the mesh, and keeps it for those who join later. An addressed one is
-    /// sealed if all its addressees have given a key. Once this returns, the log has its envelope.
+    /// sealed if all its addressees have given a key, unless a bridge must read it. Once this returns, the log has its envelope.
     pub fn publish(
         &mut self,
         now: Now,
@@ -59,12 +60,14 @@ impl Relay {
             return Err(Fault::Impersonation);
         }
         let mut new = Origination::new(Vec::new(), plain);
+        let is_for_bridge =
+            class != Class::Upstream && to.iter().any(|uid| self.is_only_bridged(now.instant, uid));
         if Log::keeps(&event) {
             let Some((id, born, stamp)) = self.log_event(now.instant, &event, class) else {
                 return Ok(());
             };
             // Published again, even after a restart, it is the same envelope, which nobody handles twice.
-            let parts = [hex::encode(id.bytes()), born.to_string()];
+            let parts = [hex::encode(id.bytes()), born.to_string(), is_for_bridge.to_string()];
             let name = uuid(
                 Digest::of(parts.iter().map(|part| &**part).chain(to.iter().map(|uid| &**uid)))
                     .bytes(),
@@ -83,7 +86,8 @@ impl Relay {
             let age = self.store.clock.age(now.instant, born);
             new = Origination { id: Some(name), stamp, age, event: Some(id), ..new };
         }
-        let payload = self.seal(now, &new.content, &event, &to).unwrap_or(event);
+        let sealed = (!is_for_bridge).then(|| self.seal(now, &new.content, &event, &to));
+        let payload = sealed.flatten().unwrap_or(event);
         let entry = class.into();
         new.fields = vec![
             ("type", json!("cot")),
@@ -203,6 +207,11 @@ impl Relay {
         let new = NewEvent::new(event, &source, self.store.clock.read(now));
         let (born, stamp) = self.store.log.write(|tx| tx.ensure_event(&new))?;
         Some((new.id, born, stamp))
+    }
+
+    /// Whether `uid` is a Picket that the mesh reaches only through a bridge and its server.
+    fn is_only_bridged(&self, now: Instant, uid: &str) -> bool {
+        is_device_uid(uid) && self.gateways.get(now, uid).is_some() && !self.is_in_reach(now, uid)
     }
 
     /// The wrapper in which an addressed event travels, if it can be sealed.

@@ -103,10 +103,14 @@ impl Relay {
         let item = &replica.item;
         let taken = match stored {
             _ if !item.is_logged => {
-                Ok(self.take_report(now, from, &replica, known.is_none().then_some(content)))
+                self.take_report(now, from, &replica, known.is_none().then_some(content));
+                Ok(())
             }
             // This copy can go further than our own.
-            Some(stored) => Ok(self.pass_logged(now, &replica, stored.seq, Some(from))),
+            Some(stored) => {
+                self.pass_logged(now, &replica, stored.seq, Some(from));
+                Ok(())
+            }
             // A later one has replaced it.
             None if known.is_some() => Ok(()),
             None => self.take_logged(now, from, &replica, content),
@@ -119,7 +123,9 @@ impl Relay {
     fn take_copy(&mut self, now: Instant, from: LinkKey, digest: Digest, hop_count: u8) {
         self.counters.duplicates += 1;
         if hop_count != 1 {
-        } else if let Some(item) = self.latest.get(&digest).map(|held| held.item.clone()) {
+            return;
+        }
+        if let Some(item) = self.latest.get(&digest).map(|held| held.item.clone()) {
             self.acknowledge(from, (&item.origin, item.wants_confirming), item.lane, digest);
         } else if let Some(stored) = self.store.get(now, digest) {
             self.acknowledge(from, (&stored.origin, stored.is_operators), stored.lane, digest);
@@ -168,9 +174,11 @@ impl Relay {
         let (born, source) =
             (self.store.clock.born(now, replica.age(now)), self.source_of(item, &content));
         let new = match &content {
-            Content::Cot { event, to, .. } if Log::keeps(event) => {
+            Content::Cot { event, to, entry } if Log::keeps(event) => {
                 let mut new = NewEvent::new(event, &source, born);
-                (new.stamp, new.to, new.sealed) = (item.stamp, to, item.is_sealed);
+                // What a bridge seals has come to it in the clear.
+                let is_end_to_end = item.is_sealed && *entry == Entry::Operator;
+                (new.stamp, new.to, new.sealed) = (item.stamp, to, is_end_to_end);
                 Some(new)
             }
             _ => None,

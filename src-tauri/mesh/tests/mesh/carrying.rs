@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-use picket_core::Log;
+use picket_core::{Class, Log, Parcel};
+use picket_cot::{Point, view::Presence};
 use picket_mesh::{Fault, Lane, Transport};
 
 use crate::{pair::*, simulator::*};
@@ -105,6 +106,47 @@ fn a_carrier_can_neither_read_nor_store_a_message_between_pickets() {
     );
     assert!(holds(&carrier.sent, "__sealed") && !holds(&carrier.sent, "the secret"));
     assert!(!holds(&sender.sent, "the secret") && !dump(&carrier.log).contains("the secret"));
+}
+
+#[test]
+fn only_what_its_origins_operator_wrote_counts_as_end_to_end() {
+    let now = start();
+    let (mut bridge, mut addressee) = (End::new(now, 1), End::new(now, 2));
+    meet(now, &mut bridge, &mut addressee);
+    bridge.say(now, "the operator's", &[addressee.uid()]);
+    bridge.pass_on(now, "a phone's", &[addressee.uid()], Class::Upstream);
+    meet(now, &mut bridge, &mut addressee);
+    assert!(!holds(&bridge.sent, "a phone's"), "relays still cannot read it");
+    let marks = "SELECT sealed FROM event ORDER BY seq";
+    assert_eq!(
+        addressee.log.read(|tx| tx.rows(marks, [], |row| row.get::<_, bool>(0))),
+        [true, false]
+    );
+}
+
+#[test]
+fn a_message_to_a_picket_that_only_a_bridge_reaches_is_sent_so_that_the_bridge_can_read_it() {
+    let now = start();
+    let [mut sender, mut bridge, mut away] = [1, 2, 3].map(|number| End::new(now, number));
+    meet(now, &mut sender, &mut away);
+    let message = sender.say(now, "hello", &[away.uid()]);
+    let later = now + DAY;
+    let who = Presence {
+        uid: &away.uid(),
+        callsign: "K",
+        team: "Cyan",
+        role: "HQ",
+        point: Point::NOWHERE,
+    };
+    let report = who.draft(later.utc, seconds(60)).finish().unwrap();
+    bridge.relay.publish(later, Parcel::new(report.into(), Class::Upstream)).unwrap();
+    meet(later, &mut sender, &mut bridge);
+    assert_eq!(bridge.heard(), [""; 0]);
+
+    let again = Parcel { to: vec![away.uid()], ..Parcel::new(message, Class::Operator) };
+    sender.relay.publish(later, again).unwrap();
+    meet(later, &mut sender, &mut bridge);
+    assert_eq!(bridge.heard(), ["hello"]);
 }
 
 #[test]

@@ -46,9 +46,13 @@ impl End {
     }
 
     pub(crate) fn say(&mut self, now: Now, text: &str, to: &[Uid]) -> Arc<Event> {
+        self.pass_on(now, text, to, Class::Operator)
+    }
+
+    pub(crate) fn pass_on(&mut self, now: Now, text: &str, to: &[Uid], class: Class) -> Arc<Event> {
         let draft = Draft::new(text, "b-t-f", now.utc, Duration::from_secs(60));
         let event = Arc::new(draft.with(Tag::new("remarks").text(text)).finish().unwrap());
-        let parcel = Parcel { to: to.into(), ..Parcel::new(event.clone(), Class::Operator) };
+        let parcel = Parcel { to: to.into(), ..Parcel::new(event.clone(), class) };
         self.relay.publish(now, parcel).unwrap();
         event
     }

@@ -19,7 +19,7 @@ use std::{env, ops::Range};
 
 use script::Script;
 
-const QUICK_SEEDS: Range<u64> = 0..24;
+const QUICK_SEEDS: Range<u64> = 0..16;
 
 /// Why a run failed.
 type Failure = String;

@@ -110,7 +110,8 @@ impl Model {
 
     /// Whether `laptop` must have every change to `subject` that it may have.
     pub(super) fn is_certain(&self, laptop: usize, subject: &str) -> bool {
-        self.changes(subject).all(|(id, _)| self.must[laptop].contains(&id) == self.may[laptop].contains(&id))
+        self.changes(subject)
+            .all(|(id, _)| self.must[laptop].contains(&id) == self.may[laptop].contains(&id))
     }
 
     pub(super) fn find(&self, label: &str) -> Option<ActId> {

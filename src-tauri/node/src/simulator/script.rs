@@ -120,7 +120,11 @@ impl Script {
 
     fn settle(&mut self) -> Result<(), Failure> {
         self.world.run(SETTLING_TIME)?;
-        self.world.judge()
+        self.world.judge()?;
+        let Some(bridges) = self.world.bridges_apart() else { return Ok(()) };
+        // A laptop first has to notice that the mesh no longer reaches the other group.
+        self.world.run(SETTLING_TIME)?;
+        self.world.judge_across_server(bridges)
     }
 
     /// One laptop walks to another group, or all of them do. A clock may be set.

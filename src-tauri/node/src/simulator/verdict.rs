@@ -55,6 +55,41 @@ impl World {
         })
     }
 
+    /// Two bridges that the server joins, and the mesh does not.
+    pub(super) fn bridges_apart(&self) -> Option<[usize; 2]> {
+        let bridges: Vec<_> = self.server.connections.keys().copied().collect();
+        bridges
+            .try_into()
+            .ok()
+            .filter(|[one, other]: &[usize; 2]| !self.group_of(*one).contains_key(other))
+    }
+
+    /// A direct message reaches its addressee through the server, if each is near one of `bridges`.
+    pub(super) fn judge_across_server(&self, bridges: [usize; 2]) -> Result<(), Failure> {
+        let [near_one, near_other] = bridges.map(|bridge| self.group_of(bridge));
+        let is_near = |(_, hops): &(&usize, &u8)| **hops <= MAX_HOPS;
+        for (one, _) in near_one.iter().filter(is_near) {
+            for (from, to) in near_other
+                .iter()
+                .filter(is_near)
+                .flat_map(|(other, _)| [(*one, *other), (*other, *one)])
+            {
+                let chat = self.laptops[to].view().chat;
+                let is_direct = |act: &&Act| matches!(&act.kind, Kind::Chat(Some(all)) if *all == [Who::Operator(to)]);
+                let written = self
+                    .model
+                    .must_have(from)
+                    .map(|(_, act)| act)
+                    .filter(|act| act.author == Who::Operator(from));
+                if let Some(act) = written.filter(is_direct).find(|act| !chat.contains(&act.label))
+                {
+                    return Err(format!("the server did not carry {act:?}"));
+                }
+            }
+        }
+        Ok(())
+    }
+
     /// An older position never replaces a newer one.
     pub(super) fn judge_movement(&mut self, laptop: usize) -> Result<(), Failure> {
         let uids: Vec<_> = self.laptops.iter().map(|other| other.operator.uid.clone()).collect();
@@ -100,13 +135,20 @@ impl World {
     }
 
     /// Rule 1: two laptops that have shared everything show the same.
-    fn judge_agreement(&self, [(one, ours), (other, theirs)]: [(usize, &View); 2]) -> Result<(), Failure> {
+    fn judge_agreement(
+        &self,
+        [(one, ours), (other, theirs)]: [(usize, &View); 2],
+    ) -> Result<(), Failure> {
         // A bridge does not pass on a server's word that would end a Picket's signed alert.
-        let is_shared = |subject: &&String| !subject.starts_with("PICKET-") || self.model.is_certain(one, subject);
+        let is_shared = |subject: &&String| {
+            !subject.starts_with("PICKET-") || self.model.is_certain(one, subject)
+        };
         let mut subjects = ours.picture.keys().chain(theirs.picture.keys()).filter(is_shared);
-        subjects.try_for_each(|subject| match [ours, theirs].map(|view| view.picture.get(subject)) {
-            [ours, theirs] if ours == theirs => Ok(()),
-            shown => Err(format!("laptops {one} and {other} show {shown:?} for {subject}")),
+        subjects.try_for_each(|subject| {
+            match [ours, theirs].map(|view| view.picture.get(subject)) {
+                [ours, theirs] if ours == theirs => Ok(()),
+                shown => Err(format!("laptops {one} and {other} show {shown:?} for {subject}")),
+            }
         })
     }
 

@@ -16,7 +16,10 @@ use picket_node::{
     api::{Command, ExportScope, Format, GatewayLogin, ListenerChoices, Page, Theme},
     secrets::{Mission, Vault, read_key},
 };
-use tokio::{io::AsyncWriteExt, net::TcpStream};
+use tokio::{
+    io::{AsyncReadExt, AsyncWriteExt},
+    net::TcpStream,
+};
 
 use crate::support::{Home, until};
 
@@ -59,6 +62,8 @@ const HEARD: &str = r#"
 <event uid="GeoChat.otter.All Chat Rooms.1" type="b-t-f" time="2026-05-01T10:00:00Z" stale="2026-05-02T10:00:00Z"><point lat="1" lon="1"/><detail><__chat id="All Chat Rooms" senderCallsign="OTTER"><chatgrp uid0="otter" uid1="All Chat Rooms"/></__chat><remarks>At the café</remarks></detail></event>
 <event uid="otter-9-1-1" type="b-a-o-tbl" time="2026-05-01T10:00:00Z" stale="2026-05-01T10:01:00Z"><point lat="1" lon="1"/><detail><emergency type="911 Alert">OTTER</emergency></detail></event>"#;
 
+const LYNX: &str = r#"<event uid="lynx" type="a-f-G-U-C" time="2026-05-01T10:00:00Z" stale="2026-05-01T10:05:00Z"><point lat="1" lon="1"/><detail><contact callsign="LYNX" endpoint="*:-1:stcp"/><__group name="Red" role="HQ"/></detail></event>"#;
+
 const OVERLAY: &str = r#"{"type":"Feature","properties":{"name":"Spring"},"geometry":{"type":"Point","coordinates":[7.9,46.5]}}"#;
 
 #[tokio::test]
@@ -76,6 +81,35 @@ async fn every_release_and_this_one_open_whole() {
         let home = Home::new();
         copy(&release.unwrap().path(), folder(&home));
         check(&home).await;
+    }
+}
+
+#[tokio::test]
+async fn a_message_that_waited_in_database_3_goes_when_its_addressee_comes() {
+    let home = Home::new();
+    copy(&Path::new(RELEASES).join("0.1.0"), folder(&home));
+    // A message waits only for a week.
+    let redate =
+        "UPDATE post SET xml = replace(xml, '2026-12-21T03:09:42.522Z', strftime('%FT%TZ'))";
+    let database = rusqlite::Connection::open(home.paths.data_dir.join("picket.db")).unwrap();
+    assert_eq!(database.execute(redate, []), Ok(1));
+    home.start().await.stop().await;
+    assert_eq!(database.execute(redate, []), Ok(0), "it has moved to the log");
+
+    let node = home.start().await;
+    let choices = ListenerChoices { tcp: Some("127.0.0.1:0".into()), tls: None };
+    node.execute(Command::SetListener { choices }).await.unwrap();
+    until(&node, async |_| (), |status| status.listener.link.tcp.is_some()).await;
+    let listener = node.status().await.unwrap().listener.link.tcp.unwrap();
+    let (mut lynx, mut heard) = (TcpStream::connect(listener).await.unwrap(), Vec::new());
+    lynx.write_all(LYNX.as_bytes()).await.unwrap();
+    while !String::from_utf8_lossy(&heard).contains("Wait for me") {
+        let is_open = lynx.read_buf(&mut heard).await.unwrap() > 0;
+        assert!(
+            is_open && heard.len() < 10_000,
+            "only this came: {}",
+            String::from_utf8_lossy(&heard)
+        );
     }
 }
 

@@ -1,0 +1,222 @@
+//! Messages to one person: which ways they may take, and when they go again.
+
+use std::sync::Arc;
+
+use picket_core::{
+    Class, Hub, LinkId, Log, Mode, Output, Parcel, Record, Source,
+    bridge::{Admission, Terms, UpstreamTerms},
+    chat::{Room, RoomId},
+    emergency::EmergencyKind,
+    route::Policy,
+};
+use picket_cot::{
+    Event, Now,
+    view::{Delete, Party, Receipt, ReceiptKind},
+};
+
+use crate::support::*;
+
+const SERVER: LinkId = LinkId::Upstream(1);
+const PICKET: &str = "PICKET-0123456789ABCDEF0123456789ABCDEF";
+
+/// A bridge on a keyed mesh, whose links confirm all that they are given.
+struct Node {
+    hub: Hub,
+    now: Now,
+}
+
+impl Node {
+    fn on(log: Log) -> Self {
+        let Bench { hub, now, .. } = Bench::new(Mode::Active);
+        let policy =
+            Policy { mode: Mode::Active, bridge: true, mesh_keyed: true, ..Policy::default() };
+        let mut hub = Hub::with_log(now, hub.operator().clone(), policy, log);
+        let server = UpstreamTerms {
+            origins: [("peer".into(), Admission::Admitted)].into(),
+            ..UpstreamTerms::default()
+        };
+        hub.configure_bridge(now, Terms { upstreams: [(1, server)].into(), ..Terms::default() });
+        hub.expect_mesh(now, true);
+        hub.resume(now);
+        Self { hub, now }
+    }
+
+    fn connected() -> Self {
+        let mut node = Self::on(Log::in_memory());
+        [SERVER, LinkId::Mesh, LinkId::Lan]
+            .iter()
+            .for_each(|link| node.hub.handle_link_up(node.now, *link));
+        node
+    }
+
+    fn second(&self) -> i64 {
+        self.now.utc.since(time(0)).as_secs() as i64
+    }
+
+    fn hear_report(&mut self, uid: &str, source: Source) {
+        let report = event(uid, "a-f-G-U-C", self.second(), 1.0, DEVICE);
+        self.hub.handle_event(self.now, report, source).unwrap();
+    }
+
+    fn hear_message(&mut self, to: &str) {
+        let source = Source { origin: Some("peer".into()), ..by_mesh(0) };
+        self.hub.handle_event(self.now, message(to, self.second()), source).unwrap();
+    }
+
+    /// The mesh has met [`PICKET`], and has its sealing key.
+    fn enrol(&mut self) {
+        let report = event(PICKET, "a-f-G-U-C", 0, 1.0, DEVICE);
+        self.hub.handle_member(self.now, &report.presence().unwrap());
+        self.hub
+            .log()
+            .connection()
+            .execute("INSERT INTO device VALUES (?, zeroblob(32))", [PICKET])
+            .unwrap();
+    }
+
+    fn write(&mut self, id: &str) {
+        let members = vec![self.hub.party(self.now, PICKET)];
+        let room = Room { id: RoomId::Direct(PICKET.into()), name: "K".into(), members };
+        self.hub.send_chat(self.now, id, room, "hello").unwrap();
+    }
+
+    /// The links that are given a message in the next half minute.
+    fn sends(&mut self) -> Vec<LinkId> {
+        let mut links = Vec::new();
+        for _ in 0..30 {
+            self.now = self.now + seconds(1);
+            self.hub.handle_timeout(self.now);
+            while let Some(output) = self.hub.poll_output() {
+                if let Output::Transmit(link, Parcel { event, to, .. }) = output
+                    && event.cot_type() == "b-t-f"
+                {
+                    self.hub.handle_confirmed(link, &event);
+                    self.hub.handle_sent(self.now, &event, to.first(), Ok("".into()));
+                    links.push(link);
+                }
+            }
+        }
+        links
+    }
+}
+
+fn from_server() -> Source {
+    Source::new(Class::Upstream, Some(SERVER), "".into())
+}
+
+fn message(to: &str, second: i64) -> Arc<Event> {
+    let detail = format!(
+        r#"<__chat id="{to}" chatroom="K" messageId="{second}"><chatgrp uid0="peer" uid1="{to}"/></__chat><remarks>hi</remarks>"#
+    );
+    event("message", "b-t-f", second, 1.0, &detail)
+}
+
+#[test]
+fn a_bridge_sends_a_message_again_only_if_its_addressee_had_left_the_server() {
+    let mut node = Node::connected();
+    node.hear_report("user", from_server());
+    node.hear_message("user");
+    assert_eq!(node.sends(), [SERVER]);
+
+    let left =
+        Delete { target: "user", forced: false }.draft("left", node.now.utc).finish().unwrap();
+    node.hub.handle_event(node.now, left.into(), from_server()).unwrap();
+    node.hear_message("user");
+    assert_eq!(node.sends(), [SERVER], "a server may keep it for them");
+    node.hear_report("user", from_server());
+    assert_eq!(node.sends(), [SERVER], "the second message, and not the first");
+
+    node.now = node.now + seconds(600);
+    node.hear_report("user", from_server());
+    assert_eq!(node.sends(), []);
+}
+
+#[test]
+fn nobody_on_the_lan_gets_a_members_message_by_reporting_as_them() {
+    let mut node = Node::connected();
+    node.enrol();
+    node.write("first");
+    node.hear_report(PICKET, lan());
+    node.write("second");
+    assert_eq!(node.sends(), [LinkId::Mesh; 2]);
+}
+
+#[test]
+fn after_a_new_mission_key_messages_are_still_sealed_and_the_lan_reaches_who_lacks_it() {
+    let mut node = Node::connected();
+    node.enrol();
+    node.hub.leave_mesh();
+    assert_eq!(node.hub.log().read(|tx| tx.sealing_key(PICKET)), Some([0; 32]));
+    node.hear_report(PICKET, lan());
+    node.write("scan the new key");
+    assert!(node.sends().contains(&LinkId::Lan));
+}
+
+#[test]
+fn a_message_that_waits_for_a_picket_goes_to_the_mesh_again_when_a_bridge_brings_its_report() {
+    let mut node = Node::connected();
+    node.enrol();
+    node.write("hello");
+    assert_eq!(node.sends(), [LinkId::Mesh]);
+    node.hear_report(PICKET, Source { class: Class::Upstream, ..by_mesh(0) });
+    assert_eq!(node.sends(), [LinkId::Mesh]);
+}
+
+#[test]
+fn what_was_stored_before_the_keychain_opened_can_be_read_in_the_next_run() {
+    let folder = tempfile::tempdir().unwrap();
+    let open =
+        || Log::open(rusqlite::Connection::open(folder.path().join("log")).unwrap(), || None);
+    open().connection().execute_batch(picket_core::log::SCHEMA).unwrap();
+    let mut node = Node::on(open());
+    node.hear_report("user", from_server());
+    node.hear_message("user");
+    Log::mark_saved(&node.hub.log().connection()).unwrap();
+    node.hub.log().set_key(&[1; 32]);
+
+    let log = open();
+    log.set_key(&[1; 32]);
+    let mut node = Node::on(log);
+    node.hub.handle_link_up(node.now, SERVER);
+    assert_eq!(node.sends(), [SERVER]);
+}
+
+/// From [`PICKET`] to the operator.
+fn receipt(node: &Node, message_id: &str, kind: ReceiptKind) -> Arc<Event> {
+    let (report, to) =
+        (event(PICKET, "a-f-G-U-C", 0, 1.0, DEVICE), Party { uid: "me".into(), callsign: None });
+    let receipt = Receipt { message_id: message_id.into(), kind };
+    receipt.draft(&report.presence().unwrap(), &to, node.now.utc).finish().unwrap().into()
+}
+
+#[test]
+fn a_receipt_that_names_no_sender_does_not_deliver_a_teams_message() {
+    let mut node = Node::connected();
+    ["one", "two"].into_iter().for_each(|uid| node.hear_report(uid, lan()));
+    let room = Room { id: RoomId::Team("Cyan".into()), name: String::new(), members: Vec::new() };
+    node.hub.send_chat(node.now, "m", room, "hello").unwrap();
+    node.sends();
+    node.hub.handle_event(node.now, event("m", "b-t-f-d", 30, 1.0, ""), lan()).unwrap();
+    let mut outputs = std::iter::from_fn(|| node.hub.poll_output());
+    assert!(!outputs.any(|output| matches!(output, Output::Store(Record::Delivery(..)))));
+}
+
+#[test]
+fn an_acknowledgement_counts_only_until_the_alert_changes_and_a_server_cannot_vouch_for_a_picket() {
+    let mut node = Node::connected();
+    node.hub.raise_emergency(node.now, EmergencyKind::NineOneOne).unwrap();
+    let id = format!("me-9-1-1/b-a-o-tbl/{}", node.now.utc.millis());
+    node.hub.handle_event(node.now, receipt(&node, &id, ReceiptKind::Read), from_server()).unwrap();
+    let confirmed = node.hub.emergency_confirmations();
+    assert_eq!(
+        confirmed.iter().map(|it| (it.read, it.verified)).collect::<Vec<_>>(),
+        [(true, false)]
+    );
+
+    node.hub.raise_emergency(node.now, EmergencyKind::NineOneOne).unwrap();
+    assert_eq!(node.hub.emergency_confirmations(), confirmed);
+    for kind in [EmergencyKind::InContact, EmergencyKind::NineOneOne] {
+        node.hub.raise_emergency(node.now, kind).unwrap();
+    }
+    assert_eq!(node.hub.emergency_confirmations(), []);
+}
