@@ -23,10 +23,9 @@ view is ever excused.
 - A node's own stream may miss what that node took in the 2 s before it was killed.
 
 **Flat**, for the two nodes that are never killed: at the end they have as many files open as before
-the first fault, and the second half of the run has added at most 2 MB of memory. They begin as
-after a long day, with every table of chat and alerts full. One has a gateway, which may also
-fill its 64 MB of events, and then drift by 2%. With added chatter, that half must begin after the
-mesh's store has turned over, which takes some 10,000 messages.
+the first fault, and the second half of the run has added at most 2 MB of memory. Chat is kept on
+disk, so added chatter is allowed no more. One has a gateway, which may also fill its 64 MB of
+events, and then drift by 2%.
 """
 
 import contextlib
@@ -50,8 +49,8 @@ CHATTER = int(os.environ.get("PICKET_SOAK_CHATTER", 0))
 
 # A link waits up to 30 s between tries, and may first need 40 s to give up its last connection.
 HEALING = 90
-# A bridge may send again what waited out an outage, 20 s after it is back.
-ENCORE = 22
+# A bridge that took an outage for its server's restart would repeat alerts 20 s after it is back.
+LAST_COPY = 22
 
 MB = 1 << 20
 SPARE_BYTES, SPARE_FILES = 2 * MB, 1
@@ -93,7 +92,7 @@ def settle(team):
     while team.verdict().lost and time.monotonic() < deadline:
         time.sleep(2)
     back = max(team.reconnections(node)[-1] for node in (*team.bridges, team.remote))
-    time.sleep(max(back + ENCORE - time.time(), 1))
+    time.sleep(max(back + LAST_COPY - time.time(), 1))
 
 
 def told(entries, said):
@@ -116,7 +115,8 @@ def test_no_chat_or_alert_is_lost_or_shown_twice_and_nothing_leaks(make, lan, pr
     verdict = judge(said, views)
     growths = {node.callsign: Growth(team, soak, node) for node in team.steady}
     print(f"seed {SEED}, {SECONDS} s:", dict(soak.tally))
-    print(f"{verdict.owed} showings owed, {len(verdict.excused)} excused")
+    excused = f"{len(verdict.excused)} excused{told(verdict.excused, said)}"
+    print(f"{verdict.owed} showings owed, {excused}")
     print(*(f"{name}: {growth}" for name, growth in growths.items()), sep="\n")
 
     assert all(node.process.poll() is None for node in team.nodes)

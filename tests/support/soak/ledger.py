@@ -62,9 +62,6 @@ def judge(said, views):
     for viewer, view in views.items():
         times = defaultdict(list)
         for word, time in view.shown:
-            # The backlog is not judged, since it has more alerts than a node remembers.
-            if word not in said:
-                continue
             if word.kind == RAISED and Word(CANCELLED, word.name) in times:
                 verdict.twice.append((viewer, word))
             times[word].append(time)

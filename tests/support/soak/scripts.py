@@ -76,6 +76,7 @@ class Soak:
 
     def _talk(self, dice, speaker):
         team, to_cancel = self._team, []
+        is_on_mesh = speaker in (team.base.phone, team.anchor.phone, team.bridge, team.scout)
         while self._left() > 0:
             roll, addressee = dice.random(), dice.choice([team.base, team.bridge, team.scout])
             if speaker.is_up:
@@ -85,7 +86,7 @@ class Soak:
                     to_cancel += [name] * (roll < 0.1)
                 elif roll < 0.4 and to_cancel:
                     team.cancel(speaker, to_cancel.pop(0))
-                elif roll > 0.6 and speaker is team.anchor.phone:
+                elif roll > 0.6 and is_on_mesh and speaker is not addressee:
                     team.chat(speaker, addressee)
                 else:
                     team.chat(speaker)
@@ -135,7 +136,7 @@ class Soak:
         node.reader.connect()
 
     def _crash_alone(self, dice, seconds, node):
-        """It dies with a message and an alert that it has accepted, and could give to nobody."""
+        """It dies with messages and an alert that it has accepted, and could give to nobody."""
         self.tally["partitions"] += 1
         with contextlib.ExitStack() as cuts:
             cuts.enter_context(faults.partition(self._team.lan, [node.host]))
@@ -147,5 +148,8 @@ class Soak:
             self._team.chat(node)
             self._team.call_for_help(node)
             self.tally["words"] += 2
+            if node is not self._team.remote:
+                self._team.chat(node, self._team.base)
+                self.tally["words"] += 1
             yield seconds / 4
             yield from self._crash(dice, seconds / 4, node)

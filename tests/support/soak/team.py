@@ -16,7 +16,6 @@ from ..mesh_peer import b64
 from ..network import Host
 from ..servers.taky import Taky
 from ..waiting import eventually
-from . import backlog
 from .ledger import CANCELLED, CHAT, IN_FLIGHT, RAISED, Said, Word, judge
 from .viewers import Client, Node, Reader
 
@@ -25,8 +24,8 @@ LISTENER = ("127.0.0.1", 8088)
 
 class Team:
     def __init__(self, make, lan, picketd, folder):
-        self.lan, self.key, self._said = lan, os.urandom(32), {}
-        (folder / "mission.psk").write_text(f"takcan-mesh-psk://{b64(self.key)}\n")
+        self.lan, self._said = lan, {}
+        (folder / "mission.psk").write_text(f"takcan-mesh-psk://{b64(os.urandom(32))}\n")
         # To a plain server's bridge, any certificate makes a device onboarded.
         certificate, key, _ = pki.Authority.new("Soak CA").issue("member").files(folder)
         mesh = f"""[mesh]\npsk_file = "../mission.psk"
@@ -55,11 +54,6 @@ class Team:
 
         self.base = start("base", mesh, http=f"0.0.0.0:{PORT}")
         self.anchor = start("anchor", f"enabled = false\n{mesh}", start_server(101))
-        self.steady = [self.base, self.anchor]
-        lan.plug(earlier := make(Host))
-        for node in self.steady:
-            backlog.fill(node, earlier, self.key)
-
         self.bridge = start("bridge", mesh, start_server(102))
         self.scout = start("scout", mesh)
         (folder / "base.token").write_text(self.base.token)
@@ -67,7 +61,7 @@ class Team:
             url = "http://{self.base.host.addresses["eth0"]}:{PORT}" """
         self.remote = start("remote", uplink)
 
-        self.mortal = [self.bridge, self.scout, self.remote]
+        self.steady, self.mortal = [self.base, self.anchor], [self.bridge, self.scout, self.remote]
         self.nodes, self.bridges = self.steady + self.mortal, [self.anchor, self.bridge]
         for node in self.steady:
             node.phone = Client(node.host, LISTENER, f"{node.callsign.lower()}-phone")
