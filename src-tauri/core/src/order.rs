@@ -23,6 +23,13 @@ const WRONG_ZONE: Duration = Duration::from_mins(55);
 
 const TICK: Duration = Duration::from_millis(1);
 
+/// The flow tag in which an event takes its stamp through a server. It names the event, so that it
+/// means nothing if a client leaves it in a later one.
+pub(crate) fn stamp_tag(id: EventId) -> String {
+    let [a, b, c, d, ..] = id.bytes();
+    format!("picket-stamp-{:08x}", u32::from_be_bytes([a, b, c, d]))
+}
+
 /// What an event does to its subject. Of two with the same stamp the greater wins, so an alert stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Effect {

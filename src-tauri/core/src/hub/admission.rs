@@ -12,7 +12,7 @@ use super::{Hub, Ignored, owing::Outbound};
 use crate::{
     Class, EventId, LinkId, Log, Source, Uid,
     log::{Header, NewEvent, Stage},
-    order::{Effect, Sender, Subject, Version},
+    order::{Effect, Sender, Subject, Version, stamp_tag},
 };
 
 /// An event's place in the order, and what it replaces on each subject on which it has won.
@@ -27,18 +27,26 @@ impl Hub {
     pub fn resume(&mut self, now: Now) {
         self.cancel_transient();
         for header in self.log.write(|tx| tx.take_unfinished()) {
-            match self.log.read(|tx| tx.event(header.id)) {
-                Some(event) if header.class == Class::Operator => {
-                    self.finish_mark(now, event, &header.to)
-                }
-                // Whatever keeps it out now would have kept it out then.
-                Some(event) => {
-                    _ = self.handle_event(now, event, self.source_of(now.instant, &header))
-                }
-                None => {}
-            }
+            self.take_up(now, &header);
         }
         self.upkeep_due = Some(now.instant);
+    }
+
+    /// Takes what the mesh had stored, but not yet reported, when it met a fault.
+    pub(super) fn resume_mesh(&mut self, now: Now) {
+        for header in self.log.read(|tx| tx.unhandled()) {
+            self.take_up(now, &header);
+        }
+    }
+
+    fn take_up(&mut self, now: Now, header: &Header) {
+        let Some(event) = self.log.read(|tx| tx.event(header.id)) else { return };
+        if header.class == Class::Operator {
+            self.finish_mark(now, event, &header.to);
+        } else {
+            // Whatever keeps it out now would have kept it out then.
+            let _ = self.handle_event(now, event, self.source_of(now.instant, header));
+        }
     }
 
     /// Takes an event that the log keeps, from a link.
@@ -228,7 +236,10 @@ impl Hub {
         source: &Source,
         known: Option<&Header>,
     ) -> Result<Placing<'a>, Ignored> {
-        let stamp = known.and_then(|known| known.stamp);
+        // Another bridge gave it its stamp. With two, an edit could follow one and lose to the other.
+        let passed_on =
+            || (source.class == Class::Upstream).then(|| event.flow_tag(&stamp_tag(id)))?;
+        let stamp = known.and_then(|known| known.stamp).or_else(passed_on);
         let mut version = Version::new(id, event, source.class, now.utc - source.delay);
         version.stamp = stamp.unwrap_or(version.stamp);
         version.link = source.link.map(|link| self.name_of(link)).unwrap_or_default();

@@ -2,6 +2,7 @@
 
 use std::{
     collections::BTreeMap,
+    sync::Arc,
     time::{Duration, Instant},
 };
 
@@ -15,6 +16,7 @@ use crate::{
     Class, LinkId, Source, Uid,
     egress::{DeliveryKey, InFlight},
     log::{Header, MAX_AGE, Owed, Priority, Rank, State},
+    order::stamp_tag,
     route::{Audience, Refusal, route},
 };
 
@@ -199,7 +201,10 @@ impl Hub {
             self.pay(now, link);
         }
         let is_answered = self.answers(link, header.class, &to);
-        self.hand_over(link, parcel(&event, &source, to), Ok(()));
+        let stamp =
+            header.stamp.filter(|_| matches!(link, LinkId::Upstream(_)) && !self.is_standalone);
+        let stamped = stamp.and_then(|stamp| event.with_flow_tag(&stamp_tag(id), stamp).ok());
+        self.hand_over(link, parcel(&stamped.map_or(event.clone(), Arc::new), &source, to), Ok(()));
         for owed in going {
             let key = (id, owed.recipient.clone());
             if !is_answered {
@@ -236,6 +241,12 @@ impl Hub {
             Err(why) if why == Refusal::Listening || self.is_passing(why, source, link) => {
                 Verdict::Hold
             }
+            // Its origin will say that the server has it, or else lose its connection.
+            Err(Refusal::OriginConnected)
+                if header.priority == Priority::Chat && self.tells_of_acknowledgements(source) =>
+            {
+                Verdict::Hold
+            }
             Err(why) => Verdict::Refuse(why),
             // A receipt would tell the sender to stop trying, though the message is not stored.
             Ok(())
@@ -247,6 +258,11 @@ impl Hub {
             }
             Ok(()) => Verdict::Send,
         }
+    }
+
+    fn tells_of_acknowledgements(&self, source: &Source) -> bool {
+        self.policy.mesh_keyed
+            && source.origin.as_deref().is_some_and(|origin| self.has_sealing_key(origin))
     }
 
     fn judge_delivery(

@@ -61,6 +61,9 @@ impl Hub {
             LinkId::Upstream(_) => {}
             LinkId::Mesh | LinkId::Lan | LinkId::Local(_) => self.contacts.forget_link(link),
         }
+        if link == LinkId::Mesh {
+            self.resume_mesh(now);
+        }
         if matches!(link, LinkId::Upstream(_)) || (link == LinkId::Mesh && self.expects_mesh) {
             self.links.entry(link).and_modify(Egress::disconnect);
         } else if self.links.remove(&link).is_some() && matches!(link, LinkId::Local(_)) {

@@ -89,7 +89,9 @@ impl Hub {
     /// and then call [`Self::resume`]. Store its records together with [`Log::mark_saved`].
     pub fn with_log(now: Now, operator: Operator, policy: Policy, log: Log) -> Self {
         let clock = log.clock(now);
-        log.keep_time(clock.read(now.instant), now.utc);
+        let reading = clock.read(now.instant);
+        log.review_leap((log.latest_reading().unwrap_or(reading), reading), now.utc);
+        log.keep_time(reading, now.utc);
         Self {
             operator,
             policy,
@@ -211,7 +213,9 @@ impl Hub {
     }
 
     fn keep_time(&mut self, now: Now) {
-        self.log.keep_time(self.clock.advance(now.instant), now.utc);
+        let (before, reading) = (self.clock.latest(), self.clock.advance(now.instant));
+        self.log.review_leap((before, reading), now.utc);
+        self.log.keep_time(reading, now.utc);
     }
 
     fn tend_log(&mut self, now: Now) {

@@ -14,6 +14,9 @@ use super::{Log, Transaction};
 /// expire all that waits.
 const LONGEST_LEAP: Duration = Duration::from_hours(366 * 24);
 
+/// A leap of more than this many milliseconds is checked against the team's clocks.
+const SUSPECT_LEAP: i64 = 24 * 60 * 60 * 1000;
+
 /// The stored offset is replaced when it is this many milliseconds wrong.
 const OFFSET_TOLERANCE: u64 = 2000;
 
@@ -34,6 +37,11 @@ pub(super) struct Saved {
 }
 
 impl LogClock {
+    /// The reading when it was last advanced.
+    pub(crate) fn latest(&self) -> i64 {
+        self.reading
+    }
+
     /// The reading at `now`.
     pub fn read(&self, now: Instant) -> i64 {
         let elapsed = now.saturating_duration_since(self.at);
@@ -76,6 +84,34 @@ impl Log {
             latest => by_wall.max(latest.unwrap_or(by_wall)),
         };
         LogClock { at: now.instant, reading }
+    }
+
+    /// The reading that was stored last.
+    pub(crate) fn latest_reading(&self) -> Option<i64> {
+        self.lock().memory.clock.latest
+    }
+
+    /// The clock has gone from `before` to `reading` in one step. That looks the same whether the
+    /// computer slept, or its clock was slow and has been set. If the dates that other mesh devices
+    /// have signed show that it was slow, all that the log holds is made that much younger again.
+    pub(crate) fn review_leap(&self, (before, reading): (i64, i64), utc: Timestamp) {
+        let leap = reading - before;
+        if leap <= SUSPECT_LEAP {
+            return;
+        }
+        let slowness = "SELECT max(error) FROM
+                        (SELECT ?1 + timestamp - born AS error FROM envelope WHERE lane = 0 AND event IS NULL)
+                        WHERE error BETWEEN ?2 AND ?3";
+        let bounds = [reading - utc.millis(), SUSPECT_LEAP, leap + SUSPECT_LEAP];
+        self.write(|tx| {
+            let Some(error) = tx.row(slowness, bounds, |row| row.get::<_, i64>(0))? else {
+                return Ok(());
+            };
+            ["event", "envelope", "version", "acknowledged"].into_iter().try_for_each(|table| {
+                let sql = format!("UPDATE {table} SET born = born + ?1 WHERE born + ?1 <= ?2");
+                tx.execute(&sql, [error.min(leap), reading]).map(drop)
+            })
+        });
     }
 
     /// Stores how the two clocks stand, if the wall clock has been set. An idle node writes nothing.

@@ -272,6 +272,11 @@ impl Transaction<'_> {
         self.headers("INDEXED BY event_unfinished WHERE stage < 2 ORDER BY seq", [])
     }
 
+    /// What the mesh has stored and the hub has not yet seen.
+    pub(crate) fn unhandled(&self) -> Result<Vec<Header>> {
+        self.headers("INDEXED BY event_unfinished WHERE stage < 2 AND stage = 0 ORDER BY seq", [])
+    }
+
     /// The operator's or another's messages with this id.
     pub(crate) fn messages(&self, message_id: &str) -> Result<Vec<Header>> {
         self.headers("WHERE about = ? AND priority = 1", [message_id])

@@ -109,8 +109,11 @@ impl Picture {
         if held.is_some_and(|held| {
             // The mesh has put a device's own reports in order, even across a change of its clock.
             let is_own = |source: &Source| source.origin.as_deref() == Some(event.uid());
+            // One that came through a server first is older too, if it looks far newer.
+            let is_comparable =
+                is_own(&held.source) || held.event.time().since(event.time()) > CLOCK_TOLERANCE;
             let is_in_order =
-                is_own(&source) && is_own(&held.source) && now.utc - source.delay >= held.heard;
+                is_own(&source) && is_comparable && now.utc - source.delay >= held.heard;
             !(held.is_pinned() || is_in_order)
                 && is_superseded(
                     (event.time(), now.utc - source.delay),

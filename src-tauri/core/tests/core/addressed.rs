@@ -7,6 +7,7 @@ use picket_core::{
     bridge::{Admission, Terms, UpstreamTerms},
     chat::{Room, RoomId},
     emergency::EmergencyKind,
+    log::NewEvent,
     route::Policy,
 };
 use picket_cot::{
@@ -219,4 +220,14 @@ fn an_acknowledgement_counts_only_until_the_alert_changes_and_a_server_cannot_vo
         node.hub.raise_emergency(node.now, kind).unwrap();
     }
     assert_eq!(node.hub.emergency_confirmations(), []);
+}
+
+#[test]
+fn a_message_that_the_mesh_stored_just_before_it_failed_is_shown() {
+    let mut node = Node::connected();
+    let (event, source) = (message("me", 0), by_mesh(0));
+    node.hub.log().write(|tx| tx.add_event(&NewEvent::new(&event, &source, node.now.utc.millis())));
+    node.hub.handle_link_down(node.now, LinkId::Mesh);
+    let mut outputs = std::iter::from_fn(|| node.hub.poll_output());
+    assert!(outputs.any(|output| matches!(output, Output::Store(Record::Message(_)))));
 }

@@ -11,10 +11,22 @@ impl Event {
         self.details_named(TAGS).any(|tags| tags.attribute(name).is_some())
     }
 
+    /// The time in its flow tag `name`.
+    pub fn flow_tag(&self, name: &str) -> Option<Timestamp> {
+        Timestamp::parse(self.details_named(TAGS).find_map(|tags| tags.value(name))?)
+    }
+
+    /// A copy with the flow tag `name`, beside any that it has.
+    pub fn with_flow_tag(&self, name: &str, time: Timestamp) -> Result<Event, Error> {
+        Draft::without(self, |child| child.name() == TAGS)
+            .with(self.flow_tags().set(name, time))
+            .finish()
+    }
+
     /// A copy for a server. It gains the flow tag of `name`, beside any that it has, and whoever
     /// it describes is now reached through that server.
     pub fn for_upstream(&self, name: &str, time: Timestamp) -> Result<Event, Error> {
-        let tags = self.detail(TAGS).map_or_else(|| Tag::new(TAGS), Tag::from).set(name, time);
+        let tags = self.flow_tags().set(name, time);
         let contact =
             self.has_endpoint().then(|| self.contact_at(Some(Endpoint::Server))).flatten();
         // `__serverdestination` is an address on the sender's own network.
@@ -23,5 +35,9 @@ impl Event {
                 || (name == "contact" && contact.is_some())
         };
         Draft::without(self, |child| replaced(child.name())).with_all(contact).with(tags).finish()
+    }
+
+    fn flow_tags(&self) -> Tag {
+        self.detail(TAGS).map_or_else(|| Tag::new(TAGS), Tag::from)
     }
 }

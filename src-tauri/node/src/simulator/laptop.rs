@@ -208,7 +208,10 @@ impl Laptop {
                 .inbox
                 .extend(carried(&event, class, to).map(|report| Input { report, act: None }));
         }
-        let upward = take(server::LINK);
+        // A new connection empties the link's queue.
+        let is_reconnecting =
+            process.inbox.iter().any(|input| matches!(input.report, Report::Up(server::LINK)));
+        let upward = if is_reconnecting { Vec::new() } else { take(server::LINK) };
         let mut chat = upward.iter().filter_map(|parcel| all_chat(&parcel.event));
         match chat.find(|text| self.acknowledged.contains(text)) {
             Some(text) => Err(format!("{text:?} is sent again, though the server acknowledged it")),

@@ -29,6 +29,7 @@ const SETTLING_TIME: Duration = Duration::from_secs(100);
 const LONGEST_RUN: Duration = Duration::from_hours(6 * 24 + 12);
 
 const MINUTE: i64 = 60_000;
+const DAY: i64 = 1440 * MINUTE;
 const WRONG_CLOCKS: [i64; 7] = [
     5 * MINUTE,
     -5 * MINUTE,
@@ -36,7 +37,7 @@ const WRONG_CLOCKS: [i64; 7] = [
     -60 * MINUTE,
     840 * MINUTE,
     -840 * MINUTE,
-    -3 * 365 * 1440 * MINUTE,
+    -3 * 365 * DAY,
 ];
 
 pub(super) struct Script {
@@ -94,6 +95,18 @@ impl Script {
         // The briefing.
         self.gather(true);
         self.world.run(Duration::from_secs(10))?;
+        // Only a teammate's clock can show that a leap of a month was no month.
+        let right: Vec<_> = self
+            .world
+            .running()
+            .into_iter()
+            .filter(|laptop| self.world.laptops[*laptop].skew == 0)
+            .collect();
+        if self.has_wrong_clocks && right.len() > 1 && self.chance(40) {
+            self.settle()?;
+            self.world.laptops[right[0]].set_clock(-30 * DAY);
+            self.world.trace(format_args!("laptop {}'s clock is set back by a month", right[0]));
+        }
         for _ in 0..MEETINGS {
             self.disperse();
             self.gather(false);
@@ -144,9 +157,8 @@ impl Script {
         let number = random.usize(..laptops.len());
         let laptop = &mut laptops[number];
         let skew = if laptop.skew == 0 { random.choice(WRONG_CLOCKS).unwrap() } else { 0 };
-        // A leap of years ages nothing.
-        let leap =
-            Some(skew - laptop.skew).filter(|leap| (0..=1440 * MINUTE).contains(leap)).unwrap_or(0);
+        // A leap of a month or more must age nothing.
+        let leap = Some(skew - laptop.skew).filter(|leap| (0..=DAY).contains(leap)).unwrap_or(0);
         if let Some(left) = self.time_left.checked_sub(Duration::from_millis(leap.unsigned_abs())) {
             self.time_left = left;
             laptop.set_clock(skew);

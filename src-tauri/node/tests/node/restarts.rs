@@ -68,6 +68,8 @@ fn free_port() -> SocketAddr {
 #[tokio::test]
 async fn each_link_comes_back_from_a_panic_and_carries_an_alert() {
     let tripwire = Tripwire::default();
+    // With only one subscriber, `tracing` turns off for good each line that another thread logs first.
+    let _second = tracing::Dispatch::new(tracing_subscriber::registry());
     let _watching = tracing_subscriber::registry().with(tripwire.clone()).set_default();
     let (mesh, server) = (free_port(), free_port());
     let quiet = "mdns = false\nble = false";
