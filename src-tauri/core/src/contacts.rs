@@ -122,6 +122,14 @@ impl Contacts {
         self.heard.get(now, uid)?.skew
     }
 
+    /// The same, with its uid, for each device that `link` leads to.
+    pub(crate) fn skews_on(&self, now: Instant, link: LinkId) -> impl Iterator<Item = (&Uid, i64)> {
+        let is_there = move |path: &Path| path.link == link && now < path.until;
+        let there =
+            self.heard.iter(now).filter(move |(_, contact)| contact.paths.iter().any(is_there));
+        there.filter_map(|(uid, contact)| Some((uid, contact.skew?)))
+    }
+
     /// Whether the device `uid` has been heard lately.
     pub(crate) fn is_known(&self, now: Instant, uid: &str) -> bool {
         self.paths(now, uid).next().is_some()

@@ -50,8 +50,6 @@ pub(crate) struct Egress {
     /// When the log may next have something for it.
     pub(crate) log_due: Option<Instant>,
     pub(crate) in_flight: BTreeMap<DeliveryKey, InFlight>,
-    /// How far ahead the clock is of the device that last reported on it, in milliseconds.
-    pub(crate) skew: Option<i64>,
     /// Position reports that wait for the bridge's budget: the newest of each uid.
     pub(crate) reports: Outbox,
     /// When all that has crossed the bridge is paid for.
@@ -69,7 +67,6 @@ impl Egress {
             recovery: None,
             log_due: None,
             in_flight: BTreeMap::new(),
-            skew: None,
             reports: Outbox::default(),
             paid: now,
             created: now,

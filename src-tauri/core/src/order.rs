@@ -21,6 +21,9 @@ use crate::{
 /// held is from a wrong clock, such as one in the wrong time zone.
 const WRONG_ZONE: Duration = Duration::from_mins(55);
 
+/// A clock that has started in 1970 is less wrong than this.
+const FURTHEST_CLOCK: Duration = Duration::from_hours(100 * 366 * 24);
+
 const TICK: Duration = Duration::from_millis(1);
 
 /// The flow tag in which an event takes its stamp through a server. It names the event, so that it
@@ -130,7 +133,9 @@ impl Version {
 
     /// The stamp of a change that is made after seeing this one, and would otherwise have `stamp`.
     pub(crate) fn followed_by(&self, stamp: Timestamp) -> Timestamp {
-        stamp.max(self.stamp + TICK)
+        // Another bridge, whose clock is not as slow, may have given this one its date as its stamp.
+        let dated = if self.open { self.stamp } else { self.date.min(self.stamp + FURTHEST_CLOCK) };
+        stamp.max(self.stamp.max(dated) + TICK)
     }
 
     /// Whether this event, which has its stamp, replaces `held`.

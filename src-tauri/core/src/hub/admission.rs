@@ -8,7 +8,10 @@ use picket_cot::{
     view::{Addressees, Alert, Chat, Delete, Kind},
 };
 
-use super::{Hub, Ignored, owing::Outbound};
+use super::{
+    Hub, Ignored,
+    owing::{Outbound, is_picket},
+};
 use crate::{
     Class, EventId, LinkId, Log, Source, Uid,
     log::{Header, NewEvent, Stage},
@@ -253,12 +256,14 @@ impl Hub {
             };
             let skew = device.and_then(|uid| self.contacts.skew(now.instant, uid));
             let sender = Sender { skew, immediate: is_client && source.delay.is_zero() };
-            // A marker does not say who changed it. It may be whoever last reported on its link.
-            let reporter = source.link.and_then(|link| self.links.get(&link)?.skew);
+            // A marker does not say who changed it. It may be any client on its link.
+            let editors = source.link.filter(|link| device.is_none() && *link != LinkId::Mesh);
             let follows = |held: &Version| {
+                let mut clocks =
+                    editors.into_iter().flat_map(|link| self.contacts.skews_on(now.instant, link));
+                let by = |skew| version.follows(held, Sender { skew: Some(skew), ..sender });
                 version.follows(held, sender)
-                    || (device.is_none()
-                        && version.follows(held, Sender { skew: reporter, ..sender }))
+                    || clocks.any(|(uid, skew)| !is_picket(uid) && by(skew))
             };
             let held = self.held(now, subject);
             match &held {

@@ -40,12 +40,13 @@ impl Bridge {
             && self.upstream(Some(link)).is_none_or(|terms| !terms.broadcast_only)
     }
 
-    /// Whether an event that `route` allows across is also wanted there.
+    /// Whether an event that `route` allows across is also wanted there. One that
+    /// `always_crosses` is not left to another bridge.
     pub(super) fn narrow(
         &self,
         event: &Event,
         source: &Source,
-        is_addressed: bool,
+        always_crosses: bool,
         to: LinkId,
     ) -> Result<(), Refusal> {
         let origin = source.origin.as_deref();
@@ -71,7 +72,7 @@ impl Bridge {
             Ok(())
         } else if admission == Some(Admission::Connected) && is_its_own() {
             Err(Refusal::OriginConnected)
-        } else if standby && !event.is_urgent() && !is_addressed {
+        } else if standby && !event.is_urgent() && !always_crosses {
             // Every bridge carries chat and alerts, so that none is lost while one takes over.
             Err(Refusal::StandingBy)
         } else {

@@ -232,8 +232,11 @@ impl Hub {
         source: &Source,
     ) -> Verdict {
         let allowed = route(&self.policy, source, self.way(link, Audience::Everyone, source));
+        // Where clocks disagree, the bridge that this one stands by for may have refused it.
+        let is_restamped =
+            link == LinkId::Mesh && header.stamp.is_some_and(|stamp| stamp != event.time());
         let is_wanted = || match crosses(header.class, link) {
-            true => self.bridge.narrow(event, source, !header.to.is_empty(), link),
+            true => self.bridge.narrow(event, source, !header.to.is_empty() || is_restamped, link),
             false => Ok(()),
         };
         match allowed.and_then(|()| is_wanted()) {
@@ -282,7 +285,7 @@ impl Hub {
             (Verdict::Send, _) if is_acknowledged() => Verdict::Acknowledged,
             // Any other link would carry it unsealed.
             (Verdict::Send, Some(uid)) if link != LinkId::Mesh && self.prefers_mesh(now, uid) => {
-                if self.wants_receipt(header, uid) {
+                if self.wants_receipt(header, uid) || header.direct {
                     Verdict::Postpone(FALLBACK_REVIEW)
                 } else {
                     Verdict::Refuse(Refusal::NotAddressed)

@@ -199,7 +199,9 @@ impl Hub {
 
     /// Whether events for the device `uid` can be sealed, and the mesh reaches it.
     pub(super) fn prefers_mesh(&self, now: Instant, uid: &str) -> bool {
-        self.contacts.reaches(now, uid, LinkId::Mesh) && self.has_sealing_key(uid)
+        let is_near =
+            self.contacts.reaches(now, uid, LinkId::Mesh) && self.contacts.is_member(now, uid);
+        is_near && self.has_sealing_key(uid)
     }
 
     pub(super) fn has_sealing_key(&self, uid: &str) -> bool {
@@ -283,11 +285,14 @@ impl Hub {
     fn awaited(&self, now: Instant, event: &Routed<'_>, how: Outbound) -> Vec<Option<Uid>> {
         let Routed { source, to, .. } = *event;
         let is_own = source.class == Class::Operator;
-        // The mesh itself delivers to its members.
-        let is_ours_to_deliver = |uid: &&Uid| {
-            **uid != self.operator.uid
-                && !(source.link == Some(LinkId::Mesh) && self.contacts.is_on_roster(now, uid))
+        // The mesh itself delivers to its members, but for what their origin has left unsealed for a bridge.
+        let is_for_bridge = |uid: &str| to.len() == 1 && self.has_sealing_key(uid);
+        let is_left_to_mesh = |uid: &str| {
+            source.link == Some(LinkId::Mesh)
+                && self.contacts.is_on_roster(now, uid)
+                && !is_for_bridge(uid)
         };
+        let is_ours_to_deliver = |uid: &&Uid| **uid != self.operator.uid && !is_left_to_mesh(uid);
         let each = to.iter().filter(is_ours_to_deliver).cloned().map(Some);
         let everyone = (to.is_empty() && is_own).then_some(None);
         each.chain(everyone).filter(|_| how.awaited || !is_own).collect()

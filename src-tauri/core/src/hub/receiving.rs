@@ -7,7 +7,7 @@ use picket_cot::{
     view::{Addressees, Alert, Chat, Delete, Kind, Presence},
 };
 
-use super::{Hub, Ignored, owing::is_picket};
+use super::{Hub, Ignored};
 use crate::{
     Class, EventId, LinkId, Log, Source,
     alerts::Standing,
@@ -83,10 +83,6 @@ impl Hub {
             let lifetime = event.lifetime().saturating_sub(source.delay);
             let path = Path::new(now.instant, link, lifetime, source.class.is_first_hand());
             self.hear_device(now, &who, link, path, Some(skew));
-            // A Picket's changes come with their stamps.
-            if link != LinkId::Mesh && !is_picket(who.uid) {
-                self.links.entry(link).and_modify(|egress| egress.skew = Some(skew));
-            }
         }
         if let (Some(link @ LinkId::Upstream(_)), Some(Delete { target, forced: false })) =
             (source.link, Delete::read(event))

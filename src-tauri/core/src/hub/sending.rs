@@ -77,8 +77,13 @@ impl Hub {
         let last = || self.contacts.last_reached(now, uid, link);
         match link {
             _ if uid == &*self.operator.uid => false,
-            // What two teammates say to each other is none of a server's business.
-            LinkId::Upstream(_) if !own && self.contacts.is_member(now, uid) => false,
+            // What two teammates say to each other is none of a server's business. If it could
+            // have been sealed, its origin has lost the addressee, and it waits for this node to as well.
+            LinkId::Upstream(_)
+                if !own && self.contacts.is_member(now, uid) && !self.prefers_mesh(now, uid) =>
+            {
+                false
+            }
             // Anybody there could report as a member, to be sent its messages unsealed.
             LinkId::Lan if self.is_sealed_member(now, uid) => false,
             _ if self.contacts.reaches(now, uid, link) => true,

@@ -108,8 +108,8 @@ impl Log {
                 return Ok(());
             };
             ["event", "envelope", "version", "acknowledged"].into_iter().try_for_each(|table| {
-                let sql = format!("UPDATE {table} SET born = born + ?1 WHERE born + ?1 <= ?2");
-                tx.execute(&sql, [error.min(leap), reading]).map(drop)
+                let sql = format!("UPDATE {table} SET born = min(born + ?1, ?2) WHERE born < ?3");
+                tx.execute(&sql, [error.min(leap), reading, before + leap / 2]).map(drop)
             })
         });
     }

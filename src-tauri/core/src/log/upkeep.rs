@@ -248,7 +248,7 @@ pub(super) fn carry_over(fallback: &Connection, connection: &mut Connection) -> 
 /// Rows get new numbers, since a fallback that began empty has used the same ones.
 fn copy(from: &Connection, to: &Connection, table: &str) -> Result<()> {
     let mut select = from.prepare(&format!("SELECT * FROM {table} ORDER BY rowid"))?;
-    let columns: Vec<_> = select.column_names().into_iter().map(|name| name != "seq").collect();
+    let columns: Vec<_> = select.column_names().map(|name| name != "seq").collect();
     let places = vec!["?"; columns.len()].join(", ");
     let mut insert = to.prepare(&format!("REPLACE INTO {table} VALUES ({places})"))?;
     let mut rows = select.query([])?;

@@ -112,8 +112,9 @@ impl Picture {
             // One that came through a server first is older too, if it looks far newer.
             let is_comparable =
                 is_own(&held.source) || held.event.time().since(event.time()) > CLOCK_TOLERANCE;
-            let is_in_order =
-                is_own(&source) && is_comparable && now.utc - source.delay >= held.heard;
+            let was_set_back = held.heard.since(now.utc) > CLOCK_TOLERANCE;
+            let is_later = now.utc - source.delay >= held.heard || was_set_back;
+            let is_in_order = is_own(&source) && is_comparable && is_later;
             !(held.is_pinned() || is_in_order)
                 && is_superseded(
                     (event.time(), now.utc - source.delay),

@@ -55,8 +55,8 @@ const LIVE_AGE: Duration = Duration::from_secs(30);
 /// caught up on by the next nodes after this.
 const BEYOND_HOP_LIMIT: Duration = Duration::from_secs(60);
 
-/// How often a relay with a log of its own rids that of what is too old.
-const EXPIRY_INTERVAL: Duration = Duration::from_hours(1);
+/// How often a relay rids a log of its own of what is too old, or reads the profiles in a shared one.
+const UPKEEP_INTERVAL: Duration = Duration::from_hours(1);
 
 /// The operator's choices.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -141,7 +141,7 @@ pub struct Relay {
     store: Store,
     /// A hub reads the same log, and keeps it within its limits.
     shares_log: bool,
-    expiry_due: Instant,
+    upkeep_due: Instant,
     sets: [Option<reconcile::Set>; 3],
     reconcile_due: Option<Instant>,
     /// Each device's latest discovery.
@@ -202,7 +202,7 @@ impl Relay {
             latest: Latest::default(),
             store: Store::new(log, clock),
             shares_log: false,
-            expiry_due: now + EXPIRY_INTERVAL,
+            upkeep_due: now + UPKEEP_INTERVAL,
             sets: Default::default(),
             reconcile_due: None,
             peers: Recent::new(DISCOVERY_LIFETIME, MAX_PEERS),
@@ -245,9 +245,14 @@ impl Relay {
     /// Sends discovery, tends the links, asks again and forgets, as each falls due.
     pub fn handle_timeout(&mut self, now: Now) {
         let reading = self.store.clock.advance(now.instant);
-        if !self.shares_log && self.expiry_due <= now.instant {
-            self.expiry_due = now.instant + EXPIRY_INTERVAL;
-            self.store.log.write(|tx| tx.expire(reading));
+        if self.upkeep_due <= now.instant {
+            self.upkeep_due = now.instant + UPKEEP_INTERVAL;
+            if self.shares_log {
+                // A clock that is set far forward makes the owner forget who is who.
+                self.recall_profiles(now.instant);
+            } else {
+                self.store.log.write(|tx| tx.expire(reading));
+            }
         }
         self.latest.expire(now.instant);
         self.announce(now);

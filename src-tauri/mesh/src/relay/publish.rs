@@ -118,7 +118,7 @@ impl Relay {
                 Some((self.store.event(own)?, stored.to))
             });
         let (Some((event, to)), Some(link)) = (found, self.links.get(&key)) else { return };
-        let routes = (!to.is_empty() && !carries).then(|| self.routes(now)).unwrap_or_default();
+        let routes = if to.is_empty() || carries { Default::default() } else { self.routes(now) };
         let neighbour = &link.neighbour.uid;
         let leads = |uid: &&Uid| {
             let uid = self

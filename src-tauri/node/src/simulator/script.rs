@@ -30,11 +30,12 @@ const LONGEST_RUN: Duration = Duration::from_hours(6 * 24 + 12);
 
 const MINUTE: i64 = 60_000;
 const DAY: i64 = 1440 * MINUTE;
+/// Not quite whole minutes, or a clock that is set back would repeat a report to the millisecond.
 const WRONG_CLOCKS: [i64; 7] = [
-    5 * MINUTE,
-    -5 * MINUTE,
-    60 * MINUTE,
-    -60 * MINUTE,
+    5 * MINUTE + 7,
+    -5 * MINUTE - 7,
+    60 * MINUTE + 7,
+    -60 * MINUTE - 7,
     840 * MINUTE,
     -840 * MINUTE,
     -3 * 365 * DAY,
@@ -105,7 +106,7 @@ impl Script {
         if self.has_wrong_clocks && right.len() > 1 && self.chance(40) {
             self.settle()?;
             self.world.laptops[right[0]].set_clock(-30 * DAY);
-            self.world.trace(format_args!("laptop {}'s clock is set back by a month", right[0]));
+            self.tell_of_clock(right[0]);
         }
         for _ in 0..MEETINGS {
             self.disperse();
@@ -162,8 +163,15 @@ impl Script {
         if let Some(left) = self.time_left.checked_sub(Duration::from_millis(leap.unsigned_abs())) {
             self.time_left = left;
             laptop.set_clock(skew);
-            self.world.trace(format_args!("laptop {number}'s clock is set to {skew}"));
+            self.tell_of_clock(number);
         }
+    }
+
+    fn tell_of_clock(&mut self, laptop: usize) {
+        let skew = self.world.laptops[laptop].skew;
+        self.world.trace(format_args!("laptop {laptop}'s clock is set to {skew}"));
+        // Only from a report can a laptop learn how a client's clock stands to its own.
+        self.world.report_clients();
     }
 
     /// Starts laptops, and links each group as a random tree with a few more links.

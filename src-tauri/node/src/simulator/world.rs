@@ -347,7 +347,7 @@ impl World {
         }
     }
 
-    fn report_clients(&mut self) {
+    pub(super) fn report_clients(&mut self) {
         self.reports_due = self.elapsed + REPORT_INTERVAL;
         let time = self.time();
         self.server.route(time, &self.server.user.report(time.1), None, None);
