@@ -37,7 +37,7 @@ pub(crate) struct Path {
     link: LinkId,
     until: Instant,
     /// The device itself said so, or one that authenticated it.
-    pub(crate) first_hand: bool,
+    first_hand: bool,
 }
 
 impl Path {

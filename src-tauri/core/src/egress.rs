@@ -35,6 +35,8 @@ pub(crate) struct InFlight {
 #[derive(Debug)]
 pub(crate) struct Recovery {
     pub(crate) until: Instant,
+    /// It has been made longer, so that another bridge goes first.
+    pub(crate) is_extended: bool,
     /// They went at once, before those users were there.
     pub(crate) alerts: Vec<EventId>,
 }

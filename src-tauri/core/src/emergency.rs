@@ -31,6 +31,9 @@ pub enum EmergencyKind {
 }
 
 impl EmergencyKind {
+    pub(crate) const ALL: [Self; 4] =
+        [Self::NineOneOne, Self::RingTheBell, Self::InContact, Self::Geofence];
+
     /// Its type and name on the wire.
     pub fn alert_type(self) -> AlertType {
         match self {

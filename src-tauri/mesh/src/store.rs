@@ -33,6 +33,14 @@ pub(crate) struct Sender<'a> {
     pub(crate) relays: bool,
 }
 
+/// As much of an envelope as it takes to queue it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Location {
+    pub(crate) lane: Lane,
+    pub(crate) seq: Seq,
+    pub(crate) cancels_alert: bool,
+}
+
 /// What the log says of an envelope, apart from its text.
 #[derive(Clone, Debug)]
 pub(crate) struct Stored {
@@ -125,15 +133,14 @@ impl Store {
         Some((Signed::from_text(text?), hops, self.clock.age(now, born)))
     }
 
-    /// The lane and number of each of `digests` that is here.
-    pub(crate) fn locate(&self, digests: &[Digest]) -> Vec<Option<(Lane, Seq)>> {
-        let sql = "SELECT lane, seq FROM envelope WHERE digest = ?";
-        self.log.read(|tx| {
-            let find = |digest: &Digest| {
-                tx.row(sql, [digest.bytes()], |row| Ok((lane(row, 0)?, row.get(1)?)))
-            };
-            digests.iter().map(find).collect()
-        })
+    /// Where each of `digests` is, if it is here.
+    pub(crate) fn locate(&self, digests: &[Digest]) -> Vec<Option<Location>> {
+        let sql = "SELECT lane, seq, lane = 0 AND event IS NOT NULL AND NOT raises FROM envelope WHERE digest = ?";
+        let read = |row: &Row<'_>| {
+            Ok(Location { lane: lane(row, 0)?, seq: row.get(1)?, cancels_alert: row.get(2)? })
+        };
+        self.log
+            .read(|tx| digests.iter().map(|digest| tx.row(sql, [digest.bytes()], read)).collect())
     }
 
     /// Every envelope of a lane that is still carried.

@@ -44,7 +44,9 @@ impl Hub {
 
     fn take_up(&mut self, now: Now, header: &Header) {
         let Some(event) = self.log.read(|tx| tx.event(header.id)) else { return };
-        if header.class == Class::Operator {
+        if header.class == Class::Operator && event.kind() == Kind::Alert {
+            self.finish_call(now, &event);
+        } else if header.class == Class::Operator {
             self.finish_mark(now, event, &header.to);
         } else {
             // Whatever keeps it out now would have kept it out then.
@@ -67,11 +69,15 @@ impl Hub {
             && !known.is_bettered_by(source.class, None)
         {
             self.take_copy(now, known, event, source);
+            if known.replaced {
+                self.answer_outdated(now, event, source);
+            }
             return Err(Ignored::Duplicate);
         }
         let (to, is_for_us) = self.addressees_of(now, event, known.as_ref());
         let placing = is_for_us.then(|| self.place(now, id, event, source, known.as_ref()));
-        let placing = placing.transpose()?;
+        let placing =
+            placing.transpose().inspect_err(|_| self.answer_outdated(now, event, source))?;
         let sealed = known.as_ref().is_some_and(|known| known.sealed);
         if let Some(placing) = &placing {
             self.apply(now, event, source, placing, sealed)?;

@@ -85,6 +85,17 @@ impl Hub {
         self.emergency = Some(Emergency::new(now.instant, call));
     }
 
+    /// Carries on as the operator's last alert or cancellation says, which the last run had logged.
+    pub(super) fn finish_call(&mut self, now: Now, event: &Event) {
+        let kind = EmergencyKind::ALL
+            .into_iter()
+            .find(|kind| kind.alert_type().cot_type == event.cot_type());
+        match kind.zip(raised_at(event)) {
+            Some((kind, raised)) => self.begin(now, Call { kind, raised, cancelling: false }),
+            None => self.cancel_emergency(now),
+        }
+    }
+
     fn begin(&mut self, now: Now, call: Call) {
         self.last_call = None;
         self.store(Record::Emergency(Some(call)));
@@ -167,13 +178,16 @@ impl Hub {
 
     /// Only a Picket says when its alert began, and has a use for a receipt.
     fn confirm_alert(&mut self, now: Now, event: &Event, kind: ReceiptKind) {
-        let began = event.detail("link").and_then(|link| link.value("production_time"));
         let caller = Alert::device_of(event.uid()).filter(|uid| is_picket(uid));
-        if let Some((caller, raised)) = caller.zip(began.and_then(Timestamp::parse)) {
+        if let Some((caller, raised)) = caller.zip(raised_at(event)) {
             let message_id = receipt_id(event.uid(), event.cot_type(), raised);
             self.send_receipt(now, &self.party(now, caller), &Receipt { message_id, kind });
         }
     }
+}
+
+fn raised_at(alert: &Event) -> Option<Timestamp> {
+    Timestamp::parse(alert.detail("link")?.value("production_time")?)
 }
 
 /// An alert is confirmed as a message is, under an id that its repeats share.

@@ -34,6 +34,11 @@ impl Bridge {
         self.upstream(Some(link))?.origins.get(origin?).copied()
     }
 
+    /// Whether another bridge carries the mesh to the upstream `link`.
+    pub(super) fn stands_by(&self, link: LinkId) -> bool {
+        self.upstream(Some(link)).is_some_and(|terms| terms.standby_up)
+    }
+
     /// Whether a device that is heard on `link` can also be sent something of its own that way.
     pub(super) fn is_two_way(&self, link: LinkId) -> bool {
         link != LinkId::INGEST

@@ -4,10 +4,12 @@ use std::sync::Arc;
 
 use picket_cot::{Event, Now, Timestamp, view::Addressees};
 
-use super::{Hub, Output};
+use super::{Hub, Output, owing::Outbound};
 use crate::{
-    Class, LinkId, Log, Mode, Parcel, Source,
+    Class, EventId, LinkId, Log, Mode, Parcel, Source,
     mark::Sharing,
+    order::Subject,
+    picture::Entity,
     route::{Audience, route},
 };
 
@@ -52,6 +54,40 @@ impl Hub {
                 && (*class != Class::Operator || self.policy.mode == Mode::Active)
                 && Addressees::read(event).is_none()
         })
+    }
+
+    /// The mesh has brought an event that has lost here. If it lacks the winner, it is given that.
+    /// It does after a new mission key, and for a marker that a database of version 3 had stored.
+    pub(super) fn answer_outdated(&mut self, now: Now, outdated: &Event, source: &Source) {
+        if source.link != Some(LinkId::Mesh) || !self.policy.mesh_keyed {
+            return;
+        }
+        for subject in Subject::all_of(outdated) {
+            let Some(winner) = self.held(now, subject) else { continue };
+            match self.log.read(|tx| tx.header(winner.id)) {
+                Some(header) => self.owe_mesh_again(&header),
+                None => self.log_stored(now, subject.uid()),
+            }
+        }
+    }
+
+    /// Logs a marker of somebody else's that only the picture has.
+    fn log_stored(&mut self, now: Now, uid: &str) {
+        let is_public = |entity: &&Entity| {
+            let is_known =
+                matches!(entity.source.class, Class::Peer | Class::Vouched | Class::Upstream);
+            is_known
+                && entity.archived
+                && self.sharing(uid).is_none()
+                && Addressees::read(&entity.event).is_none()
+        };
+        let Some(entity) = self.picture.find(uid).filter(is_public) else { return };
+        let (event, source) =
+            (entity.event.clone(), Source { link: None, ..entity.source.clone() });
+        let id = EventId::of(&event);
+        let (placing, new) =
+            (self.place_own(now, id, &event), self.new_event(now, id, &event, &source));
+        self.record(now, new, Some(&placing), Outbound { is_copy: true, ..Outbound::default() });
     }
 
     /// The way to `link` has opened for the sources `picked`.

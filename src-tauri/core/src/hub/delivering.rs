@@ -14,7 +14,7 @@ use picket_cot::{
 use super::{Hub, bridging::crosses, sending::parcel};
 use crate::{
     Class, LinkId, Source, Uid,
-    egress::{DeliveryKey, InFlight},
+    egress::{DeliveryKey, InFlight, Recovery},
     log::{Header, MAX_AGE, Owed, Priority, Rank, State},
     order::stamp_tag,
     route::{Audience, Refusal, route},
@@ -86,6 +86,10 @@ impl Hub {
     }
 
     fn read_log(&mut self, now: Instant, link: LinkId) {
+        // All could look too old to send, until the next timeout has judged the leap.
+        if self.clock.has_leapt(now) {
+            return;
+        }
         self.end_recovery(now, link);
         let (name, reading) = (self.name_of(link), self.clock.read(now));
         let Some(egress) = self.links.get_mut(&link) else { return };
@@ -134,12 +138,14 @@ impl Hub {
 
     /// A server's users are back after its restart, and are told of the alerts that still stand.
     fn end_recovery(&mut self, now: Instant, link: LinkId) {
-        let name = self.name_of(link);
-        let egress = self.links.get_mut(&link);
-        let Some(ended) = egress.and_then(|egress| egress.recovery.take_if(|it| it.until <= now))
-        else {
-            return;
-        };
+        let (name, wait) = (self.name_of(link), self.standby_wait(link));
+        let Some(egress) = self.links.get_mut(&link) else { return };
+        let Some(ended) = egress.recovery.take_if(|it| it.until <= now) else { return };
+        if !ended.is_extended && !wait.is_zero() {
+            // The other may have reconnected later than this one.
+            egress.recovery =
+                Some(Recovery { until: now + 3 * wait, is_extended: true, alerts: Vec::new() });
+        }
         self.log.write(|tx| {
             let again = |id| tx.update((id, &name, &None), (State::Owed, 0), false);
             ended.alerts.iter().copied().try_for_each(again)
@@ -232,11 +238,10 @@ impl Hub {
         source: &Source,
     ) -> Verdict {
         let allowed = route(&self.policy, source, self.way(link, Audience::Everyone, source));
-        // Where clocks disagree, the bridge that this one stands by for may have refused it.
-        let is_restamped =
-            link == LinkId::Mesh && header.stamp.is_some_and(|stamp| stamp != event.time());
+        // Two bridges whose clocks differ can order a change differently. The mesh gets the word of both.
+        let always_crosses = !header.to.is_empty() || link == LinkId::Mesh;
         let is_wanted = || match crosses(header.class, link) {
-            true => self.bridge.narrow(event, source, !header.to.is_empty() || is_restamped, link),
+            true => self.bridge.narrow(event, source, always_crosses, link),
             false => Ok(()),
         };
         match allowed.and_then(|()| is_wanted()) {
@@ -278,7 +283,7 @@ impl Hub {
     ) -> Verdict {
         let is_acknowledged = || {
             let tag =
-                self.tag_of(link).filter(|_| header.priority == Priority::Chat && owed.sends == 0);
+                self.tag_of(link).filter(|_| header.priority != Priority::Alert && owed.sends == 0);
             tag.is_some_and(|tag| self.log.read(|tx| tx.is_acknowledged(header.id, tag)))
         };
         match (event, &owed.recipient) {

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use picket_cot::Now;
 
-use super::Hub;
+use super::{Hub, Output};
 use crate::{
     LinkId,
     egress::{Egress, Recovery},
@@ -41,7 +41,7 @@ impl Hub {
             let until = now.instant + RECOVERY_TIME;
             let is_waiting = self.log.read(|tx| tx.has_waiting(&name));
             let alerts = owed.into_iter().map(|owed| owed.id).collect();
-            egress.recovery = is_waiting.then_some(Recovery { until, alerts });
+            egress.recovery = is_waiting.then_some(Recovery { until, is_extended: false, alerts });
         }
         if link == LinkId::Lan {
             // What failed may get through now.
@@ -58,7 +58,11 @@ impl Hub {
     pub fn handle_link_down(&mut self, now: Now, link: LinkId) {
         match link {
             // Chat for a server's users waits for it to come back.
-            LinkId::Upstream(_) => {}
+            LinkId::Upstream(_) if self.is_standalone => {}
+            // It is still owed, and must not reach the next connection twice.
+            LinkId::Upstream(_) => self
+                .outputs
+                .retain(|output| !matches!(output, Output::Transmit(to, _) if *to == link)),
             LinkId::Mesh | LinkId::Lan | LinkId::Local(_) => self.contacts.forget_link(link),
         }
         if link == LinkId::Mesh {

@@ -213,9 +213,8 @@ impl Hub {
     }
 
     fn keep_time(&mut self, now: Now) {
-        let (before, reading) = (self.clock.latest(), self.clock.advance(now.instant));
-        self.log.review_leap((before, reading), now.utc);
-        self.log.keep_time(reading, now.utc);
+        self.log.advance(&mut self.clock, now);
+        self.log.keep_time(self.clock.read(now.instant), now.utc);
     }
 
     fn tend_log(&mut self, now: Now) {

@@ -7,7 +7,7 @@ use std::{
 
 use picket_cot::{Event, Now, view::Kind};
 
-use super::{Hub, Record};
+use super::{Hub, Record, owing::is_picket};
 use crate::{
     Class, EventId, LinkId, Log, Uid,
     chat::Delivery,
@@ -64,7 +64,8 @@ impl Hub {
             recipients.extend(open.into_iter().filter(|(link, _)| *link == name).map(|(_, to)| to));
         }
         let Some(header) = header else { return };
-        let tag = self.tag_of(link).filter(|_| header.priority == Priority::Chat);
+        // Alerts repeat, and each repeat is a new event.
+        let tag = self.tag_of(link).filter(|_| header.priority != Priority::Alert);
         self.log.write(|tx| {
             for to in &recipients {
                 tx.update((id, &name, to), (State::Done, 0), true)?;
@@ -109,8 +110,10 @@ impl Hub {
 
     /// Some link has carried an event toward `to`.
     pub(super) fn note_carried(&mut self, now: Instant, header: &Header, to: &Option<Uid>) {
-        // A server takes a message for a user who has left, and most servers then drop it.
-        let is_away = |uid: &str| header.direct && !self.contacts.is_reached(now, uid);
+        // A server takes a message for a user who has left, and most servers then drop it. A Picket
+        // shows a second copy only once, so it gets one even if it seemed to be there.
+        let is_away =
+            |uid: &str| header.direct && (is_picket(uid) || !self.contacts.is_reached(now, uid));
         let stays = to.as_ref().is_some_and(|uid| self.wants_receipt(header, uid) || is_away(uid));
         let sends = self.log.write(|tx| {
             let sends = tx.sends_toward(header.id, to)?;

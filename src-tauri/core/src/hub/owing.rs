@@ -19,7 +19,7 @@ const MAX_SENDS: usize = 5;
 /// for the mesh, where they are sealed.
 const MESH_GRACE: Duration = Duration::from_secs(15);
 
-/// Chat that was caught up on waits this long for word that another bridge has already sent it up.
+/// Long enough for another bridge to send chat up, and to tell the mesh that it has.
 const ACKNOWLEDGEMENT_GRACE: Duration = Duration::from_secs(5);
 
 /// How an event that is being recorded goes out.
@@ -144,6 +144,10 @@ impl Hub {
     /// `link` has come to lead to the device `uid`. It is given all that awaits that device.
     pub(super) fn owe_awaiting(&mut self, now: Instant, uid: &str, link: LinkId) {
         let (to, name) = (Some(Uid::from(uid)), self.name_of(link));
+        // The mesh, unlike other links, keeps what it was given. But a bridge cannot pass on what is
+        // sealed, so for a Picket behind one the mesh is given it again, and this time does not seal it.
+        let goes_again = link != LinkId::Mesh
+            || (!self.contacts.is_member(now, uid) && self.has_sealing_key(uid));
         for header in self.log.read(|tx| tx.awaiting(uid)) {
             let mut deliveries = self.plan_again(now, &header, to.as_slice(), link);
             if link != LinkId::Mesh && self.has_sealing_key(uid) {
@@ -153,8 +157,8 @@ impl Hub {
                 let sends = tx.sends_toward(header.id, &to)?.unwrap_or(0);
                 for delivery in deliveries.iter().filter(|_| sends < MAX_SENDS) {
                     tx.owe(&header, delivery)?;
-                    // No receipt has come. The mesh, unlike other links, keeps what it was given.
-                    if sends > 0 && link != LinkId::Mesh {
+                    // No receipt has come.
+                    if goes_again && (sends > 0 || link == LinkId::Mesh) {
                         tx.update((header.id, &name, &to), (delivery.state, delivery.due), false)?;
                     }
                 }
@@ -164,16 +168,13 @@ impl Hub {
         }
     }
 
-    /// The mesh reaches the Picket `uid` only through a bridge, which cannot pass on what is sealed.
-    /// It is given again what awaits that device, and this time does not seal it.
-    pub(super) fn owe_unsealed(&mut self, uid: &str) {
-        let to = Some(Uid::from(uid));
-        self.log.write(|tx| {
-            let again = |header: &Header| {
-                tx.update((header.id, NewDelivery::MESH, &to), (State::Owed, 0), false)
-            };
-            tx.awaiting(uid)?.iter().try_for_each(again)
-        });
+    /// Gives the mesh an event for everyone that an earlier mesh brought. One that it has had stays done.
+    pub(super) fn owe_mesh_again(&mut self, header: &Header) {
+        if header.link == NewDelivery::MESH && header.to.is_empty() && !header.replaced {
+            let (link, rank) = (NewDelivery::MESH.into(), Rank::of(header.priority, false));
+            let delivery = NewDelivery { link, recipient: None, state: State::Owed, rank, due: 0 };
+            self.owe_all(LinkId::Mesh, [(header.clone(), vec![delivery])]);
+        }
     }
 
     /// Tries again all that is held: for every link or for one, and of every origin or of one.
@@ -267,18 +268,31 @@ impl Hub {
             Err(refusal) if self.is_passing(refusal, source, link) => State::Held,
             Err(refusal) => return Err(refusal),
         };
-        let is_caught_up =
-            source.link == Some(LinkId::Mesh) && source.delay > 6 * ACKNOWLEDGEMENT_GRACE;
-        let waits =
-            is_caught_up && priority == Priority::Chat && matches!(link, LinkId::Upstream(_));
         let due =
-            self.clock.read(now) + if waits { ACKNOWLEDGEMENT_GRACE.as_millis() as i64 } else { 0 };
+            self.clock.read(now) + self.wait_for_other_bridges(event, link).as_millis() as i64;
         let is_paced =
             source.class != Class::Operator && super::bridging::crosses(source.class, link);
         let (name, rank) = (self.name_of(link), Rank::of(priority, is_paced));
         let recipients = reached.into_iter().map(Some).chain(to.is_empty().then_some(None));
         let delivery = |recipient| NewDelivery { link: name.clone(), recipient, state, rank, due };
         Ok(recipients.map(delivery).collect())
+    }
+
+    /// How long a teammate's chat waits for word that another bridge has sent it to the upstream `link`.
+    fn wait_for_other_bridges(&self, event: &Routed<'_>, link: LinkId) -> Duration {
+        let is_shared = event.priority == Priority::Chat && event.source.link == Some(LinkId::Mesh);
+        let is_caught_up = event.source.delay > 6 * ACKNOWLEDGEMENT_GRACE;
+        match link {
+            LinkId::Upstream(_) if is_shared => {
+                ACKNOWLEDGEMENT_GRACE * u32::from(is_caught_up) + self.standby_wait(link)
+            }
+            _ => Duration::ZERO,
+        }
+    }
+
+    /// A bridge that stands by lets the other one go first.
+    pub(super) fn standby_wait(&self, link: LinkId) -> Duration {
+        ACKNOWLEDGEMENT_GRACE * u32::from(!self.is_standalone && self.bridge.stands_by(link))
     }
 
     /// Those for whom an event is to be kept until some link has carried it toward them.

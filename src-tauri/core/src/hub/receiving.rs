@@ -190,8 +190,6 @@ impl Hub {
             // On the mesh it catches up instead.
             if link != LinkId::Mesh {
                 self.beacon.hurry(now.instant);
-            } else if !path.first_hand && self.has_sealing_key(who.uid) {
-                self.owe_unsealed(who.uid);
             }
             self.owe_awaiting(now.instant, who.uid, link);
         }

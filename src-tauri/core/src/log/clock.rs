@@ -37,9 +37,9 @@ pub(super) struct Saved {
 }
 
 impl LogClock {
-    /// The reading when it was last advanced.
-    pub(crate) fn latest(&self) -> i64 {
-        self.reading
+    /// Whether it has leapt since it was last advanced, so far that [`Log::advance`] may have something to do.
+    pub(crate) fn has_leapt(&self, now: Instant) -> bool {
+        self.read(now) - self.reading > SUSPECT_LEAP
     }
 
     /// The reading at `now`.
@@ -84,6 +84,13 @@ impl Log {
             latest => by_wall.max(latest.unwrap_or(by_wall)),
         };
         LogClock { at: now.instant, reading }
+    }
+
+    /// Advances `clock`, and judges any leap that it has made. Says whether there was one.
+    pub fn advance(&self, clock: &mut LogClock, now: Now) -> bool {
+        let (before, has_leapt) = (clock.reading, clock.has_leapt(now.instant));
+        self.review_leap((before, clock.advance(now.instant)), now.utc);
+        has_leapt
     }
 
     /// The reading that was stored last.

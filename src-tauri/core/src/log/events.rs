@@ -264,10 +264,10 @@ impl Transaction<'_> {
         self.execute("DELETE FROM event WHERE id = ?", [id.bytes()]).map(drop)
     }
 
-    /// What the last run had not finished with. The operator's chat and alerts were then neither sent
-    /// nor reported as done, and are taken back. Their markers have already replaced others, and stay.
+    /// What the last run had not finished with. The operator's chat was then neither sent nor reported
+    /// as done, and is taken back. Their alerts and markers have already replaced others, and stay.
     pub(crate) fn take_unfinished(&self) -> Result<Vec<Header>> {
-        self.execute("DELETE FROM event WHERE stage < 2 AND class = 0 AND priority != 2", [])?;
+        self.execute("DELETE FROM event WHERE stage < 2 AND class = 0 AND priority = 1", [])?;
         self.execute("UPDATE event SET stage = 0 WHERE stage < 2 AND class != 0", [])?;
         self.headers("INDEXED BY event_unfinished WHERE stage < 2 ORDER BY seq", [])
     }

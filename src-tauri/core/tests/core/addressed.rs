@@ -29,8 +29,13 @@ struct Node {
 impl Node {
     fn on(log: Log) -> Self {
         let Bench { hub, now, .. } = Bench::new(Mode::Active);
-        let policy =
-            Policy { mode: Mode::Active, bridge: true, mesh_keyed: true, ..Policy::default() };
+        let policy = Policy {
+            mode: Mode::Active,
+            relay: true,
+            bridge: true,
+            mesh_keyed: true,
+            ..Policy::default()
+        };
         let mut hub = Hub::with_log(now, hub.operator().clone(), policy, log);
         let server = UpstreamTerms {
             origins: [("peer".into(), Admission::Admitted)].into(),
@@ -230,4 +235,37 @@ fn a_message_that_the_mesh_stored_just_before_it_failed_is_shown() {
     node.hub.handle_link_down(node.now, LinkId::Mesh);
     let mut outputs = std::iter::from_fn(|| node.hub.poll_output());
     assert!(outputs.any(|output| matches!(output, Output::Store(Record::Message(_)))));
+}
+
+#[test]
+fn a_bridge_that_stands_by_sends_only_the_chat_that_the_other_does_not() {
+    let mut node = Node::connected();
+    let mut terms = node.hub.terms().clone();
+    terms.upstreams.values_mut().for_each(|server| server.standby_up = true);
+    node.hub.configure_bridge(node.now, terms);
+    node.hub.name_upstream(1, "server", Some("tag"));
+    node.hear_report("user", from_server());
+    node.hear_message("user");
+    let (id, born) = (picket_core::EventId::of(&message("user", 0)), node.now.utc.millis());
+    node.hub.log().write(|tx| tx.acknowledge(id, "tag", born, true));
+    assert_eq!(node.sends(), []);
+    node.hear_message("user");
+    assert_eq!(node.sends(), [SERVER]);
+}
+
+#[test]
+fn a_delete_from_before_a_new_mission_key_goes_to_the_mesh_that_brings_its_marker() {
+    let mut node = Node::connected();
+    let delete = Delete { target: "hut", forced: true }.draft("gone", time(0)).finish().unwrap();
+    node.hub.handle_event(node.now, delete.into(), by_mesh(0)).unwrap();
+    let answers = |node: &mut Node, second| {
+        let marker = event("hut", "a-f-G", second, 1.0, "<archive/>");
+        assert!(node.hub.handle_event(node.now, marker, by_mesh(60)).is_err());
+        node.hub.handle_timeout(node.now);
+        let is_delete = |output: &Output| matches!(output, Output::Transmit(LinkId::Mesh, parcel) if parcel.event.uid() == "gone");
+        std::iter::from_fn(|| node.hub.poll_output()).filter(is_delete).count()
+    };
+    assert_eq!(answers(&mut node, -61), 0, "this mesh has it");
+    node.hub.leave_mesh();
+    assert_eq!(answers(&mut node, -62), 1);
 }

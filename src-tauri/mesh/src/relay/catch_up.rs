@@ -3,10 +3,20 @@
 //! Position reports and discoveries are offered by name. Logged envelopes are reconciled, or offered
 //! to a neighbour that speaks only version 1.
 
-use std::time::{Duration, Instant};
+use std::{
+    ops::Range,
+    time::{Duration, Instant},
+};
 
 use super::{LinkKey, Relay};
-use crate::{Lane, envelope::Digest, frame::Note, lanes::Turn, store::Seq, topology::MAX_LINKS};
+use crate::{
+    Lane,
+    envelope::Digest,
+    frame::Note,
+    lanes::Turn,
+    store::{Location, Seq},
+    topology::MAX_LINKS,
+};
 
 /// Envelopes named in one offer, so that it does not hold up its lane.
 const OFFER_LENGTH: usize = 256;
@@ -17,6 +27,9 @@ const VERSION_1_LIFETIMES: [Duration; 3] =
 
 /// Logged envelopes that version 1 is offered on each lane: more than it can hold.
 const VERSION_1_OFFER: u32 = 20_000;
+
+/// It is random, so that it does not keep step with an alert's repeats.
+const ALERT_RETRY_MILLISECONDS: Range<u64> = 1000..4000;
 
 impl Relay {
     /// Tells a neighbour what it could have from us on one lane.
@@ -40,7 +53,7 @@ impl Relay {
     /// Sends the operator's envelopes that no neighbour has confirmed. One that has them says so.
     pub(super) fn seek_confirmation(&mut self, key: LinkKey) {
         for (lane, seq) in self.store.unconfirmed(self.device.uid()) {
-            self.queue_logged(key, lane, seq);
+            self.queue_logged(key, (lane, Turn::Backlog), seq);
         }
     }
 
@@ -64,7 +77,7 @@ impl Relay {
                     self.tell(key, lane, &Note::Want { envelopes });
                 }
             }
-            Note::Want { envelopes } => self.supply(key, &envelopes),
+            Note::Want { envelopes } => self.supply(now, (key, lane), &envelopes),
             Note::Have { envelope, carries } => self.confirm(now, key, envelope, carries),
             Note::Unknown => {}
         }
@@ -75,7 +88,12 @@ impl Relay {
     }
 
     /// Queues those of `digests` that are here. Whether a logged one may go is judged as it leaves.
-    pub(super) fn supply(&mut self, key: LinkKey, digests: &[Digest]) {
+    pub(super) fn supply(
+        &mut self,
+        now: Instant,
+        (key, lane): (LinkKey, Lane),
+        digests: &[Digest],
+    ) {
         let mut others = Vec::new();
         for digest in digests {
             match self.latest.get(digest).filter(|replica| self.passes(replica)).cloned() {
@@ -87,8 +105,16 @@ impl Relay {
                 None => others.push(*digest),
             }
         }
-        for (lane, seq) in self.store.locate(&others).into_iter().flatten() {
-            self.queue_logged(key, lane, seq);
+        let located = self.store.locate(&others);
+        // A repeat has just replaced an alert. If that is at its hop limit, nothing else sends it on.
+        if lane == Lane::Alert && located.contains(&None) {
+            let wait = Duration::from_millis(self.random.u64(ALERT_RETRY_MILLISECONDS));
+            self.catch_up_at(now + wait, Some(key), &[lane]);
+        }
+        for Location { lane, seq, cancels_alert } in located.into_iter().flatten() {
+            // An alert that another origin has cancelled must not sound before that arrives.
+            let turn = if cancels_alert { Turn::Live } else { Turn::Backlog };
+            self.queue_logged(key, (lane, turn), seq);
         }
     }
 
@@ -97,10 +123,10 @@ impl Relay {
         self.config.max_hops.clamp(1, crate::MAX_HOPS)
     }
 
-    fn queue_logged(&mut self, key: LinkKey, lane: Lane, seq: Seq) {
+    fn queue_logged(&mut self, key: LinkKey, (lane, turn): (Lane, Turn), seq: Seq) {
         let ttl = self.fresh_ttl();
         self.links
             .entry(key)
-            .and_modify(|link| link.lanes[lane as usize].push_logged(Turn::Backlog, seq, ttl));
+            .and_modify(|link| link.lanes[lane as usize].push_logged(turn, seq, ttl));
     }
 }

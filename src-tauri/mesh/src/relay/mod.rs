@@ -244,7 +244,8 @@ impl Relay {
 
     /// Sends discovery, tends the links, asks again and forgets, as each falls due.
     pub fn handle_timeout(&mut self, now: Now) {
-        let reading = self.store.clock.advance(now.instant);
+        self.keep_time(now);
+        let reading = self.store.clock.read(now.instant);
         if self.upkeep_due <= now.instant {
             self.upkeep_due = now.instant + UPKEEP_INTERVAL;
             if self.shares_log {
@@ -312,6 +313,14 @@ impl Relay {
     pub fn bytes(&self) -> usize {
         let lanes = self.links.values().flat_map(|link| &link.lanes);
         self.latest.bytes() + lanes.map(|lane| lane.bytes()).sum::<usize>()
+    }
+
+    fn keep_time(&mut self, now: Now) {
+        // Until a leap is judged, all that is held may look too old to offer.
+        if self.store.log.advance(&mut self.store.clock, now) {
+            self.sets = Default::default();
+            self.catch_up_at(now.instant, None, &Lane::ALL);
+        }
     }
 
     /// Whether this node may send `replica` at all.

@@ -54,7 +54,7 @@ impl Relay {
         now: Now,
         Parcel { event, class, to, .. }: Parcel,
     ) -> Result<(), Fault> {
-        self.store.clock.advance(now.instant);
+        self.keep_time(now);
         let plain = Content::Cot { event: event.clone(), entry: class.into(), to: to.clone() };
         if self.oversteps(now.instant, self.device.uid(), &plain) {
             return Err(Fault::Impersonation);

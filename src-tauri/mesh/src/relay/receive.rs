@@ -170,7 +170,11 @@ impl Relay {
             Ok(content) => (content, Ok(())),
             Err(fault) => (Content::Unknown, Err(fault)),
         };
-        let (is_own, keyed) = (item.origin == *self.device.uid(), self.config.keyed);
+        // What this node once passed on for others, and has lost, is news to it like any other.
+        let is_passed_on =
+            matches!(&content, Content::Cot { entry, .. } if *entry != Entry::Operator);
+        let (is_own, keyed) =
+            (item.origin == *self.device.uid() && !is_passed_on, self.config.keyed);
         let (born, source) =
             (self.store.clock.born(now, replica.age(now)), self.source_of(item, &content));
         let new = match &content {

@@ -124,7 +124,7 @@ impl Relay {
         negentropy.set_initiator();
         let next =
             negentropy.reconcile_with_ids(message, &mut ours, &mut theirs).map_err(malformed)?;
-        self.supply(key, &ours.iter().map(|id| name(id).1).collect::<Vec<_>>());
+        self.supply(now, (key, lane), &ours.iter().map(|id| name(id).1).collect::<Vec<_>>());
         let mut theirs: Vec<_> = theirs.iter().map(name).collect();
         theirs.sort_unstable();
         if !theirs.is_empty() {

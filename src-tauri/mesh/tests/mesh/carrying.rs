@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use picket_core::{Class, Log, Parcel};
-use picket_cot::{Point, view::Presence};
+use picket_cot::{Draft, Point, view::Presence};
 use picket_mesh::{Fault, Lane, Transport};
 
 use crate::{pair::*, simulator::*};
@@ -147,6 +147,39 @@ fn a_message_to_a_picket_that_only_a_bridge_reaches_is_sent_so_that_the_bridge_c
     sender.relay.publish(later, again).unwrap();
     meet(later, &mut sender, &mut bridge);
     assert_eq!(bridge.heard(), ["hello"]);
+}
+
+#[test]
+fn a_cancellation_from_another_node_arrives_before_the_alert_that_it_ended() {
+    let now = start();
+    let [mut raiser, mut canceller, mut dialler, mut listener] =
+        [1, 2, 3, 4].map(|number| End::new(now, number));
+    for (end, cot_type, now) in
+        [(&mut raiser, "b-a-o-tbl", now), (&mut canceller, "b-a-o-can", now + seconds(1))]
+    {
+        let event = Draft::new("phone-9-1-1", cot_type, now.utc, seconds(10)).finish().unwrap();
+        end.relay.publish(now, Parcel::new(event.into(), Class::Vouched)).unwrap();
+    }
+    meet(now + DAY, &mut raiser, &mut canceller);
+    meet(now + DAY, &mut dialler, &mut raiser);
+    meet(now + DAY, &mut raiser, &mut listener);
+    for joiner in [dialler, listener] {
+        let types: Vec<_> =
+            joiner.delivered.iter().map(|delivery| delivery.event.cot_type()).collect();
+        assert_eq!(types, ["b-a-o-can", "b-a-o-tbl"]);
+    }
+}
+
+#[test]
+fn a_node_that_has_lost_its_log_gets_back_what_it_passed_on_but_not_its_operators_words() {
+    let now = start();
+    let (mut before, mut carrier) = (End::new(now, 1), End::new(now, 2));
+    before.say(now, "the operator's", &[]);
+    before.pass_on(now, "a phone's", &[], Class::Vouched);
+    meet(now, &mut before, &mut carrier);
+    let mut after = End::new(now + DAY, 1);
+    meet(now + DAY, &mut after, &mut carrier);
+    assert_eq!(after.heard(), ["a phone's"]);
 }
 
 #[test]
