@@ -37,7 +37,9 @@
   testid="mesh-hops"
   onchange={(hops) => changeMesh({ maxHops: Number(hops) })}
 />
-<p class="hint">How many links your position may cross. Messages and alerts go further, but late.</p>
+<p class="hint">
+  How many links your position may cross. Messages and alerts go further, but late.
+</p>
 
 <style>
   h4 {
