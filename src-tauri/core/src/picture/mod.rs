@@ -109,9 +109,10 @@ impl Picture {
         if held.is_some_and(|held| {
             // The mesh has put a device's own reports in order, even across a change of its clock.
             let is_own = |source: &Source| source.origin.as_deref() == Some(event.uid());
-            // One that came through a server first is older too, if it looks far newer.
-            let is_comparable =
-                is_own(&held.source) || held.event.time().since(event.time()) > CLOCK_TOLERANCE;
+            // Through a server that order is lost, but age still shows a clock that was set back.
+            let leap =
+                (now.utc - source.delay).since(held.heard) + held.event.time().since(event.time());
+            let is_comparable = is_own(&held.source) || leap > CLOCK_TOLERANCE;
             let was_set_back = held.heard.since(now.utc) > CLOCK_TOLERANCE;
             let is_later = now.utc - source.delay >= held.heard || was_set_back;
             let is_in_order = is_own(&source) && is_comparable && is_later;

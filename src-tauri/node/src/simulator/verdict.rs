@@ -74,6 +74,16 @@ impl World {
                 .filter(is_near)
                 .flat_map(|(other, _)| [(*one, *other), (*other, *one)])
             {
+                // While a Picket's signed alert stands, the mesh takes no bridge's word on where it is.
+                let alert = Alert::uid_of(&self.laptops[to].operator.uid);
+                let is_its_call = |(_, act): &(_, &Act)| matches!(&act.kind, Kind::Change(change) if change.subject == alert);
+                let last_word = self.model.must_have(from).filter(is_its_call).last();
+                let is_calling = last_word.is_some_and(
+                    |(_, act)| matches!(&act.kind, Kind::Change(change) if !change.removes),
+                );
+                if is_calling || !self.model.is_certain(from, &alert) {
+                    continue;
+                }
                 let chat = self.laptops[to].view().chat;
                 let is_direct = |act: &&Act| matches!(&act.kind, Kind::Chat(Some(all)) if *all == [Who::Operator(to)]);
                 let written = self
