@@ -341,7 +341,6 @@ def test_on_equal_stamps_the_higher_event_id_wins(node, link):
     assert {name: shown[name] for name in expected} == expected
 
 
-@pytest.mark.xfail(strict=True, reason="whichever of the two arrives second wins")
 def test_an_open_event_and_an_operators_end_the_same_in_either_order(node, link):
     peer, now = link(), milliseconds(events.stamp())
     for name, order in BOTH_ORDERS:

@@ -112,8 +112,9 @@ impl Hub {
     pub(super) fn note_carried(&mut self, now: Instant, header: &Header, to: &Option<Uid>) {
         // A server takes a message for a user who has left, and most servers then drop it. A Picket
         // shows a second copy only once, so it gets one even if it seemed to be there.
-        let is_away =
-            |uid: &str| header.direct && (is_picket(uid) || !self.contacts.is_reached(now, uid));
+        let has_left =
+            |uid: &str| self.contacts.is_known(now, uid) && !self.contacts.is_reached(now, uid);
+        let is_away = |uid: &str| header.direct && (is_picket(uid) || has_left(uid));
         let stays = to.as_ref().is_some_and(|uid| self.wants_receipt(header, uid) || is_away(uid));
         let sends = self.log.write(|tx| {
             let sends = tx.sends_toward(header.id, to)?;
