@@ -39,13 +39,17 @@ def bridge(mesh, server):
 
 
 @pytest.fixture
-def member(mesh, bridge, tmp_path):
-    """In range of the bridge. To a plain server's bridge, any certificate makes it onboarded."""
+def onboarded(tmp_path):
+    """Settings with a certificate. To a plain server's bridge, any will do."""
     certificate, key, _ = pki.Authority.new("Some CA").issue("member").files(tmp_path)
     files = f'cert_file = "{certificate}"\nkey_file = "{key}"'
-    member = mesh.start(
-        "member", f'[[server]]\nconnect = "127.0.0.1:8089:ssl"\nenabled = false\n{files}'
-    )
+    return f'[[server]]\nconnect = "127.0.0.1:8089:ssl"\nenabled = false\n{files}'
+
+
+@pytest.fixture
+def member(mesh, bridge, onboarded):
+    """In range of the bridge."""
+    member = mesh.start("member", onboarded)
     mesh.join(bridge, member)
     bridge.wait_for_log(f"bridge: {member.uid} is bridged")
     return member
@@ -142,3 +146,17 @@ def test_direct_chat_from_a_server_outlasts_a_kill_of_the_bridge(mesh, server, b
     )
     assert bridge.chat() == {"for-all": 1}
     assert bridge.leaks(*texts.values()) == []
+
+
+def test_a_bridge_without_its_server_reaches_its_users_through_another(mesh, server, onboarded):
+    bridge, other = (mesh.start(name, onboarded, server) for name in ("bridge", "other"))
+    phone = mesh.phone(bridge)
+    report_user(server, bridge)
+    stop_server(server, bridge)
+    bridge.host.run("ip", "link", "set", "wan", "down")
+    bridge.accepted(phone.tell(USER, "direct", "By the other bridge"))
+
+    server.start()
+    report_user(server, other)
+    mesh.join(bridge, other)
+    settles_on(lambda: count_chat(server.heard("b-t-f")), {"By the other bridge": 1})

@@ -159,3 +159,43 @@ def test_chat_arrives_after_seven_hours_apart(mesh, clock):
     mesh.join(base, team)
     settles_on(lambda: [node.chat() for node in nodes], [{"from-base": 1, "from-team": 1}] * 2)
     assert [phone.received_chat() for phone in phones] == [{"from-team": 1}, {"from-base": 1}]
+
+
+def test_what_waited_goes_to_the_holders_of_a_new_key(mesh):
+    base, team = mesh.start("base"), mesh.start("team")
+    phone = mesh.phone(base)
+    mesh.join(base, team)
+    phone.place("camp", 1)
+    phone.send(events.alert("fallen", 46.5, 8))
+    phone.chat_to_all("before")
+    news = {"camp": 1}, {"fallen": "sounding"}, {"before": 1}
+    eventually(lambda: (team.markers(), team.alerts(), team.chat()) == news, "the first news")
+    mesh.part(base, team)
+
+    phone.delete("camp")
+    phone.send(events.cancel("fallen"))
+    phone.chat_to_all("waiting")
+    base.wait_for_chat("waiting")
+    mesh.rotate_key(base, team)
+    newcomer = mesh.start("newcomer")
+    mesh.join(base, team)
+    mesh.join(base, newcomer)
+
+    news = {}, {"fallen": "ended"}, {"before": 1, "waiting": 1}
+    settles_on(lambda: (team.markers(), team.alerts(), team.chat()), news)
+    # The old key's chat is not for those who have only the new one.
+    settles_on(lambda: (newcomer.markers(), newcomer.chat()), ({}, {"waiting": 1}))
+    assert newcomer.alarms() == []
+
+
+def test_a_late_joiner_sounds_no_alarm_for_an_alert_that_has_ended(mesh):
+    first, second, late = map(mesh.start, ("first", "second", "late"))
+    caller, helper = mesh.phone(first), mesh.phone(second)
+    mesh.join(first, second)
+    caller.send(events.alert("fallen", 46.5, 8), events.alert("lost", 46.5, 8))
+    eventually(lambda: len(second.alerts()) == 2, "both alerts to cross")
+    helper.send(events.cancel("fallen"))
+    settles_on(first.alerts, {"fallen": "ended", "lost": "sounding"})
+
+    mesh.join(second, late)
+    settles_on(late.alarms, ["lost"])

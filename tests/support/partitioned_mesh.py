@@ -57,7 +57,14 @@ class Mesh:
         self._variables = clock.variables if clock else {}
         self._switch, self._hosts = make(Switch), []
         self._nft(_FILTER)
-        (folder / "mission.psk").write_text(f"takcan-mesh-psk://{b64(os.urandom(32))}\n")
+        self.rotate_key()
+
+    def rotate_key(self, *nodes):
+        """Makes a new mission key, and restarts `nodes` with it."""
+        (self._folder / "mission.psk").write_text(f"takcan-mesh-psk://{b64(os.urandom(32))}\n")
+        for node in nodes:
+            node.stop()
+            node.start()
 
     def start(self, name, more="", server=None, picketd=None):
         """A node with a gateway and a listener. One that is given a `server` bridges to it."""

@@ -135,6 +135,11 @@ impl Contacts {
         self.paths(now, uid).next().is_some()
     }
 
+    /// The links on which the device `uid` has been heard lately.
+    pub(crate) fn links_to(&self, now: Instant, uid: &str) -> impl Iterator<Item = LinkId> {
+        self.paths(now, uid).map(|path| path.link)
+    }
+
     /// Whether any link leads to the device `uid`.
     pub(crate) fn is_reached(&self, now: Instant, uid: &str) -> bool {
         self.live(now, uid).next().is_some()

@@ -104,7 +104,7 @@ pub(crate) struct Item {
     pub(crate) worth: Worth,
     /// Its origin's operator made its event.
     pub(crate) is_operators: bool,
-    /// The same, and it is no position report.
+    /// The same and it is no position report, or it is the chat of a client of its origin.
     pub(crate) wants_confirming: bool,
     pub(crate) is_sealed: bool,
     pub(crate) raises_alert: bool,
@@ -195,7 +195,8 @@ impl Item {
             is_logged,
             worth: Worth::of(lane == Lane::Alert, entry.class(keyed)),
             is_operators,
-            wants_confirming: is_operators && event.is_some_and(|event| !event.is_device()),
+            wants_confirming: (is_operators && event.is_some_and(|event| !event.is_device()))
+                || (entry == Entry::Vouched && lane == Lane::Chat),
             is_sealed: event.is_some_and(|event| event.cot_type() == SEALED_TYPE),
             raises_alert: event
                 .is_some_and(|event| matches!(Alert::read(event), Some(Alert::Raised { .. }))),

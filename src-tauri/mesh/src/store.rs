@@ -198,6 +198,10 @@ impl Store {
         self.log.read(|tx| tx.event(id))
     }
 
+    pub(crate) fn note_handed_on(&self, id: EventId) {
+        self.log.write(|tx| tx.note_handed_on(id));
+    }
+
     /// The keys of all of `uids`, unless one has none.
     pub(crate) fn sealing_keys(&self, uids: &[Uid]) -> Option<Vec<SealingKey>> {
         self.log

@@ -32,6 +32,9 @@ impl Hub {
         for header in self.log.write(|tx| tx.take_unfinished()) {
             self.take_up(now, &header);
         }
+        for link in self.bridge.upstreams().collect::<Vec<_>>() {
+            self.divert_to_mesh(now.instant, link);
+        }
         self.upkeep_due = Some(now.instant);
     }
 

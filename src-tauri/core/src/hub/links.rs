@@ -70,6 +70,9 @@ impl Hub {
         }
         if matches!(link, LinkId::Upstream(_)) || (link == LinkId::Mesh && self.expects_mesh) {
             self.links.entry(link).and_modify(Egress::disconnect);
+            if link != LinkId::Mesh {
+                self.divert_to_mesh(now.instant, link);
+            }
         } else if self.links.remove(&link).is_some() && matches!(link, LinkId::Local(_)) {
             let name = self.name_of(link);
             self.log.write(|tx| tx.cancel_links(&name, &name));

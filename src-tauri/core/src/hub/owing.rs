@@ -168,6 +168,21 @@ impl Hub {
         }
     }
 
+    /// The upstream `link` is down. The mesh is given what this node wrote to its users, since
+    /// another bridge may reach them first.
+    pub(super) fn divert_to_mesh(&mut self, now: Instant, link: LinkId) {
+        if !self.expects_mesh {
+            return;
+        }
+        let name = self.name_of(link);
+        let planned = self.log.read(|tx| tx.addressed_from_here(&name)).into_iter().map(|header| {
+            let deliveries = self.plan_again(now, &header, &header.to, LinkId::Mesh);
+            (header, deliveries)
+        });
+        let planned: Vec<_> = planned.collect();
+        self.owe_all(LinkId::Mesh, planned);
+    }
+
     /// Gives the mesh an event for everyone that an earlier mesh brought. One that it has had stays done.
     pub(super) fn owe_mesh_again(&mut self, header: &Header) {
         if header.link == NewDelivery::MESH && header.to.is_empty() && !header.replaced {

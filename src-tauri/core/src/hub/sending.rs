@@ -102,9 +102,14 @@ impl Hub {
     /// Whether a device that nothing reaches may be met by somebody who carries an event for it.
     fn may_meet(&self, now: Instant, source: &Source, uid: &str) -> bool {
         let is_from_here = matches!(source.class, Class::Operator | Class::Vouched);
+        // Also true of a device that is not known at all.
+        let is_cut_off = || {
+            let is_down = |link| self.links.get(&link).is_none_or(|egress| !egress.connected);
+            self.contacts.links_to(now, uid).all(is_down)
+        };
         self.policy.mesh_keyed
-            && !self.contacts.is_reached(now, uid)
-            && (is_picket(uid) || (is_from_here && !self.contacts.is_known(now, uid)))
+            && ((is_picket(uid) && !self.contacts.is_reached(now, uid))
+                || (is_from_here && is_cut_off()))
     }
 
     pub(super) fn require_active(&self) -> Result<(), Declined> {

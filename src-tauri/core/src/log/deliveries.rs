@@ -192,6 +192,15 @@ impl Transaction<'_> {
         )
     }
 
+    /// The addressed events of the operator and of vouched clients that `link` is still owed.
+    pub(crate) fn addressed_from_here(&self, link: &str) -> Result<Vec<Header>> {
+        self.headers(
+            "WHERE class IN (0, 3) AND id IN
+             (SELECT event FROM delivery WHERE link = ? AND state < 2 AND recipient != '') ORDER BY seq",
+            [link],
+        )
+    }
+
     /// Forgets that the mesh had those of the same events for which no envelope is kept.
     pub(crate) fn forget_unsigned(&self) -> Result<()> {
         let sql = "DELETE FROM delivery WHERE link = ? AND +state = 2 AND event IN (

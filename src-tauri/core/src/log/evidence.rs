@@ -4,7 +4,7 @@ use rusqlite::{Result, params};
 use serde::Serialize;
 use ts_rs::TS;
 
-use super::Transaction;
+use super::{Transaction, deliveries::MESH};
 use crate::EventId;
 
 /// Devices whose receipts for one message or alert are kept.
@@ -77,6 +77,14 @@ impl Transaction<'_> {
     pub fn acknowledge(&self, id: EventId, tag: &str, born: i64, by_mesh: bool) -> Result<()> {
         let sql = "INSERT OR IGNORE INTO acknowledged VALUES (?, ?, ?, ?)";
         self.execute(sql, params![id.bytes(), tag, born, by_mesh]).map(drop)
+    }
+
+    /// Notes that a neighbour has an event, if it is the chat of one of this node's own clients.
+    /// Without this note, such chat goes again under a new mission key.
+    pub fn note_handed_on(&self, id: EventId) -> Result<()> {
+        let sql = "INSERT OR IGNORE INTO acknowledged
+                   SELECT id, ?2, born, 1 FROM event WHERE id = ?1 AND class = 3 AND priority = 1";
+        self.execute(sql, params![id.bytes(), MESH]).map(drop)
     }
 
     pub(crate) fn is_acknowledged(&self, id: EventId, tag: &str) -> Result<bool> {

@@ -209,12 +209,19 @@ fn enter_mesh(connection: &Connection, name: &str) -> Result<()> {
     connection.execute("UPDATE log SET mesh = ?", [name]).map(drop)
 }
 
+/// The chat of this node's own clients that no neighbour has had stays owed, as the operator's does.
 fn leave_mesh(connection: &Connection) -> Result<()> {
-    connection.execute_batch(
+    let waiting = format!(
+        "SELECT id FROM event WHERE class = 3 AND priority = 1
+         AND id NOT IN (SELECT event FROM acknowledged WHERE upstream = '{MESH}')"
+    );
+    connection.execute_batch(&format!(
         "DELETE FROM envelope; DELETE FROM acknowledged WHERE NOT announced;
-         DELETE FROM awaiting WHERE (SELECT class FROM event WHERE id = awaiting.event) != 0",
-    )?;
-    connection.execute("DELETE FROM delivery WHERE link = ?", [MESH]).map(drop)
+         DELETE FROM awaiting WHERE (SELECT class FROM event WHERE id = awaiting.event) != 0
+         AND event NOT IN ({waiting});
+         DELETE FROM delivery WHERE link = '{MESH}' AND event NOT IN ({waiting});
+         UPDATE delivery SET state = 0, due = 0 WHERE link = '{MESH}' AND state = 2 AND sends > 0"
+    ))
 }
 
 pub(super) fn drop_orphans(connection: &Connection) -> Result<()> {

@@ -118,6 +118,25 @@ fn message(to: &str, second: i64) -> Arc<Event> {
 }
 
 #[test]
+fn a_message_for_a_servers_user_also_takes_the_mesh_while_that_server_is_down() {
+    let write = |node: &mut Node, id| {
+        let members = vec![node.hub.party(node.now, "user")];
+        let room = Room { id: RoomId::Direct("user".into()), name: "K".into(), members };
+        node.hub.send_chat(node.now, id, room, "hello").unwrap();
+    };
+    let mut node = Node::connected();
+    node.hear_report("user", from_server());
+    write(&mut node, "while up");
+    assert_eq!(node.sends(), [SERVER]);
+
+    write(&mut node, "as it goes down");
+    node.hub.handle_link_down(node.now, SERVER);
+    assert_eq!(node.sends(), [LinkId::Mesh]);
+    write(&mut node, "while down");
+    assert_eq!(node.sends(), [LinkId::Mesh]);
+}
+
+#[test]
 fn a_bridge_sends_a_message_again_only_if_its_addressee_had_left_the_server() {
     let mut node = Node::connected();
     node.hear_report("user", from_server());

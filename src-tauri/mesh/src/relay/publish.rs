@@ -112,9 +112,11 @@ impl Relay {
             .and_then(|item| Some((item.original.clone()?, item.to.to_vec())))
             .or_else(|| {
                 let stored = self.store.get(now, digest)?;
-                let own = stored
-                    .event
-                    .filter(|_| stored.is_operators && stored.origin == *self.device.uid())?;
+                let own = stored.event.filter(|_| stored.origin == *self.device.uid())?;
+                if !stored.is_operators {
+                    self.store.note_handed_on(own);
+                    return None;
+                }
                 Some((self.store.event(own)?, stored.to))
             });
         let (Some((event, to)), Some(link)) = (found, self.links.get(&key)) else { return };
@@ -165,7 +167,7 @@ impl Relay {
         let mut item = Item::new(heading, &content, signed, self.config.keyed);
         match content {
             Content::Cot { event, .. } if item.is_operators && !item.is_logged => {
-                item.original = item.wants_confirming.then_some(event);
+                item.original = (item.is_operators && item.wants_confirming).then_some(event);
             }
             // Even on a mesh with no key.
             Content::Cot { .. } if item.is_operators => {

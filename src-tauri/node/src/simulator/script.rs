@@ -43,6 +43,8 @@ const WRONG_CLOCKS: [i64; 7] = [
 
 pub(super) struct Script {
     world: World,
+    /// It is not the world's, so that a change to the product does not change the story.
+    random: fastrand::Rng,
     /// The number of each laptop's group.
     places: Vec<usize>,
     has_wrong_clocks: bool,
@@ -71,7 +73,8 @@ impl Script {
         };
         let laptops = (0..count).map(laptop).collect();
         Self {
-            world: World::new(random, laptops),
+            world: World::new(random.fork(), laptops),
+            random,
             places: vec![0; count],
             has_wrong_clocks,
             time_left: LONGEST_RUN,
@@ -111,7 +114,7 @@ impl Script {
         for _ in 0..MEETINGS {
             self.disperse();
             self.gather(false);
-            for _ in 0..self.world.random.usize(..8) {
+            for _ in 0..self.random.usize(..8) {
                 self.act_and_maybe_kill()?;
             }
             self.world.doomed.clear();
@@ -143,10 +146,10 @@ impl Script {
 
     /// One laptop walks to another group, or all of them do. A clock may be set.
     fn disperse(&mut self) {
-        let carrier = self.world.random.usize(..self.places.len());
+        let carrier = self.random.usize(..self.places.len());
         let all_move = self.chance(40);
         for laptop in (0..self.places.len()).filter(|laptop| all_move || *laptop == carrier) {
-            self.places[laptop] = self.world.random.usize(..3);
+            self.places[laptop] = self.random.usize(..3);
         }
         if self.has_wrong_clocks && self.chance(25) {
             self.set_clock();
@@ -154,7 +157,7 @@ impl Script {
     }
 
     fn set_clock(&mut self) {
-        let World { random, laptops, .. } = &mut self.world;
+        let (random, laptops) = (&mut self.random, &mut self.world.laptops);
         let number = random.usize(..laptops.len());
         let laptop = &mut laptops[number];
         let skew = if laptop.skew == 0 { random.choice(WRONG_CLOCKS).unwrap() } else { 0 };
@@ -177,7 +180,7 @@ impl Script {
     /// Starts laptops, and links each group as a random tree with a few more links.
     fn gather(&mut self, is_everyone: bool) {
         let mut order: Vec<_> = (0..self.places.len()).collect();
-        self.world.random.shuffle(&mut order);
+        self.random.shuffle(&mut order);
         order.retain(|laptop| {
             let is_on = self.world.laptops[*laptop].process.is_some();
             let starts = !is_on && (is_everyone || self.chance(75));
@@ -190,7 +193,7 @@ impl Script {
                 .iter()
                 .filter(|other| self.places[**other] == self.places[*laptop])
                 .collect();
-            let first = self.world.random.choice(near.clone());
+            let first = self.random.choice(near.clone());
             let linked = near.into_iter().filter(|other| Some(*other) == first || self.chance(20));
             in_range.extend(linked.map(|other| [*laptop, *other]));
         }
@@ -204,7 +207,7 @@ impl Script {
 
     /// From a second to two days pass. Each laptop sleeps, or is off.
     fn pass_time(&mut self) {
-        let World { random, in_range, online, .. } = &mut self.world;
+        let (random, World { in_range, online, .. }) = (&mut self.random, &mut self.world);
         let gap = Duration::from_secs_f64((2.0 * 86_400f64).powf(random.f64().sqrt()).round())
             .min(self.time_left);
         in_range.clear();
@@ -219,11 +222,11 @@ impl Script {
 
     fn act_and_maybe_kill(&mut self) -> Result<(), Failure> {
         // Far enough apart that clocks which agree can tell the order.
-        let pause = Duration::from_millis(self.world.random.u64(50..2000));
+        let pause = Duration::from_millis(self.random.u64(50..2000));
         self.world.run(pause)?;
         let running = self.world.running();
-        let Some(laptop) = self.world.random.choice(running.clone()) else { return Ok(()) };
-        match self.world.random.u8(..10) {
+        let Some(laptop) = self.random.choice(running.clone()) else { return Ok(()) };
+        match self.random.u8(..10) {
             0..3 if self.world.laptops[laptop].phone.is_some() => {
                 self.act_as_client(Who::Phone(laptop))
             }
@@ -232,15 +235,15 @@ impl Script {
             }
             _ => self.act_as_operator(laptop),
         }
-        match self.world.random.u8(..10) {
-            0 => _ = self.world.doomed.insert(laptop, self.world.random.u32(..4)),
+        match self.random.u8(..10) {
+            0 => _ = self.world.doomed.insert(laptop, self.random.u32(..4)),
             1 | 2 => {
-                let other = self.world.random.choice(running.clone()).unwrap();
-                self.world.doomed.insert(other, self.world.random.u32(..30));
+                let other = self.random.choice(running.clone()).unwrap();
+                self.world.doomed.insert(other, self.random.u32(..30));
             }
             _ => {}
         }
-        let pause = Duration::from_millis(self.world.random.u64(..1000));
+        let pause = Duration::from_millis(self.random.u64(..1000));
         self.world.run(pause)?;
         for laptop in running {
             if self.world.laptops[laptop].process.is_none() && self.chance(75) {
@@ -255,7 +258,7 @@ impl Script {
         let (now, author) = (self.world.now(number), Who::Operator(number));
         let (uid, view) =
             (self.world.laptops[number].operator.uid.clone(), self.world.laptops[number].view());
-        let act = match self.world.random.u8(..10) {
+        let act = match self.random.u8(..10) {
             0 => return self.world.laptops[number].walk(now),
             1 | 2 => {
                 let subject = Alert::uid_of(&uid);
@@ -293,7 +296,7 @@ impl Script {
     }
 
     fn act_as_client(&mut self, author: Who) {
-        let (time, choice) = (self.world.time(), self.world.random.u8(..10));
+        let (time, choice) = (self.world.time(), self.random.u8(..10));
         let entries = |world: &World, event: &Arc<Event>| match author {
             Who::Phone(laptop) | Who::Operator(laptop) => vec![laptop],
             Who::ServerUser => world.server.destinations(event),
@@ -314,8 +317,7 @@ impl Script {
                 (self.change(author, &subject, name, seen, &entries(&self.world, &event)), event)
             }
             _ => {
-                let (label, reader) =
-                    (self.label("chat"), self.world.random.usize(..self.places.len()));
+                let (label, reader) = (self.label("chat"), self.random.usize(..self.places.len()));
                 let reader = (author == Who::ServerUser && self.chance(50)).then_some(reader);
                 let to = reader.map(|reader| self.party(Who::Operator(reader)));
                 let event = self.client(author).say(time.1, &label, to);
@@ -336,7 +338,7 @@ impl Script {
         shown: Vec<(&String, &String)>,
     ) -> (String, Option<String>, Option<ActId>) {
         // The oldest few, so that people who are apart often pick the same one.
-        let picked = self.world.random.choice(shown.into_iter().take(2).collect::<Vec<_>>());
+        let picked = self.random.choice(shown.into_iter().take(2).collect::<Vec<_>>());
         match picked.filter(|_| self.chance(85)) {
             Some((uid, name)) => (
                 uid.clone(),
@@ -354,10 +356,10 @@ impl Script {
     fn pick_room(&mut self, from: usize) -> (Room, Option<Vec<Who>>) {
         let mut others: Vec<_> =
             (0..self.places.len()).filter(|other| *other != from).map(Who::Operator).collect();
-        self.world.random.shuffle(&mut others);
+        self.random.shuffle(&mut others);
         let direct =
             |script: &Self, to: Who| (RoomId::Direct(script.party(to).uid), Some(vec![to]));
-        let (id, to) = match self.world.random.u8(..10) {
+        let (id, to) = match self.random.u8(..10) {
             0..3 => direct(self, others[0]),
             3 | 4 if self.world.laptops[0].has_server => direct(self, Who::ServerUser),
             5 => (RoomId::Group("group".into()), Some(others[..2].to_vec())),
@@ -430,6 +432,6 @@ impl Script {
     }
 
     fn chance(&mut self, percent: u8) -> bool {
-        self.world.random.u8(..100) < percent
+        self.random.u8(..100) < percent
     }
 }

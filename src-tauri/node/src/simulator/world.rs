@@ -56,7 +56,7 @@ enum Step {
 }
 
 pub(super) struct World {
-    pub(super) random: fastrand::Rng,
+    random: fastrand::Rng,
     pub(super) elapsed: Duration,
     pub(super) laptops: Vec<Laptop>,
     pub(super) server: Server,
