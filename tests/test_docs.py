@@ -1,10 +1,10 @@
-"""The manual's links lead somewhere, and the tests that it names exist."""
+"""The manual's links work, a test makes its images, and the tests that it names exist."""
 
 import re
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 # A Bluetooth scene is a test once `test_ble.py` lists it in an act.
 DECLARATIONS = {
@@ -16,6 +16,10 @@ DECLARATIONS = {
 
 def read(path):
     return path.read_text(encoding="utf-8")
+
+
+def path_of(page):
+    return page.relative_to(ROOT).as_posix()
 
 
 def prose(page):
@@ -39,11 +43,24 @@ def test_every_relative_link_leads_to_a_file_and_a_heading():
         (page, link) for page in PAGES for link in re.findall(r"\]\((?!\w+:)(.*?)\)", prose(page))
     ]
     assert len(links) > 100
-    assert [f"{page.name}: {link}" for page, link in links if not leads_somewhere(page, link)] == []
+    assert [
+        f"{path_of(page)}: {link}" for page, link in links if not leads_somewhere(page, link)
+    ] == []
 
 
 def test_the_readme_lists_every_page():
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in read(PAGES[0])] == []
+    assert [path_of(page) for page in PAGES[1:] if f"({path_of(page)})" not in read(PAGES[0])] == []
+
+
+def test_the_images_are_exactly_those_that_the_screenshot_test_makes():
+    made = re.findall(r'"([\w-]+\.png)"', read(ROOT / "tests/test_screenshots.py"))
+    shown = {
+        (page.parent / link).resolve()
+        for page in PAGES
+        for link in re.findall(r"!\[.*?\]\((.*?)\)", prose(page))
+    }
+    stored = set((ROOT / "docs").rglob("*.png"))
+    assert shown == stored == {ROOT / "docs/images" / image for image in made}
 
 
 def test_every_requirement_names_tests_that_exist_or_says_that_it_has_none():
@@ -53,7 +70,8 @@ def test_every_requirement_names_tests_that_exist_or_says_that_it_has_none():
         for path in ROOT.glob(files)
         for name in re.findall(declaration, read(path))
     }
-    tables = re.findall(r"\| Test \|\n.*\n((?:\|.*\n)+)", read(ROOT / "docs/requirements.md"))
+    requirements = read(ROOT / "docs/reference/requirements.md")
+    tables = re.findall(r"\| Test \|\n.*\n((?:\|.*\n)+)", requirements)
     assert len(tables) == 3
     cells = [row.split("|")[-2].strip() for table in tables for row in table.splitlines()]
     named = {name.strip("`") for cell in cells if cell != "no test" for name in cell.split(", ")}
