@@ -19,7 +19,7 @@ use flate2::{Decompress, FlushDecompress, Status};
 use picket_fuzz::{MISSION_KEY, member, start};
 use picket_mesh::{
     Credentials, Lane, MAX_FRAME_BYTES, Role,
-    ble::{Channel, Ending, Happening, LinkName, MAX_CHUNK_BYTES},
+    ble::{Channel, ChannelEvent, Ending, LinkName, MAX_CHUNK_BYTES},
 };
 
 const DICTIONARY: &[u8] = include_bytes!("../../src-tauri/mesh/src/ble/dictionary.txt");
@@ -101,7 +101,7 @@ fn insider(packed: &[u8]) {
         peripheral.channel.handle_chunk(pair.now, &chunk);
     }
     let heard = match peripheral.channel.poll(pair.now) {
-        Ok(Some(Happening::Frame(_, frame))) => Some(frame),
+        Ok(Some(ChannelEvent::Frame(_, frame))) => Some(frame),
         Ok(other) => panic!("{other:?}"),
         Err(_) => None,
     };
@@ -181,11 +181,11 @@ impl Pair {
             while end.ended.is_none() {
                 match end.channel.poll(self.now) {
                     Ok(None) => break,
-                    Ok(Some(Happening::Linked(neighbour))) => {
+                    Ok(Some(ChannelEvent::Linked(neighbour))) => {
                         assert!(!end.linked && neighbour.uid() == MEMBERS[1 - index].device.uid());
                         end.linked = true;
                     }
-                    Ok(Some(Happening::Frame(lane, frame))) => {
+                    Ok(Some(ChannelEvent::Frame(lane, frame))) => {
                         assert_eq!(Some(frame), end.awaited[lane as usize].pop_front());
                     }
                     Err(why) => {

@@ -1,4 +1,4 @@
-//! Events as XML or as the gateway's JSON, parted by the byte 1E, and what the hub makes of them.
+//! Events as XML or as the gateway's JSON, parted by the byte 1E, and what the router makes of them.
 //!
 //! `#uid type detail` is short for an event, so that more changes fall in what the views read.
 
@@ -6,7 +6,7 @@
 
 use std::{sync::Arc, time::Duration};
 
-use picket_core::{Class, Hub, LatLon, LinkId, Mode, Operator, Output, Source, route::Policy};
+use picket_core::{Class, LatLon, LinkId, Mode, Operator, Output, Router, Source, route::Policy};
 use picket_cot::{
     Event, Now,
     view::{GatewayEvent, JsonEvent},
@@ -21,7 +21,7 @@ const WAYS: [(Class, LinkId); 4] = [
 ];
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
-    let (mut now, mut hub) = (start(), None);
+    let (mut now, mut router) = (start(), None);
     for message in input.split(|byte| *byte == 0x1E).take(4) {
         let read = match serde_json::from_slice::<JsonEvent>(message) {
             Ok(json) => json.into_event(now.utc),
@@ -32,19 +32,20 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         event::check_uses(&event);
         check_json(now, &event);
 
-        let hub = hub.get_or_insert_with(|| bridge(now));
+        let router = router.get_or_insert_with(|| bridge(now));
         let (class, link) = WAYS[message.len() % WAYS.len()];
         let uid = event.uid().to_owned();
-        let _ = hub.handle_event(now, Arc::new(event), Source::new(class, Some(link), "".into()));
-        while let Some(output) = hub.poll_output() {
-            if let Output::Transmit(to, parcel) = output {
-                let is_theirs = parcel.class != Class::Operator && parcel.event.uid() == uid;
+        let _ =
+            router.handle_event(now, Arc::new(event), Source::new(class, Some(link), "".into()));
+        while let Some(output) = router.poll_output() {
+            if let Output::Transmit(to, outbound) = output {
+                let is_theirs = outbound.class != Class::Operator && outbound.event.uid() == uid;
                 assert!(!is_theirs || to != link, "it went back by {link:?}");
             }
         }
         now = now + Duration::from_secs(20);
-        hub.handle_timeout(now);
-        while hub.poll_output().is_some() {}
+        router.handle_timeout(now);
+        while router.poll_output().is_some() {}
     }
 });
 
@@ -65,7 +66,7 @@ fn check_json(now: Now, event: &Event) {
     }
 }
 
-fn bridge(now: Now) -> Hub {
+fn bridge(now: Now) -> Router {
     let operator = Operator {
         uid: "me".into(),
         callsign: "ALPHA".into(),
@@ -75,7 +76,7 @@ fn bridge(now: Now) -> Hub {
         fix: None,
     };
     let policy = Policy { mode: Mode::Active, bridge: true, mesh_keyed: true, ..Policy::default() };
-    let mut hub = Hub::new(now, operator, policy);
-    WAYS.iter().for_each(|(_, link)| hub.handle_link_up(now, *link));
-    hub
+    let mut router = Router::new(now, operator, policy);
+    WAYS.iter().for_each(|(_, link)| router.handle_link_up(now, *link));
+    router
 }

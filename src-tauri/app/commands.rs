@@ -109,7 +109,7 @@ fn measure(points: Vec<LatLon>) -> Vec<RangeBearing> {
 
 #[tauri::command]
 async fn key(shell: State<'_, Shell>, command: KeyCommand) -> Result<KeyStatus, Failure> {
-    shell.node().await?.keeper().execute(command).await
+    shell.node().await?.secrets().execute(command).await
 }
 
 #[tauri::command]
@@ -118,12 +118,12 @@ async fn offer_key(shell: State<'_, Shell>, request: Request<'_>) -> Result<KeyS
         InvokeBody::Raw(bytes) => bytes.clone(),
         InvokeBody::Json(_) => Vec::new(),
     };
-    shell.node().await?.keeper().offer(bytes, OfferSource::Imported).await
+    shell.node().await?.secrets().offer(bytes, OfferSource::Imported).await
 }
 
 #[tauri::command]
 async fn reveal_key(shell: State<'_, Shell>) -> Result<RevealedKey, Failure> {
-    shell.node().await?.keeper().reveal().await
+    shell.node().await?.secrets().reveal().await
 }
 
 #[tauri::command]
@@ -134,7 +134,7 @@ async fn save_key(
     let Some(path) = choose_destination(&window, "PNG picture", "mission-key.png").await else {
         return Ok(None);
     };
-    shell.node().await?.keeper().save_png(path.clone()).await?;
+    shell.node().await?.secrets().save_png(path.clone()).await?;
     Ok(Some(path.display().to_string()))
 }
 
@@ -218,12 +218,12 @@ async fn export(
 
 #[tauri::command]
 async fn change_layers(shell: State<'_, Shell>, command: LayerCommand) -> Result<(), Failure> {
-    shell.node().await?.atlas().execute(command).await
+    shell.node().await?.layers().execute(command).await
 }
 
 #[tauri::command]
 async fn estimate(shell: State<'_, Shell>, layer: u32, area: Area) -> Result<Estimate, Failure> {
-    shell.node().await?.atlas().estimate(layer, area).await
+    shell.node().await?.layers().estimate(layer, area).await
 }
 
 /// `at` is `[z, x, y]`. The answer is a picture or an unpacked vector tile, and is empty where there is none.
@@ -234,7 +234,7 @@ async fn tile(
     set: usize,
     at: (u8, u32, u32),
 ) -> Result<Response, Failure> {
-    shell.node().await?.atlas().tile(layer, set, at).await.map(Response::new)
+    shell.node().await?.layers().tile(layer, set, at).await.map(Response::new)
 }
 
 #[tauri::command(async)]

@@ -85,7 +85,7 @@ impl Shell {
         let Ok(node) = self.node().await else { return };
         let offered = match link.trim_start().to_ascii_lowercase().starts_with("tak:") {
             true => node.offer_server(link).await,
-            false => node.keeper().offer(link.into(), OfferSource::Link).await.map(drop),
+            false => node.secrets().offer(link.into(), OfferSource::Link).await.map(drop),
         };
         if let Err(failure) = offered {
             let _ = node

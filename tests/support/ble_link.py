@@ -1,4 +1,4 @@
-"""Reads a link over Bluetooth from its chunks, by the rules of docs/ble-protocol.md alone."""
+"""Reads a link over Bluetooth from its chunks, by the rules of docs/reference/ble-protocol.md alone."""
 
 import hashlib
 import json

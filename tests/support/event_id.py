@@ -1,4 +1,4 @@
-"""The id of a CoT event, by the rules of docs/mesh-protocol.md."""
+"""The id of a CoT event, by the rules of docs/reference/mesh-protocol.md."""
 
 import hashlib
 import struct

@@ -1,4 +1,4 @@
-"""A second implementation of the mesh, written from docs/mesh-protocol.md on aioquic.
+"""A second implementation of the mesh, written from docs/reference/mesh-protocol.md on aioquic.
 
 Version 2 also needs `event_id`, `reconciliation` and `sealing`.
 """

@@ -84,7 +84,7 @@ class Identity:
         return self.authority.package(path, connect, self)
 
     def proof(self, uid):
-        """The onboarding proof of docs/mesh-protocol.md, for a key on P-256."""
+        """The onboarding proof of docs/reference/mesh-protocol.md, for a key on P-256."""
         message = b"picket-mesh/1 onboarding\0" + uid.encode()
         signature = base64.b64encode(self.key.sign(message, ec.ECDSA(hashes.SHA256()))).decode()
         return {"chain": [base64_der(self.certificate)], "scheme": 0x0403, "signature": signature}

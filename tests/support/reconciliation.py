@@ -1,4 +1,4 @@
-"""Negentropy on one lane of a mesh link, by the rules of docs/mesh-protocol.md."""
+"""Negentropy on one lane of a mesh link, by the rules of docs/reference/mesh-protocol.md."""
 
 import struct
 import time

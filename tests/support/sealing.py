@@ -1,4 +1,4 @@
-"""Sealed events, by the rules of docs/mesh-protocol.md.
+"""Sealed events, by the rules of docs/reference/mesh-protocol.md.
 
 HPKE is pyhpke's: that of `cryptography` takes no associated data, and derives no keys.
 """

@@ -9,7 +9,7 @@ use btleplug::{
 };
 use futures_util::{StreamExt, stream::BoxStream};
 
-use crate::{INWARD, OUTWARD, SERVICE, Trouble};
+use crate::{BleError, INWARD, OUTWARD, SERVICE};
 
 /// The way to the system's adapters. Keep one, since its connection to the system never closes.
 #[derive(Debug, Default)]
@@ -36,7 +36,7 @@ pub struct Connection {
 
 impl Stack {
     /// The adapter `wanted`, or else the first that is on.
-    pub async fn open(&mut self, wanted: Option<&str>) -> Result<Radio, Trouble> {
+    pub async fn open(&mut self, wanted: Option<&str>) -> Result<Radio, BleError> {
         let manager = match &self.0 {
             Some(manager) => manager,
             None => self.0.insert(Manager::new().await?),
@@ -57,7 +57,7 @@ impl Stack {
         radios.retain(|radio| wanted.is_none_or(|wanted| radio.name.eq_ignore_ascii_case(wanted)));
         radios.sort_by(|a, b| a.name.cmp(&b.name));
         let mut trouble =
-            wanted.map_or(Trouble::NoAdapter, |wanted| Trouble::NoSuchAdapter(wanted.into()));
+            wanted.map_or(BleError::NoAdapter, |wanted| BleError::NoSuchAdapter(wanted.into()));
         for radio in radios {
             match radio.check().await {
                 Ok(()) => return Ok(radio),
@@ -75,30 +75,30 @@ impl Radio {
     }
 
     /// Whether it is still there, and on.
-    pub async fn check(&self) -> Result<(), Trouble> {
+    pub async fn check(&self) -> Result<(), BleError> {
         match self.adapter.adapter_state().await? {
             CentralState::PoweredOn => Ok(()),
-            CentralState::PoweredOff => Err(Trouble::Off),
+            CentralState::PoweredOff => Err(BleError::Off),
             // macOS tells a program that it has not allowed no more than this.
-            CentralState::Unknown => Err(Trouble::NoPermission),
+            CentralState::Unknown => Err(BleError::NoPermission),
         }
     }
 
     /// Starts or stops looking for other nodes.
-    pub async fn scan(&self, on: bool) -> Result<(), Trouble> {
+    pub async fn scan(&self, on: bool) -> Result<(), BleError> {
         let filter = ScanFilter { services: vec![SERVICE] };
         Ok(if on { self.adapter.start_scan(filter).await } else { self.adapter.stop_scan().await }?)
     }
 
     /// Clears what the system remembers that would hide a node. Call it now and then while scanning.
-    pub async fn forget_stale(&self) -> Result<(), Trouble> {
+    pub async fn forget_stale(&self) -> Result<(), BleError> {
         #[cfg(target_os = "linux")]
-        crate::stale::forget(&self.name).await.map_err(|cause| Trouble::of(&cause))?;
+        crate::stale::forget(&self.name).await.map_err(|cause| BleError::of(&cause))?;
         Ok(())
     }
 
     /// The nodes that the system remembers, and then those that scans find. One may come again.
-    pub async fn sightings(&self) -> Result<BoxStream<'static, Device>, Trouble> {
+    pub async fn sightings(&self) -> Result<BoxStream<'static, Device>, BleError> {
         let adapter = self.adapter.clone();
         let sighted = move |event| {
             let adapter = adapter.clone();
@@ -139,12 +139,12 @@ impl Device {
     }
 
     /// Connects.
-    pub async fn connect(&self) -> Result<(), Trouble> {
+    pub async fn connect(&self) -> Result<(), BleError> {
         Ok(self.0.connect().await?)
     }
 
     /// Once connected, gives the way to write, and the chunks that it notifies.
-    pub async fn subscribe(&self) -> Result<(Connection, BoxStream<'static, Vec<u8>>), Trouble> {
+    pub async fn subscribe(&self) -> Result<(Connection, BoxStream<'static, Vec<u8>>), BleError> {
         self.0.discover_services().await?;
 
         let find = |uuid| {
@@ -153,7 +153,7 @@ impl Device {
                 .characteristics()
                 .into_iter()
                 .find(|found| (found.service_uuid, found.uuid) == (SERVICE, uuid));
-            found.ok_or_else(|| Trouble::Other("it no longer offers Picket's service".into()))
+            found.ok_or_else(|| BleError::Other("it no longer offers Picket's service".into()))
         };
         let (inward, notifications) = (find(INWARD)?, self.0.notifications().await?);
         self.0.subscribe(&find(OUTWARD)?).await?;
@@ -181,7 +181,7 @@ impl Connection {
     }
 
     /// Sends one chunk.
-    pub async fn write(&self, chunk: &[u8]) -> Result<(), Trouble> {
+    pub async fn write(&self, chunk: &[u8]) -> Result<(), BleError> {
         Ok(self.device.write(&self.inward, chunk, WriteType::WithoutResponse).await?)
     }
 }

@@ -4,6 +4,7 @@
 //! of which only Linux's has been run.
 
 mod central;
+mod compat;
 mod peripheral;
 #[cfg(target_os = "linux")]
 mod stale;
@@ -11,6 +12,7 @@ mod stale;
 use uuid::{Uuid, uuid};
 
 pub use central::{Connection, Device, Radio, Stack};
+pub use compat::Trouble;
 pub use peripheral::{Peripheral, Write};
 
 /// Picket's service. It is all that a node advertises.
@@ -25,7 +27,7 @@ const OUTWARD: Uuid = uuid!("7d3c0a12-5f6b-4c8e-9a41-b2e6d09f7c55");
 /// Why Bluetooth, or one of its roles, cannot be used.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[expect(missing_docs, reason = "each message explains its variant")]
-pub enum Trouble {
+pub enum BleError {
     #[error("this computer has no Bluetooth adapter; plug one in")]
     NoAdapter,
     #[error(
@@ -44,7 +46,7 @@ pub enum Trouble {
     Other(String),
 }
 
-impl Trouble {
+impl BleError {
     /// D-Bus's errors reach us only as text.
     fn of(cause: &dyn std::error::Error) -> Self {
         let text = format!("{cause:?}");
@@ -72,7 +74,7 @@ impl Trouble {
     }
 }
 
-impl From<btleplug::Error> for Trouble {
+impl From<btleplug::Error> for BleError {
     fn from(cause: btleplug::Error) -> Self {
         Self::of(&cause)
     }

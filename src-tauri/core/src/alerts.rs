@@ -4,6 +4,8 @@ use std::{collections::BTreeMap, sync::Arc};
 
 use picket_cot::{Event, Timestamp, view::Alert};
 
+#[expect(deprecated, reason = "released programs use them")]
+pub use crate::compat::Standing;
 use crate::{Class, EventId, Ignored, Source, Uid};
 
 /// Alerts, live or ended, that are remembered. Ended ones make room first, then open ones.
@@ -11,7 +13,7 @@ const CAPACITY: usize = 1024;
 
 /// The latest word on one alert.
 #[derive(Clone, Debug)]
-pub struct Standing {
+pub struct AlertRecord {
     /// The alert, or the cancellation that ended it.
     pub event: Arc<Event>,
     /// What has become of it.
@@ -28,7 +30,7 @@ pub struct Standing {
     pub heard: Timestamp,
 }
 
-impl Standing {
+impl AlertRecord {
     pub(crate) fn new(event: &Arc<Event>, source: &Source, heard: Timestamp) -> Self {
         let (link, open) = (source.label.clone(), source.class == Class::Open);
         Self {
@@ -61,23 +63,23 @@ pub enum AlertState {
 /// Every alert, by its uid.
 #[derive(Debug, Default)]
 pub struct Alerts {
-    standing: BTreeMap<Uid, Standing>,
+    standing: BTreeMap<Uid, AlertRecord>,
     changed: Vec<Uid>,
 }
 
 impl Alerts {
     /// Those that have not ended.
-    pub fn live(&self) -> impl Iterator<Item = &Standing> {
+    pub fn live(&self) -> impl Iterator<Item = &AlertRecord> {
         self.standing.values().filter(|standing| standing.is_live())
     }
 
     /// The latest word on the alert `uid`.
-    pub fn get(&self, uid: &str) -> Option<&Standing> {
+    pub fn get(&self, uid: &str) -> Option<&AlertRecord> {
         self.standing.get(uid)
     }
 
     /// Puts back an alert that was stored.
-    pub fn restore(&mut self, uid: Uid, standing: Standing) {
+    pub fn restore(&mut self, uid: Uid, standing: AlertRecord) {
         self.standing.insert(uid, standing);
     }
 
@@ -97,11 +99,11 @@ impl Alerts {
     }
 
     /// Takes the latest word on an alert, and returns it if it is news.
-    pub(crate) fn raise(&mut self, mut alert: Standing) -> Result<Option<Standing>, Ignored> {
+    pub(crate) fn raise(&mut self, mut alert: AlertRecord) -> Result<Option<AlertRecord>, Ignored> {
         let uid = Uid::from(alert.event.uid());
         let held = self.standing.get(&uid);
         // A further copy of an alert that was dismissed is no sign of its sender.
-        let is_copy = |held: &Standing| EventId::of(&held.event) == EventId::of(&alert.event);
+        let is_copy = |held: &AlertRecord| EventId::of(&held.event) == EventId::of(&alert.event);
         if held.is_some_and(|held| !held.is_live() && is_copy(held)) {
             return Ok(None);
         }
@@ -117,10 +119,10 @@ impl Alerts {
     }
 
     /// Ends the alert `uid`, and returns it if it was live. It need not have arrived yet.
-    pub(crate) fn cancel(&mut self, uid: &str, cancel: Standing) -> Option<Standing> {
+    pub(crate) fn cancel(&mut self, uid: &str, cancel: AlertRecord) -> Option<AlertRecord> {
         let held = self.standing.get(uid).cloned();
-        self.put(uid.into(), Standing { state: AlertState::Ended, ..cancel });
-        held.filter(Standing::is_live)
+        self.put(uid.into(), AlertRecord { state: AlertState::Ended, ..cancel });
+        held.filter(AlertRecord::is_live)
     }
 
     fn lower(&mut self, uid: &str, state: AlertState) {
@@ -130,12 +132,12 @@ impl Alerts {
         }
     }
 
-    fn put(&mut self, uid: Uid, standing: Standing) {
+    fn put(&mut self, uid: Uid, standing: AlertRecord) {
         self.standing.insert(uid.clone(), standing);
         self.changed.push(uid.clone());
         if self.standing.len() > CAPACITY {
             // Of live ones the newest goes, so that a flood cannot push out an alert that came before it.
-            let rank = |standing: &Standing| match standing.state {
+            let rank = |standing: &AlertRecord| match standing.state {
                 AlertState::Ended => (false, !standing.open, standing.heard.millis()),
                 AlertState::Acknowledged | AlertState::Sounding => {
                     (true, !standing.open, -standing.raised.millis())

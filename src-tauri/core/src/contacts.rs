@@ -8,7 +8,7 @@ use picket_cot::{
     view::{Addressees, Party, Presence},
 };
 
-use crate::{LinkId, Recent, Uid, log::MAX_AGE};
+use crate::{LinkId, TtlCache, Uid, log::MAX_AGE};
 
 /// How long a silent device still counts as a member of its team.
 const MEMORY: Duration = Duration::from_secs(60 * 60);
@@ -48,9 +48,9 @@ impl Path {
 
 #[derive(Debug)]
 pub(crate) struct Contacts {
-    heard: Recent<Uid, Contact>,
+    heard: TtlCache<Uid, Contact>,
     /// The mesh's devices, whether or not they are in reach.
-    roster: Recent<Uid, Contact>,
+    roster: TtlCache<Uid, Contact>,
 }
 
 impl Contact {
@@ -63,7 +63,10 @@ impl Contact {
 
 impl Contacts {
     pub(crate) fn new() -> Self {
-        Self { heard: Recent::new(MEMORY, CAPACITY), roster: Recent::new(MAX_AGE, ROSTER_CAPACITY) }
+        Self {
+            heard: TtlCache::new(MEMORY, CAPACITY),
+            roster: TtlCache::new(MAX_AGE, ROSTER_CAPACITY),
+        }
     }
 
     pub(crate) fn enrol(&mut self, now: Instant, who: &Presence<'_>) {
@@ -75,7 +78,7 @@ impl Contacts {
     }
 
     pub(crate) fn clear_roster(&mut self) {
-        self.roster = Recent::new(MAX_AGE, ROSTER_CAPACITY);
+        self.roster = TtlCache::new(MAX_AGE, ROSTER_CAPACITY);
     }
 
     /// Notes a path to a device, and says whether its link did not lead there before.
@@ -128,6 +131,12 @@ impl Contacts {
         let there =
             self.heard.iter(now).filter(move |(_, contact)| contact.paths.iter().any(is_there));
         there.filter_map(|(uid, contact)| Some((uid, contact.skew?)))
+    }
+
+    /// Whether `link` leads to any device.
+    pub(crate) fn is_anybody_on(&self, now: Instant, link: LinkId) -> bool {
+        let mut paths = self.heard.iter(now).flat_map(|(_, contact)| &contact.paths);
+        paths.any(|path| path.link == link && now < path.until)
     }
 
     /// Whether the device `uid` has been heard lately.

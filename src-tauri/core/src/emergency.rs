@@ -10,6 +10,8 @@ use picket_cot::{Timestamp, view::AlertType};
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
+use crate::{Ack, LinkId};
+
 /// Half the alert's stale time, so that ATAK never sees it lapse over one lost copy.
 const REPEAT: Duration = Duration::from_secs(5);
 
@@ -56,6 +58,27 @@ pub struct Call {
     pub cancelling: bool,
 }
 
+/// One way that the operator's alert has gone in the last seconds, and what that proves.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct Carrier {
+    /// Such as `LAN (wlan0)`. It is only for showing.
+    pub label: String,
+    /// What the link's report proves.
+    pub ack: Ack,
+    /// Some device has lately been heard on the link.
+    pub has_listeners: bool,
+}
+
+/// A link's report of the operator's alert.
+#[derive(Clone, Copy, Debug)]
+struct Sending {
+    link: Option<LinkId>,
+    /// It was of the latest repeat.
+    is_latest: bool,
+}
+
 /// The operator's alert, and how its sending goes.
 #[derive(Debug)]
 pub struct Emergency {
@@ -63,8 +86,8 @@ pub struct Emergency {
     pub call: Call,
     /// Why no link is carrying it, when none is.
     pub problem: Option<String>,
-    /// Each with whether it has reported the latest repeat.
-    carriers: BTreeMap<Arc<str>, bool>,
+    /// By their labels.
+    carriers: BTreeMap<Arc<str>, Sending>,
     /// What a link last said against it.
     failure: Option<String>,
     /// When the latest repeat is judged.
@@ -89,6 +112,10 @@ impl Emergency {
         self.carriers.keys().map(|label| &**label)
     }
 
+    pub(crate) fn links(&self) -> impl Iterator<Item = (&str, LinkId)> {
+        self.carriers.iter().filter_map(|(label, sending)| Some((&**label, sending.link?)))
+    }
+
     pub(crate) fn due(&self) -> Instant {
         self.review.map_or(self.due, |review| review.min(self.due))
     }
@@ -100,7 +127,7 @@ impl Emergency {
     /// Whether to send it now.
     pub(crate) fn poll(&mut self, now: Instant) -> bool {
         if self.review.take_if(|review| *review <= now).is_some() {
-            self.carriers.retain(|_, reported| *reported);
+            self.carriers.retain(|_, sending| sending.is_latest);
             if self.carriers.is_empty() && self.problem.is_none() {
                 self.problem = self.failure.take().or_else(|| Some("no link has taken it".into()));
             }
@@ -109,7 +136,7 @@ impl Emergency {
             return false;
         }
         self.due = now + REPEAT;
-        self.carriers.values_mut().for_each(|reported| *reported = false);
+        self.carriers.values_mut().for_each(|sending| sending.is_latest = false);
         self.review = Some(now + ANSWER_LIMIT);
         true
     }
@@ -120,10 +147,14 @@ impl Emergency {
         self.problem = Some(why);
     }
 
-    pub(crate) fn handle_outcome(&mut self, outcome: Result<Arc<str>, String>) {
+    pub(crate) fn handle_outcome(
+        &mut self,
+        link: Option<LinkId>,
+        outcome: Result<Arc<str>, String>,
+    ) {
         match outcome {
             Ok(label) => {
-                self.carriers.insert(label, true);
+                self.carriers.insert(label, Sending { link, is_latest: true });
                 self.problem = None;
             }
             Err(why) if self.carriers.is_empty() => self.problem = Some(why),

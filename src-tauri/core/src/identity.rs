@@ -33,7 +33,7 @@ pub(crate) trait PartsHash {
     fn hash(&self, parts: &[&[u8]]) -> u128;
 }
 
-/// SHA-256 of each part after its length. `docs/mesh-protocol.md` specifies the ids that it gives.
+/// SHA-256 of each part after its length. `docs/reference/mesh-protocol.md` specifies the ids that it gives.
 struct Stable;
 
 impl PartsHash for Stable {

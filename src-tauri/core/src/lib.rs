@@ -1,42 +1,49 @@
 //! The log, the picture, and the rules for where each event goes. Nothing here has a socket or a
 //! clock, or opens a file.
 //!
-//! Every event, whether a link heard it or the operator made it, passes through the [`Hub`].
+//! Every event, whether a link heard it or the operator made it, passes through the [`Router`].
 
 pub mod alerts;
 mod beacon;
 pub mod bridge;
 pub mod chat;
+mod compat;
 mod contacts;
-mod egress;
+mod dedup;
 pub mod emergency;
 pub mod figure;
 mod fix;
-mod hub;
 mod identity;
+mod link_state;
 pub mod log;
 pub mod mark;
 mod operator;
 mod order;
-mod outbox;
+mod pacing;
 pub mod picture;
 mod place;
-mod recent;
+mod profile;
 pub mod route;
-mod seen;
+mod router;
+mod send_queue;
 mod source;
-mod throttle;
+mod ttl_cache;
 mod uid;
 
 pub use beacon::Rate;
+#[expect(deprecated, reason = "released programs use them")]
+pub use compat::{Declined, Hub, Letter, Outbox, Parcel, Passage, Recent, Throttle};
 pub use fix::{Fix, Quality};
-pub use hub::{Declined, Hub, Ignored, Letter, Output, Passage, Record, SEALED_TYPE};
 pub use identity::EventId;
 pub use log::Log;
 pub use operator::{Mode, Operator};
-pub use outbox::{Outbox, Parcel};
+pub use pacing::{Backoff, Budget, RateLimiter};
 pub use place::{LatLon, RangeBearing, Units};
-pub use recent::Recent;
+pub use profile::{Ack, Addressing, CatchUp, LinkProfile, Trust};
+pub use router::{
+    CommandError, ForwardedEvent, Ignored, OutboxEntry, Output, Record, Router, SEALED_TYPE,
+};
+pub use send_queue::{OutboundEvent, SendQueue};
 pub use source::{Class, LinkId, Source};
-pub use throttle::Throttle;
+pub use ttl_cache::TtlCache;
 pub use uid::Uid;

@@ -1,4 +1,4 @@
-//! Which event wins on an alert or a marker. `docs/architecture.md` has the six rules.
+//! Which event wins on an alert or a marker. `docs/contributing/architecture.md` has the six rules.
 //!
 //! Each event gets a *stamp* where it enters Picket: its date, or if that is not later than the
 //! event that it replaces, one millisecond after that event's stamp. This is a hybrid logical clock

@@ -3,7 +3,9 @@
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
-use crate::{Class, LinkId, Mode, Source};
+#[expect(deprecated, reason = "released programs use them")]
+pub use crate::compat::{Way, route};
+use crate::{Class, Mode, Trust};
 
 /// The operator's choices about what may cross this node.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -24,7 +26,7 @@ pub struct Policy {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, TS)]
 #[serde(rename_all = "camelCase")]
 pub struct OptIn {
-    /// Others' traffic is repeated, unencrypted, on the LAN.
+    /// Others' traffic is repeated, unencrypted, on open links such as the LAN.
     pub to_lan: bool,
     /// Unauthenticated traffic enters the mesh.
     pub open_to_mesh: bool,
@@ -47,15 +49,15 @@ pub enum Audience {
     Elsewhere,
 }
 
-/// A link, as a way for one event.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Way {
-    /// The link.
-    pub link: LinkId,
-    /// Whether the event is for anybody there.
-    pub audience: Audience,
+/// One link, as a candidate for one event.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Egress {
+    pub(crate) trust: Trust,
+    /// The event came by this link.
+    pub(crate) is_ingress: bool,
+    pub(crate) audience: Audience,
     /// The link is an upstream, and the event's origin on the mesh may reach it.
-    pub onboarded: bool,
+    pub(crate) onboarded: bool,
 }
 
 /// Why an event did not go to a link.
@@ -90,42 +92,61 @@ pub enum Refusal {
     Overflow,
 }
 
-/// Whether an event from `source` may go this way.
-pub fn route(policy: &Policy, source: &Source, way: Way) -> Result<(), Refusal> {
-    let Way { link: to, audience, onboarded } = way;
+/// Whether an event of `class`, which came by a link with the trust `from`, may go to `egress`.
+pub(crate) fn decide(
+    policy: &Policy,
+    class: Class,
+    from: Option<Trust>,
+    egress: Egress,
+) -> Result<(), Refusal> {
+    let Egress { trust: to, is_ingress, audience, onboarded } = egress;
     let Policy { mode, relay, bridge, mesh_keyed, opt_in } = *policy;
-    let by_mesh = source.link == Some(LinkId::Mesh);
+    let by_mesh = from == Some(Trust::Team);
     // The mesh is many peers, and its relay leaves out the one that an envelope came from.
-    require(by_mesh || source.link != Some(to), Refusal::WouldLoop)?;
+    require(by_mesh || !is_ingress, Refusal::WouldLoop)?;
     require(audience != Audience::Elsewhere, Refusal::NotAddressed)?;
 
     let active = require(mode == Mode::Active, Refusal::Listening);
     let bridging = require(bridge, Refusal::BridgeOff);
     let opted = |open| require(open, Refusal::NotOptedIn);
-    match (source.class, to) {
+    match (class, to) {
         (Class::Imported(_), _) => Err(Refusal::NotAddressed),
         (Class::Operator, _) => active,
-        (_, LinkId::Local(_)) => Ok(()),
+        (_, Trust::Client) => Ok(()),
 
-        (Class::Open, LinkId::Lan) if !(by_mesh && mesh_keyed) => Err(Refusal::WouldLoop),
-        (_, LinkId::Lan) => opted(opt_in.to_lan),
+        (Class::Open, Trust::Open) if !(by_mesh && mesh_keyed) => Err(Refusal::WouldLoop),
+        (_, Trust::Open) => opted(opt_in.to_lan),
 
-        (_, LinkId::Mesh) if by_mesh => require(relay, Refusal::RelayOff),
-        (Class::Upstream, LinkId::Mesh) => {
+        (_, Trust::Team) if by_mesh => require(relay, Refusal::RelayOff),
+        (Class::Upstream, Trust::Team) => {
             bridging.and(opted(mesh_keyed || opt_in.upstream_to_open_mesh))
         }
-        (Class::Vouched | Class::Peer, LinkId::Mesh) => active,
-        (Class::Open, LinkId::Mesh) => opted(opt_in.open_to_mesh),
+        (Class::Vouched | Class::Peer, Trust::Team) => active,
+        (Class::Open, Trust::Team) => opted(opt_in.open_to_mesh),
 
-        (Class::Upstream | Class::Open, LinkId::Upstream(_)) if by_mesh && mesh_keyed => {
+        (Class::Upstream | Class::Open, Trust::Upstream) if by_mesh && mesh_keyed => {
             Err(Refusal::NotFromTheTeam)
         }
-        (Class::Peer, LinkId::Upstream(_)) => {
+        (Class::Peer, Trust::Upstream) => {
             bridging.and(active).and(require(onboarded, Refusal::OriginNotOnboarded))
         }
-        (Class::Vouched, LinkId::Upstream(_)) => bridging.and(active),
-        (Class::Upstream, LinkId::Upstream(_)) => opted(opt_in.between_upstreams),
-        (Class::Open, LinkId::Upstream(_)) => opted(opt_in.open_to_upstream),
+        (Class::Vouched, Trust::Upstream) => bridging.and(active),
+        (Class::Upstream, Trust::Upstream) => opted(opt_in.between_upstreams),
+        (Class::Open, Trust::Upstream) => opted(opt_in.open_to_upstream),
+    }
+}
+
+impl Trust {
+    /// Whether Listen keeps events of `class` from a link with this trust.
+    pub fn is_silenced_for(self, class: Class) -> bool {
+        let policy = Policy { mode: Mode::Listen, bridge: true, ..Policy::default() };
+        let egress = Egress {
+            trust: self,
+            is_ingress: false,
+            audience: Audience::Everyone,
+            onboarded: true,
+        };
+        decide(&policy, class, None, egress) == Err(Refusal::Listening)
     }
 }
 

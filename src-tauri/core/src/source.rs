@@ -4,7 +4,7 @@ use std::{sync::Arc, time::Duration};
 
 use crate::Uid;
 
-/// One of a node's links.
+/// One of a node's links. It is only a name: a [`LinkProfile`](crate::LinkProfile) says what the link is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum LinkId {
     /// Picket's own mesh, over any transport.
@@ -13,7 +13,7 @@ pub enum LinkId {
     Upstream(u32),
     /// Plain TAK multicast and direct TCP.
     Lan,
-    /// This node's gateway stream, or one of its local clients.
+    /// This node's gateway stream, one of its local clients, or a link from [`Self::named`].
     Local(u32),
 }
 
@@ -22,6 +22,21 @@ impl LinkId {
     pub const STREAM: Self = Self::Local(0);
     /// The gateway's way in. It is a link of its own, so that what comes by it is streamed too.
     pub const INGEST: Self = Self::Local(u32::MAX);
+
+    /// The clients of a listener are numbered from 1 to this.
+    pub const LAST_CLIENT: u32 = u32::MAX / 2;
+
+    /// The id of a link that has no variant of its own. The same `name` always gives the same id.
+    pub fn named(name: &str) -> Self {
+        let hash =
+            name.bytes().fold(0u32, |hash, byte| hash.wrapping_mul(131).wrapping_add(byte.into()));
+        Self::Local(Self::LAST_CLIENT + 1 + hash % Self::LAST_CLIENT)
+    }
+
+    /// Its key in [`BridgePolicy::upstreams`](crate::bridge::BridgePolicy::upstreams).
+    pub fn upstream_number(self) -> Option<u32> {
+        if let Self::Upstream(number) = self { Some(number) } else { None }
+    }
 }
 
 /// How an event entered Picket. It keeps its class across the mesh.

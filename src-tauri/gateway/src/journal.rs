@@ -7,7 +7,7 @@ use std::{
 };
 
 use axum::{body::Bytes, extract::ws::Utf8Bytes};
-use picket_core::{Class, Parcel, Uid};
+use picket_core::{Class, OutboundEvent, Uid};
 use picket_cot::{Event, Timestamp, view::GatewayEvent};
 use tokio::sync::watch;
 
@@ -114,9 +114,9 @@ impl Journal {
         Self { window: window.into(), grown: watch::Sender::new(()) }
     }
 
-    pub(crate) fn append(&self, now: Timestamp, parcels: Vec<Parcel>) {
+    pub(crate) fn append(&self, now: Timestamp, outgoing: Vec<OutboundEvent>) {
         let mut window = self.window();
-        for Parcel { event, class, .. } in parcels {
+        for OutboundEvent { event, class, .. } in outgoing {
             window.last = now.max(window.last + Duration::from_millis(1));
             let entry = Entry::new(event, window.last, class == Class::Operator);
             (window.total, window.bytes) = (window.total + 1, window.bytes + entry.event.weight());
@@ -233,7 +233,7 @@ mod tests {
         let journal = Journal::new();
         for (index, class) in classes.into_iter().enumerate() {
             let event = Draft::new(&index.to_string(), "a-f-G", now, WINDOW).finish().unwrap();
-            journal.append(now, vec![Parcel::new(event.into(), class)]);
+            journal.append(now, vec![OutboundEvent::new(event.into(), class)]);
         }
         journal
     }
@@ -266,7 +266,7 @@ mod tests {
         let now = Timestamp::MIN + WINDOW;
         let journal = journal([Class::Open; 5], now);
         let alert = Draft::new("help", "b-a-o-tbl", now, WINDOW).finish().unwrap();
-        journal.append(now, vec![Parcel::new(alert.into(), Class::Open)]);
+        journal.append(now, vec![OutboundEvent::new(alert.into(), Class::Open)]);
         let read = |limit| {
             let mut cursor = Cursor::at(Timestamp::MIN);
             let entries = (0..4).flat_map(|_| journal.follow(&mut cursor, limit).unwrap());

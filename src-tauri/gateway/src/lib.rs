@@ -15,10 +15,10 @@ mod status;
 
 use std::sync::{Arc, atomic::Ordering::Relaxed};
 
-use picket_core::{Ignored, LinkId, Parcel};
+use picket_core::{Ignored, LinkId, OutboundEvent};
 use picket_cot::Timestamp;
-use picket_links::Reporter;
-use tokio::{sync::watch, task::JoinHandle};
+use picket_links::{LinkEventSender, LinkTask};
+use tokio::sync::watch;
 
 pub use auth::LocalToken;
 pub use config::{Config, Firebase, Limits};
@@ -30,21 +30,21 @@ use crate::{server::Server, service::Service};
 pub struct Gateway {
     service: Arc<Service>,
     config: watch::Sender<Config>,
-    task: JoinHandle<()>,
+    _task: LinkTask<(), ()>,
 }
 
 impl Gateway {
     /// Starts the gateway. Its ports are bound when this returns.
-    pub fn start(config: Config, reports: Reporter) -> Self {
+    pub fn start(config: Config, events: LinkEventSender) -> Self {
         let (config, configured) = watch::channel(config);
-        let service = Arc::new(Service::new(configured, reports));
-        let (shared, mut server) = (service.clone(), Server::new(service.clone()));
-        let task = tokio::spawn(async move {
-            while shared.reports.fails("The gateway", Some(LinkId::STREAM), server.run()).await {
-                server = Server::new(shared.clone());
-            }
-        });
-        Self { service, config, task }
+        let service = Arc::new(Service::new(configured, events.for_link(LinkId::INGEST)));
+        let shared = service.clone();
+        let open = move |_| Server::new(shared.clone()).run();
+        Self {
+            service,
+            config,
+            _task: LinkTask::spawn(("The gateway", LinkId::STREAM), (), &events, open),
+        }
     }
 
     /// Applies new settings. A stream whose token is no longer listed ends.
@@ -53,8 +53,8 @@ impl Gateway {
     }
 
     /// Serves events that the node took at `now`.
-    pub fn serve(&self, now: Timestamp, parcels: Vec<Parcel>) {
-        self.service.journal.append(now, parcels);
+    pub fn serve(&self, now: Timestamp, outgoing: Vec<OutboundEvent>) {
+        self.service.journal.append(now, outgoing);
     }
 
     /// Counts an event that came in by the gateway, and that the node did not take.
@@ -75,11 +75,5 @@ impl Gateway {
     /// How it is doing.
     pub fn status(&self) -> GatewayLink {
         self.service.status()
-    }
-}
-
-impl Drop for Gateway {
-    fn drop(&mut self) {
-        self.task.abort();
     }
 }

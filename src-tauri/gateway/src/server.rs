@@ -18,7 +18,7 @@ use hyper_util::{
     service::TowerToHyperService,
 };
 use picket_core::LinkId;
-use picket_links::{Port, Report, addresses_of, lan::Ingest};
+use picket_links::{LinkEvent, Port, RunResult, addresses_of, lan::Ingest};
 use picket_trust::tls;
 use tokio::{
     io::{AsyncRead, AsyncWrite},
@@ -67,7 +67,7 @@ impl Server {
         let mut server = Self {
             router: routes::router(service.clone()),
             port: Port::default(),
-            ingest: Ingest::new(service.reports.clone()),
+            ingest: Ingest::new(service.events.clone()),
             permits: Arc::new(Semaphore::new(MAX_CONNECTIONS)),
             holders: HashMap::new(),
             connections: JoinSet::new(),
@@ -77,17 +77,17 @@ impl Server {
         server
     }
 
-    pub(crate) async fn run(mut self) {
+    pub(crate) async fn run(mut self) -> RunResult {
         let (mut config, mut up) = (self.service.config.clone(), false);
         let mut ticks = picket_links::ticks(TICK);
         loop {
             if std::mem::replace(&mut up, self.port.address().is_some()) != up {
                 self.service
-                    .reports
+                    .events
                     .send(if up {
-                        Report::Up(LinkId::STREAM)
+                        LinkEvent::Up(LinkId::STREAM)
                     } else {
-                        Report::Down(LinkId::STREAM)
+                        LinkEvent::Down(LinkId::STREAM)
                     })
                     .await;
             }

@@ -8,7 +8,7 @@ use std::{
 };
 
 use picket_cot::Timestamp;
-use picket_links::{Clock, Reporter};
+use picket_links::{Clock, LinkEventSender};
 use tokio::sync::watch;
 
 use crate::{
@@ -22,7 +22,7 @@ use crate::{
 
 pub(crate) struct Service {
     pub(crate) config: watch::Receiver<Config>,
-    pub(crate) reports: Reporter,
+    pub(crate) events: LinkEventSender,
     pub(crate) journal: Journal,
     pub(crate) keys: Keys,
     pub(crate) limiter: Limiter,
@@ -46,7 +46,7 @@ pub(crate) struct Ports {
 }
 
 impl Service {
-    pub(crate) fn new(config: watch::Receiver<Config>, reports: Reporter) -> Self {
+    pub(crate) fn new(config: watch::Receiver<Config>, events: LinkEventSender) -> Self {
         let since = Instant::now();
         let ports = Ports {
             http: None,
@@ -59,7 +59,7 @@ impl Service {
         };
         Self {
             config,
-            reports,
+            events,
             journal: Journal::new(),
             keys: Keys::default(),
             limiter: Limiter::default(),
@@ -90,7 +90,7 @@ impl Service {
 
     /// The newest event of each live entity, and the standing alerts, oldest first.
     pub(crate) async fn picture(&self) -> Result<Vec<Arc<Entry>>, Error> {
-        let picture = self.reports.picture().await.ok_or(Error::Internal)?;
+        let picture = self.events.picture().await.ok_or(Error::Internal)?;
         let mut entries: Vec<_> =
             picture.into_iter().map(|(event, heard)| self.journal.entry(event, heard)).collect();
         entries.sort_by_key(|entry| entry.received);

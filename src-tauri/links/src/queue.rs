@@ -1,80 +1,114 @@
-//! The handover of parcels from the node to one link.
+//! The handover of events from the node to one link.
 
 use std::{
     sync::{Arc, Mutex, MutexGuard, PoisonError},
     time::Instant,
 };
 
-use picket_core::{Outbox, Parcel};
+use picket_core::{OutboundEvent, SendQueue, Trust};
 use tokio::{sync::Notify, time::timeout_at};
 
-/// An [`Outbox`] that the node fills without ever waiting, and one link empties.
+/// A [`SendQueue`] that the node fills without ever waiting, and one link empties.
 #[derive(Clone, Debug, Default)]
-pub struct Queue(Arc<(Mutex<Outbox>, Notify)>);
+pub struct Queue(Arc<(Mutex<State>, Notify)>);
+
+#[derive(Debug, Default)]
+struct State {
+    events: SendQueue,
+    /// The link's trust, while the node is in Listen.
+    listening: Option<Trust>,
+}
+
+impl State {
+    fn admits(&self, outbound: &OutboundEvent) -> bool {
+        self.listening.is_none_or(|trust| !trust.is_silenced_for(outbound.class))
+    }
+}
 
 impl Queue {
-    /// Queues `parcels` and wakes the link once. Hands back those for which there is no room.
-    pub fn push(&self, parcels: Vec<Parcel>) -> Vec<Parcel> {
-        let mut outbox = self.outbox();
-        let refused = parcels.into_iter().filter_map(|parcel| outbox.push(parcel).err()).collect();
-        drop(outbox);
+    /// Queues events and wakes the link once. Hands back those for which there is no room.
+    pub fn push(&self, mut outgoing: Vec<OutboundEvent>) -> Vec<OutboundEvent> {
+        let mut state = self.lock();
+        outgoing.retain(|outbound| state.admits(outbound));
+        let refused =
+            outgoing.into_iter().filter_map(|outbound| state.events.push(outbound).err()).collect();
+        drop(state);
         self.0.1.notify_one();
         refused
     }
 
-    /// See [`Outbox::backlog`].
-    pub fn backlog(&self) -> usize {
-        self.outbox().backlog()
+    /// In Listen, give this the link's trust. The queue then drops what Listen keeps from such a
+    /// link, also what it has already. So no link need check the mode.
+    pub fn set_listening(&self, listening: Option<Trust>) {
+        let mut state = self.lock();
+        if std::mem::replace(&mut state.listening, listening) != listening
+            && let Some(trust) = listening
+        {
+            state.events.retain(|outbound| !trust.is_silenced_for(outbound.class));
+        }
     }
 
-    /// See [`Outbox::retain`].
-    pub fn retain(&self, keep: impl Fn(&Parcel) -> bool) {
-        self.outbox().retain(keep);
+    /// Whether `other` is a clone of this one.
+    pub fn is_same(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
+    /// See [`SendQueue::backlog`].
+    pub fn backlog(&self) -> usize {
+        self.lock().events.backlog()
+    }
+
+    /// See [`SendQueue::retain`].
+    pub fn retain(&self, keep: impl Fn(&OutboundEvent) -> bool) {
+        self.lock().events.retain(keep);
     }
 
     /// Queues again what could not be sent, unless something newer has taken its place.
-    pub(crate) fn put_back(&self, parcel: Parcel) {
-        self.outbox().put_back(parcel);
+    pub fn put_back(&self, outbound: OutboundEvent) {
+        let mut state = self.lock();
+        if state.admits(&outbound) {
+            state.events.put_back(outbound);
+        }
     }
 
-    pub(crate) fn try_pop(&self) -> Option<Parcel> {
-        self.outbox().pop()
+    pub(crate) fn try_pop(&self) -> Option<OutboundEvent> {
+        self.lock().events.pop()
     }
 
     /// The same, but until `rested` only an alert or chat.
-    pub(crate) fn try_pop_paced(&self, rested: Instant) -> Option<Parcel> {
-        if Instant::now() < rested { self.outbox().pop_urgent() } else { self.try_pop() }
+    pub(crate) fn try_pop_paced(&self, rested: Instant) -> Option<OutboundEvent> {
+        if Instant::now() < rested { self.lock().events.pop_urgent() } else { self.try_pop() }
     }
 
     pub(crate) fn clear(&self) {
-        *self.outbox() = Outbox::default();
+        self.lock().events = SendQueue::default();
     }
 
-    /// Waits for the most urgent parcel. Cancelling the wait loses nothing.
-    pub(crate) async fn pop(&self) -> Parcel {
-        self.wait(Outbox::pop).await
+    /// Waits for the most urgent event. Cancelling the wait loses nothing.
+    pub async fn pop(&self) -> OutboundEvent {
+        self.wait(SendQueue::pop).await
     }
 
     /// The same, but until `rested` only for an alert or chat.
-    pub(crate) async fn pop_paced(&self, rested: Instant) -> Parcel {
+    pub(crate) async fn pop_paced(&self, rested: Instant) -> OutboundEvent {
         if Instant::now() < rested
-            && let Ok(parcel) = timeout_at(rested.into(), self.wait(Outbox::pop_urgent)).await
+            && let Ok(outbound) = timeout_at(rested.into(), self.wait(SendQueue::pop_urgent)).await
         {
-            return parcel;
+            return outbound;
         }
         self.pop().await
     }
 
-    async fn wait(&self, take: fn(&mut Outbox) -> Option<Parcel>) -> Parcel {
+    async fn wait(&self, take: fn(&mut SendQueue) -> Option<OutboundEvent>) -> OutboundEvent {
         loop {
-            if let Some(parcel) = take(&mut self.outbox()) {
-                return parcel;
+            if let Some(outbound) = take(&mut self.lock().events) {
+                return outbound;
             }
             self.0.1.notified().await;
         }
     }
 
-    fn outbox(&self) -> MutexGuard<'_, Outbox> {
+    fn lock(&self) -> MutexGuard<'_, State> {
         self.0.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

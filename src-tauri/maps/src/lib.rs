@@ -1,13 +1,16 @@
 //! Map tiles: from files that are read in place, and from online sources through a cache.
 
+mod compat;
 mod file;
 mod grid;
 mod online;
 mod picture;
 
+#[expect(deprecated, reason = "released programs use them")]
+pub use compat::Shelf;
 pub use file::TileFile;
 pub use grid::{Bounds, MAX_ZOOM, Tile};
-pub use online::{Area, Download, Fetcher, MAX_AREA_TILES, Progress, Sheet, Shelf, Source};
+pub use online::{Area, Download, Fetcher, MAX_AREA_TILES, Progress, Sheet, Source, TileStore};
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
@@ -65,7 +68,7 @@ pub enum Error {
     #[error("{0}")]
     BadSource(String),
     #[error("its server cannot be used: {0}")]
-    Server(#[from] picket_net::Problem),
+    Server(#[from] picket_net::ConnectError),
     #[error("its server cannot be used: {0}")]
     Tile(String),
     #[error("tiles cannot be stored: {0}. Check the disk")]

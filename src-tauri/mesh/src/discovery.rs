@@ -4,7 +4,7 @@ use picket_core::Uid;
 use picket_trust::Proof;
 use serde::{Deserialize, Serialize};
 
-use crate::{Fault, sealing::SealingKey, topology::MAX_LINKS};
+use crate::{FrameError, sealing::SealingKey, topology::MAX_LINKS};
 
 /// Bytes in a callsign, team or role.
 const MAX_NAME_BYTES: usize = 256;
@@ -70,17 +70,17 @@ pub(crate) struct Edge {
 }
 
 impl Discovery {
-    pub(crate) fn checked(self, origin: &Uid) -> Result<Self, Fault> {
+    pub(crate) fn checked(self, origin: &Uid) -> Result<Self, FrameError> {
         let Profile { callsign, team, role, proofs, upstreams, .. } = &self.profile;
         let names =
             [callsign, team, role].into_iter().chain(self.links.iter().map(|edge| &edge.uid));
         if self.device_uid != **origin {
-            Err(Fault::Impersonation)
+            Err(FrameError::Impersonation)
         } else if names.map(String::len).max() > Some(MAX_NAME_BYTES)
             || self.links.len() > 2 * MAX_LINKS
             || proofs.len().max(upstreams.len()) > Profile::MAX_UPSTREAMS
         {
-            Err(Fault::Malformed("payload"))
+            Err(FrameError::Malformed("payload"))
         } else {
             Ok(self)
         }

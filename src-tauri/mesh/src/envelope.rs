@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, value::RawValue};
 use sha2::Digest as _;
 
-use crate::{DeviceKey, Fault, MAX_HOPS, device};
+use crate::{DeviceKey, FrameError, MAX_HOPS, device};
 
 const LABEL: &[u8] = b"picket-mesh/1 envelope";
 
@@ -62,21 +62,21 @@ pub struct Signed(Box<str>);
 
 impl<'a> Envelope<'a> {
     /// Reads the JSON. Fields that Picket does not know are kept.
-    pub fn parse(json: &'a [u8]) -> Result<Self, Fault> {
+    pub fn parse(json: &'a [u8]) -> Result<Self, FrameError> {
         let mut fields: BTreeMap<Cow<'_, str>, &RawValue> =
-            serde_json::from_slice(json).map_err(|_| Fault::Malformed("JSON"))?;
+            serde_json::from_slice(json).map_err(|_| FrameError::Malformed("JSON"))?;
         if fields.len() > MAX_FIELDS {
-            return Err(Fault::Malformed("number of fields"));
+            return Err(FrameError::Malformed("number of fields"));
         }
         let mut count = |name| {
             let count: Option<u64> = fields.remove(name).and_then(|raw| raw.get().parse().ok());
-            count.map(|count| count.min(MAX_HOPS.into()) as u8).ok_or(Fault::Malformed(name))
+            count.map(|count| count.min(MAX_HOPS.into()) as u8).ok_or(FrameError::Malformed(name))
         };
         Ok(Self { ttl: count("ttl")?, hop_count: count("hopCount")?, fields })
     }
 
     /// Checks the signature, and that the key which made it is the origin's.
-    pub fn verify(self) -> Result<Verified<'a>, Fault> {
+    pub fn verify(self) -> Result<Verified<'a>, FrameError> {
         let (key, signature): (String, String) = (self.get("key")?, self.get("signature")?);
         let signed = self
             .fields
@@ -87,19 +87,19 @@ impl<'a> Envelope<'a> {
             Some(origin) if *origin == self.get::<String>("origin")? => {
                 Ok(Verified { envelope: self, origin })
             }
-            _ => Err(Fault::Forged),
+            _ => Err(FrameError::Forged),
         }
     }
 
     /// Names the envelope by origin and id, so that nobody can use up another's ids.
-    pub(crate) fn digest(&self) -> Result<Digest, Fault> {
+    pub(crate) fn digest(&self) -> Result<Digest, FrameError> {
         Ok(Digest::of([&*self.get::<String>("origin")?, &self.get::<String>("id")?]))
     }
 
     /// A field. One that is absent reads as `null`.
-    pub(crate) fn get<T: Deserialize<'a>>(&self, name: &'static str) -> Result<T, Fault> {
+    pub(crate) fn get<T: Deserialize<'a>>(&self, name: &'static str) -> Result<T, FrameError> {
         let json = self.fields.get(name).map_or("null", |raw| raw.get());
-        serde_json::from_str(json).map_err(|_| Fault::Malformed(name))
+        serde_json::from_str(json).map_err(|_| FrameError::Malformed(name))
     }
 }
 
@@ -110,7 +110,7 @@ impl<'a> Verified<'a> {
     }
 
     /// A field. One that is absent reads as `null`.
-    pub fn get<T: Deserialize<'a>>(&self, name: &'static str) -> Result<T, Fault> {
+    pub fn get<T: Deserialize<'a>>(&self, name: &'static str) -> Result<T, FrameError> {
         self.envelope.get(name)
     }
 
@@ -119,7 +119,7 @@ impl<'a> Verified<'a> {
         Signed::join(self.envelope.fields.iter().map(|(name, raw)| (&**name, raw.get())))
     }
 
-    pub(crate) fn digest(&self) -> Result<Digest, Fault> {
+    pub(crate) fn digest(&self) -> Result<Digest, FrameError> {
         self.envelope.digest()
     }
 }

@@ -16,7 +16,7 @@ const STEP: u8 = 2;
 /// Why a frame was dropped. The link goes on.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[expect(missing_docs, reason = "each message explains its variant")]
-pub enum Fault {
+pub enum FrameError {
     #[error("the frame is malformed, in its {0}")]
     Malformed(&'static str),
     #[error("the envelope is over the mesh's limit of {} KB", MAX_FRAME_BYTES / 1024)]
@@ -69,14 +69,15 @@ pub(crate) enum Frame<'a> {
 }
 
 impl<'a> Frame<'a> {
-    pub(crate) fn decode(bytes: &'a [u8]) -> Result<Self, Fault> {
+    pub(crate) fn decode(bytes: &'a [u8]) -> Result<Self, FrameError> {
         match bytes {
-            _ if bytes.len() > MAX_FRAME_BYTES => Err(Fault::TooLarge),
-            [NOTE, json @ ..] => {
-                serde_json::from_slice(json).map(Self::Note).map_err(|_| Fault::Malformed("JSON"))
-            }
+            _ if bytes.len() > MAX_FRAME_BYTES => Err(FrameError::TooLarge),
+            [NOTE, json @ ..] => serde_json::from_slice(json)
+                .map(Self::Note)
+                .map_err(|_| FrameError::Malformed("JSON")),
             [ENVELOPE, rest @ ..] => {
-                let (age, json) = rest.split_first_chunk().ok_or(Fault::Malformed("header"))?;
+                let (age, json) =
+                    rest.split_first_chunk().ok_or(FrameError::Malformed("header"))?;
                 Ok(Self::Envelope(
                     Envelope::parse(json)?,
                     Duration::from_millis(u32::from_be_bytes(*age).into()),
@@ -85,9 +86,9 @@ impl<'a> Frame<'a> {
             [STEP, step, message @ ..] => {
                 let step =
                     [Step::Opening, Step::Query, Step::Answer].get(usize::from(*step)).copied();
-                Ok(Self::Step(step.ok_or(Fault::Malformed("header"))?, message))
+                Ok(Self::Step(step.ok_or(FrameError::Malformed("header"))?, message))
             }
-            [] | [STEP] => Err(Fault::Malformed("header")),
+            [] | [STEP] => Err(FrameError::Malformed("header")),
             // From a later version.
             _ => Ok(Self::Note(Note::Unknown)),
         }

@@ -15,7 +15,7 @@ use picket_cot::{
 };
 use serde::{Deserialize, Serialize};
 
-use crate::{Fault, Lane, Signed, Verified, discovery::Discovery, envelope::Digest};
+use crate::{FrameError, Lane, Signed, Verified, discovery::Discovery, envelope::Digest};
 
 /// How long a discovery holds.
 pub(crate) const DISCOVERY_LIFETIME: Duration = Duration::from_secs(100);
@@ -129,15 +129,18 @@ impl Acknowledgement {
         self.events.iter().map(|id| id.bytes().into())
     }
 
-    fn checked(self) -> Result<Self, Fault> {
+    fn checked(self) -> Result<Self, FrameError> {
         let fits =
             self.events.len() <= Self::MAX_EVENTS && self.upstream.len() <= Self::MAX_TAG_BYTES;
-        fits.then_some(self).ok_or(Fault::Malformed("payload"))
+        fits.then_some(self).ok_or(FrameError::Malformed("payload"))
     }
 }
 
 impl Item {
-    pub(crate) fn read(envelope: &Verified<'_>, keyed: bool) -> Result<(Self, Content), Fault> {
+    pub(crate) fn read(
+        envelope: &Verified<'_>,
+        keyed: bool,
+    ) -> Result<(Self, Content), FrameError> {
         let origin = envelope.origin().clone();
         let discovery = || envelope.get::<Discovery>("payload")?.checked(&origin);
         let content = match &*envelope.get::<String>("type")? {
@@ -159,7 +162,7 @@ impl Item {
             _ => Content::Unknown,
         };
         let timestamp = Timestamp::parse(&envelope.get::<String>("timestamp")?)
-            .ok_or(Fault::Malformed("timestamp"))?;
+            .ok_or(FrameError::Malformed("timestamp"))?;
         let stamp = envelope.get::<Option<i64>>("stamp")?.map(Timestamp::from_millis);
         let heading = Heading { digest: envelope.digest()?, origin, timestamp, stamp };
         Ok((Self::new(heading, &content, envelope.signed(), keyed), content))

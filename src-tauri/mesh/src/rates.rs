@@ -2,9 +2,12 @@
 
 use std::time::{Duration, Instant};
 
-use picket_core::{Recent, Throttle, Uid};
+use picket_core::{Budget, RateLimiter, TtlCache, Uid};
 
 use crate::{Lane, item::Item};
+
+/// A large frame counts once for each of these.
+const UNIT_BYTES: usize = 2048;
 
 /// Envelopes whose ages fall in one bracket of this width count as sent together.
 const AGE_BRACKET: Duration = Duration::from_secs(10);
@@ -16,46 +19,56 @@ const MAX_ALLOWANCES: usize = 8192;
 /// What each origin may still send. Hours of its traffic come at once to a node that catches up, so
 /// each age has an allowance of its own, and none uses up that of what is new.
 #[derive(Debug)]
-pub(crate) struct Allowances(Recent<(Uid, Lane, u64), Throttle>);
+pub(crate) struct Allowances(TtlCache<(Uid, Lane, u64), RateLimiter>);
 
 impl Allowances {
     pub(crate) fn new() -> Self {
-        Self(Recent::new(ALLOWANCE_LIFETIME, MAX_ALLOWANCES))
+        Self(TtlCache::new(ALLOWANCE_LIFETIME, MAX_ALLOWANCES))
     }
 
     /// Charges its origin for `item`, only if that is within the rate.
     pub(crate) fn allow(&mut self, now: Instant, item: &Item, age: Duration) -> bool {
         let key = (item.origin.clone(), item.lane, age.as_secs() / AGE_BRACKET.as_secs());
-        let mut throttle =
-            self.0.get(now, &key).copied().unwrap_or_else(|| item.lane.origin_throttle(now));
-        let allowed = throttle.allows(now, item.signed.len());
-        self.0.insert(now, key, throttle);
+        let new = || RateLimiter::new(now, item.lane.origin_budget());
+        let mut limiter = self.0.remove(&key).unwrap_or_else(new);
+        let allowed = limiter.allows(now, item.signed.len());
+        self.0.insert(now, key, limiter);
         allowed
     }
 }
 
 impl Lane {
     /// For one lane of one link. A transport reads no faster, which pushes back on the sender.
-    pub fn link_throttle(self, now: Instant) -> Throttle {
+    pub fn link_budget(self) -> Budget {
+        let (per_second, burst) = self.link_rate();
+        budget(per_second, burst)
+    }
+
+    /// Frames a second, and the burst.
+    pub(crate) fn link_rate(self) -> (u32, u32) {
         match self {
-            Self::Alert => Throttle::new(now, 200, 1000),
-            Self::Chat => Throttle::new(now, 1000, 5000),
-            Self::Bulk => Throttle::new(now, 5000, 10_000),
+            Self::Alert => (200, 1000),
+            Self::Chat => (1000, 5000),
+            Self::Bulk => (5000, 10_000),
         }
     }
 
     /// For one origin, well under a link's, so that a flood leaves room on every link for others.
-    fn origin_throttle(self, now: Instant) -> Throttle {
+    fn origin_budget(self) -> Budget {
         match self {
-            Self::Alert => Throttle::new(now, 20, 200),
-            Self::Chat => Throttle::new(now, 50, 2000),
-            Self::Bulk => Throttle::new(now, 1000, 10_000),
+            Self::Alert => budget(20, 200),
+            Self::Chat => budget(50, 2000),
+            Self::Bulk => budget(1000, 10_000),
         }
     }
 
     /// For a node's own positions and markers. With a shorter burst than others allow it, a flood
     /// waits at its origin, where people go first and newer reports replace older.
-    pub(crate) fn own_bulk_throttle(now: Instant) -> Throttle {
-        Throttle::new(now, 1000, 9000)
+    pub(crate) fn own_bulk_budget() -> Budget {
+        budget(1000, 9000)
     }
+}
+
+fn budget(per_second: u32, burst: u32) -> Budget {
+    Budget::per_second(per_second, burst).with_unit_bytes(UNIT_BYTES)
 }

@@ -19,7 +19,7 @@ use picket_cot::{Draft, Event, Tag, Timestamp};
 use serde::{Deserialize, Serialize};
 use zeroize::Zeroizing;
 
-use crate::{DeviceKey, Fault, envelope::Digest};
+use crate::{DeviceKey, FrameError, envelope::Digest};
 
 const KEY_LABEL: &str = "picket-mesh/2 sealing key";
 const INFO: &[u8] = b"picket-mesh/2 seal";
@@ -88,7 +88,7 @@ pub(crate) fn open(
     wrapper: &Event,
     origin: &str,
     to: &[Uid],
-) -> Option<Result<Event, Fault>> {
+) -> Option<Result<Event, FrameError>> {
     let (place, aad) = (to.iter().position(|uid| uid == device.uid())?, origin.as_bytes());
     let decrypt = || {
         let bytes = STANDARD.decode(&*wrapper.detail(ELEMENT)?.text()).ok()?;
@@ -108,5 +108,5 @@ pub(crate) fn open(
         let cipher = Aes256Gcm::new_from_slice(&Zeroizing::new(key.ok()?)).ok()?;
         String::from_utf8(cipher.decrypt(&NONCE.into(), Payload { msg, aad }).ok()?).ok()
     };
-    Some(decrypt().ok_or(Fault::Malformed("seal")).and_then(|xml| Ok(Event::from_xml(&xml)?)))
+    Some(decrypt().ok_or(FrameError::Malformed("seal")).and_then(|xml| Ok(Event::from_xml(&xml)?)))
 }

@@ -10,6 +10,8 @@ use std::{
     time::{Duration, Instant},
 };
 
+use picket_core::Backoff;
+
 use crate::Instance;
 
 /// The most links that a node keeps: enough for a hub among a hundred nodes.
@@ -33,9 +35,8 @@ const REST: Duration = Duration::from_secs(1);
 /// Others are making their own links meanwhile.
 const PATIENCE: Duration = Duration::from_secs(5);
 
-/// The wait before dialling a device again. It doubles with each try, up to the longest.
-const FIRST_RETRY: Duration = Duration::from_secs(3);
-const LONGEST_RETRY: Duration = Duration::from_secs(12);
+/// The wait before dialling a device again.
+const REDIAL: Backoff = Backoff::new(Duration::from_secs(3), Duration::from_secs(12));
 
 /// What a node knows of one of its links.
 pub(crate) struct Linked<'a> {
@@ -54,7 +55,7 @@ pub(crate) enum Step {
 struct Candidate {
     relays: bool,
     retry_at: Instant,
-    retry: Duration,
+    backoff: Backoff,
     /// Since when it has lacked a link that it needs, or had one that it does not.
     amiss_since: Option<Instant>,
 }
@@ -73,7 +74,7 @@ impl Topology {
 
     pub(crate) fn found(&mut self, now: Instant, instance: Instance, relays: bool) {
         if self.candidates.len() < MAX_CANDIDATES {
-            let new = Candidate { relays, retry_at: now, retry: FIRST_RETRY, amiss_since: None };
+            let new = Candidate { relays, retry_at: now, backoff: REDIAL, amiss_since: None };
             self.candidates.entry(instance).or_insert(new).relays = relays;
         }
     }
@@ -117,10 +118,10 @@ impl Topology {
             let overdue =
                 candidate.amiss_since.is_some_and(|since| is_chosen || now >= since + PATIENCE);
             if link.is_some() && candidate.retry_at <= now {
-                candidate.retry = FIRST_RETRY;
+                candidate.backoff.reset();
             }
             if overdue && candidate.retry_at <= now && (link.is_some() || links.len() < MAX_LINKS) {
-                steps.push((!is_chosen, candidate.retry, random.u32(..), *instance));
+                steps.push((!is_chosen, candidate.backoff.failures(), random.u32(..), *instance));
             }
         }
         let step = steps.into_iter().min().map(|(.., instance)| instance);
@@ -128,8 +129,7 @@ impl Topology {
             + Duration::from_millis(random.u64(PACE_MS))
             + if step.is_none() { REST } else { Duration::ZERO };
         let candidate = self.candidates.get_mut(&step?)?;
-        (candidate.retry_at, candidate.amiss_since) = (now + candidate.retry, None);
-        candidate.retry = (2 * candidate.retry).min(LONGEST_RETRY);
+        (candidate.retry_at, candidate.amiss_since) = (now + candidate.backoff.next_wait(), None);
         step.map(|instance| {
             if links.contains_key(&instance) { Step::Drop(instance) } else { Step::Dial(instance) }
         })

@@ -2,9 +2,11 @@
 //! what goes wrong.
 
 mod clock;
-mod problem;
+mod compat;
+mod error;
 mod web;
 
 pub use clock::Clock;
-pub use problem::Problem;
+pub use compat::Problem;
+pub use error::ConnectError;
 pub use web::{Web, is_loopback, verifier};

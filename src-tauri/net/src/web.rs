@@ -10,7 +10,7 @@ use reqwest::{Client, RequestBuilder, Response, redirect};
 use rustls::RootCertStore;
 use url::{Host, Url};
 
-use crate::Problem;
+use crate::ConnectError;
 
 const CONNECT_LIMIT: Duration = Duration::from_secs(10);
 const ANSWER_LIMIT: Duration = Duration::from_secs(30);
@@ -36,20 +36,20 @@ pub struct Web {
 impl Web {
     /// A client that also trusts the `private` authorities. It follows no redirect, which could
     /// carry a secret elsewhere.
-    pub fn new(private: &[Certificate]) -> Result<Self, Problem> {
+    pub fn new(private: &[Certificate]) -> Result<Self, ConnectError> {
         Self::build(private, redirect::Policy::none())
     }
 
     /// A client for what needs no secret, which follows a few redirects.
-    pub fn for_public_files() -> Result<Self, Problem> {
+    pub fn for_public_files() -> Result<Self, ConnectError> {
         Self::build(&[], redirect::Policy::limited(4))
     }
 
-    fn build(private: &[Certificate], redirects: redirect::Policy) -> Result<Self, Problem> {
+    fn build(private: &[Certificate], redirects: redirect::Policy) -> Result<Self, ConnectError> {
         let verifier = verifier(private);
         let client = Client::builder()
             .tls_backend_preconfigured(
-                verifier.client(None).map_err(|cause| Problem::of(&cause, None))?,
+                verifier.client(None).map_err(|cause| ConnectError::of(&cause, None))?,
             )
             .redirect(redirects)
             .no_proxy()
@@ -58,20 +58,20 @@ impl Web {
             .read_timeout(ANSWER_LIMIT)
             .timeout(ANSWER_LIMIT)
             .build();
-        Ok(Self { client: client.map_err(|cause| Problem::of(&cause, None))?, verifier })
+        Ok(Self { client: client.map_err(|cause| ConnectError::of(&cause, None))?, verifier })
     }
 
     /// Sends a request, and gives the answer whatever its status.
-    pub async fn send(&self, request: RequestBuilder) -> Result<Response, Problem> {
+    pub async fn send(&self, request: RequestBuilder) -> Result<Response, ConnectError> {
         request.send().await.map_err(|cause| self.explain(cause))
     }
 
     /// The body of `answer`, unless it is over `limit` bytes.
-    pub async fn body(&self, mut answer: Response, limit: usize) -> Result<Vec<u8>, Problem> {
+    pub async fn body(&self, mut answer: Response, limit: usize) -> Result<Vec<u8>, ConnectError> {
         let mut body = Vec::new();
         while let Some(chunk) = answer.chunk().await.map_err(|cause| self.explain(cause))? {
             if body.len() + chunk.len() > limit {
-                return Err(Problem::Other(format!(
+                return Err(ConnectError::Other(format!(
                     "its answer is over the limit of {} KB",
                     limit / 1024
                 )));
@@ -81,13 +81,13 @@ impl Web {
         Ok(body)
     }
 
-    fn explain(&self, cause: reqwest::Error) -> Problem {
+    fn explain(&self, cause: reqwest::Error) -> ConnectError {
         // A URL may hold a secret.
         let cause = cause.without_url();
         if cause.is_timeout() {
-            Problem::NoAnswer
+            ConnectError::NoAnswer
         } else {
-            Problem::of(&cause, Some(&self.verifier))
+            ConnectError::of(&cause, Some(&self.verifier))
         }
     }
 }

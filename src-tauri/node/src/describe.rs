@@ -1,7 +1,7 @@
 //! Puts an entity into the terms that the window shows.
 
 use picket_core::{
-    Class, Hub, LinkId,
+    Class, LinkId, Router,
     figure::Figure,
     mark::Mark,
     picture::{Entity, EntityId},
@@ -14,7 +14,7 @@ use picket_cot::{
 
 use crate::api::{Details, EntityKind, Fact, Icon, NineLine, OwnMark, Summary, Via};
 
-pub(crate) fn summary(hub: &Hub, id: EntityId, entity: &Entity) -> Summary {
+pub(crate) fn summary(router: &Router, id: EntityId, entity: &Entity) -> Summary {
     let event = &entity.event;
     let figure = Figure::of(event);
     let kind = if figure.is_some() {
@@ -38,7 +38,7 @@ pub(crate) fn summary(hub: &Hub, id: EntityId, entity: &Entity) -> Summary {
         role: event.role().map(cut),
         icon: icon(event, figure.as_ref()),
         figure,
-        own: hub.sharing(event.uid()).is_some(),
+        own: router.sharing(event.uid()).is_some(),
         via: match (entity.source.class, entity.source.link) {
             (Class::Imported(id), _) => Via::Layer { id },
             (Class::Upstream, _) | (_, Some(LinkId::Upstream(_))) => Via::Upstream,
@@ -52,20 +52,20 @@ pub(crate) fn summary(hub: &Hub, id: EntityId, entity: &Entity) -> Summary {
     }
 }
 
-pub(crate) fn details(hub: &Hub, entity: &Entity) -> Details {
+pub(crate) fn details(router: &Router, entity: &Entity) -> Details {
     let event = &entity.event;
     let position = entity.position().or_else(|| Figure::of(event)?.anchor());
-    let own = hub.sharing(event.uid()).and_then(|sharing| {
+    let own = router.sharing(event.uid()).and_then(|sharing| {
         Some(OwnMark {
             mark: Mark::read(event)?,
             sharing: sharing.clone(),
-            waiting: hub.is_waiting(event.uid()),
+            waiting: router.is_waiting(event.uid()),
         })
     });
     Details {
         cot_type: event.cot_type().into(),
         link: entity.source.label.to_string(),
-        from_operator: hub.operator().position.zip(position).map(|(from, to)| from.way_to(to)),
+        from_operator: router.operator().position.zip(position).map(|(from, to)| from.way_to(to)),
         altitude: entity.position().and(event.point().altitude()),
         accuracy: entity.position().and(event.point().accuracy()),
         clock_offset: entity.clock_offset(),

@@ -1,25 +1,26 @@
-//! A node without its links: the hub, the bridge's gate and the database.
+//! A node without its links: the router, the bridge's admission control and the database.
 //!
 //! The actor drives one with real links and the real clock, and the simulator with neither.
 
 use std::collections::BTreeMap;
 
 use picket_core::{
-    Hub, Ignored, LinkId, Operator, Output, Parcel, chat::Message, picture::Change, route::Policy,
+    Ack, Ignored, LinkId, Operator, OutboundEvent, Output, Router, chat::Message, picture::Change,
+    route::Policy,
 };
 use picket_cot::{Now, Point, view::Presence};
-use picket_links::Report;
-use picket_mesh::{DeviceKey, Gate};
+use picket_links::LinkEvent;
+use picket_mesh::{AdmissionControl, DeviceKey};
 
-use crate::store::{News, Store, Unsaved};
+use crate::store::{Store, StoreEvent, Unsaved};
 
 const STORAGE_KEY_LABEL: &str = "picket-log/1 storage key";
 
 /// Open one, configure its bridge, and [`Self::resume`] it. After that, each turn is any number of
-/// reports and commands, followed by [`Self::commit`].
+/// link events and commands, followed by [`Self::commit`].
 pub(crate) struct Engine {
-    pub(crate) hub: Hub,
-    pub(crate) gate: Gate,
+    pub(crate) router: Router,
+    pub(crate) admission: AdmissionControl,
     pub(crate) store: Store,
     pub(crate) unsaved: Unsaved,
     /// Names the mesh that the keys last led to.
@@ -30,15 +31,15 @@ pub(crate) struct Engine {
 /// What a turn has stored, and so may now be shown and sent.
 #[derive(Debug, Default)]
 pub(crate) struct Turn {
-    pub(crate) parcels: BTreeMap<LinkId, Vec<Parcel>>,
-    /// The hub's other outputs: refusals, and alerts that began or ended.
+    pub(crate) outgoing: BTreeMap<LinkId, Vec<OutboundEvent>>,
+    /// The router's other outputs: refusals, and alerts that began or ended.
     pub(crate) outputs: Vec<Output>,
     pub(crate) changes: Vec<Change>,
     /// Those that the history did not have.
     pub(crate) messages: Vec<Message>,
     /// A room, a message or a receipt may have changed.
     pub(crate) has_records: bool,
-    pub(crate) news: Vec<News>,
+    pub(crate) news: Vec<StoreEvent>,
 }
 
 impl Engine {
@@ -49,11 +50,18 @@ impl Engine {
         operator: Operator,
         policy: Policy,
     ) -> (Self, usize) {
-        let gate = Gate::new(operator.uid.clone());
-        let mut hub = Hub::with_log(now, operator, policy, store.log().clone());
-        let damaged = store.restore(now, &mut hub);
+        let admission = AdmissionControl::new(operator.uid.clone());
+        let mut router = Router::with_log(now, operator, policy, store.log().clone());
+        let damaged = store.restore(now, &mut router);
         (
-            Self { hub, gate, store, unsaved: Unsaved::default(), mesh: None, has_key: false },
+            Self {
+                router,
+                admission,
+                store,
+                unsaved: Unsaved::default(),
+                mesh: None,
+                has_key: false,
+            },
             damaged,
         )
     }
@@ -63,57 +71,62 @@ impl Engine {
         if let Some(device) = device.filter(|_| !self.has_key) {
             self.has_key = true;
             self.store.log().set_key(&device.derive(STORAGE_KEY_LABEL));
-            self.hub.handle_log_ready();
+            self.router.handle_log_ready();
         }
         if let Some(mesh) = mesh
             && self.mesh.replace(mesh).is_some_and(|before| self.mesh != Some(before))
         {
-            self.hub.leave_mesh();
+            self.router.leave_mesh();
         }
     }
 
     /// Finishes what the last run left undone. Gives how many rows were unreadable.
     pub(crate) fn resume(&mut self, now: Now) -> usize {
-        self.hub.resume(now);
-        self.store.migrate_queues(now, &mut self.hub, self.mesh.as_deref())
+        self.router.resume(now);
+        self.store.migrate_queues(now, &mut self.router, self.mesh.as_deref())
     }
 
-    /// Gives the hub and the gate what a link reports. For an event, says why it went no further.
-    pub(crate) fn handle_report(&mut self, now: Now, report: &Report) -> Result<(), Ignored> {
-        let hub = &mut self.hub;
-        match report {
-            Report::Received(event, source) | Report::Offered(event, source, _) => {
-                return hub.handle_event(now, event.clone(), source.clone());
+    /// Takes what the link `from` reports. For a received event, says why it went no further.
+    pub(crate) fn handle_link_event(
+        &mut self,
+        now: Now,
+        from: LinkId,
+        event: &LinkEvent,
+    ) -> Result<(), Ignored> {
+        let router = &mut self.router;
+        match event {
+            LinkEvent::Received(event, source) | LinkEvent::Offered(event, source, _) => {
+                return router.handle_event(now, event.clone(), source.clone());
             }
-            Report::Up(link) => {
+            LinkEvent::Up(link) => {
                 // Whatever an earlier connection left unconfirmed goes again.
-                if let LinkId::Upstream(_) = link {
-                    hub.handle_link_down(now, *link);
+                if router.profile(*link).ack == Ack::Acknowledged {
+                    router.handle_link_down(now, *link);
                 }
-                hub.handle_link_up(now, *link);
+                router.handle_link_up(now, *link);
             }
-            Report::Joined(link, _) => {
-                hub.handle_link_up(now, *link);
-                hub.catch_up(now, *link);
+            LinkEvent::Joined(link, _) => {
+                router.handle_link_up(now, *link);
+                router.catch_up(now, *link);
             }
-            Report::Down(link) => hub.handle_link_down(now, *link),
-            Report::Restarted(link) => hub.handle_upstream_restart(*link),
-            Report::Empty(link) => hub.catch_up(now, *link),
-            Report::Confirmed(link, event) => hub.handle_confirmed(*link, event),
-            Report::Sent { event, to, outcome } => {
-                hub.handle_sent(now, event, to.as_ref(), outcome.clone())
+            LinkEvent::Down(link) => router.handle_link_down(now, *link),
+            LinkEvent::Restarted(link) => router.handle_upstream_restart(*link),
+            LinkEvent::Empty(link) => router.catch_up(now, *link),
+            LinkEvent::Confirmed(link, event) => router.handle_confirmed(*link, event),
+            LinkEvent::Sent { event, to, outcome } => {
+                router.handle_outcome(now, from, event, to.as_ref(), outcome.clone())
             }
-            Report::Present { uid, profile, lifetime, .. } => {
+            LinkEvent::Present { uid, profile, lifetime, .. } => {
                 let (callsign, team, role) = (&*profile.callsign, &*profile.team, &*profile.role);
                 let who = Presence { uid, callsign, team, role, point: Point::NOWHERE };
                 if lifetime.is_zero() {
-                    hub.handle_member(now, &who);
+                    router.handle_member(now, &who);
                 } else {
-                    hub.handle_presence(now, &who, LinkId::Mesh, *lifetime);
+                    router.handle_presence(now, &who, from, *lifetime);
                 }
-                self.gate.handle_profile(now, uid.clone(), profile.clone());
+                self.admission.handle_profile(now, uid.clone(), profile.clone());
             }
-            Report::Failed(_) | Report::Deserted | Report::Asked(_) => {}
+            LinkEvent::Failed(_) | LinkEvent::Deserted | LinkEvent::Asked(_) => {}
         }
         Ok(())
     }
@@ -122,18 +135,18 @@ impl Engine {
     /// since a full disk must not stop a call for help. It is stored when the disk allows.
     pub(crate) fn commit(&mut self, now: Now) -> Turn {
         let mut turn = Turn::default();
-        for change in self.hub.picture_mut().take_changes() {
+        for change in self.router.picture_mut().take_changes() {
             match change {
                 Change::Archive(uid) => drop(self.unsaved.entities.insert(uid)),
                 Change::Updated(_) | Change::Removed(_) => turn.changes.push(change),
             }
         }
-        self.unsaved.alerts.extend(self.hub.alerts_mut().take_changes());
-        while let Some(output) = self.hub.poll_output() {
+        self.unsaved.alerts.extend(self.router.alerts_mut().take_changes());
+        while let Some(output) = self.router.poll_output() {
             match output {
                 Output::Store(record) => self.unsaved.records.push(record),
-                Output::Transmit(link, parcel) => {
-                    turn.parcels.entry(link).or_default().push(parcel)
+                Output::Transmit(link, outbound) => {
+                    turn.outgoing.entry(link).or_default().push(outbound)
                 }
                 other => turn.outputs.push(other),
             }
@@ -141,11 +154,11 @@ impl Engine {
         if self.store.log().take_unsaved() | (self.unsaved.len() > 0) {
             turn.has_records = !self.unsaved.records.is_empty();
             turn.messages =
-                self.store.save(now.instant, &self.hub, std::mem::take(&mut self.unsaved));
+                self.store.save(now.instant, &self.router, std::mem::take(&mut self.unsaved));
         }
-        turn.news = self.store.tend(now.instant, &self.hub);
-        if turn.news.iter().any(|news| matches!(news, News::Mended)) {
-            self.hub.handle_log_ready();
+        turn.news = self.store.tend(now.instant, &self.router);
+        if turn.news.iter().any(|news| matches!(news, StoreEvent::Recovered)) {
+            self.router.handle_log_ready();
         }
         turn
     }

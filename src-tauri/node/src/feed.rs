@@ -17,7 +17,7 @@ use std::{
 
 use foldhash::{HashMap, HashSet};
 use picket_core::{
-    Hub,
+    Router,
     picture::{Entity, EntityId, Picture},
 };
 use tokio::sync::oneshot;
@@ -100,7 +100,7 @@ impl Feed {
         (news && self.asker.is_some()).then_some(self.earliest)
     }
 
-    pub(crate) fn answer(&mut self, now: Instant, hub: &Hub, status: Status) {
+    pub(crate) fn answer(&mut self, now: Instant, router: &Router, status: Status) {
         let status = (self.sent_status.as_ref() != Some(&status)).then_some(status);
         self.sent_status = status.clone().or(self.sent_status.take());
         self.status_touched = false;
@@ -112,8 +112,8 @@ impl Feed {
             && let Some(id) = self.queue.pop_front()
         {
             self.queued.remove(&id);
-            let Some(entity) = hub.picture().get(id) else { continue };
-            let mut summary = describe::summary(hub, id, entity);
+            let Some(entity) = router.picture().get(id) else { continue };
+            let mut summary = describe::summary(router, id, entity);
             fixes.push(fix(entity, &summary));
             let figure = summary.figure.take();
             points += figure

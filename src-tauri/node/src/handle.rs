@@ -17,8 +17,8 @@ use crate::{
         AccessCommand, ChatMessage, Command, Details, Evidence, ExportScope, Failure, FailureCode,
         Format, ImportOutcome, ImportReport, Notification, OfferSource, Page, RoomSummary, Status,
     },
-    library::{Atlas, Library, save_export},
-    secrets::Keeper,
+    library::{LayerService, Library, save_export},
+    secrets::SecretsHandle,
     store::Store,
 };
 
@@ -32,11 +32,11 @@ const NOTIFICATION_CAPACITY: usize = 256;
 #[derive(Clone, Debug)]
 pub struct Node {
     jobs: mpsc::Sender<Job>,
-    keeper: Keeper,
+    secrets: SecretsHandle,
     access: Access,
     watcher: Watcher,
     library: Library,
-    atlas: Atlas,
+    layer_service: LayerService,
     notifications: broadcast::Sender<Notification>,
     /// Closes once the actor has let go of the data folder.
     alive: watch::Receiver<()>,
@@ -52,13 +52,13 @@ impl Node {
         let announcer = notifications.clone();
         let access = Access::new(paths.clone());
         let library = Library::new(paths.clone());
-        let atlas = Atlas::start(library.clone());
-        let layers = atlas.view.clone();
+        let layer_service = LayerService::start(library.clone());
+        let layers = layer_service.view.clone();
         let runtime = Handle::current();
         let run = async move {
             match Actor::open(paths, layers, announcer) {
-                Ok((actor, keeper, watcher)) => {
-                    let _ = opened.send(Ok((keeper, watcher)));
+                Ok((actor, secrets, watcher)) => {
+                    let _ = opened.send(Ok((secrets, watcher)));
                     actor.run(inbox).await;
                 }
                 Err(failure) => drop(opened.send(Err(failure))),
@@ -69,8 +69,8 @@ impl Node {
         let thread =
             std::thread::Builder::new().name("node".into()).spawn(move || runtime.block_on(run));
         thread.map_err(|cause| Failure::new(FailureCode::Stopped, cause))?;
-        let (keeper, watcher) = outcome.await.map_err(stopped)??;
-        Ok(Self { jobs, keeper, access, watcher, library, atlas, notifications, alive })
+        let (secrets, watcher) = outcome.await.map_err(stopped)??;
+        Ok(Self { jobs, secrets, access, watcher, library, layer_service, notifications, alive })
     }
 
     /// The node's own state.
@@ -106,7 +106,7 @@ impl Node {
     /// Who has received the operator's alert, and who has acknowledged it. It may have changed
     /// whenever the chat's revision has.
     pub async fn emergency_confirmations(&self) -> Result<Vec<Confirmation>, Failure> {
-        self.call(|actor, _| actor.engine.hub.emergency_confirmations()).await
+        self.call(|actor, _| actor.engine.router.emergency_confirmations()).await
     }
 
     /// The newest messages, from any room, whose text or callsign holds `words`.
@@ -114,9 +114,9 @@ impl Node {
         self.ask_store(move |store| store.search(&words)).await
     }
 
-    /// The keeper of the mission key.
-    pub fn keeper(&self) -> &Keeper {
-        &self.keeper
+    /// The secrets thread of the mission key.
+    pub fn secrets(&self) -> &SecretsHandle {
+        &self.secrets
     }
 
     /// Its servers' credentials and its devices' packages.
@@ -150,8 +150,8 @@ impl Node {
     }
 
     /// Its layers and their tiles.
-    pub fn atlas(&self) -> &Atlas {
-        &self.atlas
+    pub fn layers(&self) -> &LayerService {
+        &self.layer_service
     }
 
     /// Imports files of any kind. A key is only offered, and files for a server only come back.
@@ -160,11 +160,11 @@ impl Node {
         for report in &mut reports {
             let settled = match &report.outcome {
                 ImportOutcome::Key { key } => self
-                    .keeper
+                    .secrets
                     .offer(key.link().as_bytes().into(), OfferSource::Imported)
                     .await
                     .map(drop),
-                _ => self.atlas.refresh().await,
+                _ => self.layer_service.refresh().await,
             };
             if let Err(failure) = settled {
                 report.outcome = ImportOutcome::Failed { why: failure.message };

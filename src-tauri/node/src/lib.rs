@@ -1,4 +1,4 @@
-//! A Picket node: settings, storage and links wired to the hub, behind one API.
+//! A Picket node: settings, storage and links wired to the router, behind one API.
 //!
 //! The window and `picketd` both start a [`Node`] and speak to it in the types of [`api`].
 

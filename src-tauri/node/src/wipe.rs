@@ -11,7 +11,7 @@ use crate::{
     api::{Failure, FailureCode},
     names::{self, *},
     record::failed,
-    secrets::{Shelf, Vault},
+    secrets::{SecretBackend, Vault},
     settings::Settings,
     store,
 };
@@ -55,8 +55,8 @@ fn erase_settings(path: &Path) -> Result<Vec<PathBuf>, Failure> {
             format!("the settings are left, since {cause}. Delete them, and any psk_file, by hand");
         Failure::new(FailureCode::Settings, message)
     })?;
-    mesh.psk_file.into_iter().try_for_each(|key| Shelf::File(key).clear())?;
-    Shelf::File(path.into()).clear()?;
+    mesh.psk_file.into_iter().try_for_each(|key| SecretBackend::File(key).clear())?;
+    SecretBackend::File(path.into()).clear()?;
     let named = upstreams
         .into_iter()
         .flat_map(|upstream| upstream.files.into_iter().chain(upstream.secret_file));

@@ -4,6 +4,7 @@
 mod address;
 mod authority;
 mod certificate;
+mod compat;
 pub mod enrolment;
 mod error;
 mod identity;
@@ -19,11 +20,12 @@ use picket_formats::archive;
 pub use address::{Address, Protocol};
 pub use authority::Authority;
 pub use certificate::Certificate;
+pub use compat::Disproof;
 pub use error::Error;
 pub use identity::Identity;
 pub use invitation::{Invitation, Login};
 pub use keystore::Keystore;
-pub use proof::{Disproof, Proof};
+pub use proof::{Proof, ProofError};
 
 /// The password that TAK's own scripts put on every key file.
 pub const DEFAULT_PASSWORD: &str = "atakatak";

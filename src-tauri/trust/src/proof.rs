@@ -32,7 +32,7 @@ pub struct Proof {
 
 /// Why a proof fails. Later ones came nearer to holding.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Disproof {
+pub enum ProofError {
     /// It is damaged, or was made for another device.
     Forged,
     /// Another authority issued the certificate.
@@ -59,14 +59,14 @@ impl Proof {
         device: &str,
         trust: &[Certificate],
         now: Timestamp,
-    ) -> Result<(), Disproof> {
+    ) -> Result<(), ProofError> {
         let chain = self.chain.iter().take(MAX_CHAIN).cloned().map(Certificate::try_from);
-        let chain: Vec<_> = chain.collect::<Result<_, _>>().map_err(|_| Disproof::Forged)?;
-        let (own, issuers) = chain.split_first().ok_or(Disproof::Forged)?;
-        let certificate = EndEntityCert::try_from(own.der()).map_err(|_| Disproof::Forged)?;
+        let chain: Vec<_> = chain.collect::<Result<_, _>>().map_err(|_| ProofError::Forged)?;
+        let (own, issuers) = chain.split_first().ok_or(ProofError::Forged)?;
+        let certificate = EndEntityCert::try_from(own.der()).map_err(|_| ProofError::Forged)?;
 
         let algorithms = tls::provider().signature_verification_algorithms;
-        let signature = STANDARD.decode(&self.signature).map_err(|_| Disproof::Forged)?;
+        let signature = STANDARD.decode(&self.signature).map_err(|_| ProofError::Forged)?;
         let message = [LABEL, device.as_bytes()].concat();
         let named =
             algorithms.mapping.iter().filter(|(scheme, _)| u16::from(*scheme) == self.scheme);
@@ -74,7 +74,7 @@ impl Proof {
             .find(|algorithm| {
                 certificate.verify_signature(**algorithm, &message, &signature).is_ok()
             })
-            .ok_or(Disproof::Forged)?;
+            .ok_or(ProofError::Forged)?;
 
         let anchors: Vec<_> = trust
             .iter()
@@ -93,9 +93,9 @@ impl Proof {
         ) {
             Ok(_) => Ok(()),
             Err(webpki::Error::CertExpired { .. } | webpki::Error::CertNotValidYet { .. }) => {
-                Err(Disproof::OutOfDate)
+                Err(ProofError::OutOfDate)
             }
-            Err(_) => Err(Disproof::OtherAuthority),
+            Err(_) => Err(ProofError::OtherAuthority),
         }
     }
 }

@@ -15,7 +15,7 @@ use futures_util::FutureExt;
 use tokio::sync::{Mutex, mpsc};
 
 use super::Write;
-use crate::{INWARD, OUTWARD, SERVICE, Trouble};
+use crate::{BleError, INWARD, OUTWARD, SERVICE};
 
 /// BlueZ gives one for all who subscribe.
 type Notifier = Arc<Mutex<Option<CharacteristicNotifier>>>;
@@ -27,8 +27,8 @@ pub(super) struct Server {
 }
 
 impl Server {
-    pub(super) async fn start(adapter: &str, inbox: mpsc::Sender<Write>) -> Result<Self, Trouble> {
-        Self::register(adapter, inbox).await.map_err(|cause| Trouble::of(&cause))
+    pub(super) async fn start(adapter: &str, inbox: mpsc::Sender<Write>) -> Result<Self, BleError> {
+        Self::register(adapter, inbox).await.map_err(|cause| BleError::of(&cause))
     }
 
     pub(super) async fn is_advertising(&self) -> bool {

@@ -24,7 +24,7 @@ use objc2_foundation::{
 use tokio::sync::{mpsc, watch};
 
 use super::Write;
-use crate::{INWARD, OUTWARD, SERVICE, Trouble};
+use crate::{BleError, INWARD, OUTWARD, SERVICE};
 
 /// The system may be asking the operator for permission.
 const START_LIMIT: Duration = Duration::from_secs(10);
@@ -33,7 +33,7 @@ const START_LIMIT: Duration = Duration::from_secs(10);
 const ATT_BYTES: usize = 3;
 
 /// `None` until the system has said whether it advertises.
-type Advertising = Option<Result<(), Trouble>>;
+type Advertising = Option<Result<(), BleError>>;
 
 struct State {
     inbox: mpsc::Sender<Write>,
@@ -56,9 +56,9 @@ define_class!(
         fn state_changed(&self, manager: &CBPeripheralManager) {
             let trouble = match unsafe { manager.state() } {
                 CBManagerState::PoweredOn => return self.publish(manager),
-                CBManagerState::Unauthorized => Trouble::NoPermission,
-                CBManagerState::Unsupported => Trouble::NoAdapter,
-                _ => Trouble::Off,
+                CBManagerState::Unauthorized => BleError::NoPermission,
+                CBManagerState::Unsupported => BleError::NoAdapter,
+                _ => BleError::Off,
             };
             self.ivars().advertising.send_replace(Some(Err(trouble)));
         }
@@ -66,7 +66,7 @@ define_class!(
         #[unsafe(method(peripheralManagerDidStartAdvertising:error:))]
         fn advertised(&self, _manager: &CBPeripheralManager, error: Option<&NSError>) {
             let outcome = error.map_or(Ok(()), |error| {
-                Err(Trouble::Other(error.localizedDescription().to_string()))
+                Err(BleError::Other(error.localizedDescription().to_string()))
             });
             self.ivars().advertising.send_replace(Some(outcome));
         }
@@ -147,12 +147,12 @@ pub(super) struct Server {
 }
 
 impl Server {
-    pub(super) async fn start(_: &str, inbox: mpsc::Sender<Write>) -> Result<Self, Trouble> {
+    pub(super) async fn start(_: &str, inbox: mpsc::Sender<Write>) -> Result<Self, BleError> {
         let mut server = Self::new(inbox);
         let answer =
             tokio::time::timeout(START_LIMIT, server.advertising.wait_for(Option::is_some)).await;
         let outcome = answer.ok().and_then(|answer| answer.ok()?.clone());
-        outcome.unwrap_or(Err(Trouble::NoPermission)).map(|()| server)
+        outcome.unwrap_or(Err(BleError::NoPermission)).map(|()| server)
     }
 
     pub(super) async fn is_advertising(&self) -> bool {

@@ -7,7 +7,7 @@ mod system;
 
 use tokio::sync::mpsc;
 
-use crate::{Radio, Trouble};
+use crate::{BleError, Radio};
 
 /// Writes that may wait. Beyond them they are dropped, and their senders send them again.
 const CAPACITY: usize = 512;
@@ -28,7 +28,7 @@ pub struct Peripheral(system::Server);
 
 impl Peripheral {
     /// Starts on `radio`, where the system lets one be chosen.
-    pub async fn start(radio: &Radio) -> Result<(Self, mpsc::Receiver<Write>), Trouble> {
+    pub async fn start(radio: &Radio) -> Result<(Self, mpsc::Receiver<Write>), BleError> {
         let (inbox, writes) = mpsc::channel(CAPACITY);
         Ok((Self(system::Server::start(radio.name(), inbox).await?), writes))
     }

@@ -17,7 +17,7 @@ use windows::{
 };
 
 use super::Write;
-use crate::{INWARD, OUTWARD, SERVICE, Trouble};
+use crate::{BleError, INWARD, OUTWARD, SERVICE};
 
 pub(super) struct Server {
     provider: GattServiceProvider,
@@ -26,7 +26,7 @@ pub(super) struct Server {
 }
 
 impl Server {
-    pub(super) async fn start(_: &str, inbox: mpsc::Sender<Write>) -> Result<Self, Trouble> {
+    pub(super) async fn start(_: &str, inbox: mpsc::Sender<Write>) -> Result<Self, BleError> {
         let created = GattServiceProvider::CreateAsync(GUID::from_u128(SERVICE.as_u128()))?.await?;
         check(created.Error()?)?;
         let provider = created.ServiceProvider()?;
@@ -90,7 +90,7 @@ async fn characteristic(
     provider: &GattServiceProvider,
     uuid: uuid::Uuid,
     properties: GattCharacteristicProperties,
-) -> Result<GattLocalCharacteristic, Trouble> {
+) -> Result<GattLocalCharacteristic, BleError> {
     let parameters = GattLocalCharacteristicParameters::new()?;
     parameters.SetCharacteristicProperties(properties)?;
     let created = provider
@@ -114,20 +114,20 @@ fn address(session: &GattSession) -> WindowsResult<String> {
     Ok(session.DeviceId()?.Id()?.to_string().rsplit('-').next().unwrap_or_default().to_uppercase())
 }
 
-fn check(error: BluetoothError) -> Result<(), Trouble> {
+fn check(error: BluetoothError) -> Result<(), BleError> {
     match error {
         BluetoothError::Success => Ok(()),
-        BluetoothError::RadioNotAvailable => Err(Trouble::Off),
+        BluetoothError::RadioNotAvailable => Err(BleError::Off),
         BluetoothError::DisabledByPolicy
         | BluetoothError::DisabledByUser
-        | BluetoothError::ConsentRequired => Err(Trouble::NoPermission),
+        | BluetoothError::ConsentRequired => Err(BleError::NoPermission),
         BluetoothError(code) => {
-            Err(Trouble::Other(format!("the adapter cannot be a peripheral (error {code})")))
+            Err(BleError::Other(format!("the adapter cannot be a peripheral (error {code})")))
         }
     }
 }
 
-impl From<windows::core::Error> for Trouble {
+impl From<windows::core::Error> for BleError {
     fn from(cause: windows::core::Error) -> Self {
         Self::Other(cause.message())
     }

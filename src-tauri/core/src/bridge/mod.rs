@@ -1,6 +1,6 @@
 //! What the bridge lets across, how fast, and what it has done.
 //!
-//! [`route`](crate::route::route) says what may cross at all. This narrows that, and paces it.
+//! The [routing table](crate::route) says what may cross at all. This narrows that, and paces it.
 
 mod filter;
 
@@ -8,22 +8,24 @@ use std::collections::BTreeMap;
 
 pub use filter::{Area, Filter};
 
+#[expect(deprecated, reason = "released programs use them")]
+pub use crate::compat::{Terms, UpstreamTerms};
 use crate::{Uid, route::Refusal};
 
 /// The bridge's settings, and what is known of the mesh around it.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Terms {
+pub struct BridgePolicy {
     /// For what goes to upstreams.
     pub up: Filter,
     /// For what goes from upstreams to the mesh.
     pub down: Filter,
     /// Every upstream that is turned on, connected or not, by its number.
-    pub upstreams: BTreeMap<u32, UpstreamTerms>,
+    pub upstreams: BTreeMap<u32, UpstreamPolicy>,
 }
 
-/// The terms for one upstream.
+/// The policy for one upstream.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct UpstreamTerms {
+pub struct UpstreamPolicy {
     /// The mesh devices that have been judged.
     pub origins: BTreeMap<Uid, Admission>,
     /// Another bridge carries the mesh's positions and markers to it.
@@ -47,7 +49,7 @@ pub enum Admission {
     Barred,
 }
 
-impl UpstreamTerms {
+impl UpstreamPolicy {
     /// Whether this bridge carries the reports of the mesh device `origin`.
     pub fn carries(&self, origin: &str) -> bool {
         match self.origins.get(origin) {

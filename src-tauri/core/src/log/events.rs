@@ -9,7 +9,7 @@ use picket_cot::{
 use rusqlite::{Connection, Result, Row, params};
 
 use super::{Log, Transaction, Worth, upkeep::ROW_BYTES};
-use crate::{Class, EventId, LinkId, Source, Uid};
+use crate::{Class, EventId, Source, Uid};
 
 /// By their numbers in the database.
 const CLASSES: [Class; 5] =
@@ -32,9 +32,9 @@ pub(crate) enum Priority {
 /// How far this node has got with an event.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Stage {
-    /// The mesh has stored it, and the hub has yet to see it.
+    /// The mesh has stored it, and the router has yet to see it.
     New,
-    /// The hub has applied and routed it. If the node stops now, that is done again.
+    /// The router has applied and routed it. If the node stops now, that is done again.
     Applied,
     /// What it changed in the picture or the history is stored too.
     Saved,
@@ -96,9 +96,15 @@ impl Priority {
 }
 
 impl<'a> NewEvent<'a> {
-    /// An event for everyone, without a stamp. If it came by the mesh, the hub has yet to see it.
+    /// An event for everyone, without a stamp.
     pub fn new(event: &'a Arc<Event>, source: &'a Source, born: i64) -> Self {
         Self::with_id(EventId::of(event), event, source, born)
+    }
+
+    /// The same, but the mesh has brought it, and the router has yet to see it.
+    pub fn from_mesh(event: &'a Arc<Event>, source: &'a Source, born: i64) -> Self {
+        let link = super::deliveries::MESH.into();
+        Self { link, stage: Stage::New, ..Self::new(event, source, born) }
     }
 
     pub(crate) fn with_id(
@@ -107,10 +113,7 @@ impl<'a> NewEvent<'a> {
         source: &'a Source,
         born: i64,
     ) -> Self {
-        let (link, stage) = match source.link {
-            Some(LinkId::Mesh) => (super::deliveries::MESH.into(), Stage::New),
-            _ => (String::new(), Stage::Saved),
-        };
+        let (link, stage) = (String::new(), Stage::Saved);
         Self { id, event, source, born, stamp: None, to: &[], sealed: false, link, stage }
     }
 }
@@ -272,7 +275,7 @@ impl Transaction<'_> {
         self.headers("INDEXED BY event_unfinished WHERE stage < 2 ORDER BY seq", [])
     }
 
-    /// What the mesh has stored and the hub has not yet seen.
+    /// What the mesh has stored and the router has not yet seen.
     pub(crate) fn unhandled(&self) -> Result<Vec<Header>> {
         self.headers("INDEXED BY event_unfinished WHERE stage < 2 AND stage = 0 ORDER BY seq", [])
     }
@@ -289,7 +292,7 @@ impl Log {
         std::mem::take(&mut self.lock().memory.has_unsaved)
     }
 
-    /// Call this in the transaction that stores the hub's records. It notes that the events which
+    /// Call this in the transaction that stores the router's records. It notes that the events which
     /// caused them need not be applied again after a restart.
     pub fn mark_saved(connection: &Connection) -> Result<()> {
         let sql = "UPDATE event SET stage = 2 WHERE stage < 2 AND stage = 1";

@@ -1,6 +1,6 @@
 //! The log: every event that must not be lost, its signed envelopes, and what each link is owed.
 //!
-//! It is a set of SQLite tables. The hub and the mesh's relay each hold a [`Log`] on the same
+//! It is a set of SQLite tables. The router and the mesh's relay each hold a [`Log`] on the same
 //! database. Every operation is one transaction, so what it wrote outlasts a kill at any moment.
 
 mod clock;

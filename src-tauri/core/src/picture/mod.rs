@@ -15,9 +15,9 @@ use picket_cot::{Event, Now, Timestamp, view::Delete};
 pub use entity::{CLOCK_TOLERANCE, Entity, EntityId, LINGER};
 pub(crate) use entity::{is_superseded, is_timely};
 
-use crate::{Class, Ignored, Recent, Source, Uid};
+use crate::{Class, Ignored, Source, TtlCache, Uid};
 
-/// How long [`Picture::delete`] remembers a uid. A hub remembers deletes in its log instead.
+/// How long [`Picture::delete`] remembers a uid. A router remembers deletes in its log instead.
 const TOMBSTONE_LIFETIME: Duration = Duration::from_secs(60 * 60);
 const TOMBSTONE_CAPACITY: usize = 20_000;
 
@@ -58,7 +58,7 @@ pub struct Picture {
     entities: HashMap<EntityId, Entity>,
     deadlines: BTreeSet<(Instant, EntityId)>,
     /// For each deleted uid, the time up to which its reports are void.
-    tombstones: Recent<Uid, Timestamp>,
+    tombstones: TtlCache<Uid, Timestamp>,
     next_id: u32,
     bytes: usize,
     archived: usize,
@@ -74,7 +74,7 @@ impl Picture {
             ids: HashMap::default(),
             entities: HashMap::default(),
             deadlines: BTreeSet::new(),
-            tombstones: Recent::new(TOMBSTONE_LIFETIME, TOMBSTONE_CAPACITY),
+            tombstones: TtlCache::new(TOMBSTONE_LIFETIME, TOMBSTONE_CAPACITY),
             next_id: 0,
             bytes: 0,
             archived: 0,

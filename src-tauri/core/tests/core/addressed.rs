@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use picket_core::{
-    Class, Hub, LinkId, Log, Mode, Output, Parcel, Record, Source,
-    bridge::{Admission, Terms, UpstreamTerms},
+    Class, LinkId, LinkProfile, Log, Mode, OutboundEvent, Output, Record, Router, Source, Trust,
+    bridge::{Admission, BridgePolicy, UpstreamPolicy},
     chat::{Room, RoomId},
     emergency::EmergencyKind,
     log::NewEvent,
@@ -22,13 +22,13 @@ const PICKET: &str = "PICKET-0123456789ABCDEF0123456789ABCDEF";
 
 /// A bridge on a keyed mesh, whose links confirm all that they are given.
 struct Node {
-    hub: Hub,
+    router: Router,
     now: Now,
 }
 
 impl Node {
     fn on(log: Log) -> Self {
-        let Bench { hub, now, .. } = Bench::new(Mode::Active);
+        let Bench { router, now, .. } = Bench::new(Mode::Active);
         let policy = Policy {
             mode: Mode::Active,
             relay: true,
@@ -36,22 +36,25 @@ impl Node {
             mesh_keyed: true,
             ..Policy::default()
         };
-        let mut hub = Hub::with_log(now, hub.operator().clone(), policy, log);
-        let server = UpstreamTerms {
+        let mut router = Router::with_log(now, router.operator().clone(), policy, log);
+        let server = UpstreamPolicy {
             origins: [("peer".into(), Admission::Admitted)].into(),
-            ..UpstreamTerms::default()
+            ..UpstreamPolicy::default()
         };
-        hub.configure_bridge(now, Terms { upstreams: [(1, server)].into(), ..Terms::default() });
-        hub.expect_mesh(now, true);
-        hub.resume(now);
-        Self { hub, now }
+        router.configure_bridge(
+            now,
+            BridgePolicy { upstreams: [(1, server)].into(), ..BridgePolicy::default() },
+        );
+        router.declare_link(now, LinkId::Mesh, LinkProfile::new(Trust::Team), ("", None));
+        router.resume(now);
+        Self { router, now }
     }
 
     fn connected() -> Self {
         let mut node = Self::on(Log::in_memory());
         [SERVER, LinkId::Mesh, LinkId::Lan]
             .iter()
-            .for_each(|link| node.hub.handle_link_up(node.now, *link));
+            .for_each(|link| node.router.handle_link_up(node.now, *link));
         node
     }
 
@@ -61,19 +64,19 @@ impl Node {
 
     fn hear_report(&mut self, uid: &str, source: Source) {
         let report = event(uid, "a-f-G-U-C", self.second(), 1.0, DEVICE);
-        self.hub.handle_event(self.now, report, source).unwrap();
+        self.router.handle_event(self.now, report, source).unwrap();
     }
 
     fn hear_message(&mut self, to: &str) {
         let source = Source { origin: Some("peer".into()), ..by_mesh(0) };
-        self.hub.handle_event(self.now, message(to, self.second()), source).unwrap();
+        self.router.handle_event(self.now, message(to, self.second()), source).unwrap();
     }
 
     /// The mesh has met [`PICKET`], and has its sealing key.
     fn enrol(&mut self) {
         let report = event(PICKET, "a-f-G-U-C", 0, 1.0, DEVICE);
-        self.hub.handle_member(self.now, &report.presence().unwrap());
-        self.hub
+        self.router.handle_member(self.now, &report.presence().unwrap());
+        self.router
             .log()
             .connection()
             .execute("INSERT INTO device VALUES (?, zeroblob(32))", [PICKET])
@@ -81,9 +84,9 @@ impl Node {
     }
 
     fn write(&mut self, id: &str) {
-        let members = vec![self.hub.party(self.now, PICKET)];
+        let members = vec![self.router.party(self.now, PICKET)];
         let room = Room { id: RoomId::Direct(PICKET.into()), name: "K".into(), members };
-        self.hub.send_chat(self.now, id, room, "hello").unwrap();
+        self.router.send_chat(self.now, id, room, "hello").unwrap();
     }
 
     /// The links that are given a message in the next half minute.
@@ -91,13 +94,13 @@ impl Node {
         let mut links = Vec::new();
         for _ in 0..30 {
             self.now = self.now + seconds(1);
-            self.hub.handle_timeout(self.now);
-            while let Some(output) = self.hub.poll_output() {
-                if let Output::Transmit(link, Parcel { event, to, .. }) = output
+            self.router.handle_timeout(self.now);
+            while let Some(output) = self.router.poll_output() {
+                if let Output::Transmit(link, OutboundEvent { event, to, .. }) = output
                     && event.cot_type() == "b-t-f"
                 {
-                    self.hub.handle_confirmed(link, &event);
-                    self.hub.handle_sent(self.now, &event, to.first(), Ok("".into()));
+                    self.router.handle_confirmed(link, &event);
+                    self.router.handle_outcome(self.now, link, &event, to.first(), Ok("".into()));
                     links.push(link);
                 }
             }
@@ -120,9 +123,9 @@ fn message(to: &str, second: i64) -> Arc<Event> {
 #[test]
 fn a_message_for_a_servers_user_also_takes_the_mesh_while_that_server_is_down() {
     let write = |node: &mut Node, id| {
-        let members = vec![node.hub.party(node.now, "user")];
+        let members = vec![node.router.party(node.now, "user")];
         let room = Room { id: RoomId::Direct("user".into()), name: "K".into(), members };
-        node.hub.send_chat(node.now, id, room, "hello").unwrap();
+        node.router.send_chat(node.now, id, room, "hello").unwrap();
     };
     let mut node = Node::connected();
     node.hear_report("user", from_server());
@@ -130,7 +133,7 @@ fn a_message_for_a_servers_user_also_takes_the_mesh_while_that_server_is_down() 
     assert_eq!(node.sends(), [SERVER]);
 
     write(&mut node, "as it goes down");
-    node.hub.handle_link_down(node.now, SERVER);
+    node.router.handle_link_down(node.now, SERVER);
     assert_eq!(node.sends(), [LinkId::Mesh]);
     write(&mut node, "while down");
     assert_eq!(node.sends(), [LinkId::Mesh]);
@@ -145,7 +148,7 @@ fn a_bridge_sends_a_message_again_only_if_its_addressee_had_left_the_server() {
 
     let left =
         Delete { target: "user", forced: false }.draft("left", node.now.utc).finish().unwrap();
-    node.hub.handle_event(node.now, left.into(), from_server()).unwrap();
+    node.router.handle_event(node.now, left.into(), from_server()).unwrap();
     node.hear_message("user");
     assert_eq!(node.sends(), [SERVER], "a server may keep it for them");
     node.hear_report("user", from_server());
@@ -170,8 +173,8 @@ fn nobody_on_the_lan_gets_a_members_message_by_reporting_as_them() {
 fn after_a_new_mission_key_messages_are_still_sealed_and_the_lan_reaches_who_lacks_it() {
     let mut node = Node::connected();
     node.enrol();
-    node.hub.leave_mesh();
-    assert_eq!(node.hub.log().read(|tx| tx.sealing_key(PICKET)), Some([0; 32]));
+    node.router.leave_mesh();
+    assert_eq!(node.router.log().read(|tx| tx.sealing_key(PICKET)), Some([0; 32]));
     node.hear_report(PICKET, lan());
     node.write("scan the new key");
     assert!(node.sends().contains(&LinkId::Lan));
@@ -196,13 +199,13 @@ fn what_was_stored_before_the_keychain_opened_can_be_read_in_the_next_run() {
     let mut node = Node::on(open());
     node.hear_report("user", from_server());
     node.hear_message("user");
-    Log::mark_saved(&node.hub.log().connection()).unwrap();
-    node.hub.log().set_key(&[1; 32]);
+    Log::mark_saved(&node.router.log().connection()).unwrap();
+    node.router.log().set_key(&[1; 32]);
 
     let log = open();
     log.set_key(&[1; 32]);
     let mut node = Node::on(log);
-    node.hub.handle_link_up(node.now, SERVER);
+    node.router.handle_link_up(node.now, SERVER);
     assert_eq!(node.sends(), [SERVER]);
 }
 
@@ -219,54 +222,63 @@ fn a_receipt_that_names_no_sender_does_not_deliver_a_teams_message() {
     let mut node = Node::connected();
     ["one", "two"].into_iter().for_each(|uid| node.hear_report(uid, lan()));
     let room = Room { id: RoomId::Team("Cyan".into()), name: String::new(), members: Vec::new() };
-    node.hub.send_chat(node.now, "m", room, "hello").unwrap();
+    node.router.send_chat(node.now, "m", room, "hello").unwrap();
     node.sends();
-    node.hub.handle_event(node.now, event("m", "b-t-f-d", 30, 1.0, ""), lan()).unwrap();
-    let mut outputs = std::iter::from_fn(|| node.hub.poll_output());
+    node.router.handle_event(node.now, event("m", "b-t-f-d", 30, 1.0, ""), lan()).unwrap();
+    let mut outputs = std::iter::from_fn(|| node.router.poll_output());
     assert!(!outputs.any(|output| matches!(output, Output::Store(Record::Delivery(..)))));
 }
 
 #[test]
 fn an_acknowledgement_counts_only_until_the_alert_changes_and_a_server_cannot_vouch_for_a_picket() {
     let mut node = Node::connected();
-    node.hub.raise_emergency(node.now, EmergencyKind::NineOneOne).unwrap();
+    node.router.raise_emergency(node.now, EmergencyKind::NineOneOne).unwrap();
     let id = format!("me-9-1-1/b-a-o-tbl/{}", node.now.utc.millis());
-    node.hub.handle_event(node.now, receipt(&node, &id, ReceiptKind::Read), from_server()).unwrap();
-    let confirmed = node.hub.emergency_confirmations();
+    node.router
+        .handle_event(node.now, receipt(&node, &id, ReceiptKind::Read), from_server())
+        .unwrap();
+    let confirmed = node.router.emergency_confirmations();
     assert_eq!(
         confirmed.iter().map(|it| (it.read, it.verified)).collect::<Vec<_>>(),
         [(true, false)]
     );
 
-    node.hub.raise_emergency(node.now, EmergencyKind::NineOneOne).unwrap();
-    assert_eq!(node.hub.emergency_confirmations(), confirmed);
+    node.router.raise_emergency(node.now, EmergencyKind::NineOneOne).unwrap();
+    assert_eq!(node.router.emergency_confirmations(), confirmed);
     for kind in [EmergencyKind::InContact, EmergencyKind::NineOneOne] {
-        node.hub.raise_emergency(node.now, kind).unwrap();
+        node.router.raise_emergency(node.now, kind).unwrap();
     }
-    assert_eq!(node.hub.emergency_confirmations(), []);
+    assert_eq!(node.router.emergency_confirmations(), []);
 }
 
 #[test]
 fn a_message_that_the_mesh_stored_just_before_it_failed_is_shown() {
     let mut node = Node::connected();
     let (event, source) = (message("me", 0), by_mesh(0));
-    node.hub.log().write(|tx| tx.add_event(&NewEvent::new(&event, &source, node.now.utc.millis())));
-    node.hub.handle_link_down(node.now, LinkId::Mesh);
-    let mut outputs = std::iter::from_fn(|| node.hub.poll_output());
+    node.router
+        .log()
+        .write(|tx| tx.add_event(&NewEvent::from_mesh(&event, &source, node.now.utc.millis())));
+    node.router.handle_link_down(node.now, LinkId::Mesh);
+    let mut outputs = std::iter::from_fn(|| node.router.poll_output());
     assert!(outputs.any(|output| matches!(output, Output::Store(Record::Message(_)))));
 }
 
 #[test]
 fn a_bridge_that_stands_by_sends_only_the_chat_that_the_other_does_not() {
     let mut node = Node::connected();
-    let mut terms = node.hub.terms().clone();
+    let mut terms = node.router.bridge_policy().clone();
     terms.upstreams.values_mut().for_each(|server| server.standby_up = true);
-    node.hub.configure_bridge(node.now, terms);
-    node.hub.name_upstream(1, "server", Some("tag"));
+    node.router.configure_bridge(node.now, terms);
+    node.router.declare_link(
+        node.now,
+        SERVER,
+        LinkProfile::new(Trust::Upstream),
+        ("server", Some("tag")),
+    );
     node.hear_report("user", from_server());
     node.hear_message("user");
     let (id, born) = (picket_core::EventId::of(&message("user", 0)), node.now.utc.millis());
-    node.hub.log().write(|tx| tx.acknowledge(id, "tag", born, true));
+    node.router.log().write(|tx| tx.acknowledge(id, "tag", born, true));
     assert_eq!(node.sends(), []);
     node.hear_message("user");
     assert_eq!(node.sends(), [SERVER]);
@@ -276,15 +288,15 @@ fn a_bridge_that_stands_by_sends_only_the_chat_that_the_other_does_not() {
 fn a_delete_from_before_a_new_mission_key_goes_to_the_mesh_that_brings_its_marker() {
     let mut node = Node::connected();
     let delete = Delete { target: "hut", forced: true }.draft("gone", time(0)).finish().unwrap();
-    node.hub.handle_event(node.now, delete.into(), by_mesh(0)).unwrap();
+    node.router.handle_event(node.now, delete.into(), by_mesh(0)).unwrap();
     let answers = |node: &mut Node, second| {
         let marker = event("hut", "a-f-G", second, 1.0, "<archive/>");
-        assert!(node.hub.handle_event(node.now, marker, by_mesh(60)).is_err());
-        node.hub.handle_timeout(node.now);
-        let is_delete = |output: &Output| matches!(output, Output::Transmit(LinkId::Mesh, parcel) if parcel.event.uid() == "gone");
-        std::iter::from_fn(|| node.hub.poll_output()).filter(is_delete).count()
+        assert!(node.router.handle_event(node.now, marker, by_mesh(60)).is_err());
+        node.router.handle_timeout(node.now);
+        let is_delete = |output: &Output| matches!(output, Output::Transmit(LinkId::Mesh, outbound) if outbound.event.uid() == "gone");
+        std::iter::from_fn(|| node.router.poll_output()).filter(is_delete).count()
     };
     assert_eq!(answers(&mut node, -61), 0, "this mesh has it");
-    node.hub.leave_mesh();
+    node.router.leave_mesh();
     assert_eq!(answers(&mut node, -62), 1);
 }

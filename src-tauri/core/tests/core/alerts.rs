@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use picket_core::{
-    Declined, Ignored, LatLon, LinkId, Mode, alerts::AlertState, emergency::EmergencyKind,
+    CommandError, Ignored, LatLon, LinkId, Mode, alerts::AlertState, emergency::EmergencyKind,
     route::Policy,
 };
 use picket_cot::Event;
@@ -24,16 +24,16 @@ fn cancel(second: i64) -> Arc<Event> {
 
 impl Bench {
     fn alert_states(&self) -> Vec<AlertState> {
-        self.hub.alerts().live().map(|standing| standing.state).collect()
+        self.router.alerts().live().map(|standing| standing.state).collect()
     }
 
     fn raise(&mut self) -> &mut Self {
-        self.hub.raise_emergency(self.now, EmergencyKind::NineOneOne).unwrap();
+        self.router.raise_emergency(self.now, EmergencyKind::NineOneOne).unwrap();
         self
     }
 
     fn carriage(&self) -> (Vec<&str>, Option<&str>) {
-        let emergency = self.hub.emergency().unwrap();
+        let emergency = self.router.emergency().unwrap();
         (emergency.carriers().collect(), emergency.problem.as_deref())
     }
 }
@@ -51,7 +51,7 @@ fn an_alert_stays_until_it_is_cancelled() {
 fn repeats_stay_silent_but_a_new_type_sounds() {
     let mut bench = Bench::new(Mode::Listen);
     bench.hear(alert(0)).unwrap();
-    bench.hub.alerts_mut().acknowledge(UID);
+    bench.router.alerts_mut().acknowledge(UID);
     bench.hear(alert(5)).unwrap();
     assert_eq!(
         (bench.run_until(5).alert_states(), bench.alarms),
@@ -75,7 +75,7 @@ fn where_the_order_cannot_be_known_an_alert_stands() {
     for (first, second) in [(alert(0), cancel(0)), (cancel(0), alert(0))] {
         let mut bench = Bench::new(Mode::Listen);
         bench.hear(first).unwrap();
-        let _ = bench.hub.handle_event(bench.now, second, by_mesh(0));
+        let _ = bench.router.handle_event(bench.now, second, by_mesh(0));
         assert_eq!(bench.alert_states(), [AlertState::Sounding], "the same date, by two links");
     }
     let mut bench = Bench::new(Mode::Listen);
@@ -117,7 +117,7 @@ fn a_cancellation_dated_years_ahead_silences_no_real_alert() {
 fn a_dismissed_alert_returns_if_its_sender_does() {
     let mut bench = Bench::new(Mode::Listen);
     bench.hear(alert(5)).unwrap();
-    bench.hub.alerts_mut().dismiss(UID);
+    bench.router.alerts_mut().dismiss(UID);
     assert_eq!((bench.hear(alert(0)), bench.alert_states()), (Err(Ignored::Outdated), vec![]));
     bench.hear(alert(10)).unwrap();
     assert_eq!(bench.alert_states(), [AlertState::Sounding]);
@@ -132,10 +132,13 @@ fn a_flood_does_not_push_out_an_earlier_alert() {
         (0..1500).map(|index| bench.hear(event(&index.to_string(), RAISED, 1, 1.0, ""))).collect();
     assert!(outcomes.contains(&Err(Ignored::AlertsFull)));
     assert_eq!(
-        bench.hub.handle_event(bench.now, event("0 member", RAISED, 2, 1.0, ""), by_mesh(0)),
+        bench.router.handle_event(bench.now, event("0 member", RAISED, 2, 1.0, ""), by_mesh(0)),
         Ok(())
     );
-    assert_eq!((bench.alert_states().len(), bench.hub.alerts().get(UID).is_some()), (1024, true));
+    assert_eq!(
+        (bench.alert_states().len(), bench.router.alerts().get(UID).is_some()),
+        (1024, true)
+    );
 }
 
 #[test]
@@ -148,8 +151,8 @@ fn our_alert_repeats_from_where_we_are_until_it_is_cancelled() {
     assert_eq!(bench.carriage(), (vec!["LAN"], None));
     assert_eq!(bench.take_sent().last().unwrap().event.point().lat, 9.0);
 
-    bench.hub.cancel_emergency(bench.now);
-    assert!(bench.run_until(18).hub.emergency().is_none());
+    bench.router.cancel_emergency(bench.now);
+    assert!(bench.run_until(18).router.emergency().is_none());
     assert_eq!(bench.run_until(86_400).times_sent(CANCELLED)[..4], [18, 19, 23, 33]);
     assert_eq!((bench.times_sent(CANCELLED).len(), bench.times_sent(RAISED).len()), (13, 0));
 }
@@ -178,7 +181,7 @@ fn the_operator_learns_whenever_nothing_carries_the_alert() {
     assert_eq!(bench.run_until(13).carriage(), (vec![], Some("Picket is in Listen")));
     bench.configure(Mode::Active, |_| ());
     bench.run_until(14);
-    bench.hub.handle_link_down(bench.now, LinkId::Lan);
+    bench.router.handle_link_down(bench.now, LinkId::Lan);
     assert_eq!(bench.run_until(14).carriage(), (vec![], Some("no link is up")));
 }
 
@@ -186,8 +189,8 @@ fn the_operator_learns_whenever_nothing_carries_the_alert() {
 fn a_cancellation_waits_for_a_link() {
     let mut bench = Bench::new(Mode::Active);
     bench.raise().run_until(1).configure(Mode::Listen, |_| ());
-    bench.hub.cancel_emergency(bench.now);
-    assert!(bench.run_until(9000).hub.emergency().unwrap().call.cancelling);
+    bench.router.cancel_emergency(bench.now);
+    assert!(bench.run_until(9000).router.emergency().unwrap().call.cancelling);
     bench.configure(Mode::Active, |_| ());
     assert_eq!(bench.run_until(9000).times_sent(CANCELLED), [9000]);
 }
@@ -196,8 +199,8 @@ fn a_cancellation_waits_for_a_link() {
 fn no_alert_is_raised_in_listen_and_nobody_else_cancels_ours() {
     let mut bench = Bench::new(Mode::Listen);
     assert_eq!(
-        bench.hub.raise_emergency(bench.now, EmergencyKind::Geofence),
-        Err(Declined::Listening)
+        bench.router.raise_emergency(bench.now, EmergencyKind::Geofence),
+        Err(CommandError::Listening)
     );
     assert_eq!(bench.hear(event("me-9-1-1", CANCELLED, 0, 0.0, "")), Err(Ignored::Echo));
 }
@@ -227,12 +230,12 @@ fn a_new_call_sounds_though_the_cancellation_before_it_was_missed() {
     for (second, anew) in [(0, true), (3000, false), (3010, true)] {
         caller.run_until(second);
         if anew {
-            caller.hub.cancel_emergency(caller.now);
+            caller.router.cancel_emergency(caller.now);
             caller.raise();
         }
         hearer.run_until(second).hear(caller.take_sent().pop().unwrap().event).unwrap();
         states.extend(hearer.alert_states());
-        hearer.hub.alerts_mut().acknowledge("me-9-1-1");
+        hearer.router.alerts_mut().acknowledge("me-9-1-1");
     }
     assert_eq!(states, [AlertState::Sounding, AlertState::Acknowledged, AlertState::Sounding]);
 }
@@ -240,12 +243,15 @@ fn a_new_call_sounds_though_the_cancellation_before_it_was_missed() {
 #[test]
 fn the_lan_can_neither_move_a_mesh_member_nor_change_its_alert() {
     let mut bench = Bench::new(Mode::Listen);
-    bench.hub.configure(
+    bench.router.configure(
         bench.now,
-        bench.hub.operator().clone(),
+        bench.router.operator().clone(),
         Policy { mesh_keyed: true, ..Policy::default() },
     );
-    bench.hub.handle_event(bench.now, event("k", "a-f-G-U-C", 0, 1.0, DEVICE), by_mesh(0)).unwrap();
+    bench
+        .router
+        .handle_event(bench.now, event("k", "a-f-G-U-C", 0, 1.0, DEVICE), by_mesh(0))
+        .unwrap();
     assert_eq!(bench.hear(alert(100)), Ok(()), "dated ahead, it must not shut out the real sender");
     assert_eq!(
         [event("k", "a-f-G-U-C", 2, 9.0, DEVICE), alert(101), cancel(102)]
@@ -253,7 +259,7 @@ fn the_lan_can_neither_move_a_mesh_member_nor_change_its_alert() {
         [Err(Ignored::Unproven); 3]
     );
     assert_eq!(
-        (bench.hub.handle_event(bench.now, cancel(2), by_mesh(0)), bench.alert_states()),
+        (bench.router.handle_event(bench.now, cancel(2), by_mesh(0)), bench.alert_states()),
         (Ok(()), vec![])
     );
 }
@@ -269,14 +275,14 @@ fn one_event_cannot_fill_the_store_of_alerts() {
         Err(Ignored::AlertTooLarge)
     );
     bench.hear(event("c", CANCELLED, 0, 0.0, &links(100))).unwrap();
-    assert_eq!(bench.hub.alerts_mut().take_changes().len(), 4);
+    assert_eq!(bench.router.alerts_mut().take_changes().len(), 4);
 }
 
 #[test]
 fn a_cancellations_echoes_go_on_after_a_spell_in_listen() {
     let mut bench = Bench::new(Mode::Active);
     bench.raise().run_until(1);
-    bench.hub.cancel_emergency(bench.now);
+    bench.router.cancel_emergency(bench.now);
     bench.run_until(1).configure(Mode::Listen, |_| ());
     bench.run_until(9000).configure(Mode::Active, |_| ());
     assert_eq!(bench.run_until(9000).times_sent(CANCELLED), [1, 9000]);
@@ -290,7 +296,7 @@ fn after_a_partition_old_news_of_an_alert_does_not_replace_new() {
         let mut bench = Bench::new(Mode::Listen);
         bench.run_until(600).hear(new).unwrap();
         bench.run_until(900);
-        assert_eq!(bench.hub.handle_event(bench.now, old, by_mesh(900)), Err(Ignored::Outdated));
+        assert_eq!(bench.router.handle_event(bench.now, old, by_mesh(900)), Err(Ignored::Outdated));
         assert_eq!(bench.alert_states(), states);
     }
 }

@@ -39,7 +39,7 @@ fn a_move_a_newcomer_and_a_new_interface_each_bring_a_report_forward() {
     bench.run_until(6).hear(event("k", SA, 6, 1.0, DEVICE)).unwrap();
     bench.run_until(10).hear(event("k", SA, 10, 2.0, DEVICE)).unwrap();
     bench.run_until(20);
-    bench.hub.handle_link_up(bench.now, LinkId::Lan);
+    bench.router.handle_link_up(bench.now, LinkId::Lan);
     assert_eq!(bench.run_until(21).times_sent(SA), [0, 5, 7, 20]);
     assert_eq!(bench.sent[1].1.event.point().lat, 1.0);
 }

@@ -3,8 +3,9 @@
 use std::{sync::Arc, time::Duration};
 
 use picket_core::{
-    Class, Hub, Ignored, LatLon, LinkId, Mode, Output, Passage, Record, Source,
-    bridge::{Admission, Area, Filter, Terms, UpstreamTerms},
+    Class, ForwardedEvent, Ignored, LatLon, LinkId, LinkProfile, Mode, Output, Record, Router,
+    Source, Trust,
+    bridge::{Admission, Area, BridgePolicy, Filter, UpstreamPolicy},
     chat::{Room, RoomId},
     emergency::EmergencyKind,
     route::{Policy, Refusal},
@@ -17,32 +18,32 @@ const SERVER: LinkId = LinkId::Upstream(1);
 
 /// A bridge between one server and a mesh on which `peer` is onboarded.
 struct Bridge {
-    hub: Hub,
+    router: Router,
     now: Now,
-    terms: Terms,
+    terms: BridgePolicy,
 }
 
 impl Bridge {
     fn new() -> Self {
-        let Bench { hub, now, .. } = Bench::new(Mode::Active);
-        let mut bridge = Self { hub, now, terms: Terms::default() };
+        let Bench { router, now, .. } = Bench::new(Mode::Active);
+        let mut bridge = Self { router, now, terms: BridgePolicy::default() };
         bridge.set_mode(Mode::Active);
         bridge.admit("peer", Admission::Admitted);
-        [SERVER, LinkId::Mesh].iter().for_each(|link| bridge.hub.handle_link_up(now, *link));
+        [SERVER, LinkId::Mesh].iter().for_each(|link| bridge.router.handle_link_up(now, *link));
         bridge
     }
 
     fn set_mode(&mut self, mode: Mode) {
         let policy = Policy { mode, bridge: true, mesh_keyed: true, ..Policy::default() };
-        self.hub.configure(self.now, self.hub.operator().clone(), policy);
+        self.router.configure(self.now, self.router.operator().clone(), policy);
     }
 
-    fn change(&mut self, change: impl FnOnce(&mut Terms)) {
+    fn change(&mut self, change: impl FnOnce(&mut BridgePolicy)) {
         change(&mut self.terms);
-        self.hub.configure_bridge(self.now, self.terms.clone());
+        self.router.configure_bridge(self.now, self.terms.clone());
     }
 
-    fn server(&mut self, change: impl FnOnce(&mut UpstreamTerms)) {
+    fn server(&mut self, change: impl FnOnce(&mut UpstreamPolicy)) {
         self.change(|terms| change(terms.upstreams.entry(1).or_default()));
     }
 
@@ -51,7 +52,7 @@ impl Bridge {
     }
 
     fn hear_server(&mut self, event: Arc<Event>) -> Result<(), Ignored> {
-        self.hub.handle_event(
+        self.router.handle_event(
             self.now,
             event,
             Source::new(Class::Upstream, Some(SERVER), "".into()),
@@ -60,13 +61,13 @@ impl Bridge {
 
     fn hear_mesh(&mut self, origin: &str, event: Arc<Event>) {
         let source = Source { origin: Some(origin.into()), ..by_mesh(0) };
-        self.hub.handle_event(self.now, event, source).unwrap();
+        self.router.handle_event(self.now, event, source).unwrap();
     }
 
     /// As the database would hold them.
-    fn passages(&mut self) -> Vec<Passage> {
+    fn passages(&mut self) -> Vec<ForwardedEvent> {
         let mut passages = Vec::new();
-        while let Some(output) = self.hub.poll_output() {
+        while let Some(output) = self.router.poll_output() {
             match output {
                 Output::Store(Record::Passed(passage)) => passages.push(*passage),
                 Output::Store(Record::Crossed(event)) => (passages.iter_mut())
@@ -80,14 +81,16 @@ impl Bridge {
     /// The uids of what goes to `link` within `span`, apart from the operator's reports.
     fn sent(&mut self, link: LinkId, span: Duration) -> Vec<String> {
         let end = self.now + span;
-        while let Some(due) = self.hub.poll_timeout().filter(|due| *due <= end.instant) {
+        while let Some(due) = self.router.poll_timeout().filter(|due| *due <= end.instant) {
             self.now = self.now + due.saturating_duration_since(self.now.instant);
-            self.hub.handle_timeout(self.now);
+            self.router.handle_timeout(self.now);
         }
         self.now = end;
         let sent =
-            std::iter::from_fn(|| self.hub.poll_output()).filter_map(|output| match output {
-                Output::Transmit(to, parcel) if to == link => Some(parcel.event.uid().to_owned()),
+            std::iter::from_fn(|| self.router.poll_output()).filter_map(|output| match output {
+                Output::Transmit(to, outbound) if to == link => {
+                    Some(outbound.event.uid().to_owned())
+                }
                 _ => None,
             });
         sent.filter(|uid| uid != "me").collect()
@@ -116,7 +119,7 @@ fn with_a_thousand_tracks_queued_an_alert_goes_first_and_the_rest_keep_to_the_bu
     let mut bridge = Bridge::new();
     (0..1026).for_each(|index| bridge.hear_server(track(&format!("t{index}"))).unwrap());
     assert_eq!(bridge.sent(LinkId::Mesh, seconds(0)).len(), 26, "one second's burst");
-    assert_eq!(bridge.hub.flows().1.waiting, 1000);
+    assert_eq!(bridge.router.flows().1.waiting, 1000);
 
     bridge.hear_server(chat("hello", ALL)).unwrap();
     bridge.hear_server(alert("help")).unwrap();
@@ -141,7 +144,7 @@ fn a_filter_picks_by_type_and_area_but_never_stops_chat_or_alerts() {
     ];
     heard.into_iter().for_each(|event| bridge.hear_mesh("peer", event));
     assert_eq!(bridge.sent(SERVER, seconds(1)), ["near", "hello", "help"]);
-    assert_eq!(bridge.hub.flows().0.refused, [(Refusal::Filtered, 2)].into());
+    assert_eq!(bridge.router.flows().0.refused, [(Refusal::Filtered, 2)].into());
 
     bridge.change(|terms| terms.up.area = None);
     assert!(
@@ -157,20 +160,20 @@ fn chat_and_alerts_wait_out_an_outage_and_positions_do_not() {
     let confirmed = chat("confirmed", ALL);
     bridge.hear_mesh("peer", confirmed.clone());
     bridge.hear_mesh("peer", chat("in flight", ALL));
-    bridge.hub.handle_confirmed(SERVER, &confirmed);
+    bridge.router.handle_confirmed(SERVER, &confirmed);
     assert_eq!(bridge.sent(SERVER, seconds(1)).len(), 2);
 
-    bridge.hub.handle_link_down(bridge.now, SERVER);
+    bridge.router.handle_link_down(bridge.now, SERVER);
     bridge.hear_mesh("peer", track("old"));
     assert!(bridge.sent(SERVER, seconds(600)).is_empty());
     bridge.hear_mesh("peer", chat("direct", "hq"));
     bridge.hear_mesh("peer", alert("help"));
 
-    bridge.hub.handle_upstream_restart(SERVER);
-    bridge.hub.handle_link_up(bridge.now, SERVER);
-    bridge.hub.catch_up(bridge.now, SERVER);
+    bridge.router.handle_upstream_restart(SERVER);
+    bridge.router.handle_link_up(bridge.now, SERVER);
+    bridge.router.catch_up(bridge.now, SERVER);
     assert_eq!(bridge.sent(SERVER, seconds(19)), ["help"]);
-    bridge.hub.handle_confirmed(SERVER, &alert("help"));
+    bridge.router.handle_confirmed(SERVER, &alert("help"));
     assert_eq!(
         bridge.sent(SERVER, seconds(600)),
         ["help", "in flight", "direct"],
@@ -181,9 +184,9 @@ fn chat_and_alerts_wait_out_an_outage_and_positions_do_not() {
 #[test]
 fn a_server_that_stayed_up_gets_what_waited_only_once() {
     let mut bridge = Bridge::new();
-    bridge.hub.handle_link_down(bridge.now, SERVER);
+    bridge.router.handle_link_down(bridge.now, SERVER);
     bridge.hear_mesh("peer", chat("hello", ALL));
-    bridge.hub.handle_link_up(bridge.now, SERVER);
+    bridge.router.handle_link_up(bridge.now, SERVER);
     assert_eq!(bridge.sent(SERVER, seconds(600)), ["hello"]);
 }
 
@@ -192,14 +195,17 @@ fn a_standing_alert_goes_up_once_through_changes_of_role_and_late_copies() {
     let mut bridge = Bridge::new();
     bridge.hear_mesh("peer", alert("help"));
     let passage = bridge.passages().remove(0);
-    bridge.hub.handle_confirmed(SERVER, &passage.parcel.event);
+    bridge.router.handle_confirmed(SERVER, &passage.parcel.event);
     [true, false]
         .into_iter()
         .for_each(|standby| bridge.server(|server| server.standby_up = standby));
     [Admission::Connected, Admission::Admitted].into_iter().for_each(|to| bridge.admit("peer", to));
     assert!(bridge.sent(SERVER, seconds(3000)).is_empty());
     let late = Source { origin: Some("peer".into()), ..by_mesh(0) };
-    assert_eq!(bridge.hub.handle_event(bridge.now, alert("help"), late), Err(Ignored::Duplicate));
+    assert_eq!(
+        bridge.router.handle_event(bridge.now, alert("help"), late),
+        Err(Ignored::Duplicate)
+    );
 
     [Admission::Barred, Admission::Admitted].into_iter().for_each(|to| bridge.admit("peer", to));
     assert!(bridge.sent(SERVER, seconds(1)).is_empty());
@@ -210,7 +216,7 @@ fn a_restart_neither_loses_nor_repeats_other_peoples_chat() {
     let mut before = Bridge::new();
     let crossed = chat("crossed", ALL);
     before.hear_mesh("peer", crossed.clone());
-    before.hub.handle_confirmed(SERVER, &crossed);
+    before.router.handle_confirmed(SERVER, &crossed);
     before.hear_mesh("peer", chat("in flight", ALL));
     before.hear_server(chat("from the server", ALL)).unwrap();
     before.hear_mesh("peer", chat("for others", "hq"));
@@ -219,25 +225,30 @@ fn a_restart_neither_loses_nor_repeats_other_peoples_chat() {
 
     let restarted = || {
         let mut after = Bridge::new();
-        passages.iter().for_each(|passage| after.hub.restore_passage(after.now, passage.clone()));
+        passages
+            .iter()
+            .for_each(|passage| after.router.restore_passage(after.now, passage.clone()));
         after.admit("another", Admission::Admitted);
-        after.hub.catch_up(after.now, LinkId::Mesh);
+        after.router.catch_up(after.now, LinkId::Mesh);
         after
     };
     assert_eq!(restarted().sent(LinkId::Mesh, seconds(1)), ["from the server"]);
     let mut after = restarted();
     assert_eq!(after.sent(SERVER, seconds(3600)), ["in flight"]);
     let offered_again = Source { origin: Some("peer".into()), ..by_mesh(3600) };
-    assert_eq!(after.hub.handle_event(after.now, crossed, offered_again), Err(Ignored::Duplicate));
+    assert_eq!(
+        after.router.handle_event(after.now, crossed, offered_again),
+        Err(Ignored::Duplicate)
+    );
 }
 
 #[test]
 fn what_was_owed_to_a_server_that_is_removed_is_not_kept_for_the_next() {
     let mut bridge = Bridge::new();
-    bridge.hub.handle_link_down(bridge.now, SERVER);
+    bridge.router.handle_link_down(bridge.now, SERVER);
     bridge.hear_mesh("peer", chat("hello", ALL));
     bridge.change(|terms| terms.upstreams.clear());
-    assert!(matches!(&*bridge.passages(), [Passage { for_upstream: false, .. }]));
+    assert!(matches!(&*bridge.passages(), [ForwardedEvent { for_upstream: false, .. }]));
 }
 
 #[test]
@@ -246,17 +257,17 @@ fn a_mesh_that_starts_afresh_gets_the_servers_standing_alert() {
     bridge.hear_server(alert("help")).unwrap();
     bridge.hear_mesh("peer", alert("its own"));
     assert_eq!(bridge.sent(LinkId::Mesh, seconds(1)), ["help"]);
-    bridge.hub.catch_up(bridge.now, LinkId::Mesh);
+    bridge.router.catch_up(bridge.now, LinkId::Mesh);
     assert_eq!(bridge.sent(LinkId::Mesh, seconds(1)), ["help"]);
 }
 
 #[test]
 fn an_alert_does_not_go_again_after_its_cancellation() {
     let mut bridge = Bridge::new();
-    bridge.hub.handle_link_down(bridge.now, SERVER);
+    bridge.router.handle_link_down(bridge.now, SERVER);
     bridge.hear_mesh("peer", alert("help"));
-    bridge.hub.handle_upstream_restart(SERVER);
-    bridge.hub.handle_link_up(bridge.now, SERVER);
+    bridge.router.handle_upstream_restart(SERVER);
+    bridge.router.handle_link_up(bridge.now, SERVER);
     assert_eq!(bridge.sent(SERVER, seconds(1)), ["help"]);
     bridge.hear_mesh("peer", event("help", "b-a-o-can", 1, 1.0, ""));
     assert_eq!(bridge.sent(SERVER, seconds(600)), ["help"], "only the cancellation");
@@ -265,16 +276,22 @@ fn an_alert_does_not_go_again_after_its_cancellation() {
 #[test]
 fn the_operators_all_chat_reaches_a_server_that_was_down_though_the_mesh_carried_it() {
     let mut bridge = Bridge::new();
-    bridge.hub.handle_link_down(bridge.now, SERVER);
+    bridge.router.handle_link_down(bridge.now, SERVER);
     let room = Room { id: RoomId::All, name: ALL.into(), members: Vec::new() };
-    bridge.hub.send_chat(bridge.now, "1", room, "anyone?").unwrap();
-    bridge.hub.handle_timeout(bridge.now);
-    while let Some(output) = bridge.hub.poll_output() {
-        if let Output::Transmit(LinkId::Mesh, parcel) = output {
-            bridge.hub.handle_sent(bridge.now, &parcel.event, None, Ok("Mesh".into()));
+    bridge.router.send_chat(bridge.now, "1", room, "anyone?").unwrap();
+    bridge.router.handle_timeout(bridge.now);
+    while let Some(output) = bridge.router.poll_output() {
+        if let Output::Transmit(LinkId::Mesh, outbound) = output {
+            bridge.router.handle_outcome(
+                bridge.now,
+                LinkId::Upstream(1),
+                &outbound.event,
+                None,
+                Ok("Mesh".into()),
+            );
         }
     }
-    bridge.hub.handle_link_up(bridge.now, SERVER);
+    bridge.router.handle_link_up(bridge.now, SERVER);
     assert_eq!(bridge.sent(SERVER, seconds(1)), ["GeoChat.me.All Chat Rooms.1"]);
 }
 
@@ -284,7 +301,7 @@ fn the_operators_alert_goes_upstream_at_once_whether_or_not_anything_else_waits(
         let mut bridge = Bridge::new();
         (0..backlog).for_each(|index| bridge.hear_mesh("peer", track(&format!("t{index}"))));
         bridge.sent(SERVER, seconds(0));
-        bridge.hub.raise_emergency(bridge.now, EmergencyKind::NineOneOne).unwrap();
+        bridge.router.raise_emergency(bridge.now, EmergencyKind::NineOneOne).unwrap();
         assert_eq!(bridge.sent(SERVER, seconds(0)), ["me-9-1-1"]);
     }
 }
@@ -300,14 +317,14 @@ fn a_server_user_who_writes_before_reporting_gets_a_receipt() {
 fn what_waits_is_judged_again_before_it_goes() {
     for go_silent in [true, false] {
         let mut bridge = Bridge::new();
-        bridge.hub.handle_link_down(bridge.now, SERVER);
+        bridge.router.handle_link_down(bridge.now, SERVER);
         bridge.hear_mesh("peer", chat("hello", ALL));
         if go_silent {
             bridge.set_mode(Mode::Listen)
         } else {
             bridge.admit("peer", Admission::Barred)
         }
-        bridge.hub.handle_link_up(bridge.now, SERVER);
+        bridge.router.handle_link_up(bridge.now, SERVER);
         assert!(bridge.sent(SERVER, seconds(60)).is_empty());
     }
 }
@@ -330,19 +347,19 @@ fn events_that_outrun_their_origins_discovery_wait_for_the_verdict() {
 fn three_thousand_messages_wait_for_a_verdict_and_a_server_and_each_goes_once() {
     let mut bridge = Bridge::new();
     bridge.change(|terms| terms.up.rate = 1000);
-    bridge.hub.handle_link_down(bridge.now, SERVER);
+    bridge.router.handle_link_down(bridge.now, SERVER);
     let said: Vec<_> = (0..3000).map(|index| index.to_string()).collect();
     said.iter().for_each(|uid| bridge.hear_mesh("newcomer", chat(uid, ALL)));
     bridge.hear_mesh("newcomer", alert("help"));
     bridge.admit("newcomer", Admission::Admitted);
-    bridge.hub.handle_link_up(bridge.now, SERVER);
+    bridge.router.handle_link_up(bridge.now, SERVER);
 
     let mut sent = Vec::new();
     while let window @ [_, ..] = &bridge.sent(SERVER, seconds(1))[..] {
         assert!(window.len() <= 64, "the backlog stays in the log until the server answers");
         for uid in window {
             bridge
-                .hub
+                .router
                 .handle_confirmed(SERVER, &if uid == "help" { alert(uid) } else { chat(uid, ALL) });
         }
         sent.extend_from_slice(window);
@@ -353,9 +370,14 @@ fn three_thousand_messages_wait_for_a_verdict_and_a_server_and_each_goes_once() 
 #[test]
 fn chat_that_another_bridge_has_sent_up_is_not_sent_again() {
     let mut bridge = Bridge::new();
-    bridge.hub.name_upstream(1, "base", Some("its tag"));
+    bridge.router.declare_link(
+        bridge.now,
+        LinkId::Upstream(1),
+        LinkProfile::new(Trust::Upstream),
+        ("base", Some("its tag")),
+    );
     let id = picket_core::EventId::of(&chat("old", ALL));
-    bridge.hub.log().write(|tx| tx.acknowledge(id, "its tag", 0, true));
+    bridge.router.log().write(|tx| tx.acknowledge(id, "its tag", 0, true));
     ["old", "new"].into_iter().for_each(|uid| bridge.hear_mesh("peer", chat(uid, ALL)));
     assert_eq!(bridge.sent(SERVER, seconds(60)), ["new"]);
 }
@@ -387,12 +409,12 @@ fn of_a_peer_with_its_own_connection_only_alerts_and_its_phones_chat_are_bridged
 #[test]
 fn a_copy_that_may_not_cross_does_not_hide_the_one_that_may() {
     let (mut bridge, help) = (Bridge::new(), alert("help"));
-    bridge.hub.handle_event(bridge.now, help.clone(), lan()).unwrap();
+    bridge.router.handle_event(bridge.now, help.clone(), lan()).unwrap();
     assert!(bridge.sent(SERVER, seconds(1)).is_empty());
     let source = Source { origin: Some("peer".into()), ..by_mesh(0) };
     for _ in 0..2 {
         assert_eq!(
-            bridge.hub.handle_event(bridge.now, alert("help"), source.clone()),
+            bridge.router.handle_event(bridge.now, alert("help"), source.clone()),
             Err(Ignored::Duplicate)
         );
     }
@@ -405,9 +427,9 @@ fn an_alert_that_was_never_confirmed_does_not_outlive_its_cancellation() {
     let cancel = event("help", "b-a-o-can", 1, 1.0, r#"<emergency cancel="true"/>"#);
     [alert("help"), cancel.clone()].into_iter().for_each(|event| bridge.hear_mesh("peer", event));
     bridge.sent(SERVER, seconds(1));
-    bridge.hub.handle_confirmed(SERVER, &cancel);
-    bridge.hub.handle_link_down(bridge.now, SERVER);
-    bridge.hub.handle_link_up(bridge.now, SERVER);
+    bridge.router.handle_confirmed(SERVER, &cancel);
+    bridge.router.handle_link_down(bridge.now, SERVER);
+    bridge.router.handle_link_up(bridge.now, SERVER);
     assert!(bridge.sent(SERVER, seconds(60)).is_empty());
 }
 
@@ -429,7 +451,7 @@ fn tracks_that_run_out_in_the_queue_are_dropped() {
     (0..1000).for_each(|index| bridge.hear_server(track(&format!("t{index}"))).unwrap());
     let sent = bridge.sent(LinkId::Mesh, seconds(400)).len();
     assert!((360..=362).contains(&sent), "a minute's life and five of lingering, not {sent}");
-    assert_eq!(bridge.hub.flows().1.waiting, 0);
+    assert_eq!(bridge.router.flows().1.waiting, 0);
 }
 
 #[test]
@@ -453,7 +475,7 @@ fn a_new_client_gets_the_picture_and_standing_alerts_but_nothing_addressed() {
     [track("t"), for_us, alert("help")]
         .into_iter()
         .for_each(|event| bridge.hear_server(event).unwrap());
-    bridge.hub.handle_link_up(bridge.now, LinkId::Local(1));
-    bridge.hub.catch_up(bridge.now, LinkId::Local(1));
+    bridge.router.handle_link_up(bridge.now, LinkId::Local(1));
+    bridge.router.catch_up(bridge.now, LinkId::Local(1));
     assert_eq!(bridge.sent(LinkId::Local(1), seconds(1)), ["t", "help"]);
 }

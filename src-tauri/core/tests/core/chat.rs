@@ -1,7 +1,7 @@
 //! Chat between hubs: rooms, receipts, and waiting for a path.
 
 use picket_core::{
-    Declined, Ignored, Mode, Record,
+    CommandError, Ignored, Mode, Record,
     chat::{Delivery, Room, RoomId},
 };
 use picket_cot::view::Party;
@@ -17,7 +17,7 @@ fn to_otter() -> Room {
     room(RoomId::Direct("otter".into()), &["otter"])
 }
 
-/// Another hub, which has met ours.
+/// Another router, which has met ours.
 fn other(uid: &str, team: &str, mode: Mode) -> Bench {
     let mut bench = Bench::new(mode);
     bench.configure(mode, |operator| {
@@ -29,8 +29,8 @@ fn other(uid: &str, team: &str, mode: Mode) -> Bench {
 }
 
 impl Bench {
-    fn say(&mut self, room: Room, text: &str) -> Result<(), Declined> {
-        self.hub.send_chat(self.now, text, room, text)
+    fn say(&mut self, room: Room, text: &str) -> Result<(), CommandError> {
+        self.router.send_chat(self.now, text, room, text)
     }
 
     fn deliveries(&mut self) -> Vec<Delivery> {
@@ -61,13 +61,13 @@ fn each_kind_of_room_reaches_its_people_and_nobody_else() {
             .into_iter()
             .for_each(|(uid, team)| bench.meet(uid, team));
         bench.say(room(id.clone(), members), "</event> 🚁").unwrap();
-        let [parcel] = &bench.take_sent()[..] else { panic!("not one parcel for {id:?}") };
-        assert_eq!(parcel.to.iter().map(|uid| &**uid).collect::<Vec<_>>(), recipients);
+        let [outbound] = &bench.take_sent()[..] else { panic!("not one parcel for {id:?}") };
+        assert_eq!(outbound.to.iter().map(|uid| &**uid).collect::<Vec<_>>(), recipients);
 
         let expected = if let RoomId::Direct(_) = id { RoomId::Direct("me".into()) } else { id };
         for ((uid, team), filed) in [("otter", "Red"), ("stoat", "Blue")].into_iter().zip(filed) {
             let mut hearer = other(uid, team, Mode::Active);
-            hearer.hear(parcel.event.clone()).unwrap();
+            hearer.hear(outbound.event.clone()).unwrap();
             let heard: Vec<_> = hearer
                 .messages()
                 .into_iter()
@@ -125,7 +125,7 @@ fn messages_wait_for_their_contact_and_go_in_order() {
     let texts: Vec<_> = bench
         .take_sent()
         .iter()
-        .map(|parcel| parcel.event.remarks().unwrap().into_owned())
+        .map(|outbound| outbound.event.remarks().unwrap().into_owned())
         .collect();
     assert_eq!(texts, ["one", "two"]);
 }
@@ -160,7 +160,7 @@ fn after_a_week_out_of_reach_a_message_has_failed() {
 #[test]
 fn in_listen_nothing_is_said_and_a_receipt_waits() {
     let (mut bench, mut otter) = (Bench::new(Mode::Active), other("otter", "Red", Mode::Listen));
-    assert_eq!(otter.say(room(RoomId::All, &[]), "hi"), Err(Declined::Listening));
+    assert_eq!(otter.say(room(RoomId::All, &[]), "hi"), Err(CommandError::Listening));
     bench.meet("otter", "Red");
     bench.say(to_otter(), "hi").unwrap();
     otter.hear(bench.take_sent()[0].event.clone()).unwrap();
@@ -172,7 +172,10 @@ fn in_listen_nothing_is_said_and_a_receipt_waits() {
 #[test]
 fn what_cannot_be_sent_says_why() {
     let mut bench = Bench::new(Mode::Active);
-    assert_eq!(bench.say(room(RoomId::Team("Red".into()), &[]), "hi"), Err(Declined::EmptyRoom));
+    assert_eq!(
+        bench.say(room(RoomId::Team("Red".into()), &[]), "hi"),
+        Err(CommandError::EmptyRoom)
+    );
     assert_eq!(
         bench.say(room(RoomId::All, &[]), " ").unwrap_err().to_string(),
         "a message has 1 to 4000 characters"
@@ -204,7 +207,7 @@ fn a_relay_cannot_stop_a_message_with_a_receipt_of_its_own() {
         [("b-t-f-r", ""), ("b-t-f-s", ""), ("b-t-f-r", r#"<link uid="relay"/>"#)]
     {
         bench
-            .hub
+            .router
             .handle_event(bench.now, event("id", cot_type, 0, 0.0, detail), by_mesh(0))
             .unwrap();
     }

@@ -130,9 +130,9 @@ fn every_alert_is_raised_under_its_sender_or_cancels() {
         [("emergency-911.xml", "emergency-cancel.xml"), ("alerttrouble", "alertcancel")]
     {
         bench.hear(named(&corpus, raise).clone()).unwrap();
-        assert_eq!(bench.hub.alerts().live().count(), 1);
+        assert_eq!(bench.router.alerts().live().count(), 1);
         bench.hear(named(&corpus, cancel).clone()).unwrap();
-        assert_eq!(bench.hub.alerts().live().count(), 0, "{cancel}");
+        assert_eq!(bench.router.alerts().live().count(), 0, "{cancel}");
     }
 }
 

@@ -18,7 +18,7 @@ fn take_fix(bench: &mut Bench, lat: f64, speed: f64, lost: bool) {
 }
 
 fn latest(bench: &Bench, cot_type: &str) -> Arc<Event> {
-    let mut sent = bench.sent.iter().map(|(_, parcel)| &parcel.event);
+    let mut sent = bench.sent.iter().map(|(_, outbound)| &outbound.event);
     sent.rfind(|event| event.cot_type() == cot_type).unwrap().clone()
 }
 
@@ -54,7 +54,7 @@ fn a_lost_fix_is_reported_at_once_as_stale_and_last_known() {
 fn a_call_for_help_carries_a_lost_fix_and_says_so() {
     let mut bench = Bench::new(Mode::Active);
     take_fix(&mut bench, 46.0, 0.0, true);
-    bench.hub.raise_emergency(bench.now, EmergencyKind::NineOneOne).unwrap();
+    bench.router.raise_emergency(bench.now, EmergencyKind::NineOneOne).unwrap();
     let alert = bench.take_sent().remove(0).event;
     assert_eq!(alert.point().lat, 46.0);
     assert!(alert.remarks().unwrap().starts_with("GPS fix lost"));

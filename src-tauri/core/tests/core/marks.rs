@@ -1,7 +1,7 @@
 //! The operator's marks, as others receive them.
 
 use picket_core::{
-    Declined, LatLon, Mode,
+    CommandError, LatLon, Mode,
     mark::{Form, Mark, Sharing, Side},
 };
 use picket_cot::limits;
@@ -24,7 +24,7 @@ fn contact(uid: &str) -> Sharing {
     Sharing::Contact { uid: uid.into() }
 }
 
-/// Our hub, and those of OTTER and LYNX.
+/// Our router, and those of OTTER and LYNX.
 struct Team([Bench; 3]);
 
 impl Team {
@@ -39,11 +39,11 @@ impl Team {
         Self(benches)
     }
 
-    /// Does something at our hub, hands all that it sends to everyone, and gives the mark's name on each map.
-    fn after(&mut self, action: impl FnOnce(&mut Bench) -> Result<(), Declined>) -> [&str; 3] {
+    /// Does something at our router, hands all that it sends to everyone, and gives the mark's name on each map.
+    fn after(&mut self, action: impl FnOnce(&mut Bench) -> Result<(), CommandError>) -> [&str; 3] {
         action(&mut self.0[0]).unwrap();
-        for parcel in self.0[0].take_sent() {
-            self.0.iter_mut().for_each(|bench| _ = bench.hear(parcel.event.clone()));
+        for outbound in self.0[0].take_sent() {
+            self.0.iter_mut().for_each(|bench| _ = bench.hear(outbound.event.clone()));
         }
         self.0.each_ref().map(|bench| {
             bench.entity("m").and_then(|entity| entity.event.callsign()).unwrap_or("-")
@@ -51,7 +51,7 @@ impl Team {
     }
 
     fn put(&mut self, name: &str, sharing: Sharing) -> [&str; 3] {
-        self.after(|bench| bench.hub.put_mark(bench.now, "m", &spot(name), sharing))
+        self.after(|bench| bench.router.put_mark(bench.now, "m", &spot(name), sharing))
     }
 }
 
@@ -66,7 +66,7 @@ fn every_form_reads_back_from_its_event() {
     ];
     let mut bench = Bench::new(Mode::Active);
     let mut through = |mark: &Mark| {
-        bench.hub.put_mark(bench.now, "m", mark, Sharing::Everyone).unwrap();
+        bench.router.put_mark(bench.now, "m", mark, Sharing::Everyone).unwrap();
         Mark::read(&bench.take_sent()[0].event).unwrap()
     };
     forms.map(|form| mark("Gate", form)).iter().for_each(|mark| assert_eq!(through(mark), *mark));
@@ -93,18 +93,18 @@ fn a_mark_is_on_just_the_maps_that_it_is_shared_with() {
 fn a_delete_goes_to_everyone_and_can_be_undone() {
     let mut team = Team::new();
     team.put("gate", Sharing::Everyone);
-    assert_eq!(team.after(|bench| bench.hub.delete(bench.now, "m")), ["-"; 3]);
-    assert_eq!(team.after(|bench| bench.hub.undo_delete(bench.now, "m")), ["gate"; 3]);
+    assert_eq!(team.after(|bench| bench.router.delete(bench.now, "m")), ["-"; 3]);
+    assert_eq!(team.after(|bench| bench.router.undo_delete(bench.now, "m")), ["gate"; 3]);
 }
 
 #[test]
 fn somebody_elses_mark_goes_from_this_map_only() {
     let mut bench = Bench::new(Mode::Active);
     bench.hear(event("m", "a-h-G", 0, 1.0, "")).unwrap();
-    assert!(bench.hub.put_mark(bench.now, "m", &spot("taken"), Sharing::Everyone).is_err());
-    bench.hub.delete(bench.now, "m").unwrap();
+    assert!(bench.router.put_mark(bench.now, "m", &spot("taken"), Sharing::Everyone).is_err());
+    bench.router.delete(bench.now, "m").unwrap();
     assert!(bench.entity("m").is_none());
-    bench.hub.undo_delete(bench.now, "m").unwrap();
+    bench.router.undo_delete(bench.now, "m").unwrap();
     assert!(bench.entity("m").is_some() && bench.take_sent().is_empty());
 }
 
@@ -117,12 +117,16 @@ fn in_listen_a_mark_waits_and_only_its_last_state_goes() {
         ("n", "secret", Sharing::Everyone),
         ("n", "secret", Sharing::Private),
     ] {
-        bench.hub.put_mark(bench.now, uid, &spot(name), sharing).unwrap();
+        bench.router.put_mark(bench.now, uid, &spot(name), sharing).unwrap();
     }
-    assert!(bench.run_until(100).sent.is_empty() && bench.hub.is_waiting("m"));
+    assert!(bench.run_until(100).sent.is_empty() && bench.router.is_waiting("m"));
     bench.configure(Mode::Active, |_| ());
     assert_eq!(
-        bench.take_sent().iter().filter_map(|parcel| parcel.event.callsign()).collect::<Vec<_>>(),
+        bench
+            .take_sent()
+            .iter()
+            .filter_map(|outbound| outbound.event.callsign())
+            .collect::<Vec<_>>(),
         ["b"]
     );
 }
@@ -135,7 +139,7 @@ fn the_largest_mark_fits_a_datagram_and_a_bad_one_says_why() {
         points: vec![LatLon { lat: -89.123_456_7, lon: -179.123_456_7 }; count],
     };
     let largest = Mark { remarks: "&".repeat(2000), ..mark(&"\"".repeat(100), route(300)) };
-    bench.hub.put_mark(bench.now, &uid, &largest, Sharing::Everyone).unwrap();
+    bench.router.put_mark(bench.now, &uid, &largest, Sharing::Everyone).unwrap();
     assert!(bench.take_sent()[0].event.xml().len() < limits::DATAGRAM_BYTES - 1000);
 
     let bad = [
@@ -152,7 +156,7 @@ fn the_largest_mark_fits_a_datagram_and_a_bad_one_says_why() {
     for (mark, why) in bad {
         assert!(
             bench
-                .hub
+                .router
                 .put_mark(bench.now, "m", &mark, Sharing::Private)
                 .unwrap_err()
                 .to_string()
@@ -174,14 +178,14 @@ fn a_mark_for_one_contact_follows_the_device_and_not_its_callsign() {
 fn a_link_that_starts_empty_gets_the_shared_marks_in_active_only() {
     let mut bench = Bench::new(Mode::Active);
     for (uid, sharing) in [("m", Sharing::Everyone), ("n", Sharing::Private)] {
-        bench.hub.put_mark(bench.now, uid, &spot(uid), sharing).unwrap();
+        bench.router.put_mark(bench.now, uid, &spot(uid), sharing).unwrap();
     }
     bench.take_sent();
     for (mode, expected) in [(Mode::Active, &["m"][..]), (Mode::Listen, &[])] {
         bench.configure(mode, |_| ());
-        bench.hub.catch_up(bench.now, picket_core::LinkId::Mesh);
+        bench.router.catch_up(bench.now, picket_core::LinkId::Mesh);
         assert_eq!(
-            bench.take_sent().iter().map(|parcel| parcel.event.uid()).collect::<Vec<_>>(),
+            bench.take_sent().iter().map(|outbound| outbound.event.uid()).collect::<Vec<_>>(),
             expected
         );
     }

@@ -40,7 +40,7 @@ fn reports_move_an_entity_and_leave_a_trail() {
     }
     let trail: Vec<_> = bench.entity("k").unwrap().trail().map(|position| position.lat).collect();
     assert_eq!(trail, [47.0, 47.1, 47.2], "a receiver's jitter is no step");
-    assert_eq!(bench.hub.picture().iter().len(), 1);
+    assert_eq!(bench.router.picture().iter().len(), 1);
 }
 
 #[test]
@@ -110,14 +110,14 @@ fn a_stale_entity_fades_and_goes_five_minutes_later() {
     assert!(!bench.entity("k").unwrap().stale);
     assert!(bench.run_until(459).entity("k").unwrap().stale);
     assert!(bench.run_until(460).entity("k").is_none());
-    assert_eq!(bench.hub.poll_timeout(), None);
+    assert_eq!(bench.router.poll_timeout(), None);
 }
 
 #[test]
 fn an_archived_entity_is_stored_and_stays_when_stale() {
     let mut bench = bench();
     bench.hear(marker(0)).unwrap();
-    assert!(bench.hub.picture_mut().take_changes().contains(&Change::Archive("m".into())));
+    assert!(bench.router.picture_mut().take_changes().contains(&Change::Archive("m".into())));
     assert!(bench.run_until(86_400).entity("m").unwrap().stale);
     assert_eq!(bench.hear(marker(0)), Err(Ignored::Duplicate));
 }
@@ -126,9 +126,9 @@ fn an_archived_entity_is_stored_and_stays_when_stale() {
 fn a_forced_delete_removes_and_a_late_copy_does_not_revive() {
     let mut bench = bench();
     bench.hear(marker(0)).unwrap();
-    bench.hub.picture_mut().take_changes();
+    bench.router.picture_mut().take_changes();
     bench.run_until(10).hear(delete(10, FORCE)).unwrap();
-    assert!(bench.hub.picture_mut().take_changes().contains(&Change::Archive("m".into())));
+    assert!(bench.router.picture_mut().take_changes().contains(&Change::Archive("m".into())));
     assert_eq!(bench.hear(marker(5)), Err(Ignored::Deleted));
     assert!(bench.entity("m").is_none());
     assert_eq!(bench.hear(marker(11)), Ok(()));
@@ -165,7 +165,7 @@ fn pings_file_offers_and_our_own_echo_stay_off_the_map() {
     assert_eq!(bench.hear(event("p", "t-x-c-t", 0, 1.0, "")), Err(Ignored::LinkControl));
     assert_eq!(bench.hear(event("me", "a-f-G-U-C", 0, 1.0, DEVICE)), Err(Ignored::Echo));
     assert_eq!(bench.hear(event("f", "b-f-t-a", 0, 1.0, "")), Ok(()));
-    assert_eq!(bench.hub.picture().iter().len(), 0);
+    assert_eq!(bench.router.picture().iter().len(), 0);
 }
 
 #[test]
@@ -199,7 +199,7 @@ fn a_delete_that_is_caught_up_on_spares_a_newer_marker() {
     bench.hear(marker(1)).unwrap();
     bench.run_until(3600);
     assert_eq!(
-        bench.hub.handle_event(bench.now, delete(0, FORCE), by_mesh(3600)),
+        bench.router.handle_event(bench.now, delete(0, FORCE), by_mesh(3600)),
         Err(Ignored::Outdated)
     );
 }
@@ -207,7 +207,7 @@ fn a_delete_that_is_caught_up_on_spares_a_newer_marker() {
 #[test]
 fn a_report_that_is_caught_up_on_is_as_old_as_it_is() {
     let mut bench = bench();
-    bench.hub.handle_event(bench.now, report(-50, 1.0), by_mesh(50)).unwrap();
+    bench.router.handle_event(bench.now, report(-50, 1.0), by_mesh(50)).unwrap();
     assert_eq!(bench.entity("k").unwrap().heard, time(-50));
     assert!(bench.run_until(10).entity("k").unwrap().stale);
 }
@@ -217,7 +217,7 @@ fn a_teammate_whose_clock_is_set_back_goes_on_moving() {
     let mut bench = Bench::new(Mode::Listen);
     let mut hear = |second, lat, delay| {
         let source = picket_core::Source { origin: Some("k".into()), ..by_mesh(delay) };
-        bench.hub.handle_event(bench.now, event("k", "a-f-G-U-C", second, lat, DEVICE), source)
+        bench.router.handle_event(bench.now, event("k", "a-f-G-U-C", second, lat, DEVICE), source)
     };
     assert_eq!([hear(0, 1.0, 0), hear(-9 * 3600, 2.0, 0)], [Ok(()), Ok(())]);
     assert_eq!(hear(-10 * 3600, 3.0, 40), Err(Ignored::Outdated), "this one left before the last");
@@ -228,7 +228,7 @@ fn after_a_partition_an_old_position_or_marker_does_not_replace_a_new_one() {
     for (old, new) in [(report(0, 1.0), report(600, 2.0)), (marker(0), marker(600))] {
         let mut bench = bench();
         bench.run_until(600).hear(new.clone()).unwrap();
-        assert_eq!(bench.hub.handle_event(bench.now, old, by_mesh(600)), Err(Ignored::Outdated));
+        assert_eq!(bench.router.handle_event(bench.now, old, by_mesh(600)), Err(Ignored::Outdated));
         assert_eq!(bench.entity(new.uid()).unwrap().event.time(), time(600));
     }
 }
@@ -240,7 +240,7 @@ fn a_delete_is_remembered_long_after_its_event_has_left_the_log() {
     let month = 30 * 86_400;
     bench.run_until(month);
     for late in [marker(0), event("m", "a-h-G", 0, 1.0, "")] {
-        assert_eq!(bench.hub.handle_event(bench.now, late, by_mesh(0)), Err(Ignored::Deleted));
+        assert_eq!(bench.router.handle_event(bench.now, late, by_mesh(0)), Err(Ignored::Deleted));
     }
 }
 
@@ -255,11 +255,11 @@ fn a_device_with_a_slow_clock_appears_again_after_a_delete() {
 fn a_flood_from_the_lan_does_not_make_the_log_forget_a_members_delete() {
     let mut bench = Bench::new(Mode::Listen);
     let delete = picket_cot::view::Delete { target: "hut", forced: true }.draft("gone", time(0));
-    bench.hub.handle_event(bench.now, delete.finish().unwrap().into(), by_mesh(0)).unwrap();
+    bench.router.handle_event(bench.now, delete.finish().unwrap().into(), by_mesh(0)).unwrap();
     let flood = "WITH n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 200000)
                  INSERT INTO version SELECT i, zeroblob(16), 0, 0, 0, 0, 1, 'lan' FROM n";
-    bench.hub.log().connection().execute(flood, []).unwrap();
+    bench.router.log().connection().execute(flood, []).unwrap();
     bench.run_until(2 * 3600);
     let late = event("hut", "a-f-G", -10, 1.0, "<archive/>");
-    assert_eq!(bench.hub.handle_event(bench.now, late, by_mesh(7210)), Err(Ignored::Deleted));
+    assert_eq!(bench.router.handle_event(bench.now, late, by_mesh(7210)), Err(Ignored::Deleted));
 }

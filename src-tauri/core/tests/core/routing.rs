@@ -1,9 +1,14 @@
 //! The routing function against a plain copy of its table, in every case there is; and the
-//! hub against the same table, under seeded traffic and changing settings.
+//! router against the same table, under seeded traffic and changing settings.
+
+#![expect(
+    deprecated,
+    reason = "`route` is the routing table, with the usual profile for each link"
+)]
 
 use picket_core::{
     Class, LinkId, Mode, Output, Source,
-    bridge::{Admission, Terms, UpstreamTerms},
+    bridge::{Admission, BridgePolicy, UpstreamPolicy},
     route::{Audience, OptIn, Policy, Refusal, Way, route},
 };
 
@@ -99,25 +104,25 @@ fn seeded_traffic_leaves_a_hub_by_just_the_links_that_the_table_gives() {
     let policies: Vec<_> = policies().collect();
     for seed in 0..20 {
         let mut random = fastrand::Rng::with_seed(seed);
-        let Bench { mut hub, mut now, .. } = Bench::new(Mode::Active);
+        let Bench { mut router, mut now, .. } = Bench::new(Mode::Active);
         for step in 0..200 {
             let (policy, onboarded) = (policies[random.usize(..policies.len())], random.bool());
             let admission = if onboarded { Admission::Admitted } else { Admission::Barred };
-            let upstream = UpstreamTerms {
+            let upstream = UpstreamPolicy {
                 origins: [("peer".into(), admission)].into(),
-                ..UpstreamTerms::default()
+                ..UpstreamPolicy::default()
             };
             now = now + seconds(100);
-            hub.handle_timeout(now);
-            hub.configure(now, hub.operator().clone(), policy);
-            hub.configure_bridge(
+            router.handle_timeout(now);
+            router.configure(now, router.operator().clone(), policy);
+            router.configure_bridge(
                 now,
-                Terms {
+                BridgePolicy {
                     upstreams: [(1, upstream.clone()), (2, upstream)].into(),
-                    ..Terms::default()
+                    ..BridgePolicy::default()
                 },
             );
-            LINKS.iter().for_each(|link| hub.handle_link_up(now, *link));
+            LINKS.iter().for_each(|link| router.handle_link_up(now, *link));
 
             let mut rows = table(policy, onboarded);
             let (source, mut expected) = rows.swap_remove(random.usize(1..rows.len()));
@@ -126,16 +131,17 @@ fn seeded_traffic_leaves_a_hub_by_just_the_links_that_the_table_gives() {
             expected[0] &= !by_mesh;
             let cot_type = random.choice(["a-h-G", "b-a-o-tbl", "u-d-f", "b-f-t-r"]).unwrap();
             let sent = event(&format!("e{step}"), cot_type, 100 * (step + 1), 1.0, "");
-            hub.handle_event(
-                now,
-                sent.clone(),
-                Source { origin: by_mesh.then(|| "peer".into()), ..source },
-            )
-            .unwrap();
+            router
+                .handle_event(
+                    now,
+                    sent.clone(),
+                    Source { origin: by_mesh.then(|| "peer".into()), ..source },
+                )
+                .unwrap();
             let mut reached = [false; 4];
-            while let Some(output) = hub.poll_output() {
-                if let Output::Transmit(link, parcel) = output
-                    && parcel.event.uid() == sent.uid()
+            while let Some(output) = router.poll_output() {
+                if let Output::Transmit(link, outbound) = output
+                    && outbound.event.uid() == sent.uid()
                 {
                     LINKS
                         .iter()

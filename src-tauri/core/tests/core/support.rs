@@ -1,4 +1,4 @@
-//! A hub on a virtual clock.
+//! A router on a virtual clock.
 
 use std::{
     sync::Arc,
@@ -6,7 +6,7 @@ use std::{
 };
 
 use picket_core::{
-    Class, Hub, Ignored, LatLon, LinkId, Mode, Operator, Output, Parcel, Record, Source,
+    Class, Ignored, LatLon, LinkId, Mode, Operator, OutboundEvent, Output, Record, Router, Source,
     chat::Message, picture::Entity, route::Policy,
 };
 use picket_cot::{Event, Now, Timestamp};
@@ -45,10 +45,10 @@ pub(crate) fn by_mesh(delay: u64) -> Source {
 }
 
 pub(crate) struct Bench {
-    pub(crate) hub: Hub,
+    pub(crate) router: Router,
     pub(crate) now: Now,
     /// What went out, with the second at which it did.
-    pub(crate) sent: Vec<(u64, Parcel)>,
+    pub(crate) sent: Vec<(u64, OutboundEvent)>,
     pub(crate) stored: Vec<Record>,
     /// How many alerts were announced.
     pub(crate) alarms: usize,
@@ -57,7 +57,7 @@ pub(crate) struct Bench {
 }
 
 impl Bench {
-    /// A hub whose LAN link is up.
+    /// A router whose LAN link is up.
     pub(crate) fn new(mode: Mode) -> Self {
         let now = Now { instant: Instant::now(), utc: time(0) };
         let operator = Operator {
@@ -68,28 +68,28 @@ impl Bench {
             position: Some(LatLon { lat: 45.0, lon: 7.0 }),
             fix: None,
         };
-        let mut hub = Hub::new(now, operator, Policy { mode, ..Policy::default() });
-        hub.handle_link_up(now, LinkId::Lan);
-        Self { hub, now, sent: Vec::new(), stored: Vec::new(), alarms: 0, carries: true }
+        let mut router = Router::new(now, operator, Policy { mode, ..Policy::default() });
+        router.handle_link_up(now, LinkId::Lan);
+        Self { router, now, sent: Vec::new(), stored: Vec::new(), alarms: 0, carries: true }
     }
 
     pub(crate) fn configure(&mut self, mode: Mode, change: impl FnOnce(&mut Operator)) {
-        let mut operator = self.hub.operator().clone();
+        let mut operator = self.router.operator().clone();
         change(&mut operator);
-        self.hub.configure(self.now, operator, Policy { mode, ..Policy::default() });
+        self.router.configure(self.now, operator, Policy { mode, ..Policy::default() });
     }
 
     pub(crate) fn hear(&mut self, event: Arc<Event>) -> Result<(), Ignored> {
-        self.hub.handle_event(self.now, event, lan())
+        self.router.handle_event(self.now, event, lan())
     }
 
-    /// Wakes the hub only when it asks to be woken.
+    /// Wakes the router only when it asks to be woken.
     pub(crate) fn run_until(&mut self, second: i64) -> &mut Self {
         let end = self.now + time(second).since(self.now.utc);
         self.collect();
-        while let Some(due) = self.hub.poll_timeout().filter(|due| *due <= end.instant) {
+        while let Some(due) = self.router.poll_timeout().filter(|due| *due <= end.instant) {
             self.now = self.now + due.saturating_duration_since(self.now.instant);
-            self.hub.handle_timeout(self.now);
+            self.router.handle_timeout(self.now);
             self.collect();
         }
         self.now = end;
@@ -97,26 +97,26 @@ impl Bench {
     }
 
     pub(crate) fn entity(&self, uid: &str) -> Option<&Entity> {
-        self.hub.picture().find(uid)
+        self.router.picture().find(uid)
     }
 
     /// The seconds at which events of this type went out.
     pub(crate) fn times_sent(&self, cot_type: &str) -> Vec<u64> {
         self.sent
             .iter()
-            .filter(|(_, parcel)| parcel.event.cot_type() == cot_type)
+            .filter(|(_, outbound)| outbound.event.cot_type() == cot_type)
             .map(|(second, _)| *second)
             .collect()
     }
 
     /// The events that went out since the last call, apart from position reports.
-    pub(crate) fn take_sent(&mut self) -> Vec<Parcel> {
-        self.hub.handle_timeout(self.now);
+    pub(crate) fn take_sent(&mut self) -> Vec<OutboundEvent> {
+        self.router.handle_timeout(self.now);
         self.collect();
         self.sent
             .drain(..)
-            .map(|(_, parcel)| parcel)
-            .filter(|parcel| !parcel.event.is_device())
+            .map(|(_, outbound)| outbound)
+            .filter(|outbound| !outbound.event.is_device())
             .collect()
     }
 
@@ -139,16 +139,23 @@ impl Bench {
     }
 
     fn collect(&mut self) {
-        while let Some(output) = self.hub.poll_output() {
+        while let Some(output) = self.router.poll_output() {
             match output {
-                Output::Transmit(_, parcel) => {
+                Output::Transmit(link, outbound) => {
                     let outcome =
                         if self.carries { Ok("LAN".into()) } else { Err("cable out".into()) };
-                    for to in parcel.to.iter().map(Some).chain(parcel.to.is_empty().then_some(None))
+                    for to in
+                        outbound.to.iter().map(Some).chain(outbound.to.is_empty().then_some(None))
                     {
-                        self.hub.handle_sent(self.now, &parcel.event, to, outcome.clone());
+                        self.router.handle_outcome(
+                            self.now,
+                            link,
+                            &outbound.event,
+                            to,
+                            outcome.clone(),
+                        );
                     }
-                    self.sent.push((self.now.utc.since(time(0)).as_secs(), parcel));
+                    self.sent.push((self.now.utc.since(time(0)).as_secs(), outbound));
                 }
                 Output::Store(record) => self.stored.push(record),
                 Output::AlertRaised(_) => self.alarms += 1,

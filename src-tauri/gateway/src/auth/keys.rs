@@ -5,7 +5,7 @@ use std::{collections::HashMap, time::Duration};
 
 use axum::http::header::CACHE_CONTROL;
 use jsonwebtoken::DecodingKey;
-use picket_links::{Problem, Web};
+use picket_links::{ConnectError, Web};
 use picket_trust::Certificate;
 use tokio::{
     sync::{Mutex, watch},
@@ -86,11 +86,11 @@ impl Keys {
     }
 }
 
-async fn fetch(url: &str) -> Result<(HashMap<String, DecodingKey>, Duration), Problem> {
+async fn fetch(url: &str) -> Result<(HashMap<String, DecodingKey>, Duration), ConnectError> {
     let web = Web::new(&[])?;
     let answer = web.send(web.client.get(url)).await?;
     if !answer.status().is_success() {
-        return Err(Problem::Other(format!("it answered {}", answer.status())));
+        return Err(ConnectError::Other(format!("it answered {}", answer.status())));
     }
     let control = answer
         .headers()
@@ -101,7 +101,7 @@ async fn fetch(url: &str) -> Result<(HashMap<String, DecodingKey>, Duration), Pr
         control.split(',').find_map(|part| part.trim().strip_prefix("max-age=")?.parse().ok());
     let certificates: HashMap<String, Certificate> =
         serde_json::from_slice(&web.body(answer, MAX_ANSWER_BYTES).await?)
-            .map_err(|_| Problem::Other("its answer is not a list of certificates".into()))?;
+            .map_err(|_| ConnectError::Other("its answer is not a list of certificates".into()))?;
     let keys = certificates
         .into_iter()
         .map(|(id, certificate)| (id, DecodingKey::from_rsa_der(&certificate.bare_key())));

@@ -79,7 +79,7 @@ pub(super) async fn inject(
         Some(LinkId::INGEST),
         format!("Gateway ({})", user.name).into(),
     );
-    let ignored = service.reports.offer(event.clone(), source).await.ok_or(Error::Internal)?.err();
+    let ignored = service.events.offer(event.clone(), source).await.ok_or(Error::Internal)?.err();
     let entry = service.journal.entry(event, now());
     let injected = Injected {
         accepted: matches!(ignored, None | Some(Ignored::Duplicate)),

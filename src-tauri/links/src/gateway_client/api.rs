@@ -17,7 +17,7 @@ use tokio_tungstenite::{
 use url::Url;
 
 use super::Remote;
-use crate::{Problem, Web, upstream::dial, wire::Duplex};
+use crate::{ConnectError, Web, upstream::dial, wire::Duplex};
 
 /// The most that a gateway gives in one answer.
 pub(super) const PAGE_LENGTH: usize = 1000;
@@ -43,12 +43,12 @@ pub(super) struct Api {
 }
 
 impl Api {
-    pub(super) fn new(remote: &Remote) -> Result<Self, Problem> {
+    pub(super) fn new(remote: &Remote) -> Result<Self, ConnectError> {
         Ok(Self { remote: remote.clone(), web: Web::new(&remote.trust)? })
     }
 
     /// Opens the stream. The token goes in both places, as the real app sends it.
-    pub(super) async fn stream(&self, token: &str) -> Result<Socket, Problem> {
+    pub(super) async fn stream(&self, token: &str) -> Result<Socket, ConnectError> {
         let mut url = self.url("v1/tak/stream");
         let secure = url.scheme() == "https";
         let address = Address {
@@ -57,7 +57,7 @@ impl Api {
             protocol: if secure { Protocol::Tls } else { Protocol::Tcp },
         };
         url.query_pairs_mut().append_pair("token", token);
-        let unfit = || Problem::Other("its token holds characters that no token has".into());
+        let unfit = || ConnectError::Other("its token holds characters that no token has".into());
         let mut request =
             url.as_str().replacen("http", "ws", 1).into_client_request().map_err(|_| unfit())?;
         request
@@ -74,8 +74,8 @@ impl Api {
             Ok(Err(tungstenite::Error::Http(answer))) => {
                 Err(refusal(answer.status(), answer.headers()))
             }
-            Ok(Err(cause)) => Err(Problem::of(&cause, None)),
-            Err(_) => Err(Problem::NoAnswer),
+            Ok(Err(cause)) => Err(ConnectError::of(&cause, None)),
+            Err(_) => Err(ConnectError::NoAnswer),
         }
     }
 
@@ -86,7 +86,11 @@ impl Api {
     }
 
     /// One page of what it received after `since`, or without that its picture.
-    pub(super) async fn events(&self, token: &str, since: Option<i64>) -> Result<Value, Problem> {
+    pub(super) async fn events(
+        &self,
+        token: &str,
+        since: Option<i64>,
+    ) -> Result<Value, ConnectError> {
         let query: Vec<_> = since
             .map(|since| ("sinceUtcMs", since))
             .into_iter()
@@ -101,7 +105,7 @@ impl Api {
         &self,
         token: &str,
         event: &Event,
-    ) -> Result<Result<(), String>, Problem> {
+    ) -> Result<Result<(), String>, ConnectError> {
         let request = self.web.client.post(self.url("v1/tak/inject")).bearer_auth(token);
         let answer = self
             .web
@@ -127,14 +131,14 @@ impl Api {
         }
     }
 
-    async fn json(&self, request: RequestBuilder) -> Result<Value, Problem> {
+    async fn json(&self, request: RequestBuilder) -> Result<Value, ConnectError> {
         let answer = self.web.send(request).await?;
         if !answer.status().is_success() {
             return Err(refusal(answer.status(), answer.headers()));
         }
         let body = self.web.body(answer, MAX_BYTES).await?;
         serde_json::from_slice(&body)
-            .map_err(|_| Problem::Other("its answer is not JSON; check the URL".into()))
+            .map_err(|_| ConnectError::Other("its answer is not JSON; check the URL".into()))
     }
 
     fn url(&self, route: &str) -> Url {
@@ -144,17 +148,17 @@ impl Api {
     }
 }
 
-fn refusal(status: StatusCode, headers: &HeaderMap) -> Problem {
+fn refusal(status: StatusCode, headers: &HeaderMap) -> ConnectError {
     match status {
-        StatusCode::UNAUTHORIZED | StatusCode::FORBIDDEN => Problem::WrongToken,
+        StatusCode::UNAUTHORIZED | StatusCode::FORBIDDEN => ConnectError::WrongToken,
         StatusCode::TOO_MANY_REQUESTS => {
             let asked =
                 headers.get(RETRY_AFTER).and_then(|value| value.to_str().ok()?.trim().parse().ok());
-            Problem::TooFast(Duration::from_secs(
+            ConnectError::TooFast(Duration::from_secs(
                 asked.unwrap_or(USUAL_PAUSE).clamp(1, LONGEST_PAUSE),
             ))
         }
-        StatusCode::NOT_FOUND => Problem::Other("there is no gateway at this URL".into()),
-        status => Problem::Other(format!("it answered {status}")),
+        StatusCode::NOT_FOUND => ConnectError::Other("there is no gateway at this URL".into()),
+        status => ConnectError::Other(format!("it answered {status}")),
     }
 }

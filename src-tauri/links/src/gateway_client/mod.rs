@@ -10,7 +10,9 @@ use picket_trust::{Certificate, Login};
 use url::Url;
 use zeroize::Zeroizing;
 
-use crate::{Party, Reporter, Upstream};
+#[expect(deprecated, reason = "released programs use them")]
+pub use crate::compat::start_gateway as start;
+use crate::{LinkEventSender, LinkTask, UpstreamIdentity, UpstreamTask, upstream::Wiring};
 
 /// A remote gateway, and how to get in.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -55,14 +57,16 @@ impl std::fmt::Debug for Pass {
 
 /// Starts the link. It keeps trying for as long as it runs, and first fetches what the gateway has
 /// had since `cursor`, which an earlier run left in its status.
-pub fn start(
+pub fn spawn(
     link: LinkId,
     remote: Remote,
     cursor: Option<i64>,
-    party: Party,
-    reports: Reporter,
-) -> Upstream {
-    Upstream::start(link, format!("Gateway {}", remote.name), party, reports, move |wiring| {
-        task::run(wiring, remote.clone(), cursor)
+    identity: UpstreamIdentity,
+    events: &LinkEventSender,
+) -> UpstreamTask {
+    let label = format!("Gateway {}", remote.name);
+    let name = label.clone();
+    LinkTask::spawn((&name, link), identity, events, move |io| {
+        task::run(Wiring::new(&label, io), remote.clone(), cursor)
     })
 }

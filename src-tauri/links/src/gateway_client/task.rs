@@ -3,7 +3,7 @@
 use std::{convert::Infallible, time::Duration};
 
 use futures_util::{SinkExt, StreamExt};
-use picket_core::Parcel;
+use picket_core::{Budget, OutboundEvent, RateLimiter};
 use picket_cot::{Timestamp, view::JsonEvent};
 use serde::Deserialize;
 use serde_json::Value;
@@ -19,7 +19,7 @@ use super::{
     backfill::{Backfill, Wanted},
     token::Tokens,
 };
-use crate::{Problem, restart::joined, upstream::Wiring};
+use crate::{ConnectError, RunResult, supervisor::joined, upstream::Wiring};
 
 const TICK: Duration = Duration::from_secs(1);
 const PING_AFTER: Duration = Duration::from_secs(15);
@@ -29,7 +29,7 @@ const SILENCE_LIMIT: Duration = Duration::from_secs(40);
 const RATE_SHARE: f64 = 0.9;
 
 /// What was injected, and whether the gateway took it, refused it, or could not be asked.
-type Answer = (Parcel, Result<Result<(), String>, Problem>);
+type Answer = (OutboundEvent, Result<Result<(), String>, ConnectError>);
 
 struct Task {
     wiring: Wiring,
@@ -41,7 +41,7 @@ struct Task {
     skew: i64,
 }
 
-pub(super) async fn run(wiring: Wiring, remote: Remote, cursor: Option<i64>) {
+pub(super) async fn run(wiring: Wiring, remote: Remote, cursor: Option<i64>) -> RunResult {
     let mut task = Task {
         backfill: Backfill::resume(wiring.status.cursor.or(cursor)),
         wiring,
@@ -51,16 +51,16 @@ pub(super) async fn run(wiring: Wiring, remote: Remote, cursor: Option<i64>) {
         skew: 0,
     };
     loop {
-        let Err(problem) = task.serve().await;
-        if problem == Problem::WrongToken {
+        let Err(error) = task.serve().await;
+        if error == ConnectError::WrongToken {
             task.tokens.doubt();
         }
-        task.wiring.rest_after(problem).await;
+        task.wiring.rest_after(error).await;
     }
 }
 
 impl Task {
-    async fn serve(&mut self) -> Result<Infallible, Problem> {
+    async fn serve(&mut self) -> Result<Infallible, ConnectError> {
         let (api, token) = (Api::new(&self.remote)?, self.tokens.get().await?);
         // The stream opens first, so that nothing falls between it and the catching up.
         let mut socket = api.stream(&token).await?;
@@ -76,8 +76,8 @@ impl Task {
         self.wiring.status.protocol = Some("JSON");
         self.wiring.come_up(url.to_string(), format!("{url}#{salt:x}")).await;
 
-        let gap = Duration::from_secs(60)
-            .div_f64(RATE_SHARE * f64::from(self.remote.requests_per_minute));
+        let rate = (RATE_SHARE * f64::from(self.remote.requests_per_minute)) as u32;
+        let mut limiter = RateLimiter::new(Instant::now().into(), Budget::per_minute(rate, 1));
         let (mut heard, mut pinged, mut next_request) =
             (Instant::now(), Instant::now(), Instant::now());
         // At most one, so that events arrive in order.
@@ -95,9 +95,9 @@ impl Task {
                 queue.pop().await
             };
             tokio::select! {
-                parcel = due, if requests.is_empty() => if !self.wiring.withholds(&parcel) {
-                    next_request = Instant::now() + gap;
-                    requests.spawn(self.inject(api.clone(), parcel).await?);
+                outbound = due, if requests.is_empty() => {
+                    next_request = Instant::now() + limiter.take(Instant::now().into(), 0);
+                    requests.spawn(self.inject(api.clone(), outbound).await?);
                 },
                 Some(ended) = requests.join_next() => if let Some(answer) = joined(ended) {
                     let wait = self.published(answer).await?;
@@ -115,11 +115,11 @@ impl Task {
                     self.wiring.status.cursor = self.backfill.cursor();
                     self.wiring.publish();
                     if heard.elapsed() > SILENCE_LIMIT {
-                        return Err(Problem::Silent);
+                        return Err(ConnectError::Silent);
                     } else if heard.max(pinged).elapsed() > PING_AFTER {
                         pinged = Instant::now();
                         let ping = Message::Ping(Default::default());
-                        socket.send(ping).await.map_err(|_| Problem::Closed)?;
+                        socket.send(ping).await.map_err(|_| ConnectError::Closed)?;
                     }
                 }
             }
@@ -130,24 +130,24 @@ impl Task {
     async fn inject(
         &mut self,
         api: Api,
-        parcel: Parcel,
-    ) -> Result<impl Future<Output = Answer> + use<>, Problem> {
+        outbound: OutboundEvent,
+    ) -> Result<impl Future<Output = Answer> + use<>, ConnectError> {
         let token = self.tokens.get().await?;
-        let tagged = parcel.event.for_upstream(&self.wiring.uid, self.wiring.clock.now().utc);
+        let tagged = outbound.event.for_upstream(&self.wiring.uid, self.wiring.clock.now().utc);
         Ok(async move {
             let outcome = match tagged {
                 Ok(event) => api.inject(&token, &event).await,
                 Err(cause) => Ok(Err(format!("an event could not be sent: {cause}"))),
             };
-            (parcel, outcome)
+            (outbound, outcome)
         })
     }
 
     /// Acts on the answer to one event, and says how long the gateway asks us to wait.
-    async fn published(&mut self, (parcel, outcome): Answer) -> Result<Duration, Problem> {
-        if let Err(problem @ Problem::TooFast(wait)) = &outcome {
-            self.wiring.status.note(self.wiring.clock.now().utc, problem);
-            self.wiring.queue.put_back(parcel);
+    async fn published(&mut self, (outbound, outcome): Answer) -> Result<Duration, ConnectError> {
+        if let Err(error @ ConnectError::TooFast(wait)) = &outcome {
+            self.wiring.status.note(self.wiring.clock.now().utc, error);
+            self.wiring.queue.put_back(outbound);
             return Ok(*wait);
         }
         let outcome = outcome?;
@@ -155,14 +155,14 @@ impl Task {
             Ok(()) => self.wiring.status.sent += 1,
             Err(why) => self.wiring.refuse(why),
         }
-        self.wiring.settle(parcel, outcome).await;
+        self.wiring.ack(outbound, outcome).await;
         Ok(Duration::ZERO)
     }
 
-    async fn take_message(&mut self, message: Option<Message>) -> Result<(), Problem> {
-        match message.ok_or(Problem::Closed)? {
+    async fn take_message(&mut self, message: Option<Message>) -> Result<(), ConnectError> {
+        match message.ok_or(ConnectError::Closed)? {
             Message::Text(text) => self.take_frame(&text).await,
-            Message::Close(_) => return Err(Problem::Closed),
+            Message::Close(_) => return Err(ConnectError::Closed),
             Message::Binary(_) | Message::Ping(_) | Message::Pong(_) | Message::Frame(_) => {}
         }
         Ok(())
@@ -223,10 +223,10 @@ async fn page(
     api: Api,
     token: zeroize::Zeroizing<String>,
     wanted: Wanted,
-) -> Result<Value, Problem> {
+) -> Result<Value, ConnectError> {
     let since = if let Wanted::Since(since) = wanted { Some(since) } else { None };
     match api.events(&token, since).await {
-        Err(Problem::TooFast(wait)) => sleep(wait).await,
+        Err(ConnectError::TooFast(wait)) => sleep(wait).await,
         other => return other,
     }
     api.events(&token, since).await

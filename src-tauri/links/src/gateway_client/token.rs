@@ -10,7 +10,7 @@ use url::Url;
 use zeroize::Zeroizing;
 
 use super::Pass;
-use crate::{Clock, Problem, Web};
+use crate::{Clock, ConnectError, Web};
 
 const SIGN_IN_URL: &str = "https://identitytoolkit.googleapis.com/v1/accounts:signInWithPassword";
 const REFRESH_URL: &str = "https://securetoken.googleapis.com/v1/token";
@@ -47,7 +47,7 @@ impl Tokens {
         self.current = None;
     }
 
-    pub(super) async fn get(&mut self) -> Result<Zeroizing<String>, Problem> {
+    pub(super) async fn get(&mut self) -> Result<Zeroizing<String>, ConnectError> {
         let now = Clock::utc();
         let (firebase, login) = match (&self.pass, &self.current) {
             (Pass::Fixed(token), _) => return Ok(token.clone()),
@@ -61,12 +61,12 @@ impl Tokens {
                 .post(url.as_ref().map_or(usual, Url::as_str))
                 .query(&[("key", &firebase.api_key)])
         };
-        let mut outcome = Err(Problem::WrongLogin);
+        let mut outcome = Err(ConnectError::WrongLogin);
         if let Some(refresh) = &self.refresh {
             let form = [("grant_type", "refresh_token"), ("refresh_token", refresh)];
             outcome = ask(&web, post(&firebase.refresh_url, REFRESH_URL).form(&form)).await;
         }
-        if matches!(outcome, Err(Problem::WrongLogin)) {
+        if matches!(outcome, Err(ConnectError::WrongLogin)) {
             let account = json!({
                 "email": login.username,
                 "password": *login.password,
@@ -74,7 +74,7 @@ impl Tokens {
             });
             outcome = ask(&web, post(&firebase.sign_in_url, SIGN_IN_URL).json(&account)).await;
         }
-        let grant = outcome.map_err(|problem| Problem::SignIn(problem.into()))?;
+        let grant = outcome.map_err(|error| ConnectError::SignIn(error.into()))?;
         let life = Duration::from_secs(grant.expires_in.parse::<u32>().unwrap_or(3600).into());
         self.refresh = Some(grant.refresh_token.into());
         Ok(self
@@ -85,14 +85,14 @@ impl Tokens {
     }
 }
 
-async fn ask(web: &Web, request: RequestBuilder) -> Result<Grant, Problem> {
+async fn ask(web: &Web, request: RequestBuilder) -> Result<Grant, ConnectError> {
     let answer = web.send(request).await?;
     match answer.status() {
         StatusCode::OK => serde_json::from_slice(&web.body(answer, MAX_ANSWER_BYTES).await?)
-            .map_err(|_| Problem::Other("its answer holds no token".into())),
+            .map_err(|_| ConnectError::Other("its answer holds no token".into())),
         StatusCode::BAD_REQUEST | StatusCode::UNAUTHORIZED | StatusCode::FORBIDDEN => {
-            Err(Problem::WrongLogin)
+            Err(ConnectError::WrongLogin)
         }
-        status => Err(Problem::Other(format!("it answered {status}"))),
+        status => Err(ConnectError::Other(format!("it answered {status}"))),
     }
 }

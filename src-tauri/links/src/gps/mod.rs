@@ -16,7 +16,7 @@ use tokio::{
 use tracing::{info, warn};
 use ts_rs::TS;
 
-use crate::{Clock, restart::survive};
+use crate::{Clock, supervisor::catch_panic};
 
 /// A receiver reports about once a second. A fix that is not renewed for this long is lost.
 const FIX_LIFETIME: Duration = Duration::from_secs(8);
@@ -81,7 +81,7 @@ async fn run(receiver: Receiver, status: watch::Sender<GpsLink>) {
     let mut clock = Clock::default();
     loop {
         let (sender, mut readings) = mpsc::channel(16);
-        let mut reading = std::pin::pin!(survive(readers::read(&receiver, sender)));
+        let mut reading = std::pin::pin!(catch_panic(readers::read(&receiver, sender)));
         let mut deadline = Instant::now() + FIX_LIFETIME;
         let why = loop {
             let (fix, problem) = tokio::select! {

@@ -12,7 +12,7 @@ use tokio::{sync::mpsc, task::JoinSet};
 
 use super::{
     CHAT_GROUP, DIRECT_PORT, SA_GROUP,
-    listen::{Ear, Heard},
+    listen::{Heard, Receiver},
     sockets::{explain, member, receiver, register, sender},
 };
 use crate::interface::Interface;
@@ -37,25 +37,25 @@ impl Attachment {
         let (direct, direct_address) = direct_listener(address)
             .map_err(|cause| format!("cannot listen for direct messages: {cause}"))?;
         let label = Arc::<str>::from(format!("LAN ({})", interface.name));
-        let ear = Ear {
+        let reader = Receiver {
             interface: Arc::new(interface.clone()),
             label: label.clone(),
             heard: heard.clone(),
         };
 
         let mut listeners = JoinSet::new();
-        listeners.spawn(ear.clone().accept(direct));
+        listeners.spawn(reader.clone().accept(direct));
         let own = sender.local_addr().ok();
         for group in [SA_GROUP, CHAT_GROUP] {
             let member = member(group, address).map_err(|cause| explain(group, &cause))?;
-            listeners.spawn(ear.clone().receive(member, own));
+            listeners.spawn(reader.clone().receive(member, own));
             // Some radios and tools send to our address instead of the group. On Windows the
             // member's socket already hears those.
             if cfg!(unix)
                 && let Ok(unicast) =
                     receiver(SocketAddrV4::new(address, group.port())).and_then(register)
             {
-                listeners.spawn(ear.clone().receive(unicast, own));
+                listeners.spawn(reader.clone().receive(unicast, own));
             }
         }
         let endpoint = Endpoint::Direct(direct_address, Transport::Tcp);

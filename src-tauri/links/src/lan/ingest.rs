@@ -21,12 +21,12 @@ use super::{
     CHAT_GROUP, SA_GROUP,
     sockets::{RECEIVE_BUFFER_BYTES, member, register},
 };
-use crate::{Report, Reporter, interface::Interface, restart::reap};
+use crate::{LinkEvent, LinkEventSender, interface::Interface, supervisor::reap};
 
 /// Takes events from UDP, as an open source. Dropping it closes its sockets.
 #[derive(Debug)]
 pub struct Ingest {
-    reports: Reporter,
+    events: LinkEventSender,
     /// What was asked for, and what came of it.
     unicast: Option<(SocketAddr, io::Result<Reader>)>,
     groups: BTreeMap<Ipv4Addr, Reader>,
@@ -41,8 +41,8 @@ struct Reader {
 
 impl Ingest {
     /// With no socket yet.
-    pub fn new(reports: Reporter) -> Self {
-        Self { reports, unicast: None, groups: BTreeMap::new(), refused: Arc::default() }
+    pub fn new(events: LinkEventSender) -> Self {
+        Self { events, unicast: None, groups: BTreeMap::new(), refused: Arc::default() }
     }
 
     /// Listens at `address`, and with `multicast` to TAK's group on every interface. Call it again
@@ -85,8 +85,8 @@ impl Ingest {
     }
 
     fn read(&self, socket: UdpSocket) -> io::Result<Reader> {
-        let (address, reports, refused) =
-            (socket.local_addr()?, self.reports.clone(), self.refused.clone());
+        let (address, events, refused) =
+            (socket.local_addr()?, self.events.clone(), self.refused.clone());
         let source = Source::new(Class::Open, Some(LinkId::INGEST), "Gateway (UDP)".into());
         let mut task = JoinSet::new();
         task.spawn(async move {
@@ -98,7 +98,7 @@ impl Ingest {
                 };
                 match mesh::decode_datagram(&buffer[..length]).map(|message| message.event) {
                     Ok(Some(event)) => {
-                        reports.send(Report::Received(event.into(), source.clone())).await
+                        events.send(LinkEvent::Received(event.into(), source.clone())).await
                     }
                     Ok(None) => {}
                     Err(cause) => {

@@ -41,13 +41,13 @@ pub(super) struct Heard {
 
 /// Passes on what one interface hears.
 #[derive(Clone)]
-pub(super) struct Ear {
+pub(super) struct Receiver {
     pub(super) interface: Arc<Interface>,
     pub(super) label: Arc<str>,
     pub(super) heard: mpsc::Sender<Heard>,
 }
 
-impl Ear {
+impl Receiver {
     /// Reads datagrams, apart from those that we sent from `own`.
     pub(super) async fn receive(self, socket: UdpSocket, own: Option<SocketAddr>) {
         let mut buffer = vec![0; limits::DATAGRAM_BYTES + 1];

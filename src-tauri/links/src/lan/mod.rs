@@ -1,25 +1,26 @@
 //! The LAN link: plain TAK multicast and direct TCP, as ATAK speaks it without a server.
 
 mod attachment;
-mod courier;
 mod ingest;
 mod listen;
 mod sockets;
 mod status;
 mod task;
 mod trial;
+mod unicast;
 
 use std::net::{Ipv4Addr, SocketAddrV4};
 
 use picket_core::{LinkId, Mode, Uid};
-use tokio::sync::watch;
 
 pub use ingest::Ingest;
 pub use status::{InterfaceStatus, LanStatus};
 use task::Task;
 pub use trial::{try_multicast, try_ports};
 
-use crate::{Queue, Reporter};
+#[expect(deprecated, reason = "released programs use them")]
+pub use crate::compat::Lan;
+use crate::{LinkEventSender, LinkTask};
 
 /// Position reports, and every other broadcast but chat.
 const SA_GROUP: SocketAddrV4 = SocketAddrV4::new(Ipv4Addr::new(239, 2, 3, 1), 6969);
@@ -41,37 +42,13 @@ pub struct LanConfig {
     pub mode: Mode,
 }
 
-/// The node's handle on the link. Dropping it stops the link.
-#[derive(Debug)]
-pub struct Lan {
-    /// What the link is to send.
-    pub queue: Queue,
-    /// How the link is doing.
-    pub status: watch::Receiver<LanStatus>,
-    config: watch::Sender<LanConfig>,
-}
-
-impl Lan {
-    /// Starts the link for the device `uid`. Its sockets are bound when this returns.
-    pub fn start(uid: Uid, config: LanConfig, reports: Reporter) -> Self {
-        let queue = Queue::default();
-        let (config, configured) = watch::channel(config);
-        let (published, status) = watch::channel(LanStatus::default());
-        let (shared, reporter) = (queue.clone(), reports.clone());
-        let open = move || {
-            Task::new(&uid, configured.clone(), shared.clone(), reporter.clone(), published.clone())
-        };
-        let mut task = open();
-        tokio::spawn(async move {
-            while reports.fails("The LAN link", Some(LinkId::Lan), task.run()).await {
-                task = open();
-            }
-        });
-        Self { queue, status, config }
-    }
-
-    /// Applies new settings.
-    pub fn configure(&self, config: LanConfig) {
-        crate::publish(&self.config, config);
-    }
+/// Starts the link for the device `uid`. Its sockets are bound when this returns.
+pub fn spawn(
+    uid: Uid,
+    config: LanConfig,
+    events: &LinkEventSender,
+) -> LinkTask<LanConfig, LanStatus> {
+    LinkTask::spawn(("The LAN link", LinkId::Lan), config, events, move |io| {
+        Task::new(&uid, io).run()
+    })
 }

@@ -6,7 +6,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use picket_core::{Class, LinkId, Mode, Parcel, Source, Throttle, Uid};
+use picket_core::{Budget, Class, LinkId, Mode, OutboundEvent, RateLimiter, Source, Uid};
 use picket_cot::{
     Event, Version, limits,
     mesh::{self, Control, Negotiation},
@@ -21,10 +21,12 @@ use tracing::{debug, info, warn};
 use super::{
     CHAT_GROUP, InterfaceStatus, LanConfig, LanStatus, SA_GROUP,
     attachment::Attachment,
-    courier::{Courier, Letter},
     listen::Heard,
+    unicast::{DirectMessage, UnicastSender},
 };
-use crate::{Queue, Report, Reporter, interface::Interface, restart::reap};
+use crate::{
+    LinkEvent, LinkEventSender, LinkIo, Queue, RunResult, interface::Interface, supervisor::reap,
+};
 
 /// How often interfaces are looked for, failed ones tried again, and the status published.
 const TICK: Duration = Duration::from_secs(1);
@@ -40,6 +42,9 @@ const LOOPBACK_COMPANY: Duration = Duration::from_secs(120);
 const RATE: u32 = 1000;
 const BURST: u32 = 200;
 
+/// A large event counts once for each of these.
+const UNIT_BYTES: usize = 2048;
+
 /// Refusals logged in one tick, so that a flood of rubbish cannot fill the disk.
 const LOGGED_REFUSALS: u32 = 10;
 
@@ -48,43 +53,39 @@ pub(super) struct Task {
     config: LanConfig,
     configured: watch::Receiver<LanConfig>,
     queue: Queue,
-    pace: Throttle,
-    rested: Instant,
-    reports: Reporter,
+    pace: RateLimiter,
+    events: LinkEventSender,
     heard: (mpsc::Sender<Heard>, mpsc::Receiver<Heard>),
     /// Every interface that is up. `None` for one that the link is not to use.
     interfaces: BTreeMap<Interface, Option<Result<Attachment, String>>>,
     /// `Up` or `Down`, until the node has been told.
-    news: Option<Report>,
+    news: Option<LinkEvent>,
     negotiation: Negotiation,
-    courier: Courier,
+    unicast: UnicastSender,
     status: LanStatus,
     published: watch::Sender<LanStatus>,
     refusals_this_tick: u32,
 }
 
 impl Task {
-    pub(super) fn new(
-        uid: &Uid,
-        mut configured: watch::Receiver<LanConfig>,
-        queue: Queue,
-        reports: Reporter,
-        published: watch::Sender<LanStatus>,
-    ) -> Self {
+    pub(super) fn new(uid: &Uid, io: LinkIo<LanConfig, LanStatus>) -> Self {
+        let LinkIo { config: mut configured, queue, events, status: published, .. } = io;
         let config = configured.borrow_and_update().clone();
         let mut task = Self {
             control: Control::ours(uid),
             config,
             configured,
             queue,
-            pace: Throttle::new(Instant::now(), RATE, BURST),
-            rested: Instant::now(),
-            reports,
+            pace: RateLimiter::new(
+                Instant::now(),
+                Budget::per_second(RATE, BURST).with_unit_bytes(UNIT_BYTES),
+            ),
+            events,
             heard: mpsc::channel(HEARD_CAPACITY),
             interfaces: BTreeMap::new(),
             news: None,
             negotiation: Negotiation::new(Instant::now()),
-            courier: Courier::new(),
+            unicast: UnicastSender::new(),
             status: LanStatus::default(),
             published,
             refusals_this_tick: 0,
@@ -93,24 +94,24 @@ impl Task {
         task
     }
 
-    pub(super) async fn run(mut self) {
+    pub(super) async fn run(mut self) -> RunResult {
         let mut ticks = crate::ticks(TICK);
         loop {
             if let Some(news) = self.news.take() {
-                self.reports.send(news).await;
+                self.events.send(news).await;
             }
             tokio::select! {
                 // Settings come first, so that nothing more leaves after a change to Listen.
                 biased;
                 changed = self.configured.changed() => match changed {
                     Ok(()) => self.configure(),
-                    Err(_) => return,
+                    Err(_) => return Ok(()),
                 },
                 _ = ticks.tick() => self.tick(),
-                parcel = self.queue.pop_paced(self.rested) => self.send(parcel).await,
+                outbound = self.queue.pop_paced(self.pace.ready_at()) => self.send(outbound).await,
                 () = sleep_until(self.negotiation.poll_timeout().into()) => self.negotiate(),
-                Some((letter, outcome)) = self.courier.next_outcome() => {
-                    self.report_sent(letter.event, Some(letter.to), outcome).await;
+                Some((message, outcome)) = self.unicast.next_outcome() => {
+                    self.report_sent(message.event, Some(message.to), outcome).await;
                 }
                 Some(heard) = self.heard.1.recv() => self.hear(heard).await,
             }
@@ -121,9 +122,9 @@ impl Task {
         let config = self.configured.borrow_and_update().clone();
         if !config.enabled {
             self.negotiation = Negotiation::new(Instant::now());
-            self.courier = Courier::new();
+            self.unicast = UnicastSender::new();
         } else if config.mode == Mode::Listen {
-            self.courier.abandon();
+            self.unicast.abandon();
         } else if self.config.mode == Mode::Listen {
             self.negotiation.announce(Instant::now());
         }
@@ -157,7 +158,7 @@ impl Task {
                         .inspect(|attachment| {
                             info!("LAN: using {name}, reachable at {}", attachment.endpoint);
                             self.negotiation.announce(Instant::now());
-                            self.news = Some(Report::Up(LinkId::Lan));
+                            self.news = Some(LinkEvent::Up(LinkId::Lan));
                         })
                         .inspect_err(|problem| {
                             if earlier.is_none() {
@@ -172,7 +173,7 @@ impl Task {
             info!("LAN: no longer using {} ({})", interface.name, interface.address);
         }
         if was_up && self.attachments().next().is_none() {
-            self.news = Some(Report::Down(LinkId::Lan));
+            self.news = Some(LinkEvent::Down(LinkId::Lan));
         }
     }
 
@@ -236,12 +237,12 @@ impl Task {
                 attachment.last_heard = Some(now);
             }
             self.negotiation.handle_message(now, message);
-            message.event.iter().for_each(|event| self.courier.learn(now, event, &heard));
+            message.event.iter().for_each(|event| self.unicast.learn(now, event, &heard));
         }
         if let Some(event) = heard.message.ok().and_then(|message| message.event) {
             self.status.received += 1;
             let source = Source::new(Class::Open, Some(LinkId::Lan), heard.label);
-            self.reports.send(Report::Received(Arc::new(event), source)).await;
+            self.events.send(LinkEvent::Received(Arc::new(event), source)).await;
         }
     }
 
@@ -254,9 +255,8 @@ impl Task {
         self.status.last_refusal = Some(refusal);
     }
 
-    async fn send(&mut self, Parcel { event, to, .. }: Parcel) {
-        let now = Instant::now();
-        self.rested = now + self.pace.take(now, event.size());
+    async fn send(&mut self, OutboundEvent { event, to, .. }: OutboundEvent) {
+        self.pace.take(Instant::now(), event.size());
         if to.is_empty() {
             for outcome in self.broadcast(&event) {
                 self.report_sent(event.clone(), None, outcome).await;
@@ -265,9 +265,9 @@ impl Task {
         for to in to {
             // Like ATAK, leave the endpoint out of a direct message.
             let sent = encode(&event, None, self.negotiation.version_for(&to), &self.control)
-                .map(|bytes| Letter { event: event.clone(), to: to.clone(), bytes })
-                .and_then(|letter| {
-                    self.courier.send(letter).map_err(|_| "too many messages wait".into())
+                .map(|bytes| DirectMessage { event: event.clone(), to: to.clone(), bytes })
+                .and_then(|message| {
+                    self.unicast.send(message).map_err(|_| "too many messages wait".into())
                 });
             if let Err(cause) = sent {
                 self.report_sent(event.clone(), Some(to), Err(cause)).await;
@@ -303,7 +303,7 @@ impl Task {
         outcome: Result<Arc<str>, String>,
     ) {
         self.status.sent += u64::from(outcome.is_ok());
-        self.reports.send(Report::Sent { event, to, outcome }).await;
+        self.events.send(LinkEvent::Sent { event, to, outcome }).await;
     }
 }
 

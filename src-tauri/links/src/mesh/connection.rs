@@ -174,10 +174,10 @@ async fn accept_lane(
 
 async fn read_lane(key: LinkKey, stream: RecvStream, lane: Lane, inbox: Inbox) -> Option<()> {
     let mut stream = BufReader::new(stream);
-    let mut throttle = lane.link_throttle(Instant::now());
+    let mut limiter = picket_core::RateLimiter::new(Instant::now(), lane.link_budget());
     loop {
         let frame = read_frame(&mut stream, MAX_FRAME_BYTES).await?;
-        let wait = throttle.take(Instant::now(), frame.len());
+        let wait = limiter.take(Instant::now(), frame.len());
         inbox.send((key, frame)).await.ok()?;
         if !wait.is_zero() {
             sleep(wait).await;

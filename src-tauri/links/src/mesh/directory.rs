@@ -93,7 +93,7 @@ impl Directory {
     }
 
     /// Notes how a handshake, or the judging of an advertisement, came out.
-    pub(super) fn settle(
+    pub(super) fn record_dial(
         &mut self,
         now: Instant,
         target: Target,

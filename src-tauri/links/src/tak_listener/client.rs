@@ -6,7 +6,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use picket_core::{Parcel, Source};
+use picket_core::{OutboundEvent, Source};
 use picket_cot::{
     Event,
     stream::{self, Server, ServerEvent},
@@ -18,8 +18,8 @@ use uuid::Uuid;
 
 use super::ListenerClient;
 use crate::{
-    Clock, Queue, Report, Reporter,
-    report::is_followed,
+    Clock, LinkEvent, LinkEventSender, Queue,
+    event::is_followed,
     wire::{Wire, opens_as_http},
 };
 
@@ -37,11 +37,11 @@ pub(super) struct Client {
     server: Server,
     source: Source,
     queue: Queue,
-    reports: Reporter,
+    events: LinkEventSender,
     status: watch::Sender<ListenerClient>,
     clock: Clock,
-    /// The parcels in the write that is under way whose outcome the node waits for.
-    followed: Vec<Parcel>,
+    /// The events in the write that is under way whose outcome the node waits for.
+    followed: Vec<OutboundEvent>,
 }
 
 impl Client {
@@ -49,12 +49,12 @@ impl Client {
         wire: Wire,
         source: Source,
         queue: Queue,
-        reports: Reporter,
+        events: LinkEventSender,
         status: watch::Sender<ListenerClient>,
     ) -> Self {
         let mut clock = Clock::default();
         let server = Server::open(clock.now(), Uuid::new_v4().to_string());
-        Self { wire, server, source, queue, reports, status, clock, followed: Vec::new() }
+        Self { wire, server, source, queue, events, status, clock, followed: Vec::new() }
     }
 
     /// Runs until the connection ends, and says why it did.
@@ -72,8 +72,8 @@ impl Client {
         loop {
             if self.wire.backlog() == 0 {
                 idle = Instant::now();
-                for parcel in std::mem::take(&mut self.followed) {
-                    self.reports.sent(parcel, Ok(self.source.label.clone())).await;
+                for outbound in std::mem::take(&mut self.followed) {
+                    self.events.sent(outbound, Ok(self.source.label.clone())).await;
                 }
             }
             self.take_events().await;
@@ -83,9 +83,9 @@ impl Client {
                 return Err(stalled());
             }
             tokio::select! {
-                parcel = self.queue.pop(), if is_idle => {
+                outbound = self.queue.pop(), if is_idle => {
                     idle = Instant::now();
-                    self.send(parcel);
+                    self.send(outbound);
                 }
                 read = timeout_at((idle + STALL_LIMIT).into(), self.wire.next()) => match read {
                     Ok(bytes) => {
@@ -139,13 +139,13 @@ impl Client {
                     event.callsign().map(|name| name.chars().take(CALLSIGN_CHARACTERS).collect());
             }
         });
-        self.reports.send(Report::Received(event.into(), self.source.clone())).await;
+        self.events.send(LinkEvent::Received(event.into(), self.source.clone())).await;
     }
 
-    fn send(&mut self, first: Parcel) {
+    fn send(&mut self, first: OutboundEvent) {
         let (mut batch, mut count, mut next) = (Vec::new(), 0, Some(first));
-        while let Some(parcel) = next {
-            let event = &*parcel.event;
+        while let Some(outbound) = next {
+            let event = &*outbound.event;
             // To this client, everyone is reached through the listener.
             let is_elsewhere = event.is_reached_directly();
             let rewritten =
@@ -153,7 +153,7 @@ impl Client {
             // The client is owed no negotiation message by now.
             let _ = self.server.append(rewritten.as_ref().unwrap_or(event), &mut batch);
             count += 1;
-            self.followed.extend(is_followed(&parcel).then_some(parcel));
+            self.followed.extend(is_followed(&outbound).then_some(outbound));
             next = (batch.len() < BATCH_BYTES).then(|| self.queue.try_pop()).flatten();
         }
         self.wire.write(batch);

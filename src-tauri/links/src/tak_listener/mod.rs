@@ -1,18 +1,20 @@
 //! The TAK listener: phones and other streaming clients join through this node, with no server.
 
 mod client;
-mod door;
 mod task;
+mod tls_accept;
 
 use std::{collections::BTreeMap, net::SocketAddr};
 
+use picket_core::LinkId;
 use picket_trust::Authority;
 use serde::Serialize;
-use tokio::{sync::watch, task::JoinHandle};
 use ts_rs::TS;
 
 use self::task::Task;
-use crate::{Report, Reporter};
+#[expect(deprecated, reason = "released programs use them")]
+pub use crate::compat::Listener;
+use crate::{LinkEventSender, LinkTask};
 
 /// All that the listener needs to run. Without an address it opens no port.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -68,40 +70,12 @@ pub struct ListenerClient {
     pub refused: u64,
 }
 
-/// The node's handle on the listener. Dropping it closes every connection.
-#[derive(Debug)]
-pub struct Listener {
-    /// How it is doing.
-    pub status: watch::Receiver<ListenerLink>,
-    config: watch::Sender<ListenerConfig>,
-    task: JoinHandle<()>,
-}
-
-impl Listener {
-    /// Starts the listener. Its ports are bound when this returns.
-    pub fn start(config: ListenerConfig, reports: Reporter) -> Self {
-        let (config, configured) = watch::channel(config);
-        let (published, status) = watch::channel(ListenerLink::default());
-        let reporter = reports.clone();
-        let open = move || Task::new(configured.clone(), reporter.clone(), published.clone());
-        let mut task = open();
-        let task = tokio::spawn(async move {
-            while reports.fails("The TAK listener", None, task.run()).await {
-                reports.send(Report::Deserted).await;
-                task = open();
-            }
-        });
-        Self { status, config, task }
-    }
-
-    /// Applies new settings. A device that is no longer listed is cut off.
-    pub fn configure(&self, config: ListenerConfig) {
-        crate::publish(&self.config, config);
-    }
-}
-
-impl Drop for Listener {
-    fn drop(&mut self) {
-        self.task.abort();
-    }
+/// Starts the listener. Its ports are bound when this returns. Each client is a link of its own,
+/// and a device that a new config does not list is cut off.
+pub fn spawn(
+    config: ListenerConfig,
+    events: &LinkEventSender,
+) -> LinkTask<ListenerConfig, ListenerLink> {
+    let name = ("The TAK listener", LinkId::named("listener"));
+    LinkTask::spawn(name, config, events, |io| Task::new(io).run())
 }

@@ -10,8 +10,8 @@ use tokio::{
 };
 use tracing::{info, warn};
 
-use super::{ListenerClient, ListenerConfig, ListenerLink, client::Client, door};
-use crate::{Port, Queue, Report, Reporter, addresses_of, wire::Wire};
+use super::{ListenerClient, ListenerConfig, ListenerLink, client::Client, tls_accept};
+use crate::{LinkEvent, LinkEventSender, LinkIo, Port, Queue, RunResult, addresses_of, wire::Wire};
 
 /// How often the status is published and a port that failed is tried again.
 const TICK: Duration = Duration::from_secs(1);
@@ -31,7 +31,7 @@ type Handshake = Result<(Wire, String), String>;
 
 pub(super) struct Task {
     config: watch::Receiver<ListenerConfig>,
-    reports: Reporter,
+    events: LinkEventSender,
     status: watch::Sender<ListenerLink>,
     tcp: Port,
     tls: Port,
@@ -39,7 +39,6 @@ pub(super) struct Task {
     callers: BTreeMap<Id, SocketAddr>,
     tasks: JoinSet<String>,
     clients: BTreeMap<Id, Joined>,
-    /// The first and the last are the gateway's.
     next_link: u32,
     last_refusal: Option<String>,
 }
@@ -56,13 +55,11 @@ struct Joined {
 
 impl Task {
     pub(super) fn new(
-        config: watch::Receiver<ListenerConfig>,
-        reports: Reporter,
-        status: watch::Sender<ListenerLink>,
+        LinkIo { config, events, status, .. }: LinkIo<ListenerConfig, ListenerLink>,
     ) -> Self {
         let mut task = Self {
             config,
-            reports,
+            events,
             status,
             tcp: Port::default(),
             tls: Port::default(),
@@ -77,7 +74,9 @@ impl Task {
         task
     }
 
-    pub(super) async fn run(mut self) {
+    pub(super) async fn run(mut self) -> RunResult {
+        // An earlier run may have had clients.
+        self.events.send(LinkEvent::Deserted).await;
         let mut ticks = crate::ticks(TICK);
         loop {
             tokio::select! {
@@ -106,7 +105,7 @@ impl Task {
         let (id, why) = ended.unwrap_or_else(|cut| (cut.id(), CUT_OFF.into()));
         if let Some(Joined { link, status, .. }) = self.clients.remove(&id) {
             info!("listener: {} left: {why}", status.borrow().address);
-            self.reports.send(Report::Down(link)).await;
+            self.events.send(LinkEvent::Down(link)).await;
         }
     }
 
@@ -147,7 +146,8 @@ impl Task {
         if self.callers.len() >= MAX_HANDSHAKES || from_there >= MAX_HANDSHAKES_PER_ADDRESS {
             return self.refuse(from, "too many are connecting at once");
         }
-        let handshake = self.handshakes.spawn(door::admit(stream, self.config.borrow().clone()));
+        let handshake =
+            self.handshakes.spawn(tls_accept::admit(stream, self.config.borrow().clone()));
         self.callers.insert(handshake.id(), from);
     }
 
@@ -166,7 +166,7 @@ impl Task {
         }
         let vouched = device.is_some() || from.ip().is_loopback();
         let (link, queue) = (LinkId::Local(self.next_link), Queue::default());
-        self.next_link = self.next_link % (u32::MAX - 1) + 1;
+        self.next_link = self.next_link % LinkId::LAST_CLIENT + 1;
         let label =
             format!("Listener ({})", device.clone().unwrap_or_else(|| from.ip().to_string()));
         let source = Source::new(
@@ -175,7 +175,7 @@ impl Task {
             label.into(),
         );
         info!(device, "listener: {from} joined");
-        self.reports.send(Report::Joined(link, queue.clone())).await;
+        self.events.send(LinkEvent::Joined(link, queue.clone())).await;
 
         let (publisher, status) = watch::channel(ListenerClient {
             address: from.to_string(),
@@ -185,7 +185,7 @@ impl Task {
         });
         let task = self
             .tasks
-            .spawn(Client::new(wire, source, queue, self.reports.clone(), publisher).run());
+            .spawn(Client::new(wire, source, queue, self.events.for_link(link), publisher).run());
         let port = if fingerprint.is_some() { config.tls } else { config.tcp };
         self.clients.insert(task.id(), Joined { link, fingerprint, port, status, task });
     }

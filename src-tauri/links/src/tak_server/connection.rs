@@ -11,7 +11,7 @@ use picket_trust::Protocol;
 use tokio::time::{sleep_until, timeout};
 
 use super::Target;
-use crate::{Clock, Problem, upstream::dial, wire::Wire};
+use crate::{Clock, ConnectError, upstream::dial, wire::Wire};
 
 /// How long the first ping's answer is waited for. Some servers give none.
 const GREETING_LIMIT: Duration = Duration::from_secs(5);
@@ -29,7 +29,7 @@ const WINDOW_WAIT: Duration = Duration::from_secs(3);
 /// taky reads no more than 4 KB of a TLS record until the next arrives.
 const WRITE_BYTES: usize = 4000;
 
-pub(super) enum Happening {
+pub(super) enum ConnectionEvent {
     Received(Event),
     Refused(picket_cot::Error),
     /// Something has changed, which may allow sending or confirm what was sent.
@@ -54,7 +54,7 @@ pub(super) struct Connection {
 
 impl Connection {
     /// Connects as the device `uid`, and waits for a sign that the server has let us in.
-    pub(super) async fn open(target: &Target, uid: &str) -> Result<Self, Problem> {
+    pub(super) async fn open(target: &Target, uid: &str) -> Result<Self, ConnectError> {
         let (stream, tag) = dial(&target.address, &target.trust, target.identity.as_ref()).await?;
         let mut clock = Clock::default();
         let now = clock.now();
@@ -79,7 +79,7 @@ impl Connection {
             while connection.new {
                 connection.exchange().await?;
             }
-            Ok::<_, Problem>(())
+            Ok::<_, ConnectError>(())
         };
         timeout(GREETING_LIMIT, greeting).await.unwrap_or(Ok(()))?;
         // Until what came has been read.
@@ -117,11 +117,11 @@ impl Connection {
     }
 
     /// Cancelling the wait loses nothing.
-    pub(super) async fn next(&mut self) -> Result<Happening, Problem> {
+    pub(super) async fn next(&mut self) -> Result<ConnectionEvent, ConnectError> {
         let now = self.clock.now();
         match self.client.poll(now) {
             Some(ClientEvent::Received(event)) if event.kind() != Kind::LinkControl => {
-                return Ok(Happening::Received(event));
+                return Ok(ConnectionEvent::Received(event));
             }
             Some(ClientEvent::Received(control)) => {
                 if self.keepalive.handle_event(&control) {
@@ -132,21 +132,21 @@ impl Connection {
                         (0, Some(now.instant + if settling { SETTLING } else { Duration::ZERO }));
                 }
             }
-            Some(ClientEvent::Refused(cause)) => return Ok(Happening::Refused(cause)),
+            Some(ClientEvent::Refused(cause)) => return Ok(ConnectionEvent::Refused(cause)),
             Some(ClientEvent::Settled(version)) => self.version = version,
             Some(ClientEvent::TimedOut) => {
-                return Err(Problem::Other(
+                return Err(ConnectError::Other(
                     "it offered protobuf, but never answered the request".into(),
                 ));
             }
             None if self.hold.take_if(|until| *until <= now.instant).is_some() => {}
             None => self.exchange().await?,
         }
-        Ok(Happening::Progress)
+        Ok(ConnectionEvent::Progress)
     }
 
     /// Writes what is due, and waits for a read, the end of the writing, or a deadline.
-    async fn exchange(&mut self) -> Result<(), Problem> {
+    async fn exchange(&mut self) -> Result<(), ConnectError> {
         let now = self.clock.now();
         self.write_due(now)?;
         // The negotiation forbids pings, and has its own time limit.
@@ -154,37 +154,37 @@ impl Connection {
         let deadlines = [ping, self.hold, self.client.poll_timeout()].into_iter().flatten();
         let wake = deadlines.fold(now.instant + Keepalive::SILENCE_LIMIT, Instant::min);
         tokio::select! {
-            read = self.wire.next() => match read.map_err(|cause| Problem::of(&cause, None)) {
+            read = self.wire.next() => match read.map_err(|cause| ConnectError::of(&cause, None)) {
                 Ok([]) => {}
                 Ok(bytes) => {
                     self.new = false;
                     self.client.handle_bytes(bytes);
                     self.keepalive.handle_traffic(self.clock.now().instant);
                 }
-                Err(Problem::Closed) if self.new && self.protocol == Protocol::Tcp => {
-                    return Err(Problem::ClosedPlain);
+                Err(ConnectError::Closed) if self.new && self.protocol == Protocol::Tcp => {
+                    return Err(ConnectError::ClosedPlain);
                 }
-                Err(Problem::Closed) if self.new => return Err(Problem::ClosedSecure),
-                Err(problem) => return Err(problem),
+                Err(ConnectError::Closed) if self.new => return Err(ConnectError::ClosedSecure),
+                Err(error) => return Err(error),
             },
             () = sleep_until(self.clock.to_system(wake).into()) => {}
         }
         Ok(())
     }
 
-    fn write_due(&mut self, now: Now) -> Result<(), Problem> {
+    fn write_due(&mut self, now: Now) -> Result<(), ConnectError> {
         while let Some(message) = self.client.poll_transmit() {
             self.wire.write(message);
         }
         if !self.client.is_ready() {
             return Ok(());
         } else if self.keepalive.is_silent(now.instant) {
-            return Err(Problem::Silent);
+            return Err(ConnectError::Silent);
         }
         // A server that talks but does not read would let pings pile up.
         match self.keepalive.poll_ping(now) {
             Some(_) if self.wire.backlog() > picket_cot::limits::EVENT_BYTES / WRITE_BYTES * 2 => {
-                Err(Problem::Silent)
+                Err(ConnectError::Silent)
             }
             ping => Ok(ping.iter().for_each(|ping| _ = self.write(ping))),
         }

@@ -6,7 +6,7 @@ use reqwest::{
     header::{ACCEPT, CONTENT_TYPE},
 };
 
-use crate::{Problem, Web};
+use crate::{ConnectError, Web};
 
 /// Where TAK servers enrol.
 pub const ENROLMENT_PORT: u16 = 8446;
@@ -23,7 +23,7 @@ pub async fn enrol(
     trust: &[Certificate],
     login: &Login,
     uid: &str,
-) -> Result<(Identity, Vec<Certificate>), Problem> {
+) -> Result<(Identity, Vec<Certificate>), ConnectError> {
     let (web, base) =
         (Web::new(trust)?, format!("https://{}/Marti/api/tls", server.authority(port)));
     let config = ask(&web, web.client.get(format!("{base}/config")), login).await?;
@@ -37,15 +37,15 @@ pub async fn enrol(
     Ok(request.complete(&ask(&web, signing, login).await?)?)
 }
 
-async fn ask(web: &Web, request: RequestBuilder, login: &Login) -> Result<Vec<u8>, Problem> {
+async fn ask(web: &Web, request: RequestBuilder, login: &Login) -> Result<Vec<u8>, ConnectError> {
     let answer = web.send(request.basic_auth(&login.username, Some(&*login.password))).await?;
     match answer.status() {
         StatusCode::OK => web.body(answer, MAX_ANSWER_BYTES).await,
-        StatusCode::UNAUTHORIZED | StatusCode::FORBIDDEN => Err(Problem::WrongLogin),
-        StatusCode::NOT_FOUND => {
-            Err(Problem::Other("it does not offer enrolment; ask for a connection package".into()))
-        }
-        status => Err(Problem::Other(format!(
+        StatusCode::UNAUTHORIZED | StatusCode::FORBIDDEN => Err(ConnectError::WrongLogin),
+        StatusCode::NOT_FOUND => Err(ConnectError::Other(
+            "it does not offer enrolment; ask for a connection package".into(),
+        )),
+        status => Err(ConnectError::Other(format!(
             "it answered {status}; ask its administrator to look in its log"
         ))),
     }

@@ -1,11 +1,11 @@
 //! The link to a TAK server, over TCP, TLS or QUIC.
 //!
 //! Servers deliver a direct message only to the connection whose own report named its addressee.
-//! So beside the operator's connection, each bridged device gets one of its own: its *seat*.
+//! So beside the operator's connection, each bridged device gets a proxy connection.
 
 mod connection;
 mod enrol;
-mod seats;
+mod proxies;
 mod task;
 
 use std::sync::Arc;
@@ -15,7 +15,12 @@ use picket_trust::{Address, Certificate, Identity, Login};
 
 pub use enrol::{ENROLMENT_PORT, enrol};
 
-use crate::{Party, Problem, Reporter, Upstream, upstream::dial};
+#[expect(deprecated, reason = "released programs use them")]
+pub use crate::compat::start_server as start;
+use crate::{
+    ConnectError, LinkEventSender, LinkTask, UpstreamIdentity, UpstreamTask,
+    upstream::{Wiring, dial},
+};
 
 /// A server, and how to get in.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -33,15 +38,23 @@ pub struct Target {
 }
 
 /// Starts the link. It keeps trying for as long as it runs.
-pub fn start(link: LinkId, target: Target, party: Party, reports: Reporter) -> Upstream {
+pub fn spawn(
+    link: LinkId,
+    target: Target,
+    identity: UpstreamIdentity,
+    events: &LinkEventSender,
+) -> UpstreamTask {
     let (label, target) = (format!("Server {}", target.name), Arc::new(target));
-    Upstream::start(link, label, party, reports, move |wiring| task::run(wiring, target.clone()))
+    let name = label.clone();
+    LinkTask::spawn((&name, link), identity, events, move |io| {
+        task::run(Wiring::new(&label, io), target.clone())
+    })
 }
 
 /// Checks that `target` can be reached and trusted, and sends it nothing of ours.
-pub async fn probe(target: &Target) -> Result<(), Problem> {
+pub async fn probe(target: &Target) -> Result<(), ConnectError> {
     match dial(&target.address, &target.trust, None).await {
-        Err(Problem::WantsCertificate | Problem::CertificateRefused) => Ok(()),
+        Err(ConnectError::WantsCertificate | ConnectError::CertificateRefused) => Ok(()),
         outcome => outcome.map(drop),
     }
 }

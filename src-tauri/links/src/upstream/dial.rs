@@ -16,7 +16,7 @@ use tokio::{
 use tokio_rustls::TlsConnector;
 
 use crate::{
-    Clock, Problem,
+    Clock, ConnectError,
     wire::{Duplex, keep_prompt},
 };
 
@@ -29,7 +29,7 @@ const MAX_ADDRESSES: usize = 4;
 const QUIC_ALPN: &[u8] = b"takstream";
 
 /// The stream, and a tag that is the same for everyone who reaches this server.
-type Dialled = Result<(Box<dyn Duplex>, String), Problem>;
+type Dialled = Result<(Box<dyn Duplex>, String), ConnectError>;
 
 /// Connects to `server`, which `trust` or a public authority must vouch for unless it is plain.
 pub(crate) async fn dial(
@@ -41,17 +41,21 @@ pub(crate) async fn dial(
         identity.certificate().check_dates(Clock::utc())?;
     }
     let found = timeout(CONNECT_LIMIT, lookup_host((&*server.host, server.port))).await;
-    let mut outcome = Err(Problem::NoSuchHost);
+    let mut outcome = Err(ConnectError::NoSuchHost);
     for address in found.into_iter().flatten().flatten().take(MAX_ADDRESSES) {
         let attempt = timeout(CONNECT_LIMIT, connect(server, trust, identity, address))
             .await
-            .unwrap_or(Err(Problem::NoAnswer));
+            .unwrap_or(Err(ConnectError::NoAnswer));
         match (attempt, &outcome) {
             // That one address has no route says less than what happened at another.
-            (Err(Problem::Unreachable), Err(earlier)) if *earlier != Problem::NoSuchHost => {}
-            (failed @ Err(Problem::Unreachable | Problem::Refused | Problem::NoAnswer), _) => {
-                outcome = failed
-            }
+            (Err(ConnectError::Unreachable), Err(earlier))
+                if *earlier != ConnectError::NoSuchHost => {}
+            (
+                failed @ Err(
+                    ConnectError::Unreachable | ConnectError::Refused | ConnectError::NoAnswer,
+                ),
+                _,
+            ) => outcome = failed,
             (decisive, _) => return decisive,
         }
     }
@@ -71,28 +75,34 @@ async fn connect(
         return Ok((Box::new(stream), format!("{address}/{salt:x}")));
     }
     let verifier = picket_net::verifier(trust);
-    let explain = |cause: &(dyn std::error::Error + 'static)| Problem::of(cause, Some(&verifier));
+    let explain =
+        |cause: &(dyn std::error::Error + 'static)| ConnectError::of(cause, Some(&verifier));
     let config = verifier.client(identity).map_err(|cause| explain(&cause))?;
     let wire: Box<dyn Duplex> = if server.protocol == Protocol::Quic {
         quic(config, address, &server.host, &verifier).await?
     } else {
-        let name = ServerName::try_from(server.host.clone()).map_err(|_| Problem::NoSuchHost)?;
+        let name =
+            ServerName::try_from(server.host.clone()).map_err(|_| ConnectError::NoSuchHost)?;
         match TlsConnector::from(Arc::new(config)).connect(name, tcp(address).await?).await {
             Ok(stream) => Box::new(stream),
             Err(cause) => {
-                let problem = explain(&cause);
-                return Err(if problem == Problem::Closed { Problem::NotTls } else { problem });
+                let error = explain(&cause);
+                return Err(if error == ConnectError::Closed {
+                    ConnectError::NotTls
+                } else {
+                    error
+                });
             }
         }
     };
     Ok((wire, verifier.fingerprint().replace(':', "").chars().take(16).collect()))
 }
 
-async fn tcp(address: SocketAddr) -> Result<TcpStream, Problem> {
+async fn tcp(address: SocketAddr) -> Result<TcpStream, ConnectError> {
     TcpStream::connect(address)
         .await
         .inspect(keep_prompt)
-        .map_err(|cause| Problem::of(&cause, None))
+        .map_err(|cause| ConnectError::of(&cause, None))
 }
 
 async fn quic(
@@ -100,8 +110,9 @@ async fn quic(
     address: SocketAddr,
     host: &str,
     verifier: &Verifier,
-) -> Result<Box<dyn Duplex>, Problem> {
-    let explain = |cause: &(dyn std::error::Error + 'static)| Problem::of(cause, Some(verifier));
+) -> Result<Box<dyn Duplex>, ConnectError> {
+    let explain =
+        |cause: &(dyn std::error::Error + 'static)| ConnectError::of(cause, Some(verifier));
     tls.alpn_protocols = vec![QUIC_ALPN.into()];
     let tls = QuicClientConfig::try_from(tls).map_err(|cause| explain(&cause))?;
     let mut transport = TransportConfig::default();
@@ -124,7 +135,7 @@ async fn quic(
         Err(ConnectionError::ConnectionClosed(closed))
             if u64::from(closed.error_code) >> 8 == 1 =>
         {
-            Err(Problem::of_alert((u64::from(closed.error_code) as u8).into()))
+            Err(ConnectError::of_alert((u64::from(closed.error_code) as u8).into()))
         }
         Err(cause) => Err(explain(&cause)),
     }

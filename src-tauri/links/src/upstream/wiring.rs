@@ -2,33 +2,58 @@
 
 use std::time::{Duration, Instant};
 
-use picket_core::{Class, LinkId, Mode, Parcel, Source, Uid};
+use picket_core::{Backoff, Class, LinkId, OutboundEvent, Source, Uid};
 use picket_cot::Event;
 use tokio::{sync::watch, time::sleep};
 use tracing::{info, warn};
 
-use super::{Backoff, Party, UpstreamLink, UpstreamState};
-use crate::{Clock, Problem, Queue, Report, Reporter};
+use super::{UpstreamIdentity, UpstreamLink, UpstreamState, reconnect_backoff};
+use crate::{Clock, ConnectError, LinkEvent, LinkEventSender, LinkIo, Queue, supervisor::GOOD_RUN};
 
 /// The task's side of the handle, and the bookkeeping of its connections.
 pub(crate) struct Wiring {
-    pub(super) link: LinkId,
+    link: LinkId,
     /// This device.
     pub(crate) uid: Uid,
     pub(crate) source: Source,
-    pub(crate) party: watch::Receiver<Party>,
+    pub(crate) identity: watch::Receiver<UpstreamIdentity>,
     pub(crate) queue: Queue,
-    pub(crate) reports: Reporter,
+    pub(crate) events: LinkEventSender,
     pub(crate) status: UpstreamLink,
     pub(crate) clock: Clock,
-    pub(super) publisher: watch::Sender<UpstreamLink>,
-    pub(super) backoff: Backoff,
-    pub(super) up_since: Option<Instant>,
+    publisher: watch::Sender<UpstreamLink>,
+    backoff: Backoff,
+    up_since: Option<Instant>,
     /// Since the last connection its computer has answered that nothing listens.
-    pub(super) was_down: bool,
+    was_down: bool,
 }
 
 impl Wiring {
+    pub(crate) fn new(label: &str, io: LinkIo<UpstreamIdentity, UpstreamLink>) -> Self {
+        let LinkIo { link, config: identity, status: publisher, queue, events } = io;
+        let uid = identity.borrow().operator.uid.clone();
+        // The counts and the cursor go on from an earlier run's.
+        let status = UpstreamLink {
+            state: UpstreamState::Connecting,
+            tag: None,
+            ..publisher.borrow().clone()
+        };
+        Self {
+            link,
+            uid,
+            source: Source::new(Class::Upstream, Some(link), label.into()),
+            identity,
+            queue,
+            events,
+            status,
+            clock: Clock::default(),
+            publisher,
+            backoff: reconnect_backoff(),
+            up_since: None,
+            was_down: false,
+        }
+    }
+
     pub(crate) fn is_up(&self) -> bool {
         self.up_since.is_some()
     }
@@ -40,30 +65,33 @@ impl Wiring {
         (self.status.state, self.status.tag, self.up_since) =
             (UpstreamState::Connected { since }, Some(tag), Some(Instant::now()));
         self.publish();
-        // The log has what must outlast an outage, and the hub gives it again.
+        // The log has what must outlast an outage, and the router gives it again.
         self.queue.clear();
         if std::mem::take(&mut self.was_down) {
-            self.reports.send(Report::Restarted(self.link)).await;
+            self.events.send(LinkEvent::Restarted(self.link)).await;
         }
-        self.reports.send(Report::Up(self.link)).await;
-        self.reports.send(Report::Empty(self.link)).await;
+        self.events.send(LinkEvent::Up(self.link)).await;
+        self.events.send(LinkEvent::Empty(self.link)).await;
     }
 
     /// A try has failed, or a connection has ended. Returns when it is time for the next.
-    pub(crate) async fn rest_after(&mut self, problem: Problem) {
-        self.was_down |= problem == Problem::Refused;
+    pub(crate) async fn rest_after(&mut self, error: ConnectError) {
+        self.was_down |= error == ConnectError::Refused;
         let lasted = self.up_since.take().map(|since| since.elapsed());
-        let wait = self.backoff.next(lasted.unwrap_or(Duration::ZERO)).max(problem.asked_wait());
+        if lasted > Some(GOOD_RUN) {
+            self.backoff.reset();
+        }
+        let wait = self.backoff.next_wait().max(error.asked_wait());
         let now = self.clock.now().utc;
-        if self.status.note(now, &problem) || lasted.is_some() {
-            warn!("{}: {problem}", self.source.label);
+        if self.status.note(now, &error) || lasted.is_some() {
+            warn!("{}: {error}", self.source.label);
         }
         let state = UpstreamState::Waiting { until: (now + wait).millis() };
         self.status =
             UpstreamLink { state, protocol: None, devices: 0, tag: None, ..self.status.clone() };
         self.publish();
         if lasted.is_some() {
-            self.reports.send(Report::Down(self.link)).await;
+            self.events.send(LinkEvent::Down(self.link)).await;
         }
         sleep(wait).await;
         self.status.state = UpstreamState::Connecting;
@@ -74,22 +102,16 @@ impl Wiring {
     pub(crate) async fn receive(&mut self, event: Event, delay: Duration) {
         if !event.has_flowed_through(&self.uid) {
             self.status.received += 1;
-            self.reports
-                .send(Report::Received(event.into(), Source { delay, ..self.source.clone() }))
+            self.events
+                .send(LinkEvent::Received(event.into(), Source { delay, ..self.source.clone() }))
                 .await;
         }
     }
 
-    /// Whether `parcel` was queued before a change to Listen, and must stay here.
-    pub(crate) fn withholds(&self, parcel: &Parcel) -> bool {
-        self.party.borrow().mode == Mode::Listen
-            && !matches!(parcel.class, Class::Upstream | Class::Open)
-    }
-
-    /// The upstream has had `parcel`, or will never take it.
-    pub(crate) async fn settle(&self, parcel: Parcel, outcome: Result<(), String>) {
-        self.reports.send(Report::Confirmed(self.link, parcel.event.clone())).await;
-        self.reports.sent(parcel, outcome.map(|()| self.source.label.clone())).await;
+    /// The upstream has had `outbound`, or will never take it.
+    pub(crate) async fn ack(&self, outbound: OutboundEvent, outcome: Result<(), String>) {
+        self.events.send(LinkEvent::Confirmed(self.link, outbound.event.clone())).await;
+        self.events.sent(outbound, outcome.map(|()| self.source.label.clone())).await;
     }
 
     /// One message could not be read or sent. The connection goes on.

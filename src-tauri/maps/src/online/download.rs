@@ -3,12 +3,12 @@
 use std::time::Duration;
 
 use futures_util::{StreamExt, stream};
-use picket_net::Problem;
+use picket_net::ConnectError;
 use serde::{Deserialize, Serialize};
 use tokio::{sync::watch, task::JoinSet, time::sleep};
 use ts_rs::TS;
 
-use super::{Fetcher, Sheet, Shelf, Source, fetcher::now};
+use super::{Fetcher, Sheet, Source, TileStore, fetcher::now};
 use crate::{Bounds, Error, MAX_ZOOM, Tile};
 
 /// Some gigabytes, and more than it is polite to ask of anybody's server at once.
@@ -108,18 +108,18 @@ impl Area {
 }
 
 impl Download {
-    /// Fetches what `shelf` still lacks of `area`, the widest views first.
+    /// Fetches what `store` still lacks of `area`, the widest views first.
     pub fn start(
         fetcher: Fetcher,
         source: Source,
         area: Area,
-        shelf: Shelf,
+        store: TileStore,
         from: Progress,
     ) -> Self {
         let (progress, watched) = watch::channel(Progress { running: true, problem: None, ..from });
         let mut task = JoinSet::new();
         task.spawn(async move {
-            let outcome = fill(&fetcher, &source, area, &shelf, &progress).await;
+            let outcome = fill(&fetcher, &source, area, &store, &progress).await;
             let problem = outcome.err().map(|why| why.to_string());
             progress
                 .send_modify(|progress| (progress.running, progress.problem) = (false, problem));
@@ -132,17 +132,17 @@ async fn fill(
     fetcher: &Fetcher,
     source: &Source,
     area: Area,
-    shelf: &Shelf,
+    store: &TileStore,
     progress: &watch::Sender<Progress>,
 ) -> Result<(), Error> {
     area.check(source)?;
-    let (done, bytes) = shelf.extent().await?;
+    let (done, bytes) = store.extent().await?;
     progress.send_modify(|progress| (progress.done, progress.bytes) = (done, bytes));
     let (mut refusal, mut in_a_row) = (None, 0);
     for zoom in 0..=MAX_ZOOM {
         for sheet in source.sheets.iter().filter(|sheet| area.zooms(sheet).contains(&zoom)) {
             let each =
-                area.bounds.tiles(zoom).map(|tile| keep(fetcher, sheet, tile, shelf, progress));
+                area.bounds.tiles(zoom).map(|tile| keep(fetcher, sheet, tile, store, progress));
             let mut outcomes = stream::iter(each).buffer_unordered(REQUESTS_AT_ONCE);
             while let Some(outcome) = outcomes.next().await {
                 match outcome {
@@ -157,11 +157,11 @@ async fn fill(
     }
     if let Some(why) = refusal {
         return Err(Error::BadSource(format!("some tiles are missing, because for them {why}")));
-    } else if shelf.has_pictures().await? {
+    } else if store.has_pictures().await? {
         return Ok(());
     }
     // An area of nothing must not pass for a map.
-    shelf.clear().await?;
+    store.clear().await?;
     progress.send_modify(|progress| (progress.done, progress.bytes) = (0, 0));
     Err(Error::BadSource("its server has no tiles here; check its URL and zooms".into()))
 }
@@ -170,10 +170,10 @@ async fn keep(
     fetcher: &Fetcher,
     sheet: &Sheet,
     tile: Tile,
-    shelf: &Shelf,
+    store: &TileStore,
     progress: &watch::Sender<Progress>,
 ) -> Result<(), Error> {
-    if shelf.get(sheet, tile).await?.is_some() {
+    if store.get(sheet, tile).await?.is_some() {
         return Ok(());
     }
     let mut outcome = match fetcher.kept(sheet, tile, &[]).await {
@@ -182,14 +182,15 @@ async fn keep(
     };
     for wait in RETRIES {
         // A server that says that we ask too often is not asked again.
-        if !matches!(outcome, Ok(_) | Err(Error::Tile(_) | Error::Server(Problem::TooFast(_)))) {
+        if !matches!(outcome, Ok(_) | Err(Error::Tile(_) | Error::Server(ConnectError::TooFast(_))))
+        {
             sleep(wait).await;
             outcome = fetcher.fetch(sheet, tile).await;
         }
     }
     let data = outcome?;
     let length = data.len() as u64;
-    shelf.put(sheet, tile, data, now()).await?;
+    store.put(sheet, tile, data, now()).await?;
     progress.send_modify(|progress| {
         (progress.done, progress.bytes) = (progress.done + 1, progress.bytes + length)
     });

@@ -7,10 +7,10 @@ use std::{
 };
 
 use picket_cot::Timestamp;
-use picket_net::{Clock, Problem, Web};
+use picket_net::{Clock, ConnectError, Web};
 use tokio::sync::Semaphore;
 
-use super::{Sheet, Shelf, Source};
+use super::{Sheet, Source, TileStore};
 use crate::{Error, MAX_TILE_BYTES, Tile, blocking, picture};
 
 /// A cached tile is asked for again after this, if its server can be reached.
@@ -30,7 +30,7 @@ const MAX_ENLARGEMENT: u8 = 6;
 pub struct Fetcher {
     web: Web,
     /// Without one, as on a full disk, tiles are still fetched.
-    pub(super) cache: Option<Shelf>,
+    pub(super) cache: Option<TileStore>,
     turns: Arc<Semaphore>,
     /// By template: the latest failure of each sheet that has not answered since.
     failures: Arc<Mutex<HashMap<String, (Instant, Error)>>>,
@@ -38,7 +38,7 @@ pub struct Fetcher {
 
 impl Fetcher {
     /// It fetches nothing until it is asked.
-    pub fn new(cache: Option<Shelf>) -> Result<Self, Error> {
+    pub fn new(cache: Option<TileStore>) -> Result<Self, Error> {
         Ok(Self {
             web: Web::for_public_files()?,
             cache,
@@ -48,7 +48,7 @@ impl Fetcher {
     }
 
     /// The best picture there is for `tile`, which may be none. `areas` have been downloaded.
-    pub async fn tile(&self, sheet: &Sheet, tile: Tile, areas: &[Shelf]) -> Vec<u8> {
+    pub async fn tile(&self, sheet: &Sheet, tile: Tile, areas: &[TileStore]) -> Vec<u8> {
         let kept = self.kept(sheet, tile, areas).await;
         let own = match kept {
             Some((data, true)) => Some(data),
@@ -87,7 +87,7 @@ impl Fetcher {
                     "it refuses Picket; it may need a key, or forbid this use".into(),
                 ));
             }
-            429 => return Err(Problem::TooFast(PAUSE).into()),
+            429 => return Err(ConnectError::TooFast(PAUSE).into()),
             _ => return Err(Error::Tile(format!("it answered {}", answer.status()))),
         };
         // As from a network's sign-in page, or a WMS that reports errors with status 200.
@@ -109,7 +109,7 @@ impl Fetcher {
         &self,
         sheet: &Sheet,
         tile: Tile,
-        areas: &[Shelf],
+        areas: &[TileStore],
     ) -> Option<(Vec<u8>, bool)> {
         for area in areas {
             if let Ok(Some((data, _))) = area.get(sheet, tile).await

@@ -3,10 +3,10 @@
 mod download;
 mod fetcher;
 mod mobac;
-mod shelf;
 mod source;
+mod store;
 
 pub use download::{Area, Download, MAX_AREA_TILES, Progress};
 pub use fetcher::Fetcher;
-pub use shelf::Shelf;
 pub use source::{Sheet, Source};
+pub use store::TileStore;

@@ -33,7 +33,7 @@ pub type Random = Box<dyn FnMut(&mut [u8]) -> Option<()> + Send>;
 
 /// What a channel has to tell its owner.
 #[derive(Debug)]
-pub enum Happening {
+pub enum ChannelEvent {
     /// The other end has proven itself.
     Linked(Neighbour),
     /// It has sent a frame.
@@ -119,7 +119,7 @@ impl Channel {
     }
 
     /// What has happened by `now`. Call it until it gives `None`.
-    pub fn poll(&mut self, now: Instant) -> Result<Option<Happening>, Ending> {
+    pub fn poll(&mut self, now: Instant) -> Result<Option<ChannelEvent>, Ending> {
         loop {
             let limit =
                 if self.is_linked() { MAX_SEALED_BYTES } else { Handshake::MAX_MESSAGE_BYTES };
@@ -130,7 +130,7 @@ impl Channel {
             };
             match (track.lane(), &mut self.stage) {
                 (Some(lane), Stage::Linked(seal)) => {
-                    return Ok(Some(Happening::Frame(
+                    return Ok(Some(ChannelEvent::Frame(
                         lane,
                         seal.open(track, &message).ok_or(VIOLATION)?,
                     )));
@@ -138,7 +138,7 @@ impl Channel {
                 (Some(_), _) => return Err(VIOLATION),
                 (None, _) => {
                     if let Some(neighbour) = self.shake(&message)? {
-                        return Ok(Some(Happening::Linked(neighbour)));
+                        return Ok(Some(ChannelEvent::Linked(neighbour)));
                     }
                 }
             }

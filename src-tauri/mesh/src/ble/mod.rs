@@ -11,6 +11,8 @@ mod power;
 mod seal;
 mod stream;
 
-pub use channel::{Channel, Ending, Happening, Random};
+pub use channel::{Channel, ChannelEvent, Ending, Random};
 pub use chunk::{LinkName, MAX_CHUNK_BYTES};
 pub use power::{Power, Schedule};
+
+pub use crate::compat::Happening;

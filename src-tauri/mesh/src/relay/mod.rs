@@ -15,7 +15,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use picket_core::{Class, Log, Recent, Throttle, Uid};
+use picket_core::{Class, Log, RateLimiter, TtlCache, Uid};
 use picket_cot::{Event, Now, Timestamp};
 use serde::Serialize;
 use ts_rs::TS;
@@ -136,7 +136,7 @@ pub struct Relay {
     links: BTreeMap<LinkKey, links::Link>,
     topology: Topology,
     /// Each envelope that has been verified, with the most `ttl` that it had left.
-    seen: Recent<Digest, u8>,
+    seen: TtlCache<Digest, u8>,
     latest: Latest,
     store: Store,
     /// A hub reads the same log, and keeps it within its limits.
@@ -145,16 +145,16 @@ pub struct Relay {
     sets: [Option<reconcile::Set>; 3],
     reconcile_due: Option<Instant>,
     /// Each device's latest discovery.
-    peers: Recent<Uid, (Discovery, Replica)>,
+    peers: TtlCache<Uid, (Discovery, Replica)>,
     /// When each origin sent its latest envelope.
-    heard: Recent<Uid, Instant>,
+    heard: TtlCache<Uid, Instant>,
     allowances: Allowances,
     retry_due: Option<Instant>,
     /// For each device that is not on the mesh itself, the origin that last brought its report.
-    gateways: Recent<Uid, Uid>,
+    gateways: TtlCache<Uid, Uid>,
     announcements: announce::Schedule,
     /// How fast this node may send on the bulk lane, and when it next may.
-    pace: (Throttle, Instant),
+    pace: RateLimiter,
     counters: Counters,
     outputs: VecDeque<Output>,
 }
@@ -198,20 +198,20 @@ impl Relay {
             random: fastrand::Rng::with_seed(seed),
             links: BTreeMap::new(),
             topology: Topology::new(now, credentials.instance),
-            seen: Recent::new(SEEN_LIFETIME, SEEN_CAPACITY),
+            seen: TtlCache::new(SEEN_LIFETIME, SEEN_CAPACITY),
             latest: Latest::default(),
             store: Store::new(log, clock),
             shares_log: false,
             upkeep_due: now + UPKEEP_INTERVAL,
             sets: Default::default(),
             reconcile_due: None,
-            peers: Recent::new(DISCOVERY_LIFETIME, MAX_PEERS),
-            heard: Recent::new(DISCOVERY_LIFETIME, MAX_PEERS),
+            peers: TtlCache::new(DISCOVERY_LIFETIME, MAX_PEERS),
+            heard: TtlCache::new(DISCOVERY_LIFETIME, MAX_PEERS),
             allowances: Allowances::new(),
             retry_due: None,
-            gateways: Recent::new(GATEWAY_LIFETIME, MAX_BEYOND),
+            gateways: TtlCache::new(GATEWAY_LIFETIME, MAX_BEYOND),
             announcements: announce::Schedule::new(now),
-            pace: (Lane::own_bulk_throttle(now), now),
+            pace: RateLimiter::new(now, Lane::own_bulk_budget()),
             counters: Counters::default(),
             outputs: VecDeque::new(),
         }

@@ -6,7 +6,7 @@ use std::{
 };
 
 use picket_core::{
-    Class, EventId, Log, Parcel, Source, Uid,
+    Class, EventId, Log, OutboundEvent, Source, Uid,
     log::{NewEvent, Worth},
 };
 use picket_cot::{Event, Now, Timestamp};
@@ -14,7 +14,7 @@ use serde_json::{Value, json};
 
 use super::{LinkKey, Output, Relay, Route};
 use crate::{
-    Fault, Lane, MAX_FRAME_BYTES, MAX_HOPS, Signed,
+    FrameError, Lane, MAX_FRAME_BYTES, MAX_HOPS, Signed,
     envelope::Digest,
     is_device_uid,
     item::{Content, Heading, Item, Place, Replica},
@@ -52,12 +52,12 @@ impl Relay {
     pub fn publish(
         &mut self,
         now: Now,
-        Parcel { event, class, to, .. }: Parcel,
-    ) -> Result<(), Fault> {
+        OutboundEvent { event, class, to, .. }: OutboundEvent,
+    ) -> Result<(), FrameError> {
         self.keep_time(now);
         let plain = Content::Cot { event: event.clone(), entry: class.into(), to: to.clone() };
         if self.oversteps(now.instant, self.device.uid(), &plain) {
-            return Err(Fault::Impersonation);
+            return Err(FrameError::Impersonation);
         }
         let mut new = Origination::new(Vec::new(), plain);
         let is_for_bridge =
@@ -101,7 +101,7 @@ impl Relay {
 
     /// Until then publish only alerts and chat, since others would drop the rest as too fast.
     pub fn rests_until(&self) -> Instant {
-        self.pace.1
+        self.pace.ready_at()
     }
 
     /// A neighbour has one of our envelopes. Unless it `carries` it to whomever it meets, that helps
@@ -144,7 +144,7 @@ impl Relay {
         now: Now,
         new: Origination<'_>,
         ttl: u8,
-    ) -> Result<(), Fault> {
+    ) -> Result<(), FrameError> {
         let Origination { mut fields, content, id, stamp, age, event } = new;
         let id = id.unwrap_or_else(|| uuid(self.random.u128(..).to_be_bytes()));
         let origin = self.device.uid().clone();
@@ -161,7 +161,7 @@ impl Relay {
         fields.extend(stamp.map(|stamp| ("stamp", json!(stamp.millis()))));
         let signed = Signed::new(&self.device, fields);
         if signed.len() + FRAME_OVERHEAD > MAX_FRAME_BYTES {
-            return Err(Fault::TooLarge);
+            return Err(FrameError::TooLarge);
         }
         let heading = Heading { digest: Digest::of([&*origin, &id]), origin, timestamp, stamp };
         let mut item = Item::new(heading, &content, signed, self.config.keyed);
@@ -176,7 +176,7 @@ impl Relay {
             _ => {}
         }
         if item.lane == Lane::Bulk {
-            self.pace.1 = now.instant + self.pace.0.take(now.instant, item.signed.len());
+            self.pace.take(now.instant, item.signed.len());
         }
         self.seen.insert(now.instant, item.digest, MAX_HOPS);
         let (item, ttl) = (Arc::new(item), ttl.clamp(1, MAX_HOPS));

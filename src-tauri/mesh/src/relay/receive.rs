@@ -13,7 +13,7 @@ use picket_cot::{
 
 use super::{Delivery, LinkKey, Output, Relay};
 use crate::{
-    Envelope, Fault, Lane, MAX_HOPS, authority,
+    Envelope, FrameError, Lane, MAX_HOPS, authority,
     envelope::Digest,
     frame::{Frame, Note},
     item::{Content, Entry, Item, Replica},
@@ -31,7 +31,7 @@ impl Relay {
         key: LinkKey,
         lane: Lane,
         frame: &[u8],
-    ) -> Result<(), Fault> {
+    ) -> Result<(), FrameError> {
         let handled = Frame::decode(frame).and_then(|frame| match frame {
             _ if !self.links.contains_key(&key) => Ok(()),
             Frame::Envelope(envelope, age) => self.handle_envelope(now, key, envelope, age),
@@ -70,7 +70,7 @@ impl Relay {
         from: LinkKey,
         envelope: Envelope<'_>,
         age: Duration,
-    ) -> Result<(), Fault> {
+    ) -> Result<(), FrameError> {
         let digest = envelope.digest()?;
         let (ttl, hop_count) = (envelope.ttl.saturating_sub(1), envelope.hop_count + 1);
         let known = self.ttl_left(now, &digest);
@@ -87,7 +87,7 @@ impl Relay {
         }
         self.counters.duplicates += u64::from(known.is_some());
         if self.oversteps(now, &item.origin, &content) {
-            return Err(Fault::Impersonation);
+            return Err(FrameError::Impersonation);
         } else if age > item.lifetime + GRACE {
             // Age is not signed, so this copy must not count against others.
             return Ok(());
@@ -159,7 +159,7 @@ impl Relay {
         from: LinkKey,
         replica: &Replica,
         content: Content,
-    ) -> Result<(), Fault> {
+    ) -> Result<(), FrameError> {
         let item = &replica.item;
         let held = self.store.on(now, item.subject);
         if held.is_some_and(|held| replica.place(now).is_before(held.place)) {
@@ -179,7 +179,7 @@ impl Relay {
             (self.store.clock.born(now, replica.age(now)), self.source_of(item, &content));
         let new = match &content {
             Content::Cot { event, to, entry } if Log::keeps(event) => {
-                let mut new = NewEvent::new(event, &source, born);
+                let mut new = NewEvent::from_mesh(event, &source, born);
                 // What a bridge seals has come to it in the clear.
                 let is_end_to_end = item.is_sealed && *entry == Entry::Operator;
                 (new.stamp, new.to, new.sealed) = (item.stamp, to, is_end_to_end);
@@ -206,7 +206,7 @@ impl Relay {
     }
 
     /// The event in a wrapper, if it is for this device. Other content stays as it is.
-    fn unseal(&self, now: Instant, item: &Item, content: Content) -> Result<Content, Fault> {
+    fn unseal(&self, now: Instant, item: &Item, content: Content) -> Result<Content, FrameError> {
         let (Content::Cot { event, entry, to }, true) = (&content, item.is_sealed) else {
             return Ok(content);
         };
@@ -215,7 +215,7 @@ impl Relay {
         };
         let opened = Content::Cot { event: Arc::new(opened?), entry: *entry, to: to.clone() };
         if self.oversteps(now, &item.origin, &opened) {
-            Err(Fault::Impersonation)
+            Err(FrameError::Impersonation)
         } else {
             Ok(opened)
         }
@@ -228,11 +228,11 @@ impl Relay {
         Source { origin: Some(item.origin.clone()), ..source }
     }
 
-    fn charge(&mut self, now: Instant, item: &Item, age: Duration) -> Result<(), Fault> {
+    fn charge(&mut self, now: Instant, item: &Item, age: Duration) -> Result<(), FrameError> {
         let sent = now.checked_sub(age).unwrap_or(now);
         let latest = self.heard.get(now, &item.origin).map_or(sent, |heard| sent.max(*heard));
         self.heard.insert(now, item.origin.clone(), latest);
-        if self.allowances.allow(now, item, age) { Ok(()) } else { Err(Fault::Throttled) }
+        if self.allowances.allow(now, item, age) { Ok(()) } else { Err(FrameError::Throttled) }
     }
 
     /// An operator is told that a link carried something only when a neighbour really has it.

@@ -6,12 +6,12 @@
 use std::time::{Duration, Instant};
 
 use negentropy::{Id, Negentropy, NegentropyStorageVector};
-use picket_core::Throttle;
+use picket_core::{Budget, RateLimiter};
 use picket_cot::Timestamp;
 
 use super::{LinkKey, Relay};
 use crate::{
-    Fault, Lane,
+    FrameError, Lane,
     envelope::Digest,
     frame::{Note, Step},
 };
@@ -36,7 +36,7 @@ pub(super) struct Schedule {
     begin: [Option<Instant>; 3],
     /// For each lane on which this node is asking, when it gives up and begins again.
     timeout: [Option<Instant>; 3],
-    throttle: Throttle,
+    limiter: RateLimiter,
 }
 
 /// The names of one lane's envelopes, which all links share while they reconcile.
@@ -49,8 +49,8 @@ pub(super) struct Set {
 
 impl Schedule {
     pub(super) fn new(now: Instant) -> Self {
-        let throttle = Throttle::new(now, MESSAGES_PER_SECOND, MESSAGE_BURST);
-        Self { begin: [None; 3], timeout: [None; 3], throttle }
+        let limiter = RateLimiter::new(now, Budget::per_second(MESSAGES_PER_SECOND, MESSAGE_BURST));
+        Self { begin: [None; 3], timeout: [None; 3], limiter }
     }
 
     fn due(&self) -> Option<Instant> {
@@ -105,14 +105,14 @@ impl Relay {
         key: LinkKey,
         lane: Lane,
         (step, message): (Step, &[u8]),
-    ) -> Result<(), Fault> {
+    ) -> Result<(), FrameError> {
         let Some(link) = self.links.get_mut(&key) else { return Ok(()) };
-        if !link.reconciling.throttle.allows(now, 0) {
-            return Err(Fault::Throttled);
+        if !link.reconciling.limiter.allows(now, 0) {
+            return Err(FrameError::Throttled);
         } else if step == Step::Answer && link.reconciling.timeout[lane as usize].is_none() {
             return Ok(());
         }
-        let malformed = |_| Fault::Malformed("reconciliation");
+        let malformed = |_| FrameError::Malformed("reconciliation");
         let mut negentropy =
             self.negentropy(now, lane, step == Step::Opening).map_err(malformed)?;
         if step != Step::Answer {

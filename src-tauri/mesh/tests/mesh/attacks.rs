@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use picket_cot::{Draft, Tag, view::Delete};
-use picket_mesh::{Fault, Lane, Signed};
+use picket_mesh::{FrameError, Lane, Signed};
 use serde_json::{Value, json};
 
 use crate::simulator::*;
@@ -22,7 +22,7 @@ fn envelope(mesh: &Simulator, id: &str, event: Draft, more: &[(&str, Value)]) ->
 }
 
 /// Node 0 sends it to node 1. Gives the fault that it caused, if any.
-fn send(mesh: &mut Simulator, json: &str) -> Option<Fault> {
+fn send(mesh: &mut Simulator, json: &str) -> Option<FrameError> {
     mesh.inject(0, 1, [&[1, 0, 0, 0, 0], json.as_bytes()].concat());
     mesh.run(Duration::from_millis(200)).nodes[1].faults.pop()
 }
@@ -32,7 +32,10 @@ fn a_forged_origin_gets_nothing_through() {
     let mut mesh = Simulator::chain(3);
     let victim = json!(&**mesh.nodes[2].uid());
     let forged = envelope(&mesh, "1", mesh.draft(0, "e", "a-f-G"), &[("origin", victim)]);
-    assert_eq!((send(&mut mesh, &forged), mesh.counts("e")), (Some(Fault::Forged), vec![0; 3]));
+    assert_eq!(
+        (send(&mut mesh, &forged), mesh.counts("e")),
+        (Some(FrameError::Forged), vec![0; 3])
+    );
 }
 
 #[test]
@@ -51,7 +54,7 @@ fn an_altered_envelope_gets_nothing_through_and_does_not_block_the_real_one() {
         (r#""later":[1],"#, ""),
         (r#""id""#, r#""to":[],"id""#),
     ] {
-        assert_eq!(send(&mut mesh, &real.replace(from, to)), Some(Fault::Forged), "{to}");
+        assert_eq!(send(&mut mesh, &real.replace(from, to)), Some(FrameError::Forged), "{to}");
     }
     assert_eq!(mesh.counts("e"), [0; 3]);
     assert_eq!(
@@ -98,7 +101,11 @@ fn nobody_moves_deletes_speaks_as_or_cancels_for_another_device() {
                 attempt.clone(),
                 &[("source", json!(source))],
             );
-            assert_eq!(send(&mut mesh, &json), Some(Fault::Impersonation), "{index} as {source}");
+            assert_eq!(
+                send(&mut mesh, &json),
+                Some(FrameError::Impersonation),
+                "{index} as {source}"
+            );
         }
     }
     let profile = json!({"callsign": "X", "team": "Cyan", "role": "HQ", "onboarded": true, "deviceUid": victim});
@@ -108,7 +115,7 @@ fn nobody_moves_deletes_speaks_as_or_cancels_for_another_device() {
         mesh.draft(0, "e", "a"),
         &[("type", json!("discovery")), ("payload", profile)],
     );
-    assert_eq!(send(&mut mesh, &discovery), Some(Fault::Impersonation));
+    assert_eq!(send(&mut mesh, &discovery), Some(FrameError::Impersonation));
     assert!(mesh.nodes.iter().all(|node| node.delivered.is_empty()));
 }
 
@@ -132,9 +139,9 @@ fn an_unknown_type_is_relayed_and_rubbish_stops_no_link() {
     assert_eq!((send(&mut mesh, &novel), received(&mesh) - before), (None, 1));
 
     let bad_event = envelope(&mesh, "2", mesh.draft(0, "e", "a"), &[("payload", json!("<kml/>"))]);
-    assert!(matches!(send(&mut mesh, &bad_event), Some(Fault::Event(_))));
+    assert!(matches!(send(&mut mesh, &bad_event), Some(FrameError::Event(_))));
     for rubbish in ["", "[]", r#"{"ttl":-1}"#, r#"{"ttl":1,"hopCount":0}"#, &"[".repeat(5000)] {
-        assert!(matches!(send(&mut mesh, rubbish), Some(Fault::Malformed(_))), "{rubbish}");
+        assert!(matches!(send(&mut mesh, rubbish), Some(FrameError::Malformed(_))), "{rubbish}");
     }
     mesh.say(0, "after", "b-t-f", &[]);
     assert_eq!(mesh.run(seconds(1)).counts("after"), [0, 1, 1]);
@@ -150,7 +157,8 @@ fn a_flood_is_cut_at_the_first_relay_and_other_alerts_pass() {
     mesh.run(Duration::from_millis(100));
     assert_eq!(mesh.nodes[2].count("help"), 1);
     assert!(
-        mesh.nodes[2].delivered.len() <= 205 && mesh.nodes[1].faults.contains(&Fault::Throttled)
+        mesh.nodes[2].delivered.len() <= 205
+            && mesh.nodes[1].faults.contains(&FrameError::Throttled)
     );
 }
 
@@ -164,7 +172,7 @@ fn a_node_that_rests_when_told_loses_nothing_of_its_own_flood() {
         mesh.run(wait);
         let track =
             mesh.draft(0, &format!("t{index}"), "a-n-A").with(long.clone()).finish().unwrap();
-        mesh.publish(0, picket_core::Parcel::new(track.into(), picket_core::Class::Vouched));
+        mesh.publish(0, picket_core::OutboundEvent::new(track.into(), picket_core::Class::Vouched));
     }
     assert_eq!(mesh.run(seconds(1)).nodes[1].faults, []);
     assert_eq!(mesh.counts("t149"), [0, 1]);
@@ -173,7 +181,7 @@ fn a_node_that_rests_when_told_loses_nothing_of_its_own_flood() {
 #[test]
 fn a_link_is_read_at_its_rate_after_a_burst() {
     let now = std::time::Instant::now();
-    let mut throttle = Lane::Bulk.link_throttle(now);
+    let mut throttle = picket_core::RateLimiter::new(now, Lane::Bulk.link_budget());
     let waits: Vec<_> = (0..15_000).map(|_| throttle.take(now, 900)).collect();
     assert_eq!((waits[9999], waits[14_999]), (Duration::ZERO, seconds(1)));
 }

@@ -5,12 +5,12 @@ use std::{
     time::{Duration, Instant},
 };
 
-use picket_core::{Class, LatLon, Operator, Parcel};
+use picket_core::{Class, LatLon, Operator, OutboundEvent};
 use picket_cot::{Draft, Now, Tag, Timestamp};
 use picket_mesh::{
     Config, Credentials, Lane, LinkKey, MissionKey, Output, Profile, Rejection, Relay, Role,
     Stranger, Transport,
-    ble::{Channel, Ending, Happening, LinkName, MAX_CHUNK_BYTES, Power, Schedule},
+    ble::{Channel, ChannelEvent, Ending, LinkName, MAX_CHUNK_BYTES, Power, Schedule},
 };
 use serde_json::json;
 
@@ -28,7 +28,7 @@ struct Pair {
     air: Vec<(Instant, usize, Vec<u8>)>,
     /// Every chunk that each end has sent.
     sent: [Vec<Vec<u8>>; 2],
-    happened: [Vec<Happening>; 2],
+    happened: [Vec<ChannelEvent>; 2],
     endings: [Option<Ending>; 2],
     random: fastrand::Rng,
     /// The chance that a chunk is lost, and that it comes twice.
@@ -72,7 +72,7 @@ impl Pair {
         let mut pair = Self::new([credentials(1), credentials(2)], mtu, seed);
         pair.run(seconds(3));
         assert!(
-            pair.happened.iter().all(|happened| matches!(happened[..], [Happening::Linked(_)]))
+            pair.happened.iter().all(|happened| matches!(happened[..], [ChannelEvent::Linked(_)]))
         );
         pair
     }
@@ -117,7 +117,7 @@ impl Pair {
 
     fn frames(&self, end: usize, wanted: Lane) -> Vec<&[u8]> {
         let frames = self.happened[end].iter().filter_map(|happening| match happening {
-            Happening::Frame(lane, frame) if *lane == wanted => Some(&frame[..]),
+            ChannelEvent::Frame(lane, frame) if *lane == wanted => Some(&frame[..]),
             _ => None,
         });
         frames.collect()
@@ -147,7 +147,10 @@ fn relay(instant: Instant) -> Relay {
 
 fn publish(relay: &mut Relay, instant: Instant, draft: Draft) {
     relay
-        .publish(now(instant), Parcel::new(Arc::new(draft.finish().unwrap()), Class::Operator))
+        .publish(
+            now(instant),
+            OutboundEvent::new(Arc::new(draft.finish().unwrap()), Class::Operator),
+        )
         .unwrap();
 }
 

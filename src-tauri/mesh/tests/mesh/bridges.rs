@@ -2,9 +2,9 @@
 
 use std::{collections::BTreeSet, sync::Arc, time::Instant};
 
-use picket_core::{Class, Parcel};
+use picket_core::{Class, OutboundEvent};
 use picket_cot::{Now, Tag, Timestamp};
-use picket_mesh::{Connection, Fault, Gate, Profile, Upstream, Verdict};
+use picket_mesh::{AdmissionControl, Connection, FrameError, Profile, Upstream, Verdict};
 use picket_trust::{Authority, Proof};
 
 use crate::simulator::*;
@@ -15,9 +15,9 @@ fn now() -> Now {
     Now { instant: Instant::now(), utc: Timestamp::MIN + seconds(56 * YEAR) }
 }
 
-fn gate(trust: Option<&Authority>, rulings: &[(&str, bool)]) -> Gate {
+fn gate(trust: Option<&Authority>, rulings: &[(&str, bool)]) -> AdmissionControl {
     let trust = trust.iter().map(|authority| authority.0.certificate().clone()).collect();
-    let mut gate = Gate::new("M".into());
+    let mut gate = AdmissionControl::new("M".into());
     let rulings = rulings.iter().map(|(uid, allowed)| (uid.to_string(), *allowed)).collect();
     gate.configure(
         now(),
@@ -85,9 +85,9 @@ fn a_bridge_stands_by_only_for_an_onboarded_senior_that_bridges_the_same_server(
             uid.into(),
             Profile { onboarded, listening, upstreams, ..Profile::default() },
         );
-        let terms = &gate.terms(now(), &[uid.into()].into())[&1];
+        let terms = &gate.policies(now(), &[uid.into()].into())[&1];
         assert_eq!((terms.standby_up, terms.standby_down), expected, "{uid} {tag} {bridges}");
-        assert!(!gate.terms(now(), &BTreeSet::new())[&1].standby_down);
+        assert!(!gate.policies(now(), &BTreeSet::new())[&1].standby_down);
     }
 }
 
@@ -115,14 +115,14 @@ fn a_picket_that_has_left_the_mesh_is_heard_through_a_server_unless_it_called_fo
         if in_distress {
             let alert =
                 mesh.draft(2, &format!("{uid}-9-1-1"), "b-a-o-tbl").with(Tag::new("emergency"));
-            mesh.publish(2, Parcel::new(Arc::new(alert.finish().unwrap()), Class::Operator));
+            mesh.publish(2, OutboundEvent::new(Arc::new(alert.finish().unwrap()), Class::Operator));
         }
         let bridge = |mesh: &mut Simulator| {
             let report = Arc::new(mesh.draft(0, &uid, "a-f-G-U-C").finish().unwrap());
             let now = mesh.now(0);
-            mesh.nodes[0].relay.publish(now, Parcel::new(report, Class::Upstream))
+            mesh.nodes[0].relay.publish(now, OutboundEvent::new(report, Class::Upstream))
         };
-        assert_eq!(bridge(mesh.run(seconds(5))), Err(Fault::Impersonation));
+        assert_eq!(bridge(mesh.run(seconds(5))), Err(FrameError::Impersonation));
         mesh.part(1, 2);
         assert_eq!(bridge(mesh.run(seconds(15))).is_err(), in_distress);
         assert_eq!(mesh.run(seconds(35)).nodes[1].count(&uid), usize::from(!in_distress));

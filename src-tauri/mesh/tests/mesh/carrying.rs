@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 
-use picket_core::{Class, Log, Parcel};
+use picket_core::{Class, Log, OutboundEvent};
 use picket_cot::{Draft, Point, view::Presence};
-use picket_mesh::{Fault, Lane, Transport};
+use picket_mesh::{FrameError, Lane, Transport};
 
 use crate::{pair::*, simulator::*};
 
@@ -139,11 +139,12 @@ fn a_message_to_a_picket_that_only_a_bridge_reaches_is_sent_so_that_the_bridge_c
         point: Point::NOWHERE,
     };
     let report = who.draft(later.utc, seconds(60)).finish().unwrap();
-    bridge.relay.publish(later, Parcel::new(report.into(), Class::Upstream)).unwrap();
+    bridge.relay.publish(later, OutboundEvent::new(report.into(), Class::Upstream)).unwrap();
     meet(later, &mut sender, &mut bridge);
     assert_eq!(bridge.heard(), [""; 0]);
 
-    let again = Parcel { to: vec![away.uid()], ..Parcel::new(message, Class::Operator) };
+    let again =
+        OutboundEvent { to: vec![away.uid()], ..OutboundEvent::new(message, Class::Operator) };
     sender.relay.publish(later, again).unwrap();
     meet(later, &mut sender, &mut bridge);
     assert_eq!(bridge.heard(), ["hello"]);
@@ -158,7 +159,7 @@ fn a_cancellation_from_another_node_arrives_before_the_alert_that_it_ended() {
         [(&mut raiser, "b-a-o-tbl", now), (&mut canceller, "b-a-o-can", now + seconds(1))]
     {
         let event = Draft::new("phone-9-1-1", cot_type, now.utc, seconds(10)).finish().unwrap();
-        end.relay.publish(now, Parcel::new(event.into(), Class::Vouched)).unwrap();
+        end.relay.publish(now, OutboundEvent::new(event.into(), Class::Vouched)).unwrap();
     }
     meet(now + DAY, &mut raiser, &mut canceller);
     meet(now + DAY, &mut dialler, &mut raiser);
@@ -235,7 +236,8 @@ fn a_reconciliation_that_makes_no_sense_is_refused_and_the_link_goes_on() {
         })
         .collect();
     assert!(
-        outcomes.contains(&Err(Fault::Malformed("reconciliation"))) && outcomes.contains(&Ok(()))
+        outcomes.contains(&Err(FrameError::Malformed("reconciliation")))
+            && outcomes.contains(&Ok(()))
     );
     assert_eq!(end.relay.linked_by(Transport::Quic).count(), 1);
 }

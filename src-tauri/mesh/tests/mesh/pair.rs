@@ -5,7 +5,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use picket_core::{Class, Log, Parcel, Uid};
+use picket_core::{Class, Log, OutboundEvent, Uid};
 use picket_cot::{Draft, Event, Now, Tag, Timestamp};
 use picket_mesh::{Config, Delivery, Lane, LinkKey, Output, Profile, Relay, Transport};
 
@@ -52,8 +52,8 @@ impl End {
     pub(crate) fn pass_on(&mut self, now: Now, text: &str, to: &[Uid], class: Class) -> Arc<Event> {
         let draft = Draft::new(text, "b-t-f", now.utc, Duration::from_secs(60));
         let event = Arc::new(draft.with(Tag::new("remarks").text(text)).finish().unwrap());
-        let parcel = Parcel { to: to.into(), ..Parcel::new(event.clone(), class) };
-        self.relay.publish(now, parcel).unwrap();
+        let outbound = OutboundEvent { to: to.into(), ..OutboundEvent::new(event.clone(), class) };
+        self.relay.publish(now, outbound).unwrap();
         event
     }
 

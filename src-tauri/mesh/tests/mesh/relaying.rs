@@ -2,17 +2,17 @@
 
 use std::{sync::Arc, time::Duration};
 
-use picket_core::{Class, Parcel};
+use picket_core::{Class, OutboundEvent};
 use picket_cot::{Tag, view::Delete};
-use picket_mesh::{Fault, Lane};
+use picket_mesh::{FrameError, Lane};
 
 use crate::simulator::*;
 
 const CHAT: &str = "b-t-f";
 const ALERT: &str = "b-a-o-tbl";
 
-fn parcel(draft: picket_cot::Draft, class: Class) -> Parcel {
-    Parcel { event: Arc::new(draft.finish().unwrap()), class, origin: None, to: Vec::new() }
+fn outbound(draft: picket_cot::Draft, class: Class) -> OutboundEvent {
+    OutboundEvent { event: Arc::new(draft.finish().unwrap()), class, origin: None, to: Vec::new() }
 }
 
 #[test]
@@ -83,7 +83,7 @@ fn a_late_joiner_gets_what_is_current_and_nothing_that_is_over() {
     for uid in ["marker", "deleted"] {
         mesh.publish(
             0,
-            parcel(mesh.draft(0, uid, "b-m-p-s-m").with(Tag::new("archive")), Class::Operator),
+            outbound(mesh.draft(0, uid, "b-m-p-s-m").with(Tag::new("archive")), Class::Operator),
         );
     }
     mesh.say(0, "alert", ALERT, &[]);
@@ -91,7 +91,7 @@ fn a_late_joiner_gets_what_is_current_and_nothing_that_is_over() {
     mesh.run(seconds(600)).say(0, "alert", "b-a-o-can", &[]);
     mesh.publish(
         0,
-        parcel(
+        outbound(
             Delete { target: "deleted", forced: true }.draft("delete", mesh.now(0).utc),
             Class::Operator,
         ),
@@ -134,7 +134,7 @@ fn a_backlog_longer_than_a_burst_is_caught_up_whole_and_holds_back_nothing_new()
 fn all_the_alerts_that_a_bridge_knows_get_through_though_it_sends_them_at_once() {
     let mut mesh = Simulator::chain(3);
     for index in 0..1024 {
-        mesh.publish(0, parcel(mesh.draft(0, &index.to_string(), ALERT), Class::Upstream));
+        mesh.publish(0, outbound(mesh.draft(0, &index.to_string(), ALERT), Class::Upstream));
     }
     assert_eq!(mesh.run(seconds(5)).nodes[1].delivered.len(), 200);
     mesh.run(seconds(55));
@@ -148,7 +148,7 @@ fn a_late_joiner_learns_who_is_there_before_their_chat_however_much_is_held() {
     let long = Tag::new("remarks").text(&"x".repeat(100_000));
     for index in 0..180 {
         let chat = mesh.run(seconds(1)).draft(0, &index.to_string(), CHAT).with(long.clone());
-        mesh.publish(0, parcel(chat, Class::Vouched));
+        mesh.publish(0, outbound(chat, Class::Vouched));
     }
     mesh.run(seconds(5)).join(1, 2);
     while mesh.nodes[2].delivered.is_empty() {
@@ -162,7 +162,7 @@ fn a_late_joiner_learns_who_is_there_before_their_chat_however_much_is_held() {
 #[test]
 fn what_is_held_for_others_does_not_keep_their_events() {
     let mut mesh = Simulator::chain(2);
-    let passed = parcel(mesh.draft(0, "chat", CHAT), Class::Upstream);
+    let passed = outbound(mesh.draft(0, "chat", CHAT), Class::Upstream);
     (0..2).for_each(|_| mesh.publish(0, passed.clone()));
     assert_eq!(mesh.run(seconds(1)).counts("chat"), [0, 1]);
     for event in [&passed.event, &mesh.nodes[1].delivered[0].event] {
@@ -208,7 +208,7 @@ fn an_event_is_confirmed_only_by_a_neighbour_that_has_it() {
     assert!(mesh.run(seconds(20)).nodes[0].confirmed.is_empty());
     mesh.join(0, 1);
     mesh.run(seconds(20))
-        .publish(0, Parcel { event, class: Class::Operator, origin: None, to: Vec::new() });
+        .publish(0, OutboundEvent { event, class: Class::Operator, origin: None, to: Vec::new() });
     assert_eq!(
         (mesh.run(seconds(1)).nodes[0].confirmed.len(), mesh.counts("help")),
         (2, vec![0, 1])
@@ -222,7 +222,7 @@ fn an_event_keeps_its_class_and_an_open_mesh_vouches_for_nobody() {
     mesh.configure(1, |config| config.keyed = false);
     for class in [Class::Operator, Class::Vouched, Class::Upstream, Class::Open] {
         mesh.run(seconds(5));
-        mesh.publish(0, parcel(mesh.draft(0, "e", "a-f-G"), class));
+        mesh.publish(0, outbound(mesh.draft(0, "e", "a-f-G"), class));
     }
     let classes = |mesh: &Simulator, node: usize| {
         mesh.nodes[node].delivered.iter().map(|got| got.class).collect::<Vec<_>>()
@@ -255,17 +255,19 @@ fn peers_are_listed_with_their_routes_until_they_fall_silent() {
 fn a_slow_link_keeps_only_the_newest_position_and_a_free_lane_for_alerts() {
     let mut mesh = Simulator::chain(2);
     let (now, key) = (mesh.now(0), *mesh.nodes[0].links.keys().next().unwrap());
-    let parcels: Vec<_> = (0..300)
-        .map(|index| parcel(mesh.draft(0, &format!("t{}", index % 100), "a-f-G"), Class::Operator))
+    let outgoing: Vec<_> = (0..300)
+        .map(|index| {
+            outbound(mesh.draft(0, &format!("t{}", index % 100), "a-f-G"), Class::Operator)
+        })
         .collect();
-    let alert = parcel(mesh.draft(0, "help", ALERT), Class::Operator);
-    let huge = parcel(
+    let alert = outbound(mesh.draft(0, "help", ALERT), Class::Operator);
+    let huge = outbound(
         mesh.draft(0, "big", "u-d-f").with(Tag::new("a").text(&"x".repeat(300_000))),
         Class::Operator,
     );
     let relay = &mut mesh.nodes[0].relay;
-    parcels.into_iter().chain([alert]).for_each(|parcel| relay.publish(now, parcel).unwrap());
-    assert_eq!(relay.publish(now, huge), Err(Fault::TooLarge));
+    outgoing.into_iter().chain([alert]).for_each(|outbound| relay.publish(now, outbound).unwrap());
+    assert_eq!(relay.publish(now, huge), Err(FrameError::TooLarge));
     assert_eq!(
         Lane::ALL
             .map(|lane| std::iter::from_fn(|| relay.poll_transmit(now.instant, key, lane)).count()),
@@ -278,14 +280,14 @@ fn what_a_full_lane_dropped_is_caught_up_once_it_drains() {
     let mut mesh = Simulator::chain(2);
     let (now, key) = (mesh.now(0), *mesh.nodes[0].links.keys().next().unwrap());
     let large = |uid: usize| {
-        parcel(
+        outbound(
             mesh.draft(0, &uid.to_string(), "u-d-f").with(Tag::new("a").text(&"x".repeat(250_000))),
             Class::Operator,
         )
     };
-    let parcels: Vec<_> = (0..80).map(large).collect();
+    let outgoing: Vec<_> = (0..80).map(large).collect();
     let relay = &mut mesh.nodes[0].relay;
-    parcels.into_iter().for_each(|parcel| relay.publish(now, parcel).unwrap());
+    outgoing.into_iter().for_each(|outbound| relay.publish(now, outbound).unwrap());
     assert!(relay.bytes() < 33 << 20);
     let frames: Vec<_> =
         std::iter::from_fn(|| relay.poll_transmit(now.instant, key, Lane::Bulk)).collect();

@@ -9,10 +9,10 @@ use std::{
     time::{Duration, Instant},
 };
 
-use picket_core::{Class, Parcel, Uid};
+use picket_core::{Class, OutboundEvent, Uid};
 use picket_cot::{Draft, Event, Now, Point, Tag, Timestamp};
 use picket_mesh::{
-    Config, Credentials, Delivery, DeviceKey, Fault, Handshake, Instance, Lane, LinkKey,
+    Config, Credentials, Delivery, DeviceKey, FrameError, Handshake, Instance, Lane, LinkKey,
     MissionKey, Neighbour, Output, Profile, Rejection, Relay, Role, Transport,
 };
 
@@ -61,7 +61,7 @@ pub(crate) struct Node {
     /// Since it last started.
     pub(crate) delivered: Vec<Delivery>,
     pub(crate) confirmed: Vec<Arc<Event>>,
-    pub(crate) faults: Vec<Fault>,
+    pub(crate) faults: Vec<FrameError>,
     /// Its links, each with the node at the other end.
     pub(crate) links: BTreeMap<LinkKey, usize>,
     wake: Option<Duration>,
@@ -78,7 +78,7 @@ impl Node {
     }
 }
 
-enum Happening {
+enum ChannelEvent {
     Wake(usize),
     Frame(usize, LinkKey, Lane, Vec<u8>),
     Connect { from: usize, to: usize },
@@ -98,7 +98,7 @@ pub(crate) struct Simulator {
     range: BTreeSet<(usize, usize)>,
     /// Links that carry frames, and when each lane toward each end is next free.
     wires: BTreeMap<LinkKey, BTreeMap<(usize, Lane), Duration>>,
-    agenda: BTreeMap<(Duration, u64), Happening>,
+    agenda: BTreeMap<(Duration, u64), ChannelEvent>,
     serial: u64,
 }
 
@@ -177,7 +177,7 @@ impl Simulator {
             self.wires.remove(&key);
             for node in [a, b] {
                 let timeout = Duration::from_millis(self.random.u64(5000..8000));
-                self.schedule(timeout, Happening::Down(node, key));
+                self.schedule(timeout, ChannelEvent::Down(node, key));
             }
         }
     }
@@ -219,21 +219,21 @@ impl Simulator {
         let to = to.iter().map(|other| self.nodes[*other].uid().clone()).collect();
         self.publish(
             node,
-            Parcel { event: event.clone(), class: Class::Operator, origin: None, to },
+            OutboundEvent { event: event.clone(), class: Class::Operator, origin: None, to },
         );
         event
     }
 
-    pub(crate) fn publish(&mut self, node: usize, parcel: Parcel) {
+    pub(crate) fn publish(&mut self, node: usize, outbound: OutboundEvent) {
         let now = self.now(node);
-        self.nodes[node].relay.publish(now, parcel).unwrap();
+        self.nodes[node].relay.publish(now, outbound).unwrap();
         self.service(node);
     }
 
     /// Has `from` put a frame of our own making on its link to `to`.
     pub(crate) fn inject(&mut self, from: usize, to: usize, frame: Vec<u8>) {
         let key = *self.nodes[from].links.iter().find(|(_, other)| **other == to).unwrap().0;
-        self.schedule(Duration::ZERO, Happening::Frame(to, key, Lane::Bulk, frame));
+        self.schedule(Duration::ZERO, ChannelEvent::Frame(to, key, Lane::Bulk, frame));
     }
 
     /// How often each node was handed the event `uid`.
@@ -282,34 +282,36 @@ impl Simulator {
         Node { credentials, config, relay, skew, delivered, confirmed, faults, links, wake: None }
     }
 
-    fn schedule(&mut self, delay: Duration, happening: Happening) {
+    fn schedule(&mut self, delay: Duration, happening: ChannelEvent) {
         self.serial += 1;
         self.agenda.insert((self.elapsed + delay, self.serial), happening);
     }
 
-    fn handle(&mut self, happening: Happening) {
+    fn handle(&mut self, happening: ChannelEvent) {
         let now = self.instant();
         let node = match happening {
-            Happening::Wake(node) if self.nodes[node].wake == Some(self.elapsed) => {
+            ChannelEvent::Wake(node) if self.nodes[node].wake == Some(self.elapsed) => {
                 let now = self.now(node);
                 self.nodes[node].wake = None;
                 self.nodes[node].relay.handle_timeout(now);
                 node
             }
-            Happening::Frame(node, key, lane, frame) if self.wires.contains_key(&key) => {
+            ChannelEvent::Frame(node, key, lane, frame) if self.wires.contains_key(&key) => {
                 let Node { relay, faults, .. } = &mut self.nodes[node];
                 faults.extend(relay.handle_frame(now, key, lane, &frame).err());
                 node
             }
-            Happening::Down(node, key) => {
+            ChannelEvent::Down(node, key) => {
                 self.nodes[node].links.remove(&key);
                 self.nodes[node].relay.handle_link_down(now, key);
                 node
             }
-            Happening::Connect { from, to } if self.range.contains(&(from, to)) => {
+            ChannelEvent::Connect { from, to } if self.range.contains(&(from, to)) => {
                 return self.connect(from, to);
             }
-            Happening::Wake(_) | Happening::Frame(..) | Happening::Connect { .. } => return,
+            ChannelEvent::Wake(_) | ChannelEvent::Frame(..) | ChannelEvent::Connect { .. } => {
+                return;
+            }
         };
         self.service(node);
     }
@@ -337,7 +339,7 @@ impl Simulator {
     fn close(&mut self, node: usize, key: LinkKey) {
         self.wires.remove(&key);
         if let Some(other) = self.nodes[node].links.remove(&key) {
-            self.schedule(Duration::from_millis(10), Happening::Down(other, key));
+            self.schedule(Duration::from_millis(10), ChannelEvent::Down(other, key));
         }
     }
 
@@ -353,8 +355,9 @@ impl Simulator {
                     let delay = Duration::from_millis(self.random.u64(10..100));
                     let to =
                         self.nodes.iter().position(|other| other.credentials.instance == instance);
-                    to.into_iter()
-                        .for_each(|to| self.schedule(delay, Happening::Connect { from: node, to }));
+                    to.into_iter().for_each(|to| {
+                        self.schedule(delay, ChannelEvent::Connect { from: node, to })
+                    });
                 }
             }
         }
@@ -373,7 +376,7 @@ impl Simulator {
             .max(self.elapsed);
         if self.nodes[node].wake.is_none_or(|wake| due < wake) {
             self.nodes[node].wake = Some(due);
-            self.schedule(due - self.elapsed, Happening::Wake(node));
+            self.schedule(due - self.elapsed, ChannelEvent::Wake(node));
         }
     }
 
@@ -390,7 +393,7 @@ impl Simulator {
             let free = wire.entry((to, lane)).or_default();
             *free = (self.elapsed + delay).max(*free);
             let delay = *free - self.elapsed;
-            self.schedule(delay, Happening::Frame(to, key, lane, frame));
+            self.schedule(delay, ChannelEvent::Frame(to, key, lane, frame));
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The test vectors of `docs/mesh-protocol.md`. A change to the wire format shows up here.
+//! The test vectors of `docs/reference/mesh-protocol.md`. A change to the wire format shows up here.
 //!
 //! `tests/test_mesh_vectors.py` derives the same values from the document's rules alone.
 

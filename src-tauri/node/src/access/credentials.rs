@@ -10,7 +10,7 @@ use zeroize::Zeroizing;
 use super::{Access, record};
 use crate::{
     api::{Failure, FailureCode},
-    secrets::{Shelf, random},
+    secrets::{SecretBackend, random},
 };
 
 /// How to know a server, and how to get into it.
@@ -47,8 +47,8 @@ impl Access {
         ];
         let stored = record::save(&self.public_path(&id), &public).and_then(|()| {
             let mut shelved = self.shelves(&id)?.into_iter().zip(secrets);
-            shelved.try_for_each(|(shelf, secret)| {
-                secret.map_or(Ok(()), |secret| shelf.set(STANDARD.encode(secret).into()))
+            shelved.try_for_each(|(backend, secret)| {
+                secret.map_or(Ok(()), |secret| backend.set(STANDARD.encode(secret).into()))
             })
         });
         stored.inspect_err(|_| drop(self.erase(&id))).map(|()| id)
@@ -57,8 +57,8 @@ impl Access {
     pub(super) fn load(&self, id: &str) -> Result<Credentials, Failure> {
         let Public { trust, chain, username } = self.public(id)?;
         let [key, password] = self.shelves(id)?;
-        let secret = |shelf: Shelf| {
-            let stored = shelf.get()?.and_then(|text| STANDARD.decode(text.trim_ascii()).ok());
+        let secret = |backend: SecretBackend| {
+            let stored = backend.get()?.and_then(|text| STANDARD.decode(text.trim_ascii()).ok());
             stored.map(Zeroizing::new).ok_or_else(gone)
         };
         let identity = match chain.is_empty() {
@@ -82,7 +82,7 @@ impl Access {
     pub(super) fn erase(&self, id: &str) -> Result<(), Failure> {
         let path = self.public_path(id);
         // The file goes last, since only its name leads to the secrets.
-        self.shelves(id)?.iter().try_for_each(Shelf::clear)?;
+        self.shelves(id)?.iter().try_for_each(SecretBackend::clear)?;
         match fs::remove_file(&path) {
             Err(cause) if cause.kind() != io::ErrorKind::NotFound => {
                 Err(record::failed("delete", &path, cause))
@@ -91,9 +91,9 @@ impl Access {
         }
     }
 
-    fn shelves(&self, id: &str) -> Result<[Shelf; 2], Failure> {
+    fn shelves(&self, id: &str) -> Result<[SecretBackend; 2], Failure> {
         let vault = self.vault()?;
-        Ok(["key", "password"].map(|kind| vault.shelf(&format!("{id}-{kind}"))))
+        Ok(["key", "password"].map(|kind| vault.backend(&format!("{id}-{kind}"))))
     }
 
     fn public_path(&self, id: &str) -> PathBuf {

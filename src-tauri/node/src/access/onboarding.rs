@@ -2,7 +2,7 @@
 
 use picket_formats::archive::File;
 use picket_links::{
-    Problem,
+    ConnectError,
     tak_server::{ENROLMENT_PORT, Target, enrol, probe},
 };
 use picket_trust::{
@@ -154,7 +154,7 @@ async fn prepare(
 
     let port = request.enrolment_port.unwrap_or(ENROLMENT_PORT);
     let mut outcome = visit(&mut target, entry, port, uid).await;
-    if let Err(Problem::UnknownAuthority(shown)) = &outcome {
+    if let Err(ConnectError::UnknownAuthority(shown)) = &outcome {
         match &request.fingerprint {
             None => {
                 return Err(Halt::Question(Onboarding::NeedsTrust {
@@ -175,7 +175,7 @@ async fn prepare(
         outcome = visit(&mut target, entry, port, uid).await;
     }
     outcome.map(|()| target).map_err(|problem| {
-        let code = if problem == Problem::WrongLogin {
+        let code = if problem == ConnectError::WrongLogin {
             FailureCode::WrongLogin
         } else {
             FailureCode::Upstream
@@ -189,7 +189,12 @@ async fn prepare(
     })
 }
 
-async fn visit(target: &mut Target, entry: Entry, port: u16, uid: &str) -> Result<(), Problem> {
+async fn visit(
+    target: &mut Target,
+    entry: Entry,
+    port: u16,
+    uid: &str,
+) -> Result<(), ConnectError> {
     if let Some(login) = target.login.as_ref().filter(|_| entry == Entry::Enrol) {
         let (identity, authorities) =
             enrol(&target.address, port, &target.trust, login, uid).await?;

@@ -16,9 +16,9 @@ impl Actor {
                 "Upstreams stay as they were, since the settings cannot be read: {problem}"
             ));
         }
-        let party = party(self.engine.hub.operator(), &self.settings, None);
+        let party = party(self.engine.router.operator(), &self.settings, None);
         for link in self.upstreams.follow(&granted, &party, &self.reporter) {
-            self.engine.hub.handle_link_down(now, link);
+            self.engine.router.handle_link_down(now, link);
         }
         self.reconfigure(now);
     }

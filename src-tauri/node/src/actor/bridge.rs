@@ -1,8 +1,8 @@
-//! Tells the hub, the upstreams and the mesh what the bridge's state now is.
+//! Tells the router, the upstreams and the mesh what the bridge's state now is.
 
 use picket_core::{
-    Uid,
-    bridge::{Flow, Terms, UpstreamTerms},
+    CatchUp, LinkId, LinkProfile, Trust, Uid,
+    bridge::{BridgePolicy, Flow, UpstreamPolicy},
 };
 use picket_cot::Now;
 use tracing::info;
@@ -18,35 +18,44 @@ impl Actor {
         let rulings = [(&choices.allow, true), (&choices.block, false)].into_iter();
         let rulings =
             rulings.flat_map(|(uids, allowed)| uids.iter().map(move |uid| (uid.clone(), allowed)));
-        self.engine.gate.configure(now, judged.collect(), rulings.collect());
+        self.engine.admission.configure(now, judged.collect(), rulings.collect());
 
         let covering = (self.mesh.status.borrow().peers.iter())
             .filter(|peer| peer.covers && choices.standby)
             .map(|peer| Uid::from(&*peer.uid))
             .collect();
-        let upstreams = self.engine.gate.terms(now, &covering);
-        let terms =
-            Terms { up: choices.to_upstream.clone(), down: choices.to_mesh.clone(), upstreams };
+        let upstreams = self.engine.admission.policies(now, &covering);
+        let terms = BridgePolicy {
+            up: choices.to_upstream.clone(),
+            down: choices.to_mesh.clone(),
+            upstreams,
+        };
         self.log_verdicts(now, &terms);
         self.upstreams.configure(|id| {
-            party(self.engine.hub.operator(), &self.settings, terms.upstreams.get(&id))
+            party(self.engine.router.operator(), &self.settings, terms.upstreams.get(&id))
         });
         for upstream in self.upstreams.running() {
-            self.engine.hub.name_upstream(
-                upstream.id,
-                &upstream.address(),
-                upstream.tag().as_deref(),
+            let (link, tag) = (LinkId::Upstream(upstream.id), upstream.tag());
+            self.engine.router.declare_link(
+                now,
+                link,
+                LinkProfile::new(Trust::Upstream),
+                (&upstream.address(), tag.as_deref()),
             );
         }
-        self.engine.hub.configure_bridge(now, terms);
-        self.engine.hub.expect_mesh(now, self.settings.mesh.choices.enabled);
+        self.engine.router.configure_bridge(now, terms);
+        let mut mesh = LinkProfile::new(Trust::Team);
+        if !self.settings.mesh.choices.enabled {
+            mesh.catch_up = CatchUp::Picture;
+        }
+        self.engine.router.declare_link(now, LinkId::Mesh, mesh, ("", None));
         self.mesh.configure(self.mesh_config(now));
     }
 
     pub(super) fn bridge_status(&self, now: Now) -> BridgeStatus {
-        let (up, down) = self.engine.hub.flows();
-        let flow =
-            |Flow { passed, waiting, refused }, stands_by: fn(&UpstreamTerms) -> bool| FlowStatus {
+        let (up, down) = self.engine.router.flows();
+        let flow = |Flow { passed, waiting, refused }, stands_by: fn(&UpstreamPolicy) -> bool| {
+            FlowStatus {
                 passed,
                 waiting,
                 blocked: refused
@@ -55,19 +64,20 @@ impl Actor {
                     .collect(),
                 standing_by: (self
                     .engine
-                    .hub
-                    .terms()
+                    .router
+                    .bridge_policy()
                     .upstreams
                     .iter()
                     .filter(|(_, terms)| stands_by(terms)))
                 .filter_map(|(id, _)| Some(self.upstreams.get(*id)?.key()))
                 .collect(),
-            };
+            }
+        };
         let verdicts = |uid: &str| {
             let verdicts = self.upstreams.running().filter_map(|upstream| {
                 Some(PeerVerdict {
                     upstream: upstream.key(),
-                    verdict: self.engine.gate.verdict(now, uid, upstream.id)?,
+                    verdict: self.engine.admission.verdict(now, uid, upstream.id)?,
                 })
             });
             verdicts.collect()
@@ -87,17 +97,17 @@ impl Actor {
     }
 
     /// Without a window, the log is the bridge panel.
-    fn log_verdicts(&self, now: Now, terms: &Terms) {
-        let none = UpstreamTerms::default();
+    fn log_verdicts(&self, now: Now, terms: &BridgePolicy) {
+        let none = UpstreamPolicy::default();
         for upstream in self.upstreams.running().filter(|_| self.settings.bridge.enabled) {
-            let [before, after] = [self.engine.hub.terms(), terms]
+            let [before, after] = [self.engine.router.bridge_policy(), terms]
                 .map(|terms| terms.upstreams.get(&upstream.id).unwrap_or(&none));
             let changed = after
                 .origins
                 .iter()
                 .filter(|(uid, admission)| before.origins.get(*uid) != Some(admission));
             for (uid, verdict) in changed.filter_map(|(uid, _)| {
-                Some((uid, self.engine.gate.verdict(now, uid, upstream.id)?))
+                Some((uid, self.engine.admission.verdict(now, uid, upstream.id)?))
             }) {
                 info!(upstream = upstream.name(), "bridge: {uid} {verdict}");
             }

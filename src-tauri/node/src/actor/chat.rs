@@ -1,7 +1,7 @@
 //! The operator's side of chat.
 
 use picket_core::{
-    Declined,
+    CommandError,
     chat::{Room, RoomId},
 };
 use picket_cot::{
@@ -20,7 +20,7 @@ use crate::{
 impl Actor {
     /// All-chat, the operator's team and role, then every other room by its latest message.
     pub(crate) fn rooms(&mut self, now: Now) -> Result<Vec<RoomSummary>, Failure> {
-        let operator = self.engine.hub.operator();
+        let operator = self.engine.router.operator();
         let standing = [
             (RoomId::All, view::Room::ALL),
             (RoomId::Team(operator.team.clone()), &*operator.team),
@@ -52,17 +52,17 @@ impl Actor {
                 Room { id, name, members: members.collect() }
             }
             (None, RoomId::Group(_)) => {
-                return Err(Declined::Invalid("there is no such group".into()).into());
+                return Err(CommandError::Invalid("there is no such group".into()).into());
             }
             (None, RoomId::Direct(uid)) => {
-                Room { name: uid.clone(), members: vec![self.engine.hub.party(now, uid)], id }
+                Room { name: uid.clone(), members: vec![self.engine.router.party(now, uid)], id }
             }
-            // The hub names these after their keys.
+            // The router names these after their keys.
             (None, RoomId::All | RoomId::Team(_) | RoomId::Role(_)) => {
                 Room { id, name: String::new(), members: Vec::new() }
             }
         };
-        Ok(self.engine.hub.send_chat(now, &Uuid::new_v4().to_string(), room, text)?)
+        Ok(self.engine.router.send_chat(now, &Uuid::new_v4().to_string(), room, text)?)
     }
 
     pub(super) fn mark_read(&mut self, now: Now, room: &RoomId, seq: i64) -> Result<(), Failure> {
@@ -71,7 +71,7 @@ impl Actor {
             self.chat_changed();
         }
         for (message_id, sender) in read.into_iter().filter(|_| matches!(room, RoomId::Direct(_))) {
-            self.engine.hub.send_receipt(
+            self.engine.router.send_receipt(
                 now,
                 &sender,
                 &Receipt { message_id, kind: ReceiptKind::Read },
@@ -86,16 +86,17 @@ impl Actor {
         name: &str,
         mut members: Vec<String>,
     ) -> Result<String, Failure> {
-        let name = settings::name(name, "group's name").map_err(Declined::Invalid)?;
+        let name = settings::name(name, "group's name").map_err(CommandError::Invalid)?;
         members.sort();
         members.dedup();
         if !(1..=MAX_MEMBERS).contains(&members.len()) {
-            return Err(
-                Declined::Invalid(format!("a group has 1 to {MAX_MEMBERS} others in it")).into()
-            );
+            return Err(CommandError::Invalid(format!(
+                "a group has 1 to {MAX_MEMBERS} others in it"
+            ))
+            .into());
         }
         let key = Uuid::new_v4().to_string();
-        let members = members.iter().map(|uid| self.engine.hub.party(now, uid)).collect();
+        let members = members.iter().map(|uid| self.engine.router.party(now, uid)).collect();
         let room = Room { id: RoomId::Group(key.clone()), name, members };
         self.engine.store.ask(now.instant, |store| store.add_room(&room, now.utc))?;
         self.chat_changed();

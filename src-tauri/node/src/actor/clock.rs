@@ -23,12 +23,12 @@ impl Actor {
             ..0 => format!("{CLOCK} went back by {span}. If it is now wrong, set it: others date what you send by it."),
             _ => format!("{CLOCK} jumped ahead by {span}, or it slept. Positions are that much older, until others report again."),
         });
-        self.engine.hub.hurry(now.instant);
+        self.engine.router.hurry(now.instant);
     }
 
     /// For each teammate on the mesh, the seconds by which their clock is ahead of ours, or zero.
     pub(crate) fn clock_offsets(&self) -> Vec<f64> {
-        let entities = self.engine.hub.picture().iter().map(|(_, entity)| entity);
+        let entities = self.engine.router.picture().iter().map(|(_, entity)| entity);
         let team = entities.filter(|entity| {
             entity.source.class == Class::Peer && entity.event.is_device() && !entity.stale
         });

@@ -1,6 +1,6 @@
 //! Carries out the operator's commands.
 
-use picket_core::Declined;
+use picket_core::CommandError;
 use picket_cot::Now;
 use uuid::Uuid;
 
@@ -20,29 +20,29 @@ impl Actor {
         let (mut made, mut edits) = (None, Vec::new());
         match command {
             Command::SetIdentity { identity } => {
-                edits = self.set_identity(&identity).map_err(Declined::Invalid)?
+                edits = self.set_identity(&identity).map_err(CommandError::Invalid)?
             }
             Command::SetPosition { position } => {
-                edits = self.set_position(position).map_err(Declined::Invalid)?
+                edits = self.set_position(position).map_err(CommandError::Invalid)?
             }
             Command::SetGps { receiver } => {
-                edits = self.set_gps(receiver).map_err(Declined::Invalid)?
+                edits = self.set_gps(receiver).map_err(CommandError::Invalid)?
             }
             Command::SetMode { mode } => edits = self.set_mode(mode),
             Command::SetLan { enabled, interfaces } => {
                 edits = self.set_lan(LanSettings { enabled, interfaces })
             }
             Command::SetMesh { choices } => {
-                edits = self.set_mesh(choices).map_err(Declined::Invalid)?
+                edits = self.set_mesh(choices).map_err(CommandError::Invalid)?
             }
             Command::SetBridge { choices } => {
-                edits = self.set_bridge(choices).map_err(Declined::Invalid)?
+                edits = self.set_bridge(choices).map_err(CommandError::Invalid)?
             }
             Command::SetListener { choices } => {
-                edits = self.set_listener(choices).map_err(Declined::Invalid)?
+                edits = self.set_listener(choices).map_err(CommandError::Invalid)?
             }
             Command::SetGateway { choices } => {
-                edits = self.set_gateway(choices).map_err(Declined::Invalid)?
+                edits = self.set_gateway(choices).map_err(CommandError::Invalid)?
             }
             Command::DismissServerLink => self.server_link = None,
             Command::SetDisplay { display } => edits = self.set_display(display),
@@ -51,16 +51,16 @@ impl Actor {
             Command::CreateGroup { name, members } => {
                 made = Some(self.create_group(now, &name, members)?)
             }
-            Command::RaiseEmergency { kind } => self.engine.hub.raise_emergency(now, kind)?,
-            Command::CancelEmergency => self.engine.hub.cancel_emergency(now),
-            Command::AcknowledgeAlert { uid } => self.engine.hub.acknowledge_alert(now, &uid),
-            Command::DismissAlert { uid } => self.engine.hub.alerts_mut().dismiss(&uid),
+            Command::RaiseEmergency { kind } => self.engine.router.raise_emergency(now, kind)?,
+            Command::CancelEmergency => self.engine.router.cancel_emergency(now),
+            Command::AcknowledgeAlert { uid } => self.engine.router.acknowledge_alert(now, &uid),
+            Command::DismissAlert { uid } => self.engine.router.alerts_mut().dismiss(&uid),
             Command::PutMark { uid, mark, sharing } => {
                 let uid = made.insert(uid.unwrap_or_else(|| Uuid::new_v4().to_string()));
-                self.engine.hub.put_mark(now, uid, &mark, sharing)?;
+                self.engine.router.put_mark(now, uid, &mark, sharing)?;
             }
-            Command::Delete { uid } => self.engine.hub.delete(now, &uid)?,
-            Command::UndoDelete { uid } => self.engine.hub.undo_delete(now, &uid)?,
+            Command::Delete { uid } => self.engine.router.delete(now, &uid)?,
+            Command::UndoDelete { uid } => self.engine.router.undo_delete(now, &uid)?,
             Command::DismissNotice { id } => self.notices.dismiss(id),
         }
         if !edits.is_empty() {

@@ -1,11 +1,11 @@
-//! What the settings and the keys mean for the hub, and for each link.
+//! What the settings and the keys mean for the router, and for each link.
 
 use std::collections::BTreeSet;
 
-use picket_core::{Mode, Operator, Uid, bridge::UpstreamTerms, route::Policy};
+use picket_core::{Mode, Operator, Uid, bridge::UpstreamPolicy, route::Policy};
 use picket_gateway::Config;
 use picket_links::{
-    Party,
+    UpstreamIdentity,
     lan::LanConfig,
     mesh::{BleConfig, MeshConfig, Network},
     tak_listener::ListenerConfig,
@@ -138,13 +138,13 @@ pub(super) fn gateway_config(settings: &Settings, granted: &Granted) -> Config {
 pub(super) fn party(
     operator: &Operator,
     settings: &Settings,
-    terms: Option<&UpstreamTerms>,
-) -> Party {
+    terms: Option<&UpstreamPolicy>,
+) -> UpstreamIdentity {
     let (mode, choices, mut origins) = (settings.mode, &settings.bridge, BTreeSet::new());
     if mode == Mode::Active && (choices.enabled || choices.opt_in.open_to_upstream) {
         let terms = terms.filter(|_| choices.enabled).into_iter();
         let peers = terms.flat_map(|terms| terms.origins.keys().filter(|uid| terms.carries(uid)));
         origins.extend(peers.chain([&operator.uid]).cloned());
     }
-    Party { operator: operator.clone(), mode, origins }
+    UpstreamIdentity { operator: operator.clone(), mode, origins }
 }

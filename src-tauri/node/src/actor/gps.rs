@@ -12,7 +12,7 @@ impl Actor {
         // A lost fix that the operator has replaced by hand stays replaced.
         self.fix = fix.filter(|fix| !fix.lost || self.fix.is_some());
         let policy = policy(&self.settings, &self.keys.borrow());
-        self.engine.hub.configure(now, self.operator(), policy);
+        self.engine.router.configure(now, self.operator(), policy);
     }
 
     pub(super) fn set_gps(&mut self, receiver: Option<Receiver>) -> Result<Vec<Edit>, String> {

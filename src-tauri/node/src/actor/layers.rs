@@ -24,7 +24,7 @@ impl Actor {
         if std::mem::replace(&mut self.overlays, shown) == self.overlays {
             return;
         }
-        let picture = self.engine.hub.picture_mut();
+        let picture = self.engine.router.picture_mut();
         picture.unpin(|layer| overlays.iter().all(|overlay| overlay.id != layer));
         let mut has_room = true;
         for overlay in overlays {
@@ -41,7 +41,7 @@ impl Actor {
     }
 
     pub(crate) fn export_items(&self, scope: &ExportScope) -> Vec<Item> {
-        let picture = self.engine.hub.picture();
+        let picture = self.engine.router.picture();
         let mut entities: Vec<_> = match scope {
             ExportScope::Chosen { uids } => {
                 uids.iter().filter_map(|uid| picture.find(uid)).collect()
@@ -52,7 +52,7 @@ impl Actor {
         };
         entities.retain(|entity| {
             !matches!(scope, ExportScope::Own)
-                || self.engine.hub.sharing(entity.event.uid()).is_some()
+                || self.engine.router.sharing(entity.event.uid()).is_some()
         });
         entities.sort_by_key(|entity| entity.heard);
         entities

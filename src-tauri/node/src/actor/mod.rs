@@ -1,5 +1,7 @@
 //! The task that owns a node's state. Links and front ends send it messages.
 
+#![expect(deprecated, reason = "it uses the released handles")]
+
 mod access;
 mod bridge;
 mod chat;
@@ -25,7 +27,11 @@ use picket_core::{Fix, Ignored, LinkId};
 use picket_cot::Now;
 use picket_gateway::Gateway;
 use picket_links::{
-    Clock, Queue, Reporter, Reports, gps::Gps, lan::Lan, mesh::Mesh, tak_listener::Listener,
+    Clock, LinkEventReceiver, LinkEventSender, LinkTask, Queue,
+    gps::Gps,
+    lan::Lan,
+    mesh::{self, MeshConfig, MeshLinkStatus},
+    tak_listener::Listener,
 };
 use tokio::{
     sync::{broadcast, mpsc, oneshot, watch},
@@ -45,7 +51,7 @@ use crate::{
     feed::Feed,
     library::View,
     notices::Notices,
-    secrets::{Keeper, Keys},
+    secrets::{Keys, SecretsHandle},
     settings::Settings,
     store::Store,
 };
@@ -76,7 +82,7 @@ pub(crate) struct Actor {
     /// The id and length of each overlay that is in the picture.
     overlays: Vec<(u32, usize)>,
     lan: Lan,
-    mesh: Mesh,
+    mesh: LinkTask<Option<MeshConfig>, MeshLinkStatus>,
     upstreams: Upstreams,
     listener: Listener,
     gateway: Gateway,
@@ -87,8 +93,8 @@ pub(crate) struct Actor {
     /// The links whose queues may be long.
     busy: BTreeSet<LinkId>,
     review_due: Instant,
-    reporter: Reporter,
-    reports: Reports,
+    reporter: LinkEventSender,
+    reports: LinkEventReceiver,
     granted: watch::Receiver<Granted>,
     pub(crate) server_link: Option<String>,
     keys: watch::Receiver<Keys>,
@@ -108,11 +114,11 @@ impl Actor {
         paths: Paths,
         layers: watch::Receiver<View>,
         notifications: broadcast::Sender<Notification>,
-    ) -> Result<(Self, Keeper, Watcher), Failure> {
+    ) -> Result<(Self, SecretsHandle, Watcher), Failure> {
         let settings = Settings::load(&paths.config)?;
         let store = Store::open(Instant::now(), &paths.data_dir)
             .map_err(|cause| Failure::new(FailureCode::Storage, cause))?;
-        let (keeper, keys) = Keeper::start(&paths, settings.mesh.psk_file.clone())?;
+        let (secrets, keys) = SecretsHandle::start(&paths, settings.mesh.psk_file.clone())?;
         let (watcher, granted) =
             Watcher::start(Access::new(paths.clone()), settings.gateway.files.clone())?;
         let held = keys.borrow().clone();
@@ -121,16 +127,16 @@ impl Actor {
         let (mut engine, damaged) =
             Engine::open(now, store, operator(&held.uid, &settings), policy(&settings, &held));
         engine.follow_keys(held.device(), held.mesh_name());
-        let Engine { hub, store, .. } = &engine;
+        let Engine { router, store, .. } = &engine;
 
         let (reporter, reports) = picket_links::channel();
         let lan = Lan::start(held.uid.clone(), lan_config(&settings), reporter.clone());
         let mut upstreams = Upstreams::new(store.cursors().unwrap_or_default());
-        upstreams.follow(&granted.borrow(), &party(hub.operator(), &settings, None), &reporter);
-        let mesh = Mesh::start_with_log(
-            mesh_config(&settings, hub.operator(), &held, upstreams.standing(now, &settings)),
-            store.log().clone(),
-            reporter.clone(),
+        upstreams.follow(&granted.borrow(), &party(router.operator(), &settings, None), &reporter);
+        let mesh = mesh::spawn(
+            mesh_config(&settings, router.operator(), &held, upstreams.standing(now, &settings)),
+            Some(store.log().clone()),
+            &reporter,
         );
         let listener = Listener::start(
             listener_config(settings.listener, &granted.borrow()),
@@ -174,7 +180,7 @@ impl Actor {
         if let rows @ 1.. = damaged + actor.engine.resume(now) {
             actor.notify(format!("{rows} stored items are damaged and are not shown."));
         }
-        Ok((actor, keeper, watcher))
+        Ok((actor, secrets, watcher))
     }
 
     /// Runs until it is told to stop, or every sender of `jobs` is gone.
@@ -195,7 +201,7 @@ impl Actor {
                 Ok(()) = self.layers.changed() => self.step(Self::follow_layers),
                 Ok(()) = self.lan.status.changed() => self.touch_status(),
                 Ok(()) = self.mesh.status.changed() => self.touch_status(),
-                () = self.reports.receive(&mut reports, REPORTS_PER_TURN) => self.step(|actor, now| {
+                () = self.reports.receive_tagged(&mut reports, REPORTS_PER_TURN) => self.step(|actor, now| {
                     reports.drain(..).for_each(|report| actor.handle_report(now, report));
                 }),
                 () = sleep_until(wake.into()) => {}
@@ -206,11 +212,11 @@ impl Actor {
     }
 
     pub(crate) fn attach_window(&mut self, now: Now) {
-        self.feed = Some(Feed::new(now.instant, self.engine.hub.picture()));
+        self.feed = Some(Feed::new(now.instant, self.engine.router.picture()));
     }
 
     pub(crate) fn details(&self, uid: &str) -> Option<Details> {
-        Some(describe::details(&self.engine.hub, self.engine.hub.picture().find(uid)?))
+        Some(describe::details(&self.engine.router, self.engine.router.picture().find(uid)?))
     }
 
     fn step(&mut self, work: impl FnOnce(&mut Self, Now)) {
@@ -232,20 +238,20 @@ impl Actor {
             self.touch_status();
         }
         // At each review too, so that the log soon learns when the clock has been set.
-        if is_review || self.engine.hub.poll_timeout().is_some_and(|due| due <= now.instant) {
-            self.engine.hub.handle_timeout(now);
+        if is_review || self.engine.router.poll_timeout().is_some_and(|due| due <= now.instant) {
+            self.engine.router.handle_timeout(now);
             self.touch_status();
         }
         self.carry_out(now);
         if self.feed.as_ref().and_then(Feed::due).is_some_and(|due| due <= now.instant) {
             let status = self.status(now);
             if let Some(feed) = &mut self.feed {
-                feed.answer(now.instant, &self.engine.hub, status);
+                feed.answer(now.instant, &self.engine.router, status);
             }
         }
         let busy = (!self.busy.is_empty()).then(|| now.instant + outputs::BUSY_INTERVAL);
         let deadlines =
-            [self.engine.hub.poll_timeout(), self.feed.as_ref().and_then(Feed::due), busy];
+            [self.engine.router.poll_timeout(), self.feed.as_ref().and_then(Feed::due), busy];
         let wake = deadlines.into_iter().flatten().fold(self.review_due, Instant::min);
         self.clock.to_system(wake)
     }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use picket_core::{LinkId, Output, Parcel, picture::Change, route::Refusal};
+use picket_core::{LinkId, OutboundEvent, Output, picture::Change, route::Refusal};
 use picket_cot::Now;
 use picket_links::Queue;
 use tracing::{info, trace, warn};
@@ -19,9 +19,9 @@ pub(super) const BUSY_INTERVAL: Duration = Duration::from_millis(10);
 impl Actor {
     pub(super) fn carry_out(&mut self, now: Now) {
         let turn = self.engine.commit(now);
-        self.gateway.count_entities(self.engine.hub.picture().live());
-        for (link, parcels) in turn.parcels {
-            self.transmit(now, link, parcels);
+        self.gateway.count_entities(self.engine.router.picture().live());
+        for (link, outgoing) in turn.outgoing {
+            self.transmit(now, link, outgoing);
         }
         for change in turn.changes {
             match (change, &mut self.feed) {
@@ -35,7 +35,7 @@ impl Actor {
         self.answers.drain(..).for_each(|(asker, outcome)| _ = asker.send(outcome));
         for link in std::mem::take(&mut self.busy) {
             let is_busy = self.queue(link).0.is_some_and(|queue| queue.backlog() >= BUSY_QUEUE);
-            self.engine.hub.handle_link_busy(link, is_busy);
+            self.engine.router.handle_link_busy(link, is_busy);
             self.busy.extend(is_busy.then_some(link));
         }
     }
@@ -76,14 +76,14 @@ impl Actor {
         }
     }
 
-    fn transmit(&mut self, now: Now, link: LinkId, parcels: Vec<Parcel>) {
+    fn transmit(&mut self, now: Now, link: LinkId, outgoing: Vec<OutboundEvent>) {
         if link == LinkId::STREAM {
             // The gateway does not know whether anybody reads it, so it confirms nothing.
-            return self.gateway.serve(now.utc, parcels);
+            return self.gateway.serve(now.utc, outgoing);
         }
-        let has_urgent = parcels.iter().any(|parcel| parcel.event.is_urgent());
+        let has_urgent = outgoing.iter().any(|outbound| outbound.event.is_urgent());
         let (queue, name) = self.queue(link);
-        if queue.is_some_and(|queue| !queue.push(parcels).is_empty()) {
+        if queue.is_some_and(|queue| !queue.push(outgoing).is_empty()) {
             self.notify(format!("{name} cannot keep up, and some events were not sent."));
         }
         self.busy.extend(has_urgent.then_some(link));

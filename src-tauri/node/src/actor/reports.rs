@@ -2,36 +2,36 @@
 
 use picket_core::{Ignored, LinkId, Mode, Source};
 use picket_cot::{Event, Now};
-use picket_links::Report;
+use picket_links::LinkEvent;
 use tracing::debug;
 
 use super::{Actor, Outcome};
 use crate::api::{Notification, Tone};
 
 impl Actor {
-    pub(super) fn handle_report(&mut self, now: Now, report: Report) {
+    pub(super) fn handle_report(&mut self, now: Now, (from, report): picket_links::Tagged) {
         // An upstream that has connected has a tag, by which others say what it already has.
-        if let Report::Up(LinkId::Upstream(_)) = report {
+        if let LinkEvent::Up(LinkId::Upstream(_)) = report {
             self.review_bridge(now);
         }
-        let outcome = self.engine.handle_report(now, &report);
+        let outcome = self.engine.handle_link_event(now, from.unwrap_or(LinkId::INGEST), &report);
         match report {
-            Report::Received(event, source) => self.note_outcome(&event, &source, outcome),
-            Report::Offered(event, source, asker) => {
+            LinkEvent::Received(event, source) => self.note_outcome(&event, &source, outcome),
+            LinkEvent::Offered(event, source, asker) => {
                 self.note_outcome(&event, &source, outcome);
                 self.answers.push((asker, outcome));
             }
-            Report::Joined(link, queue) => drop(self.clients.insert(link, queue)),
-            Report::Down(link) => drop(self.clients.remove(&link)),
-            Report::Deserted => {
+            LinkEvent::Joined(link, queue) => drop(self.clients.insert(link, queue)),
+            LinkEvent::Down(link) => drop(self.clients.remove(&link)),
+            LinkEvent::Deserted => {
                 for link in std::mem::take(&mut self.clients).into_keys() {
-                    self.engine.hub.handle_link_down(now, link);
+                    self.engine.router.handle_link_down(now, link);
                 }
             }
-            Report::Failed(name) => self.notify(format!(
+            LinkEvent::Failed(name) => self.notify(format!(
                 "{name} met a fault in Picket, and was started again. The log has the details."
             )),
-            Report::Present { profile, new, .. } => {
+            LinkEvent::Present { profile, new, .. } => {
                 if new && self.settings.mode == Mode::Listen {
                     let title = format!("{} is on the mesh", profile.callsign);
                     let body = "They cannot see you in Listen.".into();
@@ -39,14 +39,17 @@ impl Actor {
                 }
                 self.review_due = now.instant;
             }
-            Report::Asked(asker) => {
-                let picture = self.engine.hub.public_picture();
+            LinkEvent::Asked(asker) => {
+                let picture = self.engine.router.public_picture();
                 _ = asker.send(picture.map(|(event, _, heard)| (event.clone(), heard)).collect());
             }
-            Report::Sent { event, to, outcome } => {
+            LinkEvent::Sent { event, to, outcome } => {
                 debug!(uid = event.uid(), to = to.as_deref(), ?outcome, "sent")
             }
-            Report::Up(_) | Report::Restarted(_) | Report::Empty(_) | Report::Confirmed(..) => {}
+            LinkEvent::Up(_)
+            | LinkEvent::Restarted(_)
+            | LinkEvent::Empty(_)
+            | LinkEvent::Confirmed(..) => {}
         }
     }
 

@@ -1,4 +1,4 @@
-//! Changes to the settings, and what the hub and the links make of them.
+//! Changes to the settings, and what the router and the links make of them.
 
 use picket_core::{Class, LatLon, Mode, Operator};
 use picket_cot::Now;
@@ -26,7 +26,7 @@ impl Actor {
         })
     }
 
-    /// Makes the hub and the links follow the settings and the keys.
+    /// Makes the router and the links follow the settings and the keys.
     pub(super) fn reconfigure(&mut self, now: Now) {
         let keys = self.keys.borrow_and_update().clone();
         let operator = self.operator();
@@ -34,12 +34,12 @@ impl Actor {
         self.lan.configure(lan_config(&self.settings));
         self.listener.configure(listener_config(self.settings.listener, &self.granted.borrow()));
         self.gateway.configure(gateway_config(&self.settings, &self.granted.borrow()));
-        self.engine.hub.configure(now, operator, policy(&self.settings, &keys));
+        self.engine.router.configure(now, operator, policy(&self.settings, &keys));
         self.review_bridge(now);
     }
 
     pub(super) fn operator(&self) -> Operator {
-        let by_hand = operator(&self.engine.hub.operator().uid, &self.settings);
+        let by_hand = operator(&self.engine.router.operator().uid, &self.settings);
         Operator {
             position: self.fix.map(|fix| fix.position).or(by_hand.position),
             fix: self.fix,
@@ -50,7 +50,7 @@ impl Actor {
     pub(super) fn mesh_config(&self, now: Now) -> Option<MeshConfig> {
         mesh_config(
             &self.settings,
-            self.engine.hub.operator(),
+            self.engine.router.operator(),
             &self.keys.borrow(),
             self.upstreams.standing(now, &self.settings),
         )
@@ -81,13 +81,13 @@ impl Actor {
         if mode == Mode::Listen {
             self.gateway.recall_own();
             let others = [&self.lan.queue].into_iter().chain(self.clients.values());
-            others.for_each(|queue| queue.retain(|parcel| parcel.class != Class::Operator));
+            others.for_each(|queue| queue.retain(|outbound| outbound.class != Class::Operator));
             self.mesh
                 .queue
-                .retain(|parcel| !matches!(parcel.class, Class::Operator | Class::Vouched));
+                .retain(|outbound| !matches!(outbound.class, Class::Operator | Class::Vouched));
             let upstreams = self.upstreams.iter().filter_map(|upstream| upstream.queue());
             upstreams.for_each(|queue| {
-                queue.retain(|parcel| matches!(parcel.class, Class::Upstream | Class::Open))
+                queue.retain(|outbound| matches!(outbound.class, Class::Upstream | Class::Open))
             });
         }
         vec![Edit::set("mode", mode.name())]

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use picket_core::{
     LatLon,
-    alerts::{AlertState, Standing},
+    alerts::{AlertRecord, AlertState},
     emergency::Emergency,
 };
 use picket_cot::{
@@ -23,10 +23,15 @@ use crate::{
 
 impl Actor {
     pub(crate) fn status(&self, now: Now) -> Status {
-        let operator = self.engine.hub.operator().clone();
+        let operator = self.engine.router.operator().clone();
         let teams = TEAMS.map(|team| TeamChoice { name: team.name, color: team.color.css_rgb() });
-        let mut alerts: Vec<_> =
-            self.engine.hub.alerts().live().map(|standing| self.alert_status(standing)).collect();
+        let mut alerts: Vec<_> = self
+            .engine
+            .router
+            .alerts()
+            .live()
+            .map(|standing| self.alert_status(standing))
+            .collect();
         alerts.sort_by_key(|alert| Reverse(alert.raised));
         Status {
             version: env!("CARGO_PKG_VERSION"),
@@ -56,7 +61,7 @@ impl Actor {
             listener: self.listener_status(),
             gateway: self.gateway_status(),
             alerts,
-            emergency: self.engine.hub.emergency().map(emergency_status),
+            emergency: self.engine.router.emergency().map(emergency_status),
             chat: self.chat,
             notices: self.notices.shown().into(),
             choices: Choices { teams: teams.into(), roles: ROLES.into() },
@@ -76,13 +81,13 @@ impl Actor {
         MeshStatus { choices, mdns: self.settings.mesh.mdns, link }
     }
 
-    pub(super) fn alert_status(&self, standing: &Standing) -> AlertStatus {
+    pub(super) fn alert_status(&self, standing: &AlertRecord) -> AlertStatus {
         let event = &standing.event;
         let (name, sender, callsign) = match Alert::read(event) {
             Some(Alert::Raised { name, sender, callsign }) => (name, sender, callsign),
             Some(Alert::Cancelled { .. }) | None => (event.cot_type(), None, None),
         };
-        let device = sender.and_then(|uid| self.engine.hub.picture().find(uid));
+        let device = sender.and_then(|uid| self.engine.router.picture().find(uid));
         let callsign = callsign.as_deref().or_else(|| device?.event.callsign()).or(sender);
         // ATAK sends an alert once, and its sender may have moved since.
         let (in_alert, reported) =
@@ -97,7 +102,7 @@ impl Actor {
             position,
             from_operator: self
                 .engine
-                .hub
+                .router
                 .operator()
                 .position
                 .zip(position)

@@ -7,13 +7,18 @@ use super::Actor;
 use crate::{
     api::{Notification, Tone},
     describe::cut,
-    store::News,
+    store::StoreEvent,
 };
 
 const NOT_STORING: &str = "Chat and markers are not being stored";
 
 impl Actor {
-    pub(super) fn show_stored(&mut self, has_records: bool, messages: &[Message], news: Vec<News>) {
+    pub(super) fn show_stored(
+        &mut self,
+        has_records: bool,
+        messages: &[Message],
+        news: Vec<StoreEvent>,
+    ) {
         if has_records {
             self.chat.revision = self.chat.revision.wrapping_add(1);
             self.touch_status();
@@ -26,19 +31,19 @@ impl Actor {
         news.into_iter().for_each(|news| self.tell_of(news));
     }
 
-    fn tell_of(&mut self, news: News) {
+    fn tell_of(&mut self, news: StoreEvent) {
         match news {
-            News::Failing(why) => self.notify(format!(
+            StoreEvent::Failing(why) => self.notify(format!(
                 "{NOT_STORING}: {why}. They still work, and are stored once {} can be written. Closing Picket before then loses them.",
                 self.paths.data_dir.display()
             )),
-            News::Overflowed => self.notify("Too much is waiting to be stored, and some of it never will be."),
-            News::Full => self.notify("The log of events is full. The oldest are no longer carried to others."),
-            News::Mended => {
+            StoreEvent::Overflowed => self.notify("Too much is waiting to be stored, and some of it never will be."),
+            StoreEvent::Full => self.notify("The log of events is full. The oldest are no longer carried to others."),
+            StoreEvent::Recovered => {
                 info!("chat and markers are being stored again");
                 self.notices.withdraw(NOT_STORING);
             }
-            News::SetAside(kept) => self.notify(format!(
+            StoreEvent::SetAside(kept) => self.notify(format!(
                 "The database was damaged, and is kept as {}. Earlier chat, markers and alerts may be missing. If you had an alert raised, check that it still is.",
                 kept.display()
             )),

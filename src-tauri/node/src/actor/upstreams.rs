@@ -4,7 +4,8 @@ use foldhash::HashMap;
 use picket_core::LinkId;
 use picket_cot::Now;
 use picket_links::{
-    Party, Queue, Reporter, UpstreamLink, UpstreamState, gateway_client, tak_server,
+    LinkEventSender, Queue, UpstreamIdentity, UpstreamLink, UpstreamState, gateway_client,
+    tak_server,
 };
 use picket_mesh::{Connection, Profile};
 use picket_trust::{Identity, Proof, Protocol};
@@ -63,8 +64,8 @@ impl Upstreams {
     pub(super) fn follow(
         &mut self,
         granted: &Granted,
-        party: &Party,
-        reports: &Reporter,
+        party: &UpstreamIdentity,
+        reports: &LinkEventSender,
     ) -> Vec<LinkId> {
         let mut before = std::mem::take(&mut self.all);
         let is_same = |old: &Listed, new: &Listed| {
@@ -94,7 +95,7 @@ impl Upstreams {
         stopped
     }
 
-    pub(super) fn configure(&self, party: impl Fn(u32) -> Party) {
+    pub(super) fn configure(&self, party: impl Fn(u32) -> UpstreamIdentity) {
         for upstream in &self.all {
             upstream.link.iter().for_each(|link| link.configure(party(upstream.id)));
         }
@@ -135,8 +136,8 @@ impl Upstream {
         id: u32,
         listed: Listed,
         cursor: Option<i64>,
-        party: &Party,
-        reports: &Reporter,
+        party: &UpstreamIdentity,
+        reports: &LinkEventSender,
     ) -> Self {
         let proof = listed
             .target()

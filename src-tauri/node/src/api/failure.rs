@@ -1,6 +1,6 @@
 //! How a request fails.
 
-use picket_core::Declined;
+use picket_core::CommandError;
 use serde::Serialize;
 use ts_rs::TS;
 
@@ -12,7 +12,7 @@ use crate::settings::SettingsError;
 pub struct Failure {
     /// The kind of failure.
     pub code: FailureCode,
-    /// What happened and how to mend it.
+    /// What happened and how to fix it.
     pub message: String,
 }
 
@@ -40,9 +40,9 @@ pub enum FailureCode {
     Stopped,
 }
 
-impl From<Declined> for Failure {
-    fn from(declined: Declined) -> Self {
-        let listening = declined == Declined::Listening;
+impl From<CommandError> for Failure {
+    fn from(declined: CommandError) -> Self {
+        let listening = declined == CommandError::Listening;
         Self::new(if listening { FailureCode::Listening } else { FailureCode::Invalid }, declined)
     }
 }

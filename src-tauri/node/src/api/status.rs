@@ -128,7 +128,7 @@ pub enum CoordinateFormat {
 pub struct Notice {
     /// Names it in [`Command::DismissNotice`](super::Command::DismissNotice).
     pub id: u32,
-    /// What happened and how to mend it.
+    /// What happened and how to fix it.
     pub message: String,
 }
 

@@ -8,7 +8,7 @@ use crate::{
     Paths,
     access::{Access, now},
     api::{Failure, Finding, Health, KeyPlace, Topic},
-    secrets::{Shelf, Vault},
+    secrets::{SecretBackend, Vault},
     settings::Settings,
 };
 
@@ -36,7 +36,7 @@ fn keychain(paths: &Paths, settings: Option<&Settings>) -> Result<Finding, Failu
         vault.mission()?;
         Vault::open(paths, None)?.place() == KeyPlace::Keychain
     } else {
-        paths.keychain && Shelf::Keychain("trial".into()).get().is_ok()
+        paths.keychain && SecretBackend::Keychain("trial".into()).get().is_ok()
     };
     let in_files =
         "Secrets are kept in owner-only files in the data folder, and not in a keychain.";

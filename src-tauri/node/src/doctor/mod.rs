@@ -1,4 +1,4 @@
-//! Checks whether this computer is fit to run Picket, and says how to mend what is not.
+//! Checks whether this computer is fit to run Picket, and says how to fix what is not.
 //!
 //! It changes nothing, and nothing that it sends leaves the computer.
 
@@ -43,12 +43,12 @@ pub async fn examine(paths: Paths, node: Option<&Node>) -> Vec<Finding> {
     findings
 }
 
-fn settings_file(paths: &Paths, mistake: Option<impl ToString>) -> Finding {
+fn settings_file(paths: &Paths, error: Option<impl ToString>) -> Finding {
     let path = paths.config.display();
-    match mistake {
-        Some(mistake) => Topic::Settings.failure(
+    match error {
+        Some(error) => Topic::Settings.failure(
             Health::Bad,
-            mistake,
+            error,
             "Correct the file. Ports and certificates cannot be checked until then.",
         ),
         None if paths.config.exists() => Topic::Settings.good(format!("{path} has no mistake.")),

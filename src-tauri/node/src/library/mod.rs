@@ -2,17 +2,17 @@
 //!
 //! It is all listed in `layers.json`, so `picketd` can change it beside a running node.
 
-mod atlas;
 mod catalogue;
 mod export;
 mod import;
 mod recognise;
+mod service;
 
 use std::path::PathBuf;
 
-pub use atlas::Atlas;
-pub(crate) use atlas::View;
 pub(crate) use export::save_export;
+pub use service::LayerService;
+pub(crate) use service::View;
 
 use crate::Paths;
 

@@ -1,16 +1,16 @@
 //! The device key and the mission key: where they are kept, and how they come and go.
 
-mod keeper;
+mod backend;
+mod handle;
 pub mod qr;
-mod shelf;
 mod vault;
 
 use picket_mesh::MissionKey;
 use zeroize::Zeroizing;
 
-pub use keeper::Keeper;
-pub(crate) use keeper::Keys;
-pub(crate) use shelf::Shelf;
+pub(crate) use backend::SecretBackend;
+pub(crate) use handle::Keys;
+pub use handle::SecretsHandle;
 pub use vault::{Mission, Vault};
 
 use crate::api::{Failure, FailureCode};

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use tracing::debug;
 use zeroize::Zeroizing;
 
-use super::{failure, random, read_key, shelf::Shelf};
+use super::{backend::SecretBackend, failure, random, read_key};
 use crate::{
     Paths,
     api::{Failure, KeyPlace},
@@ -37,7 +37,7 @@ pub enum Mission {
 /// The same without the key, so that a key that has gone missing is not taken for an open mesh.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
-enum Standing {
+enum KeyState {
     Held,
     Open,
     Wiped,
@@ -48,7 +48,7 @@ struct Record {
     version: u32,
     uid: String,
     keychain: bool,
-    mission: Standing,
+    mission: KeyState,
     /// Counts changes to the mission key, so that a running node notices each.
     revision: u64,
 }
@@ -78,7 +78,7 @@ impl Vault {
             version: VERSION,
             uid: String::new(),
             keychain: paths.keychain,
-            mission: Standing::Open,
+            mission: KeyState::Open,
             revision: 0,
         };
         let mut vault = Self { folder, psk_file, record };
@@ -95,7 +95,9 @@ impl Vault {
 
     /// Erases the device's key and the mission key. The record of where they were stays.
     pub(crate) fn erase(self) -> Result<(), Failure> {
-        [self.shelf(MISSION_KEY), self.shelf(DEVICE_KEY)].iter().try_for_each(Shelf::clear)
+        [self.backend(MISSION_KEY), self.backend(DEVICE_KEY)]
+            .iter()
+            .try_for_each(SecretBackend::clear)
     }
 
     /// The device's uid, which is known even while the keychain is locked.
@@ -115,9 +117,9 @@ impl Vault {
     /// The mission key.
     pub fn mission(&mut self) -> Result<Mission, Failure> {
         self.refresh()?;
-        let expected = self.psk_file.is_some() || self.record.mission == Standing::Held;
+        let expected = self.psk_file.is_some() || self.record.mission == KeyState::Held;
         // A key file that could not be deleted stays wiped, until somebody writes it again.
-        let wiped = self.record.mission == Standing::Wiped
+        let wiped = self.record.mission == KeyState::Wiped
             && self.psk_file.as_deref().and_then(modified) <= modified(&self.path());
         let stored =
             (expected && !wiped).then(|| self.mission_shelf().get()).transpose()?.flatten();
@@ -129,7 +131,7 @@ impl Vault {
             (Some(bytes), _) => read_key(&bytes)
                 .map(Mission::Held)
                 .map_err(|why| failure(format_args!("{name}: {why}"))),
-            (None, Standing::Wiped) => Ok(Mission::Wiped),
+            (None, KeyState::Wiped) => Ok(Mission::Wiped),
             (None, _) if expected => {
                 Err(failure(format_args!("{name} is missing; import the key again")))
             }
@@ -139,7 +141,7 @@ impl Vault {
 
     /// Whether there is a mission key, even one that cannot be read just now.
     pub fn has_key(&self) -> bool {
-        self.psk_file.as_ref().map_or(self.record.mission == Standing::Held, |path| path.exists())
+        self.psk_file.as_ref().map_or(self.record.mission == KeyState::Held, |path| path.exists())
     }
 
     /// Stores a key, wipes it, or allows an open mesh. A running node follows within a second.
@@ -150,18 +152,18 @@ impl Vault {
             Mission::Held(key) => self
                 .mission_shelf()
                 .set(Zeroizing::new(format!("{}\n", *key.link())))
-                .map(|()| Standing::Held)?,
+                .map(|()| KeyState::Held)?,
             Mission::Open if self.psk_file.is_some() => {
                 return Err(failure(
                     "the settings name a psk_file; remove that line to run without a key",
                 ));
             }
-            Mission::Open => Standing::Open,
-            Mission::Wiped => Standing::Wiped,
+            Mission::Open => KeyState::Open,
+            Mission::Wiped => KeyState::Wiped,
         };
         // The record goes first, so that a wipe drops the links even if the keychain is locked.
         let saved = self.save();
-        if self.record.mission != Standing::Held {
+        if self.record.mission != KeyState::Held {
             self.mission_shelf().clear()?;
         }
         saved
@@ -175,7 +177,7 @@ impl Vault {
                 "this device's key is not where it was kept; start Picket where it first ran, or {remedy}"
             ))
         };
-        let stored = self.shelf(DEVICE_KEY).get()?.ok_or_else(gone)?;
+        let stored = self.backend(DEVICE_KEY).get()?.ok_or_else(gone)?;
         let mut seed = Zeroizing::new([0; 32]);
         let damaged = |_| failure(format_args!("the stored device key is damaged; {remedy}"));
         hex::decode_to_slice(stored.trim_ascii(), &mut *seed).map_err(damaged)?;
@@ -193,24 +195,28 @@ impl Vault {
         self.record.uid = DeviceKey::from_seed(&seed).uid().to_string();
         // A keychain that fails now must not keep the operator off the map. The status says so.
         self.record.keychain = self.record.keychain
-            && self.shelf(DEVICE_KEY).set(text.clone()).inspect_err(|why| debug!("{why}")).is_ok();
+            && self
+                .backend(DEVICE_KEY)
+                .set(text.clone())
+                .inspect_err(|why| debug!("{why}"))
+                .is_ok();
         if !self.record.keychain {
-            self.shelf(DEVICE_KEY).set(text)?;
+            self.backend(DEVICE_KEY).set(text)?;
         }
         self.save()
     }
 
     /// The place of the secret `name`.
-    pub(crate) fn shelf(&self, name: &str) -> Shelf {
+    pub(crate) fn backend(&self, name: &str) -> SecretBackend {
         if self.record.keychain {
-            Shelf::Keychain(format!("{} {name}", self.record.uid))
+            SecretBackend::Keychain(format!("{} {name}", self.record.uid))
         } else {
-            Shelf::File(self.folder.join(name))
+            SecretBackend::File(self.folder.join(name))
         }
     }
 
-    fn mission_shelf(&self) -> Shelf {
-        self.psk_file.clone().map_or_else(|| self.shelf(MISSION_KEY), Shelf::File)
+    fn mission_shelf(&self) -> SecretBackend {
+        self.psk_file.clone().map_or_else(|| self.backend(MISSION_KEY), SecretBackend::File)
     }
 
     fn path(&self) -> PathBuf {

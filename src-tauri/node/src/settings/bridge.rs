@@ -10,7 +10,7 @@ use toml_edit::{Array, InlineTable};
 
 use super::{
     Edit,
-    reader::{Mistake, Section},
+    reader::{ParseError, Section},
 };
 use crate::api::BridgeChoices;
 
@@ -19,7 +19,7 @@ const MAX_TYPES: usize = 64;
 const MAX_RULINGS: usize = 1024;
 
 impl BridgeChoices {
-    pub(super) fn read(section: &Section<'_>) -> Result<Self, Mistake> {
+    pub(super) fn read(section: &Section<'_>) -> Result<Self, ParseError> {
         let opened = |key| section.flag(key).map(Option::unwrap_or_default);
         let uids = |key| section.texts(key, |uid| Ok(uid.to_owned()));
         let choices = Self {
@@ -37,7 +37,7 @@ impl BridgeChoices {
             allow: uids("allow")?,
             block: uids("block")?,
         };
-        choices.checked().map_err(|why| section.mistake(why))
+        choices.checked().map_err(|why| section.error(why))
     }
 
     pub(crate) fn checked(self) -> Result<Self, String> {
@@ -87,7 +87,7 @@ fn is_device_uid(text: &str) -> bool {
     picket_mesh::is_device_uid(&text.to_ascii_uppercase())
 }
 
-fn read_filter(section: &Section<'_>) -> Result<Filter, Mistake> {
+fn read_filter(section: &Section<'_>) -> Result<Filter, ParseError> {
     let area = section.section("area")?;
     let area = match (area.number("lat")?, area.number("lon")?, area.number("radius_km")?) {
         (Some(lat), Some(lon), Some(radius_km)) => {
@@ -96,13 +96,13 @@ fn read_filter(section: &Section<'_>) -> Result<Filter, Mistake> {
         _ if !area.is_present() => None,
         _ => {
             return Err(
-                area.mistake("write an area as { lat = 45.42, lon = -75.69, radius_km = 20 }")
+                area.error("write an area as { lat = 45.42, lon = -75.69, radius_km = 20 }")
             );
         }
     };
     let rate = section.integer("rate", 1..=Filter::MAX_RATE)?.unwrap_or(Filter::DEFAULT_RATE);
     let types = section.texts("types", |branch| Ok(branch.to_owned()))?;
-    checked_filter(Filter { types, area, rate }).map_err(|why| section.mistake(why))
+    checked_filter(Filter { types, area, rate }).map_err(|why| section.error(why))
 }
 
 fn checked_filter(Filter { types, area, rate }: Filter) -> Result<Filter, String> {

@@ -10,7 +10,7 @@ use toml_edit::{Document, DocumentMut};
 
 use super::{
     Edit, Settings, VERSION, environment,
-    reader::{Mistake, Section},
+    reader::{ParseError, Section},
 };
 
 use crate::{names, replace::replace};
@@ -51,7 +51,7 @@ impl Settings {
             environment::apply(&mut document, name, value).ok_or_else(misfit)?;
         }
         let root = Section::root(document.as_table(), path.parent().unwrap_or(path));
-        root.and_then(Settings::read).map_err(|Mistake { message, .. }| {
+        root.and_then(Settings::read).map_err(|ParseError { message, .. }| {
             let names: Vec<_> = variables.into_iter().map(|(name, _)| name).collect();
             SettingsError::Environment { names: names.join(", "), message }
         })
@@ -68,7 +68,7 @@ pub fn set_aside(path: &Path) -> Result<PathBuf, SettingsError> {
     std::fs::rename(path, &kept).map(|()| kept).map_err(refused)
 }
 
-/// Makes `edits` to the file as it now is on disk. A file with a mistake is left alone.
+/// Makes `edits` to the file as it now is on disk. A file with a error is left alone.
 pub(crate) fn save(path: &Path, edits: Vec<Edit>) -> Result<(), SettingsError> {
     let text = read(path)?;
     let (_, mut document) = parse(path, &text)?;
@@ -99,13 +99,16 @@ fn read(path: &Path) -> Result<String, SettingsError> {
 }
 
 fn parse(path: &Path, text: &str) -> Result<(Settings, DocumentMut), SettingsError> {
-    let placed = |Mistake { span, message }| {
+    let placed = |ParseError { span, message }| {
         let before = text.bytes().take(span.map_or(0, |span| span.start));
         let line = 1 + before.filter(|byte| *byte == b'\n').count();
         SettingsError::Mistake { path: path.into(), line, message }
     };
     let document = Document::parse(text.to_owned()).map_err(|cause| {
-        placed(Mistake { span: cause.span(), message: cause.message().trim().replace('\n', "; ") })
+        placed(ParseError {
+            span: cause.span(),
+            message: cause.message().trim().replace('\n', "; "),
+        })
     })?;
     let settings = Section::root(document.as_table(), path.parent().unwrap_or(path))
         .and_then(Settings::read)

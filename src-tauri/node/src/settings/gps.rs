@@ -4,7 +4,7 @@ use picket_links::gps::Receiver;
 
 use super::{
     Edit,
-    reader::{Mistake, Section},
+    reader::{ParseError, Section},
     values::{address, peer},
 };
 
@@ -13,7 +13,7 @@ const USUAL_BAUD: u32 = 4800;
 const BAUD: std::ops::RangeInclusive<u32> = 300..=921_600;
 
 /// With nothing in it, the section means gpsd on this computer.
-pub(super) fn read(section: &Section<'_>) -> Result<Option<Receiver>, Mistake> {
+pub(super) fn read(section: &Section<'_>) -> Result<Option<Receiver>, ParseError> {
     let baud = section.integer("baud", BAUD)?.unwrap_or(USUAL_BAUD);
     let named = [
         section
@@ -26,7 +26,7 @@ pub(super) fn read(section: &Section<'_>) -> Result<Option<Receiver>, Mistake> {
     ];
     let mut named = named.into_iter().flatten();
     match (named.next(), named.next()) {
-        (_, Some(_)) => Err(section.mistake("give only one of gpsd, serial and udp")),
+        (_, Some(_)) => Err(section.error("give only one of gpsd, serial and udp")),
         (named, None) => {
             let enabled = section.flag("enabled")?.unwrap_or(section.is_present());
             Ok(enabled.then(|| named.unwrap_or(Receiver::Gpsd { address: GPSD.into() })))

@@ -8,7 +8,7 @@ use std::{
 use picket_mesh::MAX_HOPS;
 
 use super::{
-    reader::{Mistake, Section},
+    reader::{ParseError, Section},
     values::{address, peer},
 };
 use crate::api::MeshChoices;
@@ -34,7 +34,7 @@ pub struct MeshSettings {
 }
 
 impl MeshSettings {
-    pub(super) fn read(section: &Section<'_>) -> Result<Self, Mistake> {
+    pub(super) fn read(section: &Section<'_>) -> Result<Self, ParseError> {
         let choices = MeshChoices {
             enabled: section.flag("enabled")?.unwrap_or(section.is_present()),
             relay: section.flag("relay")?.unwrap_or(true),
@@ -45,7 +45,7 @@ impl MeshSettings {
             power: section.choice("power")?.unwrap_or_default(),
         };
         Ok(Self {
-            choices: choices.checked().map_err(|why| section.mistake(why))?,
+            choices: choices.checked().map_err(|why| section.error(why))?,
             listen: section.text("listen", address)?.unwrap_or((Ipv4Addr::UNSPECIFIED, 0).into()),
             mdns: section.flag("mdns")?.unwrap_or(true),
             ble_adapter: section.text("ble_adapter", |name| Ok(name.to_owned()))?,

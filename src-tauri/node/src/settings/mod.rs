@@ -21,7 +21,7 @@ pub(crate) use file::save;
 pub use file::{SettingsError, set_aside};
 pub(crate) use gps::{checked_receiver, gps_edits};
 pub use mesh::MeshSettings;
-use reader::{Mistake, Section};
+use reader::{ParseError, Section};
 pub use services::{GatewaySettings, ListenerSettings};
 pub(crate) use upstreams::{MAX_UPSTREAMS, PLAIN_PASSWORD};
 pub use upstreams::{Place, UpstreamSettings};
@@ -73,7 +73,7 @@ pub struct LanSettings {
 }
 
 impl Settings {
-    fn read(root: Section<'_>) -> Result<Self, Mistake> {
+    fn read(root: Section<'_>) -> Result<Self, ParseError> {
         let identity = root.section("identity")?;
         let display = root.section("display")?;
         let lan = root.section("lan")?;
@@ -102,13 +102,15 @@ impl Settings {
     }
 }
 
-fn read_position(section: Section<'_>) -> Result<Option<LatLon>, Mistake> {
+fn read_position(section: Section<'_>) -> Result<Option<LatLon>, ParseError> {
     match (section.number("lat")?, section.number("lon")?) {
         (Some(lat), Some(lon)) => {
-            position(LatLon { lat, lon }).map(Some).map_err(|why| section.mistake(why))
+            position(LatLon { lat, lon }).map(Some).map_err(|why| section.error(why))
         }
         _ if !section.is_present() => Ok(None),
-        _ => Err(section
-            .mistake("a position needs both lat and lon, as in { lat = 45.42, lon = -75.69 }")),
+        _ => {
+            Err(section
+                .error("a position needs both lat and lon, as in { lat = 45.42, lon = -75.69 }"))
+        }
     }
 }

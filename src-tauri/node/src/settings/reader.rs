@@ -1,4 +1,4 @@
-//! Reads typed values from TOML in any letter case, and explains each mistake with its place.
+//! Reads typed values from TOML in any letter case, and explains each error with its place.
 
 use std::{
     fmt::Display,
@@ -15,7 +15,7 @@ use super::{
 
 /// Something wrong in the file.
 #[derive(Debug)]
-pub(super) struct Mistake {
+pub(super) struct ParseError {
     /// Its bytes.
     pub(super) span: Option<Range<usize>>,
     pub(super) message: String,
@@ -31,7 +31,7 @@ pub(super) struct Section<'a> {
 
 impl<'a> Section<'a> {
     /// The top of the file. Its version is checked first, since a newer file has other keys.
-    pub(super) fn root(table: &'a dyn TableLike, folder: &'a Path) -> Result<Self, Mistake> {
+    pub(super) fn root(table: &'a dyn TableLike, folder: &'a Path) -> Result<Self, ParseError> {
         let root = Self { table: Some(table), span: None, folder };
         root.read("version", |item| match item.as_integer() {
             Some(1..=super::VERSION) => Ok(()),
@@ -45,12 +45,12 @@ impl<'a> Section<'a> {
         self.table.is_some()
     }
 
-    /// A mistake in the section as a whole.
-    pub(super) fn mistake(&self, message: impl ToString) -> Mistake {
-        Mistake { span: self.span.clone(), message: message.to_string() }
+    /// A error in the section as a whole.
+    pub(super) fn error(&self, message: impl ToString) -> ParseError {
+        ParseError { span: self.span.clone(), message: message.to_string() }
     }
 
-    pub(super) fn section(&self, name: &str) -> Result<Self, Mistake> {
+    pub(super) fn section(&self, name: &str) -> Result<Self, ParseError> {
         let expected = || format!("expected a section, written [{name}] or {name} = {{ … }}");
         let table = self.read(name, |item| item.as_table_like().ok_or_else(expected))?;
         Self { table, span: self.entry(name).and_then(|(key, _)| key.span()), ..*self }
@@ -58,7 +58,7 @@ impl<'a> Section<'a> {
     }
 
     /// Each `[[name]]`.
-    pub(super) fn sections(&self, name: &str) -> Result<Vec<Self>, Mistake> {
+    pub(super) fn sections(&self, name: &str) -> Result<Vec<Self>, ParseError> {
         let expected = || format!("expected a list of sections, each written [[{name}]]");
         let tables = self.read(name, |item| item.as_array_of_tables().ok_or_else(expected))?;
         let sections = tables.into_iter().flatten().map(|table| Self {
@@ -74,38 +74,38 @@ impl<'a> Section<'a> {
         &self,
         name: &str,
         limit: usize,
-        read: impl Fn(&Self) -> Result<T, Mistake>,
+        read: impl Fn(&Self) -> Result<T, ParseError>,
         key: impl Fn(&T) -> String,
-    ) -> Result<Vec<T>, Mistake> {
+    ) -> Result<Vec<T>, ParseError> {
         let mut list = Vec::new();
         for section in self.sections(name)? {
             let entry = read(&section)?;
             if list.len() == limit {
-                return Err(section.mistake(format!("there can be at most {limit} of [[{name}]]")));
+                return Err(section.error(format!("there can be at most {limit} of [[{name}]]")));
             } else if list.iter().any(|earlier| key(earlier) == key(&entry)) {
-                return Err(section.mistake(format!("this [[{name}]] is given twice; keep one")));
+                return Err(section.error(format!("this [[{name}]] is given twice; keep one")));
             }
             list.push(entry);
         }
         Ok(list)
     }
 
-    pub(super) fn path(&self, key: &str) -> Result<Option<PathBuf>, Mistake> {
+    pub(super) fn path(&self, key: &str) -> Result<Option<PathBuf>, ParseError> {
         self.text(key, |path| Ok(self.folder.join(path)))
     }
 
     /// The paths of those of `keys` that are given.
-    pub(super) fn paths(&self, keys: &[&str]) -> Result<Vec<PathBuf>, Mistake> {
+    pub(super) fn paths(&self, keys: &[&str]) -> Result<Vec<PathBuf>, ParseError> {
         keys.iter().filter_map(|key| self.path(key).transpose()).collect()
     }
 
-    pub(super) fn flag(&self, key: &str) -> Result<Option<bool>, Mistake> {
+    pub(super) fn flag(&self, key: &str) -> Result<Option<bool>, ParseError> {
         self.read(key, |item| {
             item.as_bool().ok_or_else(|| "expected true or false, without quotes".into())
         })
     }
 
-    pub(super) fn number(&self, key: &str) -> Result<Option<f64>, Mistake> {
+    pub(super) fn number(&self, key: &str) -> Result<Option<f64>, ParseError> {
         self.read(key, |item| {
             let number = item.as_float().or_else(|| Some(item.as_integer()? as f64));
             number.ok_or_else(|| "expected a number such as 45.42, without quotes".into())
@@ -116,7 +116,7 @@ impl<'a> Section<'a> {
         &self,
         key: &str,
         range: RangeInclusive<T>,
-    ) -> Result<Option<T>, Mistake> {
+    ) -> Result<Option<T>, ParseError> {
         self.read(key, |item| {
             let number = item.as_integer().and_then(|number| number.try_into().ok());
             let expected =
@@ -129,7 +129,7 @@ impl<'a> Section<'a> {
         &self,
         key: &str,
         parse: impl Fn(&str) -> Result<T, String>,
-    ) -> Result<Option<T>, Mistake> {
+    ) -> Result<Option<T>, ParseError> {
         self.read(key, |item| parse(item.as_str().ok_or("expected text in quotes")?.trim()))
     }
 
@@ -137,7 +137,7 @@ impl<'a> Section<'a> {
         &self,
         key: &str,
         parse: impl Fn(&str) -> Result<T, String>,
-    ) -> Result<Vec<T>, Mistake> {
+    ) -> Result<Vec<T>, ParseError> {
         const EXPECTED: &str = r#"expected a list of text in quotes, as in ["one", "two"]"#;
         let list = self.read(key, |item| {
             let values = item.as_array().ok_or(EXPECTED)?.iter();
@@ -146,7 +146,7 @@ impl<'a> Section<'a> {
         Ok(list?.unwrap_or_default())
     }
 
-    pub(super) fn choice<T: Named>(&self, key: &str) -> Result<Option<T>, Mistake> {
+    pub(super) fn choice<T: Named>(&self, key: &str) -> Result<Option<T>, ParseError> {
         self.text(key, |word| {
             let chosen = T::NAMES.iter().find(|(name, _)| name.eq_ignore_ascii_case(word));
             let names: Vec<_> = T::NAMES.iter().map(|(name, _)| *name).collect();
@@ -168,14 +168,14 @@ impl<'a> Section<'a> {
         &self,
         name: &str,
         read: impl FnOnce(&'a Item) -> Result<T, String>,
-    ) -> Result<Option<T>, Mistake> {
+    ) -> Result<Option<T>, ParseError> {
         let explain =
-            |key: &Key, why| Mistake { span: key.span(), message: format!("{name}: {why}") };
+            |key: &Key, why| ParseError { span: key.span(), message: format!("{name}: {why}") };
         self.entry(name).map(|(key, item)| read(item).map_err(|why| explain(key, why))).transpose()
     }
 
     /// Refuses keys that the section does not have, or has twice in different cases.
-    fn checked(self, name: &str) -> Result<Self, Mistake> {
+    fn checked(self, name: &str) -> Result<Self, ParseError> {
         let known = keys::of(name);
         for (key, _) in self.entries() {
             let message = if !known.contains(&&*key.to_ascii_lowercase()) {
@@ -185,7 +185,7 @@ impl<'a> Section<'a> {
             } else {
                 continue;
             };
-            return Err(Mistake { span: key.span(), message });
+            return Err(ParseError { span: key.span(), message });
         }
         Ok(self)
     }

@@ -10,7 +10,7 @@ use picket_cot::limits::EVENT_BYTES;
 use picket_gateway::{Firebase, Limits};
 
 use super::{
-    reader::{Mistake, Section},
+    reader::{ParseError, Section},
     values::{address, secure_url, url},
 };
 
@@ -26,7 +26,7 @@ pub struct ListenerSettings {
 }
 
 impl ListenerSettings {
-    pub(super) fn read(section: &Section<'_>) -> Result<Self, Mistake> {
+    pub(super) fn read(section: &Section<'_>) -> Result<Self, ParseError> {
         Ok(Self { tcp: section.text("tcp", address)?, tls: section.text("tls", address)? })
     }
 }
@@ -55,7 +55,7 @@ pub struct GatewaySettings {
 }
 
 impl GatewaySettings {
-    pub(super) fn read(section: &Section<'_>) -> Result<Self, Mistake> {
+    pub(super) fn read(section: &Section<'_>) -> Result<Self, ParseError> {
         let uids = section.texts("firebase_uids", |uid| Ok(uid.to_owned()))?;
         let keys_url = section.text("firebase_keys_url", secure_url)?;
         let project = section.text("firebase_project", |project| match project {
@@ -64,7 +64,7 @@ impl GatewaySettings {
         })?;
         if project.is_none() && (!uids.is_empty() || keys_url.is_some()) {
             return Err(
-                section.mistake("firebase_uids and firebase_keys_url need a firebase_project")
+                section.error("firebase_uids and firebase_keys_url need a firebase_project")
             );
         }
         let (usual, rate) =

@@ -8,7 +8,7 @@ use picket_trust::{Address, Protocol};
 use url::Url;
 
 use super::{
-    reader::{Mistake, Section},
+    reader::{ParseError, Section},
     values::{name, secure_url, url},
 };
 
@@ -50,7 +50,7 @@ pub enum Place {
 }
 
 impl UpstreamSettings {
-    pub(super) fn read_all(root: &Section<'_>) -> Result<Vec<Self>, Mistake> {
+    pub(super) fn read_all(root: &Section<'_>) -> Result<Vec<Self>, ParseError> {
         let servers = root.list("server", MAX_UPSTREAMS, Self::read_server, Self::key)?;
         let gateways = root.list("remote_gateway", MAX_UPSTREAMS, Self::read_gateway, Self::key)?;
         let numbered =
@@ -84,25 +84,25 @@ impl UpstreamSettings {
         if matches!(self.place, Place::Server(_)) { "server" } else { "remote_gateway" }
     }
 
-    fn read_server(section: &Section<'_>) -> Result<Self, Mistake> {
+    fn read_server(section: &Section<'_>) -> Result<Self, ParseError> {
         let connect: Option<Address> = section.text("connect", str::parse)?;
         let server = Self::read(section, Place::Server(connect.clone()), "username")?;
         if connect.is_none() && section.path("package")?.is_none() {
             Err(section
-                .mistake(r#"a server needs connect = "host:port:tcp", or package = "file.zip""#))
+                .error(r#"a server needs connect = "host:port:tcp", or package = "file.zip""#))
         } else if server.username.is_some()
             && connect.is_some_and(|address| address.protocol == Protocol::Tcp)
         {
-            Err(section.mistake(PLAIN_PASSWORD))
+            Err(section.error(PLAIN_PASSWORD))
         } else {
             Ok(server)
         }
     }
 
-    fn read_gateway(section: &Section<'_>) -> Result<Self, Mistake> {
+    fn read_gateway(section: &Section<'_>) -> Result<Self, ParseError> {
         let url = section
             .text("url", url)?
-            .ok_or_else(|| section.mistake(r#"a remote gateway needs url = "https://…""#))?;
+            .ok_or_else(|| section.error(r#"a remote gateway needs url = "https://…""#))?;
         let (sign_in_url, refresh_url) =
             (section.text("sign_in_url", secure_url)?, section.text("refresh_url", secure_url)?);
         let firebase = section
@@ -115,7 +115,7 @@ impl UpstreamSettings {
     }
 
     /// A key that the section may not have reads as absent.
-    fn read(section: &Section<'_>, place: Place, account: &str) -> Result<Self, Mistake> {
+    fn read(section: &Section<'_>, place: Place, account: &str) -> Result<Self, ParseError> {
         let upstream = Self {
             index: 0,
             name: section.text("name", |text| name(text, "name"))?,
@@ -127,7 +127,7 @@ impl UpstreamSettings {
             secret_file: section.path("token_file")?.or(section.path("password_file")?),
         };
         if upstream.username.is_some() && upstream.secret_file.is_none() {
-            return Err(section.mistake(format!("{account} needs a password_file")));
+            return Err(section.error(format!("{account} needs a password_file")));
         }
         Ok(upstream)
     }

@@ -7,13 +7,14 @@ use std::{
 };
 
 use picket_core::{
-    Class, Hub, LinkId, Mode, Operator, Output, Parcel, Uid, bridge::Terms, route::Policy,
+    Class, LinkId, LinkProfile, Mode, Operator, OutboundEvent, Output, Router, Trust, Uid,
+    bridge::BridgePolicy, route::Policy,
 };
 use picket_cot::{
     Event, Now, Timestamp,
     view::{Alert, Chat},
 };
-use picket_links::{Report, mesh::reports};
+use picket_links::{LinkEvent, mesh::events};
 use picket_mesh::{
     Config, Connection, Credentials, DeviceKey, Instance, MissionKey, Profile, Relay, Upstream,
 };
@@ -40,7 +41,8 @@ const POLICY: fn() -> Policy = || Policy {
 
 /// A link's report, with the act that it brings into Picket.
 pub(super) struct Input {
-    pub(super) report: Report,
+    from: LinkId,
+    pub(super) report: LinkEvent,
     pub(super) act: Option<ActId>,
 }
 
@@ -67,7 +69,7 @@ pub(super) struct Process {
     pub(super) relay: Relay,
     pub(super) credentials: Credentials,
     pub(super) inbox: VecDeque<Input>,
-    pub(super) mesh_queue: VecDeque<Parcel>,
+    pub(super) mesh_queue: VecDeque<OutboundEvent>,
     /// The acts of a turn that has begun, and has not yet been committed.
     pub(super) turn: Option<Vec<ActId>>,
     pub(super) is_connected: bool,
@@ -119,12 +121,12 @@ impl Laptop {
             team_filter: true,
         };
         let log = engine.store.log().clone();
-        let reports = [Report::Up(LinkId::Mesh), Report::Empty(LinkId::Mesh)];
+        let reports = [LinkEvent::Up(LinkId::Mesh), LinkEvent::Empty(LinkId::Mesh)];
         self.process = Some(Process {
             relay: Relay::with_log(now, &credentials, config(&self.operator, false), seed, log),
             engine,
             credentials,
-            inbox: reports.map(|report| Input { report, act: None }).into(),
+            inbox: reports.map(|report| Input { from: LinkId::Mesh, report, act: None }).into(),
             mesh_queue: VecDeque::new(),
             turn: Some(Vec::new()),
             is_connected: false,
@@ -139,50 +141,52 @@ impl Laptop {
     }
 
     /// The next turn gets `report`, if the laptop is on.
-    pub(super) fn tell(&mut self, report: Report, act: Option<ActId>) {
+    pub(super) fn tell(&mut self, from: LinkId, report: LinkEvent, act: Option<ActId>) {
         if let Some(process) = &mut self.process {
-            process.inbox.push_back(Input { report, act });
+            process.inbox.push_back(Input { from, report, act });
         }
     }
 
     /// Begins a turn with something that the operator does.
-    pub(super) fn command<T>(&mut self, now: Now, command: impl FnOnce(&mut Hub) -> T) -> T {
+    pub(super) fn command<T>(&mut self, now: Now, command: impl FnOnce(&mut Router) -> T) -> T {
         let process = self.running();
         process.turn.get_or_insert_default();
-        let outcome = command(&mut process.engine.hub);
-        process.engine.hub.handle_timeout(now);
+        let outcome = command(&mut process.engine.router);
+        process.engine.router.handle_timeout(now);
         outcome
     }
 
     pub(super) fn walk(&mut self, now: Now) {
         self.operator.position.iter_mut().for_each(|position| position.lat += 0.001);
         let operator = self.operator.clone();
-        self.command(now, |hub| hub.configure(now, operator, POLICY()));
+        self.command(now, |router| router.configure(now, operator, POLICY()));
     }
 
     /// Begins a turn with up to `limit` reports.
     pub(super) fn handle_reports(&mut self, now: Now, limit: usize) {
         let (mut acts, mut is_review) = (Vec::new(), false);
         for _ in 0..limit {
-            let Some(Input { report, act }) = self.running().inbox.pop_front() else { break };
+            let Some(Input { from, report, act }) = self.running().inbox.pop_front() else { break };
             match &report {
-                Report::Up(server::LINK) | Report::Down(server::LINK) => {
-                    self.running().is_connected = matches!(report, Report::Up(_));
+                LinkEvent::Up(server::LINK) | LinkEvent::Down(server::LINK) => {
+                    self.running().is_connected = matches!(report, LinkEvent::Up(_));
                     self.review_bridge(now);
                 }
-                Report::Confirmed(server::LINK, event) => self.acknowledged.extend(all_chat(event)),
-                Report::Present { .. } => is_review = true,
+                LinkEvent::Confirmed(server::LINK, event) => {
+                    self.acknowledged.extend(all_chat(event))
+                }
+                LinkEvent::Present { .. } => is_review = true,
                 _ => {}
             }
             // The model judges what came of it.
-            let _ = self.running().engine.handle_report(now, &report);
+            let _ = self.running().engine.handle_link_event(now, from, &report);
             acts.extend(act);
         }
         if is_review || limit == 0 {
             self.review_bridge(now);
         }
         let process = self.running();
-        process.engine.hub.handle_timeout(now);
+        process.engine.router.handle_timeout(now);
         process.turn = Some(acts);
     }
 
@@ -191,7 +195,7 @@ impl Laptop {
         &mut self,
         now: Now,
         utc: Timestamp,
-    ) -> Result<(Vec<ActId>, Vec<Parcel>), Failure> {
+    ) -> Result<(Vec<ActId>, Vec<OutboundEvent>), Failure> {
         let process = self.process.as_mut().unwrap();
         let mut turn = process.engine.commit(now);
         assert!(turn.news.is_empty(), "{:?}", turn.news);
@@ -200,19 +204,21 @@ impl Laptop {
                 self.announced.extend(client::alert_label(&alert.event));
             }
         }
-        let mut take = |link| turn.parcels.remove(&link).unwrap_or_default();
+        let mut take = |link| turn.outgoing.remove(&link).unwrap_or_default();
         process.mesh_queue.extend(take(LinkId::Mesh));
-        for Parcel { event, class, to, .. } in take(PHONE) {
+        for OutboundEvent { event, class, to, .. } in take(PHONE) {
             self.phone.as_mut().unwrap().receive(utc, &event);
-            process
-                .inbox
-                .extend(carried(&event, class, to).map(|report| Input { report, act: None }));
+            process.inbox.extend(carried(&event, class, to).map(|report| Input {
+                from: PHONE,
+                report,
+                act: None,
+            }));
         }
         // A new connection empties the link's queue.
         let is_reconnecting =
-            process.inbox.iter().any(|input| matches!(input.report, Report::Up(server::LINK)));
+            process.inbox.iter().any(|input| matches!(input.report, LinkEvent::Up(server::LINK)));
         let upward = if is_reconnecting { Vec::new() } else { take(server::LINK) };
-        let mut chat = upward.iter().filter_map(|parcel| all_chat(&parcel.event));
+        let mut chat = upward.iter().filter_map(|outbound| all_chat(&outbound.event));
         match chat.find(|text| self.acknowledged.contains(text)) {
             Some(text) => Err(format!("{text:?} is sent again, though the server acknowledged it")),
             None => Ok((process.turn.take().unwrap(), upward)),
@@ -227,18 +233,19 @@ impl Laptop {
     }
 
     pub(super) fn view(&self) -> View {
-        let hub = &self.process.as_ref().unwrap().engine.hub;
+        let router = &self.process.as_ref().unwrap().engine.router;
         let labelled =
             |event: &Event, label: Option<String>| Some((event.uid().to_owned(), label?));
-        let markers = hub
+        let markers = router
             .picture()
             .iter()
             .filter_map(|(_, it)| labelled(&it.event, client::marker_label(&it.event)));
-        let alerts = hub
+        let alerts = router
             .alerts()
             .live()
             .filter_map(|it| labelled(&it.event, client::alert_label(&it.event)));
-        let call = hub.emergency().map(|emergency| emergency.call).filter(|call| !call.cancelling);
+        let call =
+            router.emergency().map(|emergency| emergency.call).filter(|call| !call.cancelling);
         let own = Alert::uid_of(&self.operator.uid);
         let call = call.map(|call| (own.clone(), client::call_label(&own, call.raised)));
         View {
@@ -265,34 +272,43 @@ impl Laptop {
         let tag = is_connected.then_some(server::TAG);
         let upstream = Upstream { tag: tag.map(str::to_owned), ..Upstream::default() };
         let upstreams = self.has_server.then_some((1, upstream));
-        engine.gate.configure(now, upstreams.into_iter().collect(), BTreeMap::new());
+        engine.admission.configure(now, upstreams.into_iter().collect(), BTreeMap::new());
+        engine.router.declare_link(now, LinkId::Mesh, LinkProfile::new(Trust::Team), ("", None));
         let mut covering = BTreeSet::new();
         if self.has_server {
-            engine.hub.name_upstream(1, server::TAG, tag);
+            let profile = LinkProfile::new(Trust::Upstream);
+            engine.router.declare_link(now, server::LINK, profile, (server::TAG, tag));
             let peers = relay.peers(now.instant).into_iter();
             covering.extend(peers.filter(|peer| peer.covers).map(|peer| peer.uid));
         }
-        let upstreams = engine.gate.terms(now, &covering);
-        engine.hub.configure_bridge(now, Terms { upstreams, ..Terms::default() });
-        engine.hub.expect_mesh(now, true);
+        let upstreams = engine.admission.policies(now, &covering);
+        engine.router.configure_bridge(now, BridgePolicy { upstreams, ..BridgePolicy::default() });
         relay.configure(now.instant, config(&self.operator, *is_connected));
     }
 }
 
 impl Process {
     pub(super) fn publish(&mut self, now: Now) {
-        let reports = reports::publish(&mut self.relay, now, self.mesh_queue.pop_front().unwrap());
-        self.inbox.extend(reports.into_iter().map(|report| Input { report, act: None }));
+        let reports = events::publish(&mut self.relay, now, self.mesh_queue.pop_front().unwrap());
+        self.inbox.extend(reports.into_iter().map(|report| Input {
+            from: LinkId::Mesh,
+            report,
+            act: None,
+        }));
     }
 
     /// Passes on to the engine what the relay has to say.
     pub(super) fn drain_relay(&mut self, now: Now) {
         let mut reports = Vec::new();
         while let Some(output) = self.relay.poll_output() {
-            let unasked = reports::report(&self.relay, now, output, &mut reports);
+            let unasked = events::report(&self.relay, now, output, &mut reports);
             assert!(unasked.is_none(), "the script alone makes and ends links: {unasked:?}");
         }
-        self.inbox.extend(reports.into_iter().map(|report| Input { report, act: None }));
+        self.inbox.extend(reports.into_iter().map(|report| Input {
+            from: LinkId::Mesh,
+            report,
+            act: None,
+        }));
     }
 }
 
@@ -301,9 +317,9 @@ pub(super) fn carried(
     event: &Arc<Event>,
     class: Class,
     to: Vec<Uid>,
-) -> impl Iterator<Item = Report> {
+) -> impl Iterator<Item = LinkEvent> {
     let everyone = (to.is_empty() && class == Class::Operator).then_some(None);
-    let sent = |to| Report::Sent { event: event.clone(), to, outcome: Ok("A link".into()) };
+    let sent = |to| LinkEvent::Sent { event: event.clone(), to, outcome: Ok("A link".into()) };
     to.into_iter().map(Some).chain(everyone).map(sent)
 }
 

@@ -263,23 +263,23 @@ impl Script {
             1 | 2 => {
                 let subject = Alert::uid_of(&uid);
                 let is_calling = view.picture.contains_key(&subject);
-                self.world.laptops[number].command(now, |hub| match is_calling {
-                    true => hub.cancel_emergency(now),
-                    false => hub.raise_emergency(now, EmergencyKind::NineOneOne).unwrap(),
+                self.world.laptops[number].command(now, |router| match is_calling {
+                    true => router.cancel_emergency(now),
+                    false => router.raise_emergency(now, EmergencyKind::NineOneOne).unwrap(),
                 });
                 let label = (!is_calling).then(|| client::call_label(&subject, now.utc));
                 self.change(author, &subject, label, None, &[number])
             }
             3..6 => {
-                let hub = &self.world.laptops[number].running().engine.hub;
+                let router = &self.world.laptops[number].running().engine.router;
                 let own: Vec<_> =
-                    view.picture.iter().filter(|(uid, _)| hub.sharing(uid).is_some()).collect();
+                    view.picture.iter().filter(|(uid, _)| router.sharing(uid).is_some()).collect();
                 let (subject, name, seen) = self.pick_edit(own);
-                self.world.laptops[number].command(now, |hub| match &name {
-                    Some(name) => hub
+                self.world.laptops[number].command(now, |router| match &name {
+                    Some(name) => router
                         .put_mark(now, &subject, &client::marker(name), Sharing::Everyone)
                         .unwrap(),
-                    None => hub.delete(now, &subject).unwrap(),
+                    None => router.delete(now, &subject).unwrap(),
                 });
                 self.change(author, &subject, name, seen, &[number])
             }
@@ -287,7 +287,7 @@ impl Script {
                 let (label, (room, to)) = (self.label("chat"), self.pick_room(number));
                 let id = format!("message-{}", self.world.model.acts.len());
                 self.world.laptops[number]
-                    .command(now, |hub| hub.send_chat(now, &id, room, &label).unwrap());
+                    .command(now, |router| router.send_chat(now, &id, room, &label).unwrap());
                 Act { author, label, kind: Kind::Chat(to) }
             }
         };

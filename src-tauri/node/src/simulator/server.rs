@@ -6,12 +6,12 @@ use std::{
     time::Duration,
 };
 
-use picket_core::{Class, LinkId, Parcel, Source, Uid};
+use picket_core::{Class, LinkId, OutboundEvent, Source, Uid};
 use picket_cot::{
     Event, Timestamp,
     view::{Addressees, Chat, Delete},
 };
-use picket_links::Report;
+use picket_links::LinkEvent;
 
 use super::{Failure, client::Client, laptop::Input, model::ActId, network::Wire};
 
@@ -32,7 +32,7 @@ pub(super) struct Server {
 
 pub(super) struct Connection {
     own: Uid,
-    pub(super) up: Wire<Parcel>,
+    pub(super) up: Wire<OutboundEvent>,
     pub(super) down: Wire<Input>,
     /// The devices that have reported on it, with their callsigns.
     devices: BTreeMap<String, String>,
@@ -61,10 +61,10 @@ impl Server {
         }
     }
 
-    /// Takes the next parcel from a laptop, and acknowledges it.
+    /// Takes the next event from a laptop, and acknowledges it.
     pub(super) fn receive(&mut self, now: Time, laptop: usize) -> Result<(), Failure> {
         let from = self.connections.get_mut(&laptop).unwrap();
-        let Parcel { event: sent, class, to, .. } = from.up.receive();
+        let OutboundEvent { event: sent, class, to, .. } = from.up.receive();
         let event = Arc::new(sent.for_upstream(&from.own, now.1).unwrap());
         if let Some(who) = event.presence() {
             from.devices.insert(who.uid.into(), who.callsign.into());
@@ -74,7 +74,7 @@ impl Server {
         {
             return Err(format!("laptop {laptop} sent {:?} twice on one connection", chat.text));
         }
-        let answers = [Report::Confirmed(LINK, sent.clone())].into_iter();
+        let answers = [LinkEvent::Confirmed(LINK, sent.clone())].into_iter();
         for report in answers.chain(super::laptop::carried(&sent, class, to)) {
             from.down.send(now.0, 0, Input { report, act: None });
         }
@@ -122,7 +122,7 @@ impl Server {
 impl Connection {
     fn pass(&mut self, now: Time, event: &Arc<Event>, act: Option<ActId>) {
         let source = Source::new(Class::Upstream, Some(LINK), "Server".into());
-        let report = Report::Received(event.clone(), source);
+        let report = LinkEvent::Received(event.clone(), source);
         self.down.send(now.0, event.size(), Input { report, act });
     }
 }

@@ -106,7 +106,7 @@ impl World {
         let process = self.laptops[laptop].running();
         for (other, uid) in uids.into_iter().enumerate() {
             let shown =
-                process.engine.hub.picture().find(&uid).and_then(|entity| entity.position());
+                process.engine.router.picture().find(&uid).and_then(|entity| entity.position());
             match shown {
                 Some(shown)
                     if process.latitudes.insert(uid.clone(), shown.lat) > Some(shown.lat) =>
@@ -191,7 +191,7 @@ impl World {
     /// Rule 4: whatever its clock says, a device appears, moves, and is flagged if that is wrong.
     fn judge_positions(&self, number: usize) -> Result<(), Failure> {
         let laptop = &self.laptops[number];
-        let picture = laptop.process.as_ref().unwrap().engine.hub.picture();
+        let picture = laptop.process.as_ref().unwrap().engine.router.picture();
         for (other, _) in
             self.group_of(number).into_iter().filter(|(_, hops)| (1..=MAX_HOPS).contains(hops))
         {
@@ -244,12 +244,12 @@ impl World {
 
     /// Somebody who is calling for help sees that every other laptop has the alert.
     fn judge_confirmations(&self, number: usize) -> Result<(), Failure> {
-        let hub = &self.laptops[number].process.as_ref().unwrap().engine.hub;
+        let router = &self.laptops[number].process.as_ref().unwrap().engine.router;
         let confirmed: BTreeSet<_> =
-            hub.emergency_confirmations().into_iter().filter_map(|it| it.callsign).collect();
+            router.emergency_confirmations().into_iter().filter_map(|it| it.callsign).collect();
         let others = self.laptops.iter().map(|laptop| laptop.operator.callsign.clone());
-        let others = others.filter(|callsign| *callsign != hub.operator().callsign).collect();
-        match hub.emergency() {
+        let others = others.filter(|callsign| *callsign != router.operator().callsign).collect();
+        match router.emergency() {
             Some(_) if confirmed != others => {
                 Err(format!("laptop {number}'s alert is confirmed by {confirmed:?}"))
             }

@@ -10,7 +10,7 @@ use std::{
 
 use picket_core::{Class, Source};
 use picket_cot::{Event, Now, Timestamp};
-use picket_links::Report;
+use picket_links::LinkEvent;
 use picket_mesh::{Lane, LinkKey, Transport};
 
 use super::{
@@ -133,8 +133,8 @@ impl World {
         if self.laptops[laptop].phone.is_some() {
             // What was not confirmed on its last connection may come again.
             self.laptops[laptop].phone.iter_mut().for_each(|phone| phone.heard.clear());
-            self.laptops[laptop].tell(Report::Up(PHONE), None);
-            self.laptops[laptop].tell(Report::Empty(PHONE), None);
+            self.laptops[laptop].tell(PHONE, LinkEvent::Up(PHONE), None);
+            self.laptops[laptop].tell(PHONE, LinkEvent::Empty(PHONE), None);
             self.report_phone(laptop);
         }
     }
@@ -149,7 +149,7 @@ impl World {
 
     pub(super) fn hear_phone(&mut self, laptop: usize, event: Arc<Event>, act: Option<ActId>) {
         let source = Source::new(Class::Vouched, Some(PHONE), "Phone".into());
-        self.laptops[laptop].tell(Report::Received(event, source), act);
+        self.laptops[laptop].tell(PHONE, LinkEvent::Received(event, source), act);
     }
 
     /// Makes and ends links and connections, to match who is on and in range.
@@ -228,7 +228,7 @@ impl World {
                 add(Some(self.elapsed), Step::Commit);
                 continue;
             }
-            let timeout = process.engine.hub.poll_timeout().map(|due| laptop.elapsed(due));
+            let timeout = process.engine.router.poll_timeout().map(|due| laptop.elapsed(due));
             add(
                 if process.inbox.is_empty() { timeout } else { Some(self.elapsed) },
                 Step::BeginTurn,
@@ -290,7 +290,7 @@ impl World {
         if let Some(connection) = self.server.connections.get_mut(&number) {
             upward
                 .into_iter()
-                .for_each(|parcel| connection.up.send(time.0, parcel.event.size(), parcel));
+                .for_each(|outbound| connection.up.send(time.0, outbound.event.size(), outbound));
         }
         self.judge_movement(number)
     }
@@ -332,16 +332,16 @@ impl World {
         match (self.server.connections.contains_key(&number), is_wanted) {
             (true, false) => {
                 self.server.disconnect(time, number);
-                laptop.tell(Report::Down(server::LINK), None);
+                laptop.tell(server::LINK, LinkEvent::Down(server::LINK), None);
             }
             (false, true) => {
                 self.server.connect(time, number, laptop.operator.uid.clone());
                 // As when the server refused a connection in between.
                 if self.random.bool() {
-                    laptop.tell(Report::Restarted(server::LINK), None);
+                    laptop.tell(server::LINK, LinkEvent::Restarted(server::LINK), None);
                 }
-                laptop.tell(Report::Up(server::LINK), None);
-                laptop.tell(Report::Empty(server::LINK), None);
+                laptop.tell(server::LINK, LinkEvent::Up(server::LINK), None);
+                laptop.tell(server::LINK, LinkEvent::Empty(server::LINK), None);
             }
             _ => {}
         }

@@ -32,7 +32,7 @@ const PATIENCE: Duration = Duration::from_millis(200);
 
 /// Why the database cannot be used.
 #[derive(Debug, thiserror::Error)]
-pub(super) enum Fault {
+pub(super) enum StoreError {
     #[error("a newer Picket wrote it")]
     Newer,
     #[error("it is damaged")]
@@ -41,7 +41,7 @@ pub(super) enum Fault {
     Other(String),
 }
 
-impl From<rusqlite::Error> for Fault {
+impl From<rusqlite::Error> for StoreError {
     fn from(cause: rusqlite::Error) -> Self {
         match cause.sqlite_error_code() {
             Some(ErrorCode::NotADatabase | ErrorCode::DatabaseCorrupt) => Self::Damaged,
@@ -54,13 +54,13 @@ impl From<rusqlite::Error> for Fault {
     }
 }
 
-impl From<io::Error> for Fault {
+impl From<io::Error> for StoreError {
     fn from(cause: io::Error) -> Self {
         Self::Other(cause.to_string())
     }
 }
 
-impl From<rusqlite_migration::Error> for Fault {
+impl From<rusqlite_migration::Error> for StoreError {
     fn from(cause: rusqlite_migration::Error) -> Self {
         match cause {
             rusqlite_migration::Error::RusqliteError { err, .. } => err.into(),
@@ -70,12 +70,12 @@ impl From<rusqlite_migration::Error> for Fault {
 }
 
 /// Opens the database, brings it up to date, and makes sure that it can be written.
-pub(super) fn connect(path: &Path) -> Result<Connection, Fault> {
+pub(super) fn connect(path: &Path) -> Result<Connection, StoreError> {
     let mut connection = Connection::open(path)?;
     connection.busy_timeout(PATIENCE)?;
     let version: u32 = connection.pragma_query_value(None, "user_version", |row| row.get(0))?;
     if version as usize > MIGRATIONS.len() {
-        return Err(Fault::Newer);
+        return Err(StoreError::Newer);
     }
     // A commit survives the process being killed. Only a power cut can undo the latest ones.
     connection.execute_batch("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL")?;
@@ -86,7 +86,7 @@ pub(super) fn connect(path: &Path) -> Result<Connection, Fault> {
 }
 
 /// A database in memory, with whatever can still be read of the one at `path`.
-pub(super) fn stand_in(path: &Path) -> Result<Connection, Fault> {
+pub(super) fn stand_in(path: &Path) -> Result<Connection, StoreError> {
     let mut connection = Connection::open_in_memory()?;
     connection.busy_timeout(PATIENCE)?;
     Migrations::from_slice(MIGRATIONS).to_latest(&mut connection)?;
@@ -132,7 +132,7 @@ fn salvage(connection: &Connection, table: &str, order: &str) -> rusqlite::Resul
 }
 
 /// Writes a whole database to `path`, or nothing.
-pub(super) fn copy(connection: &Connection, path: &Path) -> Result<(), Fault> {
+pub(super) fn copy(connection: &Connection, path: &Path) -> Result<(), StoreError> {
     let draft = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(path))?.into_temp_path();
     connection.execute("VACUUM INTO ?", [draft.to_string_lossy()])?;
     Ok(draft.persist_noclobber(path).map_err(io::Error::from)?)

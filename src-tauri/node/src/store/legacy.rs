@@ -2,7 +2,7 @@
 //!
 //! SQL alone cannot do that, since it cannot work out an event's id. The tables stay, empty.
 
-use picket_core::{Hub, Letter, Parcel, Passage, Uid};
+use picket_core::{ForwardedEvent, OutboundEvent, OutboxEntry, Router, Uid};
 use picket_cot::{Now, Timestamp};
 use rusqlite::{Result, Row};
 
@@ -13,19 +13,24 @@ use super::{
 
 impl Store {
     /// `mesh` names the mesh that is running. Returns how many rows were unreadable; they stay.
-    pub(crate) fn migrate_queues(&mut self, now: Now, hub: &mut Hub, mesh: Option<&str>) -> usize {
+    pub(crate) fn migrate_queues(
+        &mut self,
+        now: Now,
+        router: &mut Router,
+        mesh: Option<&str>,
+    ) -> usize {
         let letters = self.migrate("post", letter, |(letter, carried)| {
-            hub.restore_letter(now, letter, carried);
+            router.restore_letter(now, letter, carried);
             true
         });
-        let has_upstream = !hub.terms().upstreams.is_empty();
+        let has_upstream = !router.bridge_policy().upstreams.is_empty();
         let passages = self.migrate(
             "passage",
             |row| passage(row, mesh),
             |passage| {
                 // Its upstream may be there in the next run, as when a keychain is locked in this one.
                 let is_moved = has_upstream || !passage.for_upstream;
-                hub.restore_passage(now, passage);
+                router.restore_passage(now, passage);
                 is_moved
             },
         );
@@ -69,18 +74,18 @@ impl Store {
     }
 }
 
-fn letter(row: &Row<'_>) -> Option<(Letter, bool)> {
+fn letter(row: &Row<'_>) -> Option<(OutboxEntry, bool)> {
     let to = text(row, "recipient").filter(|to| !to.is_empty()).map(Uid::from);
     Some((
-        Letter { subject: text(row, "subject")?.into(), to, event: event(row)? },
+        OutboxEntry { subject: text(row, "subject")?.into(), to, event: event(row)? },
         row.get("carried").ok()?,
     ))
 }
 
-fn passage(row: &Row<'_>, mesh: Option<&str>) -> Option<Passage> {
-    let parcel = Parcel::new(event(row)?, CLASSES.value(text(row, "class")?)?);
-    Some(Passage {
-        parcel: Parcel { origin: text(row, "origin").map(Uid::from), ..parcel },
+fn passage(row: &Row<'_>, mesh: Option<&str>) -> Option<ForwardedEvent> {
+    let outbound = OutboundEvent::new(event(row)?, CLASSES.value(text(row, "class")?)?);
+    Some(ForwardedEvent {
+        parcel: OutboundEvent { origin: text(row, "origin").map(Uid::from), ..outbound },
         heard: Timestamp::from_millis(row.get("heard").ok()?),
         // What was meant for one mesh must not go to the next.
         for_mesh: mesh.is_some() && text(row, "mesh") == mesh,

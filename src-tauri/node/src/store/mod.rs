@@ -8,8 +8,8 @@ mod cursors;
 mod file;
 mod history;
 mod legacy;
+mod pending;
 mod rows;
-mod standing;
 mod unsaved;
 
 use std::{
@@ -20,14 +20,14 @@ use std::{
     time::{Duration, Instant},
 };
 
-use picket_core::{Hub, Log, chat::Message, log::ConnectionGuard};
+use picket_core::{Log, Router, chat::Message, log::ConnectionGuard};
 use picket_cot::{Event, Now};
 use rusqlite::{Connection, OpenFlags};
 
 pub(crate) use file::obstacle;
 pub(crate) use unsaved::Unsaved;
 
-use self::file::Fault;
+use self::file::StoreError;
 use crate::names;
 
 /// While the database cannot be written: how often it is tried, and how much may wait for it.
@@ -48,7 +48,7 @@ pub(crate) enum OpenError {
 
 /// What has become of the database.
 #[derive(Debug)]
-pub(crate) enum News {
+pub(crate) enum StoreEvent {
     /// It cannot be written, for this reason.
     Failing(String),
     /// More has waited for it than may.
@@ -56,7 +56,7 @@ pub(crate) enum News {
     /// The log has reached its limit, and has dropped current events.
     Full,
     /// It can be written again.
-    Mended,
+    Recovered,
     /// It was damaged, and is kept under this name. A new one holds what could be read.
     SetAside(PathBuf),
 }
@@ -84,7 +84,7 @@ pub(crate) struct Store {
     /// It holds the connection, which during an outage is to the stand-in.
     log: Log,
     outage: Option<Outage>,
-    news: Vec<News>,
+    news: Vec<StoreEvent>,
     folder: PathBuf,
     _lock: File,
 }
@@ -94,7 +94,7 @@ impl Store {
         let (lock, path) = (lock(folder)?, folder.join(names::DATABASE));
         let (connection, fault) = match file::connect(&path) {
             Ok(connection) => (connection, None),
-            Err(Fault::Newer) => return Err(OpenError::Newer(path)),
+            Err(StoreError::Newer) => return Err(OpenError::Newer(path)),
             Err(fault) => {
                 let no_memory = |cause| OpenError::Folder(folder.into(), io::Error::other(cause));
                 (file::stand_in(&path).map_err(no_memory)?, Some(fault))
@@ -114,15 +114,15 @@ impl Store {
         &self.log
     }
 
-    /// Puts what is stored back into a new hub. Returns how many rows were unreadable; they stay.
-    pub(crate) fn restore(&mut self, now: Now, hub: &mut Hub) -> usize {
+    /// Puts what is stored back into a new router. Returns how many rows were unreadable; they stay.
+    pub(crate) fn restore(&mut self, now: Now, router: &mut Router) -> usize {
         // Each by itself, so that damage to one cannot hide the alerts.
         let connection = self.connection();
         let parts = [
-            standing::restore_emergency(&connection, now, hub),
-            standing::restore_alerts(&connection, hub),
-            standing::restore_sharing(&connection, hub),
-            archive::restore(&connection, now, hub.picture_mut()),
+            pending::restore_emergency(&connection, now, router),
+            pending::restore_alerts(&connection, router),
+            pending::restore_sharing(&connection, router),
+            archive::restore(&connection, now, router.picture_mut()),
         ];
         drop(connection);
         parts
@@ -132,8 +132,13 @@ impl Store {
     }
 
     /// Returns the messages that were not here before.
-    pub(crate) fn save(&mut self, now: Instant, hub: &Hub, mut unsaved: Unsaved) -> Vec<Message> {
-        let write = |store: &Self| unsaved.write(&mut store.connection(), hub);
+    pub(crate) fn save(
+        &mut self,
+        now: Instant,
+        router: &Router,
+        mut unsaved: Unsaved,
+    ) -> Vec<Message> {
+        let write = |store: &Self| unsaved.write(&mut store.connection(), router);
         let new = write(self).or_else(|cause| {
             self.fail(now, cause);
             write(self)
@@ -142,7 +147,7 @@ impl Store {
         if let Some(outage) = &mut self.outage {
             let bytes = outage.waiting_bytes + unsaved.bytes();
             if bytes > MAX_WAITING_BYTES || outage.waiting.len() + unsaved.len() > MAX_WAITING {
-                self.news.push(News::Overflowed);
+                self.news.push(StoreEvent::Overflowed);
                 unsaved.keep_only_own();
             }
             outage.waiting_bytes += unsaved.bytes();
@@ -167,16 +172,16 @@ impl Store {
     }
 
     /// Tries to end any outage, and gives what has happened since the last call.
-    pub(crate) fn tend(&mut self, now: Instant, hub: &Hub) -> Vec<News> {
+    pub(crate) fn tend(&mut self, now: Instant, router: &Router) -> Vec<StoreEvent> {
         self.notice_failure(now);
-        self.news.extend(self.log.take_overflow().then_some(News::Full));
+        self.news.extend(self.log.take_overflow().then_some(StoreEvent::Full));
         if let Some(mut outage) = self.outage.take_if(|outage| outage.retry <= now) {
-            match self.log.clone().resume(|stand_in| self.mend(stand_in, hub, &mut outage)) {
-                Ok(()) => self.news.push(News::Mended),
+            match self.log.clone().resume(|stand_in| self.mend(stand_in, router, &mut outage)) {
+                Ok(()) => self.news.push(StoreEvent::Recovered),
                 Err(fault) => {
                     if outage.file != Condition::Sound {
-                        self.news.push(News::Failing(self.explain(&fault)));
-                    } else if let Fault::Damaged = fault {
+                        self.news.push(StoreEvent::Failing(self.explain(&fault)));
+                    } else if let StoreError::Damaged = fault {
                         outage.file = Condition::Damaged;
                     }
                     self.outage = Some(Outage { retry: now + RETRY, ..outage });
@@ -203,31 +208,31 @@ impl Store {
         }
     }
 
-    fn begin_outage(&mut self, now: Instant, fault: &Fault) {
-        let (file, retry) = if let Fault::Damaged = fault {
+    fn begin_outage(&mut self, now: Instant, fault: &StoreError) {
+        let (file, retry) = if let StoreError::Damaged = fault {
             (Condition::Damaged, now)
         } else {
-            self.news.push(News::Failing(self.explain(fault)));
+            self.news.push(StoreEvent::Failing(self.explain(fault)));
             (Condition::Sound, now + RETRY)
         };
         self.outage = Some(Outage { waiting: Unsaved::default(), waiting_bytes: 0, file, retry });
     }
 
-    fn explain(&self, fault: &Fault) -> String {
+    fn explain(&self, fault: &StoreError) -> String {
         obstacle(&self.folder).unwrap_or_else(|| fault.to_string())
     }
 
     fn mend(
         &mut self,
         stand_in: &Connection,
-        hub: &Hub,
+        router: &Router,
         outage: &mut Outage,
-    ) -> Result<Connection, Fault> {
+    ) -> Result<Connection, StoreError> {
         let path = self.folder.join(names::DATABASE);
         if let Some(obstacle) = obstacle(&self.folder) {
-            return Err(Fault::Other(obstacle));
+            return Err(StoreError::Other(obstacle));
         } else if outage.file == Condition::Damaged {
-            self.news.push(News::SetAside(file::set_aside(&path)?));
+            self.news.push(StoreEvent::SetAside(file::set_aside(&path)?));
             outage.file = Condition::Gone;
         }
         if outage.file == Condition::Gone {
@@ -235,7 +240,7 @@ impl Store {
             (outage.file, outage.waiting) = (Condition::Sound, Unsaved::default());
         }
         let mut connection = file::connect(&path)?;
-        outage.waiting.write(&mut connection, hub)?;
+        outage.waiting.write(&mut connection, router)?;
         chat::carry_over(stand_in, &connection)?;
         Ok(connection)
     }

@@ -1,16 +1,16 @@
 //! The changes of one turn, or of a whole outage, and writing them.
 
 use foldhash::{HashMap, HashSet};
-use picket_core::{Hub, Log, Record, Uid, chat::Message};
+use picket_core::{Log, Record, Router, Uid, chat::Message};
 use rusqlite::{Connection, Result};
 
-use super::{archive, chat, cursors, standing};
+use super::{archive, chat, cursors, pending};
 
 /// What the database does not yet hold.
 #[derive(Debug, Default)]
 pub(crate) struct Unsaved {
     pub(crate) records: Vec<Record>,
-    /// Entities and alerts whose rows are to be made to match the hub.
+    /// Entities and alerts whose rows are to be made to match the router.
     pub(crate) entities: HashSet<Uid>,
     pub(crate) alerts: HashSet<Uid>,
     /// How far each remote gateway has been read.
@@ -49,7 +49,11 @@ impl Unsaved {
     }
 
     /// Writes all of it or none of it. Returns the messages that were not there before.
-    pub(super) fn write(&self, connection: &mut Connection, hub: &Hub) -> Result<Vec<Message>> {
+    pub(super) fn write(
+        &self,
+        connection: &mut Connection,
+        router: &Router,
+    ) -> Result<Vec<Message>> {
         let transaction = connection.transaction()?;
         let mut new = Vec::new();
         for record in &self.records {
@@ -60,23 +64,23 @@ impl Unsaved {
                 Record::Receipt(id, delivery, from) => {
                     chat::advance(&transaction, id, *delivery, Some(from))?
                 }
-                // Only a hub that has no database gives these.
+                // Only a router that has no database gives these.
                 Record::Posted(_)
                 | Record::Carried(_)
                 | Record::Unposted(_)
                 | Record::Passed(_)
                 | Record::Crossed(_) => {}
-                Record::Emergency(call) => standing::save_emergency(&transaction, *call)?,
+                Record::Emergency(call) => pending::save_emergency(&transaction, *call)?,
                 Record::Sharing(uid, sharing) => {
-                    standing::save_sharing(&transaction, uid, sharing.as_ref())?
+                    pending::save_sharing(&transaction, uid, sharing.as_ref())?
                 }
             }
         }
         for uid in &self.entities {
-            archive::save(&transaction, uid, hub.picture().find(uid))?;
+            archive::save(&transaction, uid, router.picture().find(uid))?;
         }
         for uid in &self.alerts {
-            standing::save_alert(&transaction, uid, hub.alerts().get(uid))?;
+            pending::save_alert(&transaction, uid, router.alerts().get(uid))?;
         }
         for (url, received) in &self.cursors {
             cursors::save(&transaction, url, *received)?;

@@ -1,4 +1,4 @@
-//! The mission key, through the keeper and on disk.
+//! The mission key, through the secrets thread and on disk.
 
 use std::fs;
 
@@ -18,11 +18,14 @@ fn accept(status: KeyStatus) -> KeyCommand {
 async fn a_key_is_used_only_once_it_is_accepted_and_then_survives_a_restart() {
     let home = Home::new();
     let node = home.start().await;
-    let first = node.keeper().execute(KeyCommand::Generate).await.unwrap();
-    let second = node.keeper().execute(KeyCommand::Generate).await.unwrap();
-    assert!(second.fingerprint.is_none() && node.keeper().reveal().await.is_err());
-    assert!(node.keeper().execute(accept(first)).await.is_err(), "it has been swapped for another");
-    let held = node.keeper().execute(accept(second)).await.unwrap();
+    let first = node.secrets().execute(KeyCommand::Generate).await.unwrap();
+    let second = node.secrets().execute(KeyCommand::Generate).await.unwrap();
+    assert!(second.fingerprint.is_none() && node.secrets().reveal().await.is_err());
+    assert!(
+        node.secrets().execute(accept(first)).await.is_err(),
+        "it has been swapped for another"
+    );
+    let held = node.secrets().execute(accept(second)).await.unwrap();
     node.stop().await;
     assert!(held.fingerprint.is_some());
     assert_eq!(home.start().await.status().await.unwrap().key, held);

@@ -152,7 +152,8 @@ async fn the_operator_can_go_silent_though_the_file_cannot_be_saved() {
 
 #[test]
 fn every_example_in_the_manual_loads() {
-    let pages = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs")).unwrap();
+    let pages =
+        std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/reference")).unwrap();
     let pages = pages.filter_map(|page| std::fs::read_to_string(page.unwrap().path()).ok());
     let manual: String = pages.collect();
     let examples = manual.split("```toml").skip(1).filter_map(|rest| rest.split("```").next());

@@ -3,13 +3,13 @@
 use std::{collections::VecDeque, sync::Arc, time::Duration};
 
 use anyhow::{Context, Result};
-use picket_core::{Class, Parcel};
+use picket_core::{Class, OutboundEvent};
 use picket_cot::{Event, Now};
 use picket_links::Clock;
 use picket_mesh::{
     Config, Credentials, DeviceKey, Instance, Lane, LinkKey, MissionKey, Profile, Relay, Role,
     Transport,
-    ble::{Channel, Happening, LinkName},
+    ble::{Channel, ChannelEvent, LinkName},
 };
 use serde_json::{Value, json};
 
@@ -83,7 +83,7 @@ impl Link {
 
     fn publish(&mut self, sample: Sample, subject: usize) -> Result<()> {
         let event = Arc::new(Event::from_xml(&sample.write(subject, "HERON"))?);
-        Ok(self.relay.publish(self.now, Parcel::new(event, Class::Vouched))?)
+        Ok(self.relay.publish(self.now, OutboundEvent::new(event, Class::Vouched))?)
     }
 
     /// Gives the lane of any frame that the far end has now had whole.
@@ -102,11 +102,11 @@ impl Link {
             self.queued[from].pop_front().inspect(|chunk| self.ends[to].handle_chunk(now, chunk));
             while let Some(happening) = self.ends[to].poll(now).context("the link has ended")? {
                 match happening {
-                    Happening::Linked(neighbour) if to == 0 => {
+                    ChannelEvent::Linked(neighbour) if to == 0 => {
                         self.relay.handle_link_up(now, LINK, neighbour, Transport::Ble)?
                     }
-                    Happening::Linked(_) => {}
-                    Happening::Frame(lane, _) => arrived = Some(lane),
+                    ChannelEvent::Linked(_) => {}
+                    ChannelEvent::Frame(lane, _) => arrived = Some(lane),
                 }
             }
         }

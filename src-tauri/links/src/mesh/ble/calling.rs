@@ -2,7 +2,7 @@
 
 use std::{sync::Arc, time::Duration};
 
-use picket_ble::{Device, Trouble};
+use picket_ble::{BleError, Device};
 use picket_mesh::ble::{Ending, LinkName};
 use tokio::sync::watch;
 use tracing::debug;
@@ -30,7 +30,7 @@ pub(super) async fn connect(
     };
     let connected = tokio::select! {
         connected = steps => connected,
-        _ = stop.changed() => Err(Trouble::Off),
+        _ = stop.changed() => Err(BleError::Off),
     };
 
     match connected {

@@ -6,10 +6,10 @@ use std::{
 };
 
 use picket_ble::Device;
-use picket_core::Uid;
+use picket_core::{Backoff, Uid};
 use picket_mesh::{Rejection, ble::Ending};
 
-use super::{Wish, pipe::Outcome};
+use super::{DesiredState, pipe::Outcome};
 
 /// Devices that are remembered.
 const CAPACITY: usize = 128;
@@ -35,7 +35,7 @@ pub(super) struct Candidate {
     /// This end's part in breaking the tie.
     deference: Duration,
     due: Instant,
-    retry: Duration,
+    backoff: Backoff,
     pursued_until: Option<Instant>,
 }
 
@@ -52,7 +52,7 @@ impl Candidates {
                 uid: None,
                 deference,
                 due: now + deference,
-                retry: FIRST_RETRY,
+                backoff: Backoff::jittered(FIRST_RETRY, LONGEST_RETRY),
                 pursued_until: None,
             };
             self.0.insert(candidate.device.id(), candidate);
@@ -68,8 +68,9 @@ impl Candidates {
     }
 
     /// Those that are due and wanted, longest waiting first, each with whether it is pursued.
-    pub(super) fn due(&self, now: Instant, wish: &Wish) -> Vec<(Device, bool)> {
-        let is_wanted = |uid: &Uid| !wish.linked.contains(uid) && !wish.needless.contains(uid);
+    pub(super) fn due(&self, now: Instant, desired: &DesiredState) -> Vec<(Device, bool)> {
+        let is_wanted =
+            |uid: &Uid| !desired.linked.contains(uid) && !desired.needless.contains(uid);
         let mut due: Vec<_> = self
             .0
             .values()
@@ -89,7 +90,12 @@ impl Candidates {
     }
 
     /// Notes how a connection with the device `id` went, whoever dialled.
-    pub(super) fn settle(&mut self, now: Instant, id: &str, Outcome { uid, ending }: &Outcome) {
+    pub(super) fn record_dial(
+        &mut self,
+        now: Instant,
+        id: &str,
+        Outcome { uid, ending }: &Outcome,
+    ) {
         let Some(candidate) = self.0.get_mut(id) else { return };
         let wait = match (uid, ending) {
             (
@@ -100,17 +106,15 @@ impl Candidates {
                     | Rejection::Full
                     | Rejection::Needless,
                 ),
-            ) => STRANGER_RETRY,
+            ) => Backoff::jittered(STRANGER_RETRY, STRANGER_RETRY).next_wait(),
             (Some(_), _) => {
-                (candidate.retry, candidate.pursued_until) = (FIRST_RETRY, Some(now + PURSUIT));
-                FIRST_RETRY
+                candidate.pursued_until = Some(now + PURSUIT);
+                candidate.backoff.reset();
+                candidate.backoff.next_wait()
             }
-            (None, _) => {
-                candidate.retry = (2 * candidate.retry).min(LONGEST_RETRY);
-                candidate.retry
-            }
+            (None, _) => candidate.backoff.next_wait(),
         };
         candidate.uid = uid.clone().or(candidate.uid.take());
-        candidate.due = now + candidate.deference + wait.mul_f64(0.5 + fastrand::f64() / 2.0);
+        candidate.due = now + candidate.deference + wait;
     }
 }

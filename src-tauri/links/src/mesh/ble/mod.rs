@@ -7,7 +7,7 @@ mod running;
 
 use std::{collections::BTreeSet, sync::Arc, time::Duration};
 
-use picket_ble::{Radio, Stack, Trouble};
+use picket_ble::{BleError, Radio, Stack};
 use picket_core::Uid;
 use picket_mesh::{Credentials, LinkKey, Neighbour, Rejection, ble::Power};
 use serde::Serialize;
@@ -20,7 +20,7 @@ use tracing::info;
 use ts_rs::TS;
 
 use super::link::{Inboxes, Link};
-use crate::restart::survive;
+use crate::supervisor::catch_panic;
 
 /// How often an adapter that cannot be used is tried again.
 const RETRY: Duration = Duration::from_secs(3);
@@ -29,7 +29,7 @@ const RETRY: Duration = Duration::from_secs(3);
 const CALL_LIMIT: Duration = Duration::from_secs(15);
 
 /// How long the adapter is given to disconnect, since the system would keep the links.
-const FAREWELL: Duration = Duration::from_secs(4);
+const SHUTDOWN_GRACE: Duration = Duration::from_secs(4);
 
 /// With this many links, no more are made to devices that can be reached already.
 pub(super) const ENOUGH_LINKS: usize = 3;
@@ -67,7 +67,7 @@ pub struct BleStatus {
 
 /// What the mesh wants of Bluetooth.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(super) struct Wish {
+pub(super) struct DesiredState {
     pub(super) config: BleConfig,
     /// This node is a bridge with peers.
     pub(super) bridging: bool,
@@ -78,7 +78,7 @@ pub(super) struct Wish {
 }
 
 /// What Bluetooth tells the mesh.
-pub(super) enum News {
+pub(super) enum BleEvent {
     /// A device has proven itself. Its frames wait until the mesh takes the link.
     Linked {
         key: LinkKey,
@@ -97,81 +97,89 @@ pub(super) struct Shared {
     pub(super) credentials: Credentials,
     pub(super) inboxes: Inboxes,
     pub(super) drained: Arc<Notify>,
-    pub(super) news: mpsc::Sender<News>,
+    pub(super) news: mpsc::Sender<BleEvent>,
 }
 
 /// The mesh's handle on Bluetooth.
 pub(super) struct Ble {
     pub(super) status: watch::Receiver<BleStatus>,
-    wish: watch::Sender<Wish>,
+    desired: watch::Sender<DesiredState>,
     task: JoinHandle<()>,
 }
 
 impl Ble {
     pub(super) fn start(config: BleConfig, shared: Shared) -> Self {
-        let (wish, status) = (
-            watch::channel(Wish { config, ..Wish::default() }),
+        let (desired, status) = (
+            watch::channel(DesiredState { config, ..DesiredState::default() }),
             watch::channel(BleStatus::default()),
         );
-        Self { status: status.1, wish: wish.0, task: tokio::spawn(run(wish.1, status.0, shared)) }
+        Self {
+            status: status.1,
+            desired: desired.0,
+            task: tokio::spawn(run(desired.1, status.0, shared)),
+        }
     }
 
-    pub(super) fn wish(&self, wish: Wish) {
-        crate::publish(&self.wish, wish);
+    pub(super) fn desired(&self, desired: DesiredState) {
+        crate::publish(&self.desired, desired);
     }
 
     pub(super) async fn stop(mut self) {
-        drop(self.wish);
-        if timeout(FAREWELL, &mut self.task).await.is_err() {
+        drop(self.desired);
+        if timeout(SHUTDOWN_GRACE, &mut self.task).await.is_err() {
             self.task.abort();
         }
     }
 }
 
-async fn run(mut wish: watch::Receiver<Wish>, status: watch::Sender<BleStatus>, shared: Shared) {
-    while wish.has_changed().is_ok() {
-        let config = wish.borrow_and_update().config.clone();
+async fn run(
+    mut desired: watch::Receiver<DesiredState>,
+    status: watch::Sender<BleStatus>,
+    shared: Shared,
+) {
+    while desired.has_changed().is_ok() {
+        let config = desired.borrow_and_update().config.clone();
         let problem = if !config.enabled {
             None
         } else if shared.credentials.mission.is_none() {
             Some("it needs a mission key".into())
         } else {
             let outcome = match open(config.adapter.as_deref()).await {
-                Ok(radio) => survive(running::run(radio, &mut wish, &status, &shared))
+                Ok(radio) => catch_panic(running::run(radio, &mut desired, &status, &shared))
                     .await
-                    .unwrap_or_else(|| Err(Trouble::Other("it has met a fault in Picket".into()))),
-                Err(trouble) => Err(trouble),
+                    .unwrap_or_else(|| Err(BleError::Other("it has met a fault in Picket".into()))),
+                Err(error) => Err(error),
             };
-            outcome.err().map(|trouble| trouble.to_string())
+            outcome.err().map(|error| error.to_string())
         };
         if let Some(problem) = problem.as_ref().filter(|_| status.borrow().problem != problem) {
             info!("mesh: no Bluetooth: {problem}");
         }
         status.send_replace(BleStatus { problem, power: config.power, ..BleStatus::default() });
         // Either way it is time to look again.
-        let _ = timeout(RETRY, wish.wait_for(|wish| wish.config != config)).await;
+        let _ = timeout(RETRY, desired.wait_for(|desired| desired.config != config)).await;
     }
 }
 
 /// The name of the adapter that the mesh would use, or why there is none. It transmits nothing.
 pub async fn find_adapter(wanted: Option<&str>) -> Result<String, String> {
-    open(wanted).await.map(|radio| radio.name().into()).map_err(|trouble| trouble.to_string())
+    open(wanted).await.map(|radio| radio.name().into()).map_err(|error| error.to_string())
 }
 
-async fn open(wanted: Option<&str>) -> Result<Radio, Trouble> {
+async fn open(wanted: Option<&str>) -> Result<Radio, BleError> {
     static STACK: Mutex<Option<Stack>> = Mutex::const_new(None);
     call(async { STACK.lock().await.get_or_insert_default().open(wanted).await }).await
 }
 
-async fn call<T>(work: impl Future<Output = Result<T, Trouble>>) -> Result<T, Trouble> {
+async fn call<T>(work: impl Future<Output = Result<T, BleError>>) -> Result<T, BleError> {
     call_within(CALL_LIMIT, work).await
 }
 
 async fn call_within<T>(
     limit: Duration,
-    work: impl Future<Output = Result<T, Trouble>>,
-) -> Result<T, Trouble> {
+    work: impl Future<Output = Result<T, BleError>>,
+) -> Result<T, BleError> {
     timeout(limit, work)
         .await
-        .map_err(|_: Elapsed| Trouble::Other("the system does not answer".into()))?
+        .map_err(|_: Elapsed| BleError::Other("the system does not answer".into()))?
 }

@@ -14,7 +14,7 @@ use picket_ble::{Connection, Peripheral};
 use picket_core::Uid;
 use picket_mesh::{
     Lane, LinkKey, Neighbour, Role,
-    ble::{Channel, Ending, Happening, LinkName},
+    ble::{Channel, ChannelEvent, Ending, LinkName},
 };
 use tokio::{
     sync::{mpsc, oneshot, watch},
@@ -22,11 +22,11 @@ use tokio::{
 };
 use tracing::{debug, trace};
 
-use super::{News, Shared, call};
+use super::{BleEvent, Shared, call};
 use crate::mesh::link::{Carrier, Link};
 
 /// For the chunk that says why a link ends.
-const FAREWELL: Duration = Duration::from_secs(1);
+const SHUTDOWN_GRACE: Duration = Duration::from_secs(1);
 
 /// QUIC's keys count up from zero, and never get this far.
 static NEXT_KEY: AtomicU64 = AtomicU64::new(1 << 63);
@@ -103,12 +103,12 @@ pub(super) async fn run(ends: Ends, shared: Shared, mut stop: watch::Receiver<()
         _ = stop.changed() => Ending::Closed,
     };
     // Without it the other end finds out by the silence.
-    let _ = timeout(FAREWELL, pipe.transmit(pipe.channel.farewell(ending))).await;
+    let _ = timeout(SHUTDOWN_GRACE, pipe.transmit(pipe.channel.farewell(ending))).await;
     let Pipe { ends: Ends { id, .. }, shared, uid, .. } = pipe;
     debug!("mesh: Bluetooth connection with {id} ended: {ending}");
     let news = match ending {
-        Ending::Rejected(why) if uid.is_none() => News::Refused(id, why),
-        _ => News::Ended(key),
+        Ending::Rejected(why) if uid.is_none() => BleEvent::Refused(id, why),
+        _ => BleEvent::Ended(key),
     };
     // It fails only if the mesh is stopping.
     let _ = shared.news.send(news).await;
@@ -120,8 +120,8 @@ impl Pipe {
         loop {
             while let Some(happening) = self.channel.poll(Instant::now())? {
                 match happening {
-                    Happening::Linked(neighbour) => self.offer(neighbour).await?,
-                    Happening::Frame(lane, frame) => {
+                    ChannelEvent::Linked(neighbour) => self.offer(neighbour).await?,
+                    ChannelEvent::Frame(lane, frame) => {
                         self.shared.inboxes[lane as usize]
                             .send((self.key, frame))
                             .await
@@ -164,7 +164,7 @@ impl Pipe {
         let (link, (taken, answer)) = (self.link.take().ok_or(Ending::Closed)?, oneshot::channel());
         self.shared
             .news
-            .send(News::Linked { key: self.key, neighbour, link, taken })
+            .send(BleEvent::Linked { key: self.key, neighbour, link, taken })
             .await
             .map_err(|_| Ending::Closed)?;
         answer.await.map_err(|_| self.closing.try_recv().unwrap_or(Ending::Closed))

@@ -7,7 +7,7 @@ use std::{
 };
 
 use futures_util::{StreamExt, TryFutureExt, stream};
-use picket_ble::{Device, Peripheral, Radio, Trouble, Write};
+use picket_ble::{BleError, Device, Peripheral, Radio, Write};
 use picket_mesh::{
     Rejection,
     ble::{Ending, LinkName, Power, Schedule},
@@ -20,12 +20,12 @@ use tokio::{
 use tracing::{debug, info};
 
 use super::{
-    BleStatus, Shared, Wish, call,
+    BleStatus, DesiredState, Shared, call,
     calling::{connect, hang_up},
     dialling::Candidates,
     pipe::{self, Ends, Outcome, Outlet},
 };
-use crate::restart::{joined, reap};
+use crate::supervisor::{joined, reap};
 
 const TICK: Duration = Duration::from_secs(1);
 
@@ -73,7 +73,7 @@ struct Running<'a> {
     next_check: Instant,
     next_sweep: Instant,
     /// Or why there is none, and when to try again.
-    peripheral: Result<Advertising, (Option<Trouble>, Instant)>,
+    peripheral: Result<Advertising, (Option<BleError>, Instant)>,
     candidates: Candidates,
     connections: BTreeMap<Id, Connected>,
     tasks: JoinSet<Outcome>,
@@ -87,11 +87,11 @@ struct Running<'a> {
 /// Runs until the adapter fails, or the mesh no longer wants it.
 pub(super) async fn run(
     radio: Radio,
-    wish: &mut watch::Receiver<Wish>,
+    desired: &mut watch::Receiver<DesiredState>,
     status: &watch::Sender<BleStatus>,
     shared: &Shared,
-) -> Result<(), Trouble> {
-    let (now, config) = (Instant::now(), wish.borrow().config.clone());
+) -> Result<(), BleError> {
+    let (now, config) = (Instant::now(), desired.borrow().config.clone());
     let mut sightings = call(radio.sightings()).await?;
     info!("mesh: Bluetooth on {}", radio.name());
     let mut running = Running {
@@ -115,8 +115,10 @@ pub(super) async fn run(
         hang_up(&device).await;
         running.sight(device);
     }
-    let (mut ticks, mut watched) = (crate::ticks(TICK), wish.clone());
-    let is_unwanted = |wish: &Wish| !wish.config.enabled || wish.config.adapter != config.adapter;
+    let (mut ticks, mut watched) = (crate::ticks(TICK), desired.clone());
+    let is_unwanted = |desired: &DesiredState| {
+        !desired.config.enabled || desired.config.adapter != config.adapter
+    };
     let outcome = loop {
         let write = async { running.peripheral.as_mut().ok()?.1.recv().await };
         let unwanted = async { drop(watched.wait_for(is_unwanted).await) };
@@ -126,10 +128,10 @@ pub(super) async fn run(
             Some(device) = sightings.next() => running.sight(device),
             Some(ended) = running.tasks.join_next_with_id() => running.ended(joined(ended)),
             _ = ticks.tick() => {
-                let wish = wish.borrow().clone();
-                match running.tick(&wish).await {
+                let desired = desired.borrow().clone();
+                match running.tick(&desired).await {
                     Ok(fresh) => drop(status.send_replace(fresh)),
-                    Err(trouble) => break Err(trouble),
+                    Err(error) => break Err(error),
                 }
             }
         }
@@ -139,7 +141,7 @@ pub(super) async fn run(
 }
 
 impl Running<'_> {
-    async fn tick(&mut self, wish: &Wish) -> Result<BleStatus, Trouble> {
+    async fn tick(&mut self, desired: &DesiredState) -> Result<BleStatus, BleError> {
         let now = Instant::now();
         if self.next_check <= now {
             self.next_check = now + CHECK_INTERVAL;
@@ -147,20 +149,20 @@ impl Running<'_> {
             self.advertise(now).await;
         }
         // One that can neither be found nor look would never join.
-        let chosen = if wish.config.power == Power::Low && self.peripheral.is_err() {
+        let chosen = if desired.config.power == Power::Low && self.peripheral.is_err() {
             Power::Balanced
         } else {
-            wish.config.power
+            desired.config.power
         };
         let before = self.schedule.power();
-        self.schedule.follow(now, chosen, wish.bridging);
-        let overridden = wish.bridging && wish.config.power != Power::Full;
+        self.schedule.follow(now, chosen, desired.bridging);
+        let overridden = desired.bridging && desired.config.power != Power::Full;
         if overridden && before != Power::Full {
             info!("mesh: Bluetooth is at full power, because this node is a bridge with peers");
         }
         self.scan(now).await?;
         self.sweep(now);
-        self.dial(now, wish).await;
+        self.dial(now, desired).await;
         Ok(BleStatus {
             adapter: Some(self.radio.name().into()),
             problem: None,
@@ -169,11 +171,11 @@ impl Running<'_> {
                 .as_ref()
                 .err()
                 .and_then(|(why, _)| why.as_ref())
-                .map(Trouble::to_string),
+                .map(BleError::to_string),
             scanning: self.scanning_since.is_some(),
             power: self.schedule.power(),
             overridden,
-            links: wish.linked.len(),
+            links: desired.linked.len(),
         })
     }
 
@@ -206,7 +208,7 @@ impl Running<'_> {
         };
     }
 
-    async fn scan(&mut self, now: Instant) -> Result<(), Trouble> {
+    async fn scan(&mut self, now: Instant) -> Result<(), BleError> {
         let wanted = self.schedule.scans(now);
         if self.scanning_since.take_if(|since| !wanted || now >= *since + SCAN_LENGTH).is_some() {
             // It may have stopped by itself.
@@ -216,8 +218,8 @@ impl Running<'_> {
             match call(self.radio.scan(true)).await {
                 Ok(()) => self.scanning_since = Some(now),
                 // As while it is connecting. The next tick tries again.
-                Err(Trouble::Other(why)) => debug!("mesh: Bluetooth cannot scan: {why}"),
-                Err(trouble) => return Err(trouble),
+                Err(BleError::Other(why)) => debug!("mesh: Bluetooth cannot scan: {why}"),
+                Err(error) => return Err(error),
             }
         }
         Ok(())
@@ -241,14 +243,14 @@ impl Running<'_> {
         self.candidates.sight(Instant::now(), device, goes_first);
     }
 
-    async fn dial(&mut self, now: Instant, wish: &Wish) {
+    async fn dial(&mut self, now: Instant, desired: &DesiredState) {
         if self.schedule.power() == Power::Low
             || Arc::strong_count(&self.dialling) > 1
             || self.connections.len() >= MAX_CONNECTIONS
         {
             return;
         }
-        for (device, pursued) in self.candidates.due(now, wish) {
+        for (device, pursued) in self.candidates.due(now, desired) {
             let id = device.id();
             if self.is_connected(&id) || !(pursued || self.scanning_since.is_some()) {
                 continue;
@@ -313,7 +315,7 @@ impl Running<'_> {
     fn ended(&mut self, finished: Option<(Id, Outcome)>) {
         let Some((task, outcome)) = finished else { return };
         let Some(Connected { device, inbox }) = self.connections.remove(&task) else { return };
-        self.candidates.settle(Instant::now(), &device, &outcome);
+        self.candidates.record_dial(Instant::now(), &device, &outcome);
         let Some(found) = self.candidates.get(&device).cloned() else { return };
         // Two that have dialled each other share one connection, which must outlast the spare link.
         // Where the system hides addresses, any caller may be this device.

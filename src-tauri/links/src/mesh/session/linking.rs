@@ -13,7 +13,7 @@ use tracing::{debug, info};
 
 use super::{
     super::{
-        ble::{self, News, Wish},
+        ble::{self, BleEvent, DesiredState},
         connection::{self, Proven},
         directory::Target,
         link::{Carrier, Link},
@@ -21,7 +21,7 @@ use super::{
     },
     Session,
 };
-use crate::{Report, interface::Interface};
+use crate::{LinkEvent, interface::Interface};
 
 /// How often mDNS is made to ask afresh.
 pub(super) const LOOK_INTERVAL: Duration = Duration::from_secs(30);
@@ -76,9 +76,11 @@ impl Session {
                 verdict
                     if !self.directory.remember(advert.clone(), addresses, verdict.is_err()) => {}
                 Ok(()) => self.relay.handle_found(now, &advert),
-                Err(why) => {
-                    self.directory.settle(now, Target::Advertised(advert.instance), Err(why.into()))
-                }
+                Err(why) => self.directory.record_dial(
+                    now,
+                    Target::Advertised(advert.instance),
+                    Err(why.into()),
+                ),
             },
             Sighting::Gone(instance) => {
                 self.directory.forget(instance);
@@ -126,7 +128,7 @@ impl Session {
             }
             _ => {}
         }
-        self.directory.settle(
+        self.directory.record_dial(
             now,
             target,
             proven.as_ref().map(|(_, neighbour)| neighbour.uid()).map_err(|why| *why),
@@ -141,27 +143,33 @@ impl Session {
         }
     }
 
-    pub(super) fn hear_bluetooth(&mut self, news: News) {
+    pub(super) fn hear_bluetooth(&mut self, news: BleEvent) {
         let now = self.clock.now().instant;
         match news {
-            News::Linked { neighbour, link, .. }
+            BleEvent::Linked { neighbour, link, .. }
                 if neighbour.was_dialled()
                     && self.has_enough_bluetooth()
                     && self.relay.is_in_reach(now, neighbour.uid()) =>
             {
                 link.carrier.close(Rejection::Needless);
             }
-            News::Linked { key, neighbour, link, taken } => {
+            BleEvent::Linked { key, neighbour, link, taken } => {
                 if let Carrier::Ble { id, .. } = &link.carrier {
-                    self.directory.settle(now, Target::Bluetooth(id.clone()), Ok(neighbour.uid()));
+                    self.directory.record_dial(
+                        now,
+                        Target::Bluetooth(id.clone()),
+                        Ok(neighbour.uid()),
+                    );
                 }
                 if self.adopt(key, neighbour, link) {
                     // If it has ended meanwhile, word of that is on its way.
                     let _ = taken.send(());
                 }
             }
-            News::Ended(key) => self.link_ended(key),
-            News::Refused(id, why) => self.directory.settle(now, Target::Bluetooth(id), Err(why)),
+            BleEvent::Ended(key) => self.link_ended(key),
+            BleEvent::Refused(id, why) => {
+                self.directory.record_dial(now, Target::Bluetooth(id), Err(why))
+            }
         }
         self.steer_bluetooth();
     }
@@ -173,7 +181,7 @@ impl Session {
         let needless = peers.into_iter().flatten().filter(|peer| peer.route.is_some());
         let bridges =
             self.config.relay.profile.upstreams.iter().any(|upstream| upstream.bridges > 0);
-        self.ble.wish(Wish {
+        self.ble.desired(DesiredState {
             config: self.config.ble.clone(),
             bridging: bridges && !self.links.is_empty(),
             needless: needless.map(|peer| peer.uid).collect(),
@@ -216,7 +224,7 @@ impl Session {
             .map(|over| self.relay.linked_by(*over).count())
             .sum();
         info!(links, "mesh: linked with {uid} at {carrier}");
-        self.reports.extend(self.links.is_empty().then_some(Report::Up(LinkId::Mesh)));
+        self.events.extend(self.links.is_empty().then_some(LinkEvent::Up(LinkId::Mesh)));
         self.links.insert(key, link);
         true
     }

@@ -9,7 +9,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use picket_core::{LinkId, Log, Parcel};
+use picket_core::{LinkId, Log, OutboundEvent};
 use picket_mesh::{Credentials, Instance, Lane, LinkKey, Output, Relay, Transport};
 use quinn::Endpoint;
 use tokio::{
@@ -20,15 +20,16 @@ use tokio::{
 use tracing::info;
 
 use super::{
-    MeshConfig, MeshLinkStatus, MeshPeer, Wiring,
-    ble::{self, Ble, News},
+    MeshConfig, MeshIo, MeshLinkStatus, MeshPeer,
+    ble::{self, Ble, BleEvent},
     connection::Proven,
     directory::{Directory, Target},
+    events,
     link::{Inboxes, Link},
     mdns::Mdns,
-    quic, reports,
+    quic,
 };
-use crate::{Clock, Queue, Report, interface::Interface, restart::joined};
+use crate::{Clock, LinkEvent, Queue, interface::Interface, supervisor::joined};
 
 /// How often interfaces are looked at, static peers dialled and the status published.
 const TICK: Duration = Duration::from_secs(1);
@@ -36,12 +37,12 @@ const TICK: Duration = Duration::from_secs(1);
 /// Frames that may wait for this task on each lane. Beyond them, QUIC holds the senders back.
 const INBOX_CAPACITY: usize = 64;
 
-/// Frames or parcels of a backlog that are handled together, and so share their packets. An alert
+/// Frames or events of a backlog that are handled together, and so share their packets. An alert
 /// waits for at most this many signatures: about a millisecond.
 pub(super) const BATCH: usize = 16;
 
 /// How long neighbours are given to hear that we are leaving.
-const FAREWELL: Duration = Duration::from_millis(300);
+const SHUTDOWN_GRACE: Duration = Duration::from_millis(300);
 
 pub(super) struct Session {
     config: MeshConfig,
@@ -65,8 +66,8 @@ pub(super) struct Session {
     frames: [mpsc::Receiver<(LinkKey, Vec<u8>)>; 3],
     drained: Arc<Notify>,
     ble: Ble,
-    news: mpsc::Receiver<News>,
-    reports: Vec<Report>,
+    news: mpsc::Receiver<BleEvent>,
+    events: Vec<LinkEvent>,
     last_refusal: Option<String>,
 }
 
@@ -131,22 +132,22 @@ impl Session {
             frames: [alert.1, chat.1, bulk.1],
             drained,
             // The link counts as up with no neighbour, since it holds events for those who come.
-            reports: vec![Report::Up(LinkId::Mesh), Report::Empty(LinkId::Mesh)],
+            events: vec![LinkEvent::Up(LinkId::Mesh), LinkEvent::Empty(LinkId::Mesh)],
             last_refusal: None,
         })
     }
 
     /// Runs until the settings call for another session, or none.
-    pub(super) async fn run(mut self, wiring: &mut Wiring) {
+    pub(super) async fn run(mut self, io: &mut MeshIo) {
         let mut ticks = crate::ticks(TICK);
         loop {
             // Frames leave before the node hears of them, and a long queue, which is always ready,
             // does not keep the links that send it from running.
-            if self.settle() || !self.reports.is_empty() {
+            if self.flush() || !self.events.is_empty() {
                 tokio::task::yield_now().await;
             }
-            for report in self.reports.drain(..) {
-                wiring.reports.send(report).await;
+            for report in self.events.drain(..) {
+                io.events.send(report).await;
             }
             let wake = self.clock.to_system(self.relay.poll_timeout());
             let rested = self.clock.to_system(self.relay.rests_until());
@@ -155,15 +156,15 @@ impl Session {
             // In order of urgency. Settings come first, so that nothing leaves after a change to Listen.
             tokio::select! {
                 biased;
-                changed = wiring.config.changed() => {
-                    let config = changed.ok().and(wiring.config.borrow_and_update().clone());
+                changed = io.config.changed() => {
+                    let config = changed.ok().and(io.config.borrow_and_update().clone());
                     match config.filter(|config| config.network == self.config.network) {
                         Some(config) => self.configure(config),
                         None => break,
                     }
                 }
                 Some((key, frame)) = alerts.recv() => self.receive(key, Lane::Alert, &frame),
-                _ = ticks.tick() => drop(wiring.publish(self.tick())),
+                _ = ticks.tick() => drop(crate::publish(&io.status, self.tick())),
                 Some(ended) = self.carriers.join_next() => if let Some(key) = joined(ended) {
                     self.link_ended(key)
                 },
@@ -173,8 +174,8 @@ impl Session {
                     }
                 }
                 Some(news) = self.news.recv() => self.hear_bluetooth(news),
-                parcel = wiring.queue.pop_paced(rested) => {
-                    self.publish_batch(parcel, &wiring.queue)
+                outbound = io.queue.pop_paced(rested) => {
+                    self.publish_batch(outbound, &io.queue)
                 }
                 Some((key, frame)) = chat.recv() => self.receive(key, Lane::Chat, &frame),
                 () = self.drained.notified() => {}
@@ -186,7 +187,7 @@ impl Session {
         }
         self.endpoint.close(0u8.into(), b"");
         drop((self.news, self.frames));
-        let _ = tokio::join!(timeout(FAREWELL, self.endpoint.wait_idle()), self.ble.stop());
+        let _ = tokio::join!(timeout(SHUTDOWN_GRACE, self.endpoint.wait_idle()), self.ble.stop());
         info!("mesh: stopped");
     }
 
@@ -232,8 +233,9 @@ impl Session {
 
     fn configure(&mut self, config: MeshConfig) {
         let (before, after) = (&self.config.relay.profile, &config.relay.profile);
-        self.reports
-            .extend((before.listening && !after.listening).then_some(Report::Empty(LinkId::Mesh)));
+        self.events.extend(
+            (before.listening && !after.listening).then_some(LinkEvent::Empty(LinkId::Mesh)),
+        );
         if let Some(Ok(mdns)) = self.mdns.as_ref().filter(|_| before.relay != after.relay) {
             // Until this is heard, others only pick their hubs less well.
             let _ = mdns.advertise(&self.credentials.advert(after.relay));
@@ -251,12 +253,12 @@ impl Session {
         }
     }
 
-    fn publish_batch(&mut self, first: Parcel, queue: &Queue) {
+    fn publish_batch(&mut self, first: OutboundEvent, queue: &Queue) {
         self.publish(first);
         for _ in 1..BATCH {
             let rested = self.clock.to_system(self.relay.rests_until());
-            let Some(parcel) = queue.try_pop_paced(rested) else { return };
-            self.publish(parcel);
+            let Some(outbound) = queue.try_pop_paced(rested) else { return };
+            self.publish(outbound);
         }
     }
 
@@ -273,19 +275,19 @@ impl Session {
         }
     }
 
-    fn publish(&mut self, parcel: Parcel) {
-        self.reports.extend(reports::publish(&mut self.relay, self.clock.now(), parcel));
+    fn publish(&mut self, outbound: OutboundEvent) {
+        self.events.extend(events::publish(&mut self.relay, self.clock.now(), outbound));
     }
 
     /// Does all that the relay asks, and hands the writers as much as they will take. Says whether
     /// they took any.
-    fn settle(&mut self) -> bool {
+    fn flush(&mut self) -> bool {
         let now = self.clock.now();
         if self.relay.poll_timeout() <= now.instant {
             self.relay.handle_timeout(now);
         }
         while let Some(output) = self.relay.poll_output() {
-            match reports::report(&self.relay, now, output, &mut self.reports) {
+            match events::report(&self.relay, now, output, &mut self.events) {
                 Some(Output::Dial(instance)) => self.dial_advertised(instance),
                 Some(Output::Close(key)) => self.drop_link(key),
                 _ => {}

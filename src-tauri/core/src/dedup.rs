@@ -1,0 +1,67 @@
+//! Recognises a position report that has already come. The log does that for the events that it keeps.
+
+use std::time::{Duration, Instant};
+
+use foldhash::quality::RandomState;
+use picket_cot::Event;
+
+use crate::{Class, LinkId, Source, TtlCache, identity::fingerprint};
+
+/// As long as the mesh remembers an envelope.
+const LIFETIME: Duration = Duration::from_secs(8 * 60);
+
+/// About 16 MB. Beyond it, a copy of a position is still known for what it is by the picture.
+const CAPACITY: usize = 200_000;
+
+/// The fingerprints of recent events.
+#[derive(Debug)]
+pub(crate) struct DedupCache {
+    /// Seeded afresh in each run, so that a sender cannot prepare a collision.
+    hasher: RandomState,
+    /// With the way that each came, while a copy from a better source could still go further.
+    ttl_cache: TtlCache<u64, Option<(Class, Option<LinkId>)>>,
+}
+
+/// Which copy of an event has come.
+pub(crate) enum Arrival {
+    First,
+    /// The first from a sender that is known first hand, after one from this source.
+    Better(Source),
+    Again,
+}
+
+impl DedupCache {
+    pub(crate) fn new() -> Self {
+        Self { hasher: RandomState::default(), ttl_cache: TtlCache::new(LIFETIME, CAPACITY) }
+    }
+
+    pub(crate) fn note(&mut self, now: Instant, event: &Event, source: &Source) -> Arrival {
+        let (fingerprint, first_hand) = (self.fingerprint(event), source.class.is_first_hand());
+        let arrival = match self.ttl_cache.get(now, &fingerprint) {
+            None => Arrival::First,
+            Some(Some((class, link))) if first_hand => {
+                Arrival::Better(Source::new(*class, *link, "".into()))
+            }
+            Some(_) => return Arrival::Again,
+        };
+        self.ttl_cache.insert(
+            now,
+            fingerprint,
+            (!first_hand).then_some((source.class, source.link)),
+        );
+        arrival
+    }
+
+    /// No copy of `event` is to be taken, as when it was refused.
+    pub(crate) fn close(&mut self, now: Instant, event: &Event) {
+        self.ttl_cache.insert(now, self.fingerprint(event), None);
+    }
+
+    pub(crate) fn same(&self, one: &Event, other: &Event) -> bool {
+        one.time() == other.time() && self.fingerprint(one) == self.fingerprint(other)
+    }
+
+    fn fingerprint(&self, event: &Event) -> u64 {
+        fingerprint(&self.hasher, event) as u64
+    }
+}

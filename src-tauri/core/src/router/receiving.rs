@@ -1,0 +1,204 @@
+//! What becomes of an event that a link has received.
+
+use std::{sync::Arc, time::Duration};
+
+use picket_cot::{
+    Event, Now,
+    view::{Addressees, Alert, Chat, Delete, Kind, Presence},
+};
+
+use super::{Ignored, Router};
+use crate::{
+    Class, EventId, LinkId, Log, Source, Trust, alerts::AlertRecord, contacts::Path,
+    dedup::Arrival, picture::CLOCK_TOLERANCE,
+};
+
+/// The type of the event in which the mesh wraps a sealed one.
+pub const SEALED_TYPE: &str = "b-t-f-x";
+
+impl Router {
+    /// `link` leads to a device for about `lifetime`, whether or not that reports a position.
+    pub fn handle_presence(
+        &mut self,
+        now: Now,
+        who: &Presence<'_>,
+        link: LinkId,
+        lifetime: Duration,
+    ) {
+        if link == self.team {
+            self.handle_member(now, who);
+        }
+        let path = Path::new(now.instant, link, lifetime, self.policy.mesh_keyed);
+        self.hear_device(now, who, link, path, None);
+    }
+
+    /// A device belongs to the mesh, though it may be out of reach. Its team's chat is sent to it.
+    pub fn handle_member(&mut self, now: Now, who: &Presence<'_>) {
+        self.contacts.enrol(now.instant, who);
+    }
+
+    /// Takes an event that a link received.
+    pub fn handle_event(
+        &mut self,
+        now: Now,
+        event: Arc<Event>,
+        source: Source,
+    ) -> Result<(), Ignored> {
+        if !Log::keeps(&event) {
+            return self
+                .screen(now, &event, &source)
+                .and_then(|()| self.take_report(now, &event, &source));
+        }
+        let id = EventId::of(&event);
+        let outcome =
+            self.screen(now, &event, &source).and_then(|()| self.admit(now, id, &event, &source));
+        outcome.inspect_err(|_| self.discard(id))
+    }
+
+    /// Refuses an event that may not come from its source, and notes the way to its sender.
+    fn screen(&mut self, now: Now, event: &Event, source: &Source) -> Result<(), Ignored> {
+        let kind = event.kind();
+        // An older Picket passes on what it cannot open.
+        if kind == Kind::LinkControl || event.cot_type() == SEALED_TYPE {
+            return Err(Ignored::LinkControl);
+        } else if self.is_echo(event, kind) || event.has_flowed_through(&self.operator.uid) {
+            return Err(Ignored::Echo);
+        } else if self.policy.mesh_keyed
+            && source.class == Class::Open
+            && self.is_unproven(now, event, kind)
+        {
+            return Err(Ignored::Unproven);
+        } else if source.class == Class::Upstream && self.is_bridged_back(now, event, kind) {
+            return Err(Ignored::Duplicate);
+        }
+        // A copy by another link is no news, but it shows another way to its sender.
+        if let Some((who, link)) =
+            event.presence().zip(source.link.filter(|link| self.is_two_way(*link)))
+        {
+            let skew = event.time().millis() - (now.utc - source.delay).millis();
+            let lifetime = event.lifetime().saturating_sub(source.delay);
+            let path = Path::new(now.instant, link, lifetime, source.class.is_first_hand());
+            self.hear_device(now, &who, link, path, Some(skew));
+        }
+        if let Some(link) = source.link.filter(|link| self.trust(*link) == Trust::Upstream)
+            && let Some(Delete { target, forced: false }) = Delete::read(event)
+        {
+            self.contacts.end_path(now.instant, target, link);
+        }
+        self.hear_writer(now, event, source);
+        Ok(())
+    }
+
+    /// Takes a position report, or anything else that the log does not keep.
+    fn take_report(
+        &mut self,
+        now: Now,
+        event: &Arc<Event>,
+        source: &Source,
+    ) -> Result<(), Ignored> {
+        let kind = event.kind();
+        let earlier = match self.seen.note(now.instant, event, source) {
+            Arrival::First => None,
+            Arrival::Better(earlier) => Some(earlier),
+            Arrival::Again => return Err(Ignored::Duplicate),
+        };
+        // What is for others is passed on unread.
+        let addressees = Addressees::read(event);
+        let is_for_us =
+            |them: &Addressees| them.subscribers || them.include(&self.operator.presence());
+        if kind == Kind::Entity && earlier.is_none() && addressees.as_ref().is_none_or(is_for_us) {
+            self.show_report(now, event, source)
+                .inspect_err(|_| self.seen.close(now.instant, event))?;
+        }
+        // A position that has run out on its way here would look fresh to the next node.
+        if kind == Kind::Entity && source.delay > event.lifetime() + CLOCK_TOLERANCE {
+            return Ok(());
+        }
+        // Looking up addressees is the costly part, and is no use if no link would take the event.
+        let may_go = |source: &Source, link| self.could_route(&self.policy, source, link);
+        let goes_on = || self.onward(source).any(|link| may_go(source, link));
+        let to = addressees.map(|them| {
+            if goes_on() { self.contacts.among(now.instant, &them) } else { Vec::new() }
+        });
+        // A better copy goes only where the first could not.
+        let lacks = |link: &LinkId| {
+            earlier.as_ref().is_none_or(|first| first.link != Some(*link) && !may_go(first, *link))
+        };
+        let links = self.onward(source).filter(lacks).collect();
+        self.dispatch(now.instant, event, source, to.as_deref(), links);
+        earlier.map_or(Ok(()), |_| Err(Ignored::Duplicate))
+    }
+
+    /// Whether `event` claims to come from this device. Passing it on could give away the operator.
+    fn is_echo(&self, event: &Event, kind: Kind) -> bool {
+        let own = &*self.operator.uid;
+        match kind {
+            Kind::Entity => event.uid() == own,
+            Kind::Chat => event.cot_type() == Chat::TYPE && Chat::sender(event) == Some(own),
+            Kind::Alert => event.uid() == Alert::uid_of(own),
+            Kind::Delete | Kind::LinkControl | Kind::Other => false,
+        }
+    }
+
+    /// Whether `event` would move or delete a device that is in reach first hand, or change or
+    /// cancel its alert. Its own word will come that way. A first call for help is heard from anywhere.
+    fn is_unproven(&self, now: Now, event: &Event, kind: Kind) -> bool {
+        let is_member = |uid: &str| self.contacts.is_member(now.instant, uid);
+        match (kind, Alert::read(event)) {
+            (Kind::Entity, _) => is_member(event.uid()),
+            (Kind::Delete, _) => Delete::read(event).is_some_and(|delete| is_member(delete.target)),
+            (_, Some(Alert::Cancelled { uids })) => {
+                uids.into_iter().filter_map(Alert::device_of).any(is_member)
+            }
+            (_, Some(Alert::Raised { .. })) => {
+                Alert::device_of(event.uid()).is_some_and(is_member)
+                    && self.alerts.get(event.uid()).is_some_and(AlertRecord::is_live)
+            }
+            _ => false,
+        }
+    }
+
+    /// Whether `event` is a server's old news of a device that is in reach first hand: a report that
+    /// some bridge sent up, or word that the bridge's connection for it has closed.
+    fn is_bridged_back(&self, now: Now, event: &Event, kind: Kind) -> bool {
+        let is_member = |uid| self.contacts.is_member(now.instant, uid);
+        let is_newer =
+            || self.picture.find(event.uid()).is_some_and(|held| event.time() > held.event.time());
+        match kind {
+            Kind::Entity => is_member(event.uid()) && !is_newer(),
+            _ => Delete::read(event).is_some_and(|delete| is_member(delete.target)),
+        }
+    }
+
+    fn hear_device(
+        &mut self,
+        now: Now,
+        who: &Presence<'_>,
+        link: LinkId,
+        path: Path,
+        skew: Option<i64>,
+    ) {
+        if self.contacts.hear(now.instant, who, path, skew) {
+            // A device that has just arrived should not wait half a minute to see the operator.
+            // On the mesh it catches up instead.
+            if link != self.team {
+                self.beacon.hurry(now.instant);
+            }
+            self.owe_awaiting(now.instant, who.uid, link);
+        }
+    }
+
+    fn show_report(
+        &mut self,
+        now: Now,
+        event: &Arc<Event>,
+        source: &Source,
+    ) -> Result<(), Ignored> {
+        match self.picture.find(event.uid()).filter(|held| !held.is_pinned()) {
+            Some(held) if self.seen.same(&held.event, event) => return Err(Ignored::Duplicate),
+            Some(held) if !held.archived => {}
+            _ => self.check_report(now, event, source)?,
+        }
+        self.picture.update(now, event.clone(), source.clone())
+    }
+}

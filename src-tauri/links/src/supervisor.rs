@@ -1,0 +1,202 @@
+//! Runs a link as a task, and starts it again when it fails.
+
+use std::{
+    error::Error,
+    panic::{AssertUnwindSafe, resume_unwind},
+    time::Duration,
+};
+
+use futures_util::FutureExt;
+use picket_core::{Backoff, LinkId};
+use tokio::{
+    sync::watch,
+    task::{JoinError, JoinHandle, JoinSet},
+    time::{Instant, timeout},
+};
+use tracing::warn;
+
+use crate::{LinkEvent, LinkEventSender, Queue};
+
+/// The waits before a link is started again. They are short, since a call for help may be waiting.
+const FIRST_WAIT: Duration = Duration::from_secs(1);
+const LONGEST_WAIT: Duration = Duration::from_secs(8);
+
+/// A run that lasted this long counts as a success, and the next wait is the first again.
+pub(crate) const GOOD_RUN: Duration = Duration::from_secs(10);
+
+/// How one run of a link ends. After `Ok` the next run begins at once, as for new settings.
+pub type RunResult = Result<(), Box<dyn Error + Send + Sync>>;
+
+/// The node's handle on a link that has the config `C` and publishes the status `S`. Dropping it
+/// stops the link.
+#[derive(Debug)]
+pub struct LinkTask<C, S> {
+    /// What the link is to send.
+    pub queue: Queue,
+    /// How the link is doing.
+    pub status: watch::Receiver<S>,
+    config: watch::Sender<C>,
+    error: watch::Receiver<Option<String>>,
+    task: Task,
+}
+
+/// The link's own end of a [`LinkTask`].
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct LinkIo<C, S> {
+    /// Its id.
+    pub link: LinkId,
+    /// Its config. It closes when the link is to stop.
+    pub config: watch::Receiver<C>,
+    /// Where it publishes its status. The value outlasts a restart.
+    pub status: watch::Sender<S>,
+    /// What it is to send.
+    pub queue: Queue,
+    /// Where it reports.
+    pub events: LinkEventSender,
+}
+
+#[derive(Debug)]
+struct Task {
+    handle: JoinHandle<()>,
+    stops_itself: bool,
+}
+
+impl<C: PartialEq + Send + Sync + 'static, S: Default + Send + Sync + 'static> LinkTask<C, S> {
+    /// Starts a link. `open` begins each run, and the first call is made before this returns, so it
+    /// can bind sockets. When a run fails or panics, the link is reported down and, after a wait,
+    /// opened again. `name` is for the operator, such as `The LAN link`.
+    pub fn spawn<Run: Future<Output = RunResult> + Send + 'static>(
+        (name, link): (&str, LinkId),
+        config: C,
+        events: &LinkEventSender,
+        open: impl FnMut(LinkIo<C, S>) -> Run + Send + 'static,
+    ) -> Self {
+        let (config, status) = (watch::channel(config), watch::channel(S::default()));
+        let (queue, error) = (Queue::default(), watch::channel(None));
+        let io = LinkIo {
+            link,
+            config: config.1,
+            status: status.0,
+            queue: queue.clone(),
+            events: events.for_link(link),
+        };
+        let mut supervisor = Supervisor { name: name.into(), io, open, error: error.0 };
+        let first = supervisor.open();
+        let task = Task { handle: tokio::spawn(supervisor.run(first)), stops_itself: false };
+        Self { queue, status: status.1, config: config.0, error: error.1, task }
+    }
+
+    /// Gives the link a new config, if it differs. A link that waits to be started again starts now.
+    pub fn configure(&self, config: C) {
+        crate::publish(&self.config, config);
+    }
+
+    /// Why its last run failed, while it waits to be started again.
+    pub fn error(&self) -> Option<String> {
+        self.error.borrow().clone()
+    }
+
+    /// The link is not cancelled when it is to stop. Its run must end when its config closes.
+    pub fn stopping_itself(mut self) -> Self {
+        self.task.stops_itself = true;
+        self
+    }
+
+    /// Stops the link, and waits until it has.
+    pub async fn stop(self) {
+        let Self { config, mut task, .. } = self;
+        drop(config);
+        task.cancel();
+        // However it has ended, it has stopped.
+        let _ = (&mut task.handle).await;
+    }
+}
+
+impl Task {
+    fn cancel(&self) {
+        if !self.stops_itself {
+            self.handle.abort();
+        }
+    }
+}
+
+impl Drop for Task {
+    fn drop(&mut self) {
+        self.cancel();
+    }
+}
+
+struct Supervisor<C, S, Open> {
+    name: String,
+    io: LinkIo<C, S>,
+    open: Open,
+    error: watch::Sender<Option<String>>,
+}
+
+impl<C, S, Run, Open> Supervisor<C, S, Open>
+where
+    Run: Future<Output = RunResult>,
+    Open: FnMut(LinkIo<C, S>) -> Run,
+{
+    fn open(&mut self) -> Run {
+        self.io.config.mark_unchanged();
+        let LinkIo { link, config, status, queue, events } = &self.io;
+        let (config, status) = (config.clone(), status.clone());
+        (self.open)(LinkIo {
+            link: *link,
+            config,
+            status,
+            queue: queue.clone(),
+            events: events.clone(),
+        })
+    }
+
+    async fn run(mut self, mut run: Run) {
+        let (mut backoff, mut logged) = (Backoff::jittered(FIRST_WAIT, LONGEST_WAIT), None);
+        loop {
+            let began = Instant::now();
+            let error = match catch_panic(run).await {
+                Some(outcome) => outcome.err().map(|cause| cause.to_string()),
+                None => {
+                    self.io.events.send(LinkEvent::Failed(self.name.clone())).await;
+                    Some("it had an internal error".into())
+                }
+            };
+            self.io.events.send(LinkEvent::Down(self.io.link)).await;
+            if error.is_none() || began.elapsed() > GOOD_RUN {
+                backoff.reset();
+                logged = None;
+            }
+            if let Some(error) = error {
+                if logged.replace(error.clone()).as_ref() != Some(&error) {
+                    warn!("{}: {error}", self.name);
+                }
+                self.error.send_replace(Some(error));
+                let _ = timeout(backoff.next_wait(), self.io.config.changed()).await;
+                self.error.send_replace(None);
+            }
+            if self.io.config.has_changed().is_err() {
+                return;
+            }
+            // The log has what must not be lost, and the router gives it again.
+            self.io.queue.clear();
+            run = self.open();
+        }
+    }
+}
+
+/// Runs `work`. `None` if it panicked, in which case none of its state is to be used again.
+pub(crate) async fn catch_panic<T>(work: impl Future<Output = T>) -> Option<T> {
+    AssertUnwindSafe(work).catch_unwind().await.ok()
+}
+
+/// What one of a link's own tasks gave, unless it was cancelled. Its panic becomes the link's.
+pub(crate) fn joined<T>(outcome: Result<T, JoinError>) -> Option<T> {
+    outcome.map_err(|cause| cause.try_into_panic().map(resume_unwind)).ok()
+}
+
+/// The same for each of `tasks` that has ended.
+pub(crate) fn reap<T: 'static>(tasks: &mut JoinSet<T>) {
+    std::iter::from_fn(|| tasks.try_join_next()).for_each(|outcome| drop(joined(outcome)));
+}

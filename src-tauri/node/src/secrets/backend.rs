@@ -1,0 +1,130 @@
+//! The places where a secret can lie.
+
+use std::{
+    fs::{self, File},
+    io::{self, Read},
+    path::{Path, PathBuf},
+    sync::mpsc,
+    time::Duration,
+};
+
+use zeroize::Zeroizing;
+
+use super::failure;
+use crate::{api::Failure, replace::replace_secret};
+
+const SERVICE: &str = "Picket";
+
+/// A locked keychain asks for its password. Picket starts without it if nobody answers by then.
+const KEYCHAIN_LIMIT: Duration = Duration::from_secs(20);
+
+/// Windows keeps at most 2,560 bytes in an entry, and two for each character.
+const PART_BYTES: usize = 1200;
+const MAX_PARTS: usize = 16;
+
+/// Far more than any secret, and less than a file named by error might be.
+const MAX_FILE_BYTES: u64 = 64 * 1024;
+
+/// The place of one secret.
+#[derive(Clone, Debug)]
+pub(crate) enum SecretBackend {
+    /// An entry of this name in the system's keychain.
+    Keychain(String),
+    /// A file that only its owner can read.
+    File(PathBuf),
+}
+
+impl SecretBackend {
+    pub(crate) fn get(&self) -> Result<Option<Zeroizing<Vec<u8>>>, Failure> {
+        match self {
+            Self::Keychain(name) => {
+                let mut whole = Zeroizing::new(Vec::new());
+                for name in parts(name) {
+                    let part = keychain(&name, |entry| entry.get_password().map(Zeroizing::new))?;
+                    whole.extend(part.iter().flat_map(|part| part.bytes()));
+                    if part.is_none_or(|part| part.len() < PART_BYTES) {
+                        break;
+                    }
+                }
+                Ok((!whole.is_empty()).then_some(whole))
+            }
+            Self::File(path) => {
+                let mut bytes = Zeroizing::new(Vec::new());
+                let read = File::open(path)
+                    .and_then(|file| file.take(MAX_FILE_BYTES).read_to_end(&mut bytes));
+                Ok(file("read", path, read)?.map(|_| bytes))
+            }
+        }
+    }
+
+    /// `secret` must be ASCII.
+    pub(crate) fn set(&self, secret: Zeroizing<String>) -> Result<(), Failure> {
+        let nowhere = || failure("there is nowhere to store the key");
+        match self {
+            Self::Keychain(_) if secret.len() >= MAX_PARTS * PART_BYTES => {
+                Err(failure("the key is too long for the keychain"))
+            }
+            Self::Keychain(name) => parts(name)
+                .zip(secret.as_bytes().chunks(PART_BYTES))
+                .try_for_each(|(name, part)| {
+                    let part = Zeroizing::new(String::from_utf8_lossy(part).into_owned());
+                    keychain(&name, move |entry| entry.set_password(&part))?.ok_or_else(nowhere)
+                }),
+            Self::File(path) => {
+                file("write", path, replace_secret(path, secret.as_bytes()))?.ok_or_else(nowhere)
+            }
+        }
+    }
+
+    pub(crate) fn clear(&self) -> Result<(), Failure> {
+        match self {
+            Self::Keychain(name) => {
+                let mut deleted =
+                    parts(name).map(|name| keychain(&name, |entry| entry.delete_credential()));
+                deleted.find(|outcome| !matches!(outcome, Ok(Some(())))).transpose().map(drop)
+            }
+            // Through any symbolic link, as it was written.
+            Self::File(path) => {
+                file("delete", path, fs::canonicalize(path).and_then(fs::remove_file)).map(drop)
+            }
+        }
+    }
+}
+
+/// The names of the entries over which a secret is spread. A part that is not full is the last.
+fn parts(name: &str) -> impl Iterator<Item = String> {
+    (1..=MAX_PARTS).map(move |part| if part == 1 { name.into() } else { format!("{name} {part}") })
+}
+
+/// `None` if there is no such file.
+fn file<T>(verb: &str, path: &Path, outcome: io::Result<T>) -> Result<Option<T>, Failure> {
+    match outcome {
+        Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(None),
+        other => other
+            .map(Some)
+            .map_err(|cause| failure(format_args!("cannot {verb} {}: {cause}", path.display()))),
+    }
+}
+
+/// `None` if there is no such entry. It works on a thread of its own, which can be left waiting.
+fn keychain<T: Send + 'static>(
+    name: &str,
+    work: impl FnOnce(keyring::Entry) -> keyring::Result<T> + Send + 'static,
+) -> Result<Option<T>, Failure> {
+    let (name, (reply, answer)) = (name.to_owned(), mpsc::channel());
+    std::thread::spawn(move || reply.send(keyring::Entry::new(SERVICE, &name).and_then(work)));
+    match answer.recv_timeout(KEYCHAIN_LIMIT) {
+        Ok(Ok(value)) => Ok(Some(value)),
+        Ok(Err(keyring::Error::NoEntry)) => Ok(None),
+        Ok(Err(keyring::Error::NoDefaultStore)) => Err(failure(
+            "the keychain that holds this device's keys cannot be reached; start Picket from the desktop session",
+        )),
+        Ok(Err(keyring::Error::NoStorageAccess(_))) => {
+            Err(failure("the keychain is locked; unlock it and try again"))
+        }
+        Ok(Err(cause)) => Err(failure(format_args!(
+            "the keychain cannot be used ({cause}); unlock it and try again"
+        ))),
+        Err(_) => Err(failure("the keychain does not answer; unlock it and try again")),
+    }
+}
