@@ -6,9 +6,9 @@ use std::{
 };
 
 use picket_trust::Identity;
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
 use url::Url;
-
-use crate::LocalToken;
 
 /// All that the gateway needs to run. The default opens no port.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -59,5 +59,25 @@ pub struct Limits {
 impl Default for Limits {
     fn default() -> Self {
         Self { body_bytes: 64 * 1024, requests_per_minute: NonZeroU32::MIN.saturating_add(299) }
+    }
+}
+
+/// One of the gateway's own tokens, as it is stored.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct LocalToken {
+    /// Whose it is.
+    pub name: String,
+    /// See [`Self::hash`].
+    pub hash: String,
+    /// When it was made, in Unix milliseconds.
+    pub created: i64,
+    /// When it stops working.
+    pub expires: Option<i64>,
+}
+
+impl LocalToken {
+    /// What is kept of a token. Tokens are 256 random bits, so a plain hash gives nothing away.
+    pub fn hash(token: &str) -> String {
+        hex::encode(Sha256::digest(token))
     }
 }

@@ -9,7 +9,7 @@ use axum::{
     response::{IntoResponse, Response},
 };
 use serde::Serialize;
-use utoipa::ToSchema;
+use utoipa::{IntoResponses, ToSchema};
 
 /// Why a request was not carried out. None ever quotes a token.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -34,12 +34,32 @@ pub(crate) enum Error {
     Unavailable(String),
 }
 
+pub(crate) const INVALID_TOKEN: Error = Error::Unauthorized("Invalid authentication token");
+
 /// The body of every error.
 #[derive(Serialize, ToSchema)]
 #[schema(as = Error)]
 pub(crate) struct ErrorBody {
     /// What went wrong.
     error: String,
+}
+
+/// What any route that needs a token may answer.
+#[derive(IntoResponses)]
+#[expect(dead_code, reason = "it only describes")]
+pub(crate) enum Refusals {
+    /// The token is missing, invalid, expired or revoked
+    #[response(status = 401)]
+    Unauthorized(ErrorBody),
+    /// Too many requests from this address
+    #[response(status = 429, headers(("Retry-After" = u64, description = "Seconds to wait")))]
+    TooFast(ErrorBody),
+    /// The node has stopped
+    #[response(status = 500)]
+    Internal(ErrorBody),
+    /// Firebase's keys cannot be fetched
+    #[response(status = 503)]
+    Unavailable(ErrorBody),
 }
 
 impl IntoResponse for Error {

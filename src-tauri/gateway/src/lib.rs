@@ -7,6 +7,7 @@ mod auth;
 mod config;
 mod error;
 mod journal;
+mod keys;
 mod limit;
 mod routes;
 mod server;
@@ -20,8 +21,7 @@ use picket_cot::Timestamp;
 use picket_links::{LinkEventSender, LinkTask};
 use tokio::sync::watch;
 
-pub use auth::LocalToken;
-pub use config::{Config, Firebase, Limits};
+pub use config::{Config, Firebase, Limits, LocalToken};
 pub use status::{GatewayClient, GatewayCounters, GatewayLink};
 
 use crate::{server::Server, service::Service};

@@ -6,17 +6,11 @@ use std::{
     sync::{Arc, Mutex, PoisonError},
 };
 
-use axum::{
-    Extension,
-    extract::{Request, State},
-    http::HeaderMap,
-    middleware::Next,
-    response::Response,
-};
+use axum::http::HeaderMap;
 use governor::{DefaultKeyedRateLimiter, Quota, RateLimiter, clock::Clock};
 use tokio::sync::OwnedSemaphorePermit;
 
-use crate::{error::Error, service::Service, status::count};
+use crate::error::Error;
 
 /// Addresses that are remembered at once, each for at most a minute. Beyond them all are forgotten.
 const MAX_ADDRESSES: usize = 65_536;
@@ -49,7 +43,7 @@ impl Caller {
 pub(crate) struct Limiter(Mutex<Option<(NonZeroU32, DefaultKeyedRateLimiter<IpAddr>)>>);
 
 impl Limiter {
-    fn check(&self, address: IpAddr, limit: NonZeroU32) -> Result<(), Error> {
+    pub(crate) fn check(&self, address: IpAddr, limit: NonZeroU32) -> Result<(), Error> {
         let mut held = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         held.take_if(|(rate, limiter)| *rate != limit || limiter.len() > MAX_ADDRESSES);
         let (_, limiter) =
@@ -67,19 +61,4 @@ impl Limiter {
             .iter()
             .for_each(|(_, limiter)| limiter.retain_recent());
     }
-}
-
-/// Comes before the token is looked at, so that tokens cannot be guessed at speed.
-pub(crate) async fn enforce(
-    State(service): State<Arc<Service>>,
-    Extension(caller): Extension<Caller>,
-    request: Request,
-    next: Next,
-) -> Result<Response, Error> {
-    let (address, limit) = {
-        let config = service.config.borrow();
-        (caller.address(request.headers(), &config.proxies), config.limits.requests_per_minute)
-    };
-    service.limiter.check(address, limit).inspect_err(|_| count(&service.counts.limited))?;
-    Ok(next.run(request).await)
 }

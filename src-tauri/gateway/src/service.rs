@@ -13,9 +13,9 @@ use tokio::sync::watch;
 
 use crate::{
     Config, GatewayClient, GatewayLink,
-    auth::Keys,
     error::Error,
     journal::{Entry, Journal},
+    keys::Keys,
     limit::Limiter,
     status::Counts,
 };

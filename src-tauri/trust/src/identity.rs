@@ -9,7 +9,7 @@ use rustls::{
 };
 use zeroize::Zeroizing;
 
-use crate::{Certificate, Error, tls};
+use crate::{Certificate, Error, provider::provider};
 
 /// Certificates in a chain. Real ones have one to three.
 pub(crate) const MAX_CHAIN: usize = 5;
@@ -28,7 +28,7 @@ impl Identity {
     /// The key is DER, in PKCS#8, PKCS#1 or SEC 1.
     pub fn new(key: &[u8], certificates: &[Certificate]) -> Result<Self, Error> {
         let der = PrivateKeyDer::try_from(key).map_err(|_| Error::UnsupportedKey)?.clone_key();
-        let signer = tls::provider().key_provider.load_private_key(der);
+        let signer = provider().key_provider.load_private_key(der);
         let signer = signer.map_err(|_| Error::UnsupportedKey)?;
         let public = signer.public_key().ok_or(Error::UnsupportedKey)?;
         let own = certificates.iter().filter(|found| found.public_key() == &*public);

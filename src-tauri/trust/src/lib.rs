@@ -13,6 +13,7 @@ mod keystore;
 pub mod package;
 mod preferences;
 mod proof;
+mod provider;
 pub mod tls;
 
 use picket_formats::archive;

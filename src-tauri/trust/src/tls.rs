@@ -1,7 +1,7 @@
 //! TLS as TAK uses it. There is no way to ask for a connection that checks nothing.
 
 use std::{
-    sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError},
+    sync::{Arc, Mutex, MutexGuard, PoisonError},
     time::Duration,
 };
 
@@ -14,24 +14,14 @@ use rustls::{
         danger::{HandshakeSignatureValid, ServerCertVerified, ServerCertVerifier},
         verify_server_cert_signed_by_trust_anchor, verify_server_name,
     },
-    crypto::{self, CryptoProvider},
+    crypto,
     pki_types::{CertificateDer, ServerName, UnixTime},
     server::{ParsedCertificate, WebPkiClientVerifier},
     sign::SingleCertAndKey,
 };
 
+pub use crate::provider::provider;
 use crate::{Certificate, Identity, identity::MAX_CHAIN};
-
-/// The one set of cryptographic primitives that all of Picket's TLS uses.
-pub fn provider() -> Arc<CryptoProvider> {
-    #[expect(
-        deprecated,
-        reason = "ring lacks post-quantum key exchange, but builds everywhere with only a C compiler"
-    )]
-    static PROVIDER: LazyLock<Arc<CryptoProvider>> =
-        LazyLock::new(|| Arc::new(crypto::ring::default_provider()));
-    PROVIDER.clone()
-}
 
 /// Decides whether a server is the one meant, and remembers what it showed.
 ///

@@ -10,8 +10,12 @@ use picket_cot::Timestamp;
 use ring::signature::{RSA_PKCS1_2048_8192_SHA256, UnparsedPublicKey};
 use serde::Deserialize;
 
-use super::{INVALID, Keys};
-use crate::{Firebase, error::Error, service::now};
+use crate::{
+    Firebase,
+    error::{Error, INVALID_TOKEN},
+    keys::Keys,
+    service::now,
+};
 
 /// How far ahead of our clock a token may have been issued, in seconds, as Google's own SDK allows.
 const SKEW: f64 = 300.0;
@@ -36,22 +40,22 @@ pub(super) async fn verify(
 ) -> Result<(String, Timestamp), Error> {
     // It fails only if that has been done already.
     let _ = RING.install_default();
-    let header = jsonwebtoken::decode_header(token).map_err(|_| INVALID)?;
-    let id = header.kid.filter(|_| header.alg == Algorithm::RS256).ok_or(INVALID)?;
-    let key = keys.get(firebase, &id).await?.ok_or(INVALID)?;
+    let header = jsonwebtoken::decode_header(token).map_err(|_| INVALID_TOKEN)?;
+    let id = header.kid.filter(|_| header.alg == Algorithm::RS256).ok_or(INVALID_TOKEN)?;
+    let key = keys.get(firebase, &id).await?.ok_or(INVALID_TOKEN)?;
 
     let mut validation = Validation::new(Algorithm::RS256);
     // These are checked below, more strictly than the library would.
     (validation.validate_aud, validation.validate_exp) = (false, false);
     let Claims { aud, iss, sub, exp, iat, auth_time } =
-        jsonwebtoken::decode(token, &key, &validation).map_err(|_| INVALID)?.claims;
+        jsonwebtoken::decode(token, &key, &validation).map_err(|_| INVALID_TOKEN)?.claims;
     let project = &firebase.project;
     if aud != *project || iss != format!("https://securetoken.google.com/{project}") {
         Err(Error::Unauthorized("The token is for another Firebase project"))
     } else if iat.max(auth_time) > now().millis() as f64 / 1000.0 + SKEW {
         Err(Error::Unauthorized("The token is dated in the future"))
     } else if !(1..=MAX_UID_CHARACTERS).contains(&sub.chars().count()) {
-        Err(INVALID)
+        Err(INVALID_TOKEN)
     } else {
         Ok((sub, Timestamp::from_millis((exp * 1000.0) as i64)))
     }

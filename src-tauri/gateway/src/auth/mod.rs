@@ -1,7 +1,6 @@
 //! Who may use the gateway: holders of its own tokens, and a Firebase project's users.
 
 mod firebase;
-mod keys;
 
 use std::sync::Arc;
 
@@ -10,37 +9,13 @@ use axum::{
     http::{HeaderMap, header::AUTHORIZATION, request::Parts},
 };
 use picket_cot::Timestamp;
-use serde::{Deserialize, Serialize};
-use sha2::{Digest, Sha256};
-
-pub(crate) use keys::Keys;
 
 use crate::{
-    Config,
-    error::Error,
+    Config, LocalToken,
+    error::{Error, INVALID_TOKEN},
     service::{Service, now},
     status::count,
 };
-
-/// One of the gateway's own tokens, as it is stored.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct LocalToken {
-    /// Whose it is.
-    pub name: String,
-    /// See [`Self::hash`].
-    pub hash: String,
-    /// When it was made, in Unix milliseconds.
-    pub created: i64,
-    /// When it stops working.
-    pub expires: Option<i64>,
-}
-
-impl LocalToken {
-    /// What is kept of a token. Tokens are 256 random bits, so a plain hash gives nothing away.
-    pub fn hash(token: &str) -> String {
-        hex::encode(Sha256::digest(token))
-    }
-}
 
 /// Somebody whose token is good. As an extractor it takes the `Authorization` header.
 #[derive(Clone, Debug)]
@@ -98,12 +73,10 @@ impl User {
                 let (name, expires) = firebase::verify(token, &project, &service.keys).await?;
                 Ok(Self { name, expires: Some(expires), hash: None })
             }
-            (None, None) => Err(INVALID),
+            (None, None) => Err(INVALID_TOKEN),
         }
     }
 }
-
-const INVALID: Error = Error::Unauthorized("Invalid authentication token");
 
 impl FromRequestParts<Arc<Service>> for User {
     type Rejection = Error;

@@ -11,10 +11,10 @@ use axum::{
 use picket_cot::{Timestamp, view::GatewayEvent};
 use utoipa::ToSchema;
 
-use super::{Refusals, parameter};
+use super::query::parameter;
 use crate::{
     auth::User,
-    error::{Error, ErrorBody},
+    error::{Error, ErrorBody, Refusals},
     service::Service,
 };
 

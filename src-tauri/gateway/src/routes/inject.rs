@@ -18,10 +18,9 @@ use serde::Serialize;
 use tokio::time::timeout;
 use utoipa::{IntoResponses, ToSchema};
 
-use super::Refusals;
 use crate::{
     auth::User,
-    error::{Error, ErrorBody},
+    error::{Error, ErrorBody, Refusals},
     service::{Service, now},
     status::count,
 };

@@ -4,8 +4,7 @@ use std::sync::Arc;
 
 use axum::{extract::State, http::header::CONTENT_TYPE, response::IntoResponse};
 
-use super::Refusals;
-use crate::{GatewayCounters, GatewayLink, auth::User, service::Service};
+use crate::{GatewayCounters, GatewayLink, auth::User, error::Refusals, service::Service};
 
 /// Gives the counters in Prometheus's text format.
 #[utoipa::path(get, path = "/metrics", security(("bearer" = [])), responses(

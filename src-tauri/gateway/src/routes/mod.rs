@@ -5,31 +5,34 @@ mod inject;
 mod metrics;
 mod page;
 mod probes;
+mod query;
 mod stream;
 
-use std::{str::FromStr, sync::Arc, time::Duration};
+use std::{sync::Arc, time::Duration};
 
 use axum::{
-    Json, Router,
+    Extension, Json, Router,
+    extract::{Request, State},
     http::{
-        HeaderValue, Method, Uri,
+        HeaderValue, Method,
         header::{AUTHORIZATION, CACHE_CONTROL, CONTENT_TYPE, RETRY_AFTER, X_CONTENT_TYPE_OPTIONS},
     },
-    middleware,
+    middleware::{self, Next},
     response::Response,
     routing::{get, post},
 };
 use tower_http::cors::{AllowOrigin, CorsLayer};
 use url::Url;
 use utoipa::{
-    IntoResponses, OpenApi,
+    OpenApi,
     openapi::security::{ApiKey, ApiKeyValue, Http, HttpAuthScheme, SecurityScheme},
 };
 
 use crate::{
     error::{Error, ErrorBody},
-    limit,
+    limit::Caller,
     service::Service,
+    status::count,
 };
 
 const SITES: [&str; 3] =
@@ -55,7 +58,7 @@ pub(crate) fn router(service: Arc<Service>) -> Router {
         .route("/openapi.json", get(async || Json(document())))
         .route("/", get(page::page))
         .fallback(async || Error::NotFound)
-        .layer(middleware::from_fn_with_state(service.clone(), limit::enforce))
+        .layer(middleware::from_fn_with_state(service.clone(), limit_rate))
         // Probes, and the page's own polling, must not use up an address's allowance.
         .route("/health", get(probes::health))
         .route("/ready", get(probes::ready))
@@ -73,6 +76,21 @@ pub(crate) fn router(service: Arc<Service>) -> Router {
         .with_state(service)
 }
 
+/// Comes before the token is looked at, so that tokens cannot be guessed at speed.
+async fn limit_rate(
+    State(service): State<Arc<Service>>,
+    Extension(caller): Extension<Caller>,
+    request: Request,
+    next: Next,
+) -> Result<Response, Error> {
+    let (address, limit) = {
+        let config = service.config.borrow();
+        (caller.address(request.headers(), &config.proxies), config.limits.requests_per_minute)
+    };
+    service.limiter.check(address, limit).inspect_err(|_| count(&service.counts.limited))?;
+    Ok(next.run(request).await)
+}
+
 fn is_allowed(origin: &HeaderValue, more: &[String]) -> bool {
     let origin = origin.to_str().unwrap_or_default();
     let is_local =
@@ -80,36 +98,6 @@ fn is_allowed(origin: &HeaderValue, more: &[String]) -> bool {
     SITES.contains(&origin)
         || more.iter().any(|site| site == origin)
         || origin.parse().is_ok_and(is_local)
-}
-
-/// The query parameter `name`, if it is there. `expected` describes a good value.
-fn parameter<T: FromStr>(uri: &Uri, name: &str, expected: &str) -> Result<Option<T>, Error> {
-    let pairs = url::form_urlencoded::parse(uri.query().unwrap_or_default().as_bytes());
-    let mut values = pairs.filter(|(key, _)| key == name).map(|(_, value)| value.parse());
-    match (values.next(), values.next()) {
-        (value, None) => {
-            value.transpose().map_err(|_| Error::Invalid(format!("{name} must be {expected}")))
-        }
-        (_, Some(_)) => Err(Error::Invalid(format!("{name} is given twice"))),
-    }
-}
-
-/// What any route that needs a token may answer.
-#[derive(IntoResponses)]
-#[expect(dead_code, reason = "it only describes")]
-enum Refusals {
-    /// The token is missing, invalid, expired or revoked
-    #[response(status = 401)]
-    Unauthorized(ErrorBody),
-    /// Too many requests from this address
-    #[response(status = 429, headers(("Retry-After" = u64, description = "Seconds to wait")))]
-    TooFast(ErrorBody),
-    /// The node has stopped
-    #[response(status = 500)]
-    Internal(ErrorBody),
-    /// Firebase's keys cannot be fetched
-    #[response(status = 503)]
-    Unavailable(ErrorBody),
 }
 
 #[derive(OpenApi)]

@@ -6,9 +6,9 @@ use axum::{Json, extract::State, http::StatusCode};
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::Refusals;
 use crate::{
     auth::User,
+    error::Refusals,
     service::{Service, now},
 };
 

@@ -18,11 +18,11 @@ use tokio::{
 };
 use tracing::info;
 
-use super::{Refusals, parameter};
+use super::query::parameter;
 use crate::{
     GatewayClient,
     auth::{User, bearer},
-    error::{Error, ErrorBody},
+    error::{Error, ErrorBody, Refusals},
     journal::{Cursor, Entry},
     limit::Caller,
     service::{Service, now},

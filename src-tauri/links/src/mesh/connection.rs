@@ -17,7 +17,7 @@ use tokio::{
     time::{sleep, timeout},
 };
 
-use super::link::{Carrier, Inbox, Inboxes, Link};
+use super::link::{BATCH, Carrier, Inbox, Inboxes, Link, close_quic};
 
 const EXPORTER_LABEL: &[u8] = b"EXPORTER-picket-mesh";
 
@@ -25,7 +25,7 @@ const EXPORTER_LABEL: &[u8] = b"EXPORTER-picket-mesh";
 const HANDSHAKE_LIMIT: Duration = Duration::from_secs(5);
 
 /// Frames handed to one lane's writer. The rest wait in the relay, where they can be replaced.
-const WRITER_CAPACITY: usize = super::session::BATCH;
+const WRITER_CAPACITY: usize = BATCH;
 
 const NO_ANSWER: Rejection = Rejection::Stranger(Stranger::NoAnswer);
 
@@ -57,10 +57,6 @@ pub(super) async fn accept(incoming: Incoming, credentials: Credentials) -> Prov
     prove(async { incoming.await.ok() }, credentials, Role::Listener).await
 }
 
-pub(super) fn close(connection: &Connection, why: Rejection) {
-    connection.close(why.code().into(), b"");
-}
-
 async fn prove(
     connecting: impl Future<Output = Option<Connection>>,
     credentials: Credentials,
@@ -71,7 +67,7 @@ async fn prove(
         match shake(&connection, credentials, role).await {
             Some(Ok(neighbour)) => Ok((connection, neighbour)),
             Some(Err(why)) => {
-                close(&connection, why);
+                close_quic(&connection, why);
                 Err(why)
             }
             None => Err(their_reason(&connection).unwrap_or(NO_ANSWER)),
@@ -165,7 +161,7 @@ async fn accept_lane(
         }
         // A lane never ends while its link is sound.
         if connection.close_reason().is_none() {
-            close(&connection, Rejection::Violation);
+            close_quic(&connection, Rejection::Violation);
         }
         None
     });

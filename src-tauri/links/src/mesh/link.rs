@@ -6,6 +6,10 @@ use picket_mesh::{LinkKey, Rejection, Transport, ble::Ending};
 use quinn::Connection;
 use tokio::sync::{mpsc, watch};
 
+/// Frames or events of a backlog that are handled together, and so share their packets. An alert
+/// waits for at most this many signatures: about a millisecond.
+pub(super) const BATCH: usize = 16;
+
 /// Where one lane's frames from every link go.
 pub(super) type Inbox = mpsc::Sender<(LinkKey, Vec<u8>)>;
 pub(super) type Inboxes = [Inbox; 3];
@@ -37,7 +41,7 @@ impl Carrier {
 
     pub(super) fn close(&self, why: Rejection) {
         match self {
-            Self::Quic(connection) => super::connection::close(connection, why),
+            Self::Quic(connection) => close_quic(connection, why),
             // It may be closing already.
             Self::Ble { close, .. } => drop(close.try_send(why.into())),
         }
@@ -58,4 +62,8 @@ impl fmt::Display for Carrier {
             Self::Ble { id, .. } => write!(f, "Bluetooth {id}"),
         }
     }
+}
+
+pub(super) fn close_quic(connection: &Connection, why: Rejection) {
+    connection.close(why.code().into(), b"");
 }

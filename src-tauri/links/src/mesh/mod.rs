@@ -1,6 +1,7 @@
 //! The mesh link: Picket's own mesh over QUIC, found by mDNS or by address, and over Bluetooth.
 
 mod ble;
+mod config;
 mod connection;
 mod directory;
 pub mod events;
@@ -10,50 +11,16 @@ mod quic;
 mod session;
 mod status;
 
-use std::{net::SocketAddr, sync::Arc};
-
 use picket_core::{LinkId, Log};
-use picket_mesh::{DeviceKey, MissionKey};
 
 pub use ble::{BleConfig, BleStatus, find_adapter};
-use session::Session;
+pub use config::{MeshConfig, Network};
+use session::{MeshIo, Session};
 pub use status::{MeshLinkStatus, MeshPeer, MeshRoute, Nearby};
 
 #[expect(deprecated, reason = "released programs use them")]
 pub use crate::compat::Mesh;
 use crate::{LinkEventSender, LinkIo, LinkTask, RunResult};
-
-/// All that the link needs to run.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct MeshConfig {
-    /// A change to this drops every link, and starts afresh under a new instance.
-    pub network: Network,
-    /// A change to this takes effect on the links that there are.
-    pub relay: picket_mesh::Config,
-    /// A change to this leaves the links over QUIC alone.
-    pub ble: BleConfig,
-}
-
-/// Whom the link joins, and how it finds them.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Network {
-    /// Where it listens for QUIC.
-    pub listen: SocketAddr,
-    /// Peers to dial whether or not they advertise, each `host:port`.
-    pub peers: Vec<String>,
-    /// It advertises and browses.
-    pub mdns: bool,
-    /// This device.
-    pub device: Arc<DeviceKey>,
-    /// Without one the mesh is open.
-    pub mission: Option<MissionKey>,
-    /// The operator's team.
-    pub team: String,
-    /// It links only within that team.
-    pub team_filter: bool,
-}
-
-type MeshIo = LinkIo<Option<MeshConfig>, MeshLinkStatus>;
 
 /// Starts the link, which is off without a `config`. Its socket is bound when this returns. It
 /// keeps what it carries in the router's `log`, or else in memory.

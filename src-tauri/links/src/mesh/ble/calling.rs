@@ -8,8 +8,9 @@ use tokio::sync::watch;
 use tracing::debug;
 
 use super::{
-    Shared, call, call_within,
+    Shared,
     pipe::{self, Ends, Outcome, Outlet},
+    system::{call, call_within},
 };
 
 /// How long a connected device may take to list its services, at a slow connection interval.

@@ -22,7 +22,7 @@ use tokio::{
 };
 use tracing::{debug, trace};
 
-use super::{BleEvent, Shared, call};
+use super::{BleEvent, Shared, system::call};
 use crate::mesh::link::{Carrier, Link};
 
 /// For the chunk that says why a link ends.

@@ -20,10 +20,11 @@ use tokio::{
 use tracing::{debug, info};
 
 use super::{
-    BleStatus, DesiredState, Shared, call,
+    BleStatus, DesiredState, Shared,
     calling::{connect, hang_up},
     dialling::Candidates,
     pipe::{self, Ends, Outcome, Outlet},
+    system::call,
 };
 use crate::supervisor::{joined, reap};
 

@@ -20,16 +20,16 @@ use tokio::{
 use tracing::info;
 
 use super::{
-    MeshConfig, MeshIo, MeshLinkStatus, MeshPeer,
+    MeshConfig, MeshLinkStatus, MeshPeer,
     ble::{self, Ble, BleEvent},
     connection::Proven,
     directory::{Directory, Target},
     events,
-    link::{Inboxes, Link},
+    link::{BATCH, Inboxes, Link},
     mdns::Mdns,
     quic,
 };
-use crate::{Clock, LinkEvent, Queue, interface::Interface, supervisor::joined};
+use crate::{Clock, LinkEvent, LinkIo, Queue, interface::Interface, supervisor::joined};
 
 /// How often interfaces are looked at, static peers dialled and the status published.
 const TICK: Duration = Duration::from_secs(1);
@@ -37,12 +37,10 @@ const TICK: Duration = Duration::from_secs(1);
 /// Frames that may wait for this task on each lane. Beyond them, QUIC holds the senders back.
 const INBOX_CAPACITY: usize = 64;
 
-/// Frames or events of a backlog that are handled together, and so share their packets. An alert
-/// waits for at most this many signatures: about a millisecond.
-pub(super) const BATCH: usize = 16;
-
 /// How long neighbours are given to hear that we are leaving.
 const SHUTDOWN_GRACE: Duration = Duration::from_millis(300);
+
+pub(super) type MeshIo = LinkIo<Option<MeshConfig>, MeshLinkStatus>;
 
 pub(super) struct Session {
     config: MeshConfig,

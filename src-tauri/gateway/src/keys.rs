@@ -38,7 +38,7 @@ pub(crate) struct Keys {
 
 impl Keys {
     /// The key `id`, if Firebase has one.
-    pub(super) async fn get(
+    pub(crate) async fn get(
         &self,
         firebase: &Firebase,
         id: &str,
