@@ -77,9 +77,9 @@ def resolve(modules, at, path, visited=()):
     """The module that defines `path` as seen from the module `at`, or None if it is external."""
     if not path:
         return at
-    if (at, path) in visited or at not in modules:
+    if (at, path[0]) in visited or at not in modules:
         return None
-    visited, first, rest = (*visited, (at, path)), path[0], path[1:]
+    visited, first, rest = (*visited, (at, path[0])), path[0], path[1:]
     step = {"crate": (), "super": at[:-1], "self": at}.get(first, (*at, first))
     module = modules[at]
     if step in modules and (rest or first not in module.names):

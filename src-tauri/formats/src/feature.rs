@@ -7,7 +7,7 @@ use picket_cot::{
     Draft, Error, Event, Point, Tag, Timestamp, limits::NAME_CHARACTERS, view::Color,
 };
 
-use crate::Item;
+use crate::{Item, error::GeometryError};
 
 /// Corners in one event. A longer line is cut into several, and a larger area is thinned.
 const MAX_CORNERS: usize = 20_000;
@@ -50,17 +50,11 @@ impl Outline {
     }
 
     /// Itself, in pieces that each fit an event; or why it cannot be drawn.
-    pub(crate) fn pieces(self) -> Result<Vec<Self>, String> {
+    pub(crate) fn pieces(self) -> Result<Vec<Self>, GeometryError> {
         match self {
-            Self::Point(point) if point.is_nowhere() => {
-                Err("it is at 0, 0, which to TAK means no position".into())
-            }
-            Self::Line(corners) if corners.len() < 2 => {
-                Err("its line has fewer than two points".into())
-            }
-            Self::Area(corners) if corners.len() < 4 => {
-                Err("its area has fewer than three corners".into())
-            }
+            Self::Point(point) if point.is_nowhere() => Err(GeometryError::AtZero),
+            Self::Line(corners) if corners.len() < 2 => Err(GeometryError::ShortLine),
+            Self::Area(corners) if corners.len() < 4 => Err(GeometryError::SmallArea),
             Self::Line(corners) => {
                 let starts = (0..corners.len() - 1).step_by(MAX_CORNERS);
                 Ok(starts
@@ -125,17 +119,15 @@ impl Outline {
 }
 
 /// A position from the numbers in a file, unless it is not on Earth.
-pub(crate) fn place(lon: Option<f64>, lat: Option<f64>) -> Result<Point, String> {
-    let (lon, lat) = lon.zip(lat).ok_or("it has a position that is not two numbers")?;
+pub(crate) fn place(lon: Option<f64>, lat: Option<f64>) -> Result<Point, GeometryError> {
+    let (lon, lat) = lon.zip(lat).ok_or(GeometryError::NotNumbers)?;
     // Files that cross the date line may run on past it.
     let lon = if (180.0..=360.0).contains(&lon.abs()) && lon.abs() > 180.0 {
         lon - 360.0f64.copysign(lon)
     } else {
         lon
     };
-    Point::at(lat, lon)
-        .checked()
-        .map_err(|_| format!("{lon}, {lat} is not a longitude and latitude in WGS 84"))
+    Point::at(lat, lon).checked().map_err(|_| GeometryError::NotOnEarth { lon, lat })
 }
 
 /// What there is to draw of `item`: its point or its figure, and the way that it has come.

@@ -5,19 +5,19 @@ use serde_json::{Value, json};
 
 use crate::{
     MAX_BYTES, Reading,
+    error::{GeometryError, ReadError},
     feature::{Label, Outline, place},
 };
 
 /// Says whether the JSON was GeoJSON.
-pub(crate) fn read(text: &str, reading: &mut Reading) -> Result<bool, String> {
+pub(crate) fn read(text: &str, reading: &mut Reading) -> Result<bool, ReadError> {
     if text.len() > MAX_BYTES {
-        return Err(format!("it is over the limit of {} MB", MAX_BYTES >> 20));
+        return Err(ReadError::TooLarge);
     }
     // Some writers give one feature a line.
     let values: Vec<Value> =
         (serde_json::Deserializer::from_str(text.trim_end_matches(['\0', '\x1A'])).into_iter())
-            .collect::<Result<_, _>>()
-            .map_err(|cause| format!("its JSON is damaged: {cause}"))?;
+            .collect::<Result<_, _>>()?;
     let is_geojson = |value: &Value| {
         ["features", "geometry", "geometries", "coordinates"]
             .iter()
@@ -28,10 +28,7 @@ pub(crate) fn read(text: &str, reading: &mut Reading) -> Result<bool, String> {
             .as_str()
             .filter(|name| !["CRS84", "4326", "4979"].iter().any(|known| name.ends_with(known)));
         if let Some(system) = system {
-            return Err(format!(
-                "its coordinates are in {:?}; convert it to WGS 84",
-                system.chars().take(60).collect::<String>()
-            ));
+            return Err(ReadError::CoordinateSystem(system.chars().take(60).collect()));
         }
         object(value, &Label::default(), reading);
     }
@@ -62,7 +59,7 @@ fn object(value: &Value, label: &Label, reading: &mut Reading) {
         "polygon" => {
             parts.iter().for_each(|part| reading.add_rings(label, list(part).iter().map(positions)))
         }
-        _ => reading.add(label, Err("it has no point, line or area".into())),
+        _ => reading.add(label, Err(GeometryError::NoGeometry)),
     }
 }
 
@@ -70,13 +67,13 @@ fn list(value: &Value) -> &[Value] {
     value.as_array().map_or(&[], Vec::as_slice)
 }
 
-fn position(value: &Value) -> Result<Point, String> {
+fn position(value: &Value) -> Result<Point, GeometryError> {
     // A spreadsheet's export may have them in quotes.
     let number = |value: &Value| value.as_f64().or_else(|| value.as_str()?.trim().parse().ok());
     place(number(&value[0]), number(&value[1]))
 }
 
-fn positions(value: &Value) -> Result<Vec<Point>, String> {
+fn positions(value: &Value) -> Result<Vec<Point>, GeometryError> {
     list(value).iter().map(position).collect()
 }
 

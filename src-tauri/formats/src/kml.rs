@@ -6,6 +6,7 @@ use picket_cot::{Document, Element, Point, Tag, text::without_tags, view::Color}
 
 use crate::{
     Reading,
+    error::GeometryError,
     feature::{Label, Outline, place},
 };
 
@@ -70,9 +71,8 @@ fn placemark(placemark: Element<'_>, styles: &HashMap<&str, Element<'_>>, readin
     let mut found = false;
     for part in placemark.descendants() {
         if part.is("Point") {
-            let point = coordinates(part).and_then(|points| {
-                points.first().copied().ok_or_else(|| "it has no position".into())
-            });
+            let point = coordinates(part)
+                .and_then(|points| points.first().copied().ok_or(GeometryError::NoPosition));
             reading.add(
                 &Label { color: color("IconStyle"), ..label.clone() },
                 point.map(Outline::Point),
@@ -103,18 +103,18 @@ fn placemark(placemark: Element<'_>, styles: &HashMap<&str, Element<'_>>, readin
         found = true;
     }
     if !found {
-        reading.add(&label, Err("it has no point, line or area".into()));
+        reading.add(&label, Err(GeometryError::NoGeometry));
     }
 }
 
-fn coordinates(geometry: Element<'_>) -> Result<Vec<Point>, String> {
+fn coordinates(geometry: Element<'_>) -> Result<Vec<Point>, GeometryError> {
     // Spaces part the positions, but some writers also put them beside the commas.
     let text = geometry.field("coordinates").unwrap_or_default();
     let tight = text.split(',').map(str::trim).collect::<Vec<_>>().join(",");
     tight.split_whitespace().map(|tuple| position(tuple.split(','))).collect()
 }
 
-fn position<'a>(mut numbers: impl Iterator<Item = &'a str>) -> Result<Point, String> {
+fn position<'a>(mut numbers: impl Iterator<Item = &'a str>) -> Result<Point, GeometryError> {
     let mut number = || numbers.next()?.parse().ok();
     place(number(), number())
 }

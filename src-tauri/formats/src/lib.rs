@@ -2,6 +2,7 @@
 //! them. Nothing here touches a disk.
 
 pub mod archive;
+mod error;
 mod export;
 mod feature;
 mod geojson;

@@ -10,6 +10,7 @@ use serde::Serialize;
 use ts_rs::TS;
 
 use crate::{
+    error::{GeometryError, ReadError},
     feature::{Label, Outline},
     geojson, gpx, kml,
 };
@@ -62,6 +63,10 @@ impl Reading {
 
     /// Reads CoT, KML, GPX or GeoJSON, and says whether it was one of those.
     pub fn read(&mut self, bytes: &[u8]) -> Result<bool, String> {
+        self.read_any_format(bytes).map_err(|error| error.to_string())
+    }
+
+    fn read_any_format(&mut self, bytes: &[u8]) -> Result<bool, ReadError> {
         if mesh::is_frame(bytes) {
             let mut streamed = Decoder::new(Version::Protobuf);
             match mesh::decode(bytes) {
@@ -72,12 +77,10 @@ impl Reading {
         }
         let text = text::decode_file(bytes);
         match Document::root_name(&text).map(str::to_ascii_lowercase).as_deref() {
-            Some(_) if bytes.len() > MAX_BYTES => {
-                return Err(format!("it is over the limit of {} MB", MAX_BYTES >> 20));
-            }
+            Some(_) if bytes.len() > MAX_BYTES => return Err(ReadError::TooLarge),
             Some("event") => self.read_stream(&mut Decoder::new(Version::Xml), text.as_bytes()),
             Some(root @ ("kml" | "gpx" | "events")) => {
-                let document = Document::from_text(&text).map_err(|cause| cause.to_string())?;
+                let document = Document::from_text(&text)?;
                 match root {
                     "kml" => kml::read(&document, self),
                     "gpx" => gpx::read(&document, self),
@@ -109,7 +112,7 @@ impl Reading {
         }
     }
 
-    pub(crate) fn add(&mut self, label: &Label, outline: Result<Outline, String>) {
+    pub(crate) fn add(&mut self, label: &Label, outline: Result<Outline, GeometryError>) {
         let what =
             if label.name.trim().is_empty() { "A feature with no name" } else { &label.name };
         let pieces = outline.and_then(Outline::pieces).unwrap_or_else(|why| {
@@ -129,7 +132,7 @@ impl Reading {
     pub(crate) fn add_rings(
         &mut self,
         label: &Label,
-        rings: impl Iterator<Item = Result<Vec<picket_cot::Point>, String>>,
+        rings: impl Iterator<Item = Result<Vec<picket_cot::Point>, GeometryError>>,
     ) {
         let hole = Label {
             name: format!("{} (hole)", label.name),

@@ -34,6 +34,25 @@ pub struct Invitation {
     pub login: Option<Login>,
 }
 
+/// Why a `tak://` link or an iTAK code cannot be used.
+#[derive(Debug, thiserror::Error)]
+enum InvitationError {
+    #[error("the tak:// link is damaged: {0}")]
+    DamagedLink(#[from] url::ParseError),
+    #[error(
+        "this tak:// link is not for enrolment; if it names a package, download that and import it"
+    )]
+    NotEnrolment,
+    #[error("the tak:// link names no host")]
+    NoHost,
+    #[error("the iTAK code is damaged")]
+    DamagedCode,
+    #[error("the iTAK code names no server")]
+    NoServer,
+    #[error("{0}")]
+    Address(String),
+}
+
 impl FromStr for Invitation {
     type Err = String;
 
@@ -41,9 +60,9 @@ impl FromStr for Invitation {
         let text = text.trim();
         let fields: Vec<_> = text.rsplitn(4, ',').map(str::trim).collect();
         if text.get(..4).is_some_and(|scheme| scheme.eq_ignore_ascii_case("tak:")) {
-            link(text)
+            link(text).map_err(|error| error.to_string())
         } else if text.starts_with('{') {
-            registration(text)
+            registration(text).map_err(|error| error.to_string())
         } else if let [protocol, port, host, name] = fields[..] {
             let address = format!("{host}:{port}:{protocol}").parse()?;
             Ok(Self { name: Some(name.into()), address, login: None })
@@ -53,10 +72,10 @@ impl FromStr for Invitation {
     }
 }
 
-fn link(text: &str) -> Result<Invitation, String> {
-    let url = Url::parse(text).map_err(|cause| format!("the tak:// link is damaged: {cause}"))?;
+fn link(text: &str) -> Result<Invitation, InvitationError> {
+    let url = Url::parse(text)?;
     if !url.path().trim_matches('/').eq_ignore_ascii_case("enroll") {
-        return Err("this tak:// link is not for enrolment; if it names a package, download that and import it".into());
+        return Err(InvitationError::NotEnrolment);
     }
     // In a token a plus is a plus, not a space.
     let query = url.query().unwrap_or_default().replace('+', "%2B");
@@ -64,17 +83,21 @@ fn link(text: &str) -> Result<Invitation, String> {
         let mut pairs = url::form_urlencoded::parse(query.as_bytes());
         pairs.find(|(key, _)| key.eq_ignore_ascii_case(name)).map(|(_, value)| value.into_owned())
     };
-    let address = field("host").ok_or("the tak:// link names no host")?.parse()?;
+    let address = field("host").ok_or(InvitationError::NoHost)?;
+    let address = address.parse().map_err(InvitationError::Address)?;
     Ok(Invitation { name: None, address, login: login(field("username"), field("token")) })
 }
 
-fn registration(text: &str) -> Result<Invitation, String> {
-    let json: Value = serde_json::from_str(text).map_err(|_| "the iTAK code is damaged")?;
+fn registration(text: &str) -> Result<Invitation, InvitationError> {
+    let json: Value = serde_json::from_str(text).map_err(|_| InvitationError::DamagedCode)?;
     let field = |group: &str, name: &str| json[group][name].as_str().map(str::to_owned);
     let connect = field("serverCredentials", "connectionString");
     Ok(Invitation {
         name: None,
-        address: connect.ok_or("the iTAK code names no server")?.parse()?,
+        address: connect
+            .ok_or(InvitationError::NoServer)?
+            .parse()
+            .map_err(InvitationError::Address)?,
         login: login(field("userCredentials", "username"), field("userCredentials", "password")),
     })
 }

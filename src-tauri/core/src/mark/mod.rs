@@ -147,7 +147,8 @@ impl Mark {
             .filter(|digits| digits.len() == 6)
             .and_then(Color::from_hex);
         let color = Color::opaque(rgb.ok_or("a colour is written #rrggbb")?.0);
-        let (cot_type, at, geometry) = self.form.checked()?.on_the_wire(uid, color);
+        let form = self.form.checked().map_err(|error| error.to_string())?;
+        let (cot_type, at, geometry) = form.on_the_wire(uid, color);
         let made =
             author.link().set("parent_callsign", author.callsign).set("production_time", time);
         let is_marker = matches!(self.form, Form::Marker { .. });
@@ -165,26 +166,36 @@ impl Mark {
     }
 }
 
+/// Why a form cannot be drawn.
+#[derive(Debug, thiserror::Error)]
+enum FormError {
+    #[error("a circle's radius is from 1 m to 5,000 km")]
+    Radius,
+    #[error("a range line needs two different points")]
+    SamePoints,
+    #[error("this shape takes {fewest} to {MAX_POINTS} points")]
+    PointCount { fewest: usize },
+    #[error(transparent)]
+    Position(#[from] picket_cot::Error),
+}
+
 impl Form {
-    fn checked(&self) -> Result<&Self, String> {
+    fn checked(&self) -> Result<&Self, FormError> {
         let (points, fewest) = match self {
             Self::Marker { at, .. } => (vec![*at], 1),
             Self::Circle { centre, radius } if (1.0..=MAX_RADIUS).contains(radius) => {
                 (vec![*centre], 1)
             }
-            Self::Circle { .. } => return Err("a circle's radius is from 1 m to 5,000 km".into()),
-            Self::RangeLine { from, to } if from == to => {
-                return Err("a range line needs two different points".into());
-            }
+            Self::Circle { .. } => return Err(FormError::Radius),
+            Self::RangeLine { from, to } if from == to => return Err(FormError::SamePoints),
             Self::RangeLine { from, to } => (vec![*from, *to], 2),
             Self::Line { points } | Self::Route { points } => (points.clone(), 2),
             Self::Polygon { points } => (points.clone(), 3),
         };
         if !(fewest..=MAX_POINTS).contains(&points.len()) {
-            return Err(format!("this shape takes {fewest} to {MAX_POINTS} points"));
+            return Err(FormError::PointCount { fewest });
         }
-        let on_earth =
-            points.into_iter().try_for_each(|point| Point::from(point).checked().map(drop));
-        on_earth.map(|()| self).map_err(|cause| cause.to_string())
+        points.into_iter().try_for_each(|point| Point::from(point).checked().map(drop))?;
+        Ok(self)
     }
 }

@@ -34,10 +34,21 @@ impl Tree {
         let document = document.trim_start_matches(['\u{FEFF}', ' ', '\t', '\r', '\n']);
         let document = document.trim_end_matches(['\0', '\x1A', ' ', '\t', '\r', '\n']);
         if let Some((at, character)) = syntax::find_forbidden(document) {
-            return Err(Error::malformed(at, forbidden(character)));
+            return Err(Error::malformed(at, TextError::Forbidden(character)));
         }
         Indexer { elements, ..Indexer::new(document) }.run()
     }
+}
+
+/// Why text or an attribute value is not allowed in XML.
+#[derive(Debug, thiserror::Error)]
+enum TextError {
+    #[error("< must be written as &lt;")]
+    LessThan,
+    #[error("an & begins no reference that XML knows; write it as &amp;")]
+    UnknownReference,
+    #[error("XML cannot hold the character U+{:04X}", u32::from(*.0))]
+    Forbidden(char),
 }
 
 struct Indexer<'a> {
@@ -200,15 +211,14 @@ impl<'a> Indexer<'a> {
     }
 
     #[cold]
-    fn unescape(&mut self, attribute: &Attribute<'_>) -> Result<Span, String> {
+    fn unescape(&mut self, attribute: &Attribute<'_>) -> Result<Span, TextError> {
         if attribute.value.contains('<') {
-            return Err("< must be written as &lt;".into());
+            return Err(TextError::LessThan);
         }
         let plain = attribute.normalized_value(XmlVersion::Implicit1_0);
-        let plain =
-            plain.map_err(|_| "an & begins no reference that XML knows; write it as &amp;")?;
+        let plain = plain.map_err(|_| TextError::UnknownReference)?;
         if let Some((_, character)) = syntax::find_forbidden(&plain) {
-            return Err(forbidden(character));
+            return Err(TextError::Forbidden(character));
         }
         let start = self.tree.text.len();
         self.tree.text.push_str(&plain);
@@ -246,8 +256,4 @@ fn no_name(span: Span, name: &str) -> Error {
 
 fn is_target(name: &str) -> bool {
     syntax::is_name(name) && !name.eq_ignore_ascii_case("xml")
-}
-
-fn forbidden(character: char) -> String {
-    format!("XML cannot hold the character U+{:04X}", u32::from(character))
 }

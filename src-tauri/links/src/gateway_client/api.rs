@@ -17,7 +17,11 @@ use tokio_tungstenite::{
 use url::Url;
 
 use super::Remote;
-use crate::{ConnectError, Web, upstream::dial, wire::Duplex};
+use crate::{
+    ConnectError, Web,
+    upstream::{SendError, dial},
+    wire::Duplex,
+};
 
 /// The most that a gateway gives in one answer.
 pub(super) const PAGE_LENGTH: usize = 1000;
@@ -105,7 +109,7 @@ impl Api {
         &self,
         token: &str,
         event: &Event,
-    ) -> Result<Result<(), String>, ConnectError> {
+    ) -> Result<Result<(), SendError>, ConnectError> {
         let request = self.web.client.post(self.url("v1/tak/inject")).bearer_auth(token);
         let answer = self
             .web
@@ -116,17 +120,11 @@ impl Api {
                 let body = self.web.body(answer, MAX_BYTES).await?;
                 let body: Value = serde_json::from_slice(&body).unwrap_or_default();
                 let ignored = body["accepted"] == false && event.is_urgent();
-                Ok(if ignored {
-                    Err("it did not accept an alert or a message".into())
-                } else {
-                    Ok(())
-                })
+                Ok(if ignored { Err(SendError::NotAccepted) } else { Ok(()) })
             }
             status @ (StatusCode::BAD_REQUEST
             | StatusCode::PAYLOAD_TOO_LARGE
-            | StatusCode::UNPROCESSABLE_ENTITY) => {
-                Ok(Err(format!("it refused an event with {status}")))
-            }
+            | StatusCode::UNPROCESSABLE_ENTITY) => Ok(Err(SendError::Refused(status))),
             status => Err(refusal(status, answer.headers())),
         }
     }

@@ -19,7 +19,11 @@ use super::{
     backfill::{Backfill, Wanted},
     token::Tokens,
 };
-use crate::{ConnectError, RunResult, supervisor::joined, upstream::Wiring};
+use crate::{
+    ConnectError, RunResult,
+    supervisor::joined,
+    upstream::{SendError, Wiring},
+};
 
 const TICK: Duration = Duration::from_secs(1);
 const PING_AFTER: Duration = Duration::from_secs(15);
@@ -29,7 +33,7 @@ const SILENCE_LIMIT: Duration = Duration::from_secs(40);
 const RATE_SHARE: f64 = 0.9;
 
 /// What was injected, and whether the gateway took it, refused it, or could not be asked.
-type Answer = (OutboundEvent, Result<Result<(), String>, ConnectError>);
+type Answer = (OutboundEvent, Result<Result<(), SendError>, ConnectError>);
 
 struct Task {
     wiring: Wiring,
@@ -137,7 +141,7 @@ impl Task {
         Ok(async move {
             let outcome = match tagged {
                 Ok(event) => api.inject(&token, &event).await,
-                Err(cause) => Ok(Err(format!("an event could not be sent: {cause}"))),
+                Err(cause) => Ok(Err(cause.into())),
             };
             (outbound, outcome)
         })
@@ -153,7 +157,7 @@ impl Task {
         let outcome = outcome?;
         match &outcome {
             Ok(()) => self.wiring.status.sent += 1,
-            Err(why) => self.wiring.refuse(why),
+            Err(error) => self.wiring.refuse(&error.to_string()),
         }
         self.wiring.ack(outbound, outcome).await;
         Ok(Duration::ZERO)

@@ -86,8 +86,8 @@ async fn run(receiver: Receiver, status: watch::Sender<GpsLink>) {
         let why = loop {
             let (fix, problem) = tokio::select! {
                 ended = &mut reading => break match ended {
-                    Some(Err(why)) => why,
-                    None => "reading it has met a fault in Picket".into(),
+                    Some(Err(error)) => error.to_string(),
+                    None => "reading it had an internal error".into(),
                 },
                 Some(reading) = readings.recv() => match reading {
                     Reading::Fix(fix) => {

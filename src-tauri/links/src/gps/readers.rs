@@ -16,28 +16,40 @@ const MAX_LINE_BYTES: usize = 16 * 1024;
 /// How soon a serial port is let go once it is no longer wanted.
 const SERIAL_WAIT: Duration = Duration::from_millis(300);
 
+/// Why a receiver cannot be read.
+#[derive(Debug, thiserror::Error)]
+pub(super) enum ReadError {
+    #[error("cannot read gpsd at {0}: {1}; check that it is running")]
+    Gpsd(String, io::Error),
+    #[error("cannot listen for NMEA on {0}: {1}")]
+    Udp(String, io::Error),
+    #[error("cannot read {0}: {1}; on Linux, join the group dialout")]
+    SerialDenied(String, io::Error),
+    #[error("cannot read {0}: {1}; check that it is plugged in, and that no other program has it")]
+    Serial(String, io::Error),
+}
+
 /// Runs until the receiver fails, and says why it did.
 pub(super) async fn read(
     receiver: &Receiver,
     readings: Sender<Reading>,
-) -> Result<Infallible, String> {
+) -> Result<Infallible, ReadError> {
     match receiver.clone() {
-        Receiver::Gpsd { address } => gpsd(&address, readings).await.map_err(|cause| {
-            format!("cannot read gpsd at {address}: {cause}; check that it is running")
-        }),
-        Receiver::Udp { address } => udp(&address, readings)
-            .await
-            .map_err(|cause| format!("cannot listen for NMEA on {address}: {cause}")),
+        Receiver::Gpsd { address } => {
+            gpsd(&address, readings).await.map_err(|cause| ReadError::Gpsd(address, cause))
+        }
+        Receiver::Udp { address } => {
+            udp(&address, readings).await.map_err(|cause| ReadError::Udp(address, cause))
+        }
         Receiver::Serial { device, baud } => {
             let name = device.clone();
             let Err(cause) = tokio::task::spawn_blocking(move || serial(&device, baud, &readings))
                 .await
                 .unwrap_or_else(|cause| Err(cause.into()));
-            let remedy = match cause.kind() {
-                io::ErrorKind::PermissionDenied => "on Linux, join the group dialout",
-                _ => "check that it is plugged in, and that no other program has it",
-            };
-            Err(format!("cannot read {name}: {cause}; {remedy}"))
+            Err(match cause.kind() {
+                io::ErrorKind::PermissionDenied => ReadError::SerialDenied(name, cause),
+                _ => ReadError::Serial(name, cause),
+            })
         }
     }
 }

@@ -12,8 +12,9 @@ use tokio::{sync::mpsc, task::JoinSet};
 
 use super::{
     CHAT_GROUP, DIRECT_PORT, SA_GROUP,
+    error::{OpenError, SendError},
     listen::{Heard, Receiver},
-    sockets::{explain, member, receiver, register, sender},
+    sockets::{member, receiver, register, sender},
 };
 use crate::interface::Interface;
 
@@ -31,11 +32,14 @@ pub(super) struct Attachment {
 }
 
 impl Attachment {
-    pub(super) fn open(interface: &Interface, heard: &mpsc::Sender<Heard>) -> Result<Self, String> {
+    pub(super) fn open(
+        interface: &Interface,
+        heard: &mpsc::Sender<Heard>,
+    ) -> Result<Self, OpenError> {
         let address = interface.address;
-        let sender = sender(address).map_err(|cause| format!("cannot send multicast: {cause}"))?;
-        let (direct, direct_address) = direct_listener(address)
-            .map_err(|cause| format!("cannot listen for direct messages: {cause}"))?;
+        let sender = sender(address).map_err(OpenError::Sender)?;
+        let (direct, direct_address) =
+            direct_listener(address).map_err(OpenError::DirectListener)?;
         let label = Arc::<str>::from(format!("LAN ({})", interface.name));
         let reader = Receiver {
             interface: Arc::new(interface.clone()),
@@ -47,7 +51,8 @@ impl Attachment {
         listeners.spawn(reader.clone().accept(direct));
         let own = sender.local_addr().ok();
         for group in [SA_GROUP, CHAT_GROUP] {
-            let member = member(group, address).map_err(|cause| explain(group, &cause))?;
+            let member =
+                member(group, address).map_err(|cause| OpenError::joining(group, cause))?;
             listeners.spawn(reader.clone().receive(member, own));
             // Some radios and tools send to our address instead of the group. On Windows the
             // member's socket already hears those.
@@ -62,10 +67,15 @@ impl Attachment {
         Ok(Self { label, endpoint, last_heard: None, send_error: None, sender, listeners })
     }
 
-    pub(super) fn broadcast(&mut self, group: SocketAddrV4, datagram: &[u8]) -> Result<(), String> {
+    pub(super) fn broadcast(
+        &mut self,
+        group: SocketAddrV4,
+        datagram: &[u8],
+    ) -> Result<(), SendError> {
         let sent = self.sender.send_to(datagram, group).map(drop);
-        self.send_error = sent.err().map(|cause| format!("cannot send to {group}: {cause}"));
-        self.send_error.clone().map_or(Ok(()), Err)
+        let sent = sent.map_err(|cause| SendError::Multicast(group, cause));
+        self.send_error = sent.as_ref().err().map(SendError::to_string);
+        sent
     }
 }
 

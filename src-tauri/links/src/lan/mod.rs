@@ -1,6 +1,7 @@
 //! The LAN link: plain TAK multicast and direct TCP, as ATAK speaks it without a server.
 
 mod attachment;
+mod error;
 mod ingest;
 mod listen;
 mod sockets;

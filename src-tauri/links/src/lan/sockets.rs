@@ -32,16 +32,6 @@ pub(super) fn member(group: SocketAddrV4, address: Ipv4Addr) -> io::Result<tokio
     register(socket)
 }
 
-/// Why `group` cannot be heard.
-pub(super) fn explain(group: SocketAddrV4, cause: &io::Error) -> String {
-    match cause.kind() {
-        io::ErrorKind::AddrInUse => {
-            format!("another program keeps UDP port {} to itself; close it", group.port())
-        }
-        _ => format!("cannot join {group}: {cause}"),
-    }
-}
-
 /// Shares its port with other TAK programs on this computer.
 pub(super) fn receiver(address: SocketAddrV4) -> io::Result<Socket> {
     let socket = Socket::new(Domain::IPV4, Type::DGRAM, None)?;

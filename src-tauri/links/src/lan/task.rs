@@ -21,6 +21,7 @@ use tracing::{debug, info, warn};
 use super::{
     CHAT_GROUP, InterfaceStatus, LanConfig, LanStatus, SA_GROUP,
     attachment::Attachment,
+    error::{OpenError, SendError},
     listen::Heard,
     unicast::{DirectMessage, UnicastSender},
 };
@@ -57,7 +58,7 @@ pub(super) struct Task {
     events: LinkEventSender,
     heard: (mpsc::Sender<Heard>, mpsc::Receiver<Heard>),
     /// Every interface that is up. `None` for one that the link is not to use.
-    interfaces: BTreeMap<Interface, Option<Result<Attachment, String>>>,
+    interfaces: BTreeMap<Interface, Option<Result<Attachment, OpenError>>>,
     /// `Up` or `Down`, until the node has been told.
     news: Option<LinkEvent>,
     negotiation: Negotiation,
@@ -195,7 +196,7 @@ impl Task {
                 .next(),
             problem: state.as_ref().and_then(|state| match state {
                 Ok(attachment) => attachment.send_error.clone(),
-                Err(problem) => Some(problem.clone()),
+                Err(problem) => Some(problem.to_string()),
             }),
         });
         let status = LanStatus {
@@ -266,9 +267,7 @@ impl Task {
             // Like ATAK, leave the endpoint out of a direct message.
             let sent = encode(&event, None, self.negotiation.version_for(&to), &self.control)
                 .map(|bytes| DirectMessage { event: event.clone(), to: to.clone(), bytes })
-                .and_then(|message| {
-                    self.unicast.send(message).map_err(|_| "too many messages wait".into())
-                });
+                .and_then(|message| self.unicast.send(message));
             if let Err(cause) = sent {
                 self.report_sent(event.clone(), Some(to), Err(cause)).await;
             }
@@ -276,20 +275,20 @@ impl Task {
     }
 
     /// One outcome for each interface.
-    fn broadcast(&mut self, event: &Event) -> Vec<Result<Arc<str>, String>> {
+    fn broadcast(&mut self, event: &Event) -> Vec<Result<Arc<str>, SendError>> {
         let group = if event.kind() == Kind::Chat { CHAT_GROUP } else { SA_GROUP };
         let (version, control) = (self.negotiation.broadcast_version(), self.control.clone());
         let outcomes = self.attachments().map(|(interface, attachment)| {
             let datagram = encode(event, Some(attachment.endpoint), version, &control)?;
             if datagram.len() > limits::DATAGRAM_BYTES {
-                return Err(picket_cot::Error::DatagramTooLarge.to_string());
+                return Err(picket_cot::Error::DatagramTooLarge.into());
             }
             attachment.broadcast(group, &datagram)?;
             // A call for help that stays on this computer has not been carried.
             let alone =
                 attachment.last_heard.is_none_or(|heard| heard.elapsed() > LOOPBACK_COMPANY);
             if interface.address.is_loopback() && alone {
-                return Err("the LAN link reaches only this computer".into());
+                return Err(SendError::LoopbackOnly);
             }
             Ok(attachment.label.clone())
         });
@@ -300,9 +299,10 @@ impl Task {
         &mut self,
         event: Arc<Event>,
         to: Option<Uid>,
-        outcome: Result<Arc<str>, String>,
+        outcome: Result<Arc<str>, SendError>,
     ) {
         self.status.sent += u64::from(outcome.is_ok());
+        let outcome = outcome.map_err(|error| error.to_string());
         self.events.send(LinkEvent::Sent { event, to, outcome }).await;
     }
 }
@@ -313,8 +313,7 @@ fn encode(
     endpoint: Option<Endpoint>,
     version: Version,
     control: &Control,
-) -> Result<Vec<u8>, String> {
-    let rewritten = event.has_endpoint().then(|| event.with_endpoint(endpoint)).transpose();
-    let rewritten = rewritten.map_err(|cause| cause.to_string())?;
+) -> Result<Vec<u8>, SendError> {
+    let rewritten = event.has_endpoint().then(|| event.with_endpoint(endpoint)).transpose()?;
     Ok(mesh::encode(rewritten.as_ref().unwrap_or(event), version, Some(control)))
 }

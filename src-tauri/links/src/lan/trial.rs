@@ -10,7 +10,8 @@ use tokio::time::timeout;
 
 use super::{
     CHAT_GROUP, SA_GROUP,
-    sockets::{explain, member, receiver, sender},
+    error::OpenError,
+    sockets::{member, receiver, sender},
 };
 
 /// Every host is in this group already, so joining it sends no report to the network.
@@ -32,6 +33,6 @@ pub async fn try_multicast(address: Ipv4Addr) -> io::Result<()> {
 pub fn try_ports() -> Result<(), String> {
     [SA_GROUP, CHAT_GROUP].into_iter().try_for_each(|group| {
         let anywhere = SocketAddrV4::new(Ipv4Addr::UNSPECIFIED, group.port());
-        receiver(anywhere).map(drop).map_err(|cause| explain(group, &cause))
+        receiver(anywhere).map(drop).map_err(|cause| OpenError::joining(group, cause).to_string())
     })
 }

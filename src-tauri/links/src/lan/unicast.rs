@@ -20,7 +20,7 @@ use tokio::{
     time::timeout,
 };
 
-use super::listen::Heard;
+use super::{error::SendError, listen::Heard};
 
 /// How long a device's address is tried after its last report.
 const ADDRESS_LIFETIME: Duration = Duration::from_secs(15 * 60);
@@ -54,7 +54,7 @@ pub(super) struct DirectMessage {
 }
 
 /// A message, and the way that it went or why it did not go.
-pub(super) type Outcome = (DirectMessage, Result<Arc<str>, String>);
+pub(super) type Outcome = (DirectMessage, Result<Arc<str>, SendError>);
 
 /// Delivers to each device in order, and to different devices at the same time.
 pub(super) struct UnicastSender {
@@ -93,8 +93,8 @@ impl UnicastSender {
         );
     }
 
-    /// Takes a message, or hands it back if too many wait.
-    pub(super) fn send(&mut self, message: DirectMessage) -> Result<(), DirectMessage> {
+    /// Queues a message, unless too many are waiting.
+    pub(super) fn send(&mut self, message: DirectMessage) -> Result<(), SendError> {
         let busy = self.waiting.len() == MAX_DEVICES;
         match self.waiting.get_mut(&message.to) {
             Some(queue) if queue.len() < QUEUE_CAPACITY => queue.push_back(message),
@@ -102,7 +102,7 @@ impl UnicastSender {
                 self.waiting.insert(message.to.clone(), VecDeque::new());
                 self.dispatch(message);
             }
-            Some(_) | None => return Err(message),
+            Some(_) | None => return Err(SendError::QueueFull),
         }
         Ok(())
     }
@@ -127,11 +127,11 @@ impl UnicastSender {
         let address = self.addresses.get(Instant::now(), &message.to).cloned();
         self.under_way.spawn(async move {
             let Some(address) = address else {
-                return (message, Err("it has given no address on this network".into()));
+                return (message, Err(SendError::NoAddress));
             };
             let sent = timeout(SEND_LIMIT, deliver(&address, &message.bytes)).await;
             let sent = sent.unwrap_or_else(|_| Err(io::ErrorKind::TimedOut.into()));
-            let failed = |cause| format!("{} does not answer: {cause}", address.remote);
+            let failed = |cause| SendError::NoAnswer(address.remote, cause);
             (message, sent.map(|()| address.label.clone()).map_err(failed))
         });
     }

@@ -20,7 +20,7 @@ pub use status::{MeshLinkStatus, MeshPeer, MeshRoute, Nearby};
 
 #[expect(deprecated, reason = "released programs use them")]
 pub use crate::compat::Mesh;
-use crate::{LinkEventSender, LinkIo, LinkTask, RunResult};
+use crate::{LinkEventSender, LinkTask, RunResult};
 
 /// Starts the link, which is off without a `config`. Its socket is bound when this returns. It
 /// keeps what it carries in the router's `log`, or else in memory.

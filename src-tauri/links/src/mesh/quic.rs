@@ -31,7 +31,7 @@ const LANE_WINDOW: u32 = 128 * 1024;
 /// Connection attempts that may wait to be looked at.
 const MAX_INCOMING: usize = 128;
 
-pub(super) fn bind(address: SocketAddr) -> Result<Endpoint, Box<dyn Error>> {
+pub(super) fn bind(address: SocketAddr) -> Result<Endpoint, Box<dyn Error + Send + Sync>> {
     let mut transport = TransportConfig::default();
     transport
         .max_idle_timeout(Some(IDLE_LIMIT.try_into()?))

@@ -10,7 +10,11 @@ use tokio::{
 };
 use tracing::{info, warn};
 
-use super::{ListenerClient, ListenerConfig, ListenerLink, client::Client, tls_accept};
+use super::{
+    ListenerClient, ListenerConfig, ListenerLink,
+    client::Client,
+    tls_accept::{self, AcceptError},
+};
 use crate::{LinkEvent, LinkEventSender, LinkIo, Port, Queue, RunResult, addresses_of, wire::Wire};
 
 /// How often the status is published and a port that failed is tried again.
@@ -23,11 +27,8 @@ const MAX_CLIENTS: usize = 128;
 const MAX_HANDSHAKES: usize = 64;
 const MAX_HANDSHAKES_PER_ADDRESS: usize = 8;
 
-/// Why a client has gone whose task was cancelled, or panicked. The others go on.
-const CUT_OFF: &str = "it was cut off";
-
 /// The stream and the fingerprint of its certificate, or why the caller is refused.
-type Handshake = Result<(Wire, String), String>;
+type Handshake = Result<(Wire, String), AcceptError>;
 
 pub(super) struct Task {
     config: watch::Receiver<ListenerConfig>,
@@ -93,16 +94,17 @@ impl Task {
     }
 
     async fn shaken(&mut self, ended: Result<(Id, Handshake), JoinError>) {
-        let (id, outcome) = ended.unwrap_or_else(|cut| (cut.id(), Err(CUT_OFF.into())));
+        let (id, outcome) = ended.unwrap_or_else(|cut| (cut.id(), Err(AcceptError::CutOff)));
         let Some(from) = self.callers.remove(&id) else { return };
         match outcome {
             Ok((wire, fingerprint)) => self.join(wire, from, Some(fingerprint)).await,
-            Err(why) => self.refuse(from, &why),
+            Err(error) => self.refuse(from, &error.to_string()),
         }
     }
 
     async fn left(&mut self, ended: Result<(Id, String), JoinError>) {
-        let (id, why) = ended.unwrap_or_else(|cut| (cut.id(), CUT_OFF.into()));
+        // A task that was cancelled, or that panicked, does not affect the other clients.
+        let (id, why) = ended.unwrap_or_else(|cut| (cut.id(), "it was cut off".into()));
         if let Some(Joined { link, status, .. }) = self.clients.remove(&id) {
             info!("listener: {} left: {why}", status.borrow().address);
             self.events.send(LinkEvent::Down(link)).await;

@@ -15,7 +15,10 @@ use super::{
     connection::{Connection, ConnectionEvent},
     proxies::{Proxies, ProxyContext},
 };
-use crate::{ConnectError, RunResult, UpstreamIdentity, upstream::Wiring};
+use crate::{
+    ConnectError, RunResult, UpstreamIdentity,
+    upstream::{SendError, Wiring},
+};
 
 /// How often the status is published and the proxy connections reviewed.
 const TICK: Duration = Duration::from_secs(1);
@@ -126,11 +129,10 @@ impl<'a> Session<'a> {
             return self.send_own(event);
         }
         match self.prepare(&outbound) {
-            Ok(outgoing) => outgoing.iter().for_each(|event| self.connection.send(event)),
-            Err(cause) => {
-                let why = format!("an event could not be sent: {cause}");
-                self.wiring.refuse(&why);
-                return self.wiring.ack(outbound, Err(why)).await;
+            Ok(prepared) => prepared.iter().for_each(|event| self.connection.send(event)),
+            Err(error) => {
+                self.wiring.refuse(&error.to_string());
+                return self.wiring.ack(outbound, Err(error)).await;
             }
         }
         self.wiring.status.sent += 1;
@@ -140,10 +142,7 @@ impl<'a> Session<'a> {
     }
 
     /// What goes by the operator's connection. A device's report goes by its proxy connection, once it has one.
-    fn prepare(
-        &mut self,
-        outbound: &OutboundEvent,
-    ) -> Result<Option<Arc<Event>>, picket_cot::Error> {
+    fn prepare(&mut self, outbound: &OutboundEvent) -> Result<Option<Arc<Event>>, SendError> {
         let now = self.wiring.clock.now();
         let event = Arc::new(outbound.event.for_upstream(&self.wiring.uid, now.utc)?);
         if !event.is_device() {
@@ -156,9 +155,7 @@ impl<'a> Session<'a> {
             return Ok(None);
         }
         // With `takv`, taky would take the report for this connection's own.
-        Draft::without(&event, |child| child.name() == "takv")
-            .finish()
-            .map(|bare| Some(bare.into()))
+        Ok(Some(Draft::without(&event, |child| child.name() == "takv").finish()?.into()))
     }
 
     fn send_own(&mut self, report: &Event) {

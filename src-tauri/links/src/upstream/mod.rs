@@ -10,7 +10,7 @@ use picket_core::{Backoff, Mode, Operator, Uid};
 
 pub(crate) use dial::dial;
 pub use status::{PastError, UpstreamLink, UpstreamState};
-pub(crate) use wiring::Wiring;
+pub(crate) use wiring::{SendError, Wiring};
 
 use crate::LinkTask;
 

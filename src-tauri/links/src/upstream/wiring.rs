@@ -10,6 +10,17 @@ use tracing::{info, warn};
 use super::{UpstreamIdentity, UpstreamLink, UpstreamState, reconnect_backoff};
 use crate::{Clock, ConnectError, LinkEvent, LinkEventSender, LinkIo, Queue, supervisor::GOOD_RUN};
 
+/// Why an upstream will never take one event. The connection stays open.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum SendError {
+    #[error("an event could not be sent: {0}")]
+    Encode(#[from] picket_cot::Error),
+    #[error("it did not accept an alert or a message")]
+    NotAccepted,
+    #[error("it refused an event with {0}")]
+    Refused(reqwest::StatusCode),
+}
+
 /// The task's side of the handle, and the bookkeeping of its connections.
 pub(crate) struct Wiring {
     link: LinkId,
@@ -109,9 +120,10 @@ impl Wiring {
     }
 
     /// The upstream has had `outbound`, or will never take it.
-    pub(crate) async fn ack(&self, outbound: OutboundEvent, outcome: Result<(), String>) {
+    pub(crate) async fn ack(&self, outbound: OutboundEvent, outcome: Result<(), SendError>) {
         self.events.send(LinkEvent::Confirmed(self.link, outbound.event.clone())).await;
-        self.events.sent(outbound, outcome.map(|()| self.source.label.clone())).await;
+        let outcome = outcome.map(|()| self.source.label.clone());
+        self.events.sent(outbound, outcome.map_err(|error| error.to_string())).await;
     }
 
     /// One message could not be read or sent. The connection goes on.

@@ -175,8 +175,8 @@ mod tests {
     use super::*;
     use crate::Tile;
 
-    fn urls(xml: &str) -> Result<Vec<String>, String> {
-        let source = Source::from_xml(xml.as_bytes()).unwrap().map_err(|why| why.to_string())?;
+    fn urls(xml: &str) -> Result<Vec<String>, Error> {
+        let source = Source::from_xml(xml.as_bytes()).unwrap()?;
         Ok(source.sheets.iter().map(|sheet| sheet.url(Tile::new(1, 1, 0).unwrap())).collect())
     }
 
@@ -199,9 +199,21 @@ mod tests {
     #[test]
     fn a_source_that_cannot_work_says_why() {
         let with = |url| urls(&format!("<customMapSource><url>{url}</url></customMapSource>"));
-        assert!(with("file:///{$z}/{$x}/{$y}").unwrap_err().contains("begins with https://"));
-        assert!(with("http://a.test/{$x}?k={key}").unwrap_err().contains("such as a key"));
-        assert!(with("http://a.test/map.png").unwrap_err().contains("needs {z}, {x} and {y}"));
+        assert!(
+            with("file:///{$z}/{$x}/{$y}")
+                .unwrap_err()
+                .to_string()
+                .contains("begins with https://")
+        );
+        assert!(
+            with("http://a.test/{$x}?k={key}").unwrap_err().to_string().contains("such as a key")
+        );
+        assert!(
+            with("http://a.test/map.png")
+                .unwrap_err()
+                .to_string()
+                .contains("needs {z}, {x} and {y}")
+        );
     }
 
     #[test]

@@ -79,7 +79,7 @@ async fn run(
             let outcome = match open(config.adapter.as_deref()).await {
                 Ok(radio) => catch_panic(running::run(radio, &mut desired, &status, &shared))
                     .await
-                    .unwrap_or_else(|| Err(BleError::Other("it has met a fault in Picket".into()))),
+                    .unwrap_or_else(|| Err(BleError::Other("it had an internal error".into()))),
                 Err(error) => Err(error),
             };
             outcome.err().map(|error| error.to_string())

@@ -4,6 +4,7 @@ mod linking;
 
 use std::{
     collections::BTreeMap,
+    error::Error,
     net::SocketAddr,
     sync::Arc,
     time::{Duration, Instant},
@@ -42,6 +43,13 @@ const SHUTDOWN_GRACE: Duration = Duration::from_millis(300);
 
 pub(super) type MeshIo = LinkIo<Option<MeshConfig>, MeshLinkStatus>;
 
+/// Why a session cannot start.
+#[derive(Debug, thiserror::Error)]
+pub(super) enum OpenError {
+    #[error("cannot listen on {0}: {1}; change listen under [mesh]")]
+    Listen(SocketAddr, Box<dyn Error + Send + Sync>),
+}
+
 pub(super) struct Session {
     config: MeshConfig,
     credentials: Credentials,
@@ -50,7 +58,7 @@ pub(super) struct Session {
     endpoint: Endpoint,
     address: SocketAddr,
     /// `None` if it is off.
-    mdns: Option<Result<Mdns, String>>,
+    mdns: Option<mdns_sd::Result<Mdns>>,
     next_look: Instant,
     interfaces: Vec<Interface>,
     directory: Directory,
@@ -70,13 +78,11 @@ pub(super) struct Session {
 }
 
 impl Session {
-    pub(super) fn open(config: MeshConfig, log: Option<Log>) -> Result<Self, String> {
+    pub(super) fn open(config: MeshConfig, log: Option<Log>) -> Result<Self, OpenError> {
         let network = &config.network;
-        let cannot_listen = |cause: &dyn std::fmt::Display| {
-            format!("cannot listen on {}: {cause}; change listen under [mesh]", network.listen)
-        };
-        let endpoint = quic::bind(network.listen).map_err(|cause| cannot_listen(&cause))?;
-        let address = endpoint.local_addr().map_err(|cause| cannot_listen(&cause))?;
+        let cannot_listen = |cause| OpenError::Listen(network.listen, cause);
+        let endpoint = quic::bind(network.listen).map_err(cannot_listen)?;
+        let address = endpoint.local_addr().map_err(|cause| cannot_listen(cause.into()))?;
         let credentials = Credentials {
             device: network.device.clone(),
             mission: network.mission.clone(),
@@ -85,8 +91,7 @@ impl Session {
             team_filter: network.team_filter,
         };
         let advert = credentials.advert(config.relay.profile.relay);
-        let mdns =
-            network.mdns.then(|| Mdns::start(address, &advert).map_err(|cause| cause.to_string()));
+        let mdns = network.mdns.then(|| Mdns::start(address, &advert));
         match &network.mission {
             Some(key) => info!("mesh: listening on {address}, with key {}", key.fingerprint()),
             None => info!("mesh: listening on {address}, with no key: anybody can join"),
@@ -199,7 +204,10 @@ impl Session {
         let interfaces = self.interfaces.iter().filter(covered);
         MeshLinkStatus {
             address: Some(self.address.to_string()),
-            discovery_problem: self.mdns.as_ref().and_then(|mdns| mdns.as_ref().err().cloned()),
+            discovery_problem: self
+                .mdns
+                .as_ref()
+                .and_then(|mdns| mdns.as_ref().err().map(ToString::to_string)),
             interfaces: interfaces
                 .map(|Interface { name, address, .. }| format!("{name} ({address})"))
                 .collect(),
