@@ -11,7 +11,8 @@ use futures_util::{StreamExt, stream::BoxStream};
 
 use crate::{BleError, INWARD, OUTWARD, SERVICE};
 
-/// The way to the system's adapters. Keep one, since its connection to the system never closes.
+/// Access to the system's adapters. Create only one, because its connection to the system never
+/// closes.
 #[derive(Debug, Default)]
 pub struct Stack(Option<Manager>);
 
@@ -27,7 +28,7 @@ pub struct Radio {
 #[derive(Clone, Debug)]
 pub struct Device(platform::Peripheral);
 
-/// The way to a peripheral.
+/// A connection to a peripheral.
 #[derive(Clone, Debug)]
 pub struct Connection {
     device: platform::Peripheral,
@@ -79,7 +80,7 @@ impl Radio {
         match self.adapter.adapter_state().await? {
             CentralState::PoweredOn => Ok(()),
             CentralState::PoweredOff => Err(BleError::Off),
-            // macOS tells a program that it has not allowed no more than this.
+            // macOS reports only this state to a program that lacks permission.
             CentralState::Unknown => Err(BleError::NoPermission),
         }
     }
@@ -121,14 +122,15 @@ impl Radio {
         Ok(self.adapter.events().await?.filter_map(sighted).boxed())
     }
 
-    /// Whether this end is the one to dial, where both ends can tell by their addresses.
+    /// Whether this end dials first. `None` if the two addresses cannot decide that.
     pub fn goes_first(&self, device: &Device) -> Option<bool> {
         Some(self.address? < device.address()?)
     }
 }
 
 impl Device {
-    /// Its address, or what the system has instead. Its writes to our peripheral may bear the same.
+    /// Its address, or what the system has instead. Its writes to our peripheral may carry the same
+    /// id.
     pub fn id(&self) -> String {
         self.address().map_or_else(|| self.0.id().to_string(), |address| address.to_string())
     }
@@ -143,7 +145,7 @@ impl Device {
         Ok(self.0.connect().await?)
     }
 
-    /// Once connected, gives the way to write, and the chunks that it notifies.
+    /// Subscribes after connecting. Returns the connection to write to, and the notified chunks.
     pub async fn subscribe(&self) -> Result<(Connection, BoxStream<'static, Vec<u8>>), BleError> {
         self.0.discover_services().await?;
 
@@ -175,7 +177,7 @@ impl Device {
 }
 
 impl Connection {
-    /// As negotiated.
+    /// The negotiated MTU.
     pub fn mtu(&self) -> u16 {
         self.device.mtu()
     }

@@ -1,4 +1,4 @@
-//! BlueZ's memory of a node whose program has ended.
+//! Removes stale devices from BlueZ's cache.
 //!
 //! It keeps the services that a device last had while connected, and from then on ignores those that
 //! it advertises. A node that has started again would never be found.
@@ -10,12 +10,12 @@ use crate::SERVICE;
 /// The Generic Attribute service. It is never advertised, so only a remembered list has it.
 const REMEMBERED: u16 = 0x1801;
 
-/// Has BlueZ forget such devices as are in range. Those that are paired or in use are left alone.
+/// Removes stale devices that are in range. Paired devices and devices in use are kept.
 pub(crate) async fn forget(adapter: &str) -> bluer::Result<()> {
     let session = Session::new().await?;
     let adapter = session.adapter(adapter)?;
     for address in adapter.device_addresses().await? {
-        // One may go while it is being looked at.
+        // A device can disappear during the check.
         if is_stale(adapter.device(address)?).await.unwrap_or(false) {
             adapter.remove_device(address).await?;
         }

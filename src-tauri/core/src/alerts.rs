@@ -8,17 +8,18 @@ use picket_cot::{Event, Timestamp, view::Alert};
 pub use crate::compat::Standing;
 use crate::{Class, EventId, Ignored, Source, Uid};
 
-/// Alerts, live or ended, that are remembered. Ended ones make room first, then open ones.
+/// Maximum alerts remembered, active or ended. Ended alerts are evicted first, then unauthenticated
+/// ones.
 const CAPACITY: usize = 1024;
 
-/// The latest word on one alert.
+/// The latest state of one alert.
 #[derive(Clone, Debug)]
 pub struct AlertRecord {
     /// The alert, or the cancellation that ended it.
     pub event: Arc<Event>,
-    /// What has become of it.
+    /// Its state.
     pub state: AlertState,
-    /// The link that it last came by, in words.
+    /// The label of the link that it last came by.
     pub link: Arc<str>,
     /// It came from a sender that nobody authenticated.
     pub open: bool,
@@ -49,7 +50,7 @@ impl AlertRecord {
     }
 }
 
-/// What has become of an alert, from least to most pressing.
+/// The state of an alert, from least to most urgent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum AlertState {
     /// Cancelled or dismissed. It is remembered so that a late copy cannot revive it.
@@ -68,12 +69,12 @@ pub struct Alerts {
 }
 
 impl Alerts {
-    /// Those that have not ended.
+    /// The active alerts.
     pub fn live(&self) -> impl Iterator<Item = &AlertRecord> {
         self.standing.values().filter(|standing| standing.is_live())
     }
 
-    /// The latest word on the alert `uid`.
+    /// The record of the alert `uid`.
     pub fn get(&self, uid: &str) -> Option<&AlertRecord> {
         self.standing.get(uid)
     }
@@ -93,16 +94,16 @@ impl Alerts {
         self.lower(uid, AlertState::Ended);
     }
 
-    /// The uids whose standing has changed since the last call.
+    /// The uids whose record has changed since the last call.
     pub fn take_changes(&mut self) -> Vec<Uid> {
         std::mem::take(&mut self.changed)
     }
 
-    /// Takes the latest word on an alert, and returns it if it is news.
+    /// Records an alert. Returns it unless it is a repeat.
     pub(crate) fn raise(&mut self, mut alert: AlertRecord) -> Result<Option<AlertRecord>, Ignored> {
         let uid = Uid::from(alert.event.uid());
         let held = self.standing.get(&uid);
-        // A further copy of an alert that was dismissed is no sign of its sender.
+        // A copy of a dismissed alert does not show that its sender is back.
         let is_copy = |held: &AlertRecord| EventId::of(&held.event) == EventId::of(&alert.event);
         if held.is_some_and(|held| !held.is_live() && is_copy(held)) {
             return Ok(None);
@@ -136,7 +137,8 @@ impl Alerts {
         self.standing.insert(uid.clone(), standing);
         self.changed.push(uid.clone());
         if self.standing.len() > CAPACITY {
-            // Of live ones the newest goes, so that a flood cannot push out an alert that came before it.
+            // Among active alerts the newest is evicted, so that a flood cannot push out an earlier
+            // alert.
             let rank = |standing: &AlertRecord| match standing.state {
                 AlertState::Ended => (false, !standing.open, standing.heard.millis()),
                 AlertState::Acknowledged | AlertState::Sounding => {

@@ -2,10 +2,10 @@
 
 use std::time::{Duration, Instant};
 
-/// However often the operator moves or new devices appear, reports are this far apart.
+/// Minimum time between reports, even if the operator moves or new devices appear.
 const SHORTEST_GAP: Duration = Duration::from_secs(2);
 
-/// How often a device reports itself, and how long each report holds.
+/// How often a device reports itself, and how long each report is valid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Rate {
     /// From one report to the next.
@@ -46,7 +46,7 @@ impl Beacon {
         self.due
     }
 
-    /// Brings the next report forward, because it has news or a new listener.
+    /// Brings the next report forward, after a change or when a new device appears.
     pub(crate) fn hurry(&mut self, now: Instant) {
         self.due = self.due.min(now.max(self.earliest));
     }

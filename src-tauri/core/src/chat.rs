@@ -1,4 +1,4 @@
-//! Chat as this node files it: rooms, messages, and how far each has got.
+//! Chat as this node stores it: rooms, messages, and how far each has got.
 
 use picket_cot::{
     Timestamp,

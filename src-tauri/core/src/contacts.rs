@@ -14,10 +14,11 @@ use crate::{LinkId, TtlCache, Uid, log::MAX_AGE};
 const MEMORY: Duration = Duration::from_secs(60 * 60);
 const CAPACITY: usize = 16_384;
 
-/// Mesh devices stay members of their team for as long as the mesh would carry chat to them.
+/// Maximum mesh devices on the roster. Each stays in its team for as long as the mesh keeps chat
+/// for it.
 const ROSTER_CAPACITY: usize = 2048;
 
-/// A link leads to a device for as long as its report holds, within these bounds.
+/// A link leads to a device for as long as its report is valid, within these bounds.
 const SHORTEST_PATH: Duration = Duration::from_secs(30);
 const LONGEST_PATH: Duration = Duration::from_secs(10 * 60);
 
@@ -36,7 +37,7 @@ struct Contact {
 pub(crate) struct Path {
     link: LinkId,
     until: Instant,
-    /// The device itself said so, or one that authenticated it.
+    /// The report came from the device itself, or from a node that authenticated it.
     first_hand: bool,
 }
 
@@ -91,7 +92,7 @@ impl Contacts {
     ) -> bool {
         let skew = skew.or(self.skew(now, who.uid));
         let new = !self.reaches(now, who.uid, path.link);
-        // A bridge's copy of a report does not undo the device's own word on the same link.
+        // A bridge's copy of a report does not replace the device's own report on the same link.
         let own = self
             .live(now, who.uid)
             .find(|held| held.link == path.link && held.first_hand && !path.first_hand);
@@ -170,13 +171,14 @@ impl Contacts {
         self.live(now, uid).any(|path| path.link == link)
     }
 
-    /// Whether `link` is the last known way to a device whose reports have all run out. It may well
-    /// be there still, or find the event waiting when it is back.
+    /// Whether `link` last led to a device whose reports have all expired. The device may still be
+    /// there, or may get the event when it returns.
     pub(crate) fn last_reached(&self, now: Instant, uid: &str, link: LinkId) -> bool {
         !self.is_reached(now, uid) && self.paths(now, uid).any(|path| path.link == link)
     }
 
-    /// Whether the device `uid` is in reach by its own word, or that of one who authenticated it.
+    /// Whether the device `uid` is in reach first hand: directly, or through a node that
+    /// authenticated it.
     pub(crate) fn is_member(&self, now: Instant, uid: &str) -> bool {
         self.live(now, uid).any(|path| path.first_hand)
     }

@@ -10,22 +10,23 @@ use crate::{Class, LinkId, Source, TtlCache, identity::fingerprint};
 /// As long as the mesh remembers an envelope.
 const LIFETIME: Duration = Duration::from_secs(8 * 60);
 
-/// About 16 MB. Beyond it, a copy of a position is still known for what it is by the picture.
+/// About 16 MB. If an entry is evicted, the picture still detects a duplicate position.
 const CAPACITY: usize = 200_000;
 
 /// The fingerprints of recent events.
 #[derive(Debug)]
 pub(crate) struct DedupCache {
-    /// Seeded afresh in each run, so that a sender cannot prepare a collision.
+    /// Seeded randomly in each run, so that a sender cannot prepare a collision.
     hasher: RandomState,
-    /// With the way that each came, while a copy from a better source could still go further.
+    /// Each has its class and link, for as long as a copy from a more trusted source could go
+    /// further.
     ttl_cache: TtlCache<u64, Option<(Class, Option<LinkId>)>>,
 }
 
 /// Which copy of an event has come.
 pub(crate) enum Arrival {
     First,
-    /// The first from a sender that is known first hand, after one from this source.
+    /// The first copy from a first-hand sender. Holds the source of the earlier copy.
     Better(Source),
     Again,
 }
@@ -52,7 +53,7 @@ impl DedupCache {
         arrival
     }
 
-    /// No copy of `event` is to be taken, as when it was refused.
+    /// Rejects all further copies of `event`, for example after it was refused.
     pub(crate) fn close(&mut self, now: Instant, event: &Event) {
         self.ttl_cache.insert(now, self.fingerprint(event), None);
     }

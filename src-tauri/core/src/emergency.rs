@@ -12,7 +12,7 @@ use ts_rs::TS;
 
 use crate::{Ack, LinkId};
 
-/// Half the alert's stale time, so that ATAK never sees it lapse over one lost copy.
+/// Half the alert's stale time, so that one lost copy does not make it expire in ATAK.
 const REPEAT: Duration = Duration::from_secs(5);
 
 /// A link that has not reported a repeat by then no longer counts as carrying the alert.
@@ -47,7 +47,7 @@ impl EmergencyKind {
     }
 }
 
-/// What of the operator's alert outlasts a restart.
+/// The part of the operator's alert that is stored across restarts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Call {
     /// Which alert.
@@ -58,7 +58,7 @@ pub struct Call {
     pub cancelling: bool,
 }
 
-/// One way that the operator's alert has gone in the last seconds, and what that proves.
+/// One link by which the operator's alert has gone in the last seconds, and what that proves.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
@@ -75,7 +75,7 @@ pub struct Carrier {
 #[derive(Clone, Copy, Debug)]
 struct Sending {
     link: Option<LinkId>,
-    /// It was of the latest repeat.
+    /// The report was for the latest repeat.
     is_latest: bool,
 }
 
@@ -88,9 +88,9 @@ pub struct Emergency {
     pub problem: Option<String>,
     /// By their labels.
     carriers: BTreeMap<Arc<str>, Sending>,
-    /// What a link last said against it.
+    /// The last send error from a link.
     failure: Option<String>,
-    /// When the latest repeat is judged.
+    /// When to check which links sent the latest repeat.
     review: Option<Instant>,
     due: Instant,
 }
@@ -107,7 +107,7 @@ impl Emergency {
         }
     }
 
-    /// The ways that it has lately gone, such as `LAN (wlan0)`.
+    /// The labels of the links that sent it recently, such as `LAN (wlan0)`.
     pub fn carriers(&self) -> impl Iterator<Item = &str> {
         self.carriers.keys().map(|label| &**label)
     }
@@ -141,7 +141,7 @@ impl Emergency {
         true
     }
 
-    /// No link could even be offered it.
+    /// Records that no link could be given the alert.
     pub(crate) fn stranded(&mut self, why: String) {
         self.carriers.clear();
         self.problem = Some(why);

@@ -46,7 +46,7 @@ impl PartsHash for Stable {
     }
 }
 
-/// Much faster, for position reports, but good for one run only.
+/// A much faster hash, for position reports. It is valid for one run only.
 impl PartsHash for RandomState {
     fn hash(&self, parts: &[&[u8]]) -> u128 {
         let mut hasher = self.build_hasher();

@@ -1,6 +1,6 @@
 //! The router's side of one link: how much it has been handed, and when it reads the log again.
 //!
-//! Nothing here needs to outlast a restart. What the link is owed is in the log.
+//! Nothing here needs to outlast a restart. The link's pending deliveries are in the log.
 
 use std::{
     collections::BTreeMap,
@@ -9,7 +9,7 @@ use std::{
 
 use crate::{Backoff, Budget, EventId, RateLimiter, SendQueue, Uid, log::Rank};
 
-/// Deliveries that may await a link's answer. The last of them are kept for what is more urgent.
+/// Limits on deliveries that await a link's answer. More urgent deliveries have higher limits.
 const PACED_WINDOW: usize = 64;
 const WINDOW: usize = 256;
 const ALERT_WINDOW: usize = 512;
@@ -20,11 +20,11 @@ pub(crate) type DeliveryKey = (EventId, Option<Uid>);
 /// A delivery that the link has been handed, and has not yet answered.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct InFlight {
-    /// It goes again then.
+    /// When it is sent again, if no answer has come.
     pub(crate) deadline: Instant,
     /// Gives the wait for an answer to its next try.
     pub(crate) backoff: Backoff,
-    /// Once it has gone, it goes again after this.
+    /// The wait before a repeat, after a successful send.
     pub(crate) repeat: Option<Duration>,
 }
 
@@ -34,7 +34,7 @@ pub(crate) struct Recovery {
     pub(crate) until: Instant,
     /// It has been made longer, so that another bridge goes first.
     pub(crate) is_extended: bool,
-    /// They went at once, before those users were there.
+    /// Alerts that were sent at once, before those users had reconnected.
     pub(crate) alerts: Vec<EventId>,
 }
 
@@ -77,7 +77,7 @@ impl LinkState {
         self.log_due = Some(self.created);
     }
 
-    /// Old positions are dropped, since newer ones will come. All else is still owed.
+    /// Old positions are dropped, since newer ones will come. All other deliveries stay pending.
     pub(crate) fn disconnect(&mut self) {
         let limiters = std::mem::take(&mut self.limiters);
         *self = Self { restarted: self.restarted, limiters, ..Self::new(self.created) };

@@ -69,7 +69,7 @@ impl Operator {
         }
     }
 
-    /// With even a lost fix, which a call for help should carry.
+    /// The operator's presence, even with a lost fix. An alert should carry that position.
     pub(crate) fn last_known(&self) -> Presence<'_> {
         let point = self
             .fix
@@ -95,7 +95,7 @@ impl Operator {
         )
     }
 
-    /// Whether it differs from `earlier` by no more than the next good fix does.
+    /// Whether it equals `earlier`, apart from a newer good fix.
     pub(crate) fn follows(&self, earlier: &Self) -> bool {
         let is_tracking = |operator: &Self| operator.fix.is_some_and(|fix| !fix.lost);
         self == earlier

@@ -52,7 +52,7 @@ impl Budget {
 /// Keeps to a [`Budget`].
 #[derive(Debug)]
 pub struct RateLimiter {
-    /// Its clock is the latest time that it was told, or else the end of the wait that it gave.
+    /// Its clock is the latest time passed in, or the end of the last wait if that is later.
     inner: governor::RateLimiter<NotKeyed, InMemoryState, FakeRelativeClock, NoOpMiddleware<Nanos>>,
     budget: Budget,
     start: Instant,

@@ -1,4 +1,4 @@
-//! Positions, and the ways between them over the WGS 84 ellipsoid.
+//! Positions, and the distances between them over the WGS 84 ellipsoid.
 
 use std::sync::LazyLock;
 
@@ -24,7 +24,7 @@ impl LatLon {
         (!point.is_nowhere()).then(|| point.into())
     }
 
-    /// The shortest way to `other`.
+    /// The range and bearing to `other`.
     pub fn way_to(self, other: Self) -> RangeBearing {
         let (metres, bearing, _, _): (f64, f64, f64, f64) =
             EARTH.inverse(self.lat, self.lon, other.lat, other.lon);

@@ -14,16 +14,17 @@ use picket_cot::{
 
 use crate::{Class, Source, Uid};
 
-/// Alerts, and apart from them chat, that one link may have waiting.
+/// Capacity of the alert queue, and of the chat queue, for one link.
 const URGENT_CAPACITY: usize = 1024;
 
-/// Devices' reports, and apart from them all else, that one link may have waiting: a whole picture.
+/// Capacity of the queue for devices' reports, and of the queue for all other events. Each fits a
+/// whole picture.
 const ROUTINE_CAPACITY: usize = 160_000;
 
-/// In each of those queues.
+/// Maximum bytes in each of those queues.
 const BYTE_CAPACITY: usize = 256 * 1024 * 1024;
 
-/// A queue that has drained keeps room for this many, and gives back what a whole picture took.
+/// A drained queue shrinks to this capacity, which frees the memory that a whole picture used.
 const RESTING_ROOM: usize = 1024;
 
 /// An event on its way out.
@@ -45,7 +46,7 @@ impl OutboundEvent {
         Self { event, class, origin: None, to: Vec::new() }
     }
 
-    /// As much of its source as it keeps.
+    /// The parts of its source that it keeps.
     pub(crate) fn source(&self) -> Source {
         Source { origin: self.origin.clone(), ..Source::new(self.class, None, Arc::default()) }
     }
@@ -152,10 +153,10 @@ impl SendQueue {
     }
 }
 
-/// A queue in which a event takes the place of an earlier one on the same subject.
+/// A queue in which an event takes the place of an earlier one on the same subject.
 #[derive(Debug, Default)]
 struct Newest {
-    /// Seeded afresh in each run, so that a sender cannot prepare a collision.
+    /// Seeded randomly in each run, so that a sender cannot prepare a collision.
     hasher: RandomState,
     order: VecDeque<Subject>,
     outgoing: HashMap<Subject, OutboundEvent>,

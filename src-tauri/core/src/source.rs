@@ -18,9 +18,10 @@ pub enum LinkId {
 }
 
 impl LinkId {
-    /// The gateway's way out. All its clients read the same, so it leads to no one addressee.
+    /// The gateway's output. All its clients read the same stream, so it cannot reach one
+    /// addressee.
     pub const STREAM: Self = Self::Local(0);
-    /// The gateway's way in. It is a link of its own, so that what comes by it is streamed too.
+    /// The gateway's input. It is a separate link, so that its events are also streamed.
     pub const INGEST: Self = Self::Local(u32::MAX);
 
     /// The clients of a listener are numbered from 1 to this.
@@ -72,7 +73,7 @@ pub struct Source {
     pub link: Option<LinkId>,
     /// The mesh device that signed it, if it came by the mesh.
     pub origin: Option<Uid>,
-    /// The way that it came, in words, such as `LAN (wlan0)`.
+    /// The label of its link, such as `LAN (wlan0)`.
     pub label: Arc<str>,
     /// How long it is known to have waited on its way, as when a peer catches up.
     pub delay: Duration,

@@ -14,12 +14,12 @@ use hashlink::LinkedHashMap;
 pub struct TtlCache<K, V> {
     lifetime: Duration,
     capacity: usize,
-    /// Oldest first. Only pointers are in its table, so memory does not leap when that doubles.
+    /// Oldest first. Only pointers are in its table, so memory does not jump when that doubles.
     entries: LinkedHashMap<K, (Instant, V)>,
 }
 
 impl<K: Eq + Hash, V> TtlCache<K, V> {
-    /// An empty memory. It allocates only as it fills.
+    /// An empty cache. It allocates only as it fills.
     pub fn new(lifetime: Duration, capacity: usize) -> Self {
         Self { lifetime, capacity, entries: LinkedHashMap::new() }
     }

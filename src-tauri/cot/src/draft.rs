@@ -63,7 +63,7 @@ impl Draft {
         self.set("how", how)
     }
 
-    /// Sets when it is sent, begins to hold and stops holding.
+    /// Sets its time, start time and stale time.
     pub fn times(self, time: Timestamp, start: Timestamp, stale: Timestamp) -> Self {
         self.set("time", time).set("start", start).set("stale", stale)
     }

@@ -19,7 +19,7 @@ pub struct Event {
     start: Timestamp,
     stale: Timestamp,
     point: Point,
-    /// `None` if it goes on as it came.
+    /// The rewritten XML. `None` if the event is passed on unchanged.
     respelt: OnceLock<Option<Box<str>>>,
     protobuf: OnceLock<Box<[u8]>>,
 }
@@ -81,17 +81,17 @@ impl Event {
         self.time
     }
 
-    /// When it begins to hold.
+    /// When it becomes valid.
     pub fn start(&self) -> Timestamp {
         self.start
     }
 
-    /// When it stops holding.
+    /// When it expires.
     pub fn stale(&self) -> Timestamp {
         self.stale
     }
 
-    /// How long it holds once sent. A wrong clock at the sender cancels out of this.
+    /// How long it is valid after it is sent. An error in the sender's clock does not affect this.
     pub fn lifetime(&self) -> Duration {
         self.stale.since(self.time)
     }
@@ -126,7 +126,7 @@ impl Event {
         self.xml_parts().concat()
     }
 
-    /// The declaration, and the element, which is respelt at most once.
+    /// The declaration, and the element, which is rewritten at most once.
     pub(crate) fn xml_parts(&self) -> [&str; 2] {
         let respell = || (!spelling::is_usual(self)).then(|| Draft::from(self).into_xml().into());
         let respelt = self.respelt.get_or_init(respell).as_deref();

@@ -1,4 +1,5 @@
-//! Whether an event came spelt so that every TAK reader accepts it, and can be passed on as it is.
+//! Checks whether an event's XML is in the form that every TAK reader accepts. If so, it is passed
+//! on unchanged.
 
 use crate::{Element, Event, Timestamp};
 
@@ -7,7 +8,7 @@ const END: &str = "</event>";
 /// Too few characters for a number to overflow.
 const NUMBER_BYTES: usize = 32;
 
-/// Whether writing `event` afresh would change nothing that a reader sees.
+/// Whether rewriting `event` would change nothing that a reader sees.
 pub(crate) fn is_usual(event: &Event) -> bool {
     let root = event.root();
     let says = |name, value| root.attribute(name) == Some(value);

@@ -99,7 +99,7 @@ fn millis(span: Duration) -> i64 {
     span.as_millis().try_into().unwrap_or(i64::MAX)
 }
 
-/// The present, on both of a computer's clocks.
+/// The current time on both of a computer's clocks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Now {
     /// For deadlines. It never runs backwards.

@@ -10,7 +10,7 @@ pub const MANIFEST: &str = "MANIFEST/manifest.xml";
 
 const MEGABYTE: u64 = 1024 * 1024;
 
-/// A package in a package in a package.
+/// Maximum nesting of zips.
 const MAX_DEPTH: usize = 3;
 
 /// One file, by itself or from a zip.
@@ -119,7 +119,7 @@ impl Unpacker {
             if entry.is_dir() || name.contains("__MACOSX/") || base_name(&name).starts_with('.') {
                 continue;
             }
-            // The size that an entry claims is not believed.
+            // The declared size of an entry is not trusted.
             let room = self.limits.megabytes * MEGABYTE - self.bytes;
             let mut file = File { name: format!("{prefix}{name}"), bytes: Vec::new() };
             let length = entry.take(room + 1).read_to_end(&mut file.bytes).map_err(ZipError::Io)?;
@@ -127,7 +127,7 @@ impl Unpacker {
                 return Err(Error::TooLarge(self.limits.megabytes));
             }
             self.bytes += length as u64;
-            // An office document is a zip too, and one that is damaged must not cost the rest.
+            // Office documents are zips too. A damaged one must not fail the whole import.
             let is_named_so =
                 [".zip", ".kmz", ".dpk"].iter().any(|end| name.to_ascii_lowercase().ends_with(end));
             if file.is_zip() && (is_named_so || ZipArchive::new(Cursor::new(&file.bytes)).is_ok()) {

@@ -27,12 +27,12 @@ pub(crate) enum Outline {
     Area(Vec<Point>),
 }
 
-/// All of a feature but where it is.
+/// A feature's name and style, without its geometry.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Label {
     pub(crate) name: String,
     pub(crate) remarks: String,
-    /// Of a point that came from CoT.
+    /// The CoT type, for a point that was exported from CoT.
     pub(crate) cot_type: Option<String>,
     pub(crate) color: Option<Color>,
     pub(crate) fill: Option<Color>,
@@ -49,7 +49,7 @@ impl Outline {
         Self::Area(corners)
     }
 
-    /// Itself, in pieces that each fit an event; or why it cannot be drawn.
+    /// Splits the outline into pieces that each fit in one event.
     pub(crate) fn pieces(self) -> Result<Vec<Self>, GeometryError> {
         match self {
             Self::Point(point) if point.is_nowhere() => Err(GeometryError::AtZero),
@@ -130,7 +130,7 @@ pub(crate) fn place(lon: Option<f64>, lat: Option<f64>) -> Result<Point, Geometr
     Point::at(lat, lon).checked().map_err(|_| GeometryError::NotOnEarth { lon, lat })
 }
 
-/// What there is to draw of `item`: its point or its figure, and the way that it has come.
+/// The features of `item`: its point or its figure, and its trail.
 pub(crate) fn features(Item { event, trail }: &Item) -> Vec<(Label, Outline)> {
     let label = Label {
         name: event.callsign().unwrap_or(event.uid()).into(),

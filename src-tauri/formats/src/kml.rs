@@ -108,7 +108,7 @@ fn placemark(placemark: Element<'_>, styles: &HashMap<&str, Element<'_>>, readin
 }
 
 fn coordinates(geometry: Element<'_>) -> Result<Vec<Point>, GeometryError> {
-    // Spaces part the positions, but some writers also put them beside the commas.
+    // Spaces separate the positions, but some writers also put them beside the commas.
     let text = geometry.field("coordinates").unwrap_or_default();
     let tight = text.split(',').map(str::trim).collect::<Vec<_>>().join(",");
     tight.split_whitespace().map(|tuple| position(tuple.split(','))).collect()

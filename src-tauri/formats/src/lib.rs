@@ -1,5 +1,5 @@
-//! The files that people bring and take away. Everything is read into CoT events, and written from
-//! them. Nothing here touches a disk.
+//! File import and export. Everything is read into CoT events, and written from them. Nothing here
+//! touches a disk.
 
 pub mod archive;
 mod error;

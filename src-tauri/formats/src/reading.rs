@@ -1,4 +1,4 @@
-//! Recognises a file by its content, and keeps account of what came of it.
+//! Detects a file's format from its content, and records what was imported or skipped.
 
 use picket_cot::{
     Document, Event, Timestamp, Version, mesh,
@@ -15,7 +15,7 @@ use crate::{
     geojson, gpx, kml,
 };
 
-/// In one file of markers and shapes.
+/// Maximum size of a file of markers and shapes.
 pub const MAX_BYTES: usize = Document::MAX_BYTES;
 
 /// Markers and shapes in one import.
@@ -44,13 +44,13 @@ pub struct Reading {
     pub skipped: Vec<Skipped>,
     /// The names of the files that came in the same zip, to which a KML file may link.
     pub neighbours: Vec<String>,
-    /// What begins the uids that it makes up.
+    /// The prefix of generated uids.
     prefix: String,
     now: Timestamp,
 }
 
 impl Reading {
-    /// Nothing yet. `prefix` must differ from every other import's.
+    /// An empty import. `prefix` must differ from every other import's.
     pub fn new(prefix: &str, now: Timestamp) -> Self {
         Self {
             events: Vec::new(),

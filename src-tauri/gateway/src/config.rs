@@ -1,4 +1,4 @@
-//! All that the gateway needs to run.
+//! The gateway's settings.
 
 use std::{
     net::{IpAddr, SocketAddr},
@@ -10,28 +10,28 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 use url::Url;
 
-/// All that the gateway needs to run. The default opens no port.
+/// The gateway's settings. The default opens no port.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Config {
     /// Where it serves HTTP.
     pub http: Option<SocketAddr>,
-    /// With this, it serves HTTPS instead.
+    /// If set, the gateway serves HTTPS instead of HTTP.
     pub identity: Option<Identity>,
-    /// Where it takes datagrams.
+    /// The address that receives datagrams.
     pub udp: Option<SocketAddr>,
-    /// It also takes them from TAK's multicast group.
+    /// Also receive datagrams from TAK's multicast group.
     pub multicast: bool,
     /// The LAN link has joined that group, and so the gateway need not.
     pub lan: bool,
     /// Its own tokens.
     pub tokens: Vec<LocalToken>,
-    /// It also takes this project's ID tokens.
+    /// Also accept the ID tokens of this Firebase project.
     pub firebase: Option<Firebase>,
     /// How much each caller may send.
     pub limits: Limits,
-    /// Web origins beyond the specified ones.
+    /// Web origins to allow, in addition to those in the specification.
     pub origins: Vec<String>,
-    /// Those whose `X-Forwarded-For` is believed.
+    /// Proxies whose `X-Forwarded-For` header is trusted.
     pub proxies: Vec<IpAddr>,
 }
 
@@ -40,7 +40,7 @@ pub struct Config {
 pub struct Firebase {
     /// Its id.
     pub project: String,
-    /// The only users who are let in. None means all, anonymous ones too.
+    /// The users who are let in. An empty list allows all users, including anonymous ones.
     pub uids: Vec<String>,
     /// Where its signing keys are, if not at Google.
     pub keys_url: Option<Url>,
@@ -49,13 +49,13 @@ pub struct Firebase {
 /// How much each caller may send.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Limits {
-    /// In one request's body.
+    /// Maximum size of a request body.
     pub body_bytes: usize,
-    /// From one address.
+    /// Maximum request rate from one address.
     pub requests_per_minute: NonZeroU32,
 }
 
-/// The specified ones.
+/// The limits in the specification.
 impl Default for Limits {
     fn default() -> Self {
         Self { body_bytes: 64 * 1024, requests_per_minute: NonZeroU32::MIN.saturating_add(299) }
@@ -65,7 +65,7 @@ impl Default for Limits {
 /// One of the gateway's own tokens, as it is stored.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct LocalToken {
-    /// Whose it is.
+    /// The name of its holder.
     pub name: String,
     /// See [`Self::hash`].
     pub hash: String,
@@ -76,7 +76,8 @@ pub struct LocalToken {
 }
 
 impl LocalToken {
-    /// What is kept of a token. Tokens are 256 random bits, so a plain hash gives nothing away.
+    /// The hash that is stored for a token. Tokens are 256 random bits, so a plain hash gives
+    /// nothing away.
     pub fn hash(token: &str) -> String {
         hex::encode(Sha256::digest(token))
     }

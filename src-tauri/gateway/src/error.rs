@@ -1,4 +1,4 @@
-//! Errors, in the one body that the gateway gives for all of them.
+//! The gateway's errors, and the JSON body that they share.
 
 use axum::{
     Json,
@@ -11,7 +11,7 @@ use axum::{
 use serde::Serialize;
 use utoipa::{IntoResponses, ToSchema};
 
-/// Why a request was not carried out. None ever quotes a token.
+/// Why a request was not carried out. No message quotes a token.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum Error {
     #[error("{0}")]

@@ -14,7 +14,7 @@ use tokio::sync::watch;
 const WINDOW: Duration = Duration::from_secs(60 * 60);
 const MAX_EVENTS: usize = 100_000;
 
-/// Of the events themselves. Their JSON, once asked for, takes about as much again.
+/// Memory limit for the events. Their JSON takes about as much again, once it is requested.
 const MAX_BYTES: usize = 64 * 1024 * 1024;
 
 /// What comes before an event in a wrapped frame.
@@ -24,7 +24,7 @@ const WRAPPER: &str = r#"{"type":"event","event":"#;
 #[derive(Debug)]
 pub(crate) struct Entry {
     pub(crate) event: Arc<Event>,
-    /// No two in the journal are the same, so paging by it neither skips nor stalls.
+    /// Unique within the journal, so paging by it never skips an entry or stalls.
     pub(crate) received: Timestamp,
     own: bool,
     frames: OnceLock<Frames>,
@@ -50,13 +50,13 @@ impl Entry {
         &self.frames().wrapped
     }
 
-    /// Encoded at most once, whoever asks.
+    /// Encodes the event at most once, for all clients.
     fn frames(&self) -> &Frames {
         self.frames.get_or_init(|| {
             // Text and finite numbers always serialise.
             let json = serde_json::to_string(&GatewayEvent::new(&self.event, self.received))
                 .unwrap_or_default();
-            // Joining allocates no more than it needs, and this is kept.
+            // `concat` allocates no spare capacity. That matters, because the frame is stored.
             let wrapped = Utf8Bytes::from([WRAPPER, &json, "}"].concat());
             let inside = Bytes::from(wrapped.clone()).slice(WRAPPER.len()..wrapped.len() - 1);
             Frames { bare: inside.try_into().unwrap_or_else(|_| json.into()), wrapped }
@@ -67,7 +67,7 @@ impl Entry {
 /// How far a stream has got.
 #[derive(Debug)]
 pub(crate) struct Cursor {
-    /// All that was received up to this has been sent.
+    /// Every event received up to this time has been sent.
     all: Timestamp,
     /// The same for alerts and chat, which may be further on.
     urgent: Timestamp,
@@ -87,7 +87,7 @@ struct Window {
     urgent: VecDeque<Arc<Entry>>,
     newest: HashMap<Uid, Arc<Entry>>,
     bytes: usize,
-    /// The times of the last entry that came, and of the last that left.
+    /// Receive times of the newest entry, and of the last entry that was removed.
     last: Timestamp,
     horizon: Timestamp,
     total: u64,
@@ -151,8 +151,8 @@ impl Journal {
         after(&self.window().entries, since, limit).collect()
     }
 
-    /// What a stream is to send next, unless it has fallen so far behind that it would miss some.
-    /// While more than `limit` wait, alerts and chat go ahead of their turn.
+    /// The next events for a stream. `None` if events that it has not sent were already removed.
+    /// While more than `limit` events wait, alerts and chat go first.
     pub(crate) fn follow(&self, cursor: &mut Cursor, limit: usize) -> Option<Vec<Arc<Entry>>> {
         let window = self.window();
         (cursor.all >= window.horizon).then_some(())?;
@@ -171,12 +171,12 @@ impl Journal {
         Some(batch.collect())
     }
 
-    /// Where a new stream begins, and what tells it of more.
+    /// The cursor for a new stream, and a receiver that signals new events.
     pub(crate) fn subscribe(&self) -> (Cursor, watch::Receiver<()>) {
         (Cursor::at(self.window().last), self.grown.subscribe())
     }
 
-    /// The entry for `event`, which the node took at `heard`.
+    /// The journal entry for `event`, which the node took at `heard`.
     pub(crate) fn entry(&self, event: Arc<Event>, heard: Timestamp) -> Arc<Entry> {
         let held = self
             .window()

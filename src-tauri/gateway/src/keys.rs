@@ -1,5 +1,5 @@
-//! The keys that sign Firebase's tokens: fetched, kept for as long as Google says, and followed
-//! when they rotate.
+//! The keys that sign Firebase tokens. They are cached for as long as Google allows, and fetched
+//! again when they rotate.
 
 use std::{collections::HashMap, time::Duration};
 
@@ -21,18 +21,18 @@ const GOOGLE: &str =
 
 const MAX_ANSWER_BYTES: usize = 256 * 1024;
 
-/// Fetches are this far apart, however many tokens name a key that does not exist.
+/// Minimum time between fetches, even if many tokens name an unknown key.
 const SHORTEST_GAP: Duration = Duration::from_secs(2);
 
-/// How long keys are kept, in seconds, if the answer does not say; and at the most.
+/// Default and maximum cache time for keys, in seconds.
 const USUAL_AGE: u64 = 300;
 const LONGEST_AGE: u64 = 24 * 60 * 60;
 
 #[derive(Default)]
 pub(crate) struct Keys {
-    /// With when they run out.
+    /// The keys, and when they expire.
     held: watch::Sender<Option<(HashMap<String, DecodingKey>, Instant)>>,
-    /// When the last fetch began, and how it went.
+    /// Start time and result of the last fetch.
     fetch: Mutex<Option<(Instant, Result<(), Error>)>>,
 }
 
@@ -50,7 +50,7 @@ impl Keys {
         Ok(find())
     }
 
-    /// Makes sure that there are keys.
+    /// Fetches the keys, unless the cached ones are still valid.
     pub(crate) async fn prepare(&self, firebase: &Firebase) -> Result<(), Error> {
         if self.is_fresh() { Ok(()) } else { self.refresh(firebase).await }
     }
@@ -63,7 +63,7 @@ impl Keys {
         let asked = Instant::now();
         let mut last = self.fetch.lock().await;
         match &*last {
-            // All who waited share one fetch.
+            // Concurrent callers share one fetch.
             Some((began, outcome)) if *began >= asked => return outcome.clone(),
             Some((began, _)) => sleep_until(*began + SHORTEST_GAP).await,
             None => {}

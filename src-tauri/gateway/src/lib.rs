@@ -67,12 +67,12 @@ impl Gateway {
         self.service.counts.entities.store(live, Relaxed);
     }
 
-    /// Forgets all that the operator has sent, on a change to Listen.
+    /// Removes the operator's events. Call it on a change to Listen.
     pub fn recall_own(&self) {
         self.service.journal.recall_own();
     }
 
-    /// How it is doing.
+    /// The gateway's status.
     pub fn status(&self) -> GatewayLink {
         self.service.status()
     }

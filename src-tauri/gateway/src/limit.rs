@@ -1,4 +1,4 @@
-//! Who a request is from, and whether they are asking too often.
+//! Finds the client address of a request, and limits its request rate.
 
 use std::{
     net::{IpAddr, SocketAddr},
@@ -12,7 +12,7 @@ use tokio::sync::OwnedSemaphorePermit;
 
 use crate::error::Error;
 
-/// Addresses that are remembered at once, each for at most a minute. Beyond them all are forgotten.
+/// Maximum addresses tracked, each for up to a minute. Above this, the limiter is reset.
 const MAX_ADDRESSES: usize = 65_536;
 
 /// The far end of a connection. It counts as open for as long as a copy of this is kept.
@@ -23,7 +23,7 @@ pub(crate) struct Caller {
 }
 
 impl Caller {
-    /// The address that really asks: through a known proxy, the last that is not one.
+    /// The client's address. Behind trusted proxies, it is the last hop that is not a proxy.
     pub(crate) fn address(&self, headers: &HeaderMap, proxies: &[IpAddr]) -> IpAddr {
         let lines = headers
             .get_all("x-forwarded-for")
@@ -38,7 +38,7 @@ impl Caller {
     }
 }
 
-/// With the rate that it was made for.
+/// The rate limiter, and the rate that it was created with.
 #[derive(Default)]
 pub(crate) struct Limiter(Mutex<Option<(NonZeroU32, DefaultKeyedRateLimiter<IpAddr>)>>);
 

@@ -37,18 +37,19 @@ use crate::{
     service::{Ports, Service, now},
 };
 
-/// How often a port that failed is tried again, and old events are let go.
+/// How often a port that failed is tried again, and old events are removed.
 const TICK: Duration = Duration::from_secs(1);
 
 /// Connections open at once, streams included: in all, and from one address that is not a proxy.
 const MAX_CONNECTIONS: usize = 512;
 const MAX_CONNECTIONS_PER_ADDRESS: usize = 256;
 
-/// For the TLS handshake; and for each request's headers, which is also the longest idle time.
+/// Time limit for the TLS handshake and for each request's headers. It is also the idle limit.
 const HEADER_LIMIT: Duration = Duration::from_secs(10);
 const HEADER_BYTES: usize = 32 * 1024;
 
-/// A connection that is not a stream is asked to close after this, and cut after as long again.
+/// After this time, a connection that is not a stream is asked to close. After twice this time, it
+/// is dropped.
 const CONNECTION_LIFETIME: Duration = Duration::from_secs(120);
 
 pub(crate) struct Server {
@@ -217,7 +218,7 @@ async fn serve(
         std::pin::pin!(builder.serve_connection(TokioIo::new(stream), answer).with_upgrades());
     if timeout(CONNECTION_LIFETIME, connection.as_mut()).await.is_err() {
         connection.as_mut().graceful_shutdown();
-        // However it ends, there is nobody left to tell.
+        // The connection is over, so an error needs no handling.
         let _ = timeout(CONNECTION_LIFETIME, connection).await;
     }
 }

@@ -28,7 +28,7 @@ pub(crate) struct Service {
     pub(crate) limiter: Limiter,
     pub(crate) counts: Counts,
     pub(crate) ports: watch::Sender<Ports>,
-    /// By the far end of each stream's connection.
+    /// Stream clients, by remote address.
     clients: Mutex<BTreeMap<SocketAddr, GatewayClient>>,
 }
 
@@ -88,7 +88,7 @@ impl Service {
         self.ports.borrow().since.elapsed().as_millis() as u64
     }
 
-    /// The newest event of each live entity, and the standing alerts, oldest first.
+    /// The newest event of each live entity, and the active alerts, oldest first.
     pub(crate) async fn picture(&self) -> Result<Vec<Arc<Entry>>, Error> {
         let picture = self.events.picture().await.ok_or(Error::Internal)?;
         let mut entries: Vec<_> =

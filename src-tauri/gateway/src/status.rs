@@ -1,4 +1,4 @@
-//! How the gateway is doing.
+//! The gateway's status.
 
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 

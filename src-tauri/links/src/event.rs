@@ -1,4 +1,4 @@
-//! What links tell their node.
+//! Events from links to their node.
 
 use std::{sync::Arc, time::Duration};
 
@@ -9,7 +9,7 @@ use tokio::sync::{mpsc, oneshot};
 
 use crate::Queue;
 
-/// Events of each urgency that may wait. Beyond them, links stop reading.
+/// Channel capacity for each urgency. When the channel is full, links stop reading.
 const CAPACITY: usize = 4096;
 
 /// What a link tells its node.
@@ -23,13 +23,14 @@ pub enum LinkEvent {
     Restarted(LinkId),
     /// The link of this name had an internal error, and is started again.
     Failed(String),
-    /// The link has none of the picture, and wants it.
+    /// The link has no copy of the picture, and asks for one.
     Empty(LinkId),
     /// A client has connected, and is a link with this queue until it is reported down.
     Joined(LinkId, Queue),
     /// Every client of the TAK listener has gone.
     Deserted,
-    /// An upstream has really had this event, or the mesh has logged it; or they will never take it.
+    /// An upstream has received this event, or the mesh has logged it, or the link will never
+    /// accept it.
     Confirmed(LinkId, Arc<Event>),
     /// A mesh device has said who it is.
     Present {
@@ -37,24 +38,24 @@ pub enum LinkEvent {
         uid: Uid,
         /// What it said.
         profile: Profile,
-        /// How long that holds. Zero if it is only known from the log, and may be far away.
+        /// How long the profile is valid. Zero if the device is known only from the log.
         lifetime: Duration,
         /// It was not known before.
         new: bool,
     },
     /// An event arrived.
     Received(Arc<Event>, Source),
-    /// The same, from a sender that waits to hear what came of it.
+    /// An event arrived, and its sender waits for the result.
     Offered(Arc<Event>, Source, oneshot::Sender<Result<(), Ignored>>),
     /// A local client asks for the picture: each event, and when it was heard.
     Asked(oneshot::Sender<Vec<(Arc<Event>, Timestamp)>>),
-    /// An event left, or could not.
+    /// An event was sent, or could not be sent.
     Sent {
         /// What was to be sent.
         event: Arc<Event>,
         /// The device that it was for, unless it was for everyone.
         to: Option<Uid>,
-        /// The way that it went, such as `LAN (wlan0)`, or why it did not go.
+        /// The label of the link that sent it, such as `LAN (wlan0)`, or the error.
         outcome: Result<Arc<str>, String>,
     },
 }
@@ -87,7 +88,7 @@ pub fn channel() -> (LinkEventSender, LinkEventReceiver) {
 }
 
 impl LinkEvent {
-    /// What became of `event`, once for each of the devices `to`, or once for everyone.
+    /// The send result of `event`: one for each device in `to`, or one for a broadcast.
     pub(crate) fn sent(
         event: Arc<Event>,
         to: Vec<Uid>,
@@ -108,7 +109,7 @@ impl LinkEventSender {
         Self { link: Some(link), ..self.clone() }
     }
 
-    /// Says by which way `outbound` went or why it did not, if the node waits to hear that.
+    /// Reports the link label or the error for `outbound`, if the node tracks its result.
     pub async fn sent(&self, outbound: OutboundEvent, outcome: Result<Arc<str>, String>) {
         if is_followed(&outbound) {
             for event in LinkEvent::sent(outbound.event, outbound.to, outcome) {
@@ -144,14 +145,14 @@ impl LinkEventSender {
     }
 }
 
-/// Whether the node waits to hear what became of `outbound`: it is the operator's, or is addressed.
+/// Whether the node tracks the send result. It does for the operator's events and addressed events.
 pub(crate) fn is_followed(outbound: &OutboundEvent) -> bool {
     outbound.class == Class::Operator || !outbound.to.is_empty()
 }
 
 impl LinkEventReceiver {
-    /// Waits for events, and appends up to `limit` of each urgency; fewer routine ones if an urgent
-    /// one would wait for them. Cancelling the wait loses nothing.
+    /// Waits for events, and appends up to `limit` of each urgency. It takes fewer routine events
+    /// while an urgent one is waiting. Cancelling the wait loses nothing.
     pub async fn receive_tagged(&mut self, events: &mut Vec<Tagged>, limit: usize) {
         let limit_behind = if self.urgent.is_empty() { limit } else { limit / 16 };
         tokio::select! {

@@ -7,7 +7,7 @@ use std::{
 
 use if_addrs::{IfAddr, IfOperStatus};
 
-/// One IPv4 address of one interface. An interface that is made anew has another index.
+/// One IPv4 address of one interface. An interface that is created again gets a new index.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Interface {
     /// Such as `wlan0`.
@@ -19,10 +19,10 @@ pub struct Interface {
 }
 
 impl Interface {
-    /// Those that are up.
+    /// Lists the interfaces that are up.
     pub fn scan() -> io::Result<Vec<Self>> {
         let all = if_addrs::get_if_addrs()?.into_iter();
-        // Elsewhere than on Windows, all that is not running is called unknown.
+        // Except on Windows, every interface that is not running has the status "unknown".
         let up = all.filter(|found| {
             found.oper_status == IfOperStatus::Up
                 || (cfg!(windows) && found.oper_status == IfOperStatus::Unknown)

@@ -9,7 +9,7 @@ use crate::wire::keep_prompt;
 
 const BACKLOG: i32 = 256;
 
-/// A client that has vanished is noticed about a minute after its last word.
+/// A client that has vanished is noticed about a minute after it last sent data.
 const KEEPALIVE: TcpKeepalive =
     TcpKeepalive::new().with_time(Duration::from_secs(20)).with_interval(Duration::from_secs(5));
 
@@ -37,7 +37,7 @@ impl Port {
         Some(format!("cannot listen on {address}: {cause}; change {setting}"))
     }
 
-    /// The next caller. Cancelling the wait loses nobody.
+    /// Accepts the next connection. Cancelling the wait loses none.
     pub async fn accept(&self) -> (TcpStream, SocketAddr) {
         let Some((_, Ok(listener))) = &self.0 else { return std::future::pending().await };
         loop {
@@ -48,7 +48,7 @@ impl Port {
                     keep_prompt(&stream);
                     return (stream, SocketAddr::new(from.ip().to_canonical(), from.port()));
                 }
-                // As when there are too many open files.
+                // For example, too many files are open.
                 Err(_) => tokio::time::sleep(Duration::from_millis(100)).await,
             }
         }

@@ -37,8 +37,8 @@ impl Queue {
         refused
     }
 
-    /// In Listen, give this the link's trust. The queue then drops what Listen keeps from such a
-    /// link, also what it has already. So no link need check the mode.
+    /// In Listen, pass the link's trust. The queue then drops the events that Listen forbids on
+    /// that link, including queued ones. Links therefore do not need to check the mode.
     pub fn set_listening(&self, listening: Option<Trust>) {
         let mut state = self.lock();
         if std::mem::replace(&mut state.listening, listening) != listening
@@ -75,7 +75,7 @@ impl Queue {
         self.lock().events.pop()
     }
 
-    /// The same, but until `rested` only an alert or chat.
+    /// Like `try_pop`, but returns only an alert or chat before `ready_at`.
     pub(crate) fn try_pop_paced(&self, rested: Instant) -> Option<OutboundEvent> {
         if Instant::now() < rested { self.lock().events.pop_urgent() } else { self.try_pop() }
     }
@@ -89,7 +89,7 @@ impl Queue {
         self.wait(SendQueue::pop).await
     }
 
-    /// The same, but until `rested` only for an alert or chat.
+    /// Like `pop`, but returns only an alert or chat before `ready_at`.
     pub(crate) async fn pop_paced(&self, rested: Instant) -> OutboundEvent {
         if Instant::now() < rested
             && let Ok(outbound) = timeout_at(rested.into(), self.wait(SendQueue::pop_urgent)).await

@@ -17,7 +17,7 @@ use tracing::warn;
 
 use crate::{LinkEvent, LinkEventSender, Queue};
 
-/// The waits before a link is started again. They are short, since a call for help may be waiting.
+/// The waits before a link is started again. They are short, because an alert may be waiting.
 const FIRST_WAIT: Duration = Duration::from_secs(1);
 const LONGEST_WAIT: Duration = Duration::from_secs(8);
 
@@ -108,7 +108,7 @@ impl<C: PartialEq + Send + Sync + 'static, S: Default + Send + Sync + 'static> L
         let Self { config, mut task, .. } = self;
         drop(config);
         task.cancel();
-        // However it has ended, it has stopped.
+        // The task has stopped, whatever its result.
         let _ = (&mut task.handle).await;
     }
 }
@@ -179,7 +179,7 @@ where
             if self.io.config.has_changed().is_err() {
                 return;
             }
-            // The log has what must not be lost, and the router gives it again.
+            // Important events are in the log, and the router queues them again.
             self.io.queue.clear();
             run = self.open();
         }
@@ -191,12 +191,12 @@ pub(crate) async fn catch_panic<T>(work: impl Future<Output = T>) -> Option<T> {
     AssertUnwindSafe(work).catch_unwind().await.ok()
 }
 
-/// What one of a link's own tasks gave, unless it was cancelled. Its panic becomes the link's.
+/// The result of a link's subtask, or `None` if it was cancelled. A panic in it is resumed here.
 pub(crate) fn joined<T>(outcome: Result<T, JoinError>) -> Option<T> {
     outcome.map_err(|cause| cause.try_into_panic().map(resume_unwind)).ok()
 }
 
-/// The same for each of `tasks` that has ended.
+/// Removes the finished `tasks`, and resumes any panic.
 pub(crate) fn reap<T: 'static>(tasks: &mut JoinSet<T>) {
     std::iter::from_fn(|| tasks.try_join_next()).for_each(|outcome| drop(joined(outcome)));
 }

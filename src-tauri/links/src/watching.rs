@@ -7,7 +7,7 @@ use tokio::{
     time::{Interval, MissedTickBehavior, interval},
 };
 
-/// Wakes those who watch only if `value` is new, and says whether it was.
+/// Notifies the watchers only if `value` has changed, and says whether it has.
 pub fn publish<T: PartialEq>(sender: &watch::Sender<T>, value: T) -> bool {
     sender.send_if_modified(|held| std::mem::replace(held, value) != *held)
 }

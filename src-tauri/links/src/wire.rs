@@ -1,4 +1,5 @@
-//! A byte stream that is read and written at once, so that a stalled write hides no silence.
+//! A byte stream that reads and writes at the same time, so that a blocked write does not hide a
+//! silent peer.
 
 use std::{
     collections::VecDeque,
@@ -45,8 +46,8 @@ impl Wire {
         self.writes.len()
     }
 
-    /// Waits until something is read, and gives it; or until all is written, and gives nothing.
-    /// The end of the stream is an error. Cancelling the wait loses nothing.
+    /// Waits for a read, and returns its bytes. Returns no bytes when all writes have finished. The
+    /// end of the stream is an error. Cancelling the wait loses nothing.
     pub(crate) async fn next(&mut self) -> io::Result<&[u8]> {
         // A flood is always ready, and would keep the runtime from noticing any other socket.
         if std::mem::take(&mut self.is_flooded) {
@@ -86,7 +87,8 @@ impl Wire {
     }
 }
 
-/// Has the system send at once, and hold little that is unsent: an alert cannot overtake that.
+/// Turns off send delays and keeps the system's send buffer small. An alert cannot overtake data in
+/// that buffer.
 pub(crate) fn keep_prompt(stream: &TcpStream) {
     // The connection works without either.
     let _ = stream.set_nodelay(true);
@@ -94,7 +96,8 @@ pub(crate) fn keep_prompt(stream: &TcpStream) {
     let _ = socket2::SockRef::from(stream).set_tcp_notsent_lowat(64 * 1024);
 }
 
-/// Any web page can have a browser post to a port on this computer, and CoT never opens so.
+/// Whether a stream starts like HTTP. CoT never does, and any web page can make a browser post to a
+/// local port.
 pub(crate) fn opens_as_http(first: &[u8]) -> bool {
     first.first().is_some_and(u8::is_ascii_uppercase)
 }

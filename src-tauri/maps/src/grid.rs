@@ -50,12 +50,12 @@ impl Tile {
             .collect()
     }
 
-    /// The tile that holds it, so many zooms out.
+    /// The tile that contains this one, `levels` zoom levels out.
     pub(crate) fn ancestor(self, levels: u8) -> Option<Self> {
         Some(Self { z: self.z.checked_sub(levels)?, x: self.x >> levels, y: self.y >> levels })
     }
 
-    /// The latitude at a share of the way down it.
+    /// The latitude at the fraction `down` of its height, from the top.
     pub(crate) fn latitude(self, down: f64) -> f64 {
         (PI * (1.0 - 2.0 * (f64::from(self.y) + down) / side(self.z))).sinh().atan().to_degrees()
     }

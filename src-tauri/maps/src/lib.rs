@@ -14,7 +14,7 @@ pub use online::{Area, Download, Fetcher, MAX_AREA_TILES, Progress, Sheet, Sourc
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
-/// In one tile, once it is unpacked.
+/// Maximum size of an unpacked tile.
 const MAX_TILE_BYTES: usize = 16 * 1024 * 1024;
 
 /// What the window needs to draw one set of tiles. Its text is from a file.
@@ -37,7 +37,7 @@ pub struct TileSet {
 #[expect(missing_docs, reason = "each variant explains its fields")]
 #[ts(rename = "TileContent")]
 pub enum Content {
-    /// Pictures with sides of this many pixels.
+    /// Images with sides of this many pixels.
     Raster { size: u32 },
     /// Mapbox vector tiles with these layers, which follow a known schema or none.
     Vector { schema: Option<Schema>, layers: Vec<String> },
@@ -81,7 +81,7 @@ impl Error {
     }
 }
 
-/// Does `work` where waiting holds up no task.
+/// Runs `work` on a blocking thread.
 async fn blocking<T: Send + 'static>(
     work: impl FnOnce() -> Result<T, Error> + Send + 'static,
 ) -> Result<T, Error> {

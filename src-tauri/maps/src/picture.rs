@@ -1,4 +1,4 @@
-//! The little that is ever done to a raster tile.
+//! Image operations on raster tiles.
 
 use std::io::Cursor;
 
@@ -8,12 +8,12 @@ use crate::Tile;
 
 const MAX_SIDE: u32 = 2048;
 
-/// Its width, if it is a picture that can be read.
+/// The width of the image in `bytes`, if it can be read.
 pub(crate) fn side(bytes: &[u8]) -> Option<u32> {
     reader(bytes)?.into_dimensions().ok().map(|(width, _)| width)
 }
 
-/// The part of an ancestor's picture that stands for `tile`, which is so many `levels` deeper.
+/// Enlarges the part of an ancestor's image that covers `tile`, which is `levels` deeper.
 pub(crate) fn enlarge(ancestor: &[u8], tile: Tile, levels: u8) -> Option<Vec<u8>> {
     let picture = reader(ancestor)?.decode().ok()?;
     let (side, within) = (picture.width(), |index: u32| index % (1 << levels));
@@ -27,7 +27,7 @@ pub(crate) fn enlarge(ancestor: &[u8], tile: Tile, levels: u8) -> Option<Vec<u8>
     )
 }
 
-/// Stretches a picture whose rows are even in latitude to the web map's.
+/// Reprojects an image whose rows are evenly spaced in latitude to Web Mercator.
 pub(crate) fn to_mercator(bytes: &[u8], tile: Tile) -> Option<Vec<u8>> {
     let (picture, bounds) = (reader(bytes)?.decode().ok()?.into_rgba8(), tile.degrees());
     let height = f64::from(picture.height());

@@ -21,7 +21,7 @@ use crate::{Profile, item::DISCOVERY_LIFETIME};
 const MEMORY: Duration = picket_core::log::MAX_AGE;
 const CAPACITY: usize = 2048;
 
-/// An upstream, as far as the gate needs to know it.
+/// An upstream, as admission control sees it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Upstream {
     /// Its authorities. Without any, a device's own word that it is onboarded is enough.
@@ -56,7 +56,7 @@ pub enum Verdict {
     OutOfDate,
 }
 
-/// To follow the device's name.
+/// The text follows the device's name in a sentence.
 impl fmt::Display for Verdict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
@@ -74,7 +74,7 @@ impl fmt::Display for Verdict {
 }
 
 impl Verdict {
-    /// What follows from it.
+    /// The admission that this verdict gives.
     pub fn admission(self) -> Admission {
         match self {
             Self::Proven | Self::Claimed => Admission::Admitted,
@@ -93,7 +93,7 @@ impl Verdict {
 struct Judged {
     profile: Profile,
     heard: Instant,
-    /// By its credentials alone, for each upstream.
+    /// The verdict for each upstream, from the device's credentials only.
     verdicts: BTreeMap<u32, Verdict>,
 }
 
@@ -102,13 +102,13 @@ struct Judged {
 pub struct AdmissionControl {
     own: Uid,
     upstreams: BTreeMap<u32, Upstream>,
-    /// The operator's word on a device, which overrides its credentials.
+    /// The operator's decision on a device. It overrides the device's credentials.
     rulings: BTreeMap<String, bool>,
     peers: TtlCache<Uid, Judged>,
 }
 
 impl AdmissionControl {
-    /// The gate of the device `own`, with no upstreams.
+    /// Admission control for the device `own`, with no upstreams.
     pub fn new(own: Uid) -> Self {
         let peers = TtlCache::new(MEMORY, CAPACITY);
         Self { own, upstreams: BTreeMap::new(), rulings: BTreeMap::new(), peers }
@@ -170,7 +170,8 @@ impl AdmissionControl {
         Some(if connected { Verdict::Connected } else { verdict })
     }
 
-    /// The terms for each upstream. `covering` are the peers whose envelopes reach all that ours do.
+    /// The policy for each upstream. `covering` are the peers whose envelopes reach all that ours
+    /// do.
     pub fn policies(&self, now: Now, covering: &BTreeSet<Uid>) -> BTreeMap<u32, UpstreamPolicy> {
         let terms = |id: u32| {
             let peers = self.peers.iter(now.instant);

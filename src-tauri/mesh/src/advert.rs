@@ -1,4 +1,4 @@
-//! What a node tells the air around it. None of it names the device, or outlasts one run.
+//! A node's advertisement. It does not identify the device, and is valid for one run only.
 
 use std::{fmt, str::FromStr};
 
@@ -22,7 +22,7 @@ pub struct Advert {
     pub team: String,
     /// It links only within its team.
     pub team_filter: bool,
-    /// It relays, and so can serve as a hub.
+    /// It relays, and so can be a backbone node.
     pub relay: bool,
     /// Shows holders of the same mission key that it has that key. Absent if it has none.
     pub key_hint: Option<String>,

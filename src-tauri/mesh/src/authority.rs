@@ -1,6 +1,7 @@
 //! A device may not move, delete or speak as another mesh device, nor raise or cancel its alert.
 //!
-//! It may pass on what came to it from outside the mesh, but only of a Picket that is elsewhere.
+//! A device may forward a Picket's events from outside the mesh only while that Picket is not on
+//! the mesh.
 
 use picket_cot::{
     Element, Event,

@@ -12,7 +12,7 @@ use crate::MissionKey;
 
 const UID_PREFIX: &str = "PICKET-";
 
-/// Bytes of the key's hash in a uid: too many to find another key that fits.
+/// Bytes of the key's hash in a uid. This is enough to prevent finding a second matching key.
 const UID_BYTES: usize = 16;
 
 /// This device's private key. It is wiped from memory when dropped, and never printed.

@@ -18,7 +18,7 @@ pub struct Profile {
     pub team: String,
     /// The operator's role.
     pub role: String,
-    /// By its own word, it holds a TAK server's certificate.
+    /// It claims to hold a TAK server's certificate.
     pub onboarded: bool,
     /// It is in Listen, and sends no position.
     #[serde(default)]
@@ -26,7 +26,7 @@ pub struct Profile {
     /// It passes on what it hears.
     #[serde(default)]
     pub relay: bool,
-    /// What shows that it is onboarded.
+    /// Proofs that it is onboarded.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub proofs: Vec<Proof>,
     /// The upstreams that it is connected to.
@@ -44,7 +44,7 @@ pub struct Connection {
 }
 
 impl Profile {
-    /// Proofs, and apart from them connections, that a device may name.
+    /// Maximum number of proofs, and of connections, in a profile.
     pub const MAX_UPSTREAMS: usize = 16;
 }
 

@@ -38,7 +38,7 @@ impl From<[u8; 16]> for Digest {
     }
 }
 
-/// An envelope as it arrived. Nothing in it is to be believed yet.
+/// An envelope as it arrived. It is not verified yet.
 #[derive(Debug)]
 pub struct Envelope<'a> {
     /// How many more links it may cross, counting the one that it came by.
@@ -56,7 +56,7 @@ pub struct Verified<'a> {
     origin: Uid,
 }
 
-/// All of an envelope that relays leave alone, ready to be sent.
+/// The signed fields of an envelope, which relays do not change.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Signed(Box<str>);
 

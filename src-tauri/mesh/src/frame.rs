@@ -31,7 +31,7 @@ pub enum FrameError {
     Event(#[from] picket_cot::Error),
 }
 
-/// Business between the two ends of a link. It is never relayed.
+/// A control message between the two ends of a link. It is never relayed.
 #[derive(Debug, Serialize, Deserialize)]
 #[serde(tag = "type", rename_all = "camelCase")]
 pub(crate) enum Note {
@@ -39,12 +39,12 @@ pub(crate) enum Note {
     Reach { instances: Vec<Instance> },
     /// Envelopes that the sender holds, each with the `ttl` that it would send.
     Offer { envelopes: Vec<(Digest, u8)> },
-    /// Those of an offer that the sender lacks, or those that it dropped as too fast.
+    /// Offered envelopes that the sender lacks, or envelopes that it dropped for exceeding a rate.
     Want { envelopes: Vec<Digest> },
     /// The sender has an envelope that came straight from its origin.
     Have {
         envelope: Digest,
-        /// It will pass it on to those whom it meets later.
+        /// The sender will forward it to nodes that it meets later.
         #[serde(default)]
         carries: bool,
     },

@@ -112,7 +112,7 @@ impl Rejection {
 
 #[derive(Serialize, Deserialize)]
 struct Proof {
-    /// From the dialler, all that it speaks. From the listener, the one chosen.
+    /// The dialler lists all its versions. The listener gives the chosen one.
     versions: Vec<u32>,
     proof: Option<String>,
 }
@@ -178,7 +178,7 @@ impl Handshake {
         Ok(Some(neighbour))
     }
 
-    /// Our label and theirs. They differ, so that neither side's words can be sent back to it.
+    /// Our label and theirs. They differ, so that a side's own proof cannot be sent back to it.
     fn labels(&self) -> (&'static str, &'static str) {
         let (dialler, listener) = ("picket-mesh/1 dialler", "picket-mesh/1 listener");
         if self.role == Role::Listener { (listener, dialler) } else { (dialler, listener) }

@@ -1,4 +1,4 @@
-//! A verified envelope, understood: what it holds, how urgent it is and what it replaces.
+//! A verified and parsed envelope: its content, its urgency and what it replaces.
 
 use std::{
     sync::Arc,
@@ -17,7 +17,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{FrameError, Lane, Signed, Verified, discovery::Discovery, envelope::Digest};
 
-/// How long a discovery holds.
+/// How long a discovery is valid.
 pub(crate) const DISCOVERY_LIFETIME: Duration = Duration::from_secs(100);
 
 /// Roughly what an item takes beside its envelope, with its entries in the tables that hold it.
@@ -68,7 +68,8 @@ pub(crate) enum Content {
         to: Vec<Uid>,
     },
     Discovery(Discovery),
-    /// As much of a discovery as stays true. It is logged, and so reaches those who never meet its origin.
+    /// The long-lived part of a discovery. It is logged, so it reaches nodes that never meet its
+    /// origin.
     Profile(Discovery),
     Acknowledgement(Acknowledgement),
     /// A type from a later version. It is relayed, and otherwise left alone.
@@ -104,7 +105,8 @@ pub(crate) struct Item {
     pub(crate) worth: Worth,
     /// Its origin's operator made its event.
     pub(crate) is_operators: bool,
-    /// The same and it is no position report, or it is the chat of a client of its origin.
+    /// Its origin wants a confirmation. That is true for the operator's events except position
+    /// reports, and for chat from the origin's clients.
     pub(crate) wants_confirming: bool,
     pub(crate) is_sealed: bool,
     pub(crate) raises_alert: bool,

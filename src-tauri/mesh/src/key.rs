@@ -51,8 +51,8 @@ impl MissionKey {
             .join(" ")
     }
 
-    /// HMAC-SHA256 of `label` and then `data`. Only Bluetooth's answer may total 32 bytes, since
-    /// anybody can have a node work that one out.
+    /// HMAC-SHA256 of `label` and then `data`. Only the Bluetooth answer may use an input of
+    /// exactly 32 bytes, because anybody can make a node compute that tag.
     pub(crate) fn tag(&self, label: &str, data: &[u8]) -> [u8; 32] {
         self.mac(label, data).finalize().into_bytes().into()
     }

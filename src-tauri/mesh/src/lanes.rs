@@ -14,16 +14,17 @@ use crate::{
     store::Seq,
 };
 
-/// Bytes of position reports that one lane may have waiting, and of memory that holding them may take.
+/// Memory limit for one lane's position reports. It applies to the send queue and to the cache.
 pub(crate) const LANE_BYTES: usize = 16 * 1024 * 1024;
 
 /// Bytes of notes that one lane may have waiting: twice an offer of all that a node can hold.
 const NOTE_BYTES: usize = 4 * 1024 * 1024;
 
-/// Logged envelopes that one lane may have waiting: more than a full log has. Only their numbers do.
+/// Maximum logged envelopes queued on one lane: more than a full log holds. Only their numbers are
+/// queued.
 const MAX_LOGGED: usize = 1_000_000;
 
-/// A lane that has drained keeps room for this many, and gives back what catching up took.
+/// A drained lane shrinks to this capacity, which frees the memory used for catch-up.
 const RESTING_ROOM: usize = 64;
 
 /// A transport sends each lane independently, and the earlier ones first.
@@ -42,7 +43,7 @@ impl Lane {
     pub const ALL: [Self; 3] = [Self::Alert, Self::Chat, Self::Bulk];
 }
 
-/// Whether a logged envelope is news. That does not wait behind hours of backlog.
+/// Whether a logged envelope is new or backlog. New envelopes go first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Turn {
     Live,
@@ -58,7 +59,7 @@ pub(crate) enum Next {
     Logged(Seq, u8),
 }
 
-/// What waits on one lane of one link. Only the newest envelope on each subject does.
+/// What waits on one lane of one link. Only the newest envelope on each subject is kept.
 #[derive(Debug, Default)]
 pub(crate) struct LaneQueue {
     notes: VecDeque<Vec<u8>>,

@@ -8,14 +8,14 @@ use std::{
 
 use crate::{Lane, envelope::Digest, item::Replica, lanes::LANE_BYTES};
 
-/// An envelope is remembered for this long after it stops being offered, so that a neighbour
-/// whose reckoning of its age is a little behind cannot hand it back as new.
+/// An envelope is remembered this long after it stops being offered. Otherwise a neighbour that
+/// counts it as slightly younger could send it back as new.
 const GRACE: Duration = Duration::from_secs(8 * 60);
 
 /// When a lane's share is full, what would expire first goes.
 #[derive(Debug, Default)]
 pub(crate) struct Latest {
-    /// Trees, since a full hash table doubles once enough has come and gone.
+    /// B-trees, because a full hash table doubles in size after enough inserts and removals.
     replicas: BTreeMap<Digest, Replica>,
     subjects: BTreeMap<Digest, Digest>,
     lanes: [ExpiryIndex; 3],
@@ -37,7 +37,7 @@ impl Latest {
         self.replicas.get(subject)
     }
 
-    /// Those of a lane that still hold, oldest first.
+    /// The unexpired envelopes of a lane, oldest first.
     pub(crate) fn current(&self, now: Instant, lane: Lane) -> Vec<&Replica> {
         let all =
             self.lanes[lane as usize].expiry.iter().filter_map(|(_, subject)| self.on(subject));

@@ -6,18 +6,18 @@ use picket_core::{Budget, RateLimiter, TtlCache, Uid};
 
 use crate::{Lane, item::Item};
 
-/// A large frame counts once for each of these.
+/// A large frame counts as one frame for each this many bytes.
 const UNIT_BYTES: usize = 2048;
 
 /// Envelopes whose ages fall in one bracket of this width count as sent together.
 const AGE_BRACKET: Duration = Duration::from_secs(10);
 
-/// An allowance that has rested this long is whole again, and need not be kept.
+/// An allowance that is unused for this long is full again, so it can be dropped.
 const ALLOWANCE_LIFETIME: Duration = Duration::from_secs(60);
 const MAX_ALLOWANCES: usize = 8192;
 
-/// What each origin may still send. Hours of its traffic come at once to a node that catches up, so
-/// each age has an allowance of its own, and none uses up that of what is new.
+/// Rate limits for each origin. A node that catches up gets hours of traffic at once, so each age
+/// bracket has its own limit. A backlog then does not use up the limit for new envelopes.
 #[derive(Debug)]
 pub(crate) struct Allowances(TtlCache<(Uid, Lane, u64), RateLimiter>);
 
@@ -62,8 +62,9 @@ impl Lane {
         }
     }
 
-    /// For a node's own positions and markers. With a shorter burst than others allow it, a flood
-    /// waits at its origin, where people go first and newer reports replace older.
+    /// The budget for a node's own positions and markers. Its burst is smaller than receivers
+    /// allow, so a flood waits at its origin. There, people's reports go first and newer reports
+    /// replace older ones.
     pub(crate) fn own_bulk_budget() -> Budget {
         budget(1000, 9000)
     }

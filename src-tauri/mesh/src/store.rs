@@ -33,7 +33,7 @@ pub(crate) struct Sender<'a> {
     pub(crate) relays: bool,
 }
 
-/// As much of an envelope as it takes to queue it.
+/// The fields that are needed to queue an envelope.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Location {
     pub(crate) lane: Lane,

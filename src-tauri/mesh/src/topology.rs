@@ -1,9 +1,9 @@
 //! Whom to link with, so that fifty laptops on one access point do not make 1,225 links.
 //!
-//! Nodes that see each other pick the same seven hubs, and each links with three of them. The
-//! threes are the lines of the Fano plane, so any two nodes share a hub. Where views differ, a node
-//! also dials every device that it sees and cannot reach in two hops. So the network never splits,
-//! and one segment never uses more than two of an envelope's hops.
+//! Nodes that see each other pick the same seven backbone nodes, and each links with three of them.
+//! The triples are the lines of the Fano plane, so any two nodes share a backbone node. A node also
+//! dials every device that it sees and cannot reach in two hops. So the network never splits, and
+//! one segment never uses more than two of an envelope's hops.
 
 use std::{
     collections::{BTreeMap, BTreeSet},
@@ -14,7 +14,7 @@ use picket_core::Backoff;
 
 use crate::Instance;
 
-/// The most links that a node keeps: enough for a hub among a hundred nodes.
+/// The most links that a node keeps: enough for a backbone node among a hundred nodes.
 pub(crate) const MAX_LINKS: usize = 48;
 
 const HUBS: usize = 7;
@@ -31,8 +31,8 @@ const PACE_MS: std::ops::Range<u64> = 200..600;
 /// The pause after a step that found nothing to do.
 const REST: Duration = Duration::from_secs(1);
 
-/// How long a device may be uncovered, or a link needless, before anything is done about it.
-/// Others are making their own links meanwhile.
+/// Wait before adding a missing link or dropping a needless one. Other nodes make their own links
+/// during it.
 const PATIENCE: Duration = Duration::from_secs(5);
 
 /// The wait before dialling a device again.
@@ -56,7 +56,7 @@ struct Candidate {
     relays: bool,
     retry_at: Instant,
     backoff: Backoff,
-    /// Since when it has lacked a link that it needs, or had one that it does not.
+    /// Since when a needed link has been missing, or a needless link has existed.
     amiss_since: Option<Instant>,
 }
 
@@ -135,7 +135,8 @@ impl Topology {
         })
     }
 
-    /// Those that this node links with whatever else it has: its hubs, or everyone in a small mesh.
+    /// The nodes that this node always links with: its backbone nodes, or every node in a small
+    /// mesh.
     fn chosen(&self, relays: bool) -> BTreeSet<Instance> {
         let others = self
             .candidates
@@ -146,7 +147,8 @@ impl Topology {
         if self.candidates.len() <= HUBS || eligible.len() < HUBS {
             return self.candidates.keys().copied().collect();
         }
-        // Each seat goes by another byte of the instance, so one node coming or going changes one hub.
+        // Each slot is chosen by a different byte of the instance, so one node joining or leaving
+        // changes only one slot.
         let seats = (0..HUBS).filter_map(|seat| {
             let hub = *eligible.iter().min_by_key(|instance| instance.0[seat])?;
             eligible.take(&hub)

@@ -10,12 +10,12 @@ const DRIFT: Duration = Duration::from_secs(2);
 /// A clock that counts sleep.
 ///
 /// The system's steady clock stops while a laptop's lid is shut, which would leave hours-old
-/// positions looking fresh. So when the wall clock leaps ahead, this one leaps with it.
+/// positions looking fresh. So when the wall clock jumps ahead, this one jumps with it.
 #[derive(Debug)]
 pub struct Clock {
     last: Now,
     slept: Duration,
-    /// Milliseconds by which the wall clock has leapt, since that was last asked.
+    /// Milliseconds by which the wall clock has jumped since `take_leap` was last called.
     leapt: i64,
 }
 
@@ -41,7 +41,8 @@ impl Clock {
         deadline.checked_sub(self.slept).unwrap_or(self.last.instant)
     }
 
-    /// Milliseconds by which the wall clock has leapt ahead, or if negative back, since the last call.
+    /// Milliseconds by which the wall clock has jumped ahead, or if negative back, since the last
+    /// call.
     pub fn take_leap(&mut self) -> i64 {
         std::mem::take(&mut self.leapt)
     }

@@ -5,7 +5,7 @@ use std::{error::Error, io, time::Duration};
 use picket_trust::{Certificate, tls::Verifier};
 use rustls::{AlertDescription, CertificateError};
 
-/// Why a server cannot be reached, or would not have us.
+/// Why a server cannot be reached, or refused the connection.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[expect(missing_docs, reason = "each message explains its variant")]
 pub enum ConnectError {
@@ -57,7 +57,7 @@ pub enum ConnectError {
 }
 
 impl ConnectError {
-    /// How long the other end would have us wait before another try.
+    /// How long to wait before the next try.
     pub fn asked_wait(&self) -> Duration {
         match self {
             Self::TooFast(wait) => *wait,

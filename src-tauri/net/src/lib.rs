@@ -1,5 +1,4 @@
-//! What everything that reaches the network needs: the time, requests to web servers, and words for
-//! what goes wrong.
+//! Shared network support: the clock, HTTP requests, and connection errors.
 
 mod clock;
 mod compat;

@@ -84,7 +84,8 @@ impl FromStr for Address {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        // The text is not repeated, since it may be a link with a password that was pasted amiss.
+        // The text is not repeated, since it may be a link with a password that was pasted by
+        // mistake.
         Self::read(&text.trim().to_ascii_lowercase()).ok_or_else(|| {
             "a server's address is host:port:tcp, host:port:ssl or host:port:quic".into()
         })

@@ -55,7 +55,7 @@ impl Authority {
 
     /// A connection package by which `device` reaches the server `name` at `address`.
     ///
-    /// It is flat, as iTAK needs, and has a manifest, as ATAK does.
+    /// The zip has no folders, which iTAK needs. It has a manifest, which ATAK needs.
     pub fn package(
         &self,
         device: &Identity,
@@ -129,7 +129,7 @@ fn params(name: &str, now: Timestamp, lifetime: Duration) -> CertificateParams {
     params
 }
 
-/// In the old ciphers, which are all that many phones read. The password is public anyway.
+/// Uses the old ciphers, because many phones read no others. The password is public anyway.
 fn pkcs12(entry: KeyStoreEntry) -> Result<Vec<u8>, Error> {
     let mut store = KeyStore::new();
     store.add_entry("picket", entry);

@@ -85,7 +85,7 @@ impl Certificate {
         parsed.map(|(_, info)| info.subject_public_key.data.into()).unwrap_or_default()
     }
 
-    /// Refuses it outside its dates.
+    /// Fails if the certificate has expired or is not valid yet.
     pub fn check_dates(&self, now: Timestamp) -> Result<(), Error> {
         let name = self.name.clone();
         if now > self.expires {
@@ -106,7 +106,7 @@ impl Certificate {
         self.subject == self.issuer
     }
 
-    /// By name alone. It puts chains in order, and decides nothing.
+    /// Compares names only. Use it to order a chain, never to decide trust.
     pub(crate) fn names_as_issuer(&self, other: &Self) -> bool {
         self.issuer == other.subject
     }

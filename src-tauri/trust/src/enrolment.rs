@@ -1,4 +1,4 @@
-//! What is said in an enrolment: the request that a server asks for, and its answer.
+//! Enrolment messages: the certificate request, and the server's answer.
 
 use base64::{Engine, engine::general_purpose::STANDARD};
 use picket_cot::Document;

@@ -81,7 +81,7 @@ impl fmt::Debug for Identity {
     }
 }
 
-/// On P-256, which every TAK server and client that takes elliptic curves takes.
+/// A new P-256 key. Every TAK server and client that supports elliptic curves accepts it.
 pub(crate) fn new_key() -> Result<KeyPair, Error> {
     KeyPair::generate_for(&PKCS_ECDSA_P256_SHA256).map_err(Error::making)
 }

@@ -14,8 +14,8 @@ const MAX_BYTES: usize = 1024 * 1024;
 /// Private keys in one file.
 const MAX_KEYS: usize = 8;
 
-/// The work that a key may ask for to try a password: rounds of PBKDF2, or scrypt's N × r × p.
-/// Either takes about a second, and scrypt then needs 256 MB.
+/// Maximum cost of trying one password: PBKDF2 rounds, or scrypt's N × r × p. Either takes about a
+/// second, and scrypt then needs 256 MB.
 const MAX_WORK: u64 = 1 << 21;
 
 /// What a file of certificates and keys holds.
@@ -62,8 +62,8 @@ impl Keystore {
     }
 
     fn pkcs12(name: &str, bytes: &[u8], passwords: &[&str]) -> Result<Self, Error> {
-        // The reader limits the work itself, but panics at a scrypt cost of 0. That cannot be
-        // looked for first, since it may lie inside an encrypted part.
+        // The library limits the cost, but panics on a scrypt cost of 0. We cannot check for that
+        // first, because it may be inside an encrypted part.
         let mut attempts = passwords.iter().map(|password| {
             catch_unwind(|| Pkcs12Archive::from_pkcs12(bytes, password))
                 .unwrap_or(Err(Pkcs12Error::InvalidParameters))

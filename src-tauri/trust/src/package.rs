@@ -14,7 +14,7 @@ pub const LIMITS: Limits = Limits { megabytes: 32, files: 1000 };
 pub struct Kit {
     /// What its makers call it.
     pub name: Option<String>,
-    /// Loose files do not say.
+    /// The server's address. Loose files do not give one.
     pub address: Option<Address>,
     /// The certificates that vouch for the server.
     pub trust: Vec<Certificate>,
@@ -30,7 +30,7 @@ pub struct Kit {
 pub fn read(files: &[File], password: Option<&str>) -> Result<Vec<Kit>, Error> {
     let (zips, loose): (Vec<_>, Vec<_>) = files.iter().cloned().partition(File::is_zip);
     let mut kits = Vec::new();
-    // Each is read by itself, since most packages use the same names.
+    // Read each zip separately, because most packages use the same file names.
     for zip in zips {
         let files = archive::unpack(&zip.bytes, LIMITS)
             .map_err(|cause| Error::Archive { name: zip.base_name().into(), cause })?;
@@ -94,8 +94,8 @@ fn kit(
     Ok(Kit { address: Some(address), ..kit })
 }
 
-/// A `.pref` gives paths on a phone, which match nothing in the zip. So a file is found by its
-/// name, and among namesakes by how much of its path it shares with the `.pref`.
+/// Finds a file by name, because the paths in a `.pref` are paths on a phone. If several files have
+/// that name, it picks the one closest to the `.pref`.
 fn nearest<'a>(files: &'a [File], name: &str, pref: &File) -> Option<&'a File> {
     let shared = |file: &&File| {
         file.name.split('/').zip(pref.name.split('/')).take_while(|(a, b)| a == b).count()

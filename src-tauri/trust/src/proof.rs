@@ -8,10 +8,11 @@ use webpki::{EndEntityCert, KeyUsage};
 
 use crate::{Certificate, Identity, identity::MAX_CHAIN, tls};
 
-/// No TLS handshake signs anything that begins so.
+/// Prefix of the signed message. Nothing that a TLS handshake signs starts with it.
 const LABEL: &[u8] = b"picket-mesh/1 onboarding\0";
 
-/// One for each kind of key. None is random for RSA, so an unchanged proof looks unchanged.
+/// One for each kind of key. The RSA scheme is deterministic, so an unchanged proof looks
+/// unchanged.
 const SCHEMES: [SignatureScheme; 4] = [
     SignatureScheme::RSA_PKCS1_SHA256,
     SignatureScheme::ECDSA_NISTP256_SHA256,
@@ -30,7 +31,7 @@ pub struct Proof {
     signature: String,
 }
 
-/// Why a proof fails. Later ones came nearer to holding.
+/// Why a proof fails. A later variant is closer to a valid proof.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum ProofError {
     /// It is damaged, or was made for another device.
@@ -46,7 +47,7 @@ impl Proof {
     pub fn new(identity: &Identity, device: &str) -> Option<Self> {
         let signer = identity.signer().choose_scheme(&SCHEMES)?;
         let signature = STANDARD.encode(signer.sign(&[LABEL, device.as_bytes()].concat()).ok()?);
-        // Whoever checks it has the root already.
+        // The verifier already has the root certificate.
         let chain = (identity.chain())
             .filter(|link| *link == identity.certificate() || !link.is_self_issued())
             .map(|link| link.clone().into());

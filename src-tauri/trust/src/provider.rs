@@ -4,7 +4,7 @@ use std::sync::{Arc, LazyLock};
 
 use rustls::crypto::{self, CryptoProvider};
 
-/// The one set of cryptographic primitives that all of Picket's TLS uses.
+/// The cryptographic provider for all TLS in Picket.
 pub fn provider() -> Arc<CryptoProvider> {
     #[expect(
         deprecated,

@@ -65,7 +65,7 @@ impl Verifier {
         Some((refusal?, chain))
     }
 
-    /// A client that checks servers so, and shows them `identity`.
+    /// A client config that uses this verifier, and presents `identity`.
     pub fn client(self: &Arc<Self>, identity: Option<&Identity>) -> Result<ClientConfig, Error> {
         let builder = ClientConfig::builder_with_provider(provider())
             .with_safe_default_protocol_versions()?

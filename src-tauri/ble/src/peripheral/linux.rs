@@ -17,7 +17,7 @@ use tokio::sync::{Mutex, mpsc};
 use super::Write;
 use crate::{BleError, INWARD, OUTWARD, SERVICE};
 
-/// BlueZ gives one for all who subscribe.
+/// BlueZ gives one notifier for all subscribers.
 type Notifier = Arc<Mutex<Option<CharacteristicNotifier>>>;
 
 pub(super) struct Server {

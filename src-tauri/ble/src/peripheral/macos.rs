@@ -29,7 +29,7 @@ use crate::{BleError, INWARD, OUTWARD, SERVICE};
 /// The system may be asking the operator for permission.
 const START_LIMIT: Duration = Duration::from_secs(10);
 
-/// What ATT takes of the MTU.
+/// ATT's overhead in the MTU.
 const ATT_BYTES: usize = 3;
 
 /// `None` until the system has said whether it advertises.
@@ -133,7 +133,7 @@ impl Delegate {
     }
 }
 
-/// The manager keeps only a weak hold on its delegate.
+/// The manager keeps only a weak reference to its delegate.
 struct Objects(Retained<CBPeripheralManager>, Retained<Delegate>);
 
 // SAFETY: after they are made, they are used only by jobs on their own serial queue.
@@ -237,7 +237,7 @@ fn core_uuid(uuid: uuid::Uuid) -> Retained<CBUUID> {
     unsafe { CBUUID::UUIDWithData(&NSData::with_bytes(uuid.as_bytes())) }
 }
 
-/// As btleplug writes the same device's.
+/// The central's id, in the format that btleplug uses.
 fn id(central: &CBCentral) -> String {
     // SAFETY: it only reads a property.
     unsafe { central.identifier() }.UUIDString().to_string().to_lowercase()

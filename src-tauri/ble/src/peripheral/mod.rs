@@ -17,7 +17,7 @@ const CAPACITY: usize = 512;
 pub struct Write {
     /// Its address, or what the system has instead.
     pub central: String,
-    /// As negotiated with it.
+    /// The MTU negotiated with it.
     pub mtu: u16,
     /// What it wrote.
     pub chunk: Vec<u8>,

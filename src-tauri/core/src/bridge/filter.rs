@@ -28,7 +28,7 @@ pub struct Area {
 }
 
 impl Filter {
-    /// Half of what the mesh lets one device chat, and a sliver of any Wi-Fi.
+    /// Half of the mesh's chat limit for one device, and a tiny share of any Wi-Fi.
     pub const DEFAULT_RATE: u16 = 25;
 
     /// What the mesh lets one device send.

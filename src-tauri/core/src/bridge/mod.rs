@@ -39,13 +39,13 @@ pub struct UpstreamPolicy {
 /// Whether a mesh device's events go to an upstream.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Admission {
-    /// They do.
+    /// Its events are bridged.
     Admitted,
-    /// They do by this operator's ruling, which another bridge does not know of.
+    /// Its events are bridged, because this operator allowed it. Other bridges do not know that.
     Allowed,
-    /// Only alerts and its clients' chat do, since it has a connection of its own.
+    /// Only its alerts and its clients' chat are bridged, because it has its own connection.
     Connected,
-    /// They do not.
+    /// Its events are not bridged.
     Barred,
 }
 

@@ -1,4 +1,4 @@
-//! The log's own clock, by which events keep their age across restarts.
+//! The log's own clock, which keeps the age of events across restarts.
 //!
 //! While a node runs, it follows the steady clock. While a node is off, only the wall clock can say
 //! how long that was, so the log stores how far the two are apart.
@@ -10,11 +10,11 @@ use rusqlite::Result;
 
 use super::{Log, Transaction};
 
-/// A longer leap is a clock that was put right, such as one that had started in 1970. It must not
-/// expire all that waits.
+/// A longer jump is a clock correction, for example from 1970. It must not expire all waiting
+/// events.
 const LONGEST_LEAP: Duration = Duration::from_hours(366 * 24);
 
-/// A leap of more than this many milliseconds is checked against the team's clocks.
+/// A jump of more than this many milliseconds is checked against the team's clocks.
 const SUSPECT_LEAP: i64 = 24 * 60 * 60 * 1000;
 
 /// The stored offset is replaced when it is this many milliseconds wrong.
@@ -37,7 +37,8 @@ pub(super) struct Saved {
 }
 
 impl LogClock {
-    /// Whether it has leapt since it was last advanced, so far that [`Log::advance`] may have something to do.
+    /// Whether the clock has jumped far enough since its last advance for [`Log::advance`] to check
+    /// it.
     pub(crate) fn has_leapt(&self, now: Instant) -> bool {
         self.read(now) - self.reading > SUSPECT_LEAP
     }
@@ -48,7 +49,7 @@ impl LogClock {
         self.reading + if elapsed > LONGEST_LEAP { 0 } else { elapsed.as_millis() as i64 }
     }
 
-    /// The same. Call it now and then, so that the clock goes on after a leap that it ignores.
+    /// Like [`Self::read`]. Call it regularly, so that the clock continues after an ignored jump.
     pub fn advance(&mut self, now: Instant) -> i64 {
         let reading = self.read(now);
         // Whole milliseconds only, so that no time is lost by rounding.
@@ -58,12 +59,12 @@ impl LogClock {
         reading
     }
 
-    /// The reading at which something was born that is `age` old.
+    /// The reading at the time `age` ago.
     pub fn born(&self, now: Instant, age: Duration) -> i64 {
         self.read(now).saturating_sub(age.as_millis().try_into().unwrap_or(i64::MAX))
     }
 
-    /// The age of something that was `born` then.
+    /// The time since the reading `born`.
     pub fn age(&self, now: Instant, born: i64) -> Duration {
         Duration::from_millis(self.read(now).saturating_sub(born).max(0).unsigned_abs())
     }
@@ -86,7 +87,7 @@ impl Log {
         LogClock { at: now.instant, reading }
     }
 
-    /// Advances `clock`, and judges any leap that it has made. Says whether there was one.
+    /// Advances `clock`, and checks any jump that it has made. Says whether there was one.
     pub fn advance(&self, clock: &mut LogClock, now: Now) -> bool {
         let (before, has_leapt) = (clock.reading, clock.has_leapt(now.instant));
         self.review_leap((before, clock.advance(now.instant)), now.utc);
@@ -98,9 +99,9 @@ impl Log {
         self.lock().memory.clock.latest
     }
 
-    /// The clock has gone from `before` to `reading` in one step. That looks the same whether the
-    /// computer slept, or its clock was slow and has been set. If the dates that other mesh devices
-    /// have signed show that it was slow, all that the log holds is made that much younger again.
+    /// Checks a jump of the clock from `before` to `reading`. Either the computer slept, or its
+    /// clock was slow and has been corrected. If the dates signed by other mesh devices show that
+    /// it was slow, the error is subtracted from the age of every entry.
     pub(crate) fn review_leap(&self, (before, reading): (i64, i64), utc: Timestamp) {
         let leap = reading - before;
         if leap <= SUSPECT_LEAP {
@@ -121,7 +122,8 @@ impl Log {
         });
     }
 
-    /// Stores how the two clocks stand, if the wall clock has been set. An idle node writes nothing.
+    /// Stores the offset between the two clocks, if the wall clock has been set. An idle node
+    /// writes nothing.
     pub(crate) fn keep_time(&self, reading: i64, utc: Timestamp) {
         let saved = self.lock().memory.clock;
         if saved.latest.is_none()
@@ -141,7 +143,8 @@ impl Transaction<'_> {
         Ok(())
     }
 
-    /// So that a clock which is set back while the node is off makes nothing younger than it was.
+    /// Stores the reading, so that events do not get younger if the clock is set back while the
+    /// node is off.
     pub(super) fn note_reading(&mut self, reading: i64) -> Result<()> {
         match self.memory.clock {
             Saved { offset, latest: Some(latest) } if reading - latest > READING_INTERVAL => {

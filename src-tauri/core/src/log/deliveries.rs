@@ -1,4 +1,4 @@
-//! What each link is owed, and who is not yet known to have an event.
+//! Each link's pending ("owed") deliveries, and the recipients who may still lack an event.
 
 use rusqlite::{Result, params};
 
@@ -8,7 +8,7 @@ use crate::{EventId, Uid};
 /// The mesh's name in the log.
 pub(super) const MESH: &str = "mesh";
 
-/// The order in which a link reads. What the bridge's budget paces must not hold up the rest.
+/// The order in which a link reads. Paced events come last, so that they do not delay the others.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Rank {
     Alert,
@@ -18,11 +18,11 @@ pub(crate) enum Rank {
     PacedMarker,
 }
 
-/// Where one delivery stands.
+/// The state of one delivery.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum State {
     Owed,
-    /// It waits for a change: of mode, of its origin's verdict, or of the way to its recipient.
+    /// It waits for a change: of mode, of its origin's verdict, or of the link to its recipient.
     Held,
     Done,
 }
@@ -181,8 +181,8 @@ impl Transaction<'_> {
         self.execute(sql, params![link, origin]).map(drop)
     }
 
-    /// The current alerts, cancellations, markers and deletes, born after `since`, that `link` is
-    /// neither owed nor has had.
+    /// The current alerts, cancellations, markers and deletes newer than `since` that have no
+    /// delivery for `link`.
     pub(crate) fn missed_by(&self, link: &str, since: i64) -> Result<Vec<Header>> {
         self.headers(
             "INDEXED BY event_current WHERE priority != 1 AND worth > 0 AND stage > 0 AND born > ?
@@ -201,7 +201,8 @@ impl Transaction<'_> {
         )
     }
 
-    /// Forgets that the mesh had those of the same events for which no envelope is kept.
+    /// Removes the finished mesh deliveries of current alerts and markers that have no stored
+    /// envelope.
     pub(crate) fn forget_unsigned(&self) -> Result<()> {
         let sql = "DELETE FROM delivery WHERE link = ? AND +state = 2 AND event IN (
                    SELECT id FROM event INDEXED BY event_current WHERE priority != 1 AND worth > 0
@@ -231,7 +232,7 @@ impl Transaction<'_> {
         self.execute(sql, params![id.bytes(), name(to)]).map(drop)
     }
 
-    /// Says whether it did await them.
+    /// Stops waiting for `to` to get an event. Says whether it was waiting.
     pub(crate) fn stop_awaiting(&self, id: EventId, to: &Option<Uid>) -> Result<bool> {
         let sql = "DELETE FROM awaiting WHERE event = ? AND recipient = ?";
         Ok(self.execute(sql, params![id.bytes(), name(to)])? > 0)
@@ -245,7 +246,7 @@ impl Transaction<'_> {
         )
     }
 
-    /// The operator's events, born before `until`, that no link has carried toward some recipient.
+    /// The operator's events, older than `until`, that no link has carried toward some recipient.
     pub(crate) fn uncarried(&self, until: i64) -> Result<Vec<Header>> {
         let clause = "WHERE id IN (SELECT event FROM awaiting WHERE sends = 0)
                       AND class = 0 AND +born < ? ORDER BY seq";

@@ -21,7 +21,7 @@ const UID_END: char = '\u{1f}';
 const HEADER: &str = "event.seq, event.id, priority, about, direct, stamp, born, class, event.link,
                       origin, label, recipients, sealed, stage, worth, copy";
 
-/// What goes first.
+/// An event's priority, highest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Priority {
     Alert,
@@ -62,7 +62,7 @@ pub struct NewEvent<'a> {
     pub(crate) stage: Stage,
 }
 
-/// All that the log has on an event but the event itself.
+/// An event's metadata in the log.
 #[derive(Clone, Debug)]
 pub(crate) struct Header {
     pub(crate) seq: i64,
@@ -79,7 +79,7 @@ pub(crate) struct Header {
     pub(crate) to: Vec<Uid>,
     pub(crate) sealed: bool,
     pub(crate) stage: Stage,
-    /// It is new again, because a further copy says more than one that was handled.
+    /// It must be handled again, because a later copy has a more trusted source or a later stamp.
     pub(crate) is_copy: bool,
     /// A later event has replaced it, and only its id is kept.
     pub(crate) replaced: bool,
@@ -119,7 +119,7 @@ impl<'a> NewEvent<'a> {
 }
 
 impl Header {
-    /// Whether a further copy says more than this one: who sent it, or that it is later.
+    /// Whether another copy is better than this one: it has a first-hand source, or a later stamp.
     pub(crate) fn is_bettered_by(&self, class: Class, stamp: Option<Timestamp>) -> bool {
         let is_better_known = class.is_first_hand() && !self.class.is_first_hand();
         self.class != Class::Operator && (is_better_known || stamp > self.stamp)
@@ -150,7 +150,8 @@ impl Header {
 }
 
 impl Transaction<'_> {
-    /// Adds an event. A further copy of one changes nothing, unless it says more.
+    /// Adds an event. A further copy of one changes nothing, unless it has a better source or a
+    /// later stamp.
     pub fn add_event(&mut self, new: &NewEvent<'_>) -> Result<()> {
         match self.header(new.id)? {
             Some(known) if !known.is_bettered_by(new.source.class, new.stamp) => Ok(()),
@@ -196,7 +197,7 @@ impl Transaction<'_> {
             (None, _) => None,
         };
         let worth = match Worth::of(Priority::of(event) == Priority::Alert, source.class) {
-            // Others can cause these at will.
+            // Other devices can trigger any number of receipts.
             _ if is_own && Receipt::read(event).is_some() => Worth::Open,
             worth => worth,
         };
@@ -247,8 +248,8 @@ impl Transaction<'_> {
         self.rows(&format!("SELECT {HEADER} FROM event {clause}"), values, Header::read)
     }
 
-    /// Keeps only the id of an event that has lost, so that a late copy is known. No link is owed
-    /// it any longer, and if it is the operator's, the mesh no longer offers it.
+    /// Keeps only the id of a replaced event, so that a late copy is recognised. Its deliveries are
+    /// cancelled. If it is the operator's, the mesh stops offering it.
     pub(crate) fn retire(&mut self, id: EventId, own_uid: &str) -> Result<()> {
         let id = id.bytes();
         let sql = "UPDATE event SET body = NULL, about = NULL, worth = 0, size = ?, stage = 2 WHERE id = ?";
@@ -267,8 +268,9 @@ impl Transaction<'_> {
         self.execute("DELETE FROM event WHERE id = ?", [id.bytes()]).map(drop)
     }
 
-    /// What the last run had not finished with. The operator's chat was then neither sent nor reported
-    /// as done, and is taken back. Their alerts and markers have already replaced others, and stay.
+    /// The events that the last run did not finish. The operator's unfinished chat is deleted,
+    /// because it was neither sent nor reported as done. The operator's alerts and markers stay,
+    /// because they have already replaced others.
     pub(crate) fn take_unfinished(&self) -> Result<Vec<Header>> {
         self.execute("DELETE FROM event WHERE stage < 2 AND class = 0 AND priority = 1", [])?;
         self.execute("UPDATE event SET stage = 0 WHERE stage < 2 AND class != 0", [])?;

@@ -1,4 +1,4 @@
-//! What is known of how events fared: receipts, upstreams' acknowledgements, and sealing.
+//! Delivery evidence: receipts, upstreams' acknowledgements, and sealing.
 
 use rusqlite::{Result, params};
 use serde::Serialize;
@@ -10,7 +10,7 @@ use crate::EventId;
 /// Devices whose receipts for one message or alert are kept.
 const MAX_CONFIRMATIONS: u32 = 1024;
 
-/// A device's word that it has one of the operator's messages or alerts.
+/// A device's confirmation that it has one of the operator's messages or alerts.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
 #[non_exhaustive]
 pub struct Confirmation {
@@ -73,7 +73,8 @@ impl Transaction<'_> {
         self.row("SELECT key FROM device WHERE uid = ?", [uid], |row| row.get(0))
     }
 
-    /// Notes that the upstream with this tag has an event. Unless the mesh said so, it is to be told.
+    /// Notes that the upstream with this tag has an event. The mesh is told, unless the note came
+    /// from the mesh.
     pub fn acknowledge(&self, id: EventId, tag: &str, born: i64, by_mesh: bool) -> Result<()> {
         let sql = "INSERT OR IGNORE INTO acknowledged VALUES (?, ?, ?, ?)";
         self.execute(sql, params![id.bytes(), tag, born, by_mesh]).map(drop)

@@ -37,7 +37,7 @@ use crate::EventId;
 /// How long an event is carried.
 pub const MAX_AGE: Duration = Duration::from_hours(7 * 24);
 
-/// The log's size on disk. Beyond it, what is worth least goes.
+/// The log's size on disk. Above it, the entries of lowest [`Worth`] are evicted.
 pub const MAX_BYTES: u64 = 512 * 1024 * 1024;
 
 /// The same, while a database in memory stands in for the disk.
@@ -120,7 +120,8 @@ impl Log {
         let database =
             Database { connection, memory, fallback, has_fallen_back: false, failure: None };
         let log = Self(Arc::new(Mutex::new(database)));
-        // Until there is a key that lasts, addressed events are still never stored in the clear.
+        // Use a temporary key until the stored key arrives, so that addressed events are never
+        // stored in the clear.
         let mut key = [0; 32];
         if getrandom::fill(&mut key).is_ok() {
             log.lock().memory.keys.push(Aes256Gcm::new(&key.into()));
@@ -143,12 +144,13 @@ impl Log {
         }
     }
 
-    /// Runs a query. If the database fails it, it runs on the fallback; failing that, it finds nothing.
+    /// Runs a query. If it fails, it runs again on the fallback. If that fails too, it returns the
+    /// default.
     pub fn read<T: Default>(&self, query: impl Fn(&mut Transaction<'_>) -> Result<T>) -> T {
         self.lock().attempt(|connection, memory| query(&mut Transaction { connection, memory }))
     }
 
-    /// The same for a change, which is made whole or not at all.
+    /// Like [`Self::read`], for a change in one transaction.
     pub fn write<T: Default>(&self, change: impl Fn(&mut Transaction<'_>) -> Result<T>) -> T {
         self.lock().attempt(|connection, memory| {
             let transaction = connection.transaction()?;
@@ -177,7 +179,7 @@ impl Log {
         self.lock().set_fallen_back(true);
     }
 
-    /// Why it has gone over to the fallback, once.
+    /// The error that caused the change to the fallback. It is returned once.
     pub fn take_failure(&self) -> Option<rusqlite::Error> {
         self.lock().failure.take()
     }
@@ -232,7 +234,8 @@ impl Database {
         self.has_fallen_back = has_fallen_back;
         if has_fallen_back {
             self.memory.usage.limit = MAX_BYTES_IN_MEMORY;
-            // A fallback has only the latest events. Deliveries of the others do no harm but to counts.
+            // A fallback has only the latest events. Deliveries of other events would only make
+            // counts wrong.
             let _ = upkeep::drop_orphans(&self.connection);
         } else {
             self.memory.usage.limit = MAX_BYTES;

@@ -10,7 +10,8 @@ use crate::Class;
 /// Roughly what a row takes beside its body, with its index entries and its deliveries.
 pub(super) const ROW_BYTES: usize = 400;
 
-/// An event's id is kept for this long after [`MAX_AGE`], since others may reckon it a little younger.
+/// An event's id is kept for this long after [`MAX_AGE`], since others may count it as a little
+/// younger.
 const ID_GRACE: Duration = Duration::from_hours(24);
 
 /// Tables that do not expire with an event, and how many rows each keeps. The oldest go.
@@ -25,7 +26,7 @@ const ROW_LIMITS: [(&str, i64); 5] = [
 /// The row limits are enforced whenever this many bytes have been added.
 const TRIM_INTERVAL_BYTES: u64 = 32 * 1024 * 1024;
 
-/// What a full log gives up first.
+/// The order in which a full log evicts entries, first to last.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Worth {
@@ -37,7 +38,7 @@ pub enum Worth {
     Ordinary,
     /// Alerts and cancellations from a known source.
     Alert,
-    /// The operator's own. It goes only with age.
+    /// The operator's own. It is removed only when it expires.
     Own,
 }
 
@@ -56,10 +57,10 @@ impl Worth {
 #[derive(Debug)]
 pub(super) struct Usage {
     pub(super) limit: u64,
-    /// Never too low. It is measured again before anything goes for its sake.
+    /// An upper estimate. It is measured again before anything is evicted.
     bytes: u64,
     untrimmed: u64,
-    /// For each worth, the latest birth that has gone for want of room.
+    /// For each worth, the entry time of the newest evicted row.
     horizon: [i64; Worth::Own as usize],
     has_overflowed: bool,
 }
@@ -82,7 +83,7 @@ impl Log {
         self.lock().memory.usage.limit = bytes;
     }
 
-    /// Whether current events have gone for want of room since this was last asked.
+    /// Whether current events have been evicted since the last call.
     pub fn take_overflow(&self) -> bool {
         std::mem::take(&mut self.lock().memory.usage.has_overflowed)
     }
@@ -103,7 +104,7 @@ impl Transaction<'_> {
         self.grow(bytes + ROW_BYTES).map(|()| (bytes + ROW_BYTES) as i64)
     }
 
-    /// Whether something of this worth and birth has already gone for want of room. Taking it again
+    /// Whether an entry of this worth and entry time has already been evicted. Accepting it again
     /// would show it twice.
     pub fn is_beyond_horizon(&self, worth: Worth, born: i64) -> bool {
         self.memory.usage.horizon.get(worth as usize).is_some_and(|horizon| born <= *horizon)
@@ -163,7 +164,8 @@ impl Transaction<'_> {
         Ok(())
     }
 
-    /// The birth up to which rows of one worth must go to free `bytes`, or else their latest.
+    /// The entry time up to which rows of one worth must be evicted to free `bytes`. If they are
+    /// too few, that of the newest.
     fn birth_that_frees(&self, worth: u8, bytes: u64) -> Result<Option<i64>> {
         let mut statement = self.connection.prepare(
             "SELECT born, size FROM event WHERE worth = ?1
@@ -239,7 +241,7 @@ pub(super) fn carry_over(fallback: &Connection, connection: &mut Connection) -> 
         transaction.execute("DELETE FROM log", [])?;
         copy(fallback, &transaction, "log")?;
     }
-    // This takes each event's deliveries too, of which the fallback knows better.
+    // This also deletes each event's deliveries. The fallback has newer ones.
     for id in
         fallback.prepare("SELECT id FROM event")?.query_map([], |row| row.get::<_, Value>(0))?
     {

@@ -1,4 +1,4 @@
-//! The event that has won on each alert and marker.
+//! The current version of each alert and marker.
 
 use picket_cot::Timestamp;
 use rusqlite::{Result, params};

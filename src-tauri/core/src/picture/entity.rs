@@ -36,7 +36,7 @@ pub struct Entity {
     pub source: Source,
     /// When that arrived, by our clock.
     pub heard: Timestamp,
-    /// Its report has run out.
+    /// Its report has expired.
     pub stale: bool,
     /// It is kept across restarts, and stays when stale.
     pub archived: bool,
@@ -73,7 +73,7 @@ impl Entity {
         }
     }
 
-    /// Whether it still holds: it is not stale, or is one that stays when it is.
+    /// Whether it is current: it is not stale, or it is archived.
     pub fn is_live(&self) -> bool {
         self.archived || !self.stale
     }
@@ -112,8 +112,8 @@ impl Entity {
 /// Whether an event is older than the one that is `held`. Each is given as its date, and the time
 /// at which it was sent.
 ///
-/// A date that was in the future when it was sent does not count against an event that is sent
-/// later with a true date. Otherwise a device that corrects its clock would stop moving.
+/// A held event that was dated in the future does not block a later event with a correct date.
+/// Otherwise a device that corrects its clock would stop moving.
 pub(crate) fn is_superseded(
     (time, sent): (Timestamp, Timestamp),
     (held, held_sent): (Timestamp, Timestamp),

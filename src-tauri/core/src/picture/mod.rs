@@ -109,7 +109,7 @@ impl Picture {
         if held.is_some_and(|held| {
             // The mesh has put a device's own reports in order, even across a change of its clock.
             let is_own = |source: &Source| source.origin.as_deref() == Some(event.uid());
-            // Through a server that order is lost, but age still shows a clock that was set back.
+            // A server loses that order, but the age still shows a clock that was set back.
             let leap =
                 (now.utc - source.delay).since(held.heard) + held.event.time().since(event.time());
             let is_comparable = is_own(&held.source) || leap > CLOCK_TOLERANCE;
@@ -153,13 +153,13 @@ impl Picture {
         Ok(())
     }
 
-    /// Takes what the operator made, which no limit or earlier word keeps off the map.
+    /// Adds the operator's event, regardless of limits and earlier events.
     pub(crate) fn place(&mut self, now: Now, event: Arc<Event>, source: Source) {
         let uid = self.insert(Entity::new(now, event, source, now.utc));
         self.changes.push(Change::Archive(uid));
     }
 
-    /// Takes an imported marker, which never ages, unless the network has a word on its uid.
+    /// Takes an imported marker, which never ages, unless an event from the network has its uid.
     /// Says whether there was room.
     pub fn pin(&mut self, now: Now, event: &Arc<Event>, source: &Source) -> bool {
         let held = self.find(event.uid());

@@ -15,7 +15,7 @@ use crate::{
     log::Confirmation,
 };
 
-/// Twenty times any real alert. A thousand of them are kept, and stored.
+/// About 20 times a real alert. Up to a thousand alerts are kept and stored.
 const MAX_ALERT_BYTES: usize = 16 * 1024;
 
 impl Router {
@@ -34,7 +34,7 @@ impl Router {
         self.emergency.as_ref()
     }
 
-    /// The ways that the operator's alert has gone in the last seconds.
+    /// The links that have sent the operator's alert in the last seconds.
     pub fn emergency_carriers(&self, now: Now) -> Vec<Carrier> {
         let carrier = |(label, link): (&str, LinkId)| Carrier {
             label: label.into(),
@@ -59,7 +59,7 @@ impl Router {
         }
     }
 
-    /// What receipts call the operator's alert.
+    /// The id of the operator's alert in receipts.
     pub(super) fn emergency_id(&self) -> Option<String> {
         let Call { kind, raised, .. } = self.emergency.as_ref()?.call;
         Some(receipt_id(&Alert::uid_of(&self.operator.uid), kind.alert_type().cot_type, raised))
@@ -74,7 +74,7 @@ impl Router {
             now,
             Call { kind, raised: earlier.map_or(now.utc, |call| call.raised), cancelling: false },
         );
-        // It sounds anew for everyone, even if it has been of this kind before.
+        // The alert sounds again for everyone, even if it had this kind before.
         if let Some(id) =
             self.emergency_id().filter(|_| earlier.is_some_and(|call| call.kind != kind))
         {
@@ -95,7 +95,7 @@ impl Router {
         self.emergency = Some(Emergency::new(now.instant, call));
     }
 
-    /// Carries on as the operator's last alert or cancellation says, which the last run had logged.
+    /// Resumes from the operator's last alert or cancellation, which the last run logged.
     pub(super) fn finish_call(&mut self, now: Now, event: &Event) {
         let kind = EmergencyKind::ALL
             .into_iter()
@@ -156,7 +156,7 @@ impl Router {
     ) {
         let is_cancel = matches!(Alert::read(event), Some(Alert::Cancelled { .. }));
         let is_own = event.uid() == Alert::uid_of(&self.operator.uid);
-        // Word of the alert must not pass for word of its cancellation.
+        // A send result for the alert must not count for its cancellation.
         let current = |emergency: &&mut Emergency| is_own && emergency.call.cancelling == is_cancel;
         match self.emergency.as_mut().filter(current) {
             // The log has it for the other links.
@@ -169,7 +169,7 @@ impl Router {
         }
     }
 
-    /// Takes an alert or a cancellation that is the latest word on the alerts `uids`.
+    /// Takes an alert or a cancellation that is the latest event for the alerts `uids`.
     pub(super) fn take_alert<'a>(
         &mut self,
         now: Now,

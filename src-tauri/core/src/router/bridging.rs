@@ -39,7 +39,7 @@ impl Bridge {
         self.upstream(Some(link)).is_some_and(|policy| policy.standby_up)
     }
 
-    /// Whether an event that `route` allows across is also wanted there. One that
+    /// Applies the filters and the standby rule to an event that `route` allows. An event that
     /// `always_crosses` is not left to another bridge.
     pub(super) fn narrow(
         &self,
@@ -85,7 +85,7 @@ impl Bridge {
         match outcome {
             _ if class == Class::Operator => {}
             Ok(()) => flow.passed += 1,
-            // These never were on their way across.
+            // These events were never meant to cross.
             Err(Refusal::WouldLoop | Refusal::NotAddressed | Refusal::NotFromTheTeam) => {}
             Err(refusal) => *flow.refused.entry(refusal).or_default() += 1,
         }
@@ -149,7 +149,7 @@ impl Router {
         )
     }
 
-    /// Whether a device that is heard on `link` can also be sent something of its own that way.
+    /// Whether a device that is heard on `link` can also be sent addressed events on it.
     pub(super) fn is_two_way(&self, link: LinkId) -> bool {
         self.profile(link).addressing != Addressing::Broadcast
             && self.bridge.upstream(Some(link)).is_none_or(|policy| !policy.broadcast_only)

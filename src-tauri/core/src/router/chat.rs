@@ -15,7 +15,7 @@ use crate::{
     log::Confirmation,
 };
 
-/// How long the way that a message came by is taken to lead back to its sender.
+/// How long a message's link is assumed to lead back to its sender.
 const REPLY_TIME: Duration = Duration::from_secs(5 * 60);
 
 impl Router {
@@ -78,7 +78,8 @@ impl Router {
 
     /// A server's user at rest reports only every three minutes, and must get an answer sooner.
     pub(super) fn hear_writer(&mut self, now: Now, event: &Event, source: &Source) {
-        // On the LAN an answer needs the endpoint in a report, and on the mesh discovery tells the way.
+        // On the LAN an answer needs the endpoint in a report, and on the mesh discovery gives the
+        // route.
         let link = source.link.filter(|link| {
             self.is_two_way(*link)
                 && (source.class == Class::Upstream || self.trust(*link) == Trust::Client)
@@ -187,7 +188,8 @@ impl Router {
         self.log.read(|tx| tx.messages(message_id)).iter().any(|message| !message.direct)
     }
 
-    /// Keeps the word of an addressee of the operator's message, or of anybody on their alert.
+    /// Stores a confirmation from an addressee of the operator's message, or from anybody for the
+    /// operator's alert.
     fn note_confirmation(&mut self, id: Uid, confirmation: &Confirmation) {
         let messages = self.log.read(|tx| tx.messages(&id));
         let message = messages.iter().find(|message| {
@@ -204,7 +206,7 @@ impl Router {
         }
     }
 
-    /// Nobody, for all-chat.
+    /// The recipients of a message to `room`. Empty for all-chat.
     fn recipients(&self, now: Now, room: &Room) -> Result<Vec<Party>, CommandError> {
         let known = |addressees| {
             let uids = self.contacts.among(now.instant, &addressees);

@@ -1,4 +1,4 @@
-//! Hands each link what the log says that it is owed, at the link's own pace.
+//! Gives each link its pending deliveries from the log, at the link's own pace.
 
 use std::{
     collections::BTreeMap,
@@ -23,17 +23,18 @@ use crate::{
 /// Deliveries that are read from the log at a time.
 const BATCH: usize = 256;
 
-/// The wait for the answer of a link that gives none when it fails.
+/// Timeout for a link that does not report its failures.
 const ANSWER_TIMEOUT: Backoff = Backoff::new(Duration::from_secs(8), Duration::from_secs(64));
 
-/// The same for a link that confirms all, or else is reported down. It is only a last resort.
+/// Timeout for a link that confirms every event or is reported down. It is only a last resort.
 const CONFIRMATION_TIMEOUT: Duration = Duration::from_hours(2);
 
-/// Where events get lost, a direct message without a receipt goes again after each of these, in seconds.
+/// On a lossy link, the waits in seconds before each repeat of a direct message that has no
+/// receipt.
 const RECEIPT_WAITS: [u64; 2] = [10, 60];
 
-/// Where events get lost, a cancellation goes again after each of these, in seconds.
-/// They come to about half an hour.
+/// On a lossy link, the waits in seconds before each repeat of a cancellation. They total about
+/// half an hour.
 const CANCEL_REPEATS: [u64; 12] = [1, 4, 10, 15, 30, 60, 120, 240, 300, 300, 300, 300];
 
 /// How often a message that the mesh has sealed is looked at, in case the mesh loses its recipient.
@@ -73,7 +74,8 @@ impl Router {
         while self.release_report(now, link) {}
     }
 
-    /// Whether `link` says what became of such an event. If not, handing it over is all there is.
+    /// Whether `link` reports a result for such an event. If not, the delivery is done once it is
+    /// queued.
     pub(super) fn answers(&self, link: LinkId, class: Class, to: &[Uid]) -> bool {
         self.confirms(link)
             || (self.profile(link).ack != Ack::None && (class == Class::Operator || !to.is_empty()))
@@ -86,7 +88,8 @@ impl Router {
     }
 
     fn read_log(&mut self, now: Instant, link: LinkId) {
-        // All could look too old to send, until the next timeout has judged the leap.
+        // After a clock jump, every event could look too old to send. The next timeout checks the
+        // jump.
         if self.clock.has_leapt(now) {
             return;
         }
@@ -101,7 +104,7 @@ impl Router {
         let mut has_more = owed.len() == limit;
         owed.retain(|owed| !state.in_flight.contains_key(&(owed.id, owed.recipient.clone())));
 
-        // One event for several devices is one event, which a link may be able to send once.
+        // Group the deliveries of one event, because a link may be able to send it once for all.
         for deliveries in owed.chunk_by(|one, other| one.id == other.id) {
             let rank = deliveries[0].rank;
             if self.links[&link].last_rank(now) < Some(rank) {
@@ -109,7 +112,7 @@ impl Router {
                 break;
             }
             self.deliver(now, link, deliveries, &overdue);
-            // A flood of markers does not hold up people.
+            // Interleave position reports, so that a flood of markers does not delay them.
             if rank == Rank::PacedMarker {
                 self.release_report(now, link);
             }
@@ -123,7 +126,8 @@ impl Router {
         let Some(state) = self.links.get_mut(&link) else { return };
         let is_blocked = state.last_rank(now) < Some(Rank::PacedMarker) || state.recovery.is_some();
         let find_later = || self.log.read(|tx| tx.next_due(&name, reading));
-        // Finding it reads all that is owed. What ends the block wakes the link anyway.
+        // This query reads every pending delivery. Skip it while the link is blocked, because
+        // unblocking wakes the link.
         let later = (!has_more && (!is_blocked || state.busy)).then(find_later).flatten();
         let times = [
             has_more.then_some(now),
@@ -135,13 +139,13 @@ impl Router {
         state.log_due = times.into_iter().flatten().min();
     }
 
-    /// A server's users are back after its restart, and are told of the alerts that still stand.
+    /// Ends the recovery time after a server's restart, and sends the active alerts again.
     fn end_recovery(&mut self, now: Instant, link: LinkId) {
         let (name, wait) = (self.name_of(link), self.standby_wait(link));
         let Some(state) = self.links.get_mut(&link) else { return };
         let Some(ended) = state.recovery.take_if(|it| it.until <= now) else { return };
         if !ended.is_extended && !wait.is_zero() {
-            // The other may have reconnected later than this one.
+            // The other bridge may have reconnected later than this one.
             state.recovery =
                 Some(Recovery { until: now + 3 * wait, is_extended: true, alerts: Vec::new() });
         }
@@ -238,7 +242,8 @@ impl Router {
         source: &Source,
     ) -> Verdict {
         let allowed = self.route(source, link, Audience::Everyone);
-        // Two bridges whose clocks differ can order a change differently. The mesh gets the word of both.
+        // Two bridges whose clocks differ can order a change differently. The mesh gets both
+        // versions.
         let always_crosses = !header.to.is_empty() || link == self.team;
         match allowed.and_then(|()| self.narrow(event, source, always_crosses, link)) {
             _ if source.delay > MAX_AGE => Verdict::Refuse(Refusal::Overflow),
@@ -303,7 +308,8 @@ impl Router {
     }
 }
 
-/// How long after it has gone for the `sends`th time before now an event goes again, if it does.
+/// The wait before the next repeat of an event with `sends` earlier sends. `None` if it is not
+/// repeated.
 fn repeat_after(ack: Ack, header: &Header, event: &Event, sends: usize) -> Option<Duration> {
     let waits: &[u64] = match Alert::read(event) {
         _ if ack != Ack::Transmitted || header.class != Class::Operator => &[],

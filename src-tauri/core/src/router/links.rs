@@ -14,7 +14,7 @@ use crate::{
 /// After a server's restart its users may come back later than we do: ATAK tries every 15 s.
 const RECOVERY_TIME: Duration = Duration::from_secs(20);
 
-/// Begins the name of a client, which means nothing in a later run.
+/// Prefix of a client's name in the log. Such a name is valid for one run only.
 const CLIENT: &str = "local:";
 
 /// What a link has declared.
@@ -112,8 +112,8 @@ impl Router {
         if ack != Ack::Acknowledged {
             self.contacts.forget_link(link);
         } else if !self.is_standalone {
-            // It is still owed these, and the next connection must not get them twice. Its users
-            // stay known, so that chat for them waits for it.
+            // These deliveries stay pending, and the next connection must not get them twice. The
+            // link's users stay known, so that chat for them waits for the link.
             self.outputs.retain(|output| !matches!(output, Output::Transmit(to, _) if *to == link));
         }
         if trust == Trust::Team {
@@ -128,7 +128,7 @@ impl Router {
         if trust == Trust::Upstream {
             self.divert_to_mesh(now.instant, link);
         }
-        // If that was the alert's only way out, the operator must learn of it now.
+        // If that was the alert's only link, the operator must learn of it now.
         self.emergency.iter_mut().for_each(|emergency| emergency.hurry(now.instant));
     }
 

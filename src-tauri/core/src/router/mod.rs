@@ -40,7 +40,7 @@ use crate::{
     route::Policy,
 };
 
-/// How often the log is rid of what is too old.
+/// How often expired entries are removed from the log.
 const UPKEEP_INTERVAL: Duration = Duration::from_hours(1);
 
 /// A node's protocol state. It is told what happened and when, and says what to do.
@@ -70,12 +70,13 @@ pub struct Router {
     emergency: Option<Emergency>,
     marks: marks::Marks,
     bridge: bridging::Bridge,
-    /// Forwarded events that wait for an upstream to be configured, each with whether that is owed it.
+    /// Forwarded events that wait for an upstream to be configured, each with whether the upstream
+    /// still needs it.
     restored: Vec<(Header, bool)>,
     last_stamp: Timestamp,
-    /// The operator's latest position report, while it is true.
+    /// The operator's latest position report, while it is current.
     last_report: Option<Arc<Event>>,
-    /// The latest repeat of the operator's alert, while that stands.
+    /// The latest repeat of the operator's alert, while it is active.
     last_call: Option<Arc<Event>>,
     outputs: VecDeque<Output>,
 }
@@ -232,7 +233,7 @@ impl Router {
     /// A time for one of the operator's events, later than the last, so that receivers can order them.
     fn stamp(&mut self, now: Now) -> Timestamp {
         let next = self.last_stamp + Duration::from_millis(1);
-        // After the clock is put right, its old error is not carried on.
+        // After the clock is corrected, do not continue from the old, wrong time.
         self.last_stamp =
             if next.since(now.utc) > CLOCK_TOLERANCE { now.utc } else { next.max(now.utc) };
         self.last_stamp

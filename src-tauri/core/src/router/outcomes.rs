@@ -1,4 +1,4 @@
-//! What links and receipts say has become of an event, and what follows from that.
+//! Handles send results and receipts.
 
 use std::{
     sync::Arc,
@@ -16,7 +16,7 @@ use crate::{
 };
 
 impl Router {
-    /// Takes the word of `link` that `event` went toward `to` by the way named, or why it did not.
+    /// Takes the result of sending `event` to `to` on `link`: the link's label, or the error.
     pub fn handle_outcome(
         &mut self,
         now: Now,
@@ -65,7 +65,7 @@ impl Router {
         }
     }
 
-    /// `link` has really had `event`, or will never take it. It is not sent there again.
+    /// `link` has delivered `event`, or will never accept it. It is not sent there again.
     pub fn handle_confirmed(&mut self, link: LinkId, event: &Arc<Event>) {
         if !Log::keeps(event) || !self.confirms(link) {
             return;
@@ -96,7 +96,7 @@ impl Router {
                     tx.count_send(id, to)?;
                 }
             }
-            // Other bridges have no use for word of what the mesh does not have.
+            // Other bridges need no acknowledgement of an event that is not on the mesh.
             let is_shared = tx.is_sealed(id)?.is_some();
             tag.map_or(Ok(()), |tag| tx.acknowledge(id, tag, header.born, !is_shared))
         });
@@ -148,8 +148,9 @@ impl Router {
         }
     }
 
-    /// The device `from` has the message `message_id`; without one, all its addressees have. No
-    /// link but the mesh, whose nodes all keep the same envelopes, need carry it there any longer.
+    /// Records that the device `from` has the message `message_id`, or all its addressees if `from`
+    /// is `None`. Links stop carrying it to them. The mesh continues, because all its nodes keep
+    /// the same envelopes.
     pub(super) fn note_received(&mut self, message_id: &str, from: Option<&str>, is_trusted: bool) {
         let messages = self.log.read(|tx| tx.messages(message_id));
         for header in messages.iter().filter(|header| is_trusted || header.class == Class::Operator)
@@ -181,7 +182,7 @@ impl Router {
             && (header.direct || self.has_sealing_key(uid))
     }
 
-    /// Gives up what the operator made that has found no way for a week.
+    /// Gives up the operator's events that no link has carried for a week.
     pub(super) fn give_up(&mut self, now: Instant) {
         let oldest = self.clock.born(now, MAX_AGE);
         for header in self.log.read(|tx| tx.uncarried(oldest)) {

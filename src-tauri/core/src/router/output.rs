@@ -35,7 +35,7 @@ pub enum Record {
     Message(Box<Message>),
     /// One of the operator's messages, by id, has got this far.
     Delivery(Uid, Delivery),
-    /// The same, by the word of a device, which counts only if the message was to it alone.
+    /// The same, from a device's receipt. It counts only if the message was to that device alone.
     Receipt(Uid, Delivery, Uid),
     /// An outbox entry waits. This and the next four come only from a router whose log is in memory.
     Posted(OutboxEntry),

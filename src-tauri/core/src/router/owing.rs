@@ -1,4 +1,4 @@
-//! Decides which links are owed an event that the log keeps, and writes that down.
+//! Decides which links must get a logged event, and records those deliveries.
 
 use std::time::{Duration, Instant};
 
@@ -119,8 +119,8 @@ impl Router {
         }
     }
 
-    /// The way to `link` has opened for the sources `picked`. It is given their current alerts and
-    /// markers. Chat that it was refused stays refused.
+    /// Routing to `link` has opened for the sources `picked`. The link gets their current alerts
+    /// and markers. Chat that was refused stays refused.
     pub(super) fn owe_missed(
         &mut self,
         now: Instant,
@@ -144,8 +144,8 @@ impl Router {
     /// `link` has come to lead to the device `uid`. It is given all that awaits that device.
     pub(super) fn owe_awaiting(&mut self, now: Instant, uid: &str, link: LinkId) {
         let (to, name) = (Some(Uid::from(uid)), self.name_of(link));
-        // The mesh, unlike other links, keeps what it was given. But a bridge cannot pass on what is
-        // sealed, so for a Picket behind one the mesh is given it again, and this time does not seal it.
+        // Unlike other links, the mesh keeps what it was given. But a bridge cannot forward a
+        // sealed event. So for a Picket behind a bridge, the mesh gets the event again, unsealed.
         let carries = self.carries(link);
         let goes_again =
             !carries || (!self.contacts.is_member(now, uid) && self.has_sealing_key(uid));
@@ -234,7 +234,7 @@ impl Router {
     pub(super) fn is_passing(&self, refusal: Refusal, source: &Source, link: LinkId) -> bool {
         match refusal {
             Refusal::Listening => source.class == Class::Operator,
-            // Chat can outrun word of who its origin is.
+            // Chat can arrive before its origin's profile.
             Refusal::OriginNotOnboarded => {
                 self.bridge.admission(link, source.origin.as_deref()).is_none()
             }
@@ -298,7 +298,8 @@ impl Router {
         Ok(recipients.map(delivery).collect())
     }
 
-    /// How long a teammate's chat waits for word that another bridge has sent it to the upstream `link`.
+    /// How long a teammate's chat waits for an acknowledgement that another bridge has sent it to
+    /// the upstream `link`.
     fn wait_for_other_bridges(&self, event: &Routed<'_>, link: LinkId) -> Duration {
         let is_shared = event.priority == Priority::Chat && self.is_from_team(event.source);
         let is_caught_up = event.source.delay > 6 * ACKNOWLEDGEMENT_GRACE;
@@ -319,7 +320,8 @@ impl Router {
     fn awaited(&self, now: Instant, event: &Routed<'_>, how: Outbound) -> Vec<Option<Uid>> {
         let Routed { source, to, .. } = *event;
         let is_own = source.class == Class::Operator;
-        // The mesh itself delivers to its members, but for what their origin has left unsealed for a bridge.
+        // The mesh delivers to its own members, except events that the origin left unsealed for a
+        // bridge.
         let is_for_bridge = |uid: &str| to.len() == 1 && self.has_sealing_key(uid);
         let is_left_to_mesh = |uid: &str| {
             self.is_from_team(source) && self.contacts.is_on_roster(now, uid) && !is_for_bridge(uid)
@@ -330,7 +332,7 @@ impl Router {
         each.chain(everyone).filter(|_| how.awaited || !is_own).collect()
     }
 
-    /// Notes that one of the operator's addressed messages has gone by a way that is `sealed` or not.
+    /// Notes that one of the operator's addressed messages has been sent, `sealed` or not.
     pub(super) fn note_privacy(&mut self, header: &Header, sealed: bool) {
         let is_message = header.priority == Priority::Chat && header.class == Class::Operator;
         let Some(id) = header.about.as_deref().filter(|_| is_message && !header.to.is_empty())
@@ -343,14 +345,15 @@ impl Router {
             tx.note_privacy(own, id, sealed)?;
             Ok(before != tx.is_end_to_end(own, id)?)
         });
-        // A message never moves back, so this only has it shown again.
+        // A delivery state never moves back, so this record only refreshes the display.
         if has_changed && !self.is_standalone {
             self.store(Record::Delivery(id.into(), Delivery::Queued));
         }
     }
 }
 
-/// Makes an event the one that has won, and retires and gives those that it replaces for the same people.
+/// Makes an event the current version. Retires and returns the events that it replaces for the same
+/// recipients.
 fn replace(
     tx: &mut Transaction<'_>,
     new: &Header,

@@ -55,7 +55,7 @@ impl Router {
         outcome.inspect_err(|_| self.discard(id))
     }
 
-    /// Refuses an event that may not come from its source, and notes the way to its sender.
+    /// Refuses an event that may not come from its source, and notes the link to its sender.
     fn screen(&mut self, now: Now, event: &Event, source: &Source) -> Result<(), Ignored> {
         let kind = event.kind();
         // An older Picket passes on what it cannot open.
@@ -71,7 +71,7 @@ impl Router {
         } else if source.class == Class::Upstream && self.is_bridged_back(now, event, kind) {
             return Err(Ignored::Duplicate);
         }
-        // A copy by another link is no news, but it shows another way to its sender.
+        // A copy from another link is a duplicate, but it shows another path to its sender.
         if let Some((who, link)) =
             event.presence().zip(source.link.filter(|link| self.is_two_way(*link)))
         {
@@ -110,7 +110,7 @@ impl Router {
             self.show_report(now, event, source)
                 .inspect_err(|_| self.seen.close(now.instant, event))?;
         }
-        // A position that has run out on its way here would look fresh to the next node.
+        // A position that expired in transit would look fresh to the next node.
         if kind == Kind::Entity && source.delay > event.lifetime() + CLOCK_TOLERANCE {
             return Ok(());
         }
@@ -141,7 +141,8 @@ impl Router {
     }
 
     /// Whether `event` would move or delete a device that is in reach first hand, or change or
-    /// cancel its alert. Its own word will come that way. A first call for help is heard from anywhere.
+    /// cancel its alert. The device's own events come by that link. A new alert is accepted from
+    /// any source.
     fn is_unproven(&self, now: Now, event: &Event, kind: Kind) -> bool {
         let is_member = |uid: &str| self.contacts.is_member(now.instant, uid);
         match (kind, Alert::read(event)) {
@@ -158,8 +159,8 @@ impl Router {
         }
     }
 
-    /// Whether `event` is a server's old news of a device that is in reach first hand: a report that
-    /// some bridge sent up, or word that the bridge's connection for it has closed.
+    /// Whether `event` is a server's outdated view of a device that is in reach first hand. That is
+    /// a report that a bridge sent up, or a notice that the device's proxy connection has closed.
     fn is_bridged_back(&self, now: Now, event: &Event, kind: Kind) -> bool {
         let is_member = |uid| self.contacts.is_member(now.instant, uid);
         let is_newer =

@@ -61,7 +61,7 @@ impl Router {
         }
     }
 
-    /// Gives `link` a event, or says why not.
+    /// Queues an event on `link`, or reports why it was refused.
     pub(super) fn hand_over(
         &mut self,
         link: LinkId,
@@ -102,15 +102,16 @@ impl Router {
         (if reached.is_empty() { Audience::Elsewhere } else { Audience::ThisWay }, reached)
     }
 
-    /// Whether `link` is a way for an event from `source` to the device `uid`.
+    /// Whether `link` has a route for an event from `source` to the device `uid`.
     fn leads(&self, now: Instant, source: &Source, uid: &str, link: LinkId) -> bool {
         let own = source.class == Class::Operator;
         let last = || self.contacts.last_reached(now, uid, link);
         let LinkProfile { trust, addressing, .. } = self.profile(link);
         let is_barred = match trust {
             _ if uid == &*self.operator.uid => true,
-            // A server is not given what two teammates say to each other. If the event could have
-            // been sealed, its origin has lost the addressee. It then waits until this node has too.
+            // A server does not get messages between two teammates. If the event could have been
+            // sealed, its origin has lost the addressee. The event then waits until this node has
+            // also lost the addressee.
             Trust::Upstream => {
                 !own && self.contacts.is_member(now, uid) && !self.prefers_mesh(now, uid)
             }

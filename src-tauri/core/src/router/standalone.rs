@@ -21,7 +21,8 @@ use crate::{
 /// One of the operator's events, for one device or for everyone, that waits for a link.
 #[derive(Clone, Debug)]
 pub struct OutboxEntry {
-    /// A message id or a marker's uid. A later outbox entry on it to the same device replaces this one.
+    /// A message id or a marker's uid. A later entry with the same subject and device replaces this
+    /// one.
     pub subject: Uid,
     /// `None` is everyone.
     pub to: Option<Uid>,

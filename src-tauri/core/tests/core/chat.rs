@@ -1,4 +1,4 @@
-//! Chat between hubs: rooms, receipts, and waiting for a path.
+//! Chat between routers: rooms, receipts, and waiting for a path.
 
 use picket_core::{
     CommandError, Ignored, Mode, Record,

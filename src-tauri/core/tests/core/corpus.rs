@@ -14,7 +14,7 @@ use picket_cot::{
 
 use crate::support::*;
 
-/// Every event, with its file's name. `None`, said loudly, if there is no corpus.
+/// Every event, with its file's name. Prints a warning and returns `None` if there is no corpus.
 fn corpus() -> Option<Vec<(String, Arc<Event>)>> {
     let folder =
         PathBuf::from(env::var_os("CARGO_MANIFEST_DIR").unwrap()).join("../../../shared/corpus");

@@ -1,4 +1,4 @@
-//! The outbox and the fading memory.
+//! The send queue and the TTL cache.
 
 use std::time::Instant;
 

@@ -39,7 +39,7 @@ pub(crate) fn lan() -> Source {
     Source::new(Class::Open, Some(LinkId::Lan), "LAN".into())
 }
 
-/// A key holder's word, which has waited `delay` seconds to be caught up on.
+/// The source of a key holder's event that was delayed by `delay` seconds.
 pub(crate) fn by_mesh(delay: u64) -> Source {
     Source { delay: seconds(delay), ..Source::new(Class::Peer, Some(LinkId::Mesh), "Mesh".into()) }
 }

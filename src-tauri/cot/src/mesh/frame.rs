@@ -6,7 +6,7 @@ use crate::{Error, Event, MAGIC, Version, limits, proto, varint};
 
 const HEADER: [u8; 3] = [MAGIC, Version::Protobuf as u8, MAGIC];
 
-/// A device's word on which protocol versions it can decode, besides XML.
+/// A device's statement of the protocol versions that it can decode, besides XML.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Control {
     /// The lowest and highest.

@@ -11,7 +11,7 @@ use crate::{Version, limits};
 /// Rule 1 asks for a control every 60 s; this leaves room for a late timer.
 const CONTROL_INTERVAL: Duration = Duration::from_secs(55);
 
-/// Rule 3c: how long a peer's claim stands.
+/// Rule 3c: how long a peer's claim is valid.
 const CLAIM_LIFETIME: Duration = Duration::from_secs(120);
 
 /// A peer that names a far-off stale time must not hold everyone on XML long after it left.
@@ -20,7 +20,7 @@ const LONGEST_SILENCE: Duration = Duration::from_secs(600);
 /// Deadlines this close together share one pass over the peers.
 const REVIEW_SPACING: Duration = Duration::from_secs(1);
 
-/// Peers beyond this many have no say.
+/// Further peers are ignored.
 const MAX_PEERS: usize = 16_384;
 
 /// Tracks what each device on a network can decode, and when to say what we can.
@@ -37,7 +37,7 @@ pub struct Negotiation {
 struct Peer {
     /// The best version that we share with it.
     version: Version,
-    /// Until then `version` stands, whatever the peer sends in.
+    /// Until then `version` applies, whichever version the peer sends.
     claimed_until: Option<Instant>,
     /// The version of its latest report about itself.
     last_used: Version,
@@ -45,7 +45,7 @@ struct Peer {
 }
 
 impl Negotiation {
-    /// Knows no peer, and owes a control at once.
+    /// Starts with no peers, and with a control due at once.
     pub fn new(now: Instant) -> Self {
         Self { peers: HashMap::new(), xml_peers: 0, next_review: None, next_control: now }
     }

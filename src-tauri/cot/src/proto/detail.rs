@@ -6,7 +6,8 @@
 use super::wire;
 use crate::{Draft, Element, Error, Tag, xml::Tree};
 
-/// Holds a binary extension while the event is XML, so that it survives the way back.
+/// Holds a binary extension while the event is XML, so that it survives conversion back to
+/// protobuf.
 const EXTENSION: &str = "__takproto_extension";
 
 pub(super) fn encode(detail: Element<'_>) -> Option<wire::Detail> {

@@ -15,8 +15,8 @@ static END_FINDER: LazyLock<memmem::Finder<'_>> = LazyLock::new(|| memmem::Finde
 /// An auth message is looked for only this far into the first message.
 const AUTH_BYTES: usize = 4096;
 
-/// A frame that claims up to this length is taken at its word and skipped. Beyond it the header
-/// is more likely damaged, and waiting for so many bytes would silence the stream.
+/// An oversized frame up to this length is skipped. A larger length probably means a damaged
+/// header, and waiting for that many bytes would stall the stream.
 const SKIPPABLE_BYTES: u64 = 32 * 1024 * 1024;
 
 /// The bytes that carry `event` on a stream.
@@ -60,7 +60,7 @@ pub struct Decoder {
     searched: usize,
     /// Bytes of an oversized frame that are still to come.
     skipping: usize,
-    /// A fault has been reported, and the start of the next message is not yet found.
+    /// An error has been reported, and the start of the next message is not yet found.
     lost: bool,
     /// No message has ended yet, so this one may be an auth message.
     first: bool,

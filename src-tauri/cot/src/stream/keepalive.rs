@@ -11,8 +11,8 @@ const PONG: &str = "t-x-c-t-r";
 const FIRST_PING: Duration = Duration::from_secs(15);
 const REPEAT_PING: Duration = Duration::from_millis(4500);
 
-/// A client's watch on its server. A stream is in order, so an answer to a ping also shows that
-/// the server has read all that went before it.
+/// A client's check that its server is alive. A stream is in order, so an answer to a ping also
+/// shows that the server has read all that went before it.
 #[derive(Debug)]
 pub struct Keepalive {
     uid: String,
@@ -33,7 +33,7 @@ impl Keepalive {
         Self { uid: format!("{uid}-ping"), heard: now, due: now, pings: 0, pongs: 0, awaited: 1 }
     }
 
-    /// Anything at all has come.
+    /// Records that data has arrived.
     pub fn handle_traffic(&mut self, now: Instant) {
         self.heard = now;
         if self.pongs >= self.awaited {

@@ -107,7 +107,8 @@ impl Server {
         }
     }
 
-    /// The bytes that carry `event`, once the client is admitted and owed no negotiation message.
+    /// The bytes that carry `event`, once the client is admitted and no negotiation message is
+    /// pending.
     pub fn encode(&self, event: &Event) -> Result<Vec<u8>, Paused> {
         let mut bytes = Vec::new();
         self.append(event, &mut bytes).map(|()| bytes)

@@ -267,7 +267,8 @@ impl Receipt {
         linked.or_else(|| chat_element(event)?.child("chatgrp")?.value("uid0"))
     }
 
-    /// The event for this receipt. It holds no position, so it may wait out a spell in Listen.
+    /// The event for this receipt. It holds no position, so it can wait while the node is in
+    /// Listen.
     pub fn draft(&self, from: &Presence<'_>, to: &Party, time: Timestamp) -> Draft {
         // ATAK matches a receipt by its uid alone.
         Draft::new(&self.message_id, self.kind.cot_type(), time, LIFETIME)

@@ -36,7 +36,7 @@ impl Event {
     /// Degrees from true north, from 0 up to 360.
     pub fn course(&self) -> Option<f64> {
         let course = self.detail("track")?.number("course")?;
-        // iTAK writes -1 when it knows none. A hair west of north rounds up to a whole turn.
+        // iTAK writes -1 when it knows none. A course just west of north can round up to 360.
         (course.abs() <= 360.0 && course != -1.0).then_some(course.rem_euclid(360.0) % 360.0)
     }
 

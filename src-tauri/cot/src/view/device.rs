@@ -84,7 +84,7 @@ impl Presence<'_> {
         self.bare_draft(time, lifetime).how(how).with_all(placed.then_some(source))
     }
 
-    /// The report, without a word on how its position was found. Each link puts in its own endpoint.
+    /// The report, without saying how its position was found. Each link puts in its own endpoint.
     pub fn bare_draft(&self, time: Timestamp, lifetime: Duration) -> Draft {
         let software = Tag::new("takv")
             .set("device", "Desktop")

@@ -86,7 +86,7 @@ impl Event {
             .is_some_and(|text| text != SERVER && Endpoint::parse(text) != Some(Endpoint::Server))
     }
 
-    /// A copy with another endpoint or none, since an endpoint holds on only one network.
+    /// A copy with another endpoint or none, since an endpoint is valid on only one network.
     pub fn with_endpoint(&self, endpoint: Option<Endpoint>) -> Result<Event, Error> {
         let contact = self.contact_at(endpoint);
         Draft::without(self, |child| child.name() == "contact").with_all(contact).finish()

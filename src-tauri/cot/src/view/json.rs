@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Draft, Error, Event, Point, Tag, Timestamp};
 
-/// How long an event holds if its JSON does not say.
+/// How long an event is valid if its JSON does not say.
 const USUAL_LIFETIME: Duration = Duration::from_secs(5 * 60);
 
 /// An event's main facts, beside its XML. What is unknown is left out.

@@ -13,7 +13,8 @@ pub enum Kind {
     Chat,
     /// An emergency, or its cancellation.
     Alert,
-    /// Business between two ends of one link: pings and negotiation. It is never passed on.
+    /// Control messages between the two ends of one link: pings and negotiation. It is never passed
+    /// on.
     LinkControl,
     /// Anything else, such as a file offer or a mission change. It is passed on, not shown.
     Other,

@@ -6,7 +6,7 @@ use crate::{Element, Event, Point};
 /// Strokes of a freehand drawing beyond this many are not drawn.
 const MAX_STROKES: usize = 256;
 
-/// Nor are rings beyond this many. ATAK offers ten, and each costs far more to draw than to send.
+/// Maximum rings drawn. ATAK offers ten, and each costs far more to draw than to send.
 const MAX_RINGS: usize = 16;
 
 /// A drawing, as an event describes it.

@@ -14,7 +14,7 @@ use super::{
 };
 use crate::{Error, limits};
 
-/// Those of `<event>` and `<detail>`.
+/// The usual number of end tags: those of `<event>` and `<detail>`.
 const USUAL_END_TAGS: usize = 2;
 
 /// Room for more elements or attributes than this is made only as they come.
@@ -57,7 +57,7 @@ struct Indexer<'a> {
     /// The nodes whose end tags are still to come.
     open: [u32; limits::DEPTH],
     depth: usize,
-    /// How many it may have.
+    /// Maximum number of elements.
     elements: usize,
 }
 
@@ -65,13 +65,13 @@ struct Indexer<'a> {
 #[derive(Default)]
 struct Names {
     count: usize,
-    /// A bit for each, so that few need to be compared.
+    /// One hash bit for each name, so that few names need to be compared.
     sketch: u64,
 }
 
 impl<'a> Indexer<'a> {
     fn new(document: &'a str) -> Self {
-        // Counting is quicker than growing, and wastes no memory in the many that are kept.
+        // Counting first is faster than growing, and leaves no spare capacity in stored events.
         let count = |byte| memchr::memchr_iter(byte, document.as_bytes()).count().min(MAX_GUESS);
         let nodes = Vec::with_capacity(count(b'<').saturating_sub(USUAL_END_TAGS));
         let attributes = Vec::with_capacity(count(b'='));
@@ -151,7 +151,7 @@ impl<'a> Indexer<'a> {
 
     fn attributes(&mut self, tag: &BytesStart<'_>, start: usize) -> Result<(), Error> {
         let (mut rest, mut names) = (tag.attributes_raw(), Names::default());
-        // One long look is quicker than one at each value.
+        // One scan of all the values is faster than a scan of each.
         if syntax::is_plain(rest) {
             while let Some((key, value)) = syntax::take_usual_attribute(&mut rest) {
                 self.admit(key, &mut names)?;

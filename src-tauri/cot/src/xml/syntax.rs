@@ -38,7 +38,7 @@ fn is_wide_letter(character: char) -> bool {
         && character.is_alphabetic()
 }
 
-/// Whether attribute values mean just what they say.
+/// Whether attribute values need no unescaping or normalising.
 pub(super) fn is_plain(values: &str) -> bool {
     let is_odd = |odd, byte: &u8| odd | (*byte == b'&') | (*byte == b'<') | (*byte < b' ');
     // Each block takes a few instructions. The last overlaps the others, to leave no slow remainder.

@@ -120,8 +120,8 @@ impl fmt::Display for Escaped<'_> {
     }
 }
 
-/// Respells `xml` so that it means the same without the literal `</event>`, at which every
-/// stream reader cuts.
+/// Rewrites `xml` to avoid the literal `</event>`, where stream readers split. The meaning is
+/// unchanged.
 pub(crate) fn hide_event_ends(xml: &str) -> Cow<'_, str> {
     const END: &str = "</event>";
     if !xml.contains(END) {

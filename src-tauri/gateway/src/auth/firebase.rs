@@ -38,7 +38,7 @@ pub(super) async fn verify(
     firebase: &Firebase,
     keys: &Keys,
 ) -> Result<(String, Timestamp), Error> {
-    // It fails only if that has been done already.
+    // This fails only if the provider is already installed.
     let _ = RING.install_default();
     let header = jsonwebtoken::decode_header(token).map_err(|_| INVALID_TOKEN)?;
     let id = header.kid.filter(|_| header.alg == Algorithm::RS256).ok_or(INVALID_TOKEN)?;
@@ -61,7 +61,7 @@ pub(super) async fn verify(
     }
 }
 
-/// The library's own back ends would each bring in a second set of primitives.
+/// Verifies with ring. The library's own back ends would add a second cryptography library.
 static RING: CryptoProvider = CryptoProvider {
     signer_factory: |_, _| Err(ErrorKind::InvalidAlgorithm.into()),
     verifier_factory: |algorithm, key| match algorithm {

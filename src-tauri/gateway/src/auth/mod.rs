@@ -17,13 +17,13 @@ use crate::{
     status::count,
 };
 
-/// Somebody whose token is good. As an extractor it takes the `Authorization` header.
+/// An authenticated user. As an extractor, it reads the `Authorization` header.
 #[derive(Clone, Debug)]
 pub(crate) struct User {
     /// A token's name, or a Firebase uid.
     pub(crate) name: String,
     pub(crate) expires: Option<Timestamp>,
-    /// Of a local token.
+    /// The token's hash, if it is a local token.
     hash: Option<String>,
 }
 
@@ -38,7 +38,7 @@ impl User {
         })
     }
 
-    /// Whether they are still to be let in.
+    /// Checks that the user is still allowed in.
     pub(crate) fn check(&self, config: &Config) -> Result<(), Error> {
         let allowed = |uids: &[String]| uids.is_empty() || uids.contains(&self.name);
         let why = match &self.hash {

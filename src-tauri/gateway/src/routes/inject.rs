@@ -119,7 +119,7 @@ async fn read(body: Body, limit: usize) -> Result<Bytes, Error> {
     Ok(bytes.into())
 }
 
-/// Goes by the content, since `curl -d` labels everything as a form.
+/// Detects the format from the content, because `curl -d` labels every body as a form.
 fn parse(bytes: &[u8]) -> Result<Event, Error> {
     let json = text::decode(bytes).ok().filter(|text| text.trim_start().starts_with('{'));
     let event = match json {

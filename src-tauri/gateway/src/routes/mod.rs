@@ -76,7 +76,7 @@ pub(crate) fn router(service: Arc<Service>) -> Router {
         .with_state(service)
 }
 
-/// Comes before the token is looked at, so that tokens cannot be guessed at speed.
+/// Runs before authentication, so that tokens cannot be guessed quickly.
 async fn limit_rate(
     State(service): State<Arc<Service>>,
     Extension(caller): Extension<Caller>,

@@ -43,7 +43,7 @@ const PING_INTERVAL: Duration = Duration::from_secs(30);
 /// A snapshot goes in frames of about this size, which clients merge.
 const SNAPSHOT_BYTES: usize = 512 * 1024;
 
-/// Clients have nothing to say.
+/// Small, because clients are not expected to send messages.
 const MAX_INCOMING_BYTES: usize = 4096;
 
 const MAX_SCOPES: usize = 64;
@@ -97,7 +97,7 @@ pub(super) async fn stream(
     let upgrade = upgrade.map_err(|_| Error::Invalid("This route needs a WebSocket".into()))?;
 
     let address = caller.address(&headers, &service.config.borrow().proxies).to_string();
-    // From here, so that nothing is missed that comes once the client sees the upgrade.
+    // Subscribe before the upgrade, so that the client misses no event after it.
     let (cursor, grown) = service.journal.subscribe();
     let upgrade = upgrade
         .read_buffer_size(MAX_INCOMING_BYTES)
@@ -214,7 +214,7 @@ impl Stream {
             End::Refused(why @ Error::Unauthorized(_)) => (close_code::POLICY, why),
             End::Refused(why) => (close_code::AWAY, why),
         };
-        // It is cut off either way.
+        // The connection closes even if this write fails.
         let _ =
             written(self.socket.send(Message::Close(Some(CloseFrame {
                 code,

@@ -23,18 +23,18 @@ use crate::{
     wire::Duplex,
 };
 
-/// The most that a gateway gives in one answer.
+/// Maximum number of events in one answer from a gateway.
 pub(super) const PAGE_LENGTH: usize = 1000;
 
-/// In one answer or frame: a page of very large events.
+/// Maximum size of an answer or frame. It allows a page of very large events.
 const MAX_BYTES: usize = 32 * limits::EVENT_BYTES;
 
 const UPGRADE_LIMIT: Duration = Duration::from_secs(15);
 
-/// For a page on a slow link, as long as it keeps coming.
+/// Time limit for one page. It is long, for slow links.
 const PAGE_LIMIT: Duration = Duration::from_secs(20 * 60);
 
-/// The wait after a 429 that names none, and the longest that is honoured.
+/// Default and maximum wait after a 429 response, in seconds.
 const USUAL_PAUSE: u64 = 10;
 const LONGEST_PAUSE: u64 = 600;
 
@@ -51,7 +51,7 @@ impl Api {
         Ok(Self { remote: remote.clone(), web: Web::new(&remote.trust)? })
     }
 
-    /// Opens the stream. The token goes in both places, as the real app sends it.
+    /// Opens the stream. The token goes in both the query and the header, as the real app does.
     pub(super) async fn stream(&self, token: &str) -> Result<Socket, ConnectError> {
         let mut url = self.url("v1/tak/stream");
         let secure = url.scheme() == "https";
@@ -89,7 +89,8 @@ impl Api {
         Timestamp::parse(health["timestamp"].as_str()?)
     }
 
-    /// One page of what it received after `since`, or without that its picture.
+    /// One page of the events that the gateway received after `since`. Without `since`, its
+    /// picture.
     pub(super) async fn events(
         &self,
         token: &str,

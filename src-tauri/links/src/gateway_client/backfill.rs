@@ -5,14 +5,15 @@ use super::api::PAGE_LENGTH;
 /// Pages read after an outage: as many events as a Picket keeps.
 const MAX_PAGES: usize = 100;
 
-/// A cursor this far ahead of the gateway's clock, in milliseconds, means that it was set back.
+/// A cursor this far ahead of the gateway's clock, in milliseconds, means that the clock was set
+/// back.
 const FUTURE: i64 = 60_000;
 
 /// What to ask a gateway for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Wanted {
     Since(i64),
-    /// A bare stream does not begin with it.
+    /// The current picture. A bare stream does not start with one.
     Picture,
 }
 
@@ -21,7 +22,7 @@ pub(super) enum Wanted {
 pub(super) struct Backfill {
     /// Nothing has been missed up to here.
     cursor: Option<i64>,
-    /// The latest that this connection's stream has given.
+    /// Receive time of the latest event on this connection's stream.
     streamed: Option<i64>,
     pages: usize,
     wanted: Option<Wanted>,
@@ -36,7 +37,8 @@ impl Backfill {
         self.cursor
     }
 
-    /// A stream has opened at `now`. The first is caught up from when the link was `started`.
+    /// A stream has opened at `now`. The first stream backfills from the time when the link
+    /// `started`.
     pub(super) fn reopen(&mut self, started: i64, now: i64) {
         let since =
             self.cursor.map_or(started, |cursor| if cursor > now + FUTURE { 0 } else { cursor });
@@ -52,7 +54,7 @@ impl Backfill {
         self.wanted
     }
 
-    /// What was wanted has come: so many events, up to `latest`.
+    /// Records a fetched page of `count` events. The newest was received at `latest`.
     pub(super) fn fetched(&mut self, count: usize, latest: Option<i64>) {
         let Some(Wanted::Since(since)) = self.wanted.take() else { return };
         (self.cursor, self.pages) = (self.cursor.max(latest), self.pages + 1);

@@ -32,7 +32,7 @@ pub struct Remote {
 /// Where a token comes from.
 #[derive(Clone, PartialEq, Eq)]
 pub enum Pass {
-    /// It is this one.
+    /// A fixed token.
     Fixed(Zeroizing<String>),
     /// From signing in to Firebase, by an email address and a password.
     Firebase(Box<Firebase>, Login),
@@ -55,8 +55,8 @@ impl std::fmt::Debug for Pass {
     }
 }
 
-/// Starts the link. It keeps trying for as long as it runs, and first fetches what the gateway has
-/// had since `cursor`, which an earlier run left in its status.
+/// Starts the link, which reconnects until it is stopped. It first fetches the events since
+/// `cursor`, which comes from the status of an earlier run.
 pub fn spawn(
     link: LinkId,
     remote: Remote,

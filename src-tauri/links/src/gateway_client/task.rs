@@ -66,7 +66,7 @@ pub(super) async fn run(wiring: Wiring, remote: Remote, cursor: Option<i64>) -> 
 impl Task {
     async fn serve(&mut self) -> Result<Infallible, ConnectError> {
         let (api, token) = (Api::new(&self.remote)?, self.tokens.get().await?);
-        // The stream opens first, so that nothing falls between it and the catching up.
+        // Open the stream before the backfill, so that no event falls between them.
         let mut socket = api.stream(&token).await?;
         self.skew = api
             .time()
@@ -86,7 +86,7 @@ impl Task {
             (Instant::now(), Instant::now(), Instant::now());
         // At most one, so that events arrive in order.
         let mut requests = JoinSet::new();
-        // Fetched beside the rest, so that an alert does not wait for a backlog.
+        // Pages are fetched in their own task, so that an alert does not wait for a backlog.
         let mut pages = JoinSet::new();
         let mut ticks = crate::ticks(TICK);
         let queue = self.wiring.queue.clone();
@@ -180,7 +180,7 @@ impl Task {
         let event = match frame["type"].as_str() {
             _ if frame.get("uid").is_some() => &frame,
             Some("event") => &frame["event"],
-            // It may hold events that the stream has yet to reach, and so moves no cursor.
+            // A snapshot can be ahead of the stream, so it does not move the cursor.
             Some("snapshot") => {
                 self.take_all(&frame["events"]).await;
                 return;
@@ -195,7 +195,7 @@ impl Task {
         self.backfill.stream(received.filter(|_| is_in_turn));
     }
 
-    /// Gives how many there were, and when the gateway received the latest.
+    /// Passes on each event. Returns their count, and the gateway's latest receive time.
     async fn take_all(&mut self, events: &Value) -> (usize, Option<i64>) {
         let (events, mut latest) = (events.as_array().map_or(&[][..], Vec::as_slice), None);
         for event in events {
@@ -204,7 +204,7 @@ impl Task {
         (events.len(), latest)
     }
 
-    /// Gives when the gateway received it.
+    /// Passes on one event. Returns the time when the gateway received it.
     async fn take(&mut self, json: &Value) -> Option<i64> {
         let (received, now) = (json["receivedUtcMs"].as_i64(), self.their_time());
         let delay =

@@ -32,7 +32,7 @@ struct Grant {
 
 pub(super) struct Tokens {
     pass: Pass,
-    /// With when to renew it.
+    /// The token, and when to renew it.
     current: Option<(Zeroizing<String>, Timestamp)>,
     refresh: Option<Zeroizing<String>>,
 }
@@ -54,7 +54,7 @@ impl Tokens {
             (_, Some((token, until))) if now < *until => return Ok(token.clone()),
             (Pass::Firebase(firebase, login), _) => (firebase, login),
         };
-        // The gateway's private authority has no say over where the password goes.
+        // Only public authorities are trusted with the password, not the gateway's private one.
         let web = Web::new(&[])?;
         let post = |url: &Option<Url>, usual| {
             web.client

@@ -46,7 +46,7 @@ pub struct GpsLink {
     pub problem: Option<String>,
 }
 
-/// What a reader has learnt.
+/// One result from a reader.
 enum Reading {
     Fix(Fix),
     /// The receiver answers, but does not know where it is.

@@ -1,4 +1,4 @@
-//! NMEA 0183. No one sentence holds a whole fix, so each adds to what the last said.
+//! NMEA 0183. No single sentence holds a whole fix, so sentences are combined.
 
 use std::time::Instant;
 
@@ -23,7 +23,7 @@ pub(super) struct Nmea {
     last: Option<Fix>,
     heard: Option<Instant>,
     is_flat: bool,
-    /// The latest GGA said that the position is guessed, which an RMC may not admit.
+    /// The latest GGA marked the position as estimated. An RMC may not show that.
     is_guessed: bool,
 }
 
@@ -33,7 +33,7 @@ impl Nmea {
             *self = Self::default();
         }
         let usual = if self.is_flat { Quality::Flat } else { Quality::Full };
-        // A port that is opened in mid-sentence gives a stump first.
+        // A port that is opened in mid-sentence gives a partial sentence first.
         self.last = match nmea::parse_str(line[line.rfind('$')?..].trim()).ok()? {
             ParseResult::GGA(gga) => {
                 let quality = match gga.fix_type {

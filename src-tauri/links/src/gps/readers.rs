@@ -13,7 +13,7 @@ use super::{Reading, Receiver, gpsd::Gpsd, nmea::Nmea};
 /// gpsd's list of satellites is the longest line.
 const MAX_LINE_BYTES: usize = 16 * 1024;
 
-/// How soon a serial port is let go once it is no longer wanted.
+/// Read timeout. It sets how soon a serial port is closed when it is no longer needed.
 const SERIAL_WAIT: Duration = Duration::from_millis(300);
 
 /// Why a receiver cannot be read.
@@ -91,7 +91,7 @@ async fn udp(address: &str, readings: Sender<Reading>) -> io::Result<Infallible>
 
 fn serial(device: &str, baud: u32, readings: &Sender<Reading>) -> io::Result<Infallible> {
     let mut port = serialport::new(device, baud).timeout(SERIAL_WAIT).open()?;
-    // What came before now is not where the operator is. Not every port can do this.
+    // Discard buffered data, which holds old positions. Not every port supports this.
     let _ = port.clear(serialport::ClearBuffer::Input);
     let (mut nmea, mut lines, mut buffer) = (Nmea::default(), Lines::default(), [0; 1024]);
     while !readings.is_closed() {
@@ -110,7 +110,7 @@ fn serial(device: &str, baud: u32, readings: &Sender<Reading>) -> io::Result<Inf
 struct Lines(Vec<u8>);
 
 impl Lines {
-    /// Passes on the last thing that `read` learns from the lines that `bytes` complete.
+    /// Gives each completed line to `read`, and sends the last reading.
     fn push(
         &mut self,
         bytes: &[u8],
@@ -125,7 +125,7 @@ impl Lines {
                 self.0.push(*byte);
             }
         }
-        // If the node is behind, the next will do.
+        // If the channel is full, drop this reading. Another will follow.
         latest.into_iter().for_each(|reading| drop(readings.try_send(reading)));
     }
 }

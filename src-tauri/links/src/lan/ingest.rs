@@ -27,7 +27,7 @@ use crate::{LinkEvent, LinkEventSender, interface::Interface, supervisor::reap};
 #[derive(Debug)]
 pub struct Ingest {
     events: LinkEventSender,
-    /// What was asked for, and what came of it.
+    /// The configured address, and the result of binding it.
     unicast: Option<(SocketAddr, io::Result<Reader>)>,
     groups: BTreeMap<Ipv4Addr, Reader>,
     refused: Arc<AtomicU64>,
@@ -40,7 +40,7 @@ struct Reader {
 }
 
 impl Ingest {
-    /// With no socket yet.
+    /// Opens no socket until [`Self::follow`] is called.
     pub fn new(events: LinkEventSender) -> Self {
         Self { events, unicast: None, groups: BTreeMap::new(), refused: Arc::default() }
     }
@@ -114,9 +114,9 @@ impl Ingest {
 
 fn unicast(address: SocketAddr) -> io::Result<UdpSocket> {
     let socket = Socket::new(Domain::for_address(address), Type::DGRAM, None)?;
-    // Only the groups' ports are shared, with the LAN link. On any other a clash is to be noticed.
+    // Only the multicast ports are shared with the LAN link. A clash on another port must fail.
     socket.set_reuse_address([SA_GROUP.port(), CHAT_GROUP.port()].contains(&address.port()))?;
-    // Neither is needed to work. Without the second, Linux also delivers the LAN link's groups.
+    // Both options are optional. Without the second, Linux also delivers the LAN link's groups.
     let _ = socket.set_recv_buffer_size(RECEIVE_BUFFER_BYTES);
     #[cfg(target_os = "linux")]
     let _ = socket.set_multicast_all_v4(false);

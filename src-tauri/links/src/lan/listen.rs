@@ -73,7 +73,8 @@ impl Receiver {
             while connections.try_join_next().is_some() {}
             by_age.retain(|connection| !connection.is_finished());
             if by_age.len() == MAX_CONNECTIONS {
-                // In a burst the oldest is not idle, only waiting its turn.
+                // In a burst, the oldest connection may only be waiting to run, so give it a
+                // moment.
                 if timeout(ERROR_PAUSE, connections.join_next()).await.is_err() {
                     by_age.pop_front().inspect(AbortHandle::abort);
                 }

@@ -35,15 +35,15 @@ const TICK: Duration = Duration::from_secs(1);
 /// Decoded messages that may wait for this task. Beyond them, the sockets' buffers fill.
 const HEARD_CAPACITY: usize = 256;
 
-/// Loopback counts as a way out for this long after another program was heard on it.
+/// Loopback counts as a working link for this long after another program was heard on it.
 const LOOPBACK_COMPANY: Duration = Duration::from_secs(120);
 
-/// Events a second, after a burst. Multicast has no flow control, and a faster flood would fill the
-/// receivers' buffers ahead of an alert. Alerts and chat never wait for it.
+/// Send rate in events a second, after a burst. Multicast has no flow control, so a higher rate
+/// would fill the receivers' buffers and delay alerts. Alerts and chat are not paced.
 const RATE: u32 = 1000;
 const BURST: u32 = 200;
 
-/// A large event counts once for each of these.
+/// A large event counts as one event for each this many bytes.
 const UNIT_BYTES: usize = 2048;
 
 /// Refusals logged in one tick, so that a flood of rubbish cannot fill the disk.
@@ -284,7 +284,7 @@ impl Task {
                 return Err(picket_cot::Error::DatagramTooLarge.into());
             }
             attachment.broadcast(group, &datagram)?;
-            // A call for help that stays on this computer has not been carried.
+            // An event that no other program can hear does not count as sent.
             let alone =
                 attachment.last_heard.is_none_or(|heard| heard.elapsed() > LOOPBACK_COMPANY);
             if interface.address.is_loopback() && alone {

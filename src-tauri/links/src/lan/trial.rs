@@ -1,4 +1,4 @@
-//! Tries what the link needs, without starting it.
+//! Checks what the LAN link needs, without starting it.
 
 use std::{
     io,
@@ -20,7 +20,7 @@ const ALL_HOSTS: Ipv4Addr = Ipv4Addr::new(224, 0, 0, 1);
 const PATIENCE: Duration = Duration::from_secs(1);
 
 /// Multicasts to ourselves on the interface that has `address`, through this computer's firewall.
-/// With no hop to live, the datagram never reaches the network.
+/// With a TTL of 0, the datagram never reaches the network.
 pub async fn try_multicast(address: Ipv4Addr) -> io::Result<()> {
     let (member, sender) = (member(SocketAddrV4::new(ALL_HOSTS, 0), address)?, sender(address)?);
     sender.set_multicast_ttl_v4(0)?;
@@ -29,7 +29,7 @@ pub async fn try_multicast(address: Ipv4Addr) -> io::Result<()> {
     heard.map_err(|_| io::Error::other("it does not hear itself"))?.map(drop)
 }
 
-/// Whether the groups' ports can be had, or shared.
+/// Checks that the multicast ports can be bound.
 pub fn try_ports() -> Result<(), String> {
     [SA_GROUP, CHAT_GROUP].into_iter().try_for_each(|group| {
         let anywhere = SocketAddrV4::new(Ipv4Addr::UNSPECIFIED, group.port());

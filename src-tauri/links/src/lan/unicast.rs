@@ -36,7 +36,7 @@ const SEND_LIMIT: Duration = Duration::from_secs(5);
 /// How long to wait for the device to close, which shows that it has read everything.
 const CLOSE_WAIT: Duration = Duration::from_secs(1);
 
-/// The way to one device.
+/// Where one device receives direct messages.
 #[derive(Clone, Debug)]
 struct Address {
     remote: SocketAddr,
@@ -53,7 +53,7 @@ pub(super) struct DirectMessage {
     pub(super) bytes: Vec<u8>,
 }
 
-/// A message, and the way that it went or why it did not go.
+/// A message, and the label of the interface that sent it or the error.
 pub(super) type Outcome = (DirectMessage, Result<Arc<str>, SendError>);
 
 /// Delivers to each device in order, and to different devices at the same time.
@@ -78,7 +78,7 @@ impl UnicastSender {
             {
                 (remote, transport)
             }
-            // Anybody can write any address, so one from afar counts only if it is the sender's.
+            // An address outside our network may be forged, so use the sender's address instead.
             Some(Endpoint::Direct(remote, transport)) => {
                 ((heard.from.ip(), remote.port()).into(), transport)
             }

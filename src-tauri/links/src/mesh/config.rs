@@ -6,10 +6,10 @@ use picket_mesh::{DeviceKey, MissionKey};
 
 use super::BleConfig;
 
-/// All that the link needs to run.
+/// The mesh link's settings.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct MeshConfig {
-    /// A change to this drops every link, and starts afresh under a new instance.
+    /// A change to this drops every link, and restarts under a new instance.
     pub network: Network,
     /// A change to this takes effect on the links that there are.
     pub relay: picket_mesh::Config,

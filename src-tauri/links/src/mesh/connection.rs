@@ -38,7 +38,7 @@ pub(super) async fn dial(
     addresses: Vec<SocketAddr>,
     credentials: Credentials,
 ) -> Proven {
-    // With an address for a name, no name is sent in the clear.
+    // The server name is an IP address, so TLS sends no name in the clear.
     let attempts = addresses
         .into_iter()
         .filter_map(|address| endpoint.connect(address, &address.ip().to_string()).ok());
@@ -76,7 +76,7 @@ async fn prove(
     timeout(HANDSHAKE_LIMIT, proving).await.unwrap_or(Err(NO_ANSWER))
 }
 
-/// `None` if the connection fails on the way.
+/// Runs the mesh handshake. `None` if the connection fails during it.
 async fn shake(
     connection: &Connection,
     credentials: Credentials,
@@ -114,8 +114,8 @@ fn their_reason(connection: &Connection) -> Option<Rejection> {
 }
 
 impl Link {
-    /// Gives a link over QUIC, and the work of carrying it, which ends when the link does. `drained` is
-    /// notified whenever a full writer has room again.
+    /// Returns a QUIC link, and a future that drives it until it ends. `drained` is notified when a
+    /// full writer has room again.
     pub(super) fn new(
         key: LinkKey,
         connection: Connection,
@@ -159,7 +159,7 @@ async fn accept_lane(
         if let Some((lane, inbox)) = lane {
             read_lane(key, stream, lane, inbox).await;
         }
-        // A lane never ends while its link is sound.
+        // A lane must stay open for as long as its connection does.
         if connection.close_reason().is_none() {
             close_quic(&connection, Rejection::Violation);
         }
@@ -192,7 +192,7 @@ async fn write_lane(
     stream.write_all(&[lane as u8]).await.ok()?;
     let mut batch = Vec::new();
     while frames.recv_many(&mut batch, WRITER_CAPACITY).await > 0 {
-        // Only a writer that was full has left any waiting in the relay.
+        // Frames wait in the relay only if this writer was full.
         if batch.len() + frames.len() >= WRITER_CAPACITY {
             drained.notify_one();
         }

@@ -16,7 +16,7 @@ use super::Nearby;
 const MAX_ADVERTS: usize = 512;
 const MAX_ADDRESSES: usize = 4;
 
-/// Strangers that are listed, and for how long after their last sign.
+/// Maximum strangers listed, and how long each stays listed after it was last seen.
 const MAX_STRANGERS: usize = 64;
 const STRANGER_LIFETIME: Duration = Duration::from_secs(45);
 
@@ -35,7 +35,7 @@ pub(super) enum Target {
 }
 
 struct StaticPeer {
-    /// `None` while it is being dialled, and for good if it turns out to be this device.
+    /// `None` while it is being dialled, and permanently if it turns out to be this device.
     due: Option<Instant>,
     /// Who answered there last.
     uid: Option<Uid>,
@@ -54,7 +54,8 @@ impl Directory {
         Self { adverts: BTreeMap::new(), statics: statics.collect(), strangers: BTreeMap::new() }
     }
 
-    /// Says whether there was room for it. Strangers get only half, so they cannot crowd out the team.
+    /// Stores an advertisement, and says whether there was room. Strangers get only half the room,
+    /// so they cannot crowd out the team.
     pub(super) fn remember(
         &mut self,
         advert: Advert,
@@ -92,7 +93,7 @@ impl Directory {
             .collect()
     }
 
-    /// Notes how a handshake, or the judging of an advertisement, came out.
+    /// Records the result of a handshake, or of checking an advertisement.
     pub(super) fn record_dial(
         &mut self,
         now: Instant,
@@ -132,7 +133,7 @@ impl Directory {
         }
     }
 
-    /// Those with no link, given who has one by now.
+    /// The nearby devices that are not among `linked`.
     pub(super) fn nearby(&mut self, now: Instant, linked: &[(&Uid, Instance)]) -> Vec<Nearby> {
         self.strangers.retain(|target, (_, until)| {
             let is_it = |(uid, instance): &(&Uid, Instance)| match target {

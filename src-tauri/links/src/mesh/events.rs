@@ -1,4 +1,4 @@
-//! Between the relay and the node: events go in, and reports come out. Nothing here has a socket.
+//! Converts between the relay and the node's events. This module does no I/O.
 
 use picket_core::{Class, LinkId, Log, OutboundEvent, Source};
 use picket_cot::Now;
@@ -6,7 +6,7 @@ use picket_mesh::{Delivery, Output, Relay, Transport};
 
 use crate::LinkEvent;
 
-/// Publishes `outbound`, and gives what the node is to be told of that.
+/// Publishes `outbound`, and returns the link events that result.
 pub fn publish(relay: &mut Relay, now: Now, outbound: OutboundEvent) -> Vec<LinkEvent> {
     let (event, to, class) = (outbound.event.clone(), outbound.to.clone(), outbound.class);
     let outcome = relay.publish(now, outbound).map_err(|fault| fault.to_string());
@@ -16,7 +16,7 @@ pub fn publish(relay: &mut Relay, now: Now, outbound: OutboundEvent) -> Vec<Link
     let problem = match outcome {
         _ if class != Class::Operator => None,
         Err(why) => Some(why),
-        // A neighbour's confirmation will say that it has gone.
+        // Success is reported later, when a neighbour confirms the event.
         Ok(()) => is_alone().then(|| "no mesh peer is in reach".into()),
     };
     let confirmed = Log::keeps(&event).then(|| LinkEvent::Confirmed(LinkId::Mesh, event.clone()));
@@ -24,7 +24,7 @@ pub fn publish(relay: &mut Relay, now: Now, outbound: OutboundEvent) -> Vec<Link
     confirmed.into_iter().chain(failed.into_iter().flatten()).collect()
 }
 
-/// Adds what the node is to be told of `output` to `events`. Gives back one that is for the transport.
+/// Adds the link events for `output` to `events`. Returns `output` if the transport must handle it.
 pub fn report(
     relay: &Relay,
     now: Now,

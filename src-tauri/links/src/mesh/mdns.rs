@@ -57,25 +57,26 @@ impl Mdns {
         let (name, host) = (instance.to_string(), format!("{instance}.local."));
         let mut service =
             ServiceInfo::new(SERVICE, &name, &host, (), self.port, &text[..])?.enable_addr_auto();
-        // A random name of 64 bits is nobody else's.
+        // A random 64-bit name needs no probe for conflicts.
         service.set_requires_probe(false);
         self.daemon.register(service)
     }
 
-    /// Asks afresh. Left alone, mDNS asks ever less often, until an hour passes between questions.
-    /// All that is already known is reported again.
+    /// Restarts browsing, because mDNS otherwise slows to one query an hour. Known services are
+    /// reported again.
     pub(super) fn look_again(&mut self) {
         if let Ok(events) = self.daemon.browse(SERVICE) {
             self.events = events;
         }
     }
 
-    /// Has a device that does not answer forgotten, unless it still advertises.
+    /// Asks mDNS to check a device that does not answer, and to remove it if it no longer
+    /// advertises.
     pub(super) fn doubt(&self, instance: Instance) {
         let _ = self.daemon.verify(format!("{instance}.{SERVICE}"), ANSWER_LIMIT);
     }
 
-    /// Waits for news. `None` if the daemon has stopped.
+    /// Waits for a device to appear or go. `None` if the daemon has stopped.
     pub(super) async fn next(&self) -> Option<Sighting> {
         loop {
             let sighting = match self.events.recv_async().await.ok()? {
@@ -92,7 +93,7 @@ impl Mdns {
 
 impl Drop for Mdns {
     fn drop(&mut self) {
-        // This also says goodbye. The wait is for that to be sent before the program ends.
+        // Shutdown sends the mDNS goodbye. Wait for that before the program ends.
         if let Ok(stopped) = self.daemon.shutdown() {
             let _ = stopped.recv_timeout(Duration::from_millis(100));
         }

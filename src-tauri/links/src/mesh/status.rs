@@ -52,18 +52,18 @@ pub struct MeshPeer {
     pub links: Vec<String>,
     /// When its latest envelope was sent, in Unix milliseconds, to the second.
     pub heard: i64,
-    /// The way to it. Without one it has just dropped out of reach.
+    /// The route to it. Without one, it has just gone out of reach.
     pub route: Option<MeshRoute>,
     /// It bridges, and reaches every device that this one does.
     #[serde(skip)]
     pub covers: bool,
 }
 
-/// The way to a peer.
+/// The route to a peer.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
 #[serde(rename_all = "camelCase")]
 pub struct MeshRoute {
-    /// The links on the way; 1 is a neighbour.
+    /// The number of links on the route; 1 is a neighbour.
     pub hops: u8,
     /// The uid of the neighbour that it begins with.
     pub via: String,

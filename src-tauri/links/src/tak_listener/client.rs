@@ -40,7 +40,7 @@ pub(super) struct Client {
     events: LinkEventSender,
     status: watch::Sender<ListenerClient>,
     clock: Clock,
-    /// The events in the write that is under way whose outcome the node waits for.
+    /// Events in the current write whose send result the node tracks.
     followed: Vec<OutboundEvent>,
 }
 
@@ -150,7 +150,7 @@ impl Client {
             let is_elsewhere = event.is_reached_directly();
             let rewritten =
                 is_elsewhere.then(|| event.with_endpoint(Some(Endpoint::Server)).ok()).flatten();
-            // The client is owed no negotiation message by now.
+            // This cannot fail, because no negotiation message is pending.
             let _ = self.server.append(rewritten.as_ref().unwrap_or(event), &mut batch);
             count += 1;
             self.followed.extend(is_followed(&outbound).then_some(outbound));

@@ -16,7 +16,7 @@ use self::task::Task;
 pub use crate::compat::Listener;
 use crate::{LinkEventSender, LinkTask};
 
-/// All that the listener needs to run. Without an address it opens no port.
+/// The listener's settings. Without an address it opens no port.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct ListenerConfig {
     /// Where it takes plain streams.

@@ -20,7 +20,7 @@ use crate::{LinkEvent, LinkEventSender, LinkIo, Port, Queue, RunResult, addresse
 /// How often the status is published and a port that failed is tried again.
 const TICK: Duration = Duration::from_secs(1);
 
-/// Clients of each kind, so that strangers on the plain port cannot crowd out devices.
+/// Maximum clients on each port, so that strangers on the plain port cannot crowd out devices.
 const MAX_CLIENTS: usize = 128;
 
 /// Callers that may be in the TLS handshake at once: in all, and from one address.
@@ -46,7 +46,7 @@ pub(super) struct Task {
 
 struct Joined {
     link: LinkId,
-    /// Its certificate's, if it came by TLS.
+    /// The fingerprint of its certificate, if it came by TLS.
     fingerprint: Option<String>,
     /// The setting of the port that it came by.
     port: Option<SocketAddr>,

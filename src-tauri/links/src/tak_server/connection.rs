@@ -16,13 +16,13 @@ use crate::{Clock, ConnectError, upstream::dial, wire::Wire};
 /// How long the first ping's answer is waited for. Some servers give none.
 const GREETING_LIMIT: Duration = Duration::from_secs(5);
 
-/// OpenTAKServer never delivers anything to a client that names itself before it has set itself
-/// up, which on a busy machine takes over a second from its first answer.
+/// Wait after OpenTAKServer's first answer. It never delivers to a client that identifies itself
+/// before the server's setup is done, which can take over a second.
 const SETTLING: Duration = Duration::from_secs(3);
 
-/// Bytes sent before waiting for the server to catch up, and how long that wait may be. The
-/// backlog thus stays where an alert can overtake it, and under OpenTAKServer's 64 KB read, beyond
-/// which it loses events.
+/// Bytes sent before waiting for the server to catch up, and the longest wait. The backlog then
+/// stays in our queue, where an alert can overtake it. It also stays under 64 KB, above which
+/// OpenTAKServer loses events.
 const WINDOW_BYTES: usize = 32 * 1024;
 const WINDOW_WAIT: Duration = Duration::from_secs(3);
 
@@ -43,7 +43,7 @@ pub(super) struct Connection {
     client: Client,
     keepalive: Keepalive,
     clock: Clock,
-    /// Sent since the server last answered a ping.
+    /// Bytes sent since the server last answered a ping.
     unanswered: usize,
     /// Nothing is sent until then.
     hold: Option<Instant>,
@@ -82,7 +82,7 @@ impl Connection {
             Ok::<_, ConnectError>(())
         };
         timeout(GREETING_LIMIT, greeting).await.unwrap_or(Ok(()))?;
-        // Until what came has been read.
+        // Send nothing until the received data has been handled.
         connection.hold = Some(connection.clock.now().instant);
         Ok(connection)
     }
@@ -101,9 +101,9 @@ impl Connection {
         }
     }
 
-    /// A number by which to ask whether all that has been sent has arrived.
+    /// Returns a number for `has_arrived`, which tells when everything sent so far has arrived.
     pub(super) fn ask_receipt(&mut self) -> u64 {
-        // Of a server that answers no ping, nothing more can be learnt.
+        // A server that answers no pings cannot confirm anything.
         if self.keepalive.answers() == 0 {
             0
         } else {
@@ -112,7 +112,7 @@ impl Connection {
     }
 
     pub(super) fn has_arrived(&self, receipt: u64) -> bool {
-        // A server that has never said a word may have hung.
+        // A server that has never sent anything may have hung.
         !self.new && self.wire.backlog() == 0 && self.keepalive.answers() >= receipt
     }
 

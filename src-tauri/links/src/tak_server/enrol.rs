@@ -11,7 +11,7 @@ use crate::{ConnectError, Web};
 /// Where TAK servers enrol.
 pub const ENROLMENT_PORT: u16 = 8446;
 
-/// A hundred times any real answer.
+/// Size limit: about 100 times a real answer.
 const MAX_ANSWER_BYTES: usize = 1024 * 1024;
 
 /// Enrols the device `uid`. Gives its new identity, and the server's authorities.

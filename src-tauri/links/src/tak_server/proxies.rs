@@ -23,10 +23,11 @@ use crate::{
     ConnectError, LinkEvent, LinkEventSender, supervisor::GOOD_RUN, upstream::reconnect_backoff,
 };
 
-/// Each proxy connection is sent a copy of all that the server broadcasts, so they are few.
+/// The limit is low, because the server sends every broadcast to each proxy connection.
 const MAX_PROXIES: usize = 32;
 
-/// A proxy connection outlasts its device's report by this much, as one lost report should not cost it.
+/// A proxy connection stays open this long after its device's report expires, so that one lost
+/// report does not close it.
 const GRACE: Duration = Duration::from_secs(60);
 const MAX_LEASE: Duration = Duration::from_secs(10 * 60);
 

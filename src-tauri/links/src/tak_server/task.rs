@@ -43,7 +43,7 @@ struct Session<'a> {
     wiring: &'a mut Wiring,
     connection: Connection,
     proxies: Proxies,
-    /// Each with its receipt.
+    /// Sent events, each with its number from `ask_receipt`.
     unconfirmed: VecDeque<(u64, OutboundEvent)>,
     presence_due: Instant,
 }

@@ -47,7 +47,7 @@ pub(crate) async fn dial(
             .await
             .unwrap_or(Err(ConnectError::NoAnswer));
         match (attempt, &outcome) {
-            // That one address has no route says less than what happened at another.
+            // "No route" for one address is less useful than the error from another address.
             (Err(ConnectError::Unreachable), Err(earlier))
                 if *earlier != ConnectError::NoSuchHost => {}
             (

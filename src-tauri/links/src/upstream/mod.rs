@@ -14,21 +14,22 @@ pub(crate) use wiring::{SendError, Wiring};
 
 use crate::LinkTask;
 
-/// For whom a link speaks.
+/// The identity that a link presents to its upstream.
 #[derive(Clone, Debug, PartialEq)]
 pub struct UpstreamIdentity {
     /// Who is at this node.
     pub operator: Operator,
-    /// In Listen a server is told only who that is, and a gateway nothing.
+    /// In Listen, a server is told only who the operator is. A gateway is told nothing.
     pub mode: Mode,
-    /// The origins whose devices may keep their proxy connections. This node is one, for those that it vouches for.
+    /// The origins whose devices may keep their proxy connections. It includes this node, for the
+    /// devices that it vouches for.
     pub origins: BTreeSet<Uid>,
 }
 
 /// The node's handle on the link to an upstream. A new identity needs no new connection.
 pub type UpstreamTask = LinkTask<UpstreamIdentity, UpstreamLink>;
 
-/// The waits between tries to connect. They are no longer, since a call for help may be waiting.
+/// The waits between tries to connect. They are short, because an alert may be waiting.
 pub(crate) fn reconnect_backoff() -> Backoff {
     Backoff::jittered(Duration::from_secs(1), Duration::from_secs(30))
 }

@@ -49,7 +49,7 @@ pub enum UpstreamState {
 /// Something that went wrong.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
 pub struct PastError {
-    /// What, and how to mend it.
+    /// What, and how to fix it.
     pub message: String,
     /// When, in Unix milliseconds.
     pub time: i64,

@@ -35,7 +35,7 @@ pub(crate) struct Wiring {
     publisher: watch::Sender<UpstreamLink>,
     backoff: Backoff,
     up_since: Option<Instant>,
-    /// Since the last connection its computer has answered that nothing listens.
+    /// The upstream has refused a connection since the last successful one.
     was_down: bool,
 }
 
@@ -76,7 +76,7 @@ impl Wiring {
         (self.status.state, self.status.tag, self.up_since) =
             (UpstreamState::Connected { since }, Some(tag), Some(Instant::now()));
         self.publish();
-        // The log has what must outlast an outage, and the router gives it again.
+        // Important events are in the log, and the router queues them again.
         self.queue.clear();
         if std::mem::take(&mut self.was_down) {
             self.events.send(LinkEvent::Restarted(self.link)).await;
@@ -119,7 +119,7 @@ impl Wiring {
         }
     }
 
-    /// The upstream has had `outbound`, or will never take it.
+    /// Reports that the upstream has received `outbound`, or will never accept it.
     pub(crate) async fn ack(&self, outbound: OutboundEvent, outcome: Result<(), SendError>) {
         self.events.send(LinkEvent::Confirmed(self.link, outbound.event.clone())).await;
         let outcome = outcome.map(|()| self.source.label.clone());

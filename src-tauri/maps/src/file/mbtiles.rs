@@ -14,7 +14,7 @@ use tokio::time::timeout;
 use super::Header;
 use crate::{Bounds, Error, MAX_TILE_BYTES, MAX_ZOOM, Tile, blocking};
 
-/// Its tables may be views, which can be made never to end.
+/// Time limit for a query. A table can be a view that never ends.
 const QUERY_LIMIT: Duration = Duration::from_secs(20);
 
 const MAX_METADATA_BYTES: usize = 4 * 1024 * 1024;
@@ -26,7 +26,8 @@ pub(super) struct Reader {
 
 impl Reader {
     pub(super) async fn open(path: &Path) -> Result<(Self, Header), Error> {
-        // So it takes no lock and leaves no file beside itself, and works from a read-only disk.
+        // With these options SQLite takes no lock, creates no side files, and works on a read-only
+        // disk.
         let uri = format!(
             "file:{}?immutable=1",
             percent_encode(path.as_os_str().as_encoded_bytes(), NON_ALPHANUMERIC)

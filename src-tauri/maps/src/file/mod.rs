@@ -1,4 +1,4 @@
-//! MBTiles and PMTiles files, read where they lie. Opening one reads only its header and a tile.
+//! MBTiles and PMTiles files, read in place. Opening one reads only its header and a tile.
 
 mod mbtiles;
 mod pmtiles;
@@ -46,7 +46,7 @@ enum Reader {
     Pmtiles(Box<pmtiles::Reader>),
 }
 
-/// What either format says of itself.
+/// The header information of either format.
 struct Header {
     /// With `name`, `attribution` and `vector_layers`, where it has them.
     metadata: Value,

@@ -15,7 +15,7 @@ use pmtiles::{
 use super::Header;
 use crate::{Bounds, Error, MAX_TILE_BYTES, MAX_ZOOM, Tile};
 
-/// Of the file's index, kept in memory.
+/// Maximum bytes of the file's index that are cached in memory.
 const INDEX_BYTES: u64 = 16 * 1024 * 1024;
 
 /// Tiles of the widest zoom that are tried for a sample, if there is none at the centre.

@@ -11,7 +11,7 @@ use ts_rs::TS;
 use super::{Fetcher, Sheet, Source, TileStore, fetcher::now};
 use crate::{Bounds, Error, MAX_ZOOM, Tile};
 
-/// Some gigabytes, and more than it is polite to ask of anybody's server at once.
+/// Maximum tiles in one download. That is several gigabytes, and more would burden a server.
 pub const MAX_AREA_TILES: u64 = 200_000;
 
 const REQUESTS_AT_ONCE: usize = 3;
@@ -22,7 +22,7 @@ const RETRIES: [Duration; 2] = [Duration::from_secs(1), Duration::from_secs(3)];
 /// Tiles in a row that a server may refuse, as beyond the edge of its map, before the download stops.
 const MAX_REFUSALS: usize = 500;
 
-/// Of a tile from a server that none has come from yet.
+/// Assumed tile size for a server that has sent no tile yet.
 const USUAL_TILE_BYTES: f64 = 20_000.0;
 
 /// What to download.
@@ -160,7 +160,7 @@ async fn fill(
     } else if store.has_pictures().await? {
         return Ok(());
     }
-    // An area of nothing must not pass for a map.
+    // An area with no images must not look like a finished download.
     store.clear().await?;
     progress.send_modify(|progress| (progress.done, progress.bytes) = (0, 0));
     Err(Error::BadSource("its server has no tiles here; check its URL and zooms".into()))

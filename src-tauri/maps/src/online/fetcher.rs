@@ -22,10 +22,10 @@ const PAUSE: Duration = Duration::from_secs(10);
 /// Requests at once, for the map on the screen.
 const MAX_REQUESTS: usize = 6;
 
-/// A tile that is not to be had is made from one up to so many zooms out.
+/// A missing tile is enlarged from one at most this many zoom levels out.
 const MAX_ENLARGEMENT: u8 = 6;
 
-/// The way to online tiles. Clones share it.
+/// Fetches online tiles. Clones share it.
 #[derive(Clone, Debug)]
 pub struct Fetcher {
     web: Web,
@@ -47,7 +47,7 @@ impl Fetcher {
         })
     }
 
-    /// The best picture there is for `tile`, which may be none. `areas` have been downloaded.
+    /// The best available image for `tile`, if any. `areas` are the downloaded areas.
     pub async fn tile(&self, sheet: &Sheet, tile: Tile, areas: &[TileStore]) -> Vec<u8> {
         let kept = self.kept(sheet, tile, areas).await;
         let own = match kept {
@@ -90,7 +90,7 @@ impl Fetcher {
             429 => return Err(ConnectError::TooFast(PAUSE).into()),
             _ => return Err(Error::Tile(format!("it answered {}", answer.status()))),
         };
-        // As from a network's sign-in page, or a WMS that reports errors with status 200.
+        // This can be a network's sign-in page, or a WMS error with status 200.
         let no_picture = || {
             Error::Tile("it answers with something other than a PNG, JPEG or WebP picture".into())
         };
@@ -104,7 +104,7 @@ impl Fetcher {
         }
     }
 
-    /// With whether it is fresh. A downloaded one always is.
+    /// The stored tile, and whether it is fresh. A downloaded tile is always fresh.
     pub(super) async fn kept(
         &self,
         sheet: &Sheet,
@@ -122,12 +122,12 @@ impl Fetcher {
         Some((data, now().since(fetched) < FRESH))
     }
 
-    /// The `stale` copy stays unless the server gives a picture in its place.
+    /// The `stale` copy stays unless the server sends a new image.
     async fn refresh(&self, sheet: &Sheet, tile: Tile, stale: Option<Vec<u8>>) -> Option<Vec<u8>> {
         let Some(fresh) = self.fetch_in_turn(sheet, tile).await else { return stale };
         let data = stale.filter(|_| fresh.is_empty()).unwrap_or(fresh);
         if let Some(cache) = &self.cache {
-            // It is shown all the same.
+            // The tile is shown even if caching fails.
             let _ = cache.put(sheet, tile, data.clone(), now()).await;
         }
         Some(data)

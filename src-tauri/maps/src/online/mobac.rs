@@ -8,7 +8,7 @@ use crate::{Bounds, Error};
 
 const MAX_SHEETS: usize = 8;
 
-/// If it names none.
+/// The maximum zoom of a source that gives none.
 const USUAL_MAX_ZOOM: u8 = 18;
 
 impl Source {

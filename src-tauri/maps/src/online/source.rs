@@ -160,7 +160,7 @@ impl Sheet {
             .fold(self.template.clone(), |url, (blank, value)| url.replace(blank, &value))
     }
 
-    /// Its pictures are even in latitude, and need stretching.
+    /// Whether its image rows are evenly spaced in latitude, and so need stretching.
     pub(super) fn is_in_degrees(&self) -> bool {
         self.template.contains("{lonlat}") || self.template.contains("{latlon}")
     }

@@ -72,7 +72,7 @@ impl TileStore {
         .await
     }
 
-    /// With when it was fetched.
+    /// A stored tile, and when it was fetched.
     pub(super) async fn get(
         &self,
         sheet: &Sheet,

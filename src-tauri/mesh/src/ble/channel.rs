@@ -22,7 +22,8 @@ use crate::{Credentials, Handshake, Lane, MissionKey, Neighbour, Rejection, Role
 
 const VERSION: u8 = 1;
 
-/// The central's answer has no label, as specified. So this is what tells the two apart.
+/// The central's answer has no label, as specified. This label makes the peripheral's answer
+/// differ.
 const PERIPHERAL_LABEL: &str = "picket-mesh/1 ble peripheral";
 
 /// How long a link may take to prove itself.
@@ -197,7 +198,7 @@ impl Channel {
                 return Err(Rejection::from(Stranger::OtherVersion).into());
             }
             (Stage::Opening, Role::Dialler) => {
-                // With any other length, the answer could be made to stand for a labelled one.
+                // Require 32 bytes. With another length, the answer could pass for a labelled tag.
                 let (theirs, ours) = (message.try_into().map_err(|_| VIOLATION)?, self.draw()?);
                 self.stream.send(Track::HANDSHAKE, [self.key.tag("", message), ours].concat());
                 self.stage = Stage::Answered(both(theirs, ours));

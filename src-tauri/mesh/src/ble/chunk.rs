@@ -2,7 +2,7 @@
 
 use crate::Lane;
 
-/// BlueZ loses longer writes without a word.
+/// BlueZ loses longer writes silently.
 pub const MAX_CHUNK_BYTES: usize = 480;
 
 pub(super) const HEADER_BYTES: usize = 5;
@@ -11,8 +11,8 @@ const LAST: u8 = 0x04;
 const ACK: u8 = 0x08;
 const CLOSE: u8 = 0x10;
 
-/// The number that a central picks for a link. A notification reaches every central, so each
-/// chunk names whose it is.
+/// The number that a central picks for a link. A notification reaches every central, so each chunk
+/// carries this number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct LinkName(pub u16);
 

@@ -9,7 +9,7 @@ use flate2::{Compress, Compression, Decompress, FlushCompress, FlushDecompress, 
 use super::chunk::Track;
 use crate::{MAX_FRAME_BYTES, MissionKey, Role};
 
-/// What envelopes have in common, the likeliest last. It is part of the wire format.
+/// Text that is common in envelopes, with the most likely last. It is part of the wire format.
 const DICTIONARY: &[u8] = include_bytes!("dictionary.txt");
 
 const LABEL: &[u8] = b"picket-mesh/1 ble message";
@@ -68,7 +68,7 @@ fn deflate(message: &[u8]) -> Option<Vec<u8>> {
 fn inflate(packed: &[u8]) -> Option<Vec<u8>> {
     let (mut inflater, mut message) = (Decompress::new(false), Vec::new());
     inflater.set_dictionary(DICTIONARY).ok()?;
-    // With room to spare and no end, it was cut short.
+    // If the buffer is not full and the stream has not ended, the input is truncated.
     while message.len() == message.capacity() && message.len() <= MAX_FRAME_BYTES {
         message.reserve_exact(message.len().max(2048));
         let rest = packed.get(inflater.total_in() as usize..)?;

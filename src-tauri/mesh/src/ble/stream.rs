@@ -20,19 +20,19 @@ const REORDER_PARTS: u16 = 128;
 /// Bytes taken before an acknowledgement is due, unless a message ends first.
 const ACK_BYTES: usize = WINDOW_BYTES / 4;
 
-/// An idle link says this often that it is there.
+/// Interval between keep-alives on an idle link.
 const KEEP_ALIVE: Duration = Duration::from_secs(4);
 
 /// A link that is silent for this long, or acknowledges nothing, is dead.
 const SILENCE_LIMIT: Duration = Duration::from_secs(20);
 
-/// For one message to arrive whole.
+/// Time limit for all parts of one message to arrive.
 const REASSEMBLY_LIMIT: Duration = Duration::from_secs(10 * 60);
 
 const SHORTEST_RESEND: Duration = Duration::from_millis(400);
 const LONGEST_RESEND: Duration = Duration::from_secs(3);
 
-/// The smallest MTU, and what ATT takes of any: BlueZ's notifications have a length as well.
+/// The smallest MTU, and ATT's overhead. That includes the length field in BlueZ's notifications.
 const LEAST_MTU: u16 = 23;
 const ATT_BYTES: usize = 5;
 
@@ -57,9 +57,9 @@ pub(super) struct Stream {
     /// Parts that are not acknowledged, the first of which is numbered `acked`.
     flights: VecDeque<Flight>,
     acked: u16,
-    /// How many of the first flights have gone since they were last given up for lost.
+    /// How many in-flight parts have been sent since the last retransmission timeout.
     flown: usize,
-    /// When they are next given up, and after what wait.
+    /// The next retransmission timeout, and its length.
     resend: (Instant, Duration),
     rtt: Duration,
 
@@ -116,7 +116,7 @@ impl Stream {
         if number.wrapping_sub(self.expected) < REORDER_PARTS {
             self.early.entry(number).or_insert((track, last, bytes));
         } else {
-            // It has come before, so our word of that was lost.
+            // This is a duplicate, so our acknowledgement was lost.
             self.ack_due = now;
         }
     }

@@ -75,7 +75,7 @@ impl Relay {
         }
     }
 
-    /// A device's own discovery says more, while that holds.
+    /// Reports a device from its logged profile, unless it has a valid discovery, which says more.
     pub(super) fn present_member(&mut self, now: Instant, uid: Uid, profile: Profile) {
         if self.shares_log && self.profile(now, &uid).is_none() {
             self.outputs.push_back(Output::Present {
@@ -122,7 +122,8 @@ impl Relay {
     }
 
     fn announce_acknowledgements(&mut self, now: Now) {
-        // Anybody can join a mesh with no key, so its nodes do not rely on each other's word.
+        // Anybody can join a mesh with no key, so its nodes do not rely on each other's
+        // acknowledgements.
         if self.config.keyed
             && let Some((upstream, ids)) = self.store.unannounced(Acknowledgement::MAX_EVENTS)
         {

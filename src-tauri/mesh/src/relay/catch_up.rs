@@ -28,7 +28,7 @@ const VERSION_1_LIFETIMES: [Duration; 3] =
 /// Logged envelopes that version 1 is offered on each lane: more than it can hold.
 const VERSION_1_OFFER: u32 = 20_000;
 
-/// It is random, so that it does not keep step with an alert's repeats.
+/// The wait is random, so that it does not synchronise with an alert's repeats.
 const ALERT_RETRY_MILLISECONDS: Range<u64> = 1000..4000;
 
 impl Relay {
@@ -64,7 +64,7 @@ impl Relay {
                 self.links.entry(key).and_modify(|link| link.reach = instances);
             }
             Note::Offer { envelopes } => {
-                // One that we have in memory is still wanted if this copy can go further than ours.
+                // An envelope that we already have is still wanted if this copy has a higher `ttl`.
                 let lacked = envelopes
                     .into_iter()
                     .filter(|(digest, ttl)| self.ttl_left(now, digest) < ttl.checked_sub(1));
@@ -118,7 +118,7 @@ impl Relay {
         }
     }
 
-    /// What was carried here goes on as far as this node's own envelopes do.
+    /// The `ttl` for a stored envelope: the same as for this node's own envelopes.
     pub(super) fn fresh_ttl(&self) -> u8 {
         self.config.max_hops.clamp(1, crate::MAX_HOPS)
     }

@@ -81,7 +81,7 @@ impl Relay {
             None if self.links.len() >= MAX_LINKS => return Err(Rejection::Full),
             None => {}
         }
-        // Each lane begins behind, and so begins with an offer.
+        // Each lane starts as `behind`, so it first sends an offer.
         let lanes = Lane::ALL.map(|_| LaneQueue::behind());
         let asks = neighbour.dialled && neighbour.version >= 2;
         self.links.insert(
@@ -112,7 +112,7 @@ impl Relay {
     pub fn handle_link_down(&mut self, now: Instant, key: LinkKey) {
         let Some(link) = self.links.remove(&key) else { return };
         self.links_changed(now);
-        // What went to that neighbour alone may not have got there, and now needs another way.
+        // Envelopes sent only to that neighbour may be lost, and now need another route.
         let reports = self.latest.current(now, Lane::Bulk).into_iter();
         let stranded: Vec<_> = reports
             .filter(|replica| replica.item.to.contains(&link.neighbour.uid))
@@ -132,7 +132,7 @@ impl Relay {
 
     /// The transport's latest measure of a link.
     pub fn handle_rtt(&mut self, key: LinkKey, rtt: Duration) {
-        // Jitter is no news, and each change redraws the window.
+        // Ignore jitter, because each change redraws the window.
         let is_news = |held: Duration| {
             held.is_zero() || held.abs_diff(rtt) > (held / 4).max(Duration::from_millis(5))
         };

@@ -44,18 +44,18 @@ const SEEN_CAPACITY: usize = 200_000;
 /// Devices that a node keeps track of.
 const MAX_PEERS: usize = 2048;
 
-/// How long, and for how many devices beyond the mesh, a node remembers the way.
+/// How long a node remembers the gateway for a device outside the mesh, and for how many devices.
 const GATEWAY_LIFETIME: Duration = Duration::from_secs(10 * 60);
 const MAX_BEYOND: usize = 16_384;
 
 /// A logged envelope that is older than this is part of a backlog.
 const LIVE_AGE: Duration = Duration::from_secs(30);
 
-/// The hop limit bounds how far an envelope spreads at once. A logged one that has reached it is
-/// caught up on by the next nodes after this.
+/// The hop limit only bounds immediate forwarding. After this delay, the next nodes catch up on a
+/// logged envelope that reached the limit.
 const BEYOND_HOP_LIMIT: Duration = Duration::from_secs(60);
 
-/// How often a relay rids a log of its own of what is too old, or reads the profiles in a shared one.
+/// How often a relay expires old entries in its own log, or reads the profiles in a shared log.
 const UPKEEP_INTERVAL: Duration = Duration::from_hours(1);
 
 /// The operator's choices.
@@ -72,7 +72,7 @@ pub struct Config {
 /// What a relay asks of its owner.
 #[derive(Debug)]
 pub enum Output {
-    /// An event has arrived. The hub decides whether it is for this node.
+    /// An event has arrived. The router decides whether it is for this node.
     Deliver(Delivery),
     /// A neighbour has confirmed one of our events.
     Carried {
@@ -87,14 +87,14 @@ pub enum Output {
         uid: Uid,
         /// What it said.
         profile: Profile,
-        /// How long that holds. Zero if it is only known from the log, and may be far away.
+        /// How long the profile is valid. Zero if the device is known only from the log.
         lifetime: Duration,
         /// It was not known before.
         new: bool,
     },
     /// Connect to this device, and run the handshake.
     Dial(Instance),
-    /// Close this link, because there is another way to its device.
+    /// Close this link, because there is another route to its device.
     Close(LinkKey),
 }
 
@@ -139,7 +139,7 @@ pub struct Relay {
     seen: TtlCache<Digest, u8>,
     latest: Latest,
     store: Store,
-    /// A hub reads the same log, and keeps it within its limits.
+    /// A router reads the same log, and keeps it within its limits.
     shares_log: bool,
     upkeep_due: Instant,
     sets: [Option<reconcile::Set>; 3],
@@ -172,7 +172,8 @@ impl Relay {
         )
     }
 
-    /// The same, on the log of its node's hub. Envelopes that another mesh left there are dropped.
+    /// The same, on the log of its node's router. Envelopes that another mesh left there are
+    /// dropped.
     pub fn with_log(
         now: Now,
         credentials: &Credentials,
@@ -242,7 +243,7 @@ impl Relay {
         }
     }
 
-    /// Sends discovery, tends the links, asks again and forgets, as each falls due.
+    /// Runs the timers for discovery, link maintenance, retries and expiry.
     pub fn handle_timeout(&mut self, now: Now) {
         self.keep_time(now);
         let reading = self.store.clock.read(now.instant);
@@ -316,7 +317,7 @@ impl Relay {
     }
 
     fn keep_time(&mut self, now: Now) {
-        // Until a leap is judged, all that is held may look too old to offer.
+        // Before the clock jump was corrected, stored envelopes may have looked too old to offer.
         if self.store.log.advance(&mut self.store.clock, now) {
             self.sets = Default::default();
             self.catch_up_at(now.instant, None, &Lane::ALL);
@@ -345,7 +346,7 @@ impl Relay {
     /// Passes on an envelope that has been logged as `seq`.
     fn pass_logged(&mut self, now: Instant, replica: &Replica, seq: Seq, from: Option<LinkKey>) {
         let Item { origin, to, lane, subject, .. } = &*replica.item;
-        // A marker that was once a mere report, or has been deleted.
+        // Remove any in-memory report on this subject. A marker or a delete has replaced it.
         self.latest.remove(subject);
         if self.passes(replica) {
             let turn = if replica.age(now) > LIVE_AGE { Turn::Backlog } else { Turn::Live };
@@ -370,8 +371,8 @@ impl Relay {
             .for_each(|link| link.lanes[lane as usize].push_logged(turn, seq, ttl));
     }
 
-    /// Every link but the one that an envelope came by and that to its origin. If all of its
-    /// addressees are neighbours, only the links to them.
+    /// The links to forward on: all except the incoming link and the link to the origin. If every
+    /// addressee is a neighbour, only the links to them.
     fn onward(
         &mut self,
         from: Option<LinkKey>,

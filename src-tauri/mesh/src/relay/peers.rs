@@ -21,16 +21,16 @@ pub struct Peer {
     pub links: Vec<String>,
     /// The time since its latest envelope.
     pub silence: Duration,
-    /// The shortest way to it, if the known links hold one.
+    /// The shortest route to it, if the known links hold one.
     pub route: Option<Route>,
     /// It bridges, and its envelopes reach every device that ours do.
     pub covers: bool,
 }
 
-/// The way to a peer.
+/// The route to a peer.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Route {
-    /// The links on the way.
+    /// The number of links on the route.
     pub hops: u8,
     /// The neighbour that it begins with.
     pub via: Uid,

@@ -66,7 +66,8 @@ impl Relay {
             let Some((id, born, stamp)) = self.log_event(now.instant, &event, class) else {
                 return Ok(());
             };
-            // Published again, even after a restart, it is the same envelope, which nobody handles twice.
+            // The id is deterministic. An event that is published again, even after a restart, gets
+            // the same envelope and is not handled twice.
             let parts = [hex::encode(id.bytes()), born.to_string(), is_for_bridge.to_string()];
             let name = uuid(
                 Digest::of(parts.iter().map(|part| &**part).chain(to.iter().map(|uid| &**uid)))
@@ -104,8 +105,8 @@ impl Relay {
         self.pace.ready_at()
     }
 
-    /// A neighbour has one of our envelopes. Unless it `carries` it to whomever it meets, that helps
-    /// only addressees whom it can pass it on to now.
+    /// A neighbour has confirmed one of our envelopes. If it `carries` envelopes, that counts for
+    /// every addressee. Otherwise it counts only for addressees that the neighbour reaches now.
     pub(super) fn confirm(&mut self, now: Instant, key: LinkKey, digest: Digest, carries: bool) {
         let in_memory = self.latest.get(&digest).map(|held| &held.item);
         let found = in_memory
@@ -148,7 +149,8 @@ impl Relay {
         let Origination { mut fields, content, id, stamp, age, event } = new;
         let id = id.unwrap_or_else(|| uuid(self.random.u128(..).to_be_bytes()));
         let origin = self.device.uid().clone();
-        // It replaces our last on its subject, even within a millisecond, or if our clock was set back.
+        // It must replace our last envelope on its subject, even within a millisecond or after our
+        // clock was set back.
         let earlier = content
             .subject(&origin)
             .and_then(|subject| self.place_on(now.instant, subject, stamp.is_some()));
@@ -169,7 +171,7 @@ impl Relay {
             Content::Cot { event, .. } if item.is_operators && !item.is_logged => {
                 item.original = (item.is_operators && item.wants_confirming).then_some(event);
             }
-            // Even on a mesh with no key.
+            // The operator's events keep their worth even on a mesh with no key.
             Content::Cot { .. } if item.is_operators => {
                 item.worth = item.worth.max(Worth::Ordinary)
             }
@@ -190,15 +192,15 @@ impl Relay {
         Ok(())
     }
 
-    /// Where the envelope stands that is held on `subject`. Position reports never ask the log.
+    /// The order of the stored envelope on `subject`. Position reports never query the log.
     fn place_on(&self, now: Instant, subject: Digest, is_logged: bool) -> Option<Place> {
         let logged = || self.store.on(now, subject).map(|stored| stored.place);
         let in_memory = || self.latest.on(&subject).map(|held| held.place(now));
         if is_logged { logged().or_else(in_memory) } else { in_memory() }
     }
 
-    /// Makes sure that the log has an event, and gives its id, its birth and its stamp. `None` if a
-    /// later one has replaced it while it waited.
+    /// Makes sure that the log has an event, and gives its id, its entry time and its stamp. `None`
+    /// if a later one has replaced it while it waited.
     fn log_event(
         &self,
         now: Instant,
@@ -220,7 +222,7 @@ impl Relay {
     fn seal(&self, now: Now, plain: &Content, event: &Event, to: &[Uid]) -> Option<Arc<Event>> {
         let keys = (!to.is_empty()).then(|| self.store.sealing_keys(to)).flatten()?;
         let origin = self.device.uid();
-        // Not the event's own id, by which a relay could confirm a guess at a short message.
+        // Do not use the event's own id. With it, a relay could confirm a guess at a short message.
         let name =
             plain.subject(origin).unwrap_or_else(|| Digest::from(fastrand::u128(..).to_be_bytes()));
         sealing::seal(event, origin, (to, &keys), name, now.utc).map(Arc::new)

@@ -20,7 +20,7 @@ use crate::{
     sealing,
 };
 
-/// An envelope is still taken this long after it stops being offered, as it may have queued.
+/// An envelope is still accepted this long after it stops being offered, as it may have queued.
 const GRACE: Duration = Duration::from_secs(60);
 
 impl Relay {
@@ -53,7 +53,7 @@ impl Relay {
     /// Whether `origin` speaks for a device that it may not.
     pub(super) fn oversteps(&self, now: Instant, origin: &str, content: &Content) -> bool {
         let Content::Cot { event, entry, .. } = content else { return false };
-        // Somebody who has called for help and then fallen silent must stay as they were last heard.
+        // A device that raised an alert and then went silent must keep its last reported state.
         let in_distress = |uid| {
             let alert = || self.store.on(now, Content::alert_subject(uid));
             event.kind() != Kind::Chat && alert().is_some_and(|held| held.raises_alert)
@@ -119,7 +119,7 @@ impl Relay {
         taken
     }
 
-    /// Its origin sends an envelope again when our word that we have it was lost.
+    /// Its origin sends an envelope again when our confirmation was lost.
     fn take_copy(&mut self, now: Instant, from: LinkKey, digest: Digest, hop_count: u8) {
         self.counters.duplicates += 1;
         if hop_count != 1 {
@@ -170,7 +170,7 @@ impl Relay {
             Ok(content) => (content, Ok(())),
             Err(fault) => (Content::Unknown, Err(fault)),
         };
-        // What this node once passed on for others, and has lost, is news to it like any other.
+        // An event that this node forwarded for others, and then lost, is handled as new.
         let is_passed_on =
             matches!(&content, Content::Cot { entry, .. } if *entry != Entry::Operator);
         let (is_own, keyed) =
@@ -221,7 +221,7 @@ impl Relay {
         }
     }
 
-    /// The hub replaces the label with a better one, unless this node stops first.
+    /// The router replaces the label with a better one, unless this node stops first.
     fn source_of(&self, item: &Item, content: &Content) -> Source {
         let entry = if let Content::Cot { entry, .. } = content { *entry } else { Entry::Open };
         let source = Source::new(entry.class(self.config.keyed), Some(LinkId::Mesh), "Mesh".into());

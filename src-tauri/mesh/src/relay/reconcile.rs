@@ -1,4 +1,5 @@
-//! Two neighbours find out which logged envelopes each lacks, at a cost that follows the difference.
+//! Two neighbours find out which logged envelopes each lacks, at a cost proportional to the
+//! difference.
 //!
 //! Each lane is one set, reconciled with Negentropy. One side asks and the other answers, until the
 //! asker knows the difference. It then sends what the other lacks, and wants the rest.
@@ -22,7 +23,7 @@ const MESSAGE_BYTES: u64 = 16 * 1024;
 /// Without an answer by then, the asker begins again.
 const ANSWER_TIMEOUT: Duration = Duration::from_secs(120);
 
-/// A set that no neighbour has asked about for this long gives back its memory.
+/// A set that no neighbour has asked about for this long is freed.
 const SET_LIFETIME: Duration = Duration::from_secs(30);
 
 /// Each message costs a pass over a set. The burst is enough for a neighbour that lacks a full log.
@@ -164,8 +165,8 @@ impl Relay {
         self.links.entry(key).and_modify(|link| link.lanes[lane as usize].push_frame(frame));
     }
 
-    /// A reconciliation that is `opening` needs the set as it is now. All that is added later is
-    /// flooded, so its other steps can use any.
+    /// An `opening` step needs the current set. Later additions are flooded, so other steps can use
+    /// an older set.
     fn negentropy(
         &mut self,
         now: Instant,

@@ -21,7 +21,7 @@ fn envelope(mesh: &Simulator, id: &str, event: Draft, more: &[(&str, Value)]) ->
         .to_json(3, 0)
 }
 
-/// Node 0 sends it to node 1. Gives the fault that it caused, if any.
+/// Node 0 sends it to node 1. Returns the error that it caused, if any.
 fn send(mesh: &mut Simulator, json: &str) -> Option<FrameError> {
     mesh.inject(0, 1, [&[1, 0, 0, 0, 0], json.as_bytes()].concat());
     mesh.run(Duration::from_millis(200)).nodes[1].faults.pop()

@@ -211,7 +211,7 @@ fn a_new_mission_key_gets_nothing_that_was_meant_for_the_old_one() {
     let now = start();
     let (mut moved, mut other) = (End::new(now, 1), End::new(now, 2));
     moved.say(now, "old news", &[]);
-    // The hub makes the row that names the mesh.
+    // The router makes the row that names the mesh.
     moved.log.connection().execute("INSERT INTO log VALUES (0, 0, 'another key')", []).unwrap();
     meet(now, &mut End::on(now, 1, moved.log), &mut other);
     assert_eq!(other.heard(), [""; 0]);

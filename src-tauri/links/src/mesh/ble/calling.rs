@@ -1,4 +1,4 @@
-//! One call to another device, from connecting to hanging up.
+//! One outgoing Bluetooth connection, from connect to disconnect.
 
 use std::{sync::Arc, time::Duration};
 

@@ -14,8 +14,8 @@ use super::{DesiredState, pipe::Outcome};
 /// Devices that are remembered.
 const CAPACITY: usize = 128;
 
-/// Two that dial each other at once both fail. So one end gives the other this long, and then
-/// takes it that the other is not scanning.
+/// If two devices dial each other at once, both fail. So one end waits this long for the other to
+/// dial. It then assumes that the other is not scanning.
 const DEFERENCE: Duration = Duration::from_secs(8);
 
 /// The wait after a failure doubles from the first to the longest.
@@ -25,14 +25,14 @@ const LONGEST_RETRY: Duration = Duration::from_secs(30);
 /// The wait before another try at a device of another key or team.
 const STRANGER_RETRY: Duration = Duration::from_secs(40);
 
-/// A neighbour that is lost is dialled for this long even without a scan.
+/// A lost neighbour is redialled for this long, even without a scan.
 const PURSUIT: Duration = Duration::from_secs(120);
 
 pub(super) struct Candidate {
     pub(super) device: Device,
     /// Who answered there last.
     uid: Option<Uid>,
-    /// This end's part in breaking the tie.
+    /// How long this end waits for the other end to dial first.
     deference: Duration,
     due: Instant,
     backoff: Backoff,
@@ -67,7 +67,8 @@ impl Candidates {
         self.0.get(id).map(|candidate| &candidate.device)
     }
 
-    /// Those that are due and wanted, longest waiting first, each with whether it is pursued.
+    /// The devices to dial now, longest waiting first. The flag is set for a recently lost
+    /// neighbour.
     pub(super) fn due(&self, now: Instant, desired: &DesiredState) -> Vec<(Device, bool)> {
         let is_wanted =
             |uid: &Uid| !desired.linked.contains(uid) && !desired.needless.contains(uid);
@@ -84,7 +85,7 @@ impl Candidates {
             .collect()
     }
 
-    /// It is not to be heard. When it is again, the tie is broken afresh.
+    /// The device is not heard now. Restarts the wait for it to dial first.
     pub(super) fn postpone(&mut self, now: Instant, id: &str) {
         self.0.entry(id.into()).and_modify(|candidate| candidate.due = now + candidate.deference);
     }

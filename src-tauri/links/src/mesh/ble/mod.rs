@@ -1,4 +1,4 @@
-//! The mesh's links over Bluetooth LE. Whatever becomes of the adapter, the rest of the mesh goes on.
+//! The mesh's links over Bluetooth LE. An adapter failure does not stop the rest of the mesh.
 
 mod calling;
 mod dialling;
@@ -26,7 +26,7 @@ use crate::supervisor::catch_panic;
 /// How often an adapter that cannot be used is tried again.
 const RETRY: Duration = Duration::from_secs(3);
 
-/// How long the adapter is given to disconnect, since the system would keep the links.
+/// Time allowed to disconnect at shutdown. Otherwise the system keeps the connections open.
 const SHUTDOWN_GRACE: Duration = Duration::from_secs(4);
 
 /// With this many links, no more are made to devices that can be reached already.
@@ -88,7 +88,7 @@ async fn run(
             info!("mesh: no Bluetooth: {problem}");
         }
         status.send_replace(BleStatus { problem, power: config.power, ..BleStatus::default() });
-        // Either way it is time to look again.
+        // Try again after the wait, or as soon as the settings change.
         let _ = timeout(RETRY, desired.wait_for(|desired| desired.config != config)).await;
     }
 }

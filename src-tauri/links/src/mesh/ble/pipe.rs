@@ -25,10 +25,10 @@ use tracing::{debug, trace};
 use super::{BleEvent, Shared, system::call};
 use crate::mesh::link::{Carrier, Link};
 
-/// For the chunk that says why a link ends.
+/// Time limit for sending the close chunk.
 const SHUTDOWN_GRACE: Duration = Duration::from_secs(1);
 
-/// QUIC's keys count up from zero, and never get this far.
+/// The next link key. QUIC's keys count up from zero and never reach this range.
 static NEXT_KEY: AtomicU64 = AtomicU64::new(1 << 63);
 
 /// How chunks leave.
@@ -61,7 +61,7 @@ struct Pipe {
     key: LinkKey,
     uid: Option<Uid>,
     frames: [mpsc::Receiver<Vec<u8>>; 3],
-    /// The mesh's ends, until it has them.
+    /// The mesh's side of the link, until it is handed over.
     link: Option<Link>,
     closing: mpsc::Receiver<Ending>,
     rtt: watch::Sender<Duration>,
@@ -102,7 +102,7 @@ pub(super) async fn run(ends: Ends, shared: Shared, mut stop: watch::Receiver<()
         Err(ending) = pipe.carry() => ending,
         _ = stop.changed() => Ending::Closed,
     };
-    // Without it the other end finds out by the silence.
+    // If the close chunk is lost, the other end times out.
     let _ = timeout(SHUTDOWN_GRACE, pipe.transmit(pipe.channel.farewell(ending))).await;
     let Pipe { ends: Ends { id, .. }, shared, uid, .. } = pipe;
     debug!("mesh: Bluetooth connection with {id} ended: {ending}");
@@ -185,7 +185,7 @@ impl Pipe {
     }
 }
 
-/// A chunk if there is one now; otherwise nothing, once it is time to look again.
+/// The next chunk, if one is ready. Otherwise waits for the channel's timeout and returns `None`.
 async fn next_chunk(channel: &mut Channel) -> Option<Vec<u8>> {
     let chunk = channel.poll_transmit(Instant::now());
     if chunk.is_none() {

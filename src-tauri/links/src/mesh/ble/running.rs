@@ -36,10 +36,10 @@ const CHECK_INTERVAL: Duration = Duration::from_secs(3);
 /// How often an adapter that could not advertise is tried again.
 const ADVERTISING_RETRY: Duration = Duration::from_secs(20);
 
-/// A scan is begun afresh this often, so that the system forgets who it no longer hears.
+/// The scan restarts this often, so that the system forgets devices that it no longer hears.
 const SCAN_LENGTH: Duration = Duration::from_secs(30);
 
-/// How often, while scanning, the system is made to forget what would hide a node.
+/// How often stale devices are removed from the system's cache during a scan. They can hide a node.
 const SWEEP_INTERVAL: Duration = Duration::from_secs(10);
 
 /// Connections at once, proven or not. Few adapters hold more.
@@ -73,7 +73,7 @@ struct Running<'a> {
     scanning_since: Option<Instant>,
     next_check: Instant,
     next_sweep: Instant,
-    /// Or why there is none, and when to try again.
+    /// The peripheral, or the error and the time of the next try.
     peripheral: Result<Advertising, (Option<BleError>, Instant)>,
     candidates: Candidates,
     connections: BTreeMap<Id, Connected>,
@@ -149,7 +149,7 @@ impl Running<'_> {
             call(self.radio.check()).await?;
             self.advertise(now).await;
         }
-        // One that can neither be found nor look would never join.
+        // A node that neither advertises nor scans would never join.
         let chosen = if desired.config.power == Power::Low && self.peripheral.is_err() {
             Power::Balanced
         } else {
@@ -191,7 +191,7 @@ impl Running<'_> {
             Ok(_) => None,
             Err((why, _)) => why.clone(),
         };
-        // Those that dialled the old one must dial again.
+        // Centrals that were connected to the old peripheral must dial again.
         self.connections.values_mut().for_each(Connected::end_if_caller);
         self.peripheral = Err((None, now));
         let start = || call(Peripheral::start(&self.radio));
@@ -218,7 +218,7 @@ impl Running<'_> {
         if wanted && self.scanning_since.is_none() {
             match call(self.radio.scan(true)).await {
                 Ok(()) => self.scanning_since = Some(now),
-                // As while it is connecting. The next tick tries again.
+                // This happens while the adapter is connecting. The next tick tries again.
                 Err(BleError::Other(why)) => debug!("mesh: Bluetooth cannot scan: {why}"),
                 Err(error) => return Err(error),
             }
@@ -318,14 +318,14 @@ impl Running<'_> {
         let Some(Connected { device, inbox }) = self.connections.remove(&task) else { return };
         self.candidates.record_dial(Instant::now(), &device, &outcome);
         let Some(found) = self.candidates.get(&device).cloned() else { return };
-        // Two that have dialled each other share one connection, which must outlast the spare link.
-        // Where the system hides addresses, any caller may be this device.
+        // Two devices that dialled each other share one connection. It must stay open when the
+        // spare link ends. If the system hides addresses, any caller may be this device.
         let is_shared = self.is_connected(&device)
             || (outcome.ending == Rejection::Needless.into()
                 && self.radio.goes_first(&found).is_none()
                 && self.connections.values().any(|other| other.inbox.is_some()));
         if !is_shared && (inbox.is_none() || outcome.ending == Ending::Silent) {
-            // It can take seconds, in which other links go on but nobody is dialled.
+            // Disconnecting can take seconds. Other links keep working, but no device is dialled.
             let turn = self.dialling.clone();
             self.chores.spawn(async move {
                 hang_up(&found).await;

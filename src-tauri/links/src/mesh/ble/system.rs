@@ -5,7 +5,7 @@ use std::time::Duration;
 use picket_ble::BleError;
 use tokio::time::{error::Elapsed, timeout};
 
-/// For any one call to the system.
+/// Default time limit for one call.
 const CALL_LIMIT: Duration = Duration::from_secs(15);
 
 pub(super) async fn call<T>(

@@ -23,7 +23,7 @@ use super::{
 };
 use crate::{LinkEvent, interface::Interface};
 
-/// How often mDNS is made to ask afresh.
+/// How often mDNS browsing is restarted.
 pub(super) const LOOK_INTERVAL: Duration = Duration::from_secs(30);
 
 /// Callers that may be unproven at once: in all, and from one address.
@@ -63,7 +63,7 @@ impl Session {
         }
     }
 
-    /// Late enough for mDNS to have noticed a new interface too.
+    /// Restarts browsing after a delay, so that mDNS has also noticed a new interface.
     fn look_soon(&mut self, now: Instant) {
         self.next_look = self.next_look.min(now + Duration::from_secs(3));
     }
@@ -103,7 +103,7 @@ impl Session {
         let caller = incoming.remote_address().ip();
         let from_there = self.unproven.iter().filter(|address| **address == caller).count();
         if self.unproven.len() >= RETRY_THRESHOLD && !incoming.remote_address_validated() {
-            // Failing that it is dropped, and so refused.
+            // If the retry fails, the attempt is dropped, which refuses it.
             let _ = incoming.retry();
         } else if self.unproven.len() >= MAX_UNPROVEN || from_there >= MAX_UNPROVEN_PER_ADDRESS {
             incoming.refuse();
@@ -162,7 +162,7 @@ impl Session {
                     );
                 }
                 if self.adopt(key, neighbour, link) {
-                    // If it has ended meanwhile, word of that is on its way.
+                    // If the link has already ended, a `BleEvent::Ended` follows.
                     let _ = taken.send(());
                 }
             }
@@ -175,7 +175,7 @@ impl Session {
     }
 
     pub(super) fn steer_bluetooth(&mut self) {
-        // Finding the way to every peer is costly.
+        // Computing the route to every peer is expensive.
         let now = self.clock.now().instant;
         let peers = self.has_enough_bluetooth().then(|| self.relay.peers(now));
         let needless = peers.into_iter().flatten().filter(|peer| peer.route.is_some());

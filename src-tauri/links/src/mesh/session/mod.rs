@@ -144,8 +144,8 @@ impl Session {
     pub(super) async fn run(mut self, io: &mut MeshIo) {
         let mut ticks = crate::ticks(TICK);
         loop {
-            // Frames leave before the node hears of them, and a long queue, which is always ready,
-            // does not keep the links that send it from running.
+            // Yield, so that the writers send frames before the node gets its events. This also
+            // stops a long queue from starving the writers.
             if self.flush() || !self.events.is_empty() {
                 tokio::task::yield_now().await;
             }
@@ -243,7 +243,7 @@ impl Session {
             (before.listening && !after.listening).then_some(LinkEvent::Empty(LinkId::Mesh)),
         );
         if let Some(Ok(mdns)) = self.mdns.as_ref().filter(|_| before.relay != after.relay) {
-            // Until this is heard, others only pick their hubs less well.
+            // Until others get this update, they only choose backbone nodes less well.
             let _ = mdns.advertise(&self.credentials.advert(after.relay));
         }
         self.relay.configure(self.clock.now().instant, config.relay.clone());
