@@ -57,15 +57,15 @@ impl Stack {
         }
         radios.retain(|radio| wanted.is_none_or(|wanted| radio.name.eq_ignore_ascii_case(wanted)));
         radios.sort_by(|a, b| a.name.cmp(&b.name));
-        let mut trouble =
+        let mut error =
             wanted.map_or(BleError::NoAdapter, |wanted| BleError::NoSuchAdapter(wanted.into()));
         for radio in radios {
             match radio.check().await {
                 Ok(()) => return Ok(radio),
-                Err(found) => trouble = found,
+                Err(found) => error = found,
             }
         }
-        Err(trouble)
+        Err(error)
     }
 }
 

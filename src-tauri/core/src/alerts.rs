@@ -64,24 +64,24 @@ pub enum AlertState {
 /// Every alert, by its uid.
 #[derive(Debug, Default)]
 pub struct Alerts {
-    standing: BTreeMap<Uid, AlertRecord>,
+    records: BTreeMap<Uid, AlertRecord>,
     changed: Vec<Uid>,
 }
 
 impl Alerts {
     /// The active alerts.
     pub fn live(&self) -> impl Iterator<Item = &AlertRecord> {
-        self.standing.values().filter(|standing| standing.is_live())
+        self.records.values().filter(|record| record.is_live())
     }
 
     /// The record of the alert `uid`.
     pub fn get(&self, uid: &str) -> Option<&AlertRecord> {
-        self.standing.get(uid)
+        self.records.get(uid)
     }
 
     /// Puts back an alert that was stored.
-    pub fn restore(&mut self, uid: Uid, standing: AlertRecord) {
-        self.standing.insert(uid, standing);
+    pub fn restore(&mut self, uid: Uid, record: AlertRecord) {
+        self.records.insert(uid, record);
     }
 
     /// Silences an alert. Its repeats stay silent.
@@ -102,7 +102,7 @@ impl Alerts {
     /// Records an alert. Returns it unless it is a repeat.
     pub(crate) fn raise(&mut self, mut alert: AlertRecord) -> Result<Option<AlertRecord>, Ignored> {
         let uid = Uid::from(alert.event.uid());
-        let held = self.standing.get(&uid);
+        let held = self.records.get(&uid);
         // A copy of a dismissed alert does not show that its sender is back.
         let is_copy = |held: &AlertRecord| EventId::of(&held.event) == EventId::of(&alert.event);
         if held.is_some_and(|held| !held.is_live() && is_copy(held)) {
@@ -110,47 +110,47 @@ impl Alerts {
         }
         let repeated =
             held.filter(|held| held.is_live() && Alert::is_repeat(&held.event, &alert.event));
-        let news = repeated.is_none().then(|| alert.clone());
+        let announced = repeated.is_none().then(|| alert.clone());
         if let Some(held) = repeated {
             (alert.state, alert.raised, alert.open) =
                 (held.state, held.raised, held.open && alert.open);
         }
         self.put(uid.clone(), alert);
-        if self.standing.contains_key(&uid) { Ok(news) } else { Err(Ignored::AlertsFull) }
+        if self.records.contains_key(&uid) { Ok(announced) } else { Err(Ignored::AlertsFull) }
     }
 
     /// Ends the alert `uid`, and returns it if it was live. It need not have arrived yet.
     pub(crate) fn cancel(&mut self, uid: &str, cancel: AlertRecord) -> Option<AlertRecord> {
-        let held = self.standing.get(uid).cloned();
+        let held = self.records.get(uid).cloned();
         self.put(uid.into(), AlertRecord { state: AlertState::Ended, ..cancel });
         held.filter(AlertRecord::is_live)
     }
 
     fn lower(&mut self, uid: &str, state: AlertState) {
-        if let Some(standing) = self.standing.get_mut(uid) {
-            standing.state = standing.state.min(state);
+        if let Some(record) = self.records.get_mut(uid) {
+            record.state = record.state.min(state);
             self.changed.push(uid.into());
         }
     }
 
-    fn put(&mut self, uid: Uid, standing: AlertRecord) {
-        self.standing.insert(uid.clone(), standing);
+    fn put(&mut self, uid: Uid, record: AlertRecord) {
+        self.records.insert(uid.clone(), record);
         self.changed.push(uid.clone());
-        if self.standing.len() > CAPACITY {
+        if self.records.len() > CAPACITY {
             // Among active alerts the newest is evicted, so that a flood cannot push out an earlier
             // alert.
-            let rank = |standing: &AlertRecord| match standing.state {
-                AlertState::Ended => (false, !standing.open, standing.heard.millis()),
+            let rank = |record: &AlertRecord| match record.state {
+                AlertState::Ended => (false, !record.open, record.heard.millis()),
                 AlertState::Acknowledged | AlertState::Sounding => {
-                    (true, !standing.open, -standing.raised.millis())
+                    (true, !record.open, -record.raised.millis())
                 }
             };
             let least = self
-                .standing
+                .records
                 .iter()
-                .min_by_key(|(held, standing)| (rank(standing), **held != uid))
+                .min_by_key(|(held, record)| (rank(record), **held != uid))
                 .map(|(uid, _)| uid.clone());
-            self.changed.extend(least.inspect(|uid| drop(self.standing.remove(uid))));
+            self.changed.extend(least.inspect(|uid| drop(self.records.remove(uid))));
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 /// Minimum time between reports, even if the operator moves or new devices appear.
-const SHORTEST_GAP: Duration = Duration::from_secs(2);
+const MIN_INTERVAL: Duration = Duration::from_secs(2);
 
 /// How often a device reports itself, and how long each report is valid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,15 +52,15 @@ impl Beacon {
     }
 
     /// Brings the next report forward if the operator has sped up since the last.
-    pub(crate) fn quicken(&mut self, rate: Rate) {
-        self.due = self.due.min(self.earliest + rate.interval.saturating_sub(SHORTEST_GAP));
+    pub(crate) fn apply_rate(&mut self, rate: Rate) {
+        self.due = self.due.min(self.earliest + rate.interval.saturating_sub(MIN_INTERVAL));
     }
 
     /// Whether to report now.
     pub(crate) fn poll(&mut self, now: Instant, rate: Rate) -> bool {
         let due = self.due <= now;
         if due {
-            *self = Self { due: now + rate.interval, earliest: now + SHORTEST_GAP };
+            *self = Self { due: now + rate.interval, earliest: now + MIN_INTERVAL };
         }
         due
     }

@@ -11,7 +11,7 @@ use picket_cot::{
 use crate::{LinkId, TtlCache, Uid, log::MAX_AGE};
 
 /// How long a silent device still counts as a member of its team.
-const MEMORY: Duration = Duration::from_secs(60 * 60);
+const CONTACT_TTL: Duration = Duration::from_secs(60 * 60);
 const CAPACITY: usize = 16_384;
 
 /// Maximum mesh devices on the roster. Each stays in its team for as long as the mesh keeps chat
@@ -19,8 +19,8 @@ const CAPACITY: usize = 16_384;
 const ROSTER_CAPACITY: usize = 2048;
 
 /// A link leads to a device for as long as its report is valid, within these bounds.
-const SHORTEST_PATH: Duration = Duration::from_secs(30);
-const LONGEST_PATH: Duration = Duration::from_secs(10 * 60);
+const MIN_PATH_TTL: Duration = Duration::from_secs(30);
+const MAX_PATH_TTL: Duration = Duration::from_secs(10 * 60);
 
 #[derive(Debug)]
 struct Contact {
@@ -43,7 +43,7 @@ pub(crate) struct Path {
 
 impl Path {
     pub(crate) fn new(now: Instant, link: LinkId, lifetime: Duration, first_hand: bool) -> Self {
-        Self { link, until: now + lifetime.clamp(SHORTEST_PATH, LONGEST_PATH), first_hand }
+        Self { link, until: now + lifetime.clamp(MIN_PATH_TTL, MAX_PATH_TTL), first_hand }
     }
 }
 
@@ -65,7 +65,7 @@ impl Contact {
 impl Contacts {
     pub(crate) fn new() -> Self {
         Self {
-            heard: TtlCache::new(MEMORY, CAPACITY),
+            heard: TtlCache::new(CONTACT_TTL, CAPACITY),
             roster: TtlCache::new(MAX_AGE, ROSTER_CAPACITY),
         }
     }
@@ -126,7 +126,7 @@ impl Contacts {
         self.heard.get(now, uid)?.skew
     }
 
-    /// The same, with its uid, for each device that `link` leads to.
+    /// The uid and clock skew of each device that `link` leads to.
     pub(crate) fn skews_on(&self, now: Instant, link: LinkId) -> impl Iterator<Item = (&Uid, i64)> {
         let is_there = move |path: &Path| path.link == link && now < path.until;
         let there =

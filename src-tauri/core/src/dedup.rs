@@ -20,7 +20,7 @@ pub(crate) struct DedupCache {
     hasher: RandomState,
     /// Each has its class and link, for as long as a copy from a more trusted source could go
     /// further.
-    ttl_cache: TtlCache<u64, Option<(Class, Option<LinkId>)>>,
+    seen: TtlCache<u64, Option<(Class, Option<LinkId>)>>,
 }
 
 /// Which copy of an event has come.
@@ -33,29 +33,25 @@ pub(crate) enum Arrival {
 
 impl DedupCache {
     pub(crate) fn new() -> Self {
-        Self { hasher: RandomState::default(), ttl_cache: TtlCache::new(LIFETIME, CAPACITY) }
+        Self { hasher: RandomState::default(), seen: TtlCache::new(LIFETIME, CAPACITY) }
     }
 
     pub(crate) fn note(&mut self, now: Instant, event: &Event, source: &Source) -> Arrival {
         let (fingerprint, first_hand) = (self.fingerprint(event), source.class.is_first_hand());
-        let arrival = match self.ttl_cache.get(now, &fingerprint) {
+        let arrival = match self.seen.get(now, &fingerprint) {
             None => Arrival::First,
             Some(Some((class, link))) if first_hand => {
                 Arrival::Better(Source::new(*class, *link, "".into()))
             }
             Some(_) => return Arrival::Again,
         };
-        self.ttl_cache.insert(
-            now,
-            fingerprint,
-            (!first_hand).then_some((source.class, source.link)),
-        );
+        self.seen.insert(now, fingerprint, (!first_hand).then_some((source.class, source.link)));
         arrival
     }
 
     /// Rejects all further copies of `event`, for example after it was refused.
     pub(crate) fn close(&mut self, now: Instant, event: &Event) {
-        self.ttl_cache.insert(now, self.fingerprint(event), None);
+        self.seen.insert(now, self.fingerprint(event), None);
     }
 
     pub(crate) fn same(&self, one: &Event, other: &Event) -> bool {

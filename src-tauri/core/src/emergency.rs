@@ -142,7 +142,7 @@ impl Emergency {
     }
 
     /// Records that no link could be given the alert.
-    pub(crate) fn stranded(&mut self, why: String) {
+    pub(crate) fn set_unsent(&mut self, why: String) {
         self.carriers.clear();
         self.problem = Some(why);
     }

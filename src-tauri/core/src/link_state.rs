@@ -32,7 +32,7 @@ pub(crate) struct InFlight {
 #[derive(Debug)]
 pub(crate) struct Recovery {
     pub(crate) until: Instant,
-    /// It has been made longer, so that another bridge goes first.
+    /// The time has been extended, so that another bridge goes first.
     pub(crate) is_extended: bool,
     /// Alerts that were sent at once, before those users had reconnected.
     pub(crate) alerts: Vec<EventId>,
@@ -41,19 +41,19 @@ pub(crate) struct Recovery {
 #[derive(Debug)]
 pub(crate) struct LinkState {
     pub(crate) connected: bool,
-    /// Its own queue is long, so it is handed only alerts.
+    /// The link's own queue is long, so it gets only alerts.
     pub(crate) busy: bool,
-    /// It is a server that has been down, and is about to be reported up.
+    /// The link's server has been down, and is about to be reported up.
     pub(crate) restarted: bool,
     pub(crate) recovery: Option<Recovery>,
-    /// When the log may next have something for it.
+    /// When to next read the log for this link.
     pub(crate) log_due: Option<Instant>,
     pub(crate) in_flight: BTreeMap<DeliveryKey, InFlight>,
     /// Position reports that wait for a budget: the newest of each uid.
     pub(crate) reports: SendQueue,
     /// For the bridge's budget, and for the link's own.
     limiters: [Option<RateLimiter>; 2],
-    /// A time that is always past.
+    /// The creation time, used as a deadline that is always past.
     created: Instant,
 }
 
@@ -72,7 +72,7 @@ impl LinkState {
         }
     }
 
-    /// The log may have something for it now.
+    /// Makes a read of the log due now.
     pub(crate) fn wake(&mut self) {
         self.log_due = Some(self.created);
     }

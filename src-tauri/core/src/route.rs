@@ -76,7 +76,7 @@ pub enum Refusal {
     NotFromTheTeam,
     #[error("this crossing is closed unless the operator opens it")]
     NotOptedIn,
-    #[error("no addressee is that way")]
+    #[error("no addressee is on that link")]
     NotAddressed,
     #[error("it would go back where it came from")]
     WouldLoop,

@@ -25,7 +25,7 @@ const ROUTINE_CAPACITY: usize = 160_000;
 const BYTE_CAPACITY: usize = 256 * 1024 * 1024;
 
 /// A drained queue shrinks to this capacity, which frees the memory that a whole picture used.
-const RESTING_ROOM: usize = 1024;
+const IDLE_CAPACITY: usize = 1024;
 
 /// An event on its way out.
 #[derive(Clone, Debug)]
@@ -104,7 +104,7 @@ impl SendQueue {
             Kind::Alert => &mut self.alerts,
             _ => self.routine(&outbound),
         };
-        if let Entry::Vacant(place) = queue.outgoing.entry(queue.subject(&outbound)) {
+        if let Entry::Vacant(place) = queue.events.entry(queue.subject(&outbound)) {
             queue.order.push_front(*place.key());
             queue.bytes += place.insert(outbound).bytes();
         }
@@ -120,18 +120,18 @@ impl SendQueue {
         })
     }
 
-    /// The same, if it is an alert or chat.
+    /// The most urgent alert or chat.
     pub fn pop_urgent(&mut self) -> Option<OutboundEvent> {
         self.alerts.pop().or_else(|| self.chat.pop_front())
     }
 
-    /// Takes back every event that `keep` does not pick.
+    /// Removes every event that `keep` rejects.
     pub fn retain(&mut self, keep: impl Fn(&OutboundEvent) -> bool) {
         self.chat.retain(&keep);
         for queue in [&mut self.alerts, &mut self.devices, &mut self.rest] {
-            queue.outgoing.retain(|_, outbound| keep(outbound));
-            queue.order.retain(|subject| queue.outgoing.contains_key(subject));
-            queue.bytes = queue.outgoing.values().map(OutboundEvent::bytes).sum();
+            queue.events.retain(|_, outbound| keep(outbound));
+            queue.order.retain(|subject| queue.events.contains_key(subject));
+            queue.bytes = queue.events.values().map(OutboundEvent::bytes).sum();
         }
     }
 
@@ -159,7 +159,7 @@ struct Newest {
     /// Seeded randomly in each run, so that a sender cannot prepare a collision.
     hasher: RandomState,
     order: VecDeque<Subject>,
-    outgoing: HashMap<Subject, OutboundEvent>,
+    events: HashMap<Subject, OutboundEvent>,
     bytes: usize,
 }
 
@@ -172,7 +172,7 @@ impl Newest {
 
     fn push(&mut self, outbound: OutboundEvent, capacity: usize) -> Result<(), OutboundEvent> {
         let bytes = self.bytes + outbound.bytes();
-        match self.outgoing.entry(self.subject(&outbound)) {
+        match self.events.entry(self.subject(&outbound)) {
             Entry::Occupied(mut place) if bytes - place.get().bytes() <= BYTE_CAPACITY => {
                 self.bytes = bytes - place.insert(outbound).bytes();
             }
@@ -187,11 +187,11 @@ impl Newest {
     }
 
     fn pop(&mut self) -> Option<OutboundEvent> {
-        let outbound = self.outgoing.remove(&self.order.pop_front()?)?;
+        let outbound = self.events.remove(&self.order.pop_front()?)?;
         self.bytes -= outbound.bytes();
         if self.order.is_empty() {
-            self.order.shrink_to(RESTING_ROOM);
-            self.outgoing.shrink_to(RESTING_ROOM);
+            self.order.shrink_to(IDLE_CAPACITY);
+            self.events.shrink_to(IDLE_CAPACITY);
         }
         Some(outbound)
     }
@@ -207,15 +207,13 @@ mod tests {
 
     #[test]
     fn a_queue_that_has_drained_gives_back_its_memory() {
-        let mut send_queue = SendQueue::default();
+        let mut queue = SendQueue::default();
         for number in 0..10_000 {
             let draft = Draft::new(&number.to_string(), "a-n-G", Timestamp::MIN, Duration::ZERO);
-            send_queue
-                .push(OutboundEvent::new(draft.finish().unwrap().into(), Class::Open))
-                .unwrap();
+            queue.push(OutboundEvent::new(draft.finish().unwrap().into(), Class::Open)).unwrap();
         }
-        assert_eq!(std::iter::from_fn(|| send_queue.pop()).count(), 10_000);
-        let Newest { order, outgoing, .. } = &send_queue.rest;
-        assert!(order.capacity().max(outgoing.capacity()) < 2 * RESTING_ROOM);
+        assert_eq!(std::iter::from_fn(|| queue.pop()).count(), 10_000);
+        let Newest { order, events, .. } = &queue.rest;
+        assert!(order.capacity().max(events.capacity()) < 2 * IDLE_CAPACITY);
     }
 }

@@ -20,7 +20,7 @@ pub struct Event {
     stale: Timestamp,
     point: Point,
     /// The rewritten XML. `None` if the event is passed on unchanged.
-    respelt: OnceLock<Option<Box<str>>>,
+    rewritten: OnceLock<Option<Box<str>>>,
     protobuf: OnceLock<Box<[u8]>>,
 }
 
@@ -51,8 +51,8 @@ impl Event {
             None => return Err(Error::Missing("<point>")),
         };
         let (uid, cot_type) = (tree.span_of(uid), tree.span_of(cot_type));
-        let (respelt, protobuf) = (OnceLock::new(), OnceLock::new());
-        Ok(Self { tree, uid, cot_type, time, start, stale, point, respelt, protobuf })
+        let (rewritten, protobuf) = (OnceLock::new(), OnceLock::new());
+        Ok(Self { tree, uid, cot_type, time, start, stale, point, rewritten, protobuf })
     }
 
     /// What the event is about. A later event with the same uid updates it.
@@ -129,8 +129,8 @@ impl Event {
     /// The declaration, and the element, which is rewritten at most once.
     pub(crate) fn xml_parts(&self) -> [&str; 2] {
         let respell = || (!spelling::is_usual(self)).then(|| Draft::from(self).into_xml().into());
-        let respelt = self.respelt.get_or_init(respell).as_deref();
-        [DECLARATION, respelt.unwrap_or_else(|| self.root().outer_xml())]
+        let rewritten = self.rewritten.get_or_init(respell).as_deref();
+        [DECLARATION, rewritten.unwrap_or_else(|| self.root().outer_xml())]
     }
 
     /// The event as a version 1 payload, without a header. Encoded at most once.

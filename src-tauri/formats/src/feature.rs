@@ -9,7 +9,7 @@ use picket_cot::{
 
 use crate::{Item, error::GeometryError};
 
-/// Corners in one event. A longer line is cut into several, and a larger area is thinned.
+/// Maximum corners in one event. A longer line is cut into several, and a larger area is thinned.
 const MAX_CORNERS: usize = 20_000;
 
 const REMARKS_CHARACTERS: usize = 4000;

@@ -24,7 +24,7 @@ pub(crate) fn read(document: &Document, reading: &mut Reading) {
             .iter()
             .any(|kind| element.is(kind))
         {
-            reading.skip(&name(), "pictures are not drawn; convert it to MBTiles");
+            reading.skip(&name(), "images are not drawn; convert it to MBTiles");
         }
     }
 }

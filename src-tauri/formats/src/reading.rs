@@ -18,10 +18,10 @@ use crate::{
 /// Maximum size of a file of markers and shapes.
 pub const MAX_BYTES: usize = Document::MAX_BYTES;
 
-/// Markers and shapes in one import.
+/// Maximum markers and shapes in one import.
 const MAX_EVENTS: usize = 50_000;
 
-/// Different reasons for skipping that are kept.
+/// Maximum number of different skip reasons that are kept.
 const MAX_REASONS: usize = 50;
 
 /// Things that were left out, for one reason.

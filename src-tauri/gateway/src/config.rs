@@ -13,7 +13,7 @@ use url::Url;
 /// The gateway's settings. The default opens no port.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Config {
-    /// Where it serves HTTP.
+    /// The address that serves HTTP.
     pub http: Option<SocketAddr>,
     /// If set, the gateway serves HTTPS instead of HTTP.
     pub identity: Option<Identity>,
@@ -23,7 +23,7 @@ pub struct Config {
     pub multicast: bool,
     /// The LAN link has joined that group, and so the gateway need not.
     pub lan: bool,
-    /// Its own tokens.
+    /// The gateway's own tokens.
     pub tokens: Vec<LocalToken>,
     /// Also accept the ID tokens of this Firebase project.
     pub firebase: Option<Firebase>,
@@ -42,7 +42,7 @@ pub struct Firebase {
     pub project: String,
     /// The users who are let in. An empty list allows all users, including anonymous ones.
     pub uids: Vec<String>,
-    /// Where its signing keys are, if not at Google.
+    /// The URL of its signing keys, if not Google's.
     pub keys_url: Option<Url>,
 }
 

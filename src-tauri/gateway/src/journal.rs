@@ -17,7 +17,7 @@ const MAX_EVENTS: usize = 100_000;
 /// Memory limit for the events. Their JSON takes about as much again, once it is requested.
 const MAX_BYTES: usize = 64 * 1024 * 1024;
 
-/// What comes before an event in a wrapped frame.
+/// The prefix of an event in a wrapped frame.
 const WRAPPER: &str = r#"{"type":"event","event":"#;
 
 /// One event, as it is served.
@@ -64,12 +64,12 @@ impl Entry {
     }
 }
 
-/// How far a stream has got.
+/// A stream's position in the journal.
 #[derive(Debug)]
 pub(crate) struct Cursor {
     /// Every event received up to this time has been sent.
     all: Timestamp,
-    /// The same for alerts and chat, which may be further on.
+    /// The same for alerts and chat, which may be ahead.
     urgent: Timestamp,
     pub(crate) is_behind: bool,
 }
@@ -114,9 +114,9 @@ impl Journal {
         Self { window: window.into(), grown: watch::Sender::new(()) }
     }
 
-    pub(crate) fn append(&self, now: Timestamp, outgoing: Vec<OutboundEvent>) {
+    pub(crate) fn append(&self, now: Timestamp, events: Vec<OutboundEvent>) {
         let mut window = self.window();
-        for OutboundEvent { event, class, .. } in outgoing {
+        for OutboundEvent { event, class, .. } in events {
             window.last = now.max(window.last + Duration::from_millis(1));
             let entry = Entry::new(event, window.last, class == Class::Operator);
             (window.total, window.bytes) = (window.total + 1, window.bytes + entry.event.weight());

@@ -22,11 +22,11 @@ const GOOGLE: &str =
 const MAX_ANSWER_BYTES: usize = 256 * 1024;
 
 /// Minimum time between fetches, even if many tokens name an unknown key.
-const SHORTEST_GAP: Duration = Duration::from_secs(2);
+const MIN_FETCH_INTERVAL: Duration = Duration::from_secs(2);
 
 /// Default and maximum cache time for keys, in seconds.
-const USUAL_AGE: u64 = 300;
-const LONGEST_AGE: u64 = 24 * 60 * 60;
+const DEFAULT_CACHE_SECONDS: u64 = 300;
+const MAX_CACHE_SECONDS: u64 = 24 * 60 * 60;
 
 #[derive(Default)]
 pub(crate) struct Keys {
@@ -65,7 +65,7 @@ impl Keys {
         match &*last {
             // Concurrent callers share one fetch.
             Some((began, outcome)) if *began >= asked => return outcome.clone(),
-            Some((began, _)) => sleep_until(*began + SHORTEST_GAP).await,
+            Some((began, _)) => sleep_until(*began + MIN_FETCH_INTERVAL).await,
             None => {}
         }
         let began = Instant::now();
@@ -105,5 +105,8 @@ async fn fetch(url: &str) -> Result<(HashMap<String, DecodingKey>, Duration), Co
     let keys = certificates
         .into_iter()
         .map(|(id, certificate)| (id, DecodingKey::from_rsa_der(&certificate.bare_key())));
-    Ok((keys.collect(), Duration::from_secs(age.unwrap_or(USUAL_AGE).min(LONGEST_AGE))))
+    Ok((
+        keys.collect(),
+        Duration::from_secs(age.unwrap_or(DEFAULT_CACHE_SECONDS).min(MAX_CACHE_SECONDS)),
+    ))
 }

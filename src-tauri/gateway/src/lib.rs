@@ -53,11 +53,11 @@ impl Gateway {
     }
 
     /// Serves events that the node took at `now`.
-    pub fn serve(&self, now: Timestamp, outgoing: Vec<OutboundEvent>) {
-        self.service.journal.append(now, outgoing);
+    pub fn serve(&self, now: Timestamp, events: Vec<OutboundEvent>) {
+        self.service.journal.append(now, events);
     }
 
-    /// Counts an event that came in by the gateway, and that the node did not take.
+    /// Counts an event that the gateway received and the node ignored.
     pub fn count_ignored(&self, why: Ignored) {
         self.service.counts.ignored(why);
     }

@@ -94,14 +94,14 @@ impl Server {
             }
             tokio::select! {
                 Ok(()) = config.changed() => self.follow(),
-                _ = ticks.tick() => self.tidy(),
+                _ = ticks.tick() => self.tick(),
                 Some(_) = self.connections.join_next() => {}
                 (stream, peer) = self.port.accept() => self.admit(stream, peer),
             }
         }
     }
 
-    fn tidy(&mut self) {
+    fn tick(&mut self) {
         self.follow();
         self.service.journal.expire(now());
         self.service.limiter.forget_idle();

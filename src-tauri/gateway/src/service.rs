@@ -1,4 +1,4 @@
-//! What every request shares.
+//! The state that all requests share.
 
 use std::{
     collections::BTreeMap,
@@ -32,7 +32,7 @@ pub(crate) struct Service {
     clients: Mutex<BTreeMap<SocketAddr, GatewayClient>>,
 }
 
-/// What the server has open.
+/// The server's open ports.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Ports {
     pub(crate) http: Option<SocketAddr>,

@@ -36,11 +36,11 @@ pub enum LinkEvent {
     Present {
         /// The device.
         uid: Uid,
-        /// What it said.
+        /// Its profile.
         profile: Profile,
         /// How long the profile is valid. Zero if the device is known only from the log.
         lifetime: Duration,
-        /// It was not known before.
+        /// The device was not known before.
         new: bool,
     },
     /// An event arrived.
@@ -111,7 +111,7 @@ impl LinkEventSender {
 
     /// Reports the link label or the error for `outbound`, if the node tracks its result.
     pub async fn sent(&self, outbound: OutboundEvent, outcome: Result<Arc<str>, String>) {
-        if is_followed(&outbound) {
+        if is_tracked(&outbound) {
             for event in LinkEvent::sent(outbound.event, outbound.to, outcome) {
                 self.send(event).await;
             }
@@ -146,7 +146,7 @@ impl LinkEventSender {
 }
 
 /// Whether the node tracks the send result. It does for the operator's events and addressed events.
-pub(crate) fn is_followed(outbound: &OutboundEvent) -> bool {
+pub(crate) fn is_tracked(outbound: &OutboundEvent) -> bool {
     outbound.class == Class::Operator || !outbound.to.is_empty()
 }
 

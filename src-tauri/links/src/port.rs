@@ -5,7 +5,7 @@ use std::{io, net::SocketAddr, time::Duration};
 use socket2::{Domain, SockRef, Socket, TcpKeepalive, Type};
 use tokio::net::{TcpListener, TcpStream};
 
-use crate::wire::keep_prompt;
+use crate::wire::set_low_latency;
 
 const BACKLOG: i32 = 256;
 
@@ -26,7 +26,7 @@ impl Port {
         }
     }
 
-    /// Where it really listens.
+    /// The bound address.
     pub fn address(&self) -> Option<SocketAddr> {
         self.0.as_ref()?.1.as_ref().ok()?.local_addr().ok()
     }
@@ -45,7 +45,7 @@ impl Port {
                 Ok((stream, from)) => {
                     // The connection works without it.
                     let _ = SockRef::from(&stream).set_tcp_keepalive(&KEEPALIVE);
-                    keep_prompt(&stream);
+                    set_low_latency(&stream);
                     return (stream, SocketAddr::new(from.ip().to_canonical(), from.port()));
                 }
                 // For example, too many files are open.

@@ -27,11 +27,11 @@ impl State {
 
 impl Queue {
     /// Queues events and wakes the link once. Hands back those for which there is no room.
-    pub fn push(&self, mut outgoing: Vec<OutboundEvent>) -> Vec<OutboundEvent> {
+    pub fn push(&self, mut batch: Vec<OutboundEvent>) -> Vec<OutboundEvent> {
         let mut state = self.lock();
-        outgoing.retain(|outbound| state.admits(outbound));
+        batch.retain(|outbound| state.admits(outbound));
         let refused =
-            outgoing.into_iter().filter_map(|outbound| state.events.push(outbound).err()).collect();
+            batch.into_iter().filter_map(|outbound| state.events.push(outbound).err()).collect();
         drop(state);
         self.0.1.notify_one();
         refused
@@ -76,8 +76,8 @@ impl Queue {
     }
 
     /// Like `try_pop`, but returns only an alert or chat before `ready_at`.
-    pub(crate) fn try_pop_paced(&self, rested: Instant) -> Option<OutboundEvent> {
-        if Instant::now() < rested { self.lock().events.pop_urgent() } else { self.try_pop() }
+    pub(crate) fn try_pop_paced(&self, ready_at: Instant) -> Option<OutboundEvent> {
+        if Instant::now() < ready_at { self.lock().events.pop_urgent() } else { self.try_pop() }
     }
 
     pub(crate) fn clear(&self) {
@@ -90,9 +90,10 @@ impl Queue {
     }
 
     /// Like `pop`, but returns only an alert or chat before `ready_at`.
-    pub(crate) async fn pop_paced(&self, rested: Instant) -> OutboundEvent {
-        if Instant::now() < rested
-            && let Ok(outbound) = timeout_at(rested.into(), self.wait(SendQueue::pop_urgent)).await
+    pub(crate) async fn pop_paced(&self, ready_at: Instant) -> OutboundEvent {
+        if Instant::now() < ready_at
+            && let Ok(outbound) =
+                timeout_at(ready_at.into(), self.wait(SendQueue::pop_urgent)).await
         {
             return outbound;
         }

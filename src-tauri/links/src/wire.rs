@@ -22,9 +22,9 @@ impl<T: AsyncRead + AsyncWrite + Send + Unpin> Duplex for T {}
 
 pub(crate) struct Wire {
     stream: Box<dyn Duplex>,
-    /// Each is flushed by itself. Owners queue more only once these have gone.
+    /// Each write is flushed separately. Owners queue more only when these have been sent.
     writes: VecDeque<Vec<u8>>,
-    /// How much of the first has gone.
+    /// Bytes of the first write that have been sent.
     written: usize,
     buffer: Box<[u8]>,
     /// The last read filled the buffer.
@@ -89,7 +89,7 @@ impl Wire {
 
 /// Turns off send delays and keeps the system's send buffer small. An alert cannot overtake data in
 /// that buffer.
-pub(crate) fn keep_prompt(stream: &TcpStream) {
+pub(crate) fn set_low_latency(stream: &TcpStream) {
     // The connection works without either.
     let _ = stream.set_nodelay(true);
     #[cfg(target_os = "linux")]

@@ -4,7 +4,7 @@ mod compat;
 mod file;
 mod grid;
 mod online;
-mod picture;
+mod raster;
 
 #[expect(deprecated, reason = "released programs use them")]
 pub use compat::Shelf;

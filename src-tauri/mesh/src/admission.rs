@@ -18,13 +18,13 @@ use ts_rs::TS;
 use crate::{Profile, item::DISCOVERY_LIFETIME};
 
 /// As long as the mesh carries a device's chat, which may arrive after the device has gone.
-const MEMORY: Duration = picket_core::log::MAX_AGE;
+const VERDICT_TTL: Duration = picket_core::log::MAX_AGE;
 const CAPACITY: usize = 2048;
 
 /// An upstream, as admission control sees it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Upstream {
-    /// Its authorities. Without any, a device's own word that it is onboarded is enough.
+    /// Its authorities. Without any, a device's claim to be onboarded is enough.
     pub trust: Vec<Certificate>,
     /// While it is connected, the tag by which other devices name it.
     pub tag: Option<String>,
@@ -110,7 +110,7 @@ pub struct AdmissionControl {
 impl AdmissionControl {
     /// Admission control for the device `own`, with no upstreams.
     pub fn new(own: Uid) -> Self {
-        let peers = TtlCache::new(MEMORY, CAPACITY);
+        let peers = TtlCache::new(VERDICT_TTL, CAPACITY);
         Self { own, upstreams: BTreeMap::new(), rulings: BTreeMap::new(), peers }
     }
 
@@ -173,16 +173,16 @@ impl AdmissionControl {
     /// The policy for each upstream. `covering` are the peers whose envelopes reach all that ours
     /// do.
     pub fn policies(&self, now: Now, covering: &BTreeSet<Uid>) -> BTreeMap<u32, UpstreamPolicy> {
-        let terms = |id: u32| {
+        let policy = |id: u32| {
             let peers = self.peers.iter(now.instant);
             let origins: BTreeMap<_, _> = peers
                 .filter_map(|(uid, _)| Some((uid.clone(), self.verdict(now, uid, id)?.admission())))
                 .collect();
             // The lowest uid carries, so that two bridges never both stand by for each other.
-            let seniors = covering
+            let lower_uids = covering
                 .iter()
                 .filter(|uid| **uid < self.own && origins.get(*uid) == Some(&Admission::Connected));
-            let carrying: Vec<_> = (seniors.filter_map(|uid| self.peers.get(now.instant, uid)))
+            let carrying: Vec<_> = (lower_uids.filter_map(|uid| self.peers.get(now.instant, uid)))
                 .filter(|judged| self.bridges(judged, id) == Some(true))
                 .collect();
             let standby_up = carrying.iter().any(|judged| !judged.profile.listening);
@@ -193,7 +193,7 @@ impl AdmissionControl {
                 broadcast_only: self.upstreams[&id].broadcast_only,
             }
         };
-        self.upstreams.keys().map(|id| (*id, terms(*id))).collect()
+        self.upstreams.keys().map(|id| (*id, policy(*id))).collect()
     }
 
     /// If the device is connected to the upstream itself, whether it bridges there.

@@ -14,7 +14,7 @@ pub struct Instance(#[serde(with = "hex")] pub [u8; 8]);
 /// A node's advertisement. It is only a hint: the handshake checks all of it again.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Advert {
-    /// Which run of which node.
+    /// The node's random name for this run.
     pub instance: Instance,
     /// The newest link protocol that it speaks.
     pub version: u32,

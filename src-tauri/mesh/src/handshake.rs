@@ -75,7 +75,7 @@ pub enum Rejection {
     Violation,
     #[error("it is this device")]
     Ourselves,
-    #[error("there is another way to it")]
+    #[error("there is another route to it")]
     Needless,
     #[error("there are too many links")]
     Full,

@@ -79,7 +79,7 @@ pub(crate) enum Content {
 /// Chat that an upstream has, and that no bridge need send there again.
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct Acknowledgement {
-    /// Its tag.
+    /// The upstream's tag.
     pub(crate) upstream: String,
     pub(crate) events: Vec<Digest>,
 }

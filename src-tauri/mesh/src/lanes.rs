@@ -25,7 +25,7 @@ const NOTE_BYTES: usize = 4 * 1024 * 1024;
 const MAX_LOGGED: usize = 1_000_000;
 
 /// A drained lane shrinks to this capacity, which frees the memory used for catch-up.
-const RESTING_ROOM: usize = 64;
+const IDLE_CAPACITY: usize = 64;
 
 /// A transport sends each lane independently, and the earlier ones first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -55,7 +55,7 @@ pub(crate) enum Turn {
 pub(crate) enum Next {
     Note(Vec<u8>),
     Envelope(Vec<u8>),
-    /// It is to be read from the log, and sent with this `ttl`.
+    /// An envelope to read from the log, and to send with this `ttl`.
     Logged(Seq, u8),
 }
 
@@ -127,8 +127,8 @@ impl LaneQueue {
         // Discoveries are few, and all go first.
         self.is_logs_turn = replica.item.lane == Lane::Bulk;
         if self.order.is_empty() {
-            self.order.shrink_to(RESTING_ROOM);
-            self.replicas.shrink_to(RESTING_ROOM);
+            self.order.shrink_to(IDLE_CAPACITY);
+            self.replicas.shrink_to(IDLE_CAPACITY);
         }
         let json = replica.item.signed.to_json(replica.ttl, replica.hop_count);
         Some(Next::Envelope(frame::encode_envelope(&json, replica.age(now))))
@@ -169,6 +169,6 @@ mod tests {
             lane.push(Replica { item: Arc::new(item), ttl: 1, hop_count: 0, arrived });
         }
         assert_eq!(std::iter::from_fn(|| lane.pop(now)).count(), 5000);
-        assert!(lane.order.capacity().max(lane.replicas.capacity()) < 2 * RESTING_ROOM);
+        assert!(lane.order.capacity().max(lane.replicas.capacity()) < 2 * IDLE_CAPACITY);
     }
 }

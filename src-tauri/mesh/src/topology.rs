@@ -17,12 +17,12 @@ use crate::Instance;
 /// The most links that a node keeps: enough for a backbone node among a hundred nodes.
 pub(crate) const MAX_LINKS: usize = 48;
 
-const HUBS: usize = 7;
+const BACKBONE_SIZE: usize = 7;
 
 /// Any two of its shifts, modulo seven, have a number in common.
 const LINE: [usize; 3] = [0, 1, 3];
 
-/// Devices that are remembered as worth dialling.
+/// Maximum number of devices remembered for dialling.
 const MAX_CANDIDATES: usize = 512;
 
 /// The pause between steps, in milliseconds. It differs, so that two nodes seldom step together.
@@ -33,7 +33,7 @@ const REST: Duration = Duration::from_secs(1);
 
 /// Wait before adding a missing link or dropping a needless one. Other nodes make their own links
 /// during it.
-const PATIENCE: Duration = Duration::from_secs(5);
+const SETTLE_DELAY: Duration = Duration::from_secs(5);
 
 /// The wait before dialling a device again.
 const REDIAL: Backoff = Backoff::new(Duration::from_secs(3), Duration::from_secs(12));
@@ -57,7 +57,7 @@ struct Candidate {
     retry_at: Instant,
     backoff: Backoff,
     /// Since when a needed link has been missing, or a needless link has existed.
-    amiss_since: Option<Instant>,
+    needs_change_since: Option<Instant>,
 }
 
 #[derive(Debug)]
@@ -74,7 +74,8 @@ impl Topology {
 
     pub(crate) fn found(&mut self, now: Instant, instance: Instance, relays: bool) {
         if self.candidates.len() < MAX_CANDIDATES {
-            let new = Candidate { relays, retry_at: now, backoff: REDIAL, amiss_since: None };
+            let new =
+                Candidate { relays, retry_at: now, backoff: REDIAL, needs_change_since: None };
             self.candidates.entry(instance).or_insert(new).relays = relays;
         }
     }
@@ -110,13 +111,15 @@ impl Topology {
         let mut steps = Vec::new();
         for (instance, candidate) in &mut self.candidates {
             let (link, is_chosen) = (links.get(instance), chosen.contains(instance));
-            let amiss = match link {
+            let needs_change = match link {
                 Some(link) => link.dialled && !is_chosen && by_chosen.contains(instance),
                 None => is_chosen || !by_any.contains(instance),
             };
-            candidate.amiss_since = amiss.then(|| candidate.amiss_since.unwrap_or(now));
-            let overdue =
-                candidate.amiss_since.is_some_and(|since| is_chosen || now >= since + PATIENCE);
+            candidate.needs_change_since =
+                needs_change.then(|| candidate.needs_change_since.unwrap_or(now));
+            let overdue = candidate
+                .needs_change_since
+                .is_some_and(|since| is_chosen || now >= since + SETTLE_DELAY);
             if link.is_some() && candidate.retry_at <= now {
                 candidate.backoff.reset();
             }
@@ -129,7 +132,8 @@ impl Topology {
             + Duration::from_millis(random.u64(PACE_MS))
             + if step.is_none() { REST } else { Duration::ZERO };
         let candidate = self.candidates.get_mut(&step?)?;
-        (candidate.retry_at, candidate.amiss_since) = (now + candidate.backoff.next_wait(), None);
+        (candidate.retry_at, candidate.needs_change_since) =
+            (now + candidate.backoff.next_wait(), None);
         step.map(|instance| {
             if links.contains_key(&instance) { Step::Drop(instance) } else { Step::Dial(instance) }
         })
@@ -144,21 +148,21 @@ impl Topology {
             .filter(|(_, candidate)| candidate.relays)
             .map(|(instance, _)| *instance);
         let mut eligible: BTreeSet<_> = others.chain(relays.then_some(self.own)).collect();
-        if self.candidates.len() <= HUBS || eligible.len() < HUBS {
+        if self.candidates.len() <= BACKBONE_SIZE || eligible.len() < BACKBONE_SIZE {
             return self.candidates.keys().copied().collect();
         }
         // Each slot is chosen by a different byte of the instance, so one node joining or leaving
         // changes only one slot.
-        let seats = (0..HUBS).filter_map(|seat| {
-            let hub = *eligible.iter().min_by_key(|instance| instance.0[seat])?;
-            eligible.take(&hub)
+        let slots = (0..BACKBONE_SIZE).filter_map(|slot| {
+            let node = *eligible.iter().min_by_key(|instance| instance.0[slot])?;
+            eligible.take(&node)
         });
-        let hubs: Vec<_> = seats.collect();
-        let shift = usize::from(self.own.0[HUBS]);
-        if hubs.contains(&self.own) {
-            hubs.into_iter().collect()
+        let backbone: Vec<_> = slots.collect();
+        let shift = usize::from(self.own.0[BACKBONE_SIZE]);
+        if backbone.contains(&self.own) {
+            backbone.into_iter().collect()
         } else {
-            LINE.map(|seat| hubs[(seat + shift) % HUBS]).into()
+            LINE.map(|slot| backbone[(slot + shift) % BACKBONE_SIZE]).into()
         }
     }
 }

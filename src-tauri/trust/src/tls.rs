@@ -107,8 +107,8 @@ impl Verifier {
         };
         // A public intermediate among the private ones must not vouch for any name either.
         let private: Vec<_> = self.private.iter().map(|found| found.der().clone()).collect();
-        let ways = [issuers, &private, &[issuers, &private].concat()];
-        if ways.iter().any(|by| chains_to(&self.public_roots, by).is_ok()) {
+        let intermediates = [issuers, &private, &[issuers, &private].concat()];
+        if intermediates.iter().any(|by| chains_to(&self.public_roots, by).is_ok()) {
             return verify_server_name(&own, name);
         }
         chains_to(&self.private_roots, issuers)

@@ -54,13 +54,13 @@ define_class!(
     unsafe impl CBPeripheralManagerDelegate for Delegate {
         #[unsafe(method(peripheralManagerDidUpdateState:))]
         fn state_changed(&self, manager: &CBPeripheralManager) {
-            let trouble = match unsafe { manager.state() } {
+            let error = match unsafe { manager.state() } {
                 CBManagerState::PoweredOn => return self.publish(manager),
                 CBManagerState::Unauthorized => BleError::NoPermission,
                 CBManagerState::Unsupported => BleError::NoAdapter,
                 _ => BleError::Off,
             };
-            self.ivars().advertising.send_replace(Some(Err(trouble)));
+            self.ivars().advertising.send_replace(Some(Err(error)));
         }
 
         #[unsafe(method(peripheralManagerDidStartAdvertising:error:))]

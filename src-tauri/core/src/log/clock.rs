@@ -12,10 +12,10 @@ use super::{Log, Transaction};
 
 /// A longer jump is a clock correction, for example from 1970. It must not expire all waiting
 /// events.
-const LONGEST_LEAP: Duration = Duration::from_hours(366 * 24);
+const MAX_JUMP: Duration = Duration::from_hours(366 * 24);
 
 /// A jump of more than this many milliseconds is checked against the team's clocks.
-const SUSPECT_LEAP: i64 = 24 * 60 * 60 * 1000;
+const SUSPECT_JUMP: i64 = 24 * 60 * 60 * 1000;
 
 /// The stored offset is replaced when it is this many milliseconds wrong.
 const OFFSET_TOLERANCE: u64 = 2000;
@@ -39,14 +39,14 @@ pub(super) struct Saved {
 impl LogClock {
     /// Whether the clock has jumped far enough since its last advance for [`Log::advance`] to check
     /// it.
-    pub(crate) fn has_leapt(&self, now: Instant) -> bool {
-        self.read(now) - self.reading > SUSPECT_LEAP
+    pub(crate) fn has_jumped(&self, now: Instant) -> bool {
+        self.read(now) - self.reading > SUSPECT_JUMP
     }
 
     /// The reading at `now`.
     pub fn read(&self, now: Instant) -> i64 {
         let elapsed = now.saturating_duration_since(self.at);
-        self.reading + if elapsed > LONGEST_LEAP { 0 } else { elapsed.as_millis() as i64 }
+        self.reading + if elapsed > MAX_JUMP { 0 } else { elapsed.as_millis() as i64 }
     }
 
     /// Like [`Self::read`]. Call it regularly, so that the clock continues after an ignored jump.
@@ -54,8 +54,8 @@ impl LogClock {
         let reading = self.read(now);
         // Whole milliseconds only, so that no time is lost by rounding.
         let counted = Duration::from_millis((reading - self.reading).unsigned_abs());
-        let has_leapt = now.saturating_duration_since(self.at) > LONGEST_LEAP;
-        *self = Self { at: if has_leapt { now } else { self.at + counted }, reading };
+        let has_jumped = now.saturating_duration_since(self.at) > MAX_JUMP;
+        *self = Self { at: if has_jumped { now } else { self.at + counted }, reading };
         reading
     }
 
@@ -81,7 +81,7 @@ impl Log {
         let Saved { offset, latest } = self.lock().memory.clock;
         let by_wall = now.utc.millis() + offset;
         let reading = match latest {
-            Some(latest) if by_wall - latest > LONGEST_LEAP.as_millis() as i64 => latest,
+            Some(latest) if by_wall - latest > MAX_JUMP.as_millis() as i64 => latest,
             latest => by_wall.max(latest.unwrap_or(by_wall)),
         };
         LogClock { at: now.instant, reading }
@@ -89,9 +89,9 @@ impl Log {
 
     /// Advances `clock`, and checks any jump that it has made. Says whether there was one.
     pub fn advance(&self, clock: &mut LogClock, now: Now) -> bool {
-        let (before, has_leapt) = (clock.reading, clock.has_leapt(now.instant));
-        self.review_leap((before, clock.advance(now.instant)), now.utc);
-        has_leapt
+        let (before, has_jumped) = (clock.reading, clock.has_jumped(now.instant));
+        self.review_jump((before, clock.advance(now.instant)), now.utc);
+        has_jumped
     }
 
     /// The reading that was stored last.
@@ -102,22 +102,22 @@ impl Log {
     /// Checks a jump of the clock from `before` to `reading`. Either the computer slept, or its
     /// clock was slow and has been corrected. If the dates signed by other mesh devices show that
     /// it was slow, the error is subtracted from the age of every entry.
-    pub(crate) fn review_leap(&self, (before, reading): (i64, i64), utc: Timestamp) {
-        let leap = reading - before;
-        if leap <= SUSPECT_LEAP {
+    pub(crate) fn review_jump(&self, (before, reading): (i64, i64), utc: Timestamp) {
+        let jump = reading - before;
+        if jump <= SUSPECT_JUMP {
             return;
         }
         let slowness = "SELECT max(error) FROM
                         (SELECT ?1 + timestamp - born AS error FROM envelope WHERE lane = 0 AND event IS NULL)
                         WHERE error BETWEEN ?2 AND ?3";
-        let bounds = [reading - utc.millis(), SUSPECT_LEAP, leap + SUSPECT_LEAP];
+        let bounds = [reading - utc.millis(), SUSPECT_JUMP, jump + SUSPECT_JUMP];
         self.write(|tx| {
             let Some(error) = tx.row(slowness, bounds, |row| row.get::<_, i64>(0))? else {
                 return Ok(());
             };
             ["event", "envelope", "version", "acknowledged"].into_iter().try_for_each(|table| {
                 let sql = format!("UPDATE {table} SET born = min(born + ?1, ?2) WHERE born < ?3");
-                tx.execute(&sql, [error.min(leap), reading, before + leap / 2]).map(drop)
+                tx.execute(&sql, [error.min(jump), reading, before + jump / 2]).map(drop)
             })
         });
     }

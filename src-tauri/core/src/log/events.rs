@@ -56,7 +56,7 @@ pub struct NewEvent<'a> {
     pub stamp: Option<Timestamp>,
     /// The devices that it is for. None means everyone.
     pub to: &'a [Uid],
-    /// It came end to end.
+    /// The event was encrypted end to end.
     pub sealed: bool,
     pub(crate) link: String,
     pub(crate) stage: Stage,
@@ -101,7 +101,7 @@ impl<'a> NewEvent<'a> {
         Self::with_id(EventId::of(event), event, source, born)
     }
 
-    /// The same, but the mesh has brought it, and the router has yet to see it.
+    /// Like [`Self::new`], for an event from the mesh that the router has not seen yet.
     pub fn from_mesh(event: &'a Arc<Event>, source: &'a Source, born: i64) -> Self {
         let link = super::deliveries::MESH.into();
         Self { link, stage: Stage::New, ..Self::new(event, source, born) }

@@ -40,7 +40,7 @@ pub const MAX_AGE: Duration = Duration::from_hours(7 * 24);
 /// The log's size on disk. Above it, the entries of lowest [`Worth`] are evicted.
 pub const MAX_BYTES: u64 = 512 * 1024 * 1024;
 
-/// The same, while a database in memory stands in for the disk.
+/// The size limit while an in-memory database replaces the disk.
 const MAX_BYTES_IN_MEMORY: u64 = 64 * 1024 * 1024;
 
 /// The log's tables. A database that holds the log applies this as one of its migrations.
@@ -67,7 +67,7 @@ struct Database {
 /// What the log keeps outside its tables.
 #[derive(Default)]
 struct Memory {
-    /// The first encrypts. The others only decrypt.
+    /// The first key encrypts. The other keys only decrypt.
     keys: Vec<Aes256Gcm>,
     has_encrypted: Cell<bool>,
     /// The latest event, so that those who send it at once need not parse it again.

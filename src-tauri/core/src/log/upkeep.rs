@@ -152,7 +152,7 @@ impl Transaction<'_> {
         let target = self.memory.usage.limit / 20 * 19;
         for worth in 0..Worth::Own as u8 {
             let Some(excess) = self.memory.usage.bytes.checked_sub(target) else { break };
-            let Some(last) = self.birth_that_frees(worth, excess)? else { continue };
+            let Some(last) = self.eviction_cutoff(worth, excess)? else { continue };
             for table in ["event", "envelope"] {
                 let sql = format!("DELETE FROM {table} WHERE worth = ? AND born <= ?");
                 self.execute(&sql, params![worth, last])?;
@@ -166,7 +166,7 @@ impl Transaction<'_> {
 
     /// The entry time up to which rows of one worth must be evicted to free `bytes`. If they are
     /// too few, that of the newest.
-    fn birth_that_frees(&self, worth: u8, bytes: u64) -> Result<Option<i64>> {
+    fn eviction_cutoff(&self, worth: u8, bytes: u64) -> Result<Option<i64>> {
         let mut statement = self.connection.prepare(
             "SELECT born, size FROM event WHERE worth = ?1
              UNION ALL SELECT born, size FROM envelope WHERE worth = ?1 ORDER BY born",

@@ -110,9 +110,9 @@ impl Picture {
             // The mesh has put a device's own reports in order, even across a change of its clock.
             let is_own = |source: &Source| source.origin.as_deref() == Some(event.uid());
             // A server loses that order, but the age still shows a clock that was set back.
-            let leap =
+            let jump =
                 (now.utc - source.delay).since(held.heard) + held.event.time().since(event.time());
-            let is_comparable = is_own(&held.source) || leap > CLOCK_TOLERANCE;
+            let is_comparable = is_own(&held.source) || jump > CLOCK_TOLERANCE;
             let was_set_back = held.heard.since(now.utc) > CLOCK_TOLERANCE;
             let is_later = now.utc - source.delay >= held.heard || was_set_back;
             let is_in_order = is_own(&source) && is_comparable && is_later;
@@ -175,11 +175,11 @@ impl Picture {
 
     /// Removes the imported markers of each layer that is `gone`.
     pub fn unpin(&mut self, gone: impl Fn(u32) -> bool) {
-        let doomed = self
+        let removed = self
             .entities
             .values()
             .filter(|entity| matches!(entity.source.class, Class::Imported(layer) if gone(layer)));
-        for event in doomed.map(|entity| entity.event.clone()).collect::<Vec<_>>() {
+        for event in removed.map(|entity| entity.event.clone()).collect::<Vec<_>>() {
             self.remove(event.uid());
         }
     }

@@ -144,7 +144,7 @@ impl Router {
             Err(cause) => Some(cause.to_string()),
         };
         if let Some((emergency, problem)) = self.emergency.as_mut().zip(problem) {
-            emergency.stranded(problem);
+            emergency.set_unsent(problem);
         }
     }
 
@@ -159,7 +159,7 @@ impl Router {
         // A send result for the alert must not count for its cancellation.
         let current = |emergency: &&mut Emergency| is_own && emergency.call.cancelling == is_cancel;
         match self.emergency.as_mut().filter(current) {
-            // The log has it for the other links.
+            // The other links get the cancellation from the log.
             Some(_) if is_cancel && outcome.is_ok() => {
                 self.emergency = None;
                 self.store(Record::Emergency(None));
@@ -180,12 +180,12 @@ impl Router {
         if event.size() > MAX_ALERT_BYTES {
             return Err(Ignored::AlertTooLarge);
         }
-        let word = AlertRecord::new(event, source, now.utc - source.delay);
+        let record = AlertRecord::new(event, source, now.utc - source.delay);
         if let Some(Alert::Cancelled { .. }) = Alert::read(event) {
-            let ended = uids.filter_map(|uid| self.alerts.cancel(uid, word.clone()));
+            let ended = uids.filter_map(|uid| self.alerts.cancel(uid, record.clone()));
             self.outputs.extend(ended.map(Output::AlertCancelled));
-        } else if let Some(news) = self.alerts.raise(word)? {
-            self.outputs.push_back(Output::AlertRaised(news));
+        } else if let Some(raised) = self.alerts.raise(record)? {
+            self.outputs.push_back(Output::AlertRaised(raised));
             self.confirm_alert(now, event, ReceiptKind::Delivered);
         }
         Ok(())

@@ -214,7 +214,7 @@ impl Router {
             return false;
         };
         let mut waiting = std::iter::from_fn(|| state.reports.pop());
-        let Some(outbound) = waiting.find(|outbound| !has_run_out(&self.picture, outbound)) else {
+        let Some(outbound) = waiting.find(|outbound| !has_expired(&self.picture, outbound)) else {
             return false;
         };
         self.pay(now, link, outbound.class, &outbound.event);
@@ -232,7 +232,7 @@ impl Router {
 }
 
 /// Whether a report has left the picture while it waited. The next node would take it as fresh.
-fn has_run_out(picture: &Picture, OutboundEvent { event, class, to, .. }: &OutboundEvent) -> bool {
+fn has_expired(picture: &Picture, OutboundEvent { event, class, to, .. }: &OutboundEvent) -> bool {
     let is_shown = *class != Class::Operator && event.kind() == Kind::Entity && to.is_empty();
     is_shown && picture.find(event.uid()).is_none()
 }

@@ -90,7 +90,7 @@ impl Router {
     fn read_log(&mut self, now: Instant, link: LinkId) {
         // After a clock jump, every event could look too old to send. The next timeout checks the
         // jump.
-        if self.clock.has_leapt(now) {
+        if self.clock.has_jumped(now) {
             return;
         }
         self.end_recovery(now, link);
@@ -166,7 +166,7 @@ impl Router {
         let (id, name) = (deliveries[0].id, self.name_of(link));
         let found = self.log.read(|tx| Ok(tx.header(id)?.zip(tx.event(id)?)));
         let Some((header, event)) = found else {
-            // Its key is in a keychain that is locked.
+            // The event's key is in a locked keychain.
             let hold = |tx: &mut crate::log::Transaction<'_>| {
                 let each =
                     |owed: &Owed| tx.update((id, &name, &owed.recipient), (State::Held, 0), false);
@@ -247,7 +247,7 @@ impl Router {
         let always_crosses = !header.to.is_empty() || link == self.team;
         match allowed.and_then(|()| self.narrow(event, source, always_crosses, link)) {
             _ if source.delay > MAX_AGE => Verdict::Refuse(Refusal::Overflow),
-            Err(why) if why == Refusal::Listening || self.is_passing(why, source, link) => {
+            Err(why) if why == Refusal::Listening || self.is_temporary(why, source, link) => {
                 Verdict::Hold
             }
             // Its origin will say that the server has it, or else lose its connection.

@@ -92,7 +92,7 @@ impl Router {
     pub fn with_log(now: Now, operator: Operator, policy: Policy, log: Log) -> Self {
         let clock = log.clock(now);
         let reading = clock.read(now.instant);
-        log.review_leap((log.latest_reading().unwrap_or(reading), reading), now.utc);
+        log.review_jump((log.latest_reading().unwrap_or(reading), reading), now.utc);
         log.keep_time(reading, now.utc);
         Self {
             operator,
@@ -142,7 +142,7 @@ impl Router {
 
     /// Takes new settings. Others hear at once of a change to the operator.
     pub fn configure(&mut self, now: Now, operator: Operator, policy: Policy) {
-        self.beacon.quicken(operator.rate());
+        self.beacon.apply_rate(operator.rate());
         if !operator.follows(&self.operator) || policy.mode != self.policy.mode {
             self.last_report = None;
             self.hurry(now.instant);
@@ -176,7 +176,7 @@ impl Router {
         self.picture.handle_timeout(now.instant);
         self.repeat_emergency(now);
         if self.upkeep_due.take_if(|due| *due <= now.instant).is_some() {
-            self.tend_log(now);
+            self.maintain_log(now);
         }
         for link in self.links.keys().copied().collect::<Vec<_>>() {
             self.release(now.instant, link);
@@ -220,7 +220,7 @@ impl Router {
         self.log.keep_time(self.clock.read(now.instant), now.utc);
     }
 
-    fn tend_log(&mut self, now: Now) {
+    fn maintain_log(&mut self, now: Now) {
         self.give_up(now.instant);
         self.renew_marks(now);
         let reading = self.clock.read(now.instant);

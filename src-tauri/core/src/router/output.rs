@@ -73,7 +73,7 @@ pub enum Ignored {
     Unproven,
     #[error("it is far larger than any real alert")]
     AlertTooLarge,
-    #[error("too many alerts are standing")]
+    #[error("too many alerts are active")]
     AlertsFull,
     #[error("the picture is full")]
     PictureFull,

@@ -129,7 +129,7 @@ impl Router {
     ) {
         let (name, since) = (self.name_of(link), self.clock.born(now, MAX_AGE));
         let missed = self.log.read(|tx| tx.missed_by(&name, since)).into_iter().filter(|header| {
-            // Only a link that carries keeps things for a device that is not there.
+            // Only a store-and-forward link keeps events for an absent device.
             let is_kept = header.class == Class::Operator && self.carries(link);
             (header.to.is_empty() || is_kept) && picked(self, &self.source_of(now, header))
         });
@@ -231,7 +231,7 @@ impl Router {
     }
 
     /// Whether a refusal by [`Self::route`] only makes an event wait.
-    pub(super) fn is_passing(&self, refusal: Refusal, source: &Source, link: LinkId) -> bool {
+    pub(super) fn is_temporary(&self, refusal: Refusal, source: &Source, link: LinkId) -> bool {
         match refusal {
             Refusal::Listening => source.class == Class::Operator,
             // Chat can arrive before its origin's profile.
@@ -286,7 +286,7 @@ impl Router {
         let (audience, reached) = self.audience(now, source, (!to.is_empty()).then_some(to), link);
         let state = match self.route(source, link, audience) {
             Ok(()) => State::Owed,
-            Err(refusal) if self.is_passing(refusal, source, link) => State::Held,
+            Err(refusal) if self.is_temporary(refusal, source, link) => State::Held,
             Err(refusal) => return Err(refusal),
         };
         let due =
@@ -316,7 +316,7 @@ impl Router {
         ACKNOWLEDGEMENT_GRACE * u32::from(!self.is_standalone && self.bridge.stands_by(link))
     }
 
-    /// Those for whom an event is to be kept until some link has carried it toward them.
+    /// The recipients for whom an event is kept until a link has carried it.
     fn awaited(&self, now: Instant, event: &Routed<'_>, how: Outbound) -> Vec<Option<Uid>> {
         let Routed { source, to, .. } = *event;
         let is_own = source.class == Class::Operator;

@@ -102,7 +102,7 @@ impl Router {
             Arrival::Better(earlier) => Some(earlier),
             Arrival::Again => return Err(Ignored::Duplicate),
         };
-        // What is for others is passed on unread.
+        // An event for other devices is forwarded, but not shown.
         let addressees = Addressees::read(event);
         let is_for_us =
             |them: &Addressees| them.subscribers || them.include(&self.operator.presence());
@@ -120,7 +120,7 @@ impl Router {
         let to = addressees.map(|them| {
             if goes_on() { self.contacts.among(now.instant, &them) } else { Vec::new() }
         });
-        // A better copy goes only where the first could not.
+        // A copy from a more trusted source goes only to links that the first copy could not use.
         let lacks = |link: &LinkId| {
             earlier.as_ref().is_none_or(|first| first.link != Some(*link) && !may_go(first, *link))
         };

@@ -98,12 +98,12 @@ impl Router {
     ) -> (Audience, Vec<Uid>) {
         let Some(to) = to else { return (Audience::Everyone, Vec::new()) };
         let reached: Vec<_> =
-            to.iter().filter(|uid| self.leads(now, source, uid, link)).cloned().collect();
+            to.iter().filter(|uid| self.has_route(now, source, uid, link)).cloned().collect();
         (if reached.is_empty() { Audience::Elsewhere } else { Audience::ThisWay }, reached)
     }
 
     /// Whether `link` has a route for an event from `source` to the device `uid`.
-    fn leads(&self, now: Instant, source: &Source, uid: &str, link: LinkId) -> bool {
+    fn has_route(&self, now: Instant, source: &Source, uid: &str, link: LinkId) -> bool {
         let own = source.class == Class::Operator;
         let last = || self.contacts.last_reached(now, uid, link);
         let LinkProfile { trust, addressing, .. } = self.profile(link);

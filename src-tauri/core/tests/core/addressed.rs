@@ -1,4 +1,4 @@
-//! Messages to one person: which ways they may take, and when they go again.
+//! Messages to one person: which links they may take, and when they go again.
 
 use std::sync::Arc;
 
@@ -266,9 +266,9 @@ fn a_message_that_the_mesh_stored_just_before_it_failed_is_shown() {
 #[test]
 fn a_bridge_that_stands_by_sends_only_the_chat_that_the_other_does_not() {
     let mut node = Node::connected();
-    let mut terms = node.router.bridge_policy().clone();
-    terms.upstreams.values_mut().for_each(|server| server.standby_up = true);
-    node.router.configure_bridge(node.now, terms);
+    let mut policy = node.router.bridge_policy().clone();
+    policy.upstreams.values_mut().for_each(|server| server.standby_up = true);
+    node.router.configure_bridge(node.now, policy);
     node.router.declare_link(
         node.now,
         SERVER,

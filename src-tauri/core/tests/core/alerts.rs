@@ -24,7 +24,7 @@ fn cancel(second: i64) -> Arc<Event> {
 
 impl Bench {
     fn alert_states(&self) -> Vec<AlertState> {
-        self.router.alerts().live().map(|standing| standing.state).collect()
+        self.router.alerts().live().map(|alert| alert.state).collect()
     }
 
     fn raise(&mut self) -> &mut Self {
@@ -71,7 +71,7 @@ fn a_late_copy_cannot_revive_a_cancelled_alert_but_a_new_one_sounds() {
 }
 
 #[test]
-fn where_the_order_cannot_be_known_an_alert_stands() {
+fn where_the_order_cannot_be_known_an_alert_stays_active() {
     for (first, second) in [(alert(0), cancel(0)), (cancel(0), alert(0))] {
         let mut bench = Bench::new(Mode::Listen);
         bench.hear(first).unwrap();
@@ -279,7 +279,7 @@ fn one_event_cannot_fill_the_store_of_alerts() {
 }
 
 #[test]
-fn a_cancellations_echoes_go_on_after_a_spell_in_listen() {
+fn a_cancellations_repeats_resume_after_listen() {
     let mut bench = Bench::new(Mode::Active);
     bench.raise().run_until(1);
     bench.router.cancel_emergency(bench.now);

@@ -20,13 +20,13 @@ const SERVER: LinkId = LinkId::Upstream(1);
 struct Bridge {
     router: Router,
     now: Now,
-    terms: BridgePolicy,
+    policy: BridgePolicy,
 }
 
 impl Bridge {
     fn new() -> Self {
         let Bench { router, now, .. } = Bench::new(Mode::Active);
-        let mut bridge = Self { router, now, terms: BridgePolicy::default() };
+        let mut bridge = Self { router, now, policy: BridgePolicy::default() };
         bridge.set_mode(Mode::Active);
         bridge.admit("peer", Admission::Admitted);
         [SERVER, LinkId::Mesh].iter().for_each(|link| bridge.router.handle_link_up(now, *link));
@@ -39,12 +39,12 @@ impl Bridge {
     }
 
     fn change(&mut self, change: impl FnOnce(&mut BridgePolicy)) {
-        change(&mut self.terms);
-        self.router.configure_bridge(self.now, self.terms.clone());
+        change(&mut self.policy);
+        self.router.configure_bridge(self.now, self.policy.clone());
     }
 
     fn server(&mut self, change: impl FnOnce(&mut UpstreamPolicy)) {
-        self.change(|terms| change(terms.upstreams.entry(1).or_default()));
+        self.change(|policy| change(policy.upstreams.entry(1).or_default()));
     }
 
     fn admit(&mut self, origin: &str, admission: Admission) {
@@ -65,17 +65,17 @@ impl Bridge {
     }
 
     /// As the database would hold them.
-    fn passages(&mut self) -> Vec<ForwardedEvent> {
-        let mut passages = Vec::new();
+    fn forwarded_events(&mut self) -> Vec<ForwardedEvent> {
+        let mut forwarded_events = Vec::new();
         while let Some(output) = self.router.poll_output() {
             match output {
-                Output::Store(Record::Passed(passage)) => passages.push(*passage),
-                Output::Store(Record::Crossed(event)) => (passages.iter_mut())
+                Output::Store(Record::Passed(forwarded)) => forwarded_events.push(*forwarded),
+                Output::Store(Record::Crossed(event)) => (forwarded_events.iter_mut())
                     .for_each(|held| held.for_upstream &= held.parcel.event.uid() != event.uid()),
                 _ => {}
             }
         }
-        passages
+        forwarded_events
     }
 
     /// The uids of what goes to `link` within `span`, apart from the operator's reports.
@@ -132,8 +132,9 @@ fn with_a_thousand_tracks_queued_an_alert_goes_first_and_the_rest_keep_to_the_bu
 fn a_filter_picks_by_type_and_area_but_never_stops_chat_or_alerts() {
     let mut bridge = Bridge::new();
     let area = Some(Area { centre: LatLon { lat: 46.0, lon: 8.0 }, radius_km: 100.0 });
-    bridge
-        .change(|terms| terms.up = Filter { types: vec!["a-f".into()], area, ..Filter::default() });
+    bridge.change(|policy| {
+        policy.up = Filter { types: vec!["a-f".into()], area, ..Filter::default() }
+    });
     let far = event("far", "a-f-G", 0, 47.0, "");
     let heard = [
         event("near", "a-f-G", 0, 46.8, ""),
@@ -146,7 +147,7 @@ fn a_filter_picks_by_type_and_area_but_never_stops_chat_or_alerts() {
     assert_eq!(bridge.sent(SERVER, seconds(1)), ["near", "hello", "help"]);
     assert_eq!(bridge.router.flows().0.refused, [(Refusal::Filtered, 2)].into());
 
-    bridge.change(|terms| terms.up.area = None);
+    bridge.change(|policy| policy.up.area = None);
     assert!(
         bridge.sent(SERVER, seconds(1)).contains(&"far".into()),
         "a wider filter needs no new report"
@@ -191,11 +192,11 @@ fn a_server_that_stayed_up_gets_what_waited_only_once() {
 }
 
 #[test]
-fn a_standing_alert_goes_up_once_through_changes_of_role_and_late_copies() {
+fn an_active_alert_goes_up_once_through_changes_of_role_and_late_copies() {
     let mut bridge = Bridge::new();
     bridge.hear_mesh("peer", alert("help"));
-    let passage = bridge.passages().remove(0);
-    bridge.router.handle_confirmed(SERVER, &passage.parcel.event);
+    let forwarded = bridge.forwarded_events().remove(0);
+    bridge.router.handle_confirmed(SERVER, &forwarded.parcel.event);
     [true, false]
         .into_iter()
         .for_each(|standby| bridge.server(|server| server.standby_up = standby));
@@ -220,14 +221,14 @@ fn a_restart_neither_loses_nor_repeats_other_peoples_chat() {
     before.hear_mesh("peer", chat("in flight", ALL));
     before.hear_server(chat("from the server", ALL)).unwrap();
     before.hear_mesh("peer", chat("for others", "hq"));
-    let passages = before.passages();
-    assert_eq!(passages.len(), 3, "what is addressed to others is not stored");
+    let forwarded_events = before.forwarded_events();
+    assert_eq!(forwarded_events.len(), 3, "what is addressed to others is not stored");
 
     let restarted = || {
         let mut after = Bridge::new();
-        passages
+        forwarded_events
             .iter()
-            .for_each(|passage| after.router.restore_passage(after.now, passage.clone()));
+            .for_each(|forwarded| after.router.restore_passage(after.now, forwarded.clone()));
         after.admit("another", Admission::Admitted);
         after.router.catch_up(after.now, LinkId::Mesh);
         after
@@ -247,12 +248,12 @@ fn what_was_owed_to_a_server_that_is_removed_is_not_kept_for_the_next() {
     let mut bridge = Bridge::new();
     bridge.router.handle_link_down(bridge.now, SERVER);
     bridge.hear_mesh("peer", chat("hello", ALL));
-    bridge.change(|terms| terms.upstreams.clear());
-    assert!(matches!(&*bridge.passages(), [ForwardedEvent { for_upstream: false, .. }]));
+    bridge.change(|policy| policy.upstreams.clear());
+    assert!(matches!(&*bridge.forwarded_events(), [ForwardedEvent { for_upstream: false, .. }]));
 }
 
 #[test]
-fn a_mesh_that_starts_afresh_gets_the_servers_standing_alert() {
+fn a_restarted_mesh_gets_the_servers_active_alert() {
     let mut bridge = Bridge::new();
     bridge.hear_server(alert("help")).unwrap();
     bridge.hear_mesh("peer", alert("its own"));
@@ -346,7 +347,7 @@ fn events_that_outrun_their_origins_discovery_wait_for_the_verdict() {
 #[test]
 fn three_thousand_messages_wait_for_a_verdict_and_a_server_and_each_goes_once() {
     let mut bridge = Bridge::new();
-    bridge.change(|terms| terms.up.rate = 1000);
+    bridge.change(|policy| policy.up.rate = 1000);
     bridge.router.handle_link_down(bridge.now, SERVER);
     let said: Vec<_> = (0..3000).map(|index| index.to_string()).collect();
     said.iter().for_each(|uid| bridge.hear_mesh("newcomer", chat(uid, ALL)));
@@ -434,7 +435,7 @@ fn an_alert_that_was_never_confirmed_does_not_outlive_its_cancellation() {
 }
 
 #[test]
-fn an_alert_that_stands_crosses_when_its_origin_is_allowed_though_the_bridge_stands_by() {
+fn an_active_alert_crosses_when_its_origin_is_allowed_though_the_bridge_stands_by() {
     let mut bridge = Bridge::new();
     bridge.server(|server| server.standby_up = true);
     bridge.admit("guest", Admission::Barred);
@@ -447,7 +448,7 @@ fn an_alert_that_stands_crosses_when_its_origin_is_allowed_though_the_bridge_sta
 #[test]
 fn tracks_that_run_out_in_the_queue_are_dropped() {
     let mut bridge = Bridge::new();
-    bridge.change(|terms| terms.down.rate = 1);
+    bridge.change(|policy| policy.down.rate = 1);
     (0..1000).for_each(|index| bridge.hear_server(track(&format!("t{index}"))).unwrap());
     let sent = bridge.sent(LinkId::Mesh, seconds(400)).len();
     assert!((360..=362).contains(&sent), "a minute's life and five of lingering, not {sent}");
@@ -455,7 +456,7 @@ fn tracks_that_run_out_in_the_queue_are_dropped() {
 }
 
 #[test]
-fn a_teammates_echo_opens_no_way_for_private_chat_to_reach_the_server() {
+fn a_teammates_echo_does_not_route_private_chat_to_the_server() {
     let mut bridge = Bridge::new();
     bridge.hear_mesh("peer", event("mate", "a-f-G-U-C", 0, 1.0, DEVICE));
     assert_eq!(
@@ -469,7 +470,7 @@ fn a_teammates_echo_opens_no_way_for_private_chat_to_reach_the_server() {
 }
 
 #[test]
-fn a_new_client_gets_the_picture_and_standing_alerts_but_nothing_addressed() {
+fn a_new_client_gets_the_picture_and_active_alerts_but_nothing_addressed() {
     let mut bridge = Bridge::new();
     let for_us = event("for us", "a-h-G", 0, 1.0, r#"<marti><dest callsign="ALPHA"/></marti>"#);
     [track("t"), for_us, alert("help")]

@@ -61,7 +61,7 @@ fn each_kind_of_room_reaches_its_people_and_nobody_else() {
             .into_iter()
             .for_each(|(uid, team)| bench.meet(uid, team));
         bench.say(room(id.clone(), members), "</event> 🚁").unwrap();
-        let [outbound] = &bench.take_sent()[..] else { panic!("not one parcel for {id:?}") };
+        let [outbound] = &bench.take_sent()[..] else { panic!("not one event for {id:?}") };
         assert_eq!(outbound.to.iter().map(|uid| &**uid).collect::<Vec<_>>(), recipients);
 
         let expected = if let RoomId::Direct(_) = id { RoomId::Direct("me".into()) } else { id };

@@ -58,7 +58,7 @@ fn the_operators_marker_does_not_wait_behind_a_flood() {
 }
 
 #[test]
-fn a_full_queue_hands_the_parcel_back_and_blocks_no_alert() {
+fn a_full_queue_hands_the_event_back_and_blocks_no_alert() {
     let mut send_queue = SendQueue::default();
     let taken = (0..2000)
         .filter(|second| send_queue.push(outbound("chat", "b-t-f", *second)).is_ok())
@@ -68,7 +68,7 @@ fn a_full_queue_hands_the_parcel_back_and_blocks_no_alert() {
 }
 
 #[test]
-fn going_silent_recalls_only_the_operators_parcels() {
+fn listen_recalls_only_the_operators_events() {
     let mut send_queue = SendQueue::default();
     for cot_type in ["a-f-G", "b-t-f", "b-a-o-tbl"] {
         send_queue
@@ -81,7 +81,7 @@ fn going_silent_recalls_only_the_operators_parcels() {
 }
 
 #[test]
-fn a_memory_fades_with_time_and_with_use() {
+fn a_ttl_cache_evicts_by_age_and_by_capacity() {
     let start = Instant::now();
     let mut ttl_cache = TtlCache::new(seconds(10), 2);
     for (second, key) in [(0, 'a'), (1, 'b'), (2, 'a'), (3, 'c')] {

@@ -100,7 +100,7 @@ fn each_refusal_gives_its_reason() {
 }
 
 #[test]
-fn seeded_traffic_leaves_a_hub_by_just_the_links_that_the_table_gives() {
+fn seeded_traffic_leaves_a_router_by_just_the_links_that_the_table_gives() {
     let policies: Vec<_> = policies().collect();
     for seed in 0..20 {
         let mut random = fastrand::Rng::with_seed(seed);

@@ -165,13 +165,13 @@ impl Decoder {
         loop {
             let (header, length) = match self.header() {
                 Ok(header) => header?,
-                Err(fault) => {
+                Err(error) => {
                     let rest = &self.pending()[1..];
                     self.consume(1 + memchr(MAGIC, rest).unwrap_or(rest.len()));
                     if std::mem::replace(&mut self.lost, true) {
                         continue;
                     }
-                    return Some(Err(fault));
+                    return Some(Err(error));
                 }
             };
             if length > EVENT_BYTES {

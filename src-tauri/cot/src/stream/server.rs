@@ -114,7 +114,7 @@ impl Server {
         self.append(event, &mut bytes).map(|()| bytes)
     }
 
-    /// The same, at the end of `bytes`.
+    /// Like [`Self::encode`], but appends to `bytes`.
     pub fn append(&self, event: &Event, bytes: &mut Vec<u8>) -> Result<(), Paused> {
         let ready = self.state == State::Admitted && self.transmit.is_none();
         ready.then(|| append(event, self.decoder.version(), bytes)).ok_or(Paused)

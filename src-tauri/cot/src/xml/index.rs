@@ -87,7 +87,7 @@ impl<'a> Indexer<'a> {
             let token = reader.read_event().map_err(|cause| self.unreadable(start, cause))?;
             let end = reader.buffer_position() as usize;
             let inside = self.depth > 0;
-            let fault = match token {
+            let error = match token {
                 Token::Start(tag) => {
                     self.open(&tag, start, end)?;
                     continue;
@@ -119,7 +119,7 @@ impl<'a> Indexer<'a> {
                 }
                 _ => continue,
             };
-            return Err(Error::malformed(start, fault));
+            return Err(Error::malformed(start, error));
         }
     }
 

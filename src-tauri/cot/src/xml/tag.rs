@@ -127,15 +127,15 @@ pub(crate) fn hide_event_ends(xml: &str) -> Cow<'_, str> {
     if !xml.contains(END) {
         return Cow::Borrowed(xml);
     }
-    let mut respelt = String::new();
+    let mut rewritten = String::new();
     let mut reader = Reader::from_str(xml);
     loop {
         let start = reader.buffer_position() as usize;
         let replacement = match reader.read_event() {
-            Ok(Token::Eof) | Err(_) => return Cow::Owned(respelt),
+            Ok(Token::Eof) | Err(_) => return Cow::Owned(rewritten),
             Ok(Token::CData(_)) => "</event]]><![CDATA[>",
             Ok(_) => "</event >",
         };
-        respelt += &xml[start..reader.buffer_position() as usize].replace(END, replacement);
+        rewritten += &xml[start..reader.buffer_position() as usize].replace(END, replacement);
     }
 }

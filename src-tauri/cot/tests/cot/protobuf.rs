@@ -105,7 +105,7 @@ fn xml_detail_cannot_reach_outside_the_detail() {
 }
 
 #[test]
-fn a_binary_extension_survives_a_spell_as_xml() {
+fn a_binary_extension_survives_conversion_to_xml() {
     let extension = field(8, &[&[0x08, 7], &*field(2, &[0, 0xFF])].concat());
     let as_xml = Event::from_xml(&decode_detail(&extension).unwrap().xml()).unwrap();
     assert!(as_xml.protobuf().ends_with(&field(15, &extension)));

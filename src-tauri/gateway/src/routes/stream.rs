@@ -33,7 +33,7 @@ use crate::{
 const BATCH: usize = 64;
 
 /// A busy stream waits this long between flushes, which cost far more than the frames in them.
-const GATHERING: Duration = Duration::from_millis(2);
+const FLUSH_DELAY: Duration = Duration::from_millis(2);
 
 /// A client that takes no batch for this long has stopped reading.
 const STALL_LIMIT: Duration = Duration::from_secs(10);
@@ -151,7 +151,7 @@ impl Stream {
             if self.cursor.is_behind {
                 self.grown.mark_changed();
             } else if is_busy {
-                sleep(GATHERING).await;
+                sleep(FLUSH_DELAY).await;
             }
             tokio::select! {
                 _ = self.grown.changed() => {}

@@ -35,8 +35,8 @@ const UPGRADE_LIMIT: Duration = Duration::from_secs(15);
 const PAGE_LIMIT: Duration = Duration::from_secs(20 * 60);
 
 /// Default and maximum wait after a 429 response, in seconds.
-const USUAL_PAUSE: u64 = 10;
-const LONGEST_PAUSE: u64 = 600;
+const DEFAULT_RETRY_SECONDS: u64 = 10;
+const MAX_RETRY_SECONDS: u64 = 600;
 
 pub(super) type Socket = WebSocketStream<Box<dyn Duplex>>;
 
@@ -61,12 +61,16 @@ impl Api {
             protocol: if secure { Protocol::Tls } else { Protocol::Tcp },
         };
         url.query_pairs_mut().append_pair("token", token);
-        let unfit = || ConnectError::Other("its token holds characters that no token has".into());
-        let mut request =
-            url.as_str().replacen("http", "ws", 1).into_client_request().map_err(|_| unfit())?;
+        let invalid_token =
+            || ConnectError::Other("its token holds characters that no token has".into());
+        let mut request = url
+            .as_str()
+            .replacen("http", "ws", 1)
+            .into_client_request()
+            .map_err(|_| invalid_token())?;
         request
             .headers_mut()
-            .insert(AUTHORIZATION, format!("Bearer {token}").parse().map_err(|_| unfit())?);
+            .insert(AUTHORIZATION, format!("Bearer {token}").parse().map_err(|_| invalid_token())?);
 
         let (stream, _) = dial(&address, &self.remote.trust, None).await?;
         let config = WebSocketConfig::default()
@@ -154,7 +158,7 @@ fn refusal(status: StatusCode, headers: &HeaderMap) -> ConnectError {
             let asked =
                 headers.get(RETRY_AFTER).and_then(|value| value.to_str().ok()?.trim().parse().ok());
             ConnectError::TooFast(Duration::from_secs(
-                asked.unwrap_or(USUAL_PAUSE).clamp(1, LONGEST_PAUSE),
+                asked.unwrap_or(DEFAULT_RETRY_SECONDS).clamp(1, MAX_RETRY_SECONDS),
             ))
         }
         StatusCode::NOT_FOUND => ConnectError::Other("there is no gateway at this URL".into()),

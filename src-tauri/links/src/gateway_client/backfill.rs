@@ -1,15 +1,15 @@
-//! Where a client has read up to, and what it has yet to fetch after a reconnect.
+//! A client's read position, and the events that it must fetch after a reconnect.
 
 use super::api::PAGE_LENGTH;
 
-/// Pages read after an outage: as many events as a Picket keeps.
+/// Maximum pages read after an outage. They hold as many events as a Picket keeps.
 const MAX_PAGES: usize = 100;
 
 /// A cursor this far ahead of the gateway's clock, in milliseconds, means that the clock was set
 /// back.
 const FUTURE: i64 = 60_000;
 
-/// What to ask a gateway for.
+/// The next thing to fetch from a gateway.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Wanted {
     Since(i64),

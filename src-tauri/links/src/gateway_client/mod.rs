@@ -14,12 +14,12 @@ use zeroize::Zeroizing;
 pub use crate::compat::start_gateway as start;
 use crate::{LinkEventSender, LinkTask, UpstreamIdentity, UpstreamTask, upstream::Wiring};
 
-/// A remote gateway, and how to get in.
+/// A remote gateway and its credentials.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Remote {
     /// What the operator calls it.
     pub name: String,
-    /// Its base, `http` or `https`.
+    /// Its base URL, `http` or `https`.
     pub url: Url,
     /// Private authorities that vouch for it.
     pub trust: Vec<Certificate>,
@@ -29,7 +29,7 @@ pub struct Remote {
     pub requests_per_minute: u32,
 }
 
-/// Where a token comes from.
+/// The source of a gateway token.
 #[derive(Clone, PartialEq, Eq)]
 pub enum Pass {
     /// A fixed token.

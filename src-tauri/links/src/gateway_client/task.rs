@@ -57,9 +57,9 @@ pub(super) async fn run(wiring: Wiring, remote: Remote, cursor: Option<i64>) -> 
     loop {
         let Err(error) = task.serve().await;
         if error == ConnectError::WrongToken {
-            task.tokens.doubt();
+            task.tokens.invalidate();
         }
-        task.wiring.rest_after(error).await;
+        task.wiring.back_off(error).await;
     }
 }
 
@@ -78,7 +78,7 @@ impl Task {
         // Each computer's loopback leads to a different gateway.
         let salt = if crate::is_loopback(url) { fastrand::u64(..) } else { 0 };
         self.wiring.status.protocol = Some("JSON");
-        self.wiring.come_up(url.to_string(), format!("{url}#{salt:x}")).await;
+        self.wiring.report_up(url.to_string(), format!("{url}#{salt:x}")).await;
 
         let rate = (RATE_SHARE * f64::from(self.remote.requests_per_minute)) as u32;
         let mut limiter = RateLimiter::new(Instant::now().into(), Budget::per_minute(rate, 1));

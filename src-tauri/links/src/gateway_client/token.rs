@@ -42,8 +42,8 @@ impl Tokens {
         Self { pass, current: None, refresh: None }
     }
 
-    /// The gateway has refused the token, so the next is to be a new one.
-    pub(super) fn doubt(&mut self) {
+    /// Discards the token after the gateway has refused it.
+    pub(super) fn invalidate(&mut self) {
         self.current = None;
     }
 

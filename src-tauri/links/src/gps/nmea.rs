@@ -12,7 +12,7 @@ use super::{FIX_LIFETIME, Reading};
 
 const KNOT: f64 = 1852.0 / 3600.0;
 
-const GUESSES: [FaaMode; 4] =
+const ESTIMATED_MODES: [FaaMode; 4] =
     [FaaMode::Estimated, FaaMode::Manual, FaaMode::Simulator, FaaMode::DataNotValid];
 
 /// Metres of error for each unit of dilution, as is usual for a plain receiver.
@@ -24,7 +24,7 @@ pub(super) struct Nmea {
     heard: Option<Instant>,
     is_flat: bool,
     /// The latest GGA marked the position as estimated. An RMC may not show that.
-    is_guessed: bool,
+    is_estimated: bool,
 }
 
 impl Nmea {
@@ -43,7 +43,7 @@ impl Nmea {
                     }
                     _ => None,
                 };
-                self.is_guessed = quality.is_none();
+                self.is_estimated = quality.is_none();
                 quality.and_then(|quality| {
                     Some(Fix {
                         height: gga
@@ -61,8 +61,8 @@ impl Nmea {
             }
             ParseResult::RMC(rmc)
                 if rmc.status_of_fix == RmcStatusOfFix::Invalid
-                    || self.is_guessed
-                    || rmc.faa_mode.is_some_and(|mode| GUESSES.contains(&mode)) =>
+                    || self.is_estimated
+                    || rmc.faa_mode.is_some_and(|mode| ESTIMATED_MODES.contains(&mode)) =>
             {
                 None
             }

@@ -1,4 +1,4 @@
-//! Opens each kind of receiver, and cuts what it says into lines.
+//! Opens each kind of receiver, and splits its output into lines.
 
 use std::{convert::Infallible, io, time::Duration};
 
@@ -54,7 +54,7 @@ pub(super) async fn read(
     }
 }
 
-/// Why nothing may be coming from a receiver that is open.
+/// The message for a receiver that is open but silent.
 pub(super) fn silence(receiver: &Receiver) -> String {
     match receiver {
         Receiver::Gpsd { .. } => "gpsd reports no position; check that it has a receiver".into(),

@@ -63,7 +63,7 @@ impl Ingest {
         }
     }
 
-    /// Where it really listens for unicast.
+    /// The bound address for unicast.
     pub fn address(&self) -> Option<SocketAddr> {
         Some(self.unicast.as_ref()?.1.as_ref().ok()?.address)
     }
@@ -73,7 +73,7 @@ impl Ingest {
         !self.groups.is_empty()
     }
 
-    /// Why it does not listen for unicast.
+    /// Why the unicast port is not open.
     pub fn problem(&self) -> Option<String> {
         let (address, Err(cause)) = self.unicast.as_ref()? else { return None };
         Some(format!("cannot listen on UDP {address}: {cause}; change udp under [gateway]"))

@@ -18,7 +18,7 @@ use tokio::{
 
 use crate::interface::Interface;
 
-/// Direct connections open at once on an interface. One more closes the oldest, so idle ones
+/// Maximum direct connections on an interface. A further connection closes the oldest, so idle ones
 /// cannot lock anybody out.
 const MAX_CONNECTIONS: usize = 32;
 
@@ -39,7 +39,7 @@ pub(super) struct Heard {
     pub(super) label: Arc<str>,
 }
 
-/// Passes on what one interface hears.
+/// Receives messages on one interface, and passes them to the link's task.
 #[derive(Clone)]
 pub(super) struct Receiver {
     pub(super) interface: Arc<Interface>,
@@ -55,7 +55,8 @@ impl Receiver {
             match socket.recv_from(&mut buffer).await {
                 Ok((_, from)) if Some(from) == own => {}
                 Ok((length, from)) => {
-                    self.tell(mesh::decode_datagram(&buffer[..length]), from, Transport::Udp).await;
+                    self.forward(mesh::decode_datagram(&buffer[..length]), from, Transport::Udp)
+                        .await;
                 }
                 Err(_) => sleep(ERROR_PAUSE).await,
             }
@@ -95,33 +96,38 @@ impl Receiver {
             while bytes.len() <= limits::EVENT_BYTES + READ_BYTES
                 && read_more(&mut stream, &mut bytes).await
             {}
-            return self.tell(mesh::decode(&bytes), from, Transport::Tcp).await;
+            return self.forward(mesh::decode(&bytes), from, Transport::Tcp).await;
         }
         let mut decoder = Decoder::new(Version::Xml);
         while !bytes.is_empty() {
             decoder.push(&bytes);
             while let Some(frame) = decoder.poll() {
                 match frame {
-                    Ok(Frame::Event(event)) => self.tell_xml(Ok(event), from).await,
+                    Ok(Frame::Event(event)) => self.forward_xml(Ok(event), from).await,
                     Ok(Frame::Auth(_)) => {}
-                    Err(error) => self.tell_xml(Err(error), from).await,
+                    Err(error) => self.forward_xml(Err(error), from).await,
                 }
             }
             bytes.clear();
             read_more(&mut stream, &mut bytes).await;
         }
         if let Some(rest) = decoder.finish() {
-            self.tell_xml(rest, from).await;
+            self.forward_xml(rest, from).await;
         }
     }
 
-    async fn tell_xml(&self, event: Result<Event, Error>, from: SocketAddr) {
+    async fn forward_xml(&self, event: Result<Event, Error>, from: SocketAddr) {
         let message =
             event.map(|event| Message { version: Version::Xml, control: None, event: Some(event) });
-        self.tell(message, from, Transport::Tcp).await;
+        self.forward(message, from, Transport::Tcp).await;
     }
 
-    async fn tell(&self, message: Result<Message, Error>, from: SocketAddr, transport: Transport) {
+    async fn forward(
+        &self,
+        message: Result<Message, Error>,
+        from: SocketAddr,
+        transport: Transport,
+    ) {
         let (interface, label) = (self.interface.clone(), self.label.clone());
         // This fails only when the link is stopping, which ends this task too.
         let _ = self.heard.send(Heard { message, from, transport, interface, label }).await;

@@ -36,7 +36,7 @@ const TICK: Duration = Duration::from_secs(1);
 const HEARD_CAPACITY: usize = 256;
 
 /// Loopback counts as a working link for this long after another program was heard on it.
-const LOOPBACK_COMPANY: Duration = Duration::from_secs(120);
+const LOOPBACK_PEER_TTL: Duration = Duration::from_secs(120);
 
 /// Send rate in events a second, after a burst. Multicast has no flow control, so a higher rate
 /// would fill the receivers' buffers and delay alerts. Alerts and chat are not paced.
@@ -60,7 +60,7 @@ pub(super) struct Task {
     /// Every interface that is up. `None` for one that the link is not to use.
     interfaces: BTreeMap<Interface, Option<Result<Attachment, OpenError>>>,
     /// `Up` or `Down`, until the node has been told.
-    news: Option<LinkEvent>,
+    state_change: Option<LinkEvent>,
     negotiation: Negotiation,
     unicast: UnicastSender,
     status: LanStatus,
@@ -84,7 +84,7 @@ impl Task {
             events,
             heard: mpsc::channel(HEARD_CAPACITY),
             interfaces: BTreeMap::new(),
-            news: None,
+            state_change: None,
             negotiation: Negotiation::new(Instant::now()),
             unicast: UnicastSender::new(),
             status: LanStatus::default(),
@@ -98,8 +98,8 @@ impl Task {
     pub(super) async fn run(mut self) -> RunResult {
         let mut ticks = crate::ticks(TICK);
         loop {
-            if let Some(news) = self.news.take() {
-                self.events.send(news).await;
+            if let Some(state_change) = self.state_change.take() {
+                self.events.send(state_change).await;
             }
             tokio::select! {
                 // Settings come first, so that nothing more leaves after a change to Listen.
@@ -159,7 +159,7 @@ impl Task {
                         .inspect(|attachment| {
                             info!("LAN: using {name}, reachable at {}", attachment.endpoint);
                             self.negotiation.announce(Instant::now());
-                            self.news = Some(LinkEvent::Up(LinkId::Lan));
+                            self.state_change = Some(LinkEvent::Up(LinkId::Lan));
                         })
                         .inspect_err(|problem| {
                             if earlier.is_none() {
@@ -174,7 +174,7 @@ impl Task {
             info!("LAN: no longer using {} ({})", interface.name, interface.address);
         }
         if was_up && self.attachments().next().is_none() {
-            self.news = Some(LinkEvent::Down(LinkId::Lan));
+            self.state_change = Some(LinkEvent::Down(LinkId::Lan));
         }
     }
 
@@ -286,7 +286,7 @@ impl Task {
             attachment.broadcast(group, &datagram)?;
             // An event that no other program can hear does not count as sent.
             let alone =
-                attachment.last_heard.is_none_or(|heard| heard.elapsed() > LOOPBACK_COMPANY);
+                attachment.last_heard.is_none_or(|heard| heard.elapsed() > LOOPBACK_PEER_TTL);
             if interface.address.is_loopback() && alone {
                 return Err(SendError::LoopbackOnly);
             }

@@ -1,4 +1,4 @@
-//! Direct messages: where each device takes them, and getting them there in order.
+//! Direct messages: each device's address, and delivery in order.
 
 use std::{
     collections::{HashMap, VecDeque},
@@ -117,7 +117,7 @@ impl UnicastSender {
         Some(outcome)
     }
 
-    /// Drops every message, also those under way.
+    /// Drops every message, including those being sent.
     pub(super) fn abandon(&mut self) {
         self.waiting.clear();
         self.under_way = JoinSet::new();

@@ -11,7 +11,7 @@ use super::BleConfig;
 pub struct MeshConfig {
     /// A change to this drops every link, and restarts under a new instance.
     pub network: Network,
-    /// A change to this takes effect on the links that there are.
+    /// A change to this applies to the existing links.
     pub relay: picket_mesh::Config,
     /// A change to this leaves the links over QUIC alone.
     pub ble: BleConfig,
@@ -24,7 +24,7 @@ pub struct Network {
     pub listen: SocketAddr,
     /// Peers to dial whether or not they advertise, each `host:port`.
     pub peers: Vec<String>,
-    /// It advertises and browses.
+    /// The link advertises and browses by mDNS.
     pub mdns: bool,
     /// This device.
     pub device: Arc<DeviceKey>,
@@ -32,6 +32,6 @@ pub struct Network {
     pub mission: Option<MissionKey>,
     /// The operator's team.
     pub team: String,
-    /// It links only within that team.
+    /// The node links only within that team.
     pub team_filter: bool,
 }

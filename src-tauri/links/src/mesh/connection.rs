@@ -64,7 +64,7 @@ async fn prove(
 ) -> Proven {
     let proving = async {
         let connection = connecting.await.ok_or(NO_ANSWER)?;
-        match shake(&connection, credentials, role).await {
+        match run_handshake(&connection, credentials, role).await {
             Some(Ok(neighbour)) => Ok((connection, neighbour)),
             Some(Err(why)) => {
                 close_quic(&connection, why);
@@ -77,7 +77,7 @@ async fn prove(
 }
 
 /// Runs the mesh handshake. `None` if the connection fails during it.
-async fn shake(
+async fn run_handshake(
     connection: &Connection,
     credentials: Credentials,
     role: Role,

@@ -37,7 +37,7 @@ pub(super) enum Target {
 struct StaticPeer {
     /// `None` while it is being dialled, and permanently if it turns out to be this device.
     due: Option<Instant>,
-    /// Who answered there last.
+    /// The device that last answered at this address.
     uid: Option<Uid>,
 }
 

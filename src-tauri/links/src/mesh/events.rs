@@ -9,7 +9,7 @@ use crate::LinkEvent;
 /// Publishes `outbound`, and returns the link events that result.
 pub fn publish(relay: &mut Relay, now: Now, outbound: OutboundEvent) -> Vec<LinkEvent> {
     let (event, to, class) = (outbound.event.clone(), outbound.to.clone(), outbound.class);
-    let outcome = relay.publish(now, outbound).map_err(|fault| fault.to_string());
+    let outcome = relay.publish(now, outbound).map_err(|error| error.to_string());
     let is_alone = || {
         [Transport::Quic, Transport::Ble].iter().all(|over| relay.linked_by(*over).next().is_none())
     };

@@ -64,7 +64,7 @@ impl Mdns {
 
     /// Restarts browsing, because mDNS otherwise slows to one query an hour. Known services are
     /// reported again.
-    pub(super) fn look_again(&mut self) {
+    pub(super) fn restart_browse(&mut self) {
         if let Ok(events) = self.daemon.browse(SERVICE) {
             self.events = events;
         }
@@ -72,7 +72,7 @@ impl Mdns {
 
     /// Asks mDNS to check a device that does not answer, and to remove it if it no longer
     /// advertises.
-    pub(super) fn doubt(&self, instance: Instance) {
+    pub(super) fn verify(&self, instance: Instance) {
         let _ = self.daemon.verify(format!("{instance}.{SERVICE}"), ANSWER_LIMIT);
     }
 

@@ -42,7 +42,7 @@ pub struct MeshPeer {
     pub team: String,
     /// Their role.
     pub role: String,
-    /// By its own word, it holds a TAK server's certificate.
+    /// It claims to hold a TAK server's certificate.
     pub onboarded: bool,
     /// It is in Listen, and so is not on the map.
     pub listening: bool,

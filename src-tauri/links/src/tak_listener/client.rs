@@ -19,7 +19,7 @@ use uuid::Uuid;
 use super::ListenerClient;
 use crate::{
     Clock, LinkEvent, LinkEventSender, Queue,
-    event::is_followed,
+    event::is_tracked,
     wire::{Wire, opens_as_http},
 };
 
@@ -41,7 +41,7 @@ pub(super) struct Client {
     status: watch::Sender<ListenerClient>,
     clock: Clock,
     /// Events in the current write whose send result the node tracks.
-    followed: Vec<OutboundEvent>,
+    tracked: Vec<OutboundEvent>,
 }
 
 impl Client {
@@ -54,7 +54,7 @@ impl Client {
     ) -> Self {
         let mut clock = Clock::default();
         let server = Server::open(clock.now(), Uuid::new_v4().to_string());
-        Self { wire, server, source, queue, events, status, clock, followed: Vec::new() }
+        Self { wire, server, source, queue, events, status, clock, tracked: Vec::new() }
     }
 
     /// Runs until the connection ends, and says why it did.
@@ -72,7 +72,7 @@ impl Client {
         loop {
             if self.wire.backlog() == 0 {
                 idle = Instant::now();
-                for outbound in std::mem::take(&mut self.followed) {
+                for outbound in std::mem::take(&mut self.tracked) {
                     self.events.sent(outbound, Ok(self.source.label.clone())).await;
                 }
             }
@@ -153,7 +153,7 @@ impl Client {
             // This cannot fail, because no negotiation message is pending.
             let _ = self.server.append(rewritten.as_ref().unwrap_or(event), &mut batch);
             count += 1;
-            self.followed.extend(is_followed(&outbound).then_some(outbound));
+            self.tracked.extend(is_tracked(&outbound).then_some(outbound));
             next = (batch.len() < BATCH_BYTES).then(|| self.queue.try_pop()).flatten();
         }
         self.wire.write(batch);

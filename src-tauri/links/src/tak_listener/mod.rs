@@ -23,11 +23,11 @@ pub struct ListenerConfig {
     pub tcp: Option<SocketAddr>,
     /// Where it takes TLS streams, once there is an authority.
     pub tls: Option<SocketAddr>,
-    /// What issued the devices' certificates, and issues the listener's.
+    /// The authority that issues the certificates of the devices and the listener.
     pub authority: Option<Authority>,
     /// The name of each device that may join, by its certificate's fingerprint.
     pub devices: BTreeMap<String, String>,
-    /// The names and addresses by which packages say to dial it.
+    /// The listener's host names and addresses, as given in packages.
     pub hosts: Vec<String>,
 }
 

@@ -23,7 +23,7 @@ const TICK: Duration = Duration::from_secs(1);
 /// Maximum clients on each port, so that strangers on the plain port cannot crowd out devices.
 const MAX_CLIENTS: usize = 128;
 
-/// Callers that may be in the TLS handshake at once: in all, and from one address.
+/// Maximum TLS handshakes in progress: in total, and from one address.
 const MAX_HANDSHAKES: usize = 64;
 const MAX_HANDSHAKES_PER_ADDRESS: usize = 8;
 
@@ -87,13 +87,13 @@ impl Task {
                     self.join(Wire::new(Box::new(stream)), from, None).await
                 }
                 (stream, from) = self.tls.accept() => self.answer(stream, from),
-                Some(ended) = self.handshakes.join_next_with_id() => self.shaken(ended).await,
+                Some(ended) = self.handshakes.join_next_with_id() => self.handshake_ended(ended).await,
                 Some(ended) = self.tasks.join_next_with_id() => self.left(ended).await,
             }
         }
     }
 
-    async fn shaken(&mut self, ended: Result<(Id, Handshake), JoinError>) {
+    async fn handshake_ended(&mut self, ended: Result<(Id, Handshake), JoinError>) {
         let (id, outcome) = ended.unwrap_or_else(|cut| (cut.id(), Err(AcceptError::CutOff)));
         let Some(from) = self.callers.remove(&id) else { return };
         match outcome {

@@ -14,11 +14,11 @@ use super::Target;
 use crate::{Clock, ConnectError, upstream::dial, wire::Wire};
 
 /// How long the first ping's answer is waited for. Some servers give none.
-const GREETING_LIMIT: Duration = Duration::from_secs(5);
+const FIRST_ANSWER_LIMIT: Duration = Duration::from_secs(5);
 
 /// Wait after OpenTAKServer's first answer. It never delivers to a client that identifies itself
 /// before the server's setup is done, which can take over a second.
-const SETTLING: Duration = Duration::from_secs(3);
+const SERVER_SETUP_DELAY: Duration = Duration::from_secs(3);
 
 /// Bytes sent before waiting for the server to catch up, and the longest wait. The backlog then
 /// stays in our queue, where an alert can overtake it. It also stays under 64 KB, above which
@@ -81,7 +81,7 @@ impl Connection {
             }
             Ok::<_, ConnectError>(())
         };
-        timeout(GREETING_LIMIT, greeting).await.unwrap_or(Ok(()))?;
+        timeout(FIRST_ANSWER_LIMIT, greeting).await.unwrap_or(Ok(()))?;
         // Send nothing until the received data has been handled.
         connection.hold = Some(connection.clock.now().instant);
         Ok(connection)
@@ -126,10 +126,15 @@ impl Connection {
             Some(ClientEvent::Received(control)) => {
                 if self.keepalive.handle_event(&control) {
                     // Only OpenTAKServer answers a ping with a ping.
-                    let settling =
+                    let needs_setup =
                         self.keepalive.answers() == 1 && pong(&control, now.utc).is_some();
-                    (self.unanswered, self.hold) =
-                        (0, Some(now.instant + if settling { SETTLING } else { Duration::ZERO }));
+                    (self.unanswered, self.hold) = (
+                        0,
+                        Some(
+                            now.instant
+                                + if needs_setup { SERVER_SETUP_DELAY } else { Duration::ZERO },
+                        ),
+                    );
                 }
             }
             Some(ClientEvent::Refused(cause)) => return Ok(ConnectionEvent::Refused(cause)),

@@ -22,12 +22,12 @@ use crate::{
     upstream::{Wiring, dial},
 };
 
-/// A server, and how to get in.
+/// A server and its credentials.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Target {
     /// What the operator calls it.
     pub name: String,
-    /// Its stream.
+    /// The address of its stream.
     pub address: Address,
     /// The private authorities that vouch for it.
     pub trust: Vec<Certificate>,

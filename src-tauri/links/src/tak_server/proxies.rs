@@ -73,12 +73,12 @@ impl Proxies {
             (proxy.origin, proxy.until) = (origin, until);
             return *proxy.connected.borrow();
         } else if self.proxies.len() < MAX_PROXIES {
-            let (events, connected) = (watch::channel(report.clone()), watch::channel(false));
+            let (reports, connected) = (watch::channel(report.clone()), watch::channel(false));
             let task =
-                self.tasks.spawn(keep_connected(self.context.clone(), events.1, connected.0));
+                self.tasks.spawn(keep_connected(self.context.clone(), reports.1, connected.0));
             self.proxies.insert(
                 report.uid().into(),
-                ProxyConnection { report: events.0, connected: connected.1, origin, until, task },
+                ProxyConnection { report: reports.0, connected: connected.1, origin, until, task },
             );
         }
         false

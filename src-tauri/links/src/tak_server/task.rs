@@ -23,7 +23,7 @@ use crate::{
 /// How often the status is published and the proxy connections reviewed.
 const TICK: Duration = Duration::from_secs(1);
 
-/// The server is told who the operator is this often, if no report of the node's has done so.
+/// Maximum time between the operator's reports to the server.
 const PRESENCE_INTERVAL: Duration = Duration::from_secs(60);
 const PRESENCE_LIFETIME: Duration = Duration::from_secs(135);
 
@@ -34,11 +34,11 @@ pub(super) async fn run(mut wiring: Wiring, target: Arc<Target>) -> RunResult {
     loop {
         let Err(error) =
             async { Session::open(&mut wiring, &target).await?.run(&target).await }.await;
-        wiring.rest_after(error).await;
+        wiring.back_off(error).await;
     }
 }
 
-/// What lasts as long as one connection.
+/// The state of one connection.
 struct Session<'a> {
     wiring: &'a mut Wiring,
     connection: Connection,
@@ -108,7 +108,7 @@ impl<'a> Session<'a> {
             self.send_own(&presence);
         }
         if !self.wiring.is_up() {
-            self.wiring.come_up(target.address.to_string(), self.connection.tag.clone()).await;
+            self.wiring.report_up(target.address.to_string(), self.connection.tag.clone()).await;
             self.tick();
         }
     }

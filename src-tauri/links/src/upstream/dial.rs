@@ -17,7 +17,7 @@ use tokio_rustls::TlsConnector;
 
 use crate::{
     Clock, ConnectError,
-    wire::{Duplex, keep_prompt},
+    wire::{Duplex, set_low_latency},
 };
 
 /// For each address of a host, handshake included.
@@ -101,7 +101,7 @@ async fn connect(
 async fn tcp(address: SocketAddr) -> Result<TcpStream, ConnectError> {
     TcpStream::connect(address)
         .await
-        .inspect(keep_prompt)
+        .inspect(set_low_latency)
         .map_err(|cause| ConnectError::of(&cause, None))
 }
 

@@ -70,7 +70,7 @@ impl Wiring {
     }
 
     /// A connection to `place` is ready. `tag` names the upstream to other bridges.
-    pub(crate) async fn come_up(&mut self, place: String, tag: String) {
+    pub(crate) async fn report_up(&mut self, place: String, tag: String) {
         info!("{}: connected to {place}", self.source.label);
         let since = self.clock.now().utc.millis();
         (self.status.state, self.status.tag, self.up_since) =
@@ -86,7 +86,7 @@ impl Wiring {
     }
 
     /// A try has failed, or a connection has ended. Returns when it is time for the next.
-    pub(crate) async fn rest_after(&mut self, error: ConnectError) {
+    pub(crate) async fn back_off(&mut self, error: ConnectError) {
         self.was_down |= error == ConnectError::Refused;
         let lasted = self.up_since.take().map(|since| since.elapsed());
         if lasted > Some(GOOD_RUN) {

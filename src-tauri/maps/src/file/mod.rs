@@ -15,7 +15,7 @@ use flate2::read::{GzDecoder, ZlibDecoder};
 use picket_cot::text::without_tags;
 use serde_json::Value;
 
-use crate::{Bounds, Content, Error, MAX_TILE_BYTES, MAX_ZOOM, Schema, Tile, TileSet, picture};
+use crate::{Bounds, Content, Error, MAX_TILE_BYTES, MAX_ZOOM, Schema, Tile, TileSet, raster};
 
 const SQLITE: &[u8] = b"SQLite format 3\0";
 const PMTILES: &[u8] = b"PMTiles";
@@ -119,7 +119,7 @@ fn stamp(path: &Path) -> Option<(u64, SystemTime)> {
 
 /// Files misstate their format, so a tile decides.
 fn content(metadata: &Value, sample: &[u8]) -> Result<Content, Error> {
-    if let Some(size) = picture::side(sample) {
+    if let Some(size) = raster::side(sample) {
         return Ok(Content::Raster { size: size.clamp(64, 1024) });
     }
     // A vector tile opens with its first layer, which is field 3.

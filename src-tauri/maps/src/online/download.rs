@@ -157,7 +157,7 @@ async fn fill(
     }
     if let Some(why) = refusal {
         return Err(Error::BadSource(format!("some tiles are missing, because for them {why}")));
-    } else if store.has_pictures().await? {
+    } else if store.has_images().await? {
         return Ok(());
     }
     // An area with no images must not look like a finished download.
@@ -181,7 +181,7 @@ async fn keep(
         _ => fetcher.fetch(sheet, tile).await,
     };
     for wait in RETRIES {
-        // A server that says that we ask too often is not asked again.
+        // A server that reports a rate limit is not asked again.
         if !matches!(outcome, Ok(_) | Err(Error::Tile(_) | Error::Server(ConnectError::TooFast(_))))
         {
             sleep(wait).await;

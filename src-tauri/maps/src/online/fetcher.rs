@@ -11,7 +11,7 @@ use picket_net::{Clock, ConnectError, Web};
 use tokio::sync::Semaphore;
 
 use super::{Sheet, Source, TileStore};
-use crate::{Error, MAX_TILE_BYTES, Tile, blocking, picture};
+use crate::{Error, MAX_TILE_BYTES, Tile, blocking, raster};
 
 /// A cached tile is asked for again after this, if its server can be reached.
 const FRESH: Duration = Duration::from_secs(7 * 24 * 60 * 60);
@@ -19,7 +19,7 @@ const FRESH: Duration = Duration::from_secs(7 * 24 * 60 * 60);
 /// A server that has failed is left alone for this long, so that the cache answers at once.
 const PAUSE: Duration = Duration::from_secs(10);
 
-/// Requests at once, for the map on the screen.
+/// Maximum concurrent requests for the map on the screen.
 const MAX_REQUESTS: usize = 6;
 
 /// A missing tile is enlarged from one at most this many zoom levels out.
@@ -61,7 +61,7 @@ impl Fetcher {
             (1..=MAX_ENLARGEMENT).filter_map(|levels| Some((levels, tile.ancestor(levels)?)))
         {
             if let Some((data, _)) = self.kept(sheet, ancestor, areas).await {
-                return blocking(move || Ok(picture::enlarge(&data, tile, levels)))
+                return blocking(move || Ok(raster::enlarge(&data, tile, levels)))
                     .await
                     .ok()
                     .flatten()
@@ -91,16 +91,15 @@ impl Fetcher {
             _ => return Err(Error::Tile(format!("it answered {}", answer.status()))),
         };
         // This can be a network's sign-in page, or a WMS error with status 200.
-        let no_picture = || {
-            Error::Tile("it answers with something other than a PNG, JPEG or WebP picture".into())
-        };
-        match picture::side(&data) {
+        let not_an_image =
+            || Error::Tile("it answers with something other than a PNG, JPEG or WebP image".into());
+        match raster::side(&data) {
             _ if data.is_empty() => Ok(data),
             Some(_) if sheet.is_in_degrees() => {
-                blocking(move || picture::to_mercator(&data, tile).ok_or_else(no_picture)).await
+                blocking(move || raster::to_mercator(&data, tile).ok_or_else(not_an_image)).await
             }
             Some(_) => Ok(data),
-            None => Err(no_picture()),
+            None => Err(not_an_image()),
         }
     }
 

@@ -115,7 +115,7 @@ impl TileStore {
         .await
     }
 
-    pub(super) async fn has_pictures(&self) -> Result<bool, Error> {
+    pub(super) async fn has_images(&self) -> Result<bool, Error> {
         let query = "SELECT EXISTS (SELECT 1 FROM tile WHERE length(data) > 0)";
         self.ask(|connection| connection.query_row(query, [], |row| row.get(0))).await
     }

@@ -138,7 +138,7 @@ impl Channel {
                 }
                 (Some(_), _) => return Err(VIOLATION),
                 (None, _) => {
-                    if let Some(neighbour) = self.shake(&message)? {
+                    if let Some(neighbour) = self.handle_handshake(&message)? {
                         return Ok(Some(ChannelEvent::Linked(neighbour)));
                     }
                 }
@@ -187,10 +187,10 @@ impl Channel {
         unproven.into_iter().fold(self.stream.deadline(), Instant::min)
     }
 
-    fn shake(&mut self, message: &[u8]) -> Result<Option<Neighbour>, Ending> {
+    fn handle_handshake(&mut self, message: &[u8]) -> Result<Option<Neighbour>, Ending> {
         match (&mut self.stage, self.role) {
             (Stage::Opening, Role::Listener) if message.contains(&VERSION) => {
-                let challenge = self.draw()?;
+                let challenge = self.random_bytes()?;
                 self.stream.send(Track::HANDSHAKE, challenge.into());
                 self.stage = Stage::Challenged(challenge);
             }
@@ -199,7 +199,8 @@ impl Channel {
             }
             (Stage::Opening, Role::Dialler) => {
                 // Require 32 bytes. With another length, the answer could pass for a labelled tag.
-                let (theirs, ours) = (message.try_into().map_err(|_| VIOLATION)?, self.draw()?);
+                let (theirs, ours) =
+                    (message.try_into().map_err(|_| VIOLATION)?, self.random_bytes()?);
                 self.stream.send(Track::HANDSHAKE, [self.key.tag("", message), ours].concat());
                 self.stage = Stage::Answered(both(theirs, ours));
             }
@@ -249,7 +250,7 @@ impl Channel {
     }
 
     fn send_sealed(&mut self, track: Track, message: &[u8]) -> Result<(), Ending> {
-        let nonce = self.draw()?;
+        let nonce = self.random_bytes()?;
         let (Stage::Greeting(seal, _) | Stage::Linked(seal)) = &mut self.stage else {
             return Err(Ending::Closed);
         };
@@ -257,7 +258,7 @@ impl Channel {
         Ok(())
     }
 
-    fn draw<const BYTES: usize>(&mut self) -> Result<[u8; BYTES], Ending> {
+    fn random_bytes<const BYTES: usize>(&mut self) -> Result<[u8; BYTES], Ending> {
         let mut bytes = [0; BYTES];
         (self.random)(&mut bytes).map(|()| bytes).ok_or(Ending::Closed)
     }

@@ -86,7 +86,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_frame_of_any_size_inflates_and_neither_a_bomb_nor_a_stump_does() {
+    fn a_frame_of_any_size_inflates_unless_it_is_oversized_or_truncated() {
         let mut random = fastrand::Rng::with_seed(1);
         for length in [0, 2048, 4096, 4097, MAX_FRAME_BYTES] {
             let message: Vec<_> = (0..length).map(|_| random.u8(..)).collect();

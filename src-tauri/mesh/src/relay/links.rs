@@ -41,7 +41,7 @@ pub(super) struct Link {
     pub(super) retries: Retries,
     pub(super) reconciling: Schedule,
     /// An envelope went on this link alone, because its addressee is the neighbour.
-    pub(super) was_only_way: bool,
+    pub(super) was_only_link: bool,
 }
 
 impl Relay {
@@ -95,7 +95,7 @@ impl Relay {
                 lanes,
                 retries: Retries::default(),
                 reconciling: Schedule::new(now),
-                was_only_way: false,
+                was_only_link: false,
             },
         );
         self.links_changed(now);
@@ -119,7 +119,7 @@ impl Relay {
             .cloned()
             .collect();
         stranded.iter().for_each(|replica| self.flood(replica, None));
-        if link.was_only_way {
+        if link.was_only_link {
             self.catch_up_at(now, None, &Lane::ALL);
             self.links
                 .keys()
@@ -133,10 +133,10 @@ impl Relay {
     /// The transport's latest measure of a link.
     pub fn handle_rtt(&mut self, key: LinkKey, rtt: Duration) {
         // Ignore jitter, because each change redraws the window.
-        let is_news = |held: Duration| {
+        let has_changed = |held: Duration| {
             held.is_zero() || held.abs_diff(rtt) > (held / 4).max(Duration::from_millis(5))
         };
-        if let Some(link) = self.links.get_mut(&key).filter(|link| is_news(link.rtt)) {
+        if let Some(link) = self.links.get_mut(&key).filter(|link| has_changed(link.rtt)) {
             link.rtt = rtt;
         }
     }
@@ -193,7 +193,7 @@ impl Relay {
         fast.for_each(|link| link.lanes[Lane::Chat as usize].push_note(&note));
     }
 
-    pub(super) fn tend_links(&mut self, now: Instant) {
+    pub(super) fn maintain_links(&mut self, now: Instant) {
         if self.topology.due().is_none_or(|due| now < due) {
             return;
         }

@@ -85,11 +85,11 @@ pub enum Output {
     Present {
         /// The device.
         uid: Uid,
-        /// What it said.
+        /// Its profile.
         profile: Profile,
         /// How long the profile is valid. Zero if the device is known only from the log.
         lifetime: Duration,
-        /// It was not known before.
+        /// The device was not known before.
         new: bool,
     },
     /// Connect to this device, and run the handshake.
@@ -258,7 +258,7 @@ impl Relay {
         }
         self.latest.expire(now.instant);
         self.announce(now);
-        self.tend_links(now.instant);
+        self.maintain_links(now.instant);
         self.reconcile(now.instant);
         self.retry(now.instant);
     }
@@ -305,7 +305,7 @@ impl Relay {
         &self.config
     }
 
-    /// What it has done so far.
+    /// The relay's counters.
     pub fn counters(&self) -> Counters {
         self.counters
     }
@@ -387,7 +387,7 @@ impl Relay {
             Some(**key) != from && !link.reserve && uid != origin && (!direct || to.contains(uid))
         });
         picked.map(move |(_, link)| {
-            link.was_only_way |= direct;
+            link.was_only_link |= direct;
             link
         })
     }

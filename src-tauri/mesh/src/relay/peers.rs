@@ -15,7 +15,7 @@ use crate::{MAX_HOPS, Profile, discovery::Discovery};
 pub struct Peer {
     /// The device.
     pub uid: Uid,
-    /// What it said.
+    /// Its profile.
     pub profile: Profile,
     /// The devices that it links with.
     pub links: Vec<String>,

@@ -31,7 +31,7 @@ const TICK: Duration = Duration::from_millis(1);
 pub(super) struct Origination<'a> {
     pub(super) fields: Vec<(&'a str, Value)>,
     pub(super) content: Content,
-    /// Without one it gets a random one.
+    /// The envelope's id. Without one, a random id is used.
     pub(super) id: Option<String>,
     pub(super) stamp: Option<Timestamp>,
     /// How long ago its event entered Picket.
@@ -56,7 +56,7 @@ impl Relay {
     ) -> Result<(), FrameError> {
         self.keep_time(now);
         let plain = Content::Cot { event: event.clone(), entry: class.into(), to: to.clone() };
-        if self.oversteps(now.instant, self.device.uid(), &plain) {
+        if self.impersonates(now.instant, self.device.uid(), &plain) {
             return Err(FrameError::Impersonation);
         }
         let mut new = Origination::new(Vec::new(), plain);
@@ -100,7 +100,8 @@ impl Relay {
         self.originate(now, new, self.config.max_hops)
     }
 
-    /// Until then publish only alerts and chat, since others would drop the rest as too fast.
+    /// Before this time, publish only alerts and chat. Other nodes would drop the rest for
+    /// exceeding the rate.
     pub fn rests_until(&self) -> Instant {
         self.pace.ready_at()
     }

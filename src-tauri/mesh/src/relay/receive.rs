@@ -51,15 +51,16 @@ impl Relay {
     }
 
     /// Whether `origin` speaks for a device that it may not.
-    pub(super) fn oversteps(&self, now: Instant, origin: &str, content: &Content) -> bool {
+    pub(super) fn impersonates(&self, now: Instant, origin: &str, content: &Content) -> bool {
         let Content::Cot { event, entry, .. } = content else { return false };
         // A device that raised an alert and then went silent must keep its last reported state.
-        let in_distress = |uid| {
+        let has_active_alert = |uid| {
             let alert = || self.store.on(now, Content::alert_subject(uid));
             event.kind() != Kind::Chat && alert().is_some_and(|held| held.raises_alert)
         };
-        let is_here =
-            |uid| uid == &**self.device.uid() || self.is_in_reach(now, uid) || in_distress(uid);
+        let is_here = |uid| {
+            uid == &**self.device.uid() || self.is_in_reach(now, uid) || has_active_alert(uid)
+        };
         authority::spoken_for(event)
             .any(|uid| uid != origin && (*entry == Entry::Operator || is_here(uid)))
     }
@@ -86,7 +87,7 @@ impl Relay {
             return Ok(());
         }
         self.counters.duplicates += u64::from(known.is_some());
-        if self.oversteps(now, &item.origin, &content) {
+        if self.impersonates(now, &item.origin, &content) {
             return Err(FrameError::Impersonation);
         } else if age > item.lifetime + GRACE {
             // Age is not signed, so this copy must not count against others.
@@ -168,7 +169,7 @@ impl Relay {
         // What cannot be opened here is still carried, for its other addressees.
         let (content, outcome) = match self.unseal(now, item, content) {
             Ok(content) => (content, Ok(())),
-            Err(fault) => (Content::Unknown, Err(fault)),
+            Err(error) => (Content::Unknown, Err(error)),
         };
         // An event that this node forwarded for others, and then lost, is handled as new.
         let is_passed_on =
@@ -188,11 +189,11 @@ impl Relay {
             _ => None,
         };
         let id: Option<EventId> = new.as_ref().map(|new| new.id);
-        let is_for_hub = self.shares_log && !is_own;
+        let is_for_router = self.shares_log && !is_own;
         let seq = self.store.insert(now, replica, id, |tx| match (&new, &content) {
-            (Some(new), _) if is_for_hub => tx.add_event(new),
-            (_, Content::Acknowledgement(word)) if keyed => {
-                word.ids().try_for_each(|id| tx.acknowledge(id, &word.upstream, born, true))
+            (Some(new), _) if is_for_router => tx.add_event(new),
+            (_, Content::Acknowledgement(ack)) if keyed => {
+                ack.ids().try_for_each(|id| tx.acknowledge(id, &ack.upstream, born, true))
             }
             _ => Ok(()),
         });
@@ -214,7 +215,7 @@ impl Relay {
             return Ok(Content::Unknown);
         };
         let opened = Content::Cot { event: Arc::new(opened?), entry: *entry, to: to.clone() };
-        if self.oversteps(now, &item.origin, &opened) {
+        if self.impersonates(now, &item.origin, &opened) {
             Err(FrameError::Impersonation)
         } else {
             Ok(opened)

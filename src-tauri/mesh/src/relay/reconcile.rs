@@ -20,7 +20,7 @@ use crate::{
 /// Bytes in one message, so that on Bluetooth it holds up its lane for only a few seconds.
 const MESSAGE_BYTES: u64 = 16 * 1024;
 
-/// Without an answer by then, the asker begins again.
+/// The asker starts again if no answer comes in this time.
 const ANSWER_TIMEOUT: Duration = Duration::from_secs(120);
 
 /// A set that no neighbour has asked about for this long is freed.

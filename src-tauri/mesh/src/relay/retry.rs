@@ -8,11 +8,13 @@ use std::{
 use super::{LinkKey, Relay};
 use crate::{Lane, envelope::Digest, frame::Note};
 
-/// Each lane of a link asks for this many, this often: the rate of one origin's alerts.
+/// Each lane of a link requests this many envelopes in each interval. That is the rate of one
+/// origin's alerts.
 const BATCH: usize = 200;
 const INTERVAL: Duration = Duration::from_secs(10);
 
-/// For each lane of a link: twice the alerts that a node knows. Beyond them, the lane is reconciled again.
+/// Maximum pending retries on a lane: twice the alerts that a node keeps. Above this, the lane is
+/// reconciled again.
 const CAPACITY: usize = 2048;
 
 /// What is to be asked for again on one link.

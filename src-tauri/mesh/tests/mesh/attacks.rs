@@ -24,7 +24,7 @@ fn envelope(mesh: &Simulator, id: &str, event: Draft, more: &[(&str, Value)]) ->
 /// Node 0 sends it to node 1. Returns the error that it caused, if any.
 fn send(mesh: &mut Simulator, json: &str) -> Option<FrameError> {
     mesh.inject(0, 1, [&[1, 0, 0, 0, 0], json.as_bytes()].concat());
-    mesh.run(Duration::from_millis(200)).nodes[1].faults.pop()
+    mesh.run(Duration::from_millis(200)).nodes[1].errors.pop()
 }
 
 #[test]
@@ -158,7 +158,7 @@ fn a_flood_is_cut_at_the_first_relay_and_other_alerts_pass() {
     assert_eq!(mesh.nodes[2].count("help"), 1);
     assert!(
         mesh.nodes[2].delivered.len() <= 205
-            && mesh.nodes[1].faults.contains(&FrameError::Throttled)
+            && mesh.nodes[1].errors.contains(&FrameError::Throttled)
     );
 }
 
@@ -174,7 +174,7 @@ fn a_node_that_rests_when_told_loses_nothing_of_its_own_flood() {
             mesh.draft(0, &format!("t{index}"), "a-n-A").with(long.clone()).finish().unwrap();
         mesh.publish(0, picket_core::OutboundEvent::new(track.into(), picket_core::Class::Vouched));
     }
-    assert_eq!(mesh.run(seconds(1)).nodes[1].faults, []);
+    assert_eq!(mesh.run(seconds(1)).nodes[1].errors, []);
     assert_eq!(mesh.counts("t149"), [0, 1]);
 }
 

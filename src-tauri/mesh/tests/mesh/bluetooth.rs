@@ -28,11 +28,11 @@ struct Pair {
     air: Vec<(Instant, usize, Vec<u8>)>,
     /// Every chunk that each end has sent.
     sent: [Vec<Vec<u8>>; 2],
-    happened: [Vec<ChannelEvent>; 2],
+    events: [Vec<ChannelEvent>; 2],
     endings: [Option<Ending>; 2],
     random: fastrand::Rng,
     /// The chance that a chunk is lost, and that it comes twice.
-    trouble: f64,
+    loss: f64,
 }
 
 impl Pair {
@@ -61,19 +61,17 @@ impl Pair {
             ends,
             air: Vec::new(),
             sent: Default::default(),
-            happened: Default::default(),
+            events: Default::default(),
             endings: [None; 2],
             random,
-            trouble: 0.0,
+            loss: 0.0,
         }
     }
 
     fn linked(mtu: u16, seed: u64) -> Self {
         let mut pair = Self::new([credentials(1), credentials(2)], mtu, seed);
         pair.run(seconds(3));
-        assert!(
-            pair.happened.iter().all(|happened| matches!(happened[..], [ChannelEvent::Linked(_)]))
-        );
+        assert!(pair.events.iter().all(|events| matches!(events[..], [ChannelEvent::Linked(_)])));
         pair
     }
 
@@ -91,7 +89,7 @@ impl Pair {
     fn service(&mut self, end: usize) {
         while self.endings[end].is_none() {
             match self.ends[end].poll(self.now) {
-                Ok(Some(happening)) => self.happened[end].push(happening),
+                Ok(Some(event)) => self.events[end].push(event),
                 Ok(None) => match self.ends[end].poll_transmit(self.now) {
                     Some(chunk) => self.launch(end, chunk),
                     None => {
@@ -107,16 +105,16 @@ impl Pair {
     }
 
     fn launch(&mut self, from: usize, chunk: Vec<u8>) {
-        let copies = [self.random.f64() >= self.trouble, self.random.f64() < self.trouble];
+        let copies = [self.random.f64() >= self.loss, self.random.f64() < self.loss];
         for _ in copies.into_iter().filter(|sent| *sent) {
-            let delay = if self.trouble > 0.0 { self.random.u32(1..8) } else { 1 };
+            let delay = if self.loss > 0.0 { self.random.u32(1..8) } else { 1 };
             self.air.push((self.now + STEP * delay, 1 - from, chunk.clone()));
         }
         self.sent[from].push(chunk);
     }
 
     fn frames(&self, end: usize, wanted: Lane) -> Vec<&[u8]> {
-        let frames = self.happened[end].iter().filter_map(|happening| match happening {
+        let frames = self.events[end].iter().filter_map(|event| match event {
             ChannelEvent::Frame(lane, frame) if *lane == wanted => Some(&frame[..]),
             _ => None,
         });
@@ -162,7 +160,7 @@ fn draft(uid: &str, cot_type: &str) -> Draft {
 fn frames_arrive_whole_once_and_in_order_though_chunks_are_lost_repeated_and_reordered() {
     for (seed, mtu) in (0..12).zip([23, 185, 517].into_iter().cycle()) {
         let mut pair = Pair::new([credentials(1), credentials(2)], mtu, seed);
-        pair.trouble = 0.1;
+        pair.loss = 0.1;
         pair.run(seconds(25));
         let mut sent: [[Vec<Vec<u8>>; 3]; 2] = Default::default();
         for _ in 0..30 {
@@ -228,7 +226,7 @@ fn another_key_and_another_team_are_each_refused_and_both_ends_learn_why() {
     for (other, why) in [(other_key, Stranger::OtherKey), (other_team, Stranger::OtherTeam)] {
         let mut pair = Pair::new([credentials(1), other], 23, 0);
         assert_eq!(pair.run(seconds(3)).endings, [Some(Rejection::from(why).into()); 2]);
-        assert!(pair.happened.iter().all(Vec::is_empty));
+        assert!(pair.events.iter().all(Vec::is_empty));
     }
 }
 

@@ -15,16 +15,16 @@ fn now() -> Now {
     Now { instant: Instant::now(), utc: Timestamp::MIN + seconds(56 * YEAR) }
 }
 
-fn gate(trust: Option<&Authority>, rulings: &[(&str, bool)]) -> AdmissionControl {
+fn admission(trust: Option<&Authority>, rulings: &[(&str, bool)]) -> AdmissionControl {
     let trust = trust.iter().map(|authority| authority.0.certificate().clone()).collect();
-    let mut gate = AdmissionControl::new("M".into());
+    let mut admission = AdmissionControl::new("M".into());
     let rulings = rulings.iter().map(|(uid, allowed)| (uid.to_string(), *allowed)).collect();
-    gate.configure(
+    admission.configure(
         now(),
         [(1, Upstream { trust, tag: Some("hq".into()), broadcast_only: false })].into(),
         rulings,
     );
-    gate
+    admission
 }
 
 #[test]
@@ -50,25 +50,25 @@ fn only_a_proof_that_is_the_devices_own_in_date_and_from_the_servers_authority_p
     ];
     for (onboarded, proofs, with_authority, without) in cases {
         let gates = [
-            gate(Some(&ours), &[]),
-            gate(None, &[]),
-            gate(Some(&ours), &[("A", true)]),
-            gate(None, &[("A", false)]),
+            admission(Some(&ours), &[]),
+            admission(None, &[]),
+            admission(Some(&ours), &[("A", true)]),
+            admission(None, &[("A", false)]),
         ];
-        let verdicts = gates.map(|mut gate| {
-            gate.handle_profile(
+        let verdicts = gates.map(|mut admission| {
+            admission.handle_profile(
                 now(),
                 "A".into(),
                 Profile { onboarded, proofs: proofs.clone(), ..Profile::default() },
             );
-            gate.verdict(now(), "A", 1).unwrap()
+            admission.verdict(now(), "A", 1).unwrap()
         });
         assert_eq!(verdicts, [with_authority, without, Verdict::Allowed, Verdict::Blocked]);
     }
 }
 
 #[test]
-fn a_bridge_stands_by_only_for_an_onboarded_senior_that_bridges_the_same_server() {
+fn a_bridge_stands_by_only_for_an_onboarded_lower_uid_that_bridges_the_same_server() {
     let cases = [
         ("A", "hq", 3, true, false, (true, true)),
         ("A", "hq", 3, true, true, (false, true)),
@@ -78,16 +78,16 @@ fn a_bridge_stands_by_only_for_an_onboarded_senior_that_bridges_the_same_server(
         ("A", "hq", 3, false, false, (false, false)),
     ];
     for (uid, tag, bridges, onboarded, listening, expected) in cases {
-        let (mut gate, upstreams) =
-            (gate(None, &[]), vec![Connection { tag: tag.into(), bridges }]);
-        gate.handle_profile(
+        let (mut admission, upstreams) =
+            (admission(None, &[]), vec![Connection { tag: tag.into(), bridges }]);
+        admission.handle_profile(
             now(),
             uid.into(),
             Profile { onboarded, listening, upstreams, ..Profile::default() },
         );
-        let terms = &gate.policies(now(), &[uid.into()].into())[&1];
-        assert_eq!((terms.standby_up, terms.standby_down), expected, "{uid} {tag} {bridges}");
-        assert!(!gate.policies(now(), &BTreeSet::new())[&1].standby_down);
+        let policy = &admission.policies(now(), &[uid.into()].into())[&1];
+        assert_eq!((policy.standby_up, policy.standby_down), expected, "{uid} {tag} {bridges}");
+        assert!(!admission.policies(now(), &BTreeSet::new())[&1].standby_down);
     }
 }
 

@@ -172,7 +172,7 @@ fn a_cancellation_from_another_node_arrives_before_the_alert_that_it_ended() {
 }
 
 #[test]
-fn a_node_that_has_lost_its_log_gets_back_what_it_passed_on_but_not_its_operators_words() {
+fn a_node_that_has_lost_its_log_gets_back_what_it_passed_on_but_not_its_operators_events() {
     let now = start();
     let (mut before, mut carrier) = (End::new(now, 1), End::new(now, 2));
     before.say(now, "the operator's", &[]);

@@ -96,7 +96,7 @@ fn every_alert_and_chat_reaches_every_addressee_exactly_once() {
             }
         }
         assert!(owed > 1500, "seed {seed}: only {owed} deliveries were owed");
-        assert!(mesh.nodes.iter().all(|node| node.faults.is_empty()));
+        assert!(mesh.nodes.iter().all(|node| node.errors.is_empty()));
 
         // Nothing loops: from now on, only new envelopes cross links.
         let old: BTreeSet<_> = mesh.run(seconds(10)).crossings.keys().cloned().collect();
@@ -158,14 +158,16 @@ fn a_node_that_sees_only_one_other_still_gets_in() {
 }
 
 #[test]
-fn a_segment_stays_whole_when_its_hubs_leave() {
+fn a_segment_stays_whole_when_its_backbone_nodes_leave() {
     let mut mesh = Simulator::new(30, 1);
     (0..30).for_each(|node| (0..node).for_each(|other| mesh.join(node, other)));
     mesh.run(seconds(30));
     let mut by_degree: Vec<_> = (0..30).collect();
     by_degree.sort_by_key(|node| mesh.nodes[*node].links.len());
-    let (staying, hubs) = by_degree.split_at(22);
-    hubs.iter().for_each(|&hub| (0..30).for_each(|other| mesh.part(hub, other)));
+    let (staying, backbone) = by_degree.split_at(22);
+    backbone
+        .iter()
+        .for_each(|&backbone_node| (0..30).for_each(|other| mesh.part(backbone_node, other)));
     mesh.run(seconds(45));
     for node in staying {
         assert!(

@@ -61,7 +61,7 @@ pub(crate) struct Node {
     /// Since it last started.
     pub(crate) delivered: Vec<Delivery>,
     pub(crate) confirmed: Vec<Arc<Event>>,
-    pub(crate) faults: Vec<FrameError>,
+    pub(crate) errors: Vec<FrameError>,
     /// Its links, each with the node at the other end.
     pub(crate) links: BTreeMap<LinkKey, usize>,
     wake: Option<Duration>,
@@ -78,7 +78,7 @@ impl Node {
     }
 }
 
-enum ChannelEvent {
+enum SimEvent {
     Wake(usize),
     Frame(usize, LinkKey, Lane, Vec<u8>),
     Connect { from: usize, to: usize },
@@ -98,7 +98,7 @@ pub(crate) struct Simulator {
     range: BTreeSet<(usize, usize)>,
     /// Links that carry frames, and when each lane toward each end is next free.
     wires: BTreeMap<LinkKey, BTreeMap<(usize, Lane), Duration>>,
-    agenda: BTreeMap<(Duration, u64), ChannelEvent>,
+    agenda: BTreeMap<(Duration, u64), SimEvent>,
     serial: u64,
 }
 
@@ -177,7 +177,7 @@ impl Simulator {
             self.wires.remove(&key);
             for node in [a, b] {
                 let timeout = Duration::from_millis(self.random.u64(5000..8000));
-                self.schedule(timeout, ChannelEvent::Down(node, key));
+                self.schedule(timeout, SimEvent::Down(node, key));
             }
         }
     }
@@ -233,7 +233,7 @@ impl Simulator {
     /// Has `from` put a frame of our own making on its link to `to`.
     pub(crate) fn inject(&mut self, from: usize, to: usize, frame: Vec<u8>) {
         let key = *self.nodes[from].links.iter().find(|(_, other)| **other == to).unwrap().0;
-        self.schedule(Duration::ZERO, ChannelEvent::Frame(to, key, Lane::Bulk, frame));
+        self.schedule(Duration::ZERO, SimEvent::Frame(to, key, Lane::Bulk, frame));
     }
 
     /// How often each node was handed the event `uid`.
@@ -264,9 +264,9 @@ impl Simulator {
     pub(crate) fn run(&mut self, span: Duration) -> &mut Self {
         let end = self.elapsed + span;
         while let Some(next) = self.agenda.first_entry().filter(|next| next.key().0 <= end) {
-            let ((at, _), happening) = next.remove_entry();
+            let ((at, _), event) = next.remove_entry();
             self.elapsed = at;
-            self.handle(happening);
+            self.handle(event);
         }
         self.elapsed = end;
         self
@@ -278,38 +278,38 @@ impl Simulator {
             ..credentials(index)
         };
         let relay = Relay::new(self.instant(), &credentials, config.clone(), self.random.u64(..));
-        let (delivered, confirmed, faults, links) = Default::default();
-        Node { credentials, config, relay, skew, delivered, confirmed, faults, links, wake: None }
+        let (delivered, confirmed, errors, links) = Default::default();
+        Node { credentials, config, relay, skew, delivered, confirmed, errors, links, wake: None }
     }
 
-    fn schedule(&mut self, delay: Duration, happening: ChannelEvent) {
+    fn schedule(&mut self, delay: Duration, event: SimEvent) {
         self.serial += 1;
-        self.agenda.insert((self.elapsed + delay, self.serial), happening);
+        self.agenda.insert((self.elapsed + delay, self.serial), event);
     }
 
-    fn handle(&mut self, happening: ChannelEvent) {
+    fn handle(&mut self, event: SimEvent) {
         let now = self.instant();
-        let node = match happening {
-            ChannelEvent::Wake(node) if self.nodes[node].wake == Some(self.elapsed) => {
+        let node = match event {
+            SimEvent::Wake(node) if self.nodes[node].wake == Some(self.elapsed) => {
                 let now = self.now(node);
                 self.nodes[node].wake = None;
                 self.nodes[node].relay.handle_timeout(now);
                 node
             }
-            ChannelEvent::Frame(node, key, lane, frame) if self.wires.contains_key(&key) => {
-                let Node { relay, faults, .. } = &mut self.nodes[node];
-                faults.extend(relay.handle_frame(now, key, lane, &frame).err());
+            SimEvent::Frame(node, key, lane, frame) if self.wires.contains_key(&key) => {
+                let Node { relay, errors, .. } = &mut self.nodes[node];
+                errors.extend(relay.handle_frame(now, key, lane, &frame).err());
                 node
             }
-            ChannelEvent::Down(node, key) => {
+            SimEvent::Down(node, key) => {
                 self.nodes[node].links.remove(&key);
                 self.nodes[node].relay.handle_link_down(now, key);
                 node
             }
-            ChannelEvent::Connect { from, to } if self.range.contains(&(from, to)) => {
+            SimEvent::Connect { from, to } if self.range.contains(&(from, to)) => {
                 return self.connect(from, to);
             }
-            ChannelEvent::Wake(_) | ChannelEvent::Frame(..) | ChannelEvent::Connect { .. } => {
+            SimEvent::Wake(_) | SimEvent::Frame(..) | SimEvent::Connect { .. } => {
                 return;
             }
         };
@@ -339,7 +339,7 @@ impl Simulator {
     fn close(&mut self, node: usize, key: LinkKey) {
         self.wires.remove(&key);
         if let Some(other) = self.nodes[node].links.remove(&key) {
-            self.schedule(Duration::from_millis(10), ChannelEvent::Down(other, key));
+            self.schedule(Duration::from_millis(10), SimEvent::Down(other, key));
         }
     }
 
@@ -355,9 +355,8 @@ impl Simulator {
                     let delay = Duration::from_millis(self.random.u64(10..100));
                     let to =
                         self.nodes.iter().position(|other| other.credentials.instance == instance);
-                    to.into_iter().for_each(|to| {
-                        self.schedule(delay, ChannelEvent::Connect { from: node, to })
-                    });
+                    to.into_iter()
+                        .for_each(|to| self.schedule(delay, SimEvent::Connect { from: node, to }));
                 }
             }
         }
@@ -376,7 +375,7 @@ impl Simulator {
             .max(self.elapsed);
         if self.nodes[node].wake.is_none_or(|wake| due < wake) {
             self.nodes[node].wake = Some(due);
-            self.schedule(due - self.elapsed, ChannelEvent::Wake(node));
+            self.schedule(due - self.elapsed, SimEvent::Wake(node));
         }
     }
 
@@ -393,7 +392,7 @@ impl Simulator {
             let free = wire.entry((to, lane)).or_default();
             *free = (self.elapsed + delay).max(*free);
             let delay = *free - self.elapsed;
-            self.schedule(delay, ChannelEvent::Frame(to, key, lane, frame));
+            self.schedule(delay, SimEvent::Frame(to, key, lane, frame));
         }
     }
 }

@@ -11,12 +11,12 @@ use picket_mesh::{Rejection, ble::Ending};
 
 use super::{DesiredState, pipe::Outcome};
 
-/// Devices that are remembered.
+/// Maximum number of devices remembered.
 const CAPACITY: usize = 128;
 
 /// If two devices dial each other at once, both fail. So one end waits this long for the other to
 /// dial. It then assumes that the other is not scanning.
-const DEFERENCE: Duration = Duration::from_secs(8);
+const TIE_BREAK_DELAY: Duration = Duration::from_secs(8);
 
 /// The wait after a failure doubles from the first to the longest.
 const FIRST_RETRY: Duration = Duration::from_secs(2);
@@ -26,17 +26,17 @@ const LONGEST_RETRY: Duration = Duration::from_secs(30);
 const STRANGER_RETRY: Duration = Duration::from_secs(40);
 
 /// A lost neighbour is redialled for this long, even without a scan.
-const PURSUIT: Duration = Duration::from_secs(120);
+const REDIAL_PERIOD: Duration = Duration::from_secs(120);
 
 pub(super) struct Candidate {
     pub(super) device: Device,
-    /// Who answered there last.
+    /// The device that last answered at this address.
     uid: Option<Uid>,
     /// How long this end waits for the other end to dial first.
-    deference: Duration,
+    tie_break_delay: Duration,
     due: Instant,
     backoff: Backoff,
-    pursued_until: Option<Instant>,
+    redial_until: Option<Instant>,
 }
 
 #[derive(Default)]
@@ -44,16 +44,16 @@ pub(super) struct Candidates(BTreeMap<String, Candidate>);
 
 impl Candidates {
     pub(super) fn sight(&mut self, now: Instant, device: Device, goes_first: Option<bool>) {
-        let deference =
-            DEFERENCE.mul_f64(goes_first.map_or_else(fastrand::f64, |first| f64::from(!first)));
+        let tie_break_delay = TIE_BREAK_DELAY
+            .mul_f64(goes_first.map_or_else(fastrand::f64, |first| f64::from(!first)));
         if self.0.len() < CAPACITY && !self.0.contains_key(&device.id()) {
             let candidate = Candidate {
                 device,
                 uid: None,
-                deference,
-                due: now + deference,
+                tie_break_delay,
+                due: now + tie_break_delay,
                 backoff: Backoff::jittered(FIRST_RETRY, LONGEST_RETRY),
-                pursued_until: None,
+                redial_until: None,
             };
             self.0.insert(candidate.device.id(), candidate);
         }
@@ -80,14 +80,16 @@ impl Candidates {
         due.sort_by_key(|candidate| candidate.due);
         due.iter()
             .map(|found| {
-                (found.device.clone(), found.pursued_until.is_some_and(|until| now < until))
+                (found.device.clone(), found.redial_until.is_some_and(|until| now < until))
             })
             .collect()
     }
 
     /// The device is not heard now. Restarts the wait for it to dial first.
     pub(super) fn postpone(&mut self, now: Instant, id: &str) {
-        self.0.entry(id.into()).and_modify(|candidate| candidate.due = now + candidate.deference);
+        self.0
+            .entry(id.into())
+            .and_modify(|candidate| candidate.due = now + candidate.tie_break_delay);
     }
 
     /// Notes how a connection with the device `id` went, whoever dialled.
@@ -109,13 +111,13 @@ impl Candidates {
                 ),
             ) => Backoff::jittered(STRANGER_RETRY, STRANGER_RETRY).next_wait(),
             (Some(_), _) => {
-                candidate.pursued_until = Some(now + PURSUIT);
+                candidate.redial_until = Some(now + REDIAL_PERIOD);
                 candidate.backoff.reset();
                 candidate.backoff.next_wait()
             }
             (None, _) => candidate.backoff.next_wait(),
         };
         candidate.uid = uid.clone().or(candidate.uid.take());
-        candidate.due = now + candidate.deference + wait;
+        candidate.due = now + candidate.tie_break_delay + wait;
     }
 }

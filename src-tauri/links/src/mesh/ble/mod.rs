@@ -52,7 +52,7 @@ impl Ble {
         }
     }
 
-    pub(super) fn desired(&self, desired: DesiredState) {
+    pub(super) fn set_desired(&self, desired: DesiredState) {
         crate::publish(&self.desired, desired);
     }
 

@@ -31,7 +31,7 @@ const SHUTDOWN_GRACE: Duration = Duration::from_secs(1);
 /// The next link key. QUIC's keys count up from zero and never reach this range.
 static NEXT_KEY: AtomicU64 = AtomicU64::new(1 << 63);
 
-/// How chunks leave.
+/// The role through which chunks are sent.
 pub(super) enum Outlet {
     Central(Connection),
     Peripheral(Arc<Peripheral>),
@@ -47,9 +47,9 @@ pub(super) struct Ends {
     pub(super) chunks: BoxStream<'static, Vec<u8>>,
 }
 
-/// How a link went.
+/// The result of a connection.
 pub(super) struct Outcome {
-    /// Who was there, if they proved it.
+    /// The other device's uid, if it was proven.
     pub(super) uid: Option<Uid>,
     pub(super) ending: Ending,
 }
@@ -106,20 +106,20 @@ pub(super) async fn run(ends: Ends, shared: Shared, mut stop: watch::Receiver<()
     let _ = timeout(SHUTDOWN_GRACE, pipe.transmit(pipe.channel.farewell(ending))).await;
     let Pipe { ends: Ends { id, .. }, shared, uid, .. } = pipe;
     debug!("mesh: Bluetooth connection with {id} ended: {ending}");
-    let news = match ending {
+    let event = match ending {
         Ending::Rejected(why) if uid.is_none() => BleEvent::Refused(id, why),
         _ => BleEvent::Ended(key),
     };
     // It fails only if the mesh is stopping.
-    let _ = shared.news.send(news).await;
+    let _ = shared.ble_events.send(event).await;
     Outcome { uid, ending }
 }
 
 impl Pipe {
     async fn carry(&mut self) -> Result<Infallible, Ending> {
         loop {
-            while let Some(happening) = self.channel.poll(Instant::now())? {
-                match happening {
+            while let Some(event) = self.channel.poll(Instant::now())? {
+                match event {
                     ChannelEvent::Linked(neighbour) => self.offer(neighbour).await?,
                     ChannelEvent::Frame(lane, frame) => {
                         self.shared.inboxes[lane as usize]
@@ -163,7 +163,7 @@ impl Pipe {
         }
         let (link, (taken, answer)) = (self.link.take().ok_or(Ending::Closed)?, oneshot::channel());
         self.shared
-            .news
+            .ble_events
             .send(BleEvent::Linked { key: self.key, neighbour, link, taken })
             .await
             .map_err(|_| Ending::Closed)?;

@@ -42,7 +42,7 @@ const SCAN_LENGTH: Duration = Duration::from_secs(30);
 /// How often stale devices are removed from the system's cache during a scan. They can hide a node.
 const SWEEP_INTERVAL: Duration = Duration::from_secs(10);
 
-/// Connections at once, proven or not. Few adapters hold more.
+/// Maximum connections, proven or not. Few adapters support more.
 const MAX_CONNECTIONS: usize = 7;
 
 /// Chunks that may wait for one link: both its windows, at the smallest MTU.
@@ -79,7 +79,7 @@ struct Running<'a> {
     connections: BTreeMap<Id, Connected>,
     tasks: JoinSet<Outcome>,
     /// Calls to the system that the links must not wait for.
-    chores: JoinSet<()>,
+    system_calls: JoinSet<()>,
     /// Held while one device is being connected to, since an adapter dials one at a time.
     dialling: Arc<()>,
     stop: watch::Sender<()>,
@@ -106,7 +106,7 @@ pub(super) async fn run(
         candidates: Candidates::default(),
         connections: BTreeMap::new(),
         tasks: JoinSet::new(),
-        chores: JoinSet::new(),
+        system_calls: JoinSet::new(),
         dialling: Arc::default(),
         stop: watch::Sender::new(()),
     };
@@ -227,11 +227,11 @@ impl Running<'_> {
     }
 
     fn sweep(&mut self, now: Instant) {
-        reap(&mut self.chores);
+        reap(&mut self.system_calls);
         if self.scanning_since.is_some() && self.next_sweep <= now {
             self.next_sweep = now + SWEEP_INTERVAL;
             let radio = self.radio.clone();
-            self.chores.spawn(async move {
+            self.system_calls.spawn(async move {
                 if let Err(why) = call(radio.forget_stale()).await {
                     debug!("mesh: Bluetooth cannot forget a device: {why}");
                 }
@@ -251,14 +251,14 @@ impl Running<'_> {
         {
             return;
         }
-        for (device, pursued) in self.candidates.due(now, desired) {
+        for (device, recently_lost) in self.candidates.due(now, desired) {
             let id = device.id();
-            if self.is_connected(&id) || !(pursued || self.scanning_since.is_some()) {
+            if self.is_connected(&id) || !(recently_lost || self.scanning_since.is_some()) {
                 continue;
             }
             match device.is_heard().await {
                 None => self.candidates.forget(&id),
-                Some(false) if !pursued || self.scanning_since.is_some() => {
+                Some(false) if !recently_lost || self.scanning_since.is_some() => {
                     self.candidates.postpone(now, &id)
                 }
                 Some(_) => {
@@ -327,7 +327,7 @@ impl Running<'_> {
         if !is_shared && (inbox.is_none() || outcome.ending == Ending::Silent) {
             // Disconnecting can take seconds. Other links keep working, but no device is dialled.
             let turn = self.dialling.clone();
-            self.chores.spawn(async move {
+            self.system_calls.spawn(async move {
                 hang_up(&found).await;
                 drop(turn);
             });
@@ -342,7 +342,7 @@ impl Running<'_> {
     async fn close(mut self) {
         self.stop.send_replace(());
         while self.tasks.join_next().await.is_some() {}
-        while self.chores.join_next().await.is_some() {}
+        while self.system_calls.join_next().await.is_some() {}
         let devices = self
             .connections
             .values()

@@ -13,7 +13,7 @@ use crate::mesh::link::{Inboxes, Link};
 /// The operator's choices for Bluetooth.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct BleConfig {
-    /// It is on.
+    /// Bluetooth is on.
     pub enabled: bool,
     /// The adapter, if not the first.
     pub adapter: Option<String>,
@@ -41,7 +41,7 @@ pub struct BleStatus {
     pub links: usize,
 }
 
-/// What the mesh wants of Bluetooth.
+/// The state that the mesh asks of Bluetooth.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct DesiredState {
     pub(crate) config: BleConfig,
@@ -53,7 +53,7 @@ pub(crate) struct DesiredState {
     pub(crate) linked: BTreeSet<Uid>,
 }
 
-/// What Bluetooth tells the mesh.
+/// An event from Bluetooth to the mesh.
 pub(crate) enum BleEvent {
     /// A device has proven itself. Its frames wait until the mesh takes the link.
     Linked {
@@ -73,5 +73,5 @@ pub(crate) struct Shared {
     pub(crate) credentials: Credentials,
     pub(crate) inboxes: Inboxes,
     pub(crate) drained: Arc<Notify>,
-    pub(crate) news: mpsc::Sender<BleEvent>,
+    pub(crate) ble_events: mpsc::Sender<BleEvent>,
 }

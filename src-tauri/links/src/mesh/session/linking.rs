@@ -24,27 +24,27 @@ use super::{
 use crate::{LinkEvent, interface::Interface};
 
 /// How often mDNS browsing is restarted.
-pub(super) const LOOK_INTERVAL: Duration = Duration::from_secs(30);
+pub(super) const BROWSE_INTERVAL: Duration = Duration::from_secs(30);
 
-/// Callers that may be unproven at once: in all, and from one address.
+/// Maximum incoming handshakes: in total, and from one address.
 const MAX_UNPROVEN: usize = 32;
 const MAX_UNPROVEN_PER_ADDRESS: usize = 4;
 
-/// With this many unproven, a caller must first show that its address is its own.
+/// With this many incoming handshakes, a caller must first validate its address.
 const RETRY_THRESHOLD: usize = 2;
 
 const LOOKUP_LIMIT: Duration = Duration::from_secs(5);
 
 impl Session {
     /// Notices new interfaces, and dials the peers from the settings that have no link.
-    pub(super) fn look_around(&mut self, now: Instant) {
+    pub(super) fn discover(&mut self, now: Instant) {
         let interfaces = Interface::scan().unwrap_or_default();
         if std::mem::replace(&mut self.interfaces, interfaces) != self.interfaces {
-            self.look_soon(now);
+            self.browse_soon(now);
         }
-        if self.next_look <= now {
-            self.next_look = now + LOOK_INTERVAL;
-            self.mdns.iter_mut().flatten().for_each(|mdns| mdns.look_again());
+        if self.next_browse <= now {
+            self.next_browse = now + BROWSE_INTERVAL;
+            self.mdns.iter_mut().flatten().for_each(|mdns| mdns.restart_browse());
         }
         for peer in self.directory.take_due(now, |uid| {
             self.relay.linked_by(Transport::Quic).any(|(linked, _)| linked == uid)
@@ -64,11 +64,11 @@ impl Session {
     }
 
     /// Restarts browsing after a delay, so that mDNS has also noticed a new interface.
-    fn look_soon(&mut self, now: Instant) {
-        self.next_look = self.next_look.min(now + Duration::from_secs(3));
+    fn browse_soon(&mut self, now: Instant) {
+        self.next_browse = self.next_browse.min(now + Duration::from_secs(3));
     }
 
-    pub(super) fn sighted(&mut self, sighting: Sighting) {
+    pub(super) fn handle_sighting(&mut self, sighting: Sighting) {
         let now = self.clock.now().instant;
         match sighting {
             Sighting::Found(advert, _) if advert.instance == self.credentials.instance => {}
@@ -124,7 +124,7 @@ impl Session {
             (Target::Advertised(instance), Err(why), Some(Ok(mdns)))
                 if *why == Stranger::NoAnswer.into() =>
             {
-                mdns.doubt(*instance)
+                mdns.verify(*instance)
             }
             _ => {}
         }
@@ -143,9 +143,9 @@ impl Session {
         }
     }
 
-    pub(super) fn hear_bluetooth(&mut self, news: BleEvent) {
+    pub(super) fn handle_ble_event(&mut self, event: BleEvent) {
         let now = self.clock.now().instant;
-        match news {
+        match event {
             BleEvent::Linked { neighbour, link, .. }
                 if neighbour.was_dialled()
                     && self.has_enough_bluetooth()
@@ -171,17 +171,17 @@ impl Session {
                 self.directory.record_dial(now, Target::Bluetooth(id), Err(why))
             }
         }
-        self.steer_bluetooth();
+        self.update_bluetooth();
     }
 
-    pub(super) fn steer_bluetooth(&mut self) {
+    pub(super) fn update_bluetooth(&mut self) {
         // Computing the route to every peer is expensive.
         let now = self.clock.now().instant;
         let peers = self.has_enough_bluetooth().then(|| self.relay.peers(now));
         let needless = peers.into_iter().flatten().filter(|peer| peer.route.is_some());
         let bridges =
             self.config.relay.profile.upstreams.iter().any(|upstream| upstream.bridges > 0);
-        self.ble.desired(DesiredState {
+        self.ble.set_desired(DesiredState {
             config: self.config.ble.clone(),
             bridging: bridges && !self.links.is_empty(),
             needless: needless.map(|peer| peer.uid).collect(),
@@ -205,7 +205,7 @@ impl Session {
                 links = self.links.len(),
                 "mesh: link to {carrier} ended"
             );
-            self.look_soon(now);
+            self.browse_soon(now);
         }
     }
 

@@ -59,7 +59,7 @@ pub(super) struct Session {
     address: SocketAddr,
     /// `None` if it is off.
     mdns: Option<mdns_sd::Result<Mdns>>,
-    next_look: Instant,
+    next_browse: Instant,
     interfaces: Vec<Interface>,
     directory: Directory,
     handshakes: JoinSet<(Target, Proven)>,
@@ -72,7 +72,7 @@ pub(super) struct Session {
     frames: [mpsc::Receiver<(LinkKey, Vec<u8>)>; 3],
     drained: Arc<Notify>,
     ble: Ble,
-    news: mpsc::Receiver<BleEvent>,
+    ble_events: mpsc::Receiver<BleEvent>,
     events: Vec<LinkEvent>,
     last_refusal: Option<String>,
 }
@@ -105,17 +105,17 @@ impl Session {
             None => Relay::new(now, &credentials, config.relay.clone(), seed),
         };
         let [alert, chat, bulk] = Lane::ALL.map(|_| mpsc::channel(INBOX_CAPACITY));
-        let (inboxes, drained, news) =
+        let (inboxes, drained, ble_events) =
             ([alert.0, chat.0, bulk.0], Arc::<Notify>::default(), mpsc::channel(INBOX_CAPACITY));
         let shared = ble::Shared {
             credentials: credentials.clone(),
             inboxes: inboxes.clone(),
             drained: drained.clone(),
-            news: news.0,
+            ble_events: ble_events.0,
         };
         Ok(Self {
             ble: Ble::start(config.ble.clone(), shared),
-            news: news.1,
+            ble_events: ble_events.1,
             relay,
             directory: Directory::new(now, &network.peers),
             config,
@@ -124,7 +124,7 @@ impl Session {
             endpoint,
             address,
             mdns,
-            next_look: now + linking::LOOK_INTERVAL,
+            next_browse: now + linking::BROWSE_INTERVAL,
             interfaces: Interface::scan().unwrap_or_default(),
             handshakes: JoinSet::new(),
             unproven: Vec::new(),
@@ -149,11 +149,11 @@ impl Session {
             if self.flush() || !self.events.is_empty() {
                 tokio::task::yield_now().await;
             }
-            for report in self.events.drain(..) {
-                io.events.send(report).await;
+            for event in self.events.drain(..) {
+                io.events.send(event).await;
             }
             let wake = self.clock.to_system(self.relay.poll_timeout());
-            let rested = self.clock.to_system(self.relay.rests_until());
+            let ready_at = self.clock.to_system(self.relay.rests_until());
             let [alerts, chat, bulk] = &mut self.frames;
             let sighting = async { self.mdns.as_ref()?.as_ref().ok()?.next().await };
             // In order of urgency. Settings come first, so that nothing leaves after a change to Listen.
@@ -176,20 +176,20 @@ impl Session {
                         self.handshake_ended(target, proven)
                     }
                 }
-                Some(news) = self.news.recv() => self.hear_bluetooth(news),
-                outbound = io.queue.pop_paced(rested) => {
+                Some(event) = self.ble_events.recv() => self.handle_ble_event(event),
+                outbound = io.queue.pop_paced(ready_at) => {
                     self.publish_batch(outbound, &io.queue)
                 }
                 Some((key, frame)) = chat.recv() => self.receive(key, Lane::Chat, &frame),
                 () = self.drained.notified() => {}
-                Some(sighting) = sighting => self.sighted(sighting),
+                Some(sighting) = sighting => self.handle_sighting(sighting),
                 Some((key, frame)) = bulk.recv() => self.receive_batch(key, &frame),
                 Some(incoming) = self.endpoint.accept() => self.answer(incoming),
                 () = sleep_until(wake.into()) => {}
             }
         }
         self.endpoint.close(0u8.into(), b"");
-        drop((self.news, self.frames));
+        drop((self.ble_events, self.frames));
         let _ = tokio::join!(timeout(SHUTDOWN_GRACE, self.endpoint.wait_idle()), self.ble.stop());
         info!("mesh: stopped");
     }
@@ -217,9 +217,9 @@ impl Session {
 
     fn tick(&mut self) -> MeshLinkStatus {
         let now = self.clock.now();
-        self.look_around(now.instant);
+        self.discover(now.instant);
         self.links.iter().for_each(|(key, link)| self.relay.handle_rtt(*key, link.carrier.rtt()));
-        self.steer_bluetooth();
+        self.update_bluetooth();
         MeshLinkStatus {
             peers: self
                 .relay
@@ -248,7 +248,7 @@ impl Session {
         }
         self.relay.configure(self.clock.now().instant, config.relay.clone());
         self.config = config;
-        self.steer_bluetooth();
+        self.update_bluetooth();
     }
 
     fn receive_batch(&mut self, key: LinkKey, first: &[u8]) {
@@ -262,17 +262,17 @@ impl Session {
     fn publish_batch(&mut self, first: OutboundEvent, queue: &Queue) {
         self.publish(first);
         for _ in 1..BATCH {
-            let rested = self.clock.to_system(self.relay.rests_until());
-            let Some(outbound) = queue.try_pop_paced(rested) else { return };
+            let ready_at = self.clock.to_system(self.relay.rests_until());
+            let Some(outbound) = queue.try_pop_paced(ready_at) else { return };
             self.publish(outbound);
         }
     }
 
     fn receive(&mut self, key: LinkKey, lane: Lane, frame: &[u8]) {
-        if let Err(fault) = self.relay.handle_frame(self.clock.now().instant, key, lane, frame)
+        if let Err(error) = self.relay.handle_frame(self.clock.now().instant, key, lane, frame)
             && let Some(link) = self.links.get(&key)
         {
-            let refusal = format!("from {}: {fault}", link.carrier);
+            let refusal = format!("from {}: {error}", link.carrier);
             // A flood gives one line, not one for each frame.
             if self.last_refusal.as_ref() != Some(&refusal) {
                 info!("mesh: refused a frame {refusal}");

@@ -15,34 +15,30 @@ pub(crate) fn side(bytes: &[u8]) -> Option<u32> {
 
 /// Enlarges the part of an ancestor's image that covers `tile`, which is `levels` deeper.
 pub(crate) fn enlarge(ancestor: &[u8], tile: Tile, levels: u8) -> Option<Vec<u8>> {
-    let picture = reader(ancestor)?.decode().ok()?;
-    let (side, within) = (picture.width(), |index: u32| index % (1 << levels));
+    let image = reader(ancestor)?.decode().ok()?;
+    let (side, within) = (image.width(), |index: u32| index % (1 << levels));
     let part = (side >> levels).max(1);
-    encode(
-        &picture.crop_imm(within(tile.x) * part, within(tile.y) * part, part, part).resize_exact(
-            side,
-            side,
-            FilterType::Triangle,
-        ),
-    )
+    encode(&image.crop_imm(within(tile.x) * part, within(tile.y) * part, part, part).resize_exact(
+        side,
+        side,
+        FilterType::Triangle,
+    ))
 }
 
 /// Reprojects an image whose rows are evenly spaced in latitude to Web Mercator.
 pub(crate) fn to_mercator(bytes: &[u8], tile: Tile) -> Option<Vec<u8>> {
-    let (picture, bounds) = (reader(bytes)?.decode().ok()?.into_rgba8(), tile.degrees());
-    let height = f64::from(picture.height());
+    let (image, bounds) = (reader(bytes)?.decode().ok()?.into_rgba8(), tile.degrees());
+    let height = f64::from(image.height());
     let row = |y: u32| {
         (bounds.north - tile.latitude((f64::from(y) + 0.5) / height))
             / (bounds.north - bounds.south)
             * height
     };
     let rows: Vec<_> =
-        (0..picture.height()).map(|y| (row(y) as u32).min(picture.height() - 1)).collect();
+        (0..image.height()).map(|y| (row(y) as u32).min(image.height() - 1)).collect();
     encode(
-        &RgbaImage::from_fn(picture.width(), picture.height(), |x, y| {
-            picture[(x, rows[y as usize])]
-        })
-        .into(),
+        &RgbaImage::from_fn(image.width(), image.height(), |x, y| image[(x, rows[y as usize])])
+            .into(),
     )
 }
 
@@ -54,7 +50,7 @@ fn reader(bytes: &[u8]) -> Option<ImageReader<Cursor<&[u8]>>> {
     Some(reader)
 }
 
-fn encode(picture: &DynamicImage) -> Option<Vec<u8>> {
+fn encode(image: &DynamicImage) -> Option<Vec<u8>> {
     let mut png = Cursor::new(Vec::new());
-    picture.write_to(&mut png, ImageFormat::Png).ok().map(|()| png.into_inner())
+    image.write_to(&mut png, ImageFormat::Png).ok().map(|()| png.into_inner())
 }
