@@ -152,7 +152,7 @@ def test_a_report_says_what_was_added_and_skipped_and_it_is_all_removed_together
         assert words in added
     reasons = (
         '"Feed": it links to another file',
-        '"Scan": pictures are not drawn',
+        '"Scan": images are not drawn',
         '"Pole": 8.25, 95 is not a longitude and latitude',
         '"broken.json": its JSON is damaged',
         '"HERON-Alert": an alert from a file is not raised',

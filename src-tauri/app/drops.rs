@@ -4,11 +4,12 @@
 
 use std::path::PathBuf;
 
-use picket_node::api::{Dropping, ImportOutcome, ImportReport};
+use picket_node::{
+    api::{Dropping, ImportOutcome, ImportReport},
+    frontend::Host,
+};
 use tauri::{AppHandle, DragDropEvent, Manager, async_runtime};
 use tokio::sync::{Mutex, mpsc, oneshot};
-
-use crate::shell::Shell;
 
 /// News that may wait for the page.
 const CAPACITY: usize = 32;
@@ -49,7 +50,7 @@ pub(crate) fn import(app: &AppHandle, paths: Vec<PathBuf>) {
     tell(app, Dropping::Reading);
     let app = app.clone();
     async_runtime::spawn(async move {
-        let reports = match app.state::<Shell>().node().await {
+        let reports = match app.state::<Host>().node().await {
             Ok(node) => node.import(paths).await,
             Err(failure) => {
                 let report = |path: &PathBuf| ImportReport {

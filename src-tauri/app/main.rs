@@ -5,7 +5,7 @@
 mod commands;
 mod drops;
 mod notifications;
-mod shell;
+mod presence;
 mod tray;
 mod window;
 
@@ -15,10 +15,12 @@ use std::{
 };
 
 use clap::Parser;
-use picket_node::{PathOptions, Paths};
+use picket_node::{
+    PathOptions, Paths,
+    frontend::{Host, PageSource, Servers, Session},
+    link::Registry,
+};
 use tauri::{AppHandle, Manager, RunEvent, Url, Wry, async_runtime, plugin::TauriPlugin};
-
-use crate::shell::Shell;
 
 #[derive(Parser)]
 #[command(version, about)]
@@ -46,7 +48,12 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         .plugin(tauri_plugin_dialog::init())
         .invoke_handler(commands::handler())
         .setup(move |app| {
-            app.manage(Shell::new(app.handle().clone(), paths.clone(), demo));
+            let (host, handle) =
+                (Host::new(paths.clone(), Registry::builtin()), app.handle().clone());
+            async_runtime::spawn(follow_node(handle.clone(), host.clone(), demo));
+            let dialog = move |kind, name| commands::choose_destination(handle.clone(), kind, name);
+            app.manage(Session::new(host.clone()).with_save_dialog(dialog));
+            app.manage(host);
             app.manage(drops::Drops::new());
             window::open(app.handle(), &paths, demo)?;
             tray::open(app.handle());
@@ -56,6 +63,35 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     // Unlike `run`, this comes back, so that the scratch folder is removed.
     app.run_return(follow_system(opened));
     Ok(())
+}
+
+/// Serves each node that the page starts, and quits after a wipe.
+async fn follow_node(app: AppHandle, host: Host, demo: bool) {
+    let assets = app.asset_resolver();
+    let page = PageSource::new(move |path| Some(assets.get(path.into())?.bytes));
+    let serve = async {
+        loop {
+            let node = host.running().await;
+            if demo {
+                // If the node has stopped, the page says that.
+                let _ = node.mark_as_demo().await;
+            }
+            let (_, servers) = tokio::join!(
+                notifications::forward(app.clone(), node),
+                Servers::open(&host, page.clone())
+            );
+            if let Ok(servers) = servers {
+                servers.close().await;
+            }
+        }
+    };
+    tokio::select! {
+        () = host.wiped() => {}
+        () = serve => {}
+    }
+    // Or the page would write its data out again as it closes.
+    let _ = presence::window(&app).map(|window| window.clear_all_browsing_data());
+    app.exit(0);
 }
 
 /// Opens what was given once the app is ready. macOS gives links and files as events, also before then.
@@ -68,10 +104,10 @@ fn follow_system(mut waiting: Vec<String>) -> impl FnMut(&AppHandle, RunEvent) {
             #[cfg(target_os = "macos")]
             RunEvent::Opened { urls } => {
                 waiting.extend(urls.into_iter().map(String::from));
-                window::raise(app);
+                presence::raise(app);
             }
             #[cfg(target_os = "macos")]
-            RunEvent::Reopen { .. } => window::raise(app),
+            RunEvent::Reopen { .. } => presence::raise(app),
             _ => return,
         }
         if is_ready {
@@ -86,7 +122,7 @@ fn single_instance(paths: &Paths) -> TauriPlugin<Wry> {
     tauri_plugin_single_instance::Builder::new()
         .dbus_id(format!("app.picket.desktop.folder{folder:x}"))
         .callback(|app, words, folder| {
-            window::raise(app);
+            presence::raise(app);
             let opened = Arguments::try_parse_from(words).map(|arguments| arguments.opened);
             open(app, opened.unwrap_or_default(), Path::new(&folder));
         })
@@ -110,6 +146,6 @@ fn open(app: &AppHandle, words: Vec<String>, folder: &Path) {
     }
     for link in links {
         let app = app.clone();
-        async_runtime::spawn(async move { app.state::<Shell>().open_link(link).await });
+        async_runtime::spawn(async move { app.state::<Host>().open_link(link).await });
     }
 }

@@ -7,17 +7,19 @@ use std::time::{Duration, Instant};
 use picket_node::{
     Node,
     api::{Notification, Tone},
+    frontend::Host,
 };
 use tauri::{AppHandle, Manager, async_runtime};
 use tokio::sync::broadcast::error::RecvError;
 
-use crate::{shell::Shell, window};
+use crate::presence;
 
 /// In any such span the desktop gets at most so many notifications of each tone. The window
 /// shows them all.
 const SPAN: Duration = Duration::from_secs(10);
 const PER_SPAN: u32 = 5;
 
+/// Ends when the node does.
 pub(crate) async fn forward(app: AppHandle, node: Node) {
     let mut notifications = node.notifications();
     let (mut span_start, mut shown) = (Instant::now(), [0; 3]);
@@ -35,14 +37,14 @@ pub(crate) async fn forward(app: AppHandle, node: Node) {
             (span_start, shown) = (Instant::now(), [0; 3]);
         }
         let tone = notification.tone;
-        if tone != Tone::Alarm && window::is_in_front(&app) {
+        if tone != Tone::Alarm && presence::is_in_front(&app) {
             continue;
         }
         shown[tone as usize] += 1;
         if shown[tone as usize] > PER_SPAN {
             continue;
         } else if tone == Tone::Alarm {
-            window::raise(&app);
+            presence::raise(&app);
         }
         let node = node.clone();
         async_runtime::spawn(async move {
@@ -55,8 +57,7 @@ pub(crate) async fn forward(app: AppHandle, node: Node) {
 
 /// Some desktops show no tray, and the operator must know that they are still on the air.
 pub(crate) async fn still_running(app: AppHandle) {
-    let shell = app.state::<Shell>();
-    let Ok(node) = shell.node().await else { return };
+    let Some(node) = app.state::<Host>().started() else { return };
     let body = "Its links stay up. Open Picket again to see it, or quit it from the tray.".into();
     if let Err(cause) = show(
         &Notification { title: "Picket is still running".into(), body, tone: Tone::News },

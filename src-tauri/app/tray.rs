@@ -3,14 +3,14 @@
 use std::{panic::AssertUnwindSafe, time::Duration};
 
 use picket_core::Mode;
-use picket_node::api::Status;
+use picket_node::{api::NodeStatus, links::Mesh};
 use tauri::{
-    AppHandle, Manager, Wry, async_runtime,
+    AppHandle, Wry, async_runtime,
     menu::{Menu, MenuItem, PredefinedMenuItem},
     tray::{TrayIcon, TrayIconBuilder},
 };
 
-use crate::{shell::Shell, window};
+use crate::presence;
 
 const ID: &str = "picket";
 const SHOW: &str = "show";
@@ -47,8 +47,8 @@ fn build(app: &AppHandle) -> tauri::Result<(TrayIcon, MenuItem<Wry>)> {
         .id
         .as_ref()
     {
-        SHOW => window::raise(app),
-        QUIT => drop(async_runtime::spawn(window::quit(app.clone()))),
+        SHOW => presence::raise(app),
+        QUIT => drop(async_runtime::spawn(presence::quit(app.clone()))),
         _ => {}
     });
     if let Some(icon) = app.default_window_icon() {
@@ -61,8 +61,7 @@ async fn refresh(app: AppHandle, icon: TrayIcon, line: MenuItem<Wry>) {
     let mut shown = String::new();
     loop {
         tokio::time::sleep(REFRESH).await;
-        let text =
-            app.state::<Shell>().status().await.as_ref().map_or("Not running".into(), summary);
+        let text = presence::status(&app).await.as_ref().map_or("Not running".into(), summary);
         if text != shown
             && line.set_text(&text).and(icon.set_tooltip(Some(format!("Picket: {text}")))).is_ok()
         {
@@ -72,9 +71,10 @@ async fn refresh(app: AppHandle, icon: TrayIcon, line: MenuItem<Wry>) {
 }
 
 /// Such as `Active · 3 peers`.
-fn summary(status: &Status) -> String {
+fn summary(status: &NodeStatus) -> String {
     let mode = if status.mode == Mode::Active { "Active" } else { "Listen" };
-    let peers = match status.mesh.link.peers.iter().filter(|peer| peer.route.is_some()).count() {
+    let members = status.link::<Mesh>().into_iter().flat_map(|mesh| &mesh.link.peers);
+    let peers = match members.filter(|peer| peer.route.is_some()).count() {
         0 => "no peers".into(),
         1 => "1 peer".into(),
         count => format!("{count} peers"),

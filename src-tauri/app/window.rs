@@ -2,16 +2,16 @@
 
 use picket_node::Paths;
 use tauri::{
-    AppHandle, Manager, Url, UserAttentionType, WebviewUrl, WebviewWindowBuilder, WindowEvent,
-    async_runtime,
+    AppHandle, Url, WebviewUrl, WebviewWindowBuilder, WindowEvent, async_runtime,
     webview::{PermissionKind, PermissionResponse},
     window::Color,
 };
-use tauri_plugin_dialog::{DialogExt, MessageDialogButtons, MessageDialogKind};
 
-use crate::{drops, notifications, shell::Shell, tray};
-
-const LABEL: &str = "main";
+use crate::{
+    drops, notifications,
+    presence::{self, LABEL},
+    tray,
+};
 
 /// The dark theme's surface, so that the window does not flash white at night.
 const BACKGROUND: Color = Color(0x10, 0x16, 0x1E, 0xFF);
@@ -72,56 +72,13 @@ fn is_ours(url: &Url, development: Option<&Url>) -> bool {
 /// Hides the window, and leaves the node running in the tray. One with nothing to run quits.
 async fn close(app: AppHandle) {
     let is_working =
-        app.state::<Shell>().status().await.is_some_and(|status| !status.first_run && !status.demo);
+        presence::status(&app).await.is_some_and(|status| !status.first_run && !status.demo);
     if is_working
         && tray::exists(&app)
-        && app.get_webview_window(LABEL).is_some_and(|window| window.hide().is_ok())
+        && presence::window(&app).is_some_and(|window| window.hide().is_ok())
     {
         notifications::still_running(app).await;
     } else {
-        quit(app).await;
-    }
-}
-
-/// Quitting stops the operator's alert, so with one raised it asks first.
-pub(crate) async fn quit(app: AppHandle) {
-    let exit = async |app: AppHandle| {
-        app.state::<Shell>().stop().await;
-        app.exit(0);
-    };
-    let has_alert =
-        app.state::<Shell>().status().await.is_some_and(|status| status.emergency.is_some());
-    let Some(window) = app.get_webview_window(LABEL).filter(|_| has_alert) else {
-        return exit(app).await;
-    };
-    raise(&app);
-    app.dialog()
-        .message(
-            "Nothing more of your alert, or of its cancellation, goes out once Picket has quit.",
-        )
-        .title("Quit Picket with an alert raised?")
-        .kind(MessageDialogKind::Warning)
-        .buttons(MessageDialogButtons::OkCancelCustom("Quit Picket".into(), "Keep it open".into()))
-        .parent(&window)
-        .show(move |confirmed| {
-            if confirmed {
-                async_runtime::spawn(exit(window.app_handle().clone()));
-            }
-        });
-}
-
-pub(crate) fn is_in_front(app: &AppHandle) -> bool {
-    app.get_webview_window(LABEL).is_some_and(|window| window.is_focused().unwrap_or(false))
-}
-
-/// Brings the window back, and asks the desktop to draw the eye to it.
-pub(crate) fn raise(app: &AppHandle) {
-    let raised = app.get_webview_window(LABEL).map_or(Ok(()), |window| {
-        window.unminimize()?;
-        window.show()?;
-        window.request_user_attention(Some(UserAttentionType::Critical))
-    });
-    if let Err(cause) = raised {
-        tracing::warn!("cannot raise the window: {cause}");
+        presence::quit(app).await;
     }
 }

@@ -7,6 +7,8 @@ use picket_cot::{
     limits::NAME_CHARACTERS,
     view::{Addressees, Party, Presence},
 };
+use serde::Serialize;
+use ts_rs::TS;
 
 use crate::{LinkId, TtlCache, Uid, log::MAX_AGE};
 
@@ -21,6 +23,23 @@ const ROSTER_CAPACITY: usize = 2048;
 /// A link leads to a device for as long as its report is valid, within these bounds.
 const MIN_PATH_TTL: Duration = Duration::from_secs(30);
 const MAX_PATH_TTL: Duration = Duration::from_secs(10 * 60);
+
+/// A device that can be written to. Its names are text from the network.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct Device {
+    /// Its uid.
+    pub uid: String,
+    /// Its operator.
+    pub callsign: String,
+    /// Their team.
+    pub team: String,
+    /// Their role.
+    pub role: String,
+    /// Some link leads to it now.
+    pub is_reached: bool,
+}
 
 #[derive(Debug)]
 struct Contact {
@@ -198,14 +217,31 @@ impl Contacts {
         Party { uid: uid.into(), callsign: callsign.filter(|callsign| !callsign.is_empty()) }
     }
 
+    /// Every device that has been heard lately or belongs to the mesh, in the order of their uids.
+    pub(crate) fn all(&self, now: Instant) -> Vec<Device> {
+        let device = |(uid, contact): (&Uid, &Contact)| Device {
+            uid: uid.to_string(),
+            callsign: contact.callsign.clone(),
+            team: contact.team.clone(),
+            role: contact.role.clone(),
+            is_reached: self.is_reached(now, uid),
+        };
+        let mut all: Vec<_> = self.known(now).map(device).collect();
+        all.sort_by(|one, other| one.uid.cmp(&other.uid));
+        all
+    }
+
+    fn known(&self, now: Instant) -> impl Iterator<Item = (&Uid, &Contact)> {
+        let away =
+            self.roster.iter(now).filter(move |(uid, _)| self.heard.get(now, *uid).is_none());
+        self.heard.iter(now).chain(away)
+    }
+
     /// The known devices among `addressees`, in the order of their uids.
     pub(crate) fn among(&self, now: Instant, addressees: &Addressees) -> Vec<Uid> {
-        let away = self.roster.iter(now).filter(|(uid, _)| self.heard.get(now, *uid).is_none());
-        let included = self.heard.iter(now).chain(away).filter(
-            |(uid, Contact { callsign, team, role, .. })| {
-                addressees.include(&Presence { uid, callsign, team, role, point: Point::NOWHERE })
-            },
-        );
+        let included = self.known(now).filter(|(uid, Contact { callsign, team, role, .. })| {
+            addressees.include(&Presence { uid, callsign, team, role, point: Point::NOWHERE })
+        });
         let mut uids: Vec<_> = included.map(|(uid, _)| uid.clone()).collect();
         uids.sort();
         uids

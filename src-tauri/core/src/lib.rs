@@ -33,6 +33,7 @@ mod uid;
 pub use beacon::Rate;
 #[expect(deprecated, reason = "released programs use them")]
 pub use compat::{Declined, Hub, Letter, Outbox, Parcel, Passage, Recent, Throttle};
+pub use contacts::Device;
 pub use fix::{Fix, Quality};
 pub use identity::EventId;
 pub use log::Log;

@@ -4,6 +4,7 @@ mod ask;
 mod convert;
 mod doctor;
 mod files;
+mod live;
 mod package;
 mod psk;
 mod run;
@@ -34,12 +35,14 @@ struct Arguments {
 enum Command {
     /// Run the node until SIGINT or SIGTERM; prints "ready" once its listeners are bound
     Run,
+    #[command(flatten)]
+    Live(live::Command),
     /// Convert one event, given as XML or as a TAK Protocol mesh frame
     Convert(convert::Arguments),
     /// Make, store, show or wipe the mission key
     #[command(subcommand)]
     Psk(psk::Command),
-    /// Add a TAK server from its package, a mission key from its picture, or maps and markers
+    /// Add a TAK server from its package, a mission key from its QR image, or maps and markers
     Import(files::Import),
     /// Write the kept markers and shapes, and those imported, to a file
     Export(files::Export),
@@ -78,6 +81,7 @@ fn main() -> ExitCode {
     let Arguments { paths, command } = Arguments::parse();
     let outcome = match command {
         Command::Run => run::run(paths),
+        Command::Live(command) => live::run(paths, command),
         Command::Convert(arguments) => convert::convert(&arguments),
         Command::Psk(command) => psk::psk(paths, command),
         Command::Import(arguments) => files::import(paths, arguments),
@@ -108,7 +112,7 @@ fn completions(shell: clap_complete::Shell) -> Result<()> {
     print(String::from_utf8_lossy(&script).trim_end())
 }
 
-/// The window makes a settings file that is missing. Here a name that matches none is a slip.
+/// The window makes a settings file that is missing. Here a name that matches none is a typing error.
 fn resolve(options: PathOptions) -> Result<Paths> {
     if let Some(path) = options.config.as_ref().filter(|path| !path.exists()) {
         bail!("there is no settings file at {}", path.display());

@@ -11,8 +11,8 @@ use picket_mesh::MissionKey;
 use picket_node::{
     PathOptions, Paths,
     api::KeyPlace,
+    link::Registry,
     secrets::{self, Mission, Vault, qr},
-    settings::Settings,
 };
 
 #[derive(clap::Subcommand)]
@@ -100,7 +100,7 @@ pub(crate) fn import(paths: &Paths, key: MissionKey, consent: &Consent) -> Resul
 }
 
 fn vault(paths: &Paths) -> Result<Vault> {
-    Ok(Vault::open(paths, Settings::load(&paths.config)?.mesh.psk_file)?)
+    Ok(Vault::open(paths, Registry::builtin().key_file(&paths.config)?)?)
 }
 
 impl Drawing {

@@ -1,60 +1,70 @@
 //! `picketd run`.
 
-use std::io;
+use std::{io, time::Duration};
 
 use anyhow::{Result, bail};
-use picket_node::{Node, PathOptions, api::KeyPlace};
+use picket_node::{
+    PathOptions,
+    api::{KeyPlace, LinkProblem, LinkState, NodeStatus, ProblemKind},
+    frontend::{Host, PageSource, Servers},
+    link::Registry,
+};
 use tracing::{info, warn};
+
+/// After a wipe from the console, the page is given this long to get its answer.
+const LAST_ANSWER: Duration = Duration::from_millis(500);
 
 #[tokio::main]
 pub(crate) async fn run(options: PathOptions) -> Result<()> {
     picket_node::logging::start();
     let stop_signal = stop_signal()?;
-    let node = Node::start(crate::resolve(options)?).await?;
-
-    let status = node.status().await?;
-    info!(callsign = status.identity.callsign, uid = status.uid, mode = ?status.mode, "started");
-    if status.key.place == KeyPlace::DataFolder {
-        info!("no keychain could be used, so secrets are in owner-only files in the data folder");
-    }
-    match status.mesh.link.problem {
-        // A wiped key is somebody's choice, and a new one can be imported while the node runs.
-        Some(problem) if status.key.wiped => warn!("mesh: {problem}"),
-        Some(problem) => bail!("mesh: {problem}"),
-        None => {}
-    }
-    if let Some(problem) = status.listener.link.problem {
-        bail!("listener: {problem}");
-    }
-    if let Some(problem) = status
-        .gateway
-        .problem
-        .or(status.gateway.link.problem)
-        .filter(|_| status.gateway.choices.enabled)
-    {
-        bail!("gateway: {problem}");
-    }
-    let listens = status.gateway.choices.enabled
-        || status.listener.link.tcp.or(status.listener.link.tls).is_some();
-    if !(status.lan.enabled
-        || status.mesh.choices.enabled
-        || listens
-        || !status.upstreams.is_empty())
-    {
-        warn!("no link is on; add a [mesh] or [lan] section to {}", status.settings_file);
-    } else if status.lan.enabled
-        && status.lan.interfaces.iter().all(|interface| interface.endpoint.is_none())
-    {
-        warn!("LAN: no chosen interface is usable yet; waiting for one");
+    let host = Host::new(crate::resolve(options)?, Registry::builtin());
+    let node = host.node().await?;
+    check_start(&node.node_status().await?)?;
+    let servers = Servers::open(&host, PageSource::installed()).await?;
+    if let Some(failure) = servers.console_error() {
+        bail!(failure.clone());
     }
     // Nobody need be reading.
     let _ = crate::print("ready");
 
+    let ended = async {
+        let failure = node.failed().await;
+        if !host.is_wiping() {
+            bail!(failure);
+        }
+        host.wiped().await;
+        info!("wiped");
+        tokio::time::sleep(LAST_ANSWER).await;
+        Ok(())
+    };
     tokio::select! {
         () = stop_signal => info!("stopping"),
-        failure = node.failed() => bail!(failure),
+        outcome = ended => outcome?,
     }
+    servers.close().await;
     node.stop().await;
+    Ok(())
+}
+
+/// Fails if a link that is turned on cannot work until somebody changes something.
+fn check_start(status: &NodeStatus) -> Result<()> {
+    info!(callsign = status.identity.callsign, uid = status.uid, mode = ?status.mode, "started");
+    if status.key.place == KeyPlace::DataFolder {
+        info!("no keychain could be used, so secrets are in owner-only files in the data folder");
+    }
+    let mut links = status.links.iter().filter(|link| link.state != LinkState::Off).peekable();
+    if links.peek().is_none() {
+        warn!("no link is on; add a [mesh] or [lan] section to {}", status.settings_file);
+    }
+    for link in links {
+        for LinkProblem { kind, message, .. } in &link.problems {
+            match kind {
+                ProblemKind::Port | ProblemKind::Secrets => bail!("{}: {message}", link.key),
+                _ => warn!("{}: {message}", link.key),
+            }
+        }
+    }
     Ok(())
 }
 

@@ -33,7 +33,7 @@ pub struct Upstream {
 }
 
 /// Whether a device is bridged to an upstream, and why.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, serde::Deserialize, TS)]
 #[serde(rename_all = "camelCase")]
 pub enum Verdict {
     /// Bridged: it holds a certificate of the upstream's authority.

@@ -19,6 +19,7 @@ use tokio::time::interval;
 use crate::{
     Node, Paths,
     api::{Command, Failure, FailureCode},
+    links::Mesh,
     secrets,
 };
 
@@ -104,8 +105,14 @@ pub async fn start(folder: &Path) -> Result<Paths, Failure> {
     write(&folder.join("mission.psk"), &secrets::generate()?.link())?;
     let (mut nodes, mut addresses) = (Vec::new(), Vec::new());
     for member in &PARTY {
-        let node = Node::start(member.settle(folder, &addresses)?).await?;
-        addresses.push(node.status().await?.mesh.link.address.unwrap_or_default());
+        let node = Node::start(member.prepare(folder, &addresses)?).await?;
+        addresses.push(
+            node.node_status()
+                .await?
+                .link::<Mesh>()
+                .and_then(|mesh| mesh.link.address.clone())
+                .unwrap_or_default(),
+        );
         nodes.push(node);
     }
     tokio::spawn(async move {
@@ -113,11 +120,11 @@ pub async fn start(folder: &Path) -> Result<Paths, Failure> {
             tracing::error!("the demo has stopped: {failure}");
         }
     });
-    BASE.settle(folder, &addresses)
+    BASE.prepare(folder, &addresses)
 }
 
 impl Member {
-    fn settle(&self, folder: &Path, addresses: &[String]) -> Result<Paths, Failure> {
+    fn prepare(&self, folder: &Path, addresses: &[String]) -> Result<Paths, Failure> {
         let Self { callsign, team, role, start: LatLon { lat, lon }, .. } = self;
         let peers: Vec<_> = self.dials.iter().map(|other| &addresses[*other]).collect();
         let settings = format!(

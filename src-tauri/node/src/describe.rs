@@ -1,18 +1,25 @@
-//! Puts an entity into the terms that the window shows.
+//! Puts entities and alerts into the terms that the window shows.
 
 use picket_core::{
-    Class, LinkId, Router,
+    Class, LatLon, Router, Trust,
+    alerts::{AlertRecord, AlertState},
+    emergency::Emergency,
     figure::Figure,
     mark::Mark,
     picture::{Entity, EntityId},
 };
 use picket_cot::{
     Event,
-    limits::NAME_CHARACTERS,
-    view::{Casevac, Color, Team},
+    view::{Alert, Casevac, Color, Team},
 };
 
-use crate::api::{Details, EntityKind, Fact, Icon, NineLine, OwnMark, Summary, Via};
+use crate::{
+    api::{
+        AlertStatus, Details, EmergencyStatus, EntityKind, Fact, Icon, NineLine, OwnMark, Summary,
+        Via,
+    },
+    words::cut,
+};
 
 pub(crate) fn summary(router: &Router, id: EntityId, entity: &Entity) -> Summary {
     let event = &entity.event;
@@ -39,12 +46,13 @@ pub(crate) fn summary(router: &Router, id: EntityId, entity: &Entity) -> Summary
         icon: icon(event, figure.as_ref()),
         figure,
         own: router.sharing(event.uid()).is_some(),
-        via: match (entity.source.class, entity.source.link) {
+        via: match (entity.source.class, entity.source.link.map(|link| router.profile(link).trust))
+        {
             (Class::Imported(id), _) => Via::Layer { id },
-            (Class::Upstream, _) | (_, Some(LinkId::Upstream(_))) => Via::Upstream,
-            (_, Some(LinkId::Mesh)) => Via::Mesh,
-            (_, Some(LinkId::Lan)) => Via::Lan,
-            (_, Some(LinkId::Local(_))) => Via::Client,
+            (Class::Upstream, _) | (_, Some(Trust::Upstream)) => Via::Upstream,
+            (_, Some(Trust::Team)) => Via::Mesh,
+            (_, Some(Trust::Client)) => Via::Client,
+            (_, Some(_)) => Via::Lan,
             (_, None) => Via::Here,
         },
         stale: entity.stale,
@@ -79,13 +87,54 @@ pub(crate) fn details(router: &Router, entity: &Entity) -> Details {
     }
 }
 
+pub(crate) fn alert(router: &Router, alert: &AlertRecord) -> AlertStatus {
+    let event = &alert.event;
+    let (name, sender, callsign) = match Alert::read(event) {
+        Some(Alert::Raised { name, sender, callsign }) => (name, sender, callsign),
+        Some(Alert::Cancelled { .. }) | None => (event.cot_type(), None, None),
+    };
+    let device = sender.and_then(|uid| router.picture().find(uid));
+    let callsign = callsign.as_deref().or_else(|| device?.event.callsign()).or(sender);
+    // ATAK sends an alert once, and its sender may have moved since.
+    let (in_alert, reported) =
+        (LatLon::of(event.point()), device.and_then(|device| device.position()));
+    let moved_since = device.is_some_and(|device| device.event.time() > event.time());
+    let position = if moved_since { reported.or(in_alert) } else { in_alert.or(reported) };
+    AlertStatus {
+        uid: event.uid().into(),
+        name: cut(name),
+        callsign: cut(callsign.unwrap_or(event.uid())),
+        sender: sender.map(str::to_owned),
+        position,
+        from_operator: router.operator().position.zip(position).map(|(from, to)| from.way_to(to)),
+        link: alert.link.to_string(),
+        raised: alert.raised.millis(),
+        heard: device.map_or(alert.heard, |device| device.heard.max(alert.heard)).millis(),
+        acknowledged: alert.state == AlertState::Acknowledged,
+    }
+}
+
+pub(crate) fn emergency(emergency: &Emergency) -> EmergencyStatus {
+    EmergencyStatus {
+        kind: emergency.call.kind,
+        raised: emergency.call.raised.millis(),
+        cancelling: emergency.call.cancelling,
+        carriers: emergency.carriers().map(str::to_owned).collect(),
+        problem: emergency.problem.clone(),
+    }
+}
+
+/// For each teammate on the mesh, the seconds by which their clock is ahead of ours, or zero.
+pub(crate) fn clock_offsets(router: &Router) -> Vec<f64> {
+    let entities = router.picture().iter().map(|(_, entity)| entity);
+    let team =
+        entities.filter(|it| it.source.class == Class::Peer && it.event.is_device() && !it.stale);
+    team.map(|entity| entity.clock_offset().unwrap_or_default()).collect()
+}
+
 fn nine_line(Casevac { title, lines, notes }: Casevac) -> NineLine {
     let lines = lines.map(|(name, parts)| Fact { name, value: parts.join(", ") });
     NineLine { title, lines: lines.into(), notes }
-}
-
-pub(crate) fn cut(name: &str) -> String {
-    name.chars().take(NAME_CHARACTERS).collect()
 }
 
 fn icon(event: &Event, figure: Option<&Figure>) -> Icon {

@@ -2,7 +2,7 @@
 
 use std::{path::PathBuf, time::Duration};
 
-use picket_core::{chat::RoomId, log::Confirmation};
+use picket_core::{Router, chat::RoomId, log::Confirmation};
 use picket_cot::Now;
 use tokio::{
     runtime::Handle,
@@ -15,9 +15,13 @@ use crate::{
     actor::{Actor, Job},
     api::{
         AccessCommand, ChatMessage, Command, Details, Evidence, ExportScope, Failure, FailureCode,
-        Format, ImportOutcome, ImportReport, Notification, OfferSource, Page, RoomSummary, Status,
+        Format, ImportOutcome, ImportReport, NodeStatus, Notification, OfferSource, Page,
+        RoomSummary,
     },
-    library::{LayerService, Library, save_export},
+    describe,
+    library::{LayerService, Library, Overlays, export_items, save_export},
+    link::Registry,
+    presenter::FeedKey,
     secrets::SecretsHandle,
     store::Store,
 };
@@ -31,6 +35,9 @@ const NOTIFICATION_CAPACITY: usize = 256;
 /// A running node. Clones share it, and it stops when the last is dropped.
 #[derive(Clone, Debug)]
 pub struct Node {
+    pub(crate) registry: Registry,
+    /// The feed of a front end that has no session.
+    pub(crate) feed: FeedKey,
     jobs: mpsc::Sender<Job>,
     secrets: SecretsHandle,
     access: Access,
@@ -45,18 +52,23 @@ pub struct Node {
 impl Node {
     /// Starts a node on the current Tokio runtime. Its listeners are bound when this returns.
     pub async fn start(paths: Paths) -> Result<Self, Failure> {
+        Self::start_with(paths, Registry::builtin()).await
+    }
+
+    /// The same, with the links of `registry`.
+    pub async fn start_with(paths: Paths, registry: Registry) -> Result<Self, Failure> {
         let (jobs, inbox) = mpsc::channel(JOB_CAPACITY);
         let (opened, outcome) = oneshot::channel();
         let (living, alive) = watch::channel(());
         let notifications = broadcast::Sender::new(NOTIFICATION_CAPACITY);
         let announcer = notifications.clone();
-        let access = Access::new(paths.clone());
+        let access = Access::with_schema(paths.clone(), registry.schema());
         let library = Library::new(paths.clone());
         let layer_service = LayerService::start(library.clone());
-        let layers = layer_service.view.clone();
+        let (overlays, links) = (Overlays::new(layer_service.view.clone()), registry.clone());
         let runtime = Handle::current();
-        let run = async move {
-            match Actor::open(paths, layers, announcer) {
+        let run = async move || {
+            match Actor::open(paths, &links, overlays, announcer) {
                 Ok((actor, secrets, watcher)) => {
                     let _ = opened.send(Ok((secrets, watcher)));
                     actor.run(inbox).await;
@@ -67,14 +79,26 @@ impl Node {
         };
         // The actor waits on the disk, so it has a thread to itself and the links never do.
         let thread =
-            std::thread::Builder::new().name("node".into()).spawn(move || runtime.block_on(run));
+            std::thread::Builder::new().name("node".into()).spawn(move || runtime.block_on(run()));
         thread.map_err(|cause| Failure::new(FailureCode::Stopped, cause))?;
-        let (secrets, watcher) = outcome.await.map_err(stopped)??;
-        Ok(Self { jobs, secrets, access, watcher, library, layer_service, notifications, alive })
+        let (secrets, watcher) = outcome.await.map_err(Failure::stopped)??;
+        let feed = FeedKey::default();
+        Ok(Self {
+            registry,
+            feed,
+            jobs,
+            secrets,
+            access,
+            watcher,
+            library,
+            layer_service,
+            notifications,
+            alive,
+        })
     }
 
     /// The node's own state.
-    pub async fn status(&self) -> Result<Status, Failure> {
+    pub async fn node_status(&self) -> Result<NodeStatus, Failure> {
         self.call(|actor, now| actor.status(now)).await
     }
 
@@ -83,14 +107,24 @@ impl Node {
         self.call(|actor, now| actor.execute(now, command)).await?
     }
 
+    /// Changes settings, which `changes` gives in the layout of the file: `{"lan": {"enabled": true}}`.
+    /// A key may be in camel case, and `null` removes it. Lists of sections and names of files cannot
+    /// be changed this way.
+    pub async fn change_settings(&self, changes: serde_json::Value) -> Result<(), Failure> {
+        self.call(move |actor, now| actor.change_settings(now, &changes)).await?
+    }
+
     /// All that is known about the entity `uid`.
     pub async fn details(&self, uid: String) -> Result<Option<Details>, Failure> {
-        self.call(move |actor, _| actor.details(&uid)).await
+        self.ask_router(move |router, _| {
+            Some(describe::details(router, router.picture().find(&uid)?))
+        })
+        .await
     }
 
     /// The chat rooms: all-chat, the operator's team and role, then the rest by their latest message.
     pub async fn rooms(&self) -> Result<Vec<RoomSummary>, Failure> {
-        self.call(|actor, now| actor.rooms(now)).await?
+        self.call(|actor, now| actor.engine.rooms(now)).await?
     }
 
     /// One page of a room's history.
@@ -106,7 +140,7 @@ impl Node {
     /// Who has received the operator's alert, and who has acknowledged it. It may have changed
     /// whenever the chat's revision has.
     pub async fn emergency_confirmations(&self) -> Result<Vec<Confirmation>, Failure> {
-        self.call(|actor, _| actor.engine.router.emergency_confirmations()).await
+        self.ask_router(|router, _| router.emergency_confirmations()).await
     }
 
     /// The newest messages, from any room, whose text or callsign holds `words`.
@@ -114,7 +148,7 @@ impl Node {
         self.ask_store(move |store| store.search(&words)).await
     }
 
-    /// The secrets thread of the mission key.
+    /// Its mission key.
     pub fn secrets(&self) -> &SecretsHandle {
         &self.secrets
     }
@@ -180,26 +214,26 @@ impl Node {
         format: Format,
         path: PathBuf,
     ) -> Result<usize, Failure> {
-        let items = self.call(move |actor, _| actor.export_items(&scope)).await?;
+        let items = self.ask_router(move |router, _| export_items(router, &scope)).await?;
         tokio::task::spawn_blocking(move || save_export(format, &items, &path))
             .await
-            .map_err(stopped)?
+            .map_err(Failure::stopped)?
     }
 
     /// Has the window offer to add the server in a `tak://` link.
     pub async fn offer_server(&self, link: String) -> Result<(), Failure> {
         link.parse::<picket_trust::Invitation>().map_err(Failure::invalid)?;
-        self.call(|actor, _| actor.server_link = Some(link)).await
+        self.call(|actor, _| actor.presenter.server_link = Some(link)).await
     }
 
     /// Logs a problem, and shows it to the operator until it is dismissed.
     pub async fn raise_notice(&self, message: String) -> Result<(), Failure> {
-        self.call(|actor, _| actor.notify(message)).await
+        self.call(|actor, _| actor.presenter.notify(message)).await
     }
 
     /// Has the window say that nothing it shows is real.
     pub async fn mark_as_demo(&self) -> Result<(), Failure> {
-        self.call(|actor, _| actor.demo = true).await
+        self.call(|actor, _| actor.presenter.demo = true).await
     }
 
     /// Alerts and messages from now on, for the desktop to announce.
@@ -207,21 +241,24 @@ impl Node {
         self.notifications.subscribe()
     }
 
-    /// Starts the feed of batches afresh, in place of any earlier window's.
-    pub async fn attach_window(&self) -> Result<(), Failure> {
-        self.call(Actor::attach_window).await
+    /// Starts a feed of batches, or starts it again.
+    pub(crate) async fn open_feed(&self, key: FeedKey) -> Result<(), Failure> {
+        self.call(move |actor, now| {
+            actor.presenter.open_feed(now.instant, &key, &actor.engine.router)
+        })
+        .await
     }
 
-    /// Waits for the next batch of changes, whose layout `feed.rs` gives.
-    pub async fn next_batch(&self) -> Result<Vec<u8>, Failure> {
+    /// Waits for a feed's next batch, whose layout `presenter/feed.rs` gives.
+    pub(crate) async fn read_feed(&self, key: FeedKey) -> Result<Vec<u8>, Failure> {
         let (asker, batch) = oneshot::channel();
-        self.call(|actor, _| actor.feed.as_mut().map(|feed| feed.ask(asker))).await?;
-        batch.await.map_err(stopped)
+        self.call(move |actor, _| actor.presenter.ask_feed(&key, asker)).await?;
+        batch.await.map_err(Failure::stopped)
     }
 
     /// For each teammate on the mesh, the seconds by which their clock is ahead of ours, or zero.
     pub(crate) async fn clock_offsets(&self) -> Result<Vec<f64>, Failure> {
-        self.call(|actor, _| actor.clock_offsets()).await
+        self.ask_router(|router, _| describe::clock_offsets(router)).await
     }
 
     /// Whether it has neither stopped nor failed.
@@ -232,7 +269,7 @@ impl Node {
     /// Waits until the node has failed. One that works stops only when it is told to, or dropped.
     pub async fn failed(&self) -> Failure {
         self.jobs.closed().await;
-        stopped(())
+        Failure::stopped(())
     }
 
     /// Stops the node, and waits until it has closed its links and its database.
@@ -242,14 +279,21 @@ impl Node {
         while self.alive.changed().await.is_ok() {}
     }
 
-    async fn ask_store<T: Send + 'static>(
+    pub(crate) async fn ask_router<T: Send + 'static>(
+        &self,
+        query: impl FnOnce(&Router, Now) -> T + Send + 'static,
+    ) -> Result<T, Failure> {
+        self.call(|actor, now| query(&actor.engine.router, now)).await
+    }
+
+    pub(crate) async fn ask_store<T: Send + 'static>(
         &self,
         query: impl Fn(&Store) -> rusqlite::Result<T> + Send + 'static,
     ) -> Result<T, Failure> {
         Ok(self.call(|actor, now| actor.engine.store.ask(now.instant, query)).await??)
     }
 
-    async fn call<T: Send + 'static>(
+    pub(crate) async fn call<T: Send + 'static>(
         &self,
         job: impl FnOnce(&mut Actor, Now) -> T + Send + 'static,
     ) -> Result<T, Failure> {
@@ -257,14 +301,7 @@ impl Node {
         self.jobs
             .send(Box::new(|actor, now| drop(reply.send(job(actor, now)))))
             .await
-            .map_err(stopped)?;
-        answer.await.map_err(stopped)
+            .map_err(Failure::stopped)?;
+        answer.await.map_err(Failure::stopped)
     }
-}
-
-pub(crate) fn stopped<E>(_: E) -> Failure {
-    Failure::new(
-        FailureCode::Stopped,
-        "Picket's node has stopped. The log on standard error says why.",
-    )
 }

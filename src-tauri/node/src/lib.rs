@@ -1,21 +1,26 @@
 //! A Picket node: settings, storage and links wired to the router, behind one API.
 //!
-//! The window and `picketd` both start a [`Node`] and speak to it in the types of [`api`].
+//! A [`Node`] runs the links of a [`link::Registry`]. The window, `picketd` and a browser all reach
+//! it through a [`frontend::Session`], in the types of [`api`].
 
 pub mod access;
 mod actor;
 pub mod api;
+mod compat;
 pub mod demo;
 mod describe;
 pub mod doctor;
 mod engine;
-mod feed;
+pub mod frontend;
 mod handle;
 pub mod library;
+pub mod link;
+pub mod links;
 pub mod logging;
 mod names;
-mod notices;
 mod paths;
+mod position;
+mod presenter;
 mod record;
 mod replace;
 pub mod secrets;

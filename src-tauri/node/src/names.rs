@@ -11,6 +11,9 @@ pub(crate) const TOKENS: &str = "tokens.json";
 pub(crate) const CREDENTIALS: &str = "credentials";
 pub(crate) const IDENTITY: &str = "device.json";
 pub(crate) const DEVICE_KEY: &str = "device-key";
+pub(crate) const UPLOADS: &str = "uploads";
+pub(crate) const API_SOCKET: &str = "picket.sock";
+pub(crate) const API_ADDRESS: &str = "picket.address";
 pub(crate) const MISSION_KEY: &str = "mission-key";
 
 /// Empty files, which outlast a wipe.

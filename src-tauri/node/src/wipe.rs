@@ -9,14 +9,16 @@ use crate::{
     Paths,
     access::Access,
     api::{Failure, FailureCode},
+    link::Registry,
     names::{self, *},
     record::failed,
     secrets::{SecretBackend, Vault},
-    settings::Settings,
+    settings::Schema,
     store,
 };
 
-const HISTORY: [&str; 5] = [DATABASE, CATALOGUE, LAYERS, DEVICES, TOKENS];
+const HISTORY: [&str; 8] =
+    [UPLOADS, API_SOCKET, API_ADDRESS, DATABASE, CATALOGUE, LAYERS, DEVICES, TOKENS];
 
 /// These lead to the entries in the keychain, and so stay until those have gone.
 const SECRETS: [&str; 4] = [CREDENTIALS, IDENTITY, DEVICE_KEY, MISSION_KEY];
@@ -26,6 +28,10 @@ const SECRETS: [&str; 4] = [CREDENTIALS, IDENTITY, DEVICE_KEY, MISSION_KEY];
 ///
 /// Gives the other files that the settings named, which are the user's own, and stay.
 pub fn wipe(paths: &Paths) -> Result<Vec<PathBuf>, Failure> {
+    wipe_with(paths, &Registry::builtin().schema())
+}
+
+pub(crate) fn wipe_with(paths: &Paths, schema: &Schema) -> Result<Vec<PathBuf>, Failure> {
     let folder = &paths.data_dir;
     if ![NODE_LOCK, IDENTITY_LOCK].iter().any(|lock| folder.join(lock).exists()) {
         return Err(Failure::invalid(format!(
@@ -42,33 +48,31 @@ pub fn wipe(paths: &Paths) -> Result<Vec<PathBuf>, Failure> {
     // Windows keeps what the open window holds. That empties its own storage as it quits.
     let page = remove_from(folder, |name| name == PAGE_DATA);
     let page = if cfg!(windows) { Ok(()) } else { page };
-    let (named, secrets) = (erase_settings(&paths.config), erase_secrets(paths));
+    let (named, secrets) = (erase_settings(&paths.config, schema), erase_secrets(paths, schema));
     history.and(page).and(secrets).and(named)
 }
 
-fn erase_settings(path: &Path) -> Result<Vec<PathBuf>, Failure> {
+fn erase_settings(path: &Path, schema: &Schema) -> Result<Vec<PathBuf>, Failure> {
     let beside = path.parent().unwrap_or(path);
     remove_from(beside, |name| names::is_damaged(name, "toml"))?;
     // What cannot be read may be somebody else's file, or name a key.
-    let Settings { mesh, upstreams, gateway, .. } = Settings::load(path).map_err(|cause| {
+    let settings = schema.load(path).map_err(|cause| {
         let message =
             format!("the settings are left, since {cause}. Delete them, and any psk_file, by hand");
         Failure::new(FailureCode::Settings, message)
     })?;
-    mesh.psk_file.into_iter().try_for_each(|key| SecretBackend::File(key).clear())?;
+    let [keys, others] = settings.named_files();
+    keys.into_iter().try_for_each(|key| SecretBackend::File(key).clear())?;
     SecretBackend::File(path.into()).clear()?;
-    let named = upstreams
-        .into_iter()
-        .flat_map(|upstream| upstream.files.into_iter().chain(upstream.secret_file));
-    Ok(named.chain(gateway.files).collect())
+    Ok(others)
 }
 
-fn erase_secrets(paths: &Paths) -> Result<(), Failure> {
+fn erase_secrets(paths: &Paths, schema: &Schema) -> Result<(), Failure> {
     let unreachable = match Vault::exists(paths).then(|| Vault::open(paths, None)).transpose() {
         Ok(None) => Ok(()),
-        Ok(Some(vault)) => {
-            Ok(Access::new(paths.clone()).erase_all().and_then(|()| vault.erase())?)
-        }
+        Ok(Some(vault)) => Ok(Access::with_schema(paths.clone(), schema.clone())
+            .erase_all()
+            .and_then(|()| vault.erase())?),
         Err(_) => Err(Failure::new(
             FailureCode::Secrets,
             format!(
@@ -85,9 +89,9 @@ fn erase_secrets(paths: &Paths) -> Result<(), Failure> {
 }
 
 /// Goes on past a failure, and gives the first.
-fn remove_from(folder: &Path, doomed: impl Fn(&str) -> bool) -> Result<(), Failure> {
+fn remove_from(folder: &Path, is_erased: impl Fn(&str) -> bool) -> Result<(), Failure> {
     let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-    let entries = entries.filter(|entry| entry.file_name().to_str().is_some_and(&doomed));
+    let entries = entries.filter(|entry| entry.file_name().to_str().is_some_and(&is_erased));
     let outcomes: Vec<_> = entries.map(|entry| remove(&entry.path())).collect();
     outcomes.into_iter().collect()
 }

@@ -1,9 +1,14 @@
-// Generated from src-tauri/node/src/api by `cargo xtask bindings`. Do not edit.
+// Generated from src-tauri/node by `cargo xtask bindings`. Do not edit.
 
 /**
  * A change to whom this node connects to, or lets in.
  */
 export type AccessCommand = { "type": "setUpstream", key: string, enabled: boolean, } | { "type": "removeUpstream", key: string, } | { "type": "revokeDevice", fingerprint: string, } | { "type": "addGateway", url: string, login: GatewayLogin, } | { "type": "newToken", name: string, hours: number | null, } | { "type": "revokeToken", name: string, } | { "type": "retry" };
+
+/**
+ * What a link proves when it reports an event as sent.
+ */
+export type Ack = "none" | "transmitted" | "written" | "acknowledged" | "stored";
 
 /**
  * Somebody else's alert. It is listed until its sender cancels it or the operator dismisses it.
@@ -212,6 +217,11 @@ toMesh: FlowStatus,
 peers: Array<BridgePeer>, };
 
 /**
+ * As an argument it is base64. As a result it travels in binary where the connection allows.
+ */
+export type Bytes = ArrayBuffer;
+
+/**
  * A named point of a figure: a route's waypoint, or the reading of a range line.
  */
 export type Callout = {
@@ -231,6 +241,23 @@ way: RangeBearing | null,
  * A dot marks the place.
  */
 dot: boolean, };
+
+/**
+ * One link by which the operator's alert has gone in the last seconds, and what that proves.
+ */
+export type Carrier = {
+/**
+ * Such as `LAN (wlan0)`. It is only for showing.
+ */
+label: string,
+/**
+ * What the link's report proves.
+ */
+ack: Ack,
+/**
+ * Some device has lately been heard on the link.
+ */
+hasListeners: boolean, };
 
 /**
  * What people ask about a certificate.
@@ -338,11 +365,13 @@ roles: Array<string>, };
  *
  * A changed setting takes effect even if it cannot be saved, so that a full disk never keeps the
  * operator from going silent. The failure then says so.
+ *
+ * The four commands that name a link are for released programs. `change_settings` changes any link.
  */
 export type Command = { "type": "setIdentity", identity: Identity, } | { "type": "setPosition", position: LatLon | null, } | { "type": "setGps", receiver: Receiver | null, } | { "type": "setMode", mode: Mode, } | { "type": "setLan", enabled: boolean, interfaces: Array<string>, } | { "type": "setMesh", choices: MeshChoices, } | { "type": "setBridge", choices: BridgeChoices, } | { "type": "setListener", choices: ListenerChoices, } | { "type": "setGateway", choices: GatewayChoices, } | { "type": "dismissServerLink" } | { "type": "setDisplay", display: Display, } | { "type": "sendChat", room: RoomId, text: string, } | { "type": "markRead", room: RoomId, seq: number, } | { "type": "createGroup", name: string, members: Array<string>, } | { "type": "raiseEmergency", kind: EmergencyKind, } | { "type": "cancelEmergency" } | { "type": "acknowledgeAlert", uid: string, } | { "type": "dismissAlert", uid: string, } | { "type": "putMark", uid: string | null, mark: Mark, sharing: Sharing, } | { "type": "delete", uid: string, } | { "type": "undoDelete", uid: string, } | { "type": "dismissNotice", id: number, };
 
 /**
- * A device's word that it has one of the operator's messages or alerts.
+ * A device's confirmation that it has one of the operator's messages or alerts.
  */
 export type Confirmation = {
 /**
@@ -449,6 +478,31 @@ trail: Array<LatLon>,
  * Its latest event as XML.
  */
 raw: string, };
+
+/**
+ * A device that can be written to. Its names are text from the network.
+ */
+export type Device = {
+/**
+ * Its uid.
+ */
+uid: string,
+/**
+ * Its operator.
+ */
+callsign: string,
+/**
+ * Their team.
+ */
+team: string,
+/**
+ * Their role.
+ */
+role: string,
+/**
+ * Some link leads to it now.
+ */
+isReached: boolean, };
 
 /**
  * How the window looks.
@@ -601,7 +655,7 @@ export type Failure = {
  */
 code: FailureCode,
 /**
- * What happened and how to mend it.
+ * What happened and how to fix it.
  */
 message: string, };
 
@@ -649,7 +703,7 @@ export type Finding = {
  */
 topic: Topic,
 /**
- * How it stands.
+ * The result.
  */
 verdict: Health,
 /**
@@ -884,7 +938,7 @@ fix: Fix | null,
 problem: string | null, };
 
 /**
- * How a thing that was checked stands.
+ * The result of a check.
  */
 export type Health = "good" | "off" | "warning" | "bad";
 
@@ -1116,6 +1170,57 @@ kind: LayerKind,
 sets: Array<TileSet>, };
 
 /**
+ * Something that keeps a link from working.
+ */
+export type LinkProblem = {
+/**
+ * What sort it is.
+ */
+kind: ProblemKind,
+/**
+ * What happened, and how to fix it.
+ */
+message: string, };
+
+/**
+ * One link, or one upstream.
+ */
+export type LinkRow = {
+/**
+ * Its kind. The status has its details under this key.
+ */
+key: string,
+/**
+ * What the operator calls it.
+ */
+name: string,
+/**
+ * Whether it works.
+ */
+state: LinkState,
+/**
+ * What keeps it from working, or from working fully.
+ */
+problems: Array<LinkProblem>,
+/**
+ * Events that it has been given since Picket started.
+ */
+sent: number,
+/**
+ * Events that it has brought.
+ */
+received: number,
+/**
+ * Events that wait for it to come up, or for its budget.
+ */
+waiting: number, };
+
+/**
+ * Whether a link works.
+ */
+export type LinkState = "off" | "down" | "up";
+
+/**
  * Where the listener is to listen, each as `address:port`. Without either it is off.
  */
 export type ListenerChoices = {
@@ -1214,6 +1319,67 @@ devices: Array<IssuedDevice>,
  * Why its authority or its list of devices cannot be read. No TLS client gets in until they can.
  */
 problem: string | null, };
+
+/**
+ * An entity and where it is.
+ */
+export type Located = {
+/**
+ * Its position, if it has one.
+ */
+position: LatLon | null,
+/**
+ * Stands for the uid in batches. It is not reused while the node runs.
+ */
+id: number,
+/**
+ * The CoT uid.
+ */
+uid: string,
+/**
+ * The callsign, or the uid when there is none. Text from the network.
+ */
+label: string,
+/**
+ * What sort of thing it is.
+ */
+kind: EntityKind,
+/**
+ * The CoT type in words, such as `Hostile air` or `Route`.
+ */
+description: string,
+/**
+ * The team of a contact.
+ */
+team: string | null,
+/**
+ * The role of a contact.
+ */
+role: string | null,
+/**
+ * What to draw at its position, and beside it in lists.
+ */
+icon: Icon,
+/**
+ * The lines and areas of a shape. The map draws these instead of the icon.
+ */
+figure: Figure | null,
+/**
+ * It is one of the operator's marks.
+ */
+own: boolean,
+/**
+ * How it got here.
+ */
+via: Via,
+/**
+ * Its report has run out: draw it faded.
+ */
+stale: boolean,
+/**
+ * Its clock and ours disagree by more than two minutes.
+ */
+wrongClock: boolean, };
 
 /**
  * A marker or a drawing.
@@ -1344,7 +1510,7 @@ team: string,
  */
 role: string,
 /**
- * By its own word, it holds a TAK server's certificate.
+ * It claims to hold a TAK server's certificate.
  */
 onboarded: boolean,
 /**
@@ -1364,16 +1530,16 @@ links: Array<string>,
  */
 heard: number,
 /**
- * The way to it. Without one it has just dropped out of reach.
+ * The route to it. Without one, it has just gone out of reach.
  */
 route: MeshRoute | null, };
 
 /**
- * The way to a peer.
+ * The route to a peer.
  */
 export type MeshRoute = {
 /**
- * The links on the way; 1 is a neighbour.
+ * The number of links on the route; 1 is a neighbour.
  */
 hops: number,
 /**
@@ -1446,6 +1612,95 @@ lines: Array<Fact>,
 notes: Array<string>, };
 
 /**
+ * Everything about the node apart from the picture.
+ */
+export type NodeStatus = {
+/**
+ * Picket's version.
+ */
+version: string,
+/**
+ * This device's CoT uid.
+ */
+uid: string,
+/**
+ * The operator has not chosen a callsign yet, and `identity` holds defaults.
+ */
+firstRun: boolean,
+/**
+ * This node is part of the demo, and nothing that it shows is real.
+ */
+demo: boolean,
+/**
+ * Who the operator is.
+ */
+identity: Identity,
+/**
+ * Where the operator is, if known; or after a lost fix, last was.
+ */
+position: LatLon | null,
+/**
+ * The receiver.
+ */
+gps: GpsStatus,
+/**
+ * What the operator has put on the map, lowest first.
+ */
+layers: Array<LayerStatus>,
+/**
+ * Listen or Active.
+ */
+mode: Mode,
+/**
+ * How the window looks.
+ */
+display: Display,
+/**
+ * A row for each link.
+ */
+links: Array<LinkRow>,
+/**
+ * The mission key.
+ */
+key: KeyStatus,
+/**
+ * A `tak://` link that opened Picket. The operator may not have meant that, so always ask.
+ */
+serverLink: string | null,
+/**
+ * The bridge.
+ */
+bridge: BridgeStatus,
+/**
+ * Other people's alerts, newest first.
+ */
+alerts: Array<AlertStatus>,
+/**
+ * The operator's own alert.
+ */
+emergency: EmergencyStatus | null,
+/**
+ * The ways that the operator's alert has gone in the last seconds, with what each proves.
+ */
+emergencyCarriers: Array<Carrier>,
+/**
+ * Unread messages, and a sign of any change to chat.
+ */
+chat: ChatStatus,
+/**
+ * Problems that the operator should know of, oldest first.
+ */
+notices: Array<Notice>,
+/**
+ * The teams and roles to offer.
+ */
+choices: Choices,
+/**
+ * Where the settings are kept.
+ */
+settingsFile: string, };
+
+/**
  * A problem that stays on screen until it is dismissed.
  */
 export type Notice = {
@@ -1454,7 +1709,7 @@ export type Notice = {
  */
 id: number,
 /**
- * What happened and how to mend it.
+ * What happened and how to fix it.
  */
 message: string, };
 
@@ -1486,7 +1741,7 @@ export type Onboarding = { "type": "added", names: Array<string>, } | { "type": 
  */
 export type OptIn = {
 /**
- * Others' traffic is repeated, unencrypted, on the LAN.
+ * Others' traffic is repeated, unencrypted, on open links such as the LAN.
  */
 toLan: boolean,
 /**
@@ -1533,7 +1788,7 @@ export type Page = { "type": "latest" } | { "type": "before", "seq": number } | 
  */
 export type PastError = {
 /**
- * What, and how to mend it.
+ * What, and how to fix it.
  */
 message: string,
 /**
@@ -1591,6 +1846,11 @@ verdict: Verdict, };
  * How much of the time a node looks for others.
  */
 export type Power = "full" | "balanced" | "low";
+
+/**
+ * The sorts of [`LinkProblem`].
+ */
+export type ProblemKind = "port" | "secrets" | "interface" | "other";
 
 /**
  * How far one of the operator's messages has got.
@@ -1681,6 +1941,19 @@ unread: number,
 last: ChatMessage | null, };
 
 /**
+ * A file that a call has made.
+ */
+export type Saved = {
+/**
+ * Its path, or for a download its name.
+ */
+place: string,
+/**
+ * The file itself, for a front end that has no dialog for saving.
+ */
+download: Upload | null, };
+
+/**
  * The schemas that Picket has a style for.
  */
 export type Schema = "openMapTiles" | "protomaps";
@@ -1723,6 +1996,11 @@ enrolmentPort?: number,
 fingerprint?: string, };
 
 /**
+ * Settings in the layout of the file, such as `{ lan: { enabled: true } }`. `null` removes a key.
+ */
+export type SettingsChanges = Record<string, unknown>;
+
+/**
  * Who gets a mark.
  */
 export type Sharing = { "type": "private" } | { "type": "everyone" } | { "type": "contact", uid: string, };
@@ -1748,107 +2026,6 @@ why: string,
  * How many.
  */
 count: number, };
-
-/**
- * Everything about the node apart from the picture.
- */
-export type Status = {
-/**
- * Picket's version.
- */
-version: string,
-/**
- * This device's CoT uid.
- */
-uid: string,
-/**
- * The operator has not chosen a callsign yet, and `identity` holds defaults.
- */
-firstRun: boolean,
-/**
- * This node is part of the demo, and nothing that it shows is real.
- */
-demo: boolean,
-/**
- * Who the operator is.
- */
-identity: Identity,
-/**
- * Where the operator is, if known; or after a lost fix, last was.
- */
-position: LatLon | null,
-/**
- * The receiver.
- */
-gps: GpsStatus,
-/**
- * What the operator has put on the map, lowest first.
- */
-layers: Array<LayerStatus>,
-/**
- * Listen or Active.
- */
-mode: Mode,
-/**
- * How the window looks.
- */
-display: Display,
-/**
- * The LAN link.
- */
-lan: LanStatus,
-/**
- * The mesh.
- */
-mesh: MeshStatus,
-/**
- * The mission key.
- */
-key: KeyStatus,
-/**
- * TAK servers and remote gateways, as the settings list them.
- */
-upstreams: Array<UpstreamStatus>,
-/**
- * A `tak://` link that opened Picket. The operator may not have meant that, so always ask.
- */
-serverLink: string | null,
-/**
- * The bridge.
- */
-bridge: BridgeStatus,
-/**
- * The TAK listener.
- */
-listener: ListenerStatus,
-/**
- * The gateway.
- */
-gateway: GatewayStatus,
-/**
- * Other people's alerts, newest first.
- */
-alerts: Array<AlertStatus>,
-/**
- * The operator's own alert.
- */
-emergency: EmergencyStatus | null,
-/**
- * Unread messages, and a sign of any change to chat.
- */
-chat: ChatStatus,
-/**
- * Problems that the operator should know of, oldest first.
- */
-notices: Array<Notice>,
-/**
- * The teams and roles to offer.
- */
-choices: Choices,
-/**
- * Where the settings are kept.
- */
-settingsFile: string, };
 
 /**
  * Why this node does not link with a device nearby.
@@ -2111,3 +2288,12 @@ export type Verdict = "proven" | "claimed" | "allowed" | "connected" | "blocked"
  * How an entity got here.
  */
 export type Via = { "type": "here" } | { "type": "mesh" } | { "type": "lan" } | { "type": "upstream" } | { "type": "client" } | { "type": "layer", id: number, };
+
+/** The node's status, with each link's own. */
+export type Status = NodeStatus & {
+  lan: LanStatus;
+  upstreams: Array<UpstreamStatus>;
+  mesh: MeshStatus;
+  listener: ListenerStatus;
+  gateway: GatewayStatus;
+};

@@ -140,6 +140,12 @@ impl Transaction<'_> {
             |row: &rusqlite::Row<'_>| Ok(Saved { offset: row.get(0)?, latest: row.get(1)? });
         self.memory.clock =
             self.row("SELECT offset, latest FROM log", [], saved)?.unwrap_or_default();
+        // The stored reading can be a minute older than the latest event.
+        let newest = "SELECT max((SELECT max(born) FROM event WHERE worth = column1))
+                      FROM (VALUES (0), (1), (2), (3), (4))";
+        let newest: Option<i64> = self.row(newest, [], |row| row.get(0))?;
+        self.memory.clock.latest =
+            self.memory.clock.latest.map(|latest| latest.max(newest.unwrap_or(latest)));
         Ok(())
     }
 

@@ -38,7 +38,7 @@ impl Router {
         self.upkeep_due = Some(now.instant);
     }
 
-    /// Takes what the mesh had stored, but not yet reported, when it met a fault.
+    /// Takes what the mesh had stored, but not yet reported, when it failed.
     pub(super) fn resume_mesh(&mut self, now: Now) {
         for header in self.log.read(|tx| tx.unhandled()) {
             self.take_up(now, &header);

@@ -31,7 +31,7 @@ use crate::{
     CatchUp, LinkId, LinkProfile, Log, Mode, Operator, Source, Trust,
     alerts::Alerts,
     beacon::Beacon,
-    contacts::Contacts,
+    contacts::{Contacts, Device},
     dedup::DedupCache,
     emergency::Emergency,
     link_state::LinkState,
@@ -128,6 +128,11 @@ impl Router {
     /// Its log.
     pub fn log(&self) -> &Log {
         &self.log
+    }
+
+    /// The devices that have been heard in the last hour, and the members of the mesh.
+    pub fn devices(&self, now: Now) -> Vec<Device> {
+        self.contacts.all(now.instant)
     }
 
     /// Everything on the map.

@@ -1,15 +1,19 @@
 //! The TAK listener's authority, and the devices that it has issued packages to.
 
-use std::path::{Path, PathBuf};
+use std::{
+    net::SocketAddr,
+    path::{Path, PathBuf},
+};
 
+use picket_links::Clock;
 use picket_trust::{Address, Authority, Certificate, Protocol};
 use serde::{Deserialize, Serialize};
 
-use super::{Access, credentials::Credentials, now, record};
+use super::{Access, credentials::Credentials, record};
 use crate::{
     api::{Failure, IssuedDevice},
     replace::replace_secret,
-    settings,
+    settings::{self, NodeSettings, ParseError, Section},
 };
 
 const MAX_DEVICES: usize = 1000;
@@ -26,6 +30,11 @@ pub(crate) struct Devices {
 struct Device {
     certificate: Certificate,
     host: String,
+}
+
+/// Where the listener takes the devices that have a package.
+pub(crate) fn tls_address(root: &Section<'_>) -> Result<Option<SocketAddr>, ParseError> {
+    root.section("tak_listener")?.text("tls", settings::address)
 }
 
 /// A file name for the package of the device `name`.
@@ -64,7 +73,7 @@ impl Access {
         let _lock = self.lock()?;
         let (name, settings) =
             (settings::name(name, "device's name").map_err(Failure::invalid)?, self.settings()?);
-        let tls = (settings.listener.tls.filter(|tls| tls.port() != 0))
+        let tls = (settings.read(tls_address)?.filter(|tls| tls.port() != 0))
             .ok_or_else(|| Failure::invalid(r#"the listener has no TLS port; turn it on first, as with tls = "0.0.0.0:8089" under [tak_listener]"#))?;
         let own = picket_links::addresses_of(tls).into_iter().next();
         let host = host.or(own.as_deref()).ok_or_else(|| {
@@ -96,9 +105,11 @@ impl Access {
             Some(authority) => authority,
             None => self.found_authority(&mut devices)?,
         };
-        let identity = authority.device(&name, now())?;
-        let server =
-            settings.callsign.map_or("Picket".into(), |callsign| format!("Picket {callsign}"));
+        let identity = authority.device(&name, Clock::utc())?;
+        let server = settings
+            .read(NodeSettings::read)?
+            .callsign
+            .map_or("Picket".into(), |callsign| format!("Picket {callsign}"));
         let package = authority.package(&identity, &server, &address)?;
         replace_secret(path, &package).map_err(|cause| record::failed("write", path, cause))?;
         devices.devices.push(Device { certificate: identity.certificate().clone(), host });
@@ -140,7 +151,7 @@ impl Access {
     fn found_authority(&self, devices: &mut Devices) -> Result<Authority, Failure> {
         // The name is sent in the clear to anybody who calls, so it says nothing of the operator.
         let name = format!("Picket CA {}", hex::encode_upper(&crate::secrets::random()?[..4]));
-        let authority = Authority::generate(&name, now())?;
+        let authority = Authority::generate(&name, Clock::utc())?;
         devices.authority = Some(self.store(&Credentials {
             identity: Some(authority.0.clone()),
             ..Credentials::default()

@@ -14,26 +14,32 @@ mod watch;
 
 use std::fs::File;
 
-pub(crate) use devices::Devices;
 pub use devices::package_name;
+pub(crate) use devices::{Devices, tls_address};
 pub(crate) use onboarding::MAX_LINK_BYTES;
 
 pub use upstreams::{Destination, Listed};
-pub(crate) use watch::{Granted, Watcher};
+pub(crate) use watch::{Granted, Watcher, gateway_files};
 
 pub use crate::record::read_secret;
-use crate::{Paths, api::Failure, record, secrets::Vault, settings::Settings};
+use crate::{
+    Paths,
+    api::Failure,
+    record,
+    secrets::Vault,
+    settings::{Edit, Schema, SettingsFile, UpstreamSettings},
+};
 
 /// The way to one data folder's credentials. Every call may wait for the disk or the keychain.
 #[derive(Clone, Debug)]
 pub struct Access {
     paths: Paths,
+    schema: Schema,
 }
 
 impl Access {
-    /// Touches nothing yet.
-    pub fn new(paths: Paths) -> Self {
-        Self { paths }
+    pub(crate) fn with_schema(paths: Paths, schema: Schema) -> Self {
+        Self { paths, schema }
     }
 
     /// Does `work` where waiting holds up no task.
@@ -42,22 +48,26 @@ impl Access {
         work: impl FnOnce(&Self) -> Result<T, Failure> + Send + 'static,
     ) -> Result<T, Failure> {
         let access = self.clone();
-        tokio::task::spawn_blocking(move || work(&access)).await.map_err(crate::handle::stopped)?
+        tokio::task::spawn_blocking(move || work(&access)).await.map_err(Failure::stopped)?
     }
 
     fn vault(&self) -> Result<Vault, Failure> {
         Vault::open(&self.paths, None)
     }
 
-    fn settings(&self) -> Result<Settings, Failure> {
-        Ok(Settings::load(&self.paths.config)?)
+    fn settings(&self) -> Result<SettingsFile, Failure> {
+        Ok(self.schema.load(&self.paths.config)?)
+    }
+
+    fn upstream_settings(&self) -> Result<Vec<UpstreamSettings>, Failure> {
+        Ok(self.settings()?.read(UpstreamSettings::read_all)?)
+    }
+
+    fn save(&self, edits: Vec<Edit>) -> Result<(), Failure> {
+        Ok(self.schema.save(&self.paths.config, edits)?)
     }
 
     fn lock(&self) -> Result<File, Failure> {
         record::lock(&self.paths.data_dir, "access.lock")
     }
-}
-
-pub(crate) fn now() -> picket_cot::Timestamp {
-    picket_links::Clock::utc()
 }

@@ -1,6 +1,7 @@
 //! Adding a server, from whatever the operator has. Nothing is stored until all of it works.
 
 use picket_formats::archive::File;
+use picket_links::Clock;
 use picket_links::{
     ConnectError,
     tak_server::{ENROLMENT_PORT, Target, enrol, probe},
@@ -10,7 +11,7 @@ use picket_trust::{
     package::{self, Kit},
 };
 
-use super::{Access, now, upstreams::display_name};
+use super::{Access, upstreams::display_name};
 use crate::{
     api::{Entry, Failure, FailureCode, Onboarding, ServerRequest},
     secrets::qr,
@@ -100,7 +101,7 @@ fn read(request: &mut ServerRequest) -> Result<(Vec<Kit>, Option<Login>), Halt> 
 
 /// The invitation in a picture of a QR code, or in a text file.
 fn invitation_in(file: &File) -> Result<Option<Invitation>, Failure> {
-    if qr::is_picture(&file.bytes) {
+    if qr::is_image(&file.bytes) {
         let texts = qr::texts(&file.bytes)?;
         let found = texts
             .iter()
@@ -129,7 +130,7 @@ async fn prepare(
 ) -> Result<Target, Halt> {
     let Kit { name, address, trust, identity, enrols, logs_in } = kit;
     let address = address.ok_or(Halt::Question(Onboarding::NeedsAddress))?;
-    identity.iter().try_for_each(|own| own.certificate().check_dates(now()))?;
+    identity.iter().try_for_each(|own| own.certificate().check_dates(Clock::utc()))?;
     let host = address.host.clone();
     let entry = match request.entry {
         Some(Entry::Password) if address.protocol == Protocol::Tcp => {

@@ -3,9 +3,10 @@
 use std::{path::PathBuf, time::Duration};
 
 use picket_gateway::LocalToken;
+use picket_links::Clock;
 use serde::{Deserialize, Serialize};
 
-use super::{Access, now, record};
+use super::{Access, record};
 use crate::{
     api::{Failure, TokenFacts},
     secrets::random,
@@ -49,11 +50,11 @@ impl Access {
             )));
         }
         let token = format!("pkt_{}", hex::encode(random()?));
-        let expires = lifetime.map(|lifetime| (now() + lifetime).millis());
+        let expires = lifetime.map(|lifetime| (Clock::utc() + lifetime).millis());
         tokens.push(LocalToken {
             name,
             hash: LocalToken::hash(&token),
-            created: now().millis(),
+            created: Clock::utc().millis(),
             expires,
         });
         record::save(&self.tokens_path(), &Tokens { tokens }).map(|()| token)

@@ -68,7 +68,7 @@ impl Listed {
 impl Access {
     /// Every server and remote gateway in the settings.
     pub fn upstreams(&self) -> Result<Vec<Listed>, Failure> {
-        Ok(self.settings()?.upstreams.into_iter().map(|settings| self.listed(settings)).collect())
+        Ok(self.upstream_settings()?.into_iter().map(|settings| self.listed(settings)).collect())
     }
 
     /// Connects or disconnects the upstream `key`.
@@ -80,16 +80,13 @@ impl Access {
             key: "enabled",
             value: enabled.into(),
         };
-        Ok(settings::save(&self.paths.config, vec![edit])?)
+        self.save(vec![edit])
     }
 
     /// Forgets the upstream `key`, and erases its credentials.
     pub fn remove_upstream(&self, key: &str) -> Result<(), Failure> {
         let (_lock, found) = (self.lock()?, self.find_upstream(key)?);
-        settings::save(
-            &self.paths.config,
-            vec![Edit::RemoveFrom { list: found.list(), index: found.index }],
-        )?;
+        self.save(vec![Edit::RemoveFrom { list: found.list(), index: found.index }])?;
         found.credentials.map_or(Ok(()), |id| self.erase(&id))
     }
 
@@ -141,7 +138,7 @@ impl Access {
         replaces: impl Fn(&UpstreamSettings) -> bool,
     ) -> Result<(), Failure> {
         let _lock = self.lock()?;
-        let listed = self.settings()?.upstreams.into_iter().filter(|old| old.list() == list);
+        let listed = self.upstream_settings()?.into_iter().filter(|old| old.list() == list);
         let (replaced, kept): (Vec<_>, Vec<_>) = listed.partition(replaces);
         if kept.len() + entries.len() > MAX_UPSTREAMS {
             return Err(Failure::invalid(format!(
@@ -161,8 +158,7 @@ impl Access {
             ids.push(id);
             Ok(())
         });
-        let outcome =
-            stored.and_then(|()| settings::save(&self.paths.config, edits).map_err(Failure::from));
+        let outcome = stored.and_then(|()| self.save(edits));
         if outcome.is_ok() {
             ids = replaced.into_iter().filter_map(|old| old.credentials).collect();
         }
@@ -182,7 +178,7 @@ impl Access {
     }
 
     fn find_upstream(&self, key: &str) -> Result<UpstreamSettings, Failure> {
-        let found = self.settings()?.upstreams.into_iter().find(|upstream| upstream.key() == key);
+        let found = self.upstream_settings()?.into_iter().find(|upstream| upstream.key() == key);
         found.ok_or_else(|| Failure::invalid("the settings no longer list it"))
     }
 

@@ -6,19 +6,26 @@ use std::{
     time::{Duration, Instant, SystemTime},
 };
 
+use picket_core::Backoff;
 use picket_gateway::LocalToken;
 use picket_trust::{Authority, Identity};
 use tokio::sync::watch;
 
 use super::{Access, Devices, Listed, upstreams::read_kit};
-use crate::api::{Failure, FailureCode};
+use crate::{
+    api::{Failure, FailureCode},
+    settings::{ParseError, Section},
+};
 
 const INTERVAL: Duration = Duration::from_millis(500);
 
-/// What could not be read is tried again after this, then twice as long each time, since a try may
-/// ask the operator to unlock the keychain.
-const FIRST_RETRY: Duration = Duration::from_secs(30);
-const LAST_RETRY: Duration = Duration::from_secs(30 * 60);
+/// What could not be read is tried again seldom, since a try may ask the operator to unlock the keychain.
+const RETRY: Backoff = Backoff::new(Duration::from_secs(30), Duration::from_secs(30 * 60));
+
+/// The gateway's certificate and key, for HTTPS.
+pub(crate) fn gateway_files(root: &Section<'_>) -> Result<Vec<PathBuf>, ParseError> {
+    root.section("gateway")?.paths(&["cert_file", "key_file"])
+}
 
 /// Whom the node is to connect to, and whom it is to let in.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -60,7 +67,7 @@ impl Watcher {
         let (mut seen, first) = (stamps(&access, &empty), read(&access, &empty, false));
         let ((granted, watched), (nudge, nudges)) = (watch::channel(first), mpsc::sync_channel(1));
         let run = move || {
-            let (mut tried, mut wait) = (Instant::now(), FIRST_RETRY);
+            let (mut backoff, mut due) = (RETRY, None);
             loop {
                 let mut nudged = match nudges.recv_timeout(INTERVAL) {
                     Err(RecvTimeoutError::Disconnected) => return,
@@ -68,9 +75,11 @@ impl Watcher {
                 };
                 let held = granted.borrow().clone();
                 if !held.has_failure() {
-                    (tried, wait) = (Instant::now(), FIRST_RETRY);
-                } else if tried.elapsed() > wait {
-                    (tried, wait, nudged) = (Instant::now(), LAST_RETRY.min(2 * wait), true);
+                    (backoff, due) = (RETRY, None);
+                } else if *due.get_or_insert_with(|| Instant::now() + backoff.next_wait())
+                    <= Instant::now()
+                {
+                    (due, nudged) = (None, true);
                 }
                 if std::mem::replace(&mut seen, stamps(&access, &held)) != seen || nudged {
                     let fresh = read(&access, &held, nudged);
@@ -107,9 +116,9 @@ fn stamps(access: &Access, granted: &Granted) -> Vec<Stamp> {
 /// What came from the keychain is not asked for again, since that may have been locked meanwhile.
 fn read(access: &Access, held: &Granted, retry: bool) -> Granted {
     let mut granted = held.clone();
-    match access.settings() {
-        Ok(settings) => {
-            let upstreams = settings.upstreams.into_iter().map(|settings| {
+    match access.upstream_settings() {
+        Ok(upstreams) => {
+            let upstreams = upstreams.into_iter().map(|settings| {
                 let is_stored = settings.files.is_empty() && settings.secret_file.is_none();
                 let same = held
                     .upstreams

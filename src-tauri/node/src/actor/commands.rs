@@ -1,13 +1,14 @@
-//! Carries out the operator's commands.
+//! Passes each of the operator's commands to the part that carries it out.
 
-use picket_core::CommandError;
 use picket_cot::Now;
+use serde_json::{Value, json};
 use uuid::Uuid;
 
 use super::Actor;
 use crate::{
-    api::{Command, Failure},
-    settings::LanSettings,
+    api::{Command, Failure, FailureCode},
+    compat,
+    settings::{NodeSettings, receiver_changes},
 };
 
 impl Actor {
@@ -17,56 +18,62 @@ impl Actor {
         now: Now,
         command: Command,
     ) -> Result<Option<String>, Failure> {
-        let (mut made, mut edits) = (None, Vec::new());
+        let (engine, mut made, mut changes) = (&mut self.engine, None, None);
         match command {
-            Command::SetIdentity { identity } => {
-                edits = self.set_identity(&identity).map_err(CommandError::Invalid)?
-            }
+            Command::SetIdentity { identity } => changes = Some(json!({ "identity": identity })),
             Command::SetPosition { position } => {
-                edits = self.set_position(position).map_err(CommandError::Invalid)?
+                changes = Some(json!({ "identity": { "position": position } }))
             }
             Command::SetGps { receiver } => {
-                edits = self.set_gps(receiver).map_err(CommandError::Invalid)?
+                changes = Some(json!({ "gps": receiver_changes(receiver.as_ref()) }))
             }
-            Command::SetMode { mode } => edits = self.set_mode(mode),
-            Command::SetLan { enabled, interfaces } => {
-                edits = self.set_lan(LanSettings { enabled, interfaces })
-            }
-            Command::SetMesh { choices } => {
-                edits = self.set_mesh(choices).map_err(CommandError::Invalid)?
-            }
+            Command::SetMode { mode } => changes = Some(json!({ "mode": mode })),
             Command::SetBridge { choices } => {
-                edits = self.set_bridge(choices).map_err(CommandError::Invalid)?
+                changes = Some(json!({ "bridge": choices.changes() }))
             }
-            Command::SetListener { choices } => {
-                edits = self.set_listener(choices).map_err(CommandError::Invalid)?
-            }
-            Command::SetGateway { choices } => {
-                edits = self.set_gateway(choices).map_err(CommandError::Invalid)?
-            }
-            Command::DismissServerLink => self.server_link = None,
-            Command::SetDisplay { display } => edits = self.set_display(display),
-            Command::SendChat { room, text } => self.send_chat(now, room, &text)?,
-            Command::MarkRead { room, seq } => self.mark_read(now, &room, seq)?,
+            Command::SetDisplay { display } => changes = Some(json!({ "display": display })),
+            Command::SetLan { .. }
+            | Command::SetMesh { .. }
+            | Command::SetListener { .. }
+            | Command::SetGateway { .. } => changes = compat::link_changes(command),
+            Command::SendChat { room, text } => engine.send_chat(now, room, &text)?,
+            Command::MarkRead { room, seq } => engine.mark_read(now, &room, seq)?,
             Command::CreateGroup { name, members } => {
-                made = Some(self.create_group(now, &name, members)?)
+                made = Some(engine.create_group(now, &name, members)?)
             }
-            Command::RaiseEmergency { kind } => self.engine.router.raise_emergency(now, kind)?,
-            Command::CancelEmergency => self.engine.router.cancel_emergency(now),
-            Command::AcknowledgeAlert { uid } => self.engine.router.acknowledge_alert(now, &uid),
-            Command::DismissAlert { uid } => self.engine.router.alerts_mut().dismiss(&uid),
+            Command::RaiseEmergency { kind } => engine.router.raise_emergency(now, kind)?,
+            Command::CancelEmergency => engine.router.cancel_emergency(now),
+            Command::AcknowledgeAlert { uid } => engine.router.acknowledge_alert(now, &uid),
+            Command::DismissAlert { uid } => engine.router.alerts_mut().dismiss(&uid),
             Command::PutMark { uid, mark, sharing } => {
                 let uid = made.insert(uid.unwrap_or_else(|| Uuid::new_v4().to_string()));
-                self.engine.router.put_mark(now, uid, &mark, sharing)?;
+                engine.router.put_mark(now, uid, &mark, sharing)?;
             }
-            Command::Delete { uid } => self.engine.router.delete(now, &uid)?,
-            Command::UndoDelete { uid } => self.engine.router.undo_delete(now, &uid)?,
-            Command::DismissNotice { id } => self.notices.dismiss(id),
+            Command::Delete { uid } => engine.router.delete(now, &uid)?,
+            Command::UndoDelete { uid } => engine.router.undo_delete(now, &uid)?,
+            Command::DismissServerLink => self.presenter.server_link = None,
+            Command::DismissNotice { id } => self.presenter.notices.dismiss(id),
         }
-        if !edits.is_empty() {
-            self.apply_settings(now, edits)?;
-        }
-        self.carry_out(now);
+        changes.map_or(Ok(()), |changes| self.change_settings(now, &changes))?;
+        self.end_turn(now);
         Ok(made)
+    }
+
+    /// Puts `changes` into effect, and then writes them to the file.
+    pub(crate) fn change_settings(&mut self, now: Now, changes: &Value) -> Result<(), Failure> {
+        let edits =
+            self.file.change(changes).map_err(|error| Failure::invalid(error.for_form()))?;
+        self.settings = self.file.read(NodeSettings::read)?;
+        self.links.read_settings(&self.file)?;
+        if changes["identity"].get("position").is_some() {
+            self.position.drop_lost_fix();
+        }
+        self.reconfigure(now);
+        self.file.save(edits).map_err(|cause| {
+            Failure::new(
+                FailureCode::Settings,
+                format!("The change holds only until Picket closes: {cause}"),
+            )
+        })
     }
 }

@@ -1,67 +1,44 @@
-//! The task that owns a node's state. Links and front ends send it messages.
+//! The task that owns a node's parts, and passes what one of them says to the others.
 
-#![expect(deprecated, reason = "it uses the released handles")]
-
-mod access;
-mod bridge;
-mod chat;
-mod clock;
 mod commands;
-mod configs;
-mod gateway;
-mod gps;
-mod layers;
-mod outputs;
-mod reports;
-mod settings;
 mod status;
-mod storing;
-mod upstreams;
 
-use std::{
-    collections::{BTreeMap, BTreeSet},
-    time::{Duration, Instant},
-};
+use std::time::{Duration, Instant};
 
-use picket_core::{Fix, Ignored, LinkId};
+use picket_core::{Ignored, route::Policy};
 use picket_cot::Now;
-use picket_gateway::Gateway;
-use picket_links::{
-    Clock, LinkEventReceiver, LinkEventSender, LinkTask, Queue,
-    gps::Gps,
-    lan::Lan,
-    mesh::{self, MeshConfig, MeshLinkStatus},
-    tak_listener::Listener,
-};
+use picket_links::{Clock, LinkEvent, LinkEventReceiver, Tagged};
 use tokio::{
     sync::{broadcast, mpsc, oneshot, watch},
     time::sleep_until,
 };
 
-use self::{
-    configs::{gateway_config, lan_config, listener_config, mesh_config, operator, party, policy},
-    upstreams::Upstreams,
-};
 use crate::{
-    Paths,
-    access::{Access, Granted, Watcher},
-    api::{ChatStatus, Details, Failure, FailureCode, Notification},
-    describe,
+    access::{Access, Granted, Watcher, gateway_files},
+    api::{Failure, FailureCode, Notification},
     engine::Engine,
-    feed::Feed,
-    library::View,
-    notices::Notices,
-    secrets::{Keys, SecretsHandle},
-    settings::Settings,
+    library::Overlays,
+    link::{Context, Links, Registry},
+    paths::Paths,
+    position::Position,
+    presenter::Presenter,
+    secrets::{Keys, Mission, SecretsHandle},
+    settings::{NodeSettings, SettingsFile, key_file},
     store::Store,
 };
 
-/// Reports handled in one turn, which share one database transaction.
-const REPORTS_PER_TURN: usize = 256;
+/// Link events handled in one turn, which share one database transaction.
+const EVENTS_PER_TURN: usize = 256;
 
-/// How often the bridge is reviewed. No sleep is longer, so the picture is also soon put right
-/// when the computer wakes.
+/// How often the links and the bridge are reviewed. No sleep is longer, so the picture is also soon
+/// correct when the computer wakes.
 const REVIEW_INTERVAL: Duration = Duration::from_secs(1);
+
+/// After a change they are reviewed this soon, so that front ends see what the links made of it.
+const QUICK_REVIEW: Duration = Duration::from_millis(50);
+
+/// How often a long queue is looked at.
+const BUSY_INTERVAL: Duration = Duration::from_millis(10);
 
 type Outcome = Result<(), Ignored>;
 
@@ -69,125 +46,93 @@ type Outcome = Result<(), Ignored>;
 pub(crate) type Job = Box<dyn FnOnce(&mut Actor, Now) + Send>;
 
 pub(crate) struct Actor {
-    paths: Paths,
-    settings: Settings,
-    clock: Clock,
     pub(crate) engine: Engine,
-    chat: ChatStatus,
-    notifications: broadcast::Sender<Notification>,
-    gps: Gps,
-    /// The fix that the operator's position is from.
-    fix: Option<Fix>,
-    layers: watch::Receiver<View>,
-    /// The id and length of each overlay that is in the picture.
-    overlays: Vec<(u32, usize)>,
-    lan: Lan,
-    mesh: LinkTask<Option<MeshConfig>, MeshLinkStatus>,
-    upstreams: Upstreams,
-    listener: Listener,
-    gateway: Gateway,
-    /// Senders to the gateway, who are answered once their event has been routed.
+    pub(crate) presenter: Presenter,
+    pub(crate) settings: NodeSettings,
+    file: SettingsFile,
+    links: Links,
+    position: Position,
+    overlays: Overlays,
+    inputs: Inputs,
+    clock: Clock,
+    /// Those who have offered an event. They are answered once it is stored and routed.
     answers: Vec<(oneshot::Sender<Outcome>, Outcome)>,
-    /// The queue of each local client.
-    clients: BTreeMap<LinkId, Queue>,
-    /// The links whose queues may be long.
-    busy: BTreeSet<LinkId>,
     review_due: Instant,
-    reporter: LinkEventSender,
-    reports: LinkEventReceiver,
-    granted: watch::Receiver<Granted>,
-    pub(crate) server_link: Option<String>,
-    keys: watch::Receiver<Keys>,
-    pub(crate) demo: bool,
     /// It is to stop, though handles on it remain.
     pub(crate) stopping: bool,
-    notices: Notices,
-    /// Why the gateway and the listener could not listen, when that was last looked at.
-    port_problems: [Option<String>; 2],
-    /// Only while a window is attached.
-    pub(crate) feed: Option<Feed>,
+}
+
+/// What other threads and tasks send to the actor.
+struct Inputs {
+    keys: watch::Receiver<Keys>,
+    granted: watch::Receiver<Granted>,
+    link_events: LinkEventReceiver,
 }
 
 impl Actor {
     /// Opens everything. It must be called inside the runtime that is to run the links.
     pub(crate) fn open(
         paths: Paths,
-        layers: watch::Receiver<View>,
+        registry: &Registry,
+        overlays: Overlays,
         notifications: broadcast::Sender<Notification>,
     ) -> Result<(Self, SecretsHandle, Watcher), Failure> {
-        let settings = Settings::load(&paths.config)?;
+        let schema = registry.schema();
+        let file = schema.load(&paths.config)?;
+        let settings = file.read(NodeSettings::read)?;
         let store = Store::open(Instant::now(), &paths.data_dir)
             .map_err(|cause| Failure::new(FailureCode::Storage, cause))?;
-        let (secrets, keys) = SecretsHandle::start(&paths, settings.mesh.psk_file.clone())?;
-        let (watcher, granted) =
-            Watcher::start(Access::new(paths.clone()), settings.gateway.files.clone())?;
-        let held = keys.borrow().clone();
-        let mut clock = Clock::default();
-        let now = clock.now();
-        let (mut engine, damaged) =
-            Engine::open(now, store, operator(&held.uid, &settings), policy(&settings, &held));
-        engine.follow_keys(held.device(), held.mesh_name());
-        let Engine { router, store, .. } = &engine;
-
-        let (reporter, reports) = picket_links::channel();
-        let lan = Lan::start(held.uid.clone(), lan_config(&settings), reporter.clone());
-        let mut upstreams = Upstreams::new(store.cursors().unwrap_or_default());
-        upstreams.follow(&granted.borrow(), &party(router.operator(), &settings, None), &reporter);
-        let mesh = mesh::spawn(
-            mesh_config(&settings, router.operator(), &held, upstreams.standing(now, &settings)),
-            Some(store.log().clone()),
-            &reporter,
-        );
-        let listener = Listener::start(
-            listener_config(settings.listener, &granted.borrow()),
-            reporter.clone(),
-        );
-        let gateway =
-            Gateway::start(gateway_config(&settings, &granted.borrow()), reporter.clone());
-        let chat = ChatStatus { revision: 0, unread: store.unread().unwrap_or_default() };
-        let mut actor = Self {
-            gps: Gps::start(settings.gps.clone()),
-            fix: None,
-            layers,
-            overlays: Vec::new(),
-            paths,
-            settings,
-            clock,
-            engine,
-            chat,
-            notifications,
-            lan,
-            mesh,
-            upstreams,
-            listener,
-            gateway,
-            answers: Vec::new(),
-            clients: BTreeMap::new(),
-            busy: BTreeSet::new(),
-            review_due: now.instant,
-            reporter,
-            reports,
-            granted,
-            server_link: None,
-            keys,
-            demo: false,
-            stopping: false,
-            notices: Notices::default(),
-            port_problems: Default::default(),
-            feed: None,
+        let (secrets, keys) = SecretsHandle::start(&paths, file.read(key_file)?)?;
+        let access = Access::with_schema(paths.clone(), schema);
+        let (watcher, granted) = Watcher::start(access, file.read(gateway_files)?)?;
+        let (position, mut clock) = (Position::start(settings.gps.clone()), Clock::default());
+        let (now, (events, link_events)) = (clock.now(), picket_links::channel());
+        let context = Context {
+            now,
+            operator: position.operator(&keys.borrow().uid, &settings),
+            mode: settings.mode,
+            events,
+            keys: keys.borrow().clone(),
+            granted: granted.borrow().clone(),
+            bridge: settings.bridge.clone(),
+            bridge_policy: Default::default(),
+            log: store.log().clone(),
+            cursors: store.cursors().unwrap_or_default(),
+            endpoints: Vec::new(),
         };
-        actor.review_bridge(now);
+        let (mut engine, damaged) =
+            Engine::open(now, store, context.operator.clone(), policy(&context));
+        engine.follow_keys(context.keys.device(), context.keys.mesh_name());
+        let mut actor = Self {
+            links: Links::start(registry, &file, context)?,
+            presenter: Presenter::new(
+                notifications,
+                engine.store.unread().unwrap_or_default(),
+                paths.data_dir,
+            ),
+            engine,
+            settings,
+            file,
+            position,
+            overlays,
+            inputs: Inputs { keys, granted, link_events },
+            clock,
+            answers: Vec::new(),
+            review_due: now.instant,
+            stopping: false,
+        };
+        actor.review(now);
         if let rows @ 1.. = damaged + actor.engine.resume(now) {
-            actor.notify(format!("{rows} stored items are damaged and are not shown."));
+            actor.presenter.notify(format!("{rows} stored items are damaged and are not shown."));
         }
         Ok((actor, secrets, watcher))
     }
 
     /// Runs until it is told to stop, or every sender of `jobs` is gone.
     pub(crate) async fn run(mut self, mut jobs: mpsc::Receiver<Job>) {
-        let mut reports = Vec::new();
+        let mut events = Vec::new();
         while !self.stopping {
-            let wake = self.settle();
+            let wake = self.drive();
             tokio::select! {
                 // The operator is never kept waiting by a flood.
                 biased;
@@ -195,73 +140,149 @@ impl Actor {
                     Some(job) => self.step(job),
                     None => break,
                 },
-                Ok(()) = self.keys.changed() => self.step(Self::reconfigure),
-                Ok(()) = self.granted.changed() => self.step(Self::follow_access),
-                Ok(()) = self.gps.status.changed() => self.step(Self::follow_gps),
-                Ok(()) = self.layers.changed() => self.step(Self::follow_layers),
-                Ok(()) = self.lan.status.changed() => self.touch_status(),
-                Ok(()) = self.mesh.status.changed() => self.touch_status(),
-                () = self.reports.receive_tagged(&mut reports, REPORTS_PER_TURN) => self.step(|actor, now| {
-                    reports.drain(..).for_each(|report| actor.handle_report(now, report));
-                }),
+                Ok(()) = self.inputs.keys.changed() => self.step(Self::reconfigure),
+                Ok(()) = self.inputs.granted.changed() => self.step(Self::follow_access),
+                Ok(()) = self.position.gps.status.changed() => self.step(Self::follow_gps),
+                Ok(()) = self.overlays.view.changed() => self.step(Self::follow_layers),
+                () = self.inputs.link_events.receive_tagged(&mut events, EVENTS_PER_TURN) => {
+                    self.step(|actor, now| events.drain(..).for_each(|event| actor.handle_link_event(now, event)))
+                }
                 () = sleep_until(wake.into()) => {}
             }
         }
-        drop(self.reports);
-        self.mesh.stop().await;
-    }
-
-    pub(crate) fn attach_window(&mut self, now: Now) {
-        self.feed = Some(Feed::new(now.instant, self.engine.router.picture()));
-    }
-
-    pub(crate) fn details(&self, uid: &str) -> Option<Details> {
-        Some(describe::details(&self.engine.router, self.engine.router.picture().find(uid)?))
+        drop(self.inputs);
+        self.links.stop().await;
     }
 
     fn step(&mut self, work: impl FnOnce(&mut Self, Now)) {
         let now = self.clock.now();
         work(self, now);
-        self.touch_status();
+        self.presenter.touch_status();
     }
 
-    /// Carries out whatever is due, and says when to wake.
-    fn settle(&mut self) -> Instant {
+    /// Does whatever is due, and says when to wake.
+    fn drive(&mut self) -> Instant {
         let now = self.clock.now();
         let is_review = self.review_due <= now.instant;
         if is_review {
             self.review_due = now.instant + REVIEW_INTERVAL;
-            self.review_bridge(now);
-            self.review_clock(now);
-            self.review_ports();
-            self.engine.unsaved.cursors.extend(self.upstreams.moved_cursors());
-            self.touch_status();
+            self.review(now);
+            self.presenter.show_ports(&self.links.context.endpoints);
+            self.engine.unsaved.cursors.extend(self.links.context.take_moved_cursors());
+            if self.presenter.show_leap(self.clock.take_leap()) {
+                self.engine.router.hurry(now.instant);
+            }
         }
         // At each review too, so that the log soon learns when the clock has been set.
         if is_review || self.engine.router.poll_timeout().is_some_and(|due| due <= now.instant) {
             self.engine.router.handle_timeout(now);
-            self.touch_status();
+            self.presenter.touch_status();
         }
-        self.carry_out(now);
-        if self.feed.as_ref().and_then(Feed::due).is_some_and(|due| due <= now.instant) {
-            let status = self.status(now);
-            if let Some(feed) = &mut self.feed {
-                feed.answer(now.instant, &self.engine.router, status);
+        self.end_turn(now);
+        if self.presenter.due().is_some_and(|due| due <= now.instant) {
+            self.presenter.answer_feeds(now.instant, &self.engine.router, &self.status(now));
+        }
+        let busy = self.links.is_busy().then(|| now.instant + BUSY_INTERVAL);
+        let deadlines = [self.engine.router.poll_timeout(), self.presenter.due(), busy];
+        self.clock.to_system(deadlines.into_iter().flatten().fold(self.review_due, Instant::min))
+    }
+
+    /// Stores what has changed, and only then sends and shows it.
+    fn end_turn(&mut self, now: Now) {
+        let mut turn = self.engine.commit(now);
+        for (link, events) in std::mem::take(&mut turn.outgoing) {
+            if let Some(name) = self.links.send(now, link, events) {
+                self.presenter
+                    .notify(format!("{name} cannot keep up, and some events were not sent."));
             }
         }
-        let busy = (!self.busy.is_empty()).then(|| now.instant + outputs::BUSY_INTERVAL);
-        let deadlines =
-            [self.engine.router.poll_timeout(), self.feed.as_ref().and_then(Feed::due), busy];
-        let wake = deadlines.into_iter().flatten().fold(self.review_due, Instant::min);
-        self.clock.to_system(wake)
+        self.links.end_turn(&mut self.engine.router);
+        self.presenter.show_turn(turn, &self.engine, self.settings.display.units);
+        self.answers.drain(..).for_each(|(asker, outcome)| _ = asker.send(outcome));
     }
 
-    pub(crate) fn notify(&mut self, message: impl ToString) {
-        self.notices.raise(message);
-        self.touch_status();
+    /// Tells the router what the links are now, and the links what the bridge lets across.
+    fn review(&mut self, now: Now) {
+        self.links.context.now = now;
+        self.links.declare(now, &mut self.engine.router);
+        let context = &mut self.links.context;
+        self.engine.review_bridge(now, &context.bridge, &context.endpoints);
+        context.bridge_policy = self.engine.router.bridge_policy().clone();
+        self.links.configure();
     }
 
-    fn touch_status(&mut self) {
-        self.feed.iter_mut().for_each(Feed::touch_status);
+    /// Makes the links and the router follow the settings, the keys and the credentials.
+    fn reconfigure(&mut self, now: Now) {
+        self.position.configure(&self.settings.gps);
+        let context = &mut self.links.context;
+        context.keys = self.inputs.keys.borrow_and_update().clone();
+        context.operator = self.position.operator(&context.operator.uid, &self.settings);
+        (context.mode, context.bridge) = (self.settings.mode, self.settings.bridge.clone());
+        self.engine.follow_keys(context.keys.device(), context.keys.mesh_name());
+        self.links.configure();
+        self.links.declare(now, &mut self.engine.router);
+        let context = &self.links.context;
+        self.engine.router.configure(now, context.operator.clone(), policy(context));
+        self.review(now);
+        self.review_due = self.review_due.min(now.instant + QUICK_REVIEW);
+    }
+
+    fn follow_access(&mut self, now: Now) {
+        self.links.context.granted = self.inputs.granted.borrow_and_update().clone();
+        if let Some(why) = &self.links.context.granted.settings_problem {
+            self.presenter.notify(format!(
+                "Upstreams stay as they were, since the settings cannot be read: {why}"
+            ));
+        }
+        self.reconfigure(now);
+    }
+
+    fn follow_gps(&mut self, now: Now) {
+        self.position.follow_gps();
+        let context = &mut self.links.context;
+        context.operator = self.position.operator(&context.operator.uid, &self.settings);
+        self.engine.router.configure(now, context.operator.clone(), policy(context));
+    }
+
+    fn follow_layers(&mut self, now: Now) {
+        let notices = self.overlays.follow(now, self.engine.router.picture_mut());
+        notices.into_iter().for_each(|notice| self.presenter.notify(notice));
+    }
+
+    fn handle_link_event(&mut self, now: Now, (from, event): Tagged) {
+        // Every link runs as a `LinkTask`, whose events say where they are from.
+        let Some(from) = from else { return };
+        match event {
+            // An upstream that has connected has a tag, by which others say what it already has.
+            LinkEvent::Up(_) => self.review(now),
+            LinkEvent::Present { .. } => self.review_due = now.instant,
+            _ => {}
+        }
+        self.links.handle_event(now, &mut self.engine.router, from, &event);
+        let outcome = self.engine.handle_link_event(now, from, &event);
+        self.presenter.show_link_event(&event, outcome, self.settings.mode);
+        match event {
+            LinkEvent::Received(_, source) => self.links.note_received(source.link, outcome),
+            LinkEvent::Offered(_, source, asker) => {
+                self.links.note_received(source.link, outcome);
+                self.answers.push((asker, outcome));
+            }
+            LinkEvent::Asked(asker) => {
+                let picture = self.engine.router.public_picture();
+                _ = asker.send(picture.map(|(event, _, heard)| (event.clone(), heard)).collect());
+            }
+            _ => {}
+        }
+    }
+}
+
+fn policy(Context { mode, keys, bridge, .. }: &Context) -> Policy {
+    Policy {
+        mode: *mode,
+        // The mesh relays its own envelopes, by its own setting. The router is never asked.
+        relay: true,
+        mesh_keyed: matches!(&keys.secrets, Ok((_, Mission::Held(_)))),
+        bridge: bridge.enabled,
+        opt_in: bridge.opt_in,
     }
 }

@@ -10,12 +10,15 @@ use picket_links::gps::Receiver;
 use serde::Deserialize;
 use ts_rs::TS;
 
-use super::{BridgeChoices, Display, GatewayChoices, Identity, ListenerChoices, MeshChoices};
+use super::{BridgeChoices, Display, Identity};
+use crate::compat::{GatewayChoices, ListenerChoices, MeshChoices};
 
 /// Something the operator asks of the node.
 ///
 /// A changed setting takes effect even if it cannot be saved, so that a full disk never keeps the
 /// operator from going silent. The failure then says so.
+///
+/// The four commands that name a link are for released programs. `change_settings` changes any link.
 #[derive(Clone, Debug, Deserialize, TS)]
 #[serde(tag = "type", rename_all = "camelCase", rename_all_fields = "camelCase")]
 #[expect(missing_docs, reason = "each variant explains its fields")]

@@ -8,17 +8,15 @@ use picket_core::{
 use serde::Serialize;
 use ts_rs::TS;
 
-use super::Status;
-
-/// The JSON part of a batch: whatever changed since the last one, apart from movement.
-#[derive(Debug, Default, PartialEq, Serialize, TS)]
-pub struct Changes {
-    /// The node's status, if it changed. The first batch always has it.
-    pub status: Option<Status>,
-    /// Entities that are new, or look different. Each also has a fix in the same batch.
-    pub described: Vec<Summary>,
-    /// Entities that are gone.
-    pub removed: Vec<u32>,
+/// An entity and where it is.
+#[derive(Clone, Debug, PartialEq, Serialize, TS)]
+#[non_exhaustive]
+pub struct Located {
+    /// What it is.
+    #[serde(flatten)]
+    pub summary: Summary,
+    /// Its position, if it has one.
+    pub position: Option<LatLon>,
 }
 
 /// What seldom changes about an entity. Its position travels apart, in binary.

@@ -1,13 +1,11 @@
 //! How a request fails.
 
 use picket_core::CommandError;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
-use crate::settings::SettingsError;
-
 /// Why a call failed. Front ends branch on the code and show the message.
-#[derive(Clone, Debug, Serialize, TS, thiserror::Error)]
+#[derive(Clone, Debug, Serialize, Deserialize, TS, thiserror::Error)]
 #[error("{message}")]
 pub struct Failure {
     /// The kind of failure.
@@ -17,14 +15,14 @@ pub struct Failure {
 }
 
 /// The kinds of [`Failure`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
 #[serde(rename_all = "camelCase")]
 pub enum FailureCode {
     /// The command held a bad value.
     Invalid,
     /// It cannot be sent in Listen. Offer to go Active and send it.
     Listening,
-    /// The picture holds no QR code that can be read. With a camera, try the next frame.
+    /// The image holds no QR code that can be read. With a camera, try the next frame.
     NoQrCode,
     /// A server cannot be reached, or would not go along.
     Upstream,
@@ -41,15 +39,9 @@ pub enum FailureCode {
 }
 
 impl From<CommandError> for Failure {
-    fn from(declined: CommandError) -> Self {
-        let listening = declined == CommandError::Listening;
-        Self::new(if listening { FailureCode::Listening } else { FailureCode::Invalid }, declined)
-    }
-}
-
-impl From<SettingsError> for Failure {
-    fn from(cause: SettingsError) -> Self {
-        Self::new(FailureCode::Settings, cause)
+    fn from(error: CommandError) -> Self {
+        let listening = error == CommandError::Listening;
+        Self::new(if listening { FailureCode::Listening } else { FailureCode::Invalid }, error)
     }
 }
 
@@ -74,6 +66,18 @@ impl From<picket_maps::Error> for Failure {
 impl Failure {
     pub(crate) fn invalid(message: impl ToString) -> Self {
         Self::new(FailureCode::Invalid, message)
+    }
+
+    pub(crate) fn secrets(message: impl ToString) -> Self {
+        Self::new(FailureCode::Secrets, message)
+    }
+
+    /// For when the node does not answer.
+    pub(crate) fn stopped<E>(_: E) -> Self {
+        Self::new(
+            FailureCode::Stopped,
+            "Picket's node has stopped. The log on standard error says why.",
+        )
     }
 
     pub(crate) fn new(code: FailureCode, message: impl ToString) -> Self {

@@ -1,7 +1,8 @@
 //! What a front end says to a node and what it hears back.
 //!
-//! The window's TypeScript types, `ui/src/node/api.ts`, are generated from these.
+//! The page's TypeScript types, `ui/src/node/api.ts`, are generated from these.
 
+mod access;
 mod alert;
 mod bridge;
 mod chat;
@@ -9,38 +10,43 @@ mod command;
 mod entity;
 mod failure;
 mod finding;
-mod gateway;
+mod key;
 mod layers;
-mod listener;
-mod mesh;
+mod link;
 mod status;
-mod upstream;
+mod typescript;
 
+pub use access::{
+    AccessCommand, CertificateFacts, Entry, GatewayLogin, IssuedDevice, Onboarding, ServerRequest,
+    TokenFacts, Upload,
+};
 pub use alert::{AlertStatus, EmergencyStatus, Notification, Tone};
 pub use bridge::{Blocked, BridgeChoices, BridgePeer, BridgeStatus, FlowStatus, PeerVerdict};
 pub use chat::{
     ChatMessage, ChatStatus, Evidence, Member, PAGE_LENGTH, Page, Progress, RoomSummary,
 };
 pub use command::Command;
-pub use entity::{Changes, Details, EntityKind, Fact, Icon, NineLine, OwnMark, Summary, Via};
+pub use entity::{Details, EntityKind, Fact, Icon, Located, NineLine, OwnMark, Summary, Via};
 pub use failure::{Failure, FailureCode};
 pub use finding::{Finding, Health, Topic};
-pub use gateway::{GatewayChoices, GatewayLogin, GatewayStatus, TokenFacts};
+pub use key::{KeyCommand, KeyPlace, KeyStatus, Offer, OfferSource, RevealedKey};
 pub use layers::{
     AreaStatus, Dropping, Estimate, ExportScope, ImportOutcome, ImportReport, LayerCommand,
     LayerKind, LayerStatus,
 };
-pub use listener::{IssuedDevice, ListenerChoices, ListenerStatus};
-pub use mesh::{
-    KeyCommand, KeyPlace, KeyStatus, MeshChoices, MeshStatus, Offer, OfferSource, RevealedKey,
-};
+pub(crate) use link::LinkDetails;
+pub use link::{LinkProblem, LinkRow, LinkState, ProblemKind};
 pub use picket_formats::{Format, Skipped};
 pub use picket_links::gps::serial_ports;
 pub use picket_maps::Area;
 pub use status::{
-    Choices, CoordinateFormat, Display, GpsStatus, Identity, Notice, Status, TeamChoice, Theme,
+    Choices, CoordinateFormat, Display, GpsStatus, Identity, NodeStatus, Notice, TeamChoice, Theme,
 };
-pub use upstream::{
-    AccessCommand, CertificateFacts, Entry, Onboarding, ServerRequest, Upload, UpstreamKind,
-    UpstreamStatus,
+pub(crate) use typescript::TypeScript;
+
+#[expect(deprecated, reason = "released programs use them")]
+pub use crate::compat::{Changes, Status};
+pub use crate::links::{
+    GatewayChoices, GatewayStatus, ListenerChoices, ListenerStatus, MeshChoices, MeshStatus,
+    UpstreamKind, UpstreamStatus,
 };

@@ -1,19 +1,20 @@
 //! The node's own state, as the bar and the settings panel show it.
 
-use picket_core::{Fix, LatLon, Mode, Units};
-use picket_links::{gps::Receiver, lan::LanStatus};
+use picket_core::{Fix, LatLon, Mode, Units, emergency::Carrier};
+use picket_links::gps::Receiver;
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
 use super::{
-    AlertStatus, BridgeStatus, ChatStatus, EmergencyStatus, GatewayStatus, KeyStatus, LayerStatus,
-    ListenerStatus, MeshStatus, UpstreamStatus,
+    AlertStatus, BridgeStatus, ChatStatus, EmergencyStatus, KeyStatus, LayerStatus, LinkDetails,
+    LinkRow,
 };
 
 /// Everything about the node apart from the picture.
 #[derive(Clone, Debug, PartialEq, Serialize, TS)]
 #[serde(rename_all = "camelCase")]
-pub struct Status {
+#[non_exhaustive]
+pub struct NodeStatus {
     /// Picket's version.
     pub version: &'static str,
     /// This device's CoT uid.
@@ -34,26 +35,24 @@ pub struct Status {
     pub mode: Mode,
     /// How the window looks.
     pub display: Display,
-    /// The LAN link.
-    pub lan: LanStatus,
-    /// The mesh.
-    pub mesh: MeshStatus,
+    /// A row for each link.
+    pub links: Vec<LinkRow>,
+    /// Each link's own status, under its key.
+    #[serde(flatten)]
+    #[ts(skip)]
+    pub(crate) details: LinkDetails,
     /// The mission key.
     pub key: KeyStatus,
-    /// TAK servers and remote gateways, as the settings list them.
-    pub upstreams: Vec<UpstreamStatus>,
     /// A `tak://` link that opened Picket. The operator may not have meant that, so always ask.
     pub server_link: Option<String>,
     /// The bridge.
     pub bridge: BridgeStatus,
-    /// The TAK listener.
-    pub listener: ListenerStatus,
-    /// The gateway.
-    pub gateway: GatewayStatus,
     /// Other people's alerts, newest first.
     pub alerts: Vec<AlertStatus>,
     /// The operator's own alert.
     pub emergency: Option<EmergencyStatus>,
+    /// The ways that the operator's alert has gone in the last seconds, with what each proves.
+    pub emergency_carriers: Vec<Carrier>,
     /// Unread messages, and a sign of any change to chat.
     pub chat: ChatStatus,
     /// Problems that the operator should know of, oldest first.

@@ -4,10 +4,10 @@ use std::time::Duration;
 
 use picket_core::picture::CLOCK_TOLERANCE;
 use picket_cot::Timestamp;
+use picket_links::Clock;
 
 use crate::{
     Paths,
-    access::now,
     api::{Finding, Health, Topic},
     names, words,
 };
@@ -22,7 +22,7 @@ pub(super) fn check(paths: &Paths, offsets: &[f64]) -> Finding {
     let written =
         paths.data_dir.join(names::DATABASE).metadata().and_then(|facts| facts.modified());
     let written = written.ok().and_then(|time| time.duration_since(std::time::UNIX_EPOCH).ok());
-    judge(now(), written.map(|span| Timestamp::MIN + span), offsets)
+    judge(Clock::utc(), written.map(|span| Timestamp::MIN + span), offsets)
 }
 
 fn judge(now: Timestamp, written: Option<Timestamp>, offsets: &[f64]) -> Finding {
@@ -46,7 +46,7 @@ fn judge(now: Timestamp, written: Option<Timestamp>, offsets: &[f64]) -> Finding
         }
         (None, None) => return Topic::Clock.good(format!("{says}. Compare that with a watch.")),
     };
-    Topic::Clock.trouble(verdict, format!("{says}, which is {doubt}."), REMEDY)
+    Topic::Clock.problem(verdict, format!("{says}, which is {doubt}."), REMEDY)
 }
 
 #[cfg(test)]

@@ -79,7 +79,7 @@ impl Catalogue {
                 "there can be at most {MAX_LAYERS} layers; remove one first"
             )));
         }
-        let (id, name) = (self.new_id(), crate::describe::cut(name));
+        let (id, name) = (self.new_id(), crate::words::cut(name));
         self.layers.push(Layer {
             id,
             import,
@@ -103,7 +103,7 @@ impl Catalogue {
                 "a map can have at most {MAX_AREAS} areas; delete one first"
             )));
         }
-        areas.push(KeptArea { id, name: crate::describe::cut(name.trim()), area });
+        areas.push(KeptArea { id, name: crate::words::cut(name.trim()), area });
         Ok(id)
     }
 

@@ -2,9 +2,11 @@
 
 use std::path::Path;
 
+use picket_core::Router;
 use picket_formats::{Format, Item, export};
 
 use super::{Library, catalogue::Content};
+use crate::api::ExportScope;
 use crate::{api::Failure, record, replace::replace, store};
 
 impl Library {
@@ -39,4 +41,21 @@ pub(crate) fn save_export(format: Format, items: &[Item], path: &Path) -> Result
     replace(path, &bytes)
         .map_err(|cause| record::failed("write", path, cause))
         .map(|()| items.len())
+}
+
+/// The things on the map that `scope` picks, oldest first.
+pub(crate) fn export_items(router: &Router, scope: &ExportScope) -> Vec<Item> {
+    let picture = router.picture();
+    let mut entities: Vec<_> = match scope {
+        ExportScope::Chosen { uids } => uids.iter().filter_map(|uid| picture.find(uid)).collect(),
+        ExportScope::All | ExportScope::Own => picture.iter().map(|(_, entity)| entity).collect(),
+    };
+    entities.retain(|entity| {
+        !matches!(scope, ExportScope::Own) || router.sharing(entity.event.uid()).is_some()
+    });
+    entities.sort_by_key(|entity| entity.heard);
+    entities
+        .into_iter()
+        .map(|entity| Item { event: entity.event.clone(), trail: entity.trail().collect() })
+        .collect()
 }

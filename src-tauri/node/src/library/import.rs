@@ -98,7 +98,7 @@ impl Library {
             files: vec![Upload { name: file.name, content: file.bytes }],
         };
         let mut haul = Haul {
-            reading: Reading::new(&uuid::Uuid::new_v4().to_string(), crate::access::now()),
+            reading: Reading::new(&uuid::Uuid::new_v4().to_string(), picket_links::Clock::utc()),
             sources: Vec::new(),
             tiles: Vec::new(),
         };
@@ -134,24 +134,29 @@ impl Library {
         let path =
             std::path::absolute(path).map_err(|cause| record::failed("read", path, cause))?;
         let tiles = Handle::current().block_on(TileFile::open(&path))?;
-        let (content, title) =
-            (Content::File { path: Some(path) }, tiles.name.as_deref().unwrap_or(name));
+        // An upload has no other place to stay.
+        let is_upload = path.starts_with(self.paths.data_dir.join(crate::names::UPLOADS));
+        let content = Content::File { path: (!is_upload).then(|| path.clone()) };
+        let (title, set, bounds) =
+            (tiles.name.clone().unwrap_or(name.into()), tiles.set.clone(), tiles.bounds);
+        drop(tiles);
         self.change(|catalogue| {
-            if catalogue.layers.iter().any(|layer| layer.content == content) {
+            if !is_upload && catalogue.layers.iter().any(|layer| layer.content == content) {
                 return Err(Failure::invalid("it is among the layers already"));
             }
             let import = catalogue.new_id();
-            catalogue.add(import, title, Some(name), content, true)?;
-            let added = format!(
-                "the map {title:?}, zooms {} to {}, which is read where it lies",
-                tiles.set.min_zoom, tiles.set.max_zoom
-            );
-            Ok(ImportOutcome::Added {
-                import,
-                added: vec![added],
-                skipped: Vec::new(),
-                bounds: tiles.bounds,
-            })
+            let id = catalogue.add(import, &title, Some(name), content, true)?;
+            let mut added =
+                format!("the map {title:?}, zooms {} to {}", set.min_zoom, set.max_zoom);
+            if is_upload {
+                let kept = self.file(id, TILES);
+                let moved = crate::create_private_folder(&self.folder())
+                    .and_then(|()| fs::rename(&path, &kept));
+                moved.map_err(|cause| record::failed("write", &kept, cause))?;
+            } else {
+                added += ", which is read where it lies";
+            }
+            Ok(ImportOutcome::Added { import, added: vec![added], skipped: Vec::new(), bounds })
         })
     }
 
@@ -175,7 +180,7 @@ impl Library {
             for source in sources {
                 added.push(format!(
                     "the online map {:?}, which is not fetched until it is shown",
-                    crate::describe::cut(&source.name)
+                    crate::words::cut(&source.name)
                 ));
                 catalogue.add(
                     import,

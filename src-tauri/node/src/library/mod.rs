@@ -5,16 +5,19 @@
 mod catalogue;
 mod export;
 mod import;
+mod overlays;
 mod recognise;
 mod service;
 
 use std::path::PathBuf;
 
-pub(crate) use export::save_export;
+pub(crate) use export::{export_items, save_export};
+pub(crate) use overlays::Overlays;
 pub use service::LayerService;
-pub(crate) use service::View;
 
 use crate::Paths;
+#[expect(deprecated, reason = "released programs use them")]
+pub use crate::compat::Atlas;
 
 /// The way to one data folder's layers. Every call may wait for the disk.
 #[derive(Clone, Debug)]

@@ -16,7 +16,7 @@ pub(super) enum Credential {
 
 /// `None` if it may be for the map.
 pub(super) fn credential(file: &File) -> Result<Option<Credential>, Failure> {
-    if qr::is_picture(&file.bytes) {
+    if qr::is_image(&file.bytes) {
         let texts = qr::texts(&file.bytes)?;
         let found = texts.iter().find_map(|text| link(text));
         return found.map(Some).ok_or_else(|| {

@@ -10,7 +10,6 @@ use std::{
 
 use zeroize::Zeroizing;
 
-use super::failure;
 use crate::{api::Failure, replace::replace_secret};
 
 const SERVICE: &str = "Picket";
@@ -59,10 +58,10 @@ impl SecretBackend {
 
     /// `secret` must be ASCII.
     pub(crate) fn set(&self, secret: Zeroizing<String>) -> Result<(), Failure> {
-        let nowhere = || failure("there is nowhere to store the key");
+        let nowhere = || Failure::secrets("there is nowhere to store the key");
         match self {
             Self::Keychain(_) if secret.len() >= MAX_PARTS * PART_BYTES => {
-                Err(failure("the key is too long for the keychain"))
+                Err(Failure::secrets("the key is too long for the keychain"))
             }
             Self::Keychain(name) => parts(name)
                 .zip(secret.as_bytes().chunks(PART_BYTES))
@@ -100,9 +99,9 @@ fn parts(name: &str) -> impl Iterator<Item = String> {
 fn file<T>(verb: &str, path: &Path, outcome: io::Result<T>) -> Result<Option<T>, Failure> {
     match outcome {
         Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(None),
-        other => other
-            .map(Some)
-            .map_err(|cause| failure(format_args!("cannot {verb} {}: {cause}", path.display()))),
+        other => other.map(Some).map_err(|cause| {
+            Failure::secrets(format_args!("cannot {verb} {}: {cause}", path.display()))
+        }),
     }
 }
 
@@ -116,15 +115,15 @@ fn keychain<T: Send + 'static>(
     match answer.recv_timeout(KEYCHAIN_LIMIT) {
         Ok(Ok(value)) => Ok(Some(value)),
         Ok(Err(keyring::Error::NoEntry)) => Ok(None),
-        Ok(Err(keyring::Error::NoDefaultStore)) => Err(failure(
+        Ok(Err(keyring::Error::NoDefaultStore)) => Err(Failure::secrets(
             "the keychain that holds this device's keys cannot be reached; start Picket from the desktop session",
         )),
         Ok(Err(keyring::Error::NoStorageAccess(_))) => {
-            Err(failure("the keychain is locked; unlock it and try again"))
+            Err(Failure::secrets("the keychain is locked; unlock it and try again"))
         }
-        Ok(Err(cause)) => Err(failure(format_args!(
+        Ok(Err(cause)) => Err(Failure::secrets(format_args!(
             "the keychain cannot be used ({cause}); unlock it and try again"
         ))),
-        Err(_) => Err(failure("the keychain does not answer; unlock it and try again")),
+        Err(_) => Err(Failure::secrets("the keychain does not answer; unlock it and try again")),
     }
 }

@@ -13,11 +13,10 @@ use picket_core::Uid;
 use picket_mesh::{DeviceKey, MissionKey};
 use tokio::sync::{oneshot, watch};
 
-use super::{Mission, Vault, failure, generate, qr, read_key};
+use super::{Mission, Vault, generate, qr, read_key};
 use crate::{
     Paths,
     api::{Failure, KeyCommand, KeyPlace, KeyStatus, Offer, OfferSource, RevealedKey},
-    handle::stopped,
 };
 
 /// How often it looks for a change that another program made, such as `picketd psk`.
@@ -65,7 +64,7 @@ impl Keys {
     }
 
     fn key(&self) -> Result<&MissionKey, Failure> {
-        match self.secrets.as_ref().map_err(failure)? {
+        match self.secrets.as_ref().map_err(Failure::secrets)? {
             (_, Mission::Held(key)) => Ok(key),
             _ => Err(Failure::invalid("this device has no mission key")),
         }
@@ -89,9 +88,9 @@ impl SecretsHandle {
         let (jobs, inbox) = mpsc::sync_channel(JOB_CAPACITY);
         let state = State { vault, keys };
         std::thread::Builder::new()
-            .name("keeper".into())
+            .name("secrets".into())
             .spawn(move || state.run(&inbox))
-            .map_err(failure)?;
+            .map_err(Failure::secrets)?;
         Ok((Self(jobs), watched))
     }
 
@@ -103,8 +102,9 @@ impl SecretsHandle {
     /// Offers the key in a file's content or a camera's frame: a picture of its QR code, or text.
     pub async fn offer(&self, bytes: Vec<u8>, source: OfferSource) -> Result<KeyStatus, Failure> {
         // Reading a picture takes a while, and a wipe must not wait for it.
-        let key =
-            tokio::task::spawn_blocking(move || read_key(&bytes)).await.map_err(stopped)??;
+        let key = tokio::task::spawn_blocking(move || read_key(&bytes))
+            .await
+            .map_err(Failure::stopped)??;
         self.call(move |state| {
             state.offer(Some((key, source)));
             Ok(state.status())
@@ -137,8 +137,10 @@ impl SecretsHandle {
     ) -> Result<T, Failure> {
         let (reply, answer) = oneshot::channel();
         let sent = self.0.try_send(Box::new(|state| drop(reply.send(job(state)))));
-        sent.map_err(|_| failure("the keychain is busy; answer its prompt and try again"))?;
-        answer.await.map_err(stopped)?
+        sent.map_err(|_| {
+            Failure::secrets("the keychain is busy; answer its prompt and try again")
+        })?;
+        answer.await.map_err(Failure::stopped)?
     }
 }
 

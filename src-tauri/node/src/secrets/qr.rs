@@ -6,7 +6,6 @@ use image::{DynamicImage, GrayImage, ImageFormat, ImageReader, Limits, Luma};
 use picket_mesh::MissionKey;
 use qrcode::{Color, EcLevel, QrCode};
 
-use super::failure;
 use crate::{
     api::{Failure, FailureCode},
     replace::replace_secret,
@@ -35,12 +34,12 @@ pub fn save(key: &MissionKey, path: &Path) -> Result<(), Failure> {
     let picture =
         code(key)?.render::<Luma<u8>>().module_dimensions(MODULE_PIXELS, MODULE_PIXELS).build();
     let mut png = Cursor::new(Vec::new());
-    picture.write_to(&mut png, ImageFormat::Png).map_err(failure)?;
+    picture.write_to(&mut png, ImageFormat::Png).map_err(Failure::secrets)?;
     replace_secret(path, png.get_ref())
-        .map_err(|cause| failure(format_args!("cannot write {}: {cause}", path.display())))
+        .map_err(|cause| Failure::secrets(format_args!("cannot write {}: {cause}", path.display())))
 }
 
-pub(crate) fn is_picture(bytes: &[u8]) -> bool {
+pub(crate) fn is_image(bytes: &[u8]) -> bool {
     image::guess_format(bytes).is_ok() && str::from_utf8(bytes).is_err()
 }
 
@@ -86,7 +85,7 @@ pub(crate) fn texts(bytes: &[u8]) -> Result<Vec<String>, Failure> {
 
 fn code(key: &MissionKey) -> Result<QrCode, Failure> {
     // A quarter of it may be lost to glare or a fold.
-    QrCode::with_error_correction_level(key.link().as_bytes(), EcLevel::Q).map_err(failure)
+    QrCode::with_error_correction_level(key.link().as_bytes(), EcLevel::Q).map_err(Failure::secrets)
 }
 
 /// In grey, with anything transparent on white as it would be on a page.

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use tracing::debug;
 use zeroize::Zeroizing;
 
-use super::{backend::SecretBackend, failure, random, read_key};
+use super::{backend::SecretBackend, random, read_key};
 use crate::{
     Paths,
     api::{Failure, KeyPlace},
@@ -67,7 +67,10 @@ impl Vault {
     pub fn open(paths: &Paths, psk_file: Option<PathBuf>) -> Result<Self, Failure> {
         let folder = paths.data_dir.clone();
         let unusable = |cause| {
-            failure(format_args!("cannot use the data folder {}: {cause}", folder.display()))
+            Failure::secrets(format_args!(
+                "cannot use the data folder {}: {cause}",
+                folder.display()
+            ))
         };
         crate::create_private_folder(&folder).map_err(unusable)?;
         // Two programs that start together must not each make an identity.
@@ -130,10 +133,10 @@ impl Vault {
         match (stored, self.record.mission) {
             (Some(bytes), _) => read_key(&bytes)
                 .map(Mission::Held)
-                .map_err(|why| failure(format_args!("{name}: {why}"))),
+                .map_err(|why| Failure::secrets(format_args!("{name}: {why}"))),
             (None, KeyState::Wiped) => Ok(Mission::Wiped),
             (None, _) if expected => {
-                Err(failure(format_args!("{name} is missing; import the key again")))
+                Err(Failure::secrets(format_args!("{name} is missing; import the key again")))
             }
             (None, _) => Ok(Mission::Open),
         }
@@ -154,7 +157,7 @@ impl Vault {
                 .set(Zeroizing::new(format!("{}\n", *key.link())))
                 .map(|()| KeyState::Held)?,
             Mission::Open if self.psk_file.is_some() => {
-                return Err(failure(
+                return Err(Failure::secrets(
                     "the settings name a psk_file; remove that line to run without a key",
                 ));
             }
@@ -173,13 +176,14 @@ impl Vault {
     pub(crate) fn device(&self) -> Result<DeviceKey, Failure> {
         let remedy = format!("delete {} for a new identity", self.path().display());
         let gone = || {
-            failure(format_args!(
+            Failure::secrets(format_args!(
                 "this device's key is not where it was kept; start Picket where it first ran, or {remedy}"
             ))
         };
         let stored = self.backend(DEVICE_KEY).get()?.ok_or_else(gone)?;
         let mut seed = Zeroizing::new([0; 32]);
-        let damaged = |_| failure(format_args!("the stored device key is damaged; {remedy}"));
+        let damaged =
+            |_| Failure::secrets(format_args!("the stored device key is damaged; {remedy}"));
         hex::decode_to_slice(stored.trim_ascii(), &mut *seed).map_err(damaged)?;
         Ok(DeviceKey::from_seed(&seed))
     }
@@ -227,7 +231,7 @@ impl Vault {
     fn refresh(&mut self) -> Result<bool, Failure> {
         let path = self.path();
         let unreadable = |cause: &dyn std::fmt::Display| {
-            failure(format_args!("cannot read {}: {cause}", path.display()))
+            Failure::secrets(format_args!("cannot read {}: {cause}", path.display()))
         };
         let damaged = |cause: serde_json::Error| {
             unreadable(&format_args!(
@@ -249,7 +253,7 @@ impl Vault {
     fn save(&self) -> Result<(), Failure> {
         let json = format!("{:#}\n", serde_json::json!(self.record));
         replace(&self.path(), json.as_bytes()).map_err(|cause| {
-            failure(format_args!("cannot write {}: {cause}", self.path().display()))
+            Failure::secrets(format_args!("cannot write {}: {cause}", self.path().display()))
         })
     }
 }

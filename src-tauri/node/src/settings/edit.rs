@@ -1,11 +1,18 @@
 //! Changes to the settings file, which leave what a person wrote there alone.
 
+use serde_json::Value as Json;
 use toml_edit::{ArrayOfTables, DocumentMut, Item, Table, TableLike, Value};
 
+use super::{
+    keys::{Keys, Kind},
+    reader::ParseError,
+};
+
 /// A change to the file.
+#[derive(Clone)]
 pub(crate) enum Edit {
-    /// Sets the key at `path`, such as `mode` or `lan.enabled`, or with `None` removes it.
-    Set { path: &'static str, value: Option<Value> },
+    /// Sets a key at the top or in a `section`, or with `None` removes it.
+    Set { section: Option<String>, key: String, value: Option<Value> },
     /// Adds a `[[list]]`.
     Add { list: &'static str, entry: Table },
     /// Sets a key of one `[[list]]`.
@@ -15,24 +22,43 @@ pub(crate) enum Edit {
 }
 
 impl Edit {
-    pub(crate) fn set(path: &'static str, value: impl Into<Value>) -> Self {
-        Self::set_or_remove(path, Some(value))
-    }
-
-    pub(crate) fn set_or_remove(path: &'static str, value: Option<impl Into<Value>>) -> Self {
-        Self::Set { path, value: value.map(Into::into) }
+    /// The edits that make `changes`, which is JSON in the layout of the file. Its keys may be in
+    /// camel case, and `null` removes one.
+    pub(super) fn all_for(changes: &Json, keys: &Keys) -> Result<Vec<Self>, ParseError> {
+        let mut edits = Vec::new();
+        let no_object = || {
+            ParseError::at(None, "changes to the settings are an object, with one for each section")
+        };
+        changes.as_object().ok_or_else(no_object)?;
+        for (name, json) in entries_of(changes) {
+            let (section, values) = match keys.kind("", &name) {
+                Some(Kind::Section) if !json.is_object() => return Err(no_object()),
+                Some(Kind::Section) => (Some(name), entries_of(json).collect()),
+                _ => (None, vec![(name, json)]),
+            };
+            for (key, json) in values {
+                // Otherwise a page could have any file read, served or erased.
+                let kind = keys.kind(section.as_deref().unwrap_or_default(), &key);
+                if !matches!(kind, Some(Kind::Value | Kind::Section)) {
+                    return Err(ParseError::at(
+                        None,
+                        format!("{key:?} is no setting that can be changed here"),
+                    ));
+                }
+                edits.push(Self::Set { section: section.clone(), key, value: toml(json) });
+            }
+        }
+        Ok(edits)
     }
 
     /// The file has been checked, so each section and list is of the right kind.
     pub(super) fn apply(self, document: &mut DocumentMut) -> Option<()> {
         let root = document.as_table_mut();
         match self {
-            Self::Set { path, value } => match path.split_once('.') {
-                Some((section, key)) => {
-                    put(child(root, section, toml_edit::table).as_table_like_mut()?, key, value)
-                }
-                None => put(root, path, value),
-            },
+            Self::Set { section: None, key, value } => put(root, &key, value),
+            Self::Set { section: Some(section), key, value } => {
+                put(child(root, &section, toml_edit::table).as_table_like_mut()?, &key, value)
+            }
             Self::Add { list, entry } => entries(root, list)?.push(entry),
             Self::SetIn { list, index, key, value } => {
                 put(entries(root, list)?.get_mut(index)?, key, Some(value))
@@ -43,6 +69,31 @@ impl Edit {
         }
         Some(())
     }
+}
+
+/// The members of an object, with their keys in snake case.
+fn entries_of(json: &Json) -> impl Iterator<Item = (String, &Json)> {
+    let snake =
+        |c: char| c.is_ascii_uppercase().then_some('_').into_iter().chain([c.to_ascii_lowercase()]);
+    json.as_object()
+        .into_iter()
+        .flatten()
+        .map(move |(key, json)| (key.chars().flat_map(snake).collect(), json))
+}
+
+fn toml(json: &Json) -> Option<Value> {
+    Some(match json {
+        Json::Null => return None,
+        Json::Bool(flag) => (*flag).into(),
+        Json::Number(number) => {
+            number.as_i64().map(Value::from).or(number.as_f64().map(Value::from))?
+        }
+        Json::String(text) => text.into(),
+        Json::Array(list) => list.iter().filter_map(toml).collect(),
+        Json::Object(_) => {
+            entries_of(json).filter_map(|(key, json)| Some((key, toml(json)?))).collect()
+        }
+    })
 }
 
 fn entries<'a>(root: &'a mut Table, list: &str) -> Option<&'a mut ArrayOfTables> {

@@ -1,19 +1,28 @@
 //! Loads the settings file, and changes it without disturbing what a person wrote there.
 
 use std::{
+    cell::RefCell,
     fs::File,
     io::{self, Read},
     path::{Path, PathBuf},
+    sync::Arc,
 };
 
-use toml_edit::{Document, DocumentMut};
+use toml_edit::{Document, DocumentMut, TableLike};
 
 use super::{
-    Edit, Settings, VERSION, environment,
+    Edit, environment,
+    keys::{Keys, Kind},
     reader::{ParseError, Section},
 };
+use crate::{
+    api::{Failure, FailureCode},
+    names,
+    replace::replace,
+};
 
-use crate::{names, replace::replace};
+/// The newest layout of the file that this program reads. A file without `version` has the first.
+const VERSION: i64 = 1;
 
 /// Hundreds of times any real file.
 const MAX_BYTES: u64 = 1024 * 1024;
@@ -34,15 +43,41 @@ pub enum SettingsError {
     Environment { names: String, message: String },
 }
 
-impl Settings {
-    /// Reads the file at `path`. If there is none, everything is off. Then the environment
-    /// has its say.
-    pub fn load(path: &Path) -> Result<Self, SettingsError> {
-        let (settings, mut document) = parse(path, &read(path)?)?;
-        let variables = environment::variables();
-        if variables.is_empty() {
-            return Ok(settings);
+impl From<SettingsError> for Failure {
+    fn from(cause: SettingsError) -> Self {
+        Self::new(FailureCode::Settings, cause)
+    }
+}
+
+/// Reads some settings, only to check them.
+pub(crate) type Check = fn(&Section<'_>) -> Result<(), ParseError>;
+
+/// All that a settings file may hold.
+#[derive(Clone, Debug)]
+pub(crate) struct Schema(Arc<(Vec<Check>, Keys)>);
+
+/// A valid settings file, with the environment's settings over it.
+#[derive(Clone, Debug)]
+pub(crate) struct SettingsFile {
+    path: PathBuf,
+    schema: Schema,
+    document: DocumentMut,
+}
+
+impl Schema {
+    pub(crate) fn new(checks: Vec<Check>) -> Self {
+        let keys = RefCell::default();
+        for check in [check_version as Check].iter().chain(&checks) {
+            // An empty file is valid.
+            let _ = check(&Section::learning(&keys));
         }
+        Self(Arc::new((checks, keys.into_inner())))
+    }
+
+    /// Reads the file at `path`. If there is none, everything is off.
+    pub(crate) fn load(&self, path: &Path) -> Result<SettingsFile, SettingsError> {
+        let mut document = self.parse(path)?;
+        let variables = environment::variables();
         for (name, value) in &variables {
             let misfit = || SettingsError::Environment {
                 names: name.clone(),
@@ -50,33 +85,115 @@ impl Settings {
             };
             environment::apply(&mut document, name, value).ok_or_else(misfit)?;
         }
-        let root = Section::root(document.as_table(), path.parent().unwrap_or(path));
-        root.and_then(Settings::read).map_err(|ParseError { message, .. }| {
+        self.check(document.as_table(), path).map_err(|error| {
             let names: Vec<_> = variables.into_iter().map(|(name, _)| name).collect();
-            SettingsError::Environment { names: names.join(", "), message }
+            SettingsError::Environment { names: names.join(", "), message: error.to_string() }
+        })?;
+        Ok(SettingsFile { path: path.into(), schema: self.clone(), document })
+    }
+
+    /// The settings that apply when there is no file.
+    pub(crate) fn defaults(&self) -> SettingsFile {
+        SettingsFile { path: PathBuf::new(), schema: self.clone(), document: DocumentMut::new() }
+    }
+
+    /// Makes `edits` to the file as it now is on disk. A file with an error is left alone.
+    pub(crate) fn save(&self, path: &Path, edits: Vec<Edit>) -> Result<(), SettingsError> {
+        let mut document = self.parse(path)?;
+        let version =
+            Edit::Set { section: None, key: "version".into(), value: Some(VERSION.into()) };
+        for edit in [version].into_iter().chain(edits) {
+            edit.apply(&mut document);
+        }
+        replace(path, document.to_string().as_bytes())
+            .map_err(|cause| SettingsError::Write { path: path.into(), cause })
+    }
+
+    /// Renames a settings file that cannot be used, and gives its new name.
+    pub(crate) fn set_aside(&self, path: &Path) -> Result<PathBuf, SettingsError> {
+        let refused = |cause| SettingsError::Write { path: path.into(), cause };
+        if self.parse(path).is_ok() {
+            return Err(refused(io::Error::other("nothing is wrong with it, so it stays")));
+        }
+        let kept = names::for_damaged(path);
+        std::fs::rename(path, &kept).map(|()| kept).map_err(refused)
+    }
+
+    fn parse(&self, path: &Path) -> Result<DocumentMut, SettingsError> {
+        let text = read(path)?;
+        let placed = |error: ParseError| {
+            let before = text.bytes().take(error.span.as_ref().map_or(0, |span| span.start));
+            let line = 1 + before.filter(|byte| *byte == b'\n').count();
+            SettingsError::Mistake { path: path.into(), line, message: error.to_string() }
+        };
+        let document = Document::parse(text.clone()).map_err(|cause| {
+            placed(ParseError::at(cause.span(), cause.message().trim().replace('\n', "; ")))
+        })?;
+        self.check(document.as_table(), path).map_err(placed)?;
+        Ok(document.into_mut())
+    }
+
+    /// The version is checked first, since a newer file has other keys.
+    fn check(&self, table: &dyn TableLike, path: &Path) -> Result<(), ParseError> {
+        let ((checks, keys), root) = (&*self.0, Section::root(table, folder_of(path)));
+        check_version(&root)?;
+        if let Some((span, reason)) = keys.find_stray(table) {
+            return Err(ParseError::at(span, reason));
+        }
+        checks.iter().try_for_each(|check| check(&root))
+    }
+}
+
+impl SettingsFile {
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Runs one of the readers in its schema. The file is valid, so that gives no error.
+    pub(crate) fn read<T>(
+        &self,
+        reader: impl FnOnce(&Section<'_>) -> Result<T, ParseError>,
+    ) -> Result<T, SettingsError> {
+        reader(&Section::root(self.document.as_table(), folder_of(&self.path))).map_err(|error| {
+            SettingsError::Mistake { path: self.path.clone(), line: 1, message: error.to_string() }
+        })
+    }
+
+    /// Makes `changes` in memory, unless one is not valid. Gives the edits for [`Self::save`].
+    pub(crate) fn change(&mut self, changes: &serde_json::Value) -> Result<Vec<Edit>, ParseError> {
+        let (edits, mut document) =
+            (Edit::all_for(changes, &self.schema.0.1)?, self.document.clone());
+        edits.iter().cloned().for_each(|edit| _ = edit.apply(&mut document));
+        self.schema.check(document.as_table(), &self.path)?;
+        self.document = document;
+        Ok(edits)
+    }
+
+    pub(crate) fn save(&self, edits: Vec<Edit>) -> Result<(), SettingsError> {
+        self.schema.save(&self.path, edits)
+    }
+
+    /// The files that it names: those with the mission key, and the others.
+    pub(crate) fn named_files(&self) -> [Vec<PathBuf>; 2] {
+        [Kind::SecretPath, Kind::Path].map(|kind| {
+            let paths = self.schema.0.1.paths(self.document.as_table(), kind);
+            paths.into_iter().map(|path| folder_of(&self.path).join(path)).collect()
         })
     }
 }
 
-/// Renames a settings file that cannot be used, and gives its new name.
-pub fn set_aside(path: &Path) -> Result<PathBuf, SettingsError> {
-    let refused = |cause| SettingsError::Write { path: path.into(), cause };
-    if read(path).and_then(|text| parse(path, &text)).is_ok() {
-        return Err(refused(io::Error::other("nothing is wrong with it, so it stays")));
+fn check_version(root: &Section<'_>) -> Result<(), ParseError> {
+    match root.integer("version", 1..=i64::MAX) {
+        Ok(None | Some(..=VERSION)) => Ok(()),
+        Ok(Some(_)) => {
+            Err(root.error_in("version", "a newer Picket wrote this file; update Picket"))
+        }
+        Err(_) => Err(root.error_in("version", format!("expected {VERSION}"))),
     }
-    let kept = names::for_damaged(path);
-    std::fs::rename(path, &kept).map(|()| kept).map_err(refused)
 }
 
-/// Makes `edits` to the file as it now is on disk. A file with a error is left alone.
-pub(crate) fn save(path: &Path, edits: Vec<Edit>) -> Result<(), SettingsError> {
-    let text = read(path)?;
-    let (_, mut document) = parse(path, &text)?;
-    for edit in [Edit::set("version", VERSION)].into_iter().chain(edits) {
-        edit.apply(&mut document);
-    }
-    replace(path, document.to_string().as_bytes())
-        .map_err(|cause| SettingsError::Write { path: path.into(), cause })
+fn folder_of(path: &Path) -> &Path {
+    path.parent().unwrap_or(path)
 }
 
 fn read(path: &Path) -> Result<String, SettingsError> {
@@ -96,22 +213,4 @@ fn read(path: &Path) -> Result<String, SettingsError> {
         return Err(SettingsError::Damaged { path: path.into() });
     }
     Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
-}
-
-fn parse(path: &Path, text: &str) -> Result<(Settings, DocumentMut), SettingsError> {
-    let placed = |ParseError { span, message }| {
-        let before = text.bytes().take(span.map_or(0, |span| span.start));
-        let line = 1 + before.filter(|byte| *byte == b'\n').count();
-        SettingsError::Mistake { path: path.into(), line, message }
-    };
-    let document = Document::parse(text.to_owned()).map_err(|cause| {
-        placed(ParseError {
-            span: cause.span(),
-            message: cause.message().trim().replace('\n', "; "),
-        })
-    })?;
-    let settings = Section::root(document.as_table(), path.parent().unwrap_or(path))
-        .and_then(Settings::read)
-        .map_err(placed)?;
-    Ok((settings, document.into_mut()))
 }

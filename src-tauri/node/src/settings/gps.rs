@@ -1,9 +1,9 @@
 //! The `[gps]` section.
 
 use picket_links::gps::Receiver;
+use serde_json::{Value, json};
 
 use super::{
-    Edit,
     reader::{ParseError, Section},
     values::{address, peer},
 };
@@ -14,56 +14,35 @@ const BAUD: std::ops::RangeInclusive<u32> = 300..=921_600;
 
 /// With nothing in it, the section means gpsd on this computer.
 pub(super) fn read(section: &Section<'_>) -> Result<Option<Receiver>, ParseError> {
+    let is_enabled = section.is_enabled()?;
+    let gpsd = section.text("gpsd", peer)?.map(|address| Receiver::Gpsd { address });
+    let device = section.text("serial", |device| match device {
+        "" => Err("name a serial port, such as /dev/ttyUSB0 or COM3"),
+        _ => Ok(device.to_owned()),
+    })?;
     let baud = section.integer("baud", BAUD)?.unwrap_or(USUAL_BAUD);
-    let named = [
-        section
-            .text("gpsd", |address| checked_receiver(Receiver::Gpsd { address: address.into() }))?,
-        section.text("serial", |device| {
-            checked_receiver(Receiver::Serial { device: device.into(), baud })
-        })?,
-        section
-            .text("udp", |address| checked_receiver(Receiver::Udp { address: address.into() }))?,
-    ];
-    let mut named = named.into_iter().flatten();
+    let serial = device.map(|device| Receiver::Serial { device, baud });
+    let udp = section.text("udp", address)?.map(|at| Receiver::Udp { address: at.to_string() });
+    let mut named = [gpsd, serial, udp].into_iter().flatten();
     match (named.next(), named.next()) {
         (_, Some(_)) => Err(section.error("give only one of gpsd, serial and udp")),
         (named, None) => {
-            let enabled = section.flag("enabled")?.unwrap_or(section.is_present());
-            Ok(enabled.then(|| named.unwrap_or(Receiver::Gpsd { address: GPSD.into() })))
+            Ok(is_enabled.then(|| named.unwrap_or(Receiver::Gpsd { address: GPSD.into() })))
         }
     }
 }
 
-pub(crate) fn checked_receiver(receiver: Receiver) -> Result<Receiver, String> {
-    Ok(match receiver {
-        Receiver::Gpsd { address } => Receiver::Gpsd { address: peer(&address)? },
-        Receiver::Udp { address: text } => {
-            Receiver::Udp { address: address(text.trim())?.to_string() }
+/// The changes to the section that choose `receiver`.
+pub(crate) fn receiver_changes(receiver: Option<&Receiver>) -> Value {
+    let mut changes =
+        json!({ "enabled": true, "gpsd": null, "serial": null, "baud": null, "udp": null });
+    match receiver {
+        None => return json!({ "enabled": false }),
+        Some(Receiver::Gpsd { address }) => changes["gpsd"] = json!(address),
+        Some(Receiver::Serial { device, baud }) => {
+            (changes["serial"], changes["baud"]) = (json!(device), json!(baud))
         }
-        Receiver::Serial { device, .. } if device.trim().is_empty() => {
-            return Err("name a serial port, such as /dev/ttyUSB0 or COM3".into());
-        }
-        Receiver::Serial { baud, .. } if !BAUD.contains(&baud) => {
-            return Err("a baud rate is a number such as 4800 or 9600".into());
-        }
-        Receiver::Serial { device, baud } => {
-            Receiver::Serial { device: device.trim().into(), baud }
-        }
-    })
-}
-
-pub(crate) fn gps_edits(receiver: Option<&Receiver>) -> Vec<Edit> {
-    let (gpsd, serial, udp) = match receiver {
-        None => return vec![Edit::set("gps.enabled", false)],
-        Some(Receiver::Gpsd { address }) => (Some(address), None, None),
-        Some(Receiver::Serial { device, baud }) => (None, Some((device, i64::from(*baud))), None),
-        Some(Receiver::Udp { address }) => (None, None, Some(address)),
-    };
-    vec![
-        Edit::set("gps.enabled", true),
-        Edit::set_or_remove("gps.gpsd", gpsd),
-        Edit::set_or_remove("gps.serial", serial.map(|(device, _)| device)),
-        Edit::set_or_remove("gps.baud", serial.map(|(_, baud)| baud)),
-        Edit::set_or_remove("gps.udp", udp),
-    ]
+        Some(Receiver::Udp { address }) => changes["udp"] = json!(address),
+    }
+    changes
 }

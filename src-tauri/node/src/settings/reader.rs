@@ -1,6 +1,7 @@
 //! Reads typed values from TOML in any letter case, and explains each error with its place.
 
 use std::{
+    cell::RefCell,
     fmt::Display,
     ops::{Range, RangeInclusive},
     path::{Path, PathBuf},
@@ -9,76 +10,101 @@ use std::{
 use toml_edit::{Item, Key, TableLike};
 
 use super::{
-    keys,
-    values::{Named, not_among},
+    keys::{Keys, Kind, join},
+    values::{Named, ValueError, not_among},
 };
 
-/// Something wrong in the file.
-#[derive(Debug)]
-pub(super) struct ParseError {
-    /// Its bytes.
+/// Something wrong in the settings.
+#[derive(Debug, thiserror::Error)]
+#[error("{}{reason}", key.map(|key| format!("{key}: ")).unwrap_or_default())]
+pub struct ParseError {
+    /// Its bytes in the file.
     pub(super) span: Option<Range<usize>>,
-    pub(super) message: String,
+    key: Option<&'static str>,
+    reason: String,
+    /// The reason makes no sense without the key.
+    is_about_form: bool,
 }
 
-/// A table of the file. One that is absent reads as empty.
-pub(super) struct Section<'a> {
+impl ParseError {
+    pub(super) fn at(span: Option<Range<usize>>, reason: impl ToString) -> Self {
+        Self { span, key: None, reason: reason.to_string(), is_about_form: false }
+    }
+
+    /// For somebody who used a form, and has not seen the file.
+    pub(crate) fn for_form(&self) -> String {
+        if self.is_about_form { self.to_string() } else { self.reason.clone() }
+    }
+}
+
+/// A table of the settings file. One that is absent reads as empty.
+///
+/// Reading a key is all it takes to declare it. So a reader must ask for every key that it has
+/// when its section is empty, before it gives an error.
+pub struct Section<'a> {
     table: Option<&'a dyn TableLike>,
     span: Option<Range<usize>>,
+    path: String,
     /// What paths are relative to.
-    pub(super) folder: &'a Path,
+    folder: &'a Path,
+    /// Notes each key that is asked for.
+    learnt: Option<&'a RefCell<Keys>>,
 }
 
 impl<'a> Section<'a> {
-    /// The top of the file. Its version is checked first, since a newer file has other keys.
-    pub(super) fn root(table: &'a dyn TableLike, folder: &'a Path) -> Result<Self, ParseError> {
-        let root = Self { table: Some(table), span: None, folder };
-        root.read("version", |item| match item.as_integer() {
-            Some(1..=super::VERSION) => Ok(()),
-            Some(2..) => Err("a newer Picket wrote this file; update Picket".into()),
-            _ => Err(format!("expected {}", super::VERSION)),
-        })?;
-        root.checked("")
+    pub(super) fn root(table: &'a dyn TableLike, folder: &'a Path) -> Self {
+        Self { table: Some(table), span: None, path: String::new(), folder, learnt: None }
     }
 
-    pub(super) fn is_present(&self) -> bool {
+    pub(super) fn learning(keys: &'a RefCell<Keys>) -> Self {
+        Self {
+            table: None,
+            span: None,
+            path: String::new(),
+            folder: Path::new(""),
+            learnt: Some(keys),
+        }
+    }
+
+    /// Whether the file has it.
+    pub fn is_present(&self) -> bool {
         self.table.is_some()
     }
 
-    /// A error in the section as a whole.
-    pub(super) fn error(&self, message: impl ToString) -> ParseError {
-        ParseError { span: self.span.clone(), message: message.to_string() }
+    /// Its key `enabled`. Without that key, a section is on if it is present.
+    pub fn is_enabled(&self) -> Result<bool, ParseError> {
+        Ok(self.flag("enabled")?.unwrap_or(self.is_present()))
     }
 
-    pub(super) fn section(&self, name: &str) -> Result<Self, ParseError> {
-        let expected = || format!("expected a section, written [{name}] or {name} = {{ … }}");
-        let table = self.read(name, |item| item.as_table_like().ok_or_else(expected))?;
-        Self { table, span: self.entry(name).and_then(|(key, _)| key.span()), ..*self }
-            .checked(name)
+    /// An error in the section as a whole.
+    pub fn error(&self, reason: impl ToString) -> ParseError {
+        ParseError::at(self.span.clone(), reason)
     }
 
-    /// Each `[[name]]`.
-    pub(super) fn sections(&self, name: &str) -> Result<Vec<Self>, ParseError> {
-        let expected = || format!("expected a list of sections, each written [[{name}]]");
-        let tables = self.read(name, |item| item.as_array_of_tables().ok_or_else(expected))?;
-        let sections = tables.into_iter().flatten().map(|table| Self {
-            table: Some(table),
-            span: table.span(),
-            ..*self
-        });
-        sections.map(|section| section.checked(name)).collect()
+    /// The section `[name]`.
+    pub fn section(&self, name: &'static str) -> Result<Self, ParseError> {
+        let form = || format!("a section, written [{name}] or {name} = {{ … }}");
+        let table = self.read(name, Kind::Section, form, Item::as_table_like)?;
+        Ok(self.inner(name, table, self.entry(name).and_then(|(key, _)| key.span())))
     }
 
     /// Reads each `[[name]]`, of which there may be `limit`, no two with the same `key`.
-    pub(super) fn list<T>(
+    pub fn list<T>(
         &self,
-        name: &str,
+        name: &'static str,
         limit: usize,
         read: impl Fn(&Self) -> Result<T, ParseError>,
         key: impl Fn(&T) -> String,
     ) -> Result<Vec<T>, ParseError> {
+        let form = || format!("a list of sections, each written [[{name}]]");
+        let tables = self.read(name, Kind::List, form, Item::as_array_of_tables)?;
+        if self.learnt.is_some() {
+            // Only the keys that it asks for matter.
+            let _ = read(&self.inner(name, None, None));
+        }
         let mut list = Vec::new();
-        for section in self.sections(name)? {
+        for table in tables.into_iter().flatten() {
+            let section = self.inner(name, Some(table), table.span());
             let entry = read(&section)?;
             if list.len() == limit {
                 return Err(section.error(format!("there can be at most {limit} of [[{name}]]")));
@@ -90,63 +116,75 @@ impl<'a> Section<'a> {
         Ok(list)
     }
 
-    pub(super) fn path(&self, key: &str) -> Result<Option<PathBuf>, ParseError> {
-        self.text(key, |path| Ok(self.folder.join(path)))
+    /// `true` or `false`.
+    pub fn flag(&self, key: &'static str) -> Result<Option<bool>, ParseError> {
+        self.read(key, Kind::Value, || "true or false, without quotes".into(), Item::as_bool)
+    }
+
+    /// Any number.
+    pub fn number(&self, key: &'static str) -> Result<Option<f64>, ParseError> {
+        let form = || "a number such as 45.42, without quotes".into();
+        self.read(key, Kind::Value, form, |item| {
+            item.as_float().or_else(|| Some(item.as_integer()? as f64))
+        })
+    }
+
+    /// A whole number within `range`.
+    pub fn integer<T: TryFrom<i64> + PartialOrd + Display>(
+        &self,
+        key: &'static str,
+        range: RangeInclusive<T>,
+    ) -> Result<Option<T>, ParseError> {
+        let form = || format!("a whole number from {} to {}", range.start(), range.end());
+        self.read(key, Kind::Value, form, |item| {
+            item.as_integer()?.try_into().ok().filter(|number| range.contains(number))
+        })
+    }
+
+    /// Text, as `parse` reads it.
+    pub fn text<T, E: Display>(
+        &self,
+        key: &'static str,
+        parse: impl Fn(&str) -> Result<T, E>,
+    ) -> Result<Option<T>, ParseError> {
+        self.parsed(key, Kind::Value, parse)
+    }
+
+    /// A list of texts, each as `parse` reads it.
+    pub fn texts<T, E: Display>(
+        &self,
+        key: &'static str,
+        parse: impl Fn(&str) -> Result<T, E>,
+    ) -> Result<Vec<T>, ParseError> {
+        let form = || r#"a list of text in quotes, as in ["one", "two"]"#.into();
+        let texts: Option<Vec<_>> = self.read(key, Kind::Value, form, |item| {
+            item.as_array()?.iter().map(|it| it.as_str()).collect()
+        })?;
+        let parse = |text: &str| parse(text.trim()).map_err(|why| self.error_in(key, why));
+        texts.into_iter().flatten().map(parse).collect()
+    }
+
+    /// A file, which may be given relative to the settings file.
+    pub fn path(&self, key: &'static str) -> Result<Option<PathBuf>, ParseError> {
+        self.parsed(key, Kind::Path, |path| Ok::<_, ValueError>(self.folder.join(path)))
     }
 
     /// The paths of those of `keys` that are given.
-    pub(super) fn paths(&self, keys: &[&str]) -> Result<Vec<PathBuf>, ParseError> {
+    pub(crate) fn paths(&self, keys: &[&'static str]) -> Result<Vec<PathBuf>, ParseError> {
         keys.iter().filter_map(|key| self.path(key).transpose()).collect()
     }
 
-    pub(super) fn flag(&self, key: &str) -> Result<Option<bool>, ParseError> {
-        self.read(key, |item| {
-            item.as_bool().ok_or_else(|| "expected true or false, without quotes".into())
+    /// The file with the mission key.
+    pub(crate) fn key_path(&self, key: &'static str) -> Result<Option<PathBuf>, ParseError> {
+        self.parsed(key, Kind::SecretPath, |path| {
+            match path.to_ascii_lowercase().contains("takcan-mesh-psk:") {
+                true => Err(ValueError::KeyInSettings),
+                false => Ok(self.folder.join(path)),
+            }
         })
     }
 
-    pub(super) fn number(&self, key: &str) -> Result<Option<f64>, ParseError> {
-        self.read(key, |item| {
-            let number = item.as_float().or_else(|| Some(item.as_integer()? as f64));
-            number.ok_or_else(|| "expected a number such as 45.42, without quotes".into())
-        })
-    }
-
-    pub(super) fn integer<T: TryFrom<i64> + PartialOrd + Display>(
-        &self,
-        key: &str,
-        range: RangeInclusive<T>,
-    ) -> Result<Option<T>, ParseError> {
-        self.read(key, |item| {
-            let number = item.as_integer().and_then(|number| number.try_into().ok());
-            let expected =
-                || format!("expected a whole number from {} to {}", range.start(), range.end());
-            number.filter(|number| range.contains(number)).ok_or_else(expected)
-        })
-    }
-
-    pub(super) fn text<T>(
-        &self,
-        key: &str,
-        parse: impl Fn(&str) -> Result<T, String>,
-    ) -> Result<Option<T>, ParseError> {
-        self.read(key, |item| parse(item.as_str().ok_or("expected text in quotes")?.trim()))
-    }
-
-    pub(super) fn texts<T>(
-        &self,
-        key: &str,
-        parse: impl Fn(&str) -> Result<T, String>,
-    ) -> Result<Vec<T>, ParseError> {
-        const EXPECTED: &str = r#"expected a list of text in quotes, as in ["one", "two"]"#;
-        let list = self.read(key, |item| {
-            let values = item.as_array().ok_or(EXPECTED)?.iter();
-            values.map(|value| parse(value.as_str().ok_or(EXPECTED)?.trim())).collect()
-        });
-        Ok(list?.unwrap_or_default())
-    }
-
-    pub(super) fn choice<T: Named>(&self, key: &str) -> Result<Option<T>, ParseError> {
+    pub(crate) fn choice<T: Named>(&self, key: &'static str) -> Result<Option<T>, ParseError> {
         self.text(key, |word| {
             let chosen = T::NAMES.iter().find(|(name, _)| name.eq_ignore_ascii_case(word));
             let names: Vec<_> = T::NAMES.iter().map(|(name, _)| *name).collect();
@@ -154,39 +192,48 @@ impl<'a> Section<'a> {
         })
     }
 
-    fn entries(&self) -> impl Iterator<Item = (&'a Key, &'a Item)> {
-        self.table
-            .into_iter()
-            .flat_map(|table| table.iter().filter_map(|(key, _)| table.get_key_value(key)))
+    pub(super) fn error_in(&self, key: &'static str, reason: impl ToString) -> ParseError {
+        let span = self.entry(key).and_then(|(key, _)| key.span());
+        ParseError { key: Some(key), ..ParseError::at(span, reason) }
+    }
+
+    fn inner(
+        &self,
+        name: &str,
+        table: Option<&'a dyn TableLike>,
+        span: Option<Range<usize>>,
+    ) -> Self {
+        Self { table, span, path: join(&self.path, name), ..*self }
     }
 
     fn entry(&self, name: &str) -> Option<(&'a Key, &'a Item)> {
-        self.entries().find(|(key, _)| key.eq_ignore_ascii_case(name))
+        let table = self.table?;
+        table.get_key_value(table.iter().find(|(key, _)| key.eq_ignore_ascii_case(name))?.0)
     }
 
+    fn parsed<T, E: Display>(
+        &self,
+        key: &'static str,
+        kind: Kind,
+        parse: impl Fn(&str) -> Result<T, E>,
+    ) -> Result<Option<T>, ParseError> {
+        let text = self.read(key, kind, || "text in quotes".into(), Item::as_str)?;
+        text.map(|text| parse(text.trim()).map_err(|why| self.error_in(key, why))).transpose()
+    }
+
+    /// `form` describes what `read` can read.
     fn read<T>(
         &self,
-        name: &str,
-        read: impl FnOnce(&'a Item) -> Result<T, String>,
+        key: &'static str,
+        kind: Kind,
+        form: impl FnOnce() -> String,
+        read: impl FnOnce(&'a Item) -> Option<T>,
     ) -> Result<Option<T>, ParseError> {
-        let explain =
-            |key: &Key, why| ParseError { span: key.span(), message: format!("{name}: {why}") };
-        self.entry(name).map(|(key, item)| read(item).map_err(|why| explain(key, why))).transpose()
-    }
-
-    /// Refuses keys that the section does not have, or has twice in different cases.
-    fn checked(self, name: &str) -> Result<Self, ParseError> {
-        let known = keys::of(name);
-        for (key, _) in self.entries() {
-            let message = if !known.contains(&&*key.to_ascii_lowercase()) {
-                format!("unknown key {:?}; {}", key.get(), keys::remedy(key, known))
-            } else if self.entry(key).is_some_and(|(first, _)| first.get() != key.get()) {
-                format!("{:?} is given twice; keep one", key.get())
-            } else {
-                continue;
-            };
-            return Err(ParseError { span: key.span(), message });
-        }
-        Ok(self)
+        self.learnt.iter().for_each(|keys| keys.borrow_mut().learn(&self.path, key, kind));
+        let error = || ParseError {
+            is_about_form: true,
+            ..self.error_in(key, format!("expected {}", form()))
+        };
+        self.entry(key).map(|(_, item)| read(item).ok_or_else(error)).transpose()
     }
 }

@@ -1,6 +1,6 @@
 //! Each `[[server]]` and `[[remote_gateway]]`.
 
-use std::path::PathBuf;
+use std::{fmt::Display, path::PathBuf};
 
 use picket_gateway::Limits;
 use picket_links::gateway_client::Firebase;
@@ -9,7 +9,7 @@ use url::Url;
 
 use super::{
     reader::{ParseError, Section},
-    values::{name, secure_url, url},
+    values::{any, name, secure_url, url},
 };
 
 /// Servers, and apart from them remote gateways, that may be listed.
@@ -17,6 +17,24 @@ pub(crate) const MAX_UPSTREAMS: usize = 8;
 
 pub(crate) const PLAIN_PASSWORD: &str =
     "over plain TCP anybody on the way could read the password; use ssl or quic";
+
+/// The keys by which the two kinds of upstream differ.
+struct KeyNames {
+    account: &'static str,
+    files: &'static [&'static str],
+    secret_files: &'static [&'static str],
+}
+
+const SERVER_KEYS: KeyNames = KeyNames {
+    account: "username",
+    files: &["package", "cert_file", "key_file", "ca_file"],
+    secret_files: &["password_file"],
+};
+const GATEWAY_KEYS: KeyNames = KeyNames {
+    account: "email",
+    files: &["ca_file"],
+    secret_files: &["token_file", "password_file"],
+};
 
 /// One `[[server]]` or `[[remote_gateway]]`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -50,7 +68,7 @@ pub enum Place {
 }
 
 impl UpstreamSettings {
-    pub(super) fn read_all(root: &Section<'_>) -> Result<Vec<Self>, ParseError> {
+    pub(crate) fn read_all(root: &Section<'_>) -> Result<Vec<Self>, ParseError> {
         let servers = root.list("server", MAX_UPSTREAMS, Self::read_server, Self::key)?;
         let gateways = root.list("remote_gateway", MAX_UPSTREAMS, Self::read_gateway, Self::key)?;
         let numbered =
@@ -86,7 +104,7 @@ impl UpstreamSettings {
 
     fn read_server(section: &Section<'_>) -> Result<Self, ParseError> {
         let connect: Option<Address> = section.text("connect", str::parse)?;
-        let server = Self::read(section, Place::Server(connect.clone()), "username")?;
+        let server = Self::read(section, Place::Server(connect.clone()), &SERVER_KEYS)?;
         if connect.is_none() && section.path("package")?.is_none() {
             Err(section
                 .error(r#"a server needs connect = "host:port:tcp", or package = "file.zip""#))
@@ -100,31 +118,32 @@ impl UpstreamSettings {
     }
 
     fn read_gateway(section: &Section<'_>) -> Result<Self, ParseError> {
-        let url = section
-            .text("url", url)?
-            .ok_or_else(|| section.error(r#"a remote gateway needs url = "https://…""#))?;
         let (sign_in_url, refresh_url) =
             (section.text("sign_in_url", secure_url)?, section.text("refresh_url", secure_url)?);
         let firebase = section
-            .text("firebase_api_key", |key| Ok(key.to_owned()))?
+            .text("firebase_api_key", any)?
             .map(|api_key| Firebase { api_key, sign_in_url, refresh_url }.into());
         let requests_per_minute = section
             .integer("requests_per_minute", 1..=u32::MAX)?
             .unwrap_or(Limits::default().requests_per_minute.get());
-        Self::read(section, Place::Gateway { url, firebase, requests_per_minute }, "email")
+        let (url, common) =
+            (section.text("url", url)?, Self::read(section, Place::Server(None), &GATEWAY_KEYS)?);
+        let url =
+            url.ok_or_else(|| section.error(r#"a remote gateway needs url = "https://…""#))?;
+        Ok(Self { place: Place::Gateway { url, firebase, requests_per_minute }, ..common })
     }
 
-    /// A key that the section may not have reads as absent.
-    fn read(section: &Section<'_>, place: Place, account: &str) -> Result<Self, ParseError> {
+    fn read(section: &Section<'_>, place: Place, keys: &KeyNames) -> Result<Self, ParseError> {
+        let KeyNames { account, files, secret_files } = keys;
         let upstream = Self {
             index: 0,
             name: section.text("name", |text| name(text, "name"))?,
             enabled: section.flag("enabled")?.unwrap_or(true),
             place,
             credentials: section.text("credentials", credentials)?,
-            files: section.paths(&["package", "cert_file", "key_file", "ca_file"])?,
-            username: section.text(account, |text| Ok(text.to_owned()))?,
-            secret_file: section.path("token_file")?.or(section.path("password_file")?),
+            files: section.paths(files)?,
+            username: section.text(account, any)?,
+            secret_file: section.paths(secret_files)?.into_iter().next(),
         };
         if upstream.username.is_some() && upstream.secret_file.is_none() {
             return Err(section.error(format!("{account} needs a password_file")));
@@ -134,9 +153,9 @@ impl UpstreamSettings {
 }
 
 /// It becomes part of a file's name.
-fn credentials(id: &str) -> Result<String, String> {
+fn credentials(id: &str) -> Result<String, impl Display + use<>> {
     let is_id = (1..=64).contains(&id.len()) && id.bytes().all(|byte| byte.is_ascii_hexdigit());
     is_id
         .then(|| id.to_ascii_lowercase())
-        .ok_or_else(|| "only Picket writes this; remove the entry, and add it again".into())
+        .ok_or("only Picket writes this; remove the entry, and add it again")
 }

@@ -1,4 +1,4 @@
-//! What makes a setting's value valid, whether it comes from the file or from the window.
+//! What makes a setting's value valid.
 
 use std::{net::SocketAddr, num::NonZeroU16};
 
@@ -16,13 +16,37 @@ use crate::api::{CoordinateFormat, Theme};
 /// Long enough for any name, and short enough for a label on the map.
 const NAME_CHARACTERS: usize = 64;
 
-/// A setting that is one of a few words.
-pub(crate) trait Named: Copy + PartialEq + 'static {
-    const NAMES: &[(&str, Self)];
+/// Why a value is not valid.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum ValueError {
+    #[error("a {0} has 1 to {NAME_CHARACTERS} characters")]
+    NameLength(&'static str),
+    #[error("a {0} is one line, without control characters")]
+    NameLines(&'static str),
+    #[error("{word:?} is not a choice; did you mean {meant:?}?")]
+    Misspelt { word: String, meant: String },
+    #[error("{word:?} is not a choice; use one of {choices}")]
+    NoChoice { word: String, choices: String },
+    #[error(transparent)]
+    Point(#[from] picket_cot::Error),
+    #[error("to TAK devices 0, 0 means no position; leave the position out")]
+    NullPosition,
+    /// The text, and what it should be.
+    #[error("{0:?} is not {1}")]
+    Form(String, &'static str),
+    #[error("a URL begins with https:// or http://, as in \"https://gateway.example\"")]
+    UrlScheme,
+    #[error("give the URL without an account, a query or a #")]
+    UrlExtras,
+    #[error("this must be https, unless it is on this computer")]
+    PlainUrl,
+    #[error("this is the key itself, and settings hold no secret; name a file that holds it")]
+    KeyInSettings,
+}
 
-    fn name(self) -> &'static str {
-        Self::NAMES.iter().find(|(_, value)| *value == self).map_or("", |(name, _)| name)
-    }
+/// A setting that is one of a few words.
+pub(crate) trait Named: Copy + 'static {
+    const NAMES: &[(&str, Self)];
 }
 
 impl Named for Mode {
@@ -49,66 +73,60 @@ impl Named for CoordinateFormat {
         &[("decimal", Self::Decimal), ("dms", Self::Dms), ("mgrs", Self::Mgrs)];
 }
 
-pub(crate) fn callsign(text: &str) -> Result<String, String> {
-    name(text, "callsign")
+/// Takes text as it is.
+pub(crate) fn any(text: &str) -> Result<String, ValueError> {
+    Ok(text.into())
 }
 
 /// A standard role gets ATAK's spelling, because role chat matches it exactly.
-pub(crate) fn role(text: &str) -> Result<String, String> {
-    name(
-        ROLES.into_iter().find(|role| role.eq_ignore_ascii_case(text.trim())).unwrap_or(text),
-        "role",
-    )
+pub(super) fn role(text: &str) -> Result<String, ValueError> {
+    name(ROLES.into_iter().find(|role| role.eq_ignore_ascii_case(text)).unwrap_or(text), "role")
 }
 
-pub(crate) fn team(text: &str) -> Result<Team, String> {
+pub(super) fn team(text: &str) -> Result<Team, ValueError> {
     Team::named(text).ok_or_else(|| not_among(text, &TEAMS.map(|team| team.name)))
 }
 
-pub(crate) fn position(position: LatLon) -> Result<LatLon, String> {
-    let point = Point::from(position).checked().map_err(|cause| cause.to_string())?;
-    LatLon::of(point)
-        .ok_or_else(|| "to TAK devices 0, 0 means no position; leave the position out".into())
+pub(super) fn position(position: LatLon) -> Result<LatLon, ValueError> {
+    LatLon::of(Point::from(position).checked()?).ok_or(ValueError::NullPosition)
 }
 
-pub(crate) fn name(text: &str, what: &str) -> Result<String, String> {
+pub(crate) fn name(text: &str, what: &'static str) -> Result<String, ValueError> {
     let text = text.trim();
     if !(1..=NAME_CHARACTERS).contains(&text.chars().count()) {
-        Err(format!("a {what} has 1 to {NAME_CHARACTERS} characters"))
+        Err(ValueError::NameLength(what))
     } else if text.contains(char::is_control) {
-        Err(format!("a {what} is one line, without control characters"))
+        Err(ValueError::NameLines(what))
     } else {
         Ok(text.into())
     }
 }
 
-pub(crate) fn address(text: &str) -> Result<SocketAddr, String> {
-    text.parse()
-        .map_err(|_| format!("{text:?} is not an address and port, such as \"127.0.0.1:8480\""))
+pub(crate) fn address(text: &str) -> Result<SocketAddr, ValueError> {
+    let form = r#"an address and port, such as "127.0.0.1:8480""#;
+    text.parse().map_err(|_| ValueError::Form(text.into(), form))
 }
 
 /// A web address. The text is not repeated in an error, since it may hold a token.
-pub(crate) fn url(text: &str) -> Result<Url, String> {
+pub(crate) fn url(text: &str) -> Result<Url, ValueError> {
     let url = Url::parse(text.trim()).ok().filter(|url| ["http", "https"].contains(&url.scheme()));
-    let url =
-        url.ok_or("a URL begins with https:// or http://, as in \"https://gateway.example\"")?;
+    let url = url.ok_or(ValueError::UrlScheme)?;
     let is_bare = url.username().is_empty()
         && url.password().is_none()
         && url.query().is_none()
         && url.fragment().is_none();
-    is_bare.then_some(url).ok_or_else(|| "give the URL without an account, a query or a #".into())
+    is_bare.then_some(url).ok_or(ValueError::UrlExtras)
 }
 
 /// For where passwords go, or keys come from.
-pub(super) fn secure_url(text: &str) -> Result<Url, String> {
+pub(crate) fn secure_url(text: &str) -> Result<Url, ValueError> {
     let url = url(text)?;
     (url.scheme() == "https" || picket_links::is_loopback(&url))
         .then_some(url)
-        .ok_or_else(|| "this must be https, unless it is on this computer".into())
+        .ok_or(ValueError::PlainUrl)
 }
 
-pub(crate) fn peer(text: &str) -> Result<String, String> {
-    let text = text.trim();
+pub(crate) fn peer(text: &str) -> Result<String, ValueError> {
     let legible = |host: &str| {
         !host.is_empty() && host.chars().all(|c| c.is_ascii_alphanumeric() || ".-_:[]".contains(c))
     };
@@ -116,19 +134,19 @@ pub(crate) fn peer(text: &str) -> Result<String, String> {
         Some((host, port)) if legible(host) && port.parse::<NonZeroU16>().is_ok() => {
             Ok(text.into())
         }
-        _ => Err(format!("{text:?} is not a host and port, such as \"192.0.2.7:4700\"")),
+        _ => Err(ValueError::Form(text.into(), r#"a host and port, such as "192.0.2.7:4700""#)),
     }
 }
 
 /// Says that `word` is none of `choices`, and which was probably meant.
-pub(super) fn not_among(word: &str, choices: &[&str]) -> String {
+pub(super) fn not_among(word: &str, choices: &[&str]) -> ValueError {
     match nearest(word, choices) {
-        Some(meant) => format!("{word:?} is not a choice; did you mean {meant:?}?"),
-        None => format!("{word:?} is not a choice; use one of {}", choices.join(", ")),
+        Some(meant) => ValueError::Misspelt { word: word.into(), meant: meant.into() },
+        None => ValueError::NoChoice { word: word.into(), choices: choices.join(", ") },
     }
 }
 
-/// The choice that `word` looks like a slip for.
+/// The choice that `word` looks like a typing error for.
 pub(super) fn nearest<'a>(word: &str, choices: &[&'a str]) -> Option<&'a str> {
     const ALIKE: f64 = 0.8;
     let likeness =

@@ -7,7 +7,7 @@ use std::{
 };
 
 use picket_core::{
-    Class, LinkId, LinkProfile, Mode, Operator, OutboundEvent, Output, Router, Trust, Uid,
+    LinkId, LinkProfile, Mode, Operator, OutboundEvent, Output, Router, Trust, Uid,
     bridge::BridgePolicy, route::Policy,
 };
 use picket_cot::{
@@ -21,9 +21,9 @@ use picket_mesh::{
 use tempfile::TempDir;
 
 use super::{
-    Failure,
     client::{self, Client},
-    model::{ActId, View},
+    input::{Input, carried},
+    model::{ActId, Failure, View},
     server,
 };
 use crate::{api::ChatMessage, engine::Engine, store::Store};
@@ -38,13 +38,6 @@ const POLICY: fn() -> Policy = || Policy {
     mesh_keyed: true,
     ..Policy::default()
 };
-
-/// A link's report, with the act that it brings into Picket.
-pub(super) struct Input {
-    from: LinkId,
-    pub(super) report: LinkEvent,
-    pub(super) act: Option<ActId>,
-}
 
 pub(super) struct Laptop {
     folder: TempDir,
@@ -312,21 +305,6 @@ impl Process {
     }
 }
 
-/// What a link says when it has sent an event.
-pub(super) fn carried(
-    event: &Arc<Event>,
-    class: Class,
-    to: Vec<Uid>,
-) -> impl Iterator<Item = LinkEvent> {
-    let everyone = (to.is_empty() && class == Class::Operator).then_some(None);
-    let sent = |to| LinkEvent::Sent { event: event.clone(), to, outcome: Ok("A link".into()) };
-    to.into_iter().map(Some).chain(everyone).map(sent)
-}
-
-fn all_chat(event: &Event) -> Option<String> {
-    Chat::read(event).filter(|chat| chat.room.recipients.is_empty()).map(|chat| chat.text)
-}
-
 fn config(operator: &Operator, is_connected: bool) -> Config {
     let Operator { callsign, team, role, .. } = operator.clone();
     let connection = Connection { tag: server::TAG.into(), bridges: MAX_HOPS };
@@ -341,4 +319,8 @@ fn config(operator: &Operator, is_connected: bool) -> Config {
         ..Profile::default()
     };
     Config { profile, max_hops: MAX_HOPS, keyed: true }
+}
+
+fn all_chat(event: &Event) -> Option<String> {
+    Chat::read(event).filter(|chat| chat.room.recipients.is_empty()).map(|chat| chat.text)
 }

@@ -7,6 +7,7 @@
 //! `PICKET_SEEDS=0..1000` picks other seeds. `PICKET_TRACE=1` prints what happens.
 
 mod client;
+mod input;
 mod laptop;
 mod model;
 mod network;
@@ -21,8 +22,8 @@ use script::Script;
 
 const QUICK_SEEDS: Range<u64> = 0..16;
 
-/// Why a run failed.
-type Failure = String;
+/// Seeds that have found a bug, and run with the quick ones.
+const REGRESSIONS: [u64; 1] = [246];
 
 #[test]
 fn every_laptop_ends_with_the_models_picture_and_sees_each_message_once() {
@@ -31,7 +32,7 @@ fn every_laptop_ends_with_the_models_picture_and_sees_each_message_once() {
         first.parse().unwrap()..end.parse().unwrap()
     });
     let (mut total, mut failed) = (world::Tally::default(), Vec::new());
-    for seed in seeds.clone() {
+    for seed in seeds.clone().chain(REGRESSIONS.into_iter().filter(|_| seeds == QUICK_SEEDS)) {
         match Script::new(seed).play() {
             Ok(tally) => total += tally,
             Err(failure) => {

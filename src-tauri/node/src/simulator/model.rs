@@ -5,7 +5,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::Failure;
+/// Why a run failed.
+pub(super) type Failure = String;
 
 /// An act's number. They rise with true time.
 pub(super) type ActId = usize;

@@ -13,10 +13,9 @@ use picket_cot::{
 };
 
 use super::{
-    Failure,
     client::{self, Client},
     laptop::Laptop,
-    model::{Act, ActId, Change, Kind, Who},
+    model::{Act, ActId, Change, Failure, Kind, Who},
     world::{Tally, World},
 };
 

@@ -13,7 +13,12 @@ use picket_cot::{
 };
 use picket_links::LinkEvent;
 
-use super::{Failure, client::Client, laptop::Input, model::ActId, network::Wire};
+use super::{
+    client::Client,
+    input::{Input, carried},
+    model::{ActId, Failure},
+    network::Wire,
+};
 
 pub(super) const LINK: LinkId = LinkId::Upstream(1);
 pub(super) const TAG: &str = "server";
@@ -75,8 +80,8 @@ impl Server {
             return Err(format!("laptop {laptop} sent {:?} twice on one connection", chat.text));
         }
         let answers = [LinkEvent::Confirmed(LINK, sent.clone())].into_iter();
-        for report in answers.chain(super::laptop::carried(&sent, class, to)) {
-            from.down.send(now.0, 0, Input { report, act: None });
+        for report in answers.chain(carried(&sent, class, to)) {
+            from.down.send(now.0, 0, Input { from: LINK, report, act: None });
         }
         self.route(now, &event, Some(laptop), None);
         let is_for_user =
@@ -123,6 +128,6 @@ impl Connection {
     fn pass(&mut self, now: Time, event: &Arc<Event>, act: Option<ActId>) {
         let source = Source::new(Class::Upstream, Some(LINK), "Server".into());
         let report = LinkEvent::Received(event.clone(), source);
-        self.down.send(now.0, event.size(), Input { report, act });
+        self.down.send(now.0, event.size(), Input { from: LINK, report, act });
     }
 }

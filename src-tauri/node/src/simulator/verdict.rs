@@ -6,9 +6,8 @@ use picket_core::{chat::Delivery, picture::CLOCK_TOLERANCE};
 use picket_cot::view::Alert;
 
 use super::{
-    Failure,
     laptop::MAX_HOPS,
-    model::{Act, Kind, View, Who},
+    model::{Act, Failure, Kind, View, Who},
     world::World,
 };
 

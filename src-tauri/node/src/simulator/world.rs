@@ -14,10 +14,9 @@ use picket_links::LinkEvent;
 use picket_mesh::{Lane, LinkKey, Transport};
 
 use super::{
-    Failure,
     client::REPORT_INTERVAL,
     laptop::{Laptop, PHONE},
-    model::{ActId, Model},
+    model::{ActId, Failure, Model},
     network::{self, Link},
     server::{self, Server, Time},
 };

@@ -5,7 +5,7 @@ use picket_cot::{Timestamp, view::Party};
 use rusqlite::{Connection, OptionalExtension, Result, params};
 
 use super::{Store, rows::Words};
-use crate::{api::Member, describe::cut};
+use crate::{api::Member, words::cut};
 
 /// History never expires by age. Only beyond this many messages, or this large a database, do
 /// the oldest go.

@@ -43,6 +43,15 @@ impl Store {
         Ok(messages)
     }
 
+    /// The messages of all rooms that came next after `seq`, oldest first.
+    pub(crate) fn history(&self, after: i64) -> Result<Vec<ChatMessage>> {
+        select_messages(
+            &self.connection(),
+            "seq > ? ORDER BY seq LIMIT ?",
+            params![after, PAGE_LENGTH],
+        )
+    }
+
     /// Messages whose text or callsign holds `words`, in any letter case, newest first.
     pub(crate) fn search(&self, words: &str) -> Result<Vec<ChatMessage>> {
         let clause = "instr(folded, ?) ORDER BY seq DESC LIMIT ?";

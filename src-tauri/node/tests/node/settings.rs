@@ -94,7 +94,7 @@ fn a_mistake_names_the_file_the_line_and_the_fix() {
         ),
         (
             "[bridge]\nto_mesh.types = ['a f']",
-            r#"2: "a f" is not the start of a type, such as "a-f""#,
+            r#"2: types: "a f" is not the start of a type, such as "a-f""#,
         ),
         (
             "[[server]]\nname = 'HQ'",

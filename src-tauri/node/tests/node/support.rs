@@ -2,7 +2,12 @@
 
 use std::{fs, time::Duration};
 
-use picket_node::{Node, Paths, api::Status};
+use picket_node::{
+    Node, Paths,
+    api::{Failure, Status},
+    frontend::{Reply, Session},
+};
+use serde_json::{Value, json};
 use tempfile::TempDir;
 
 pub(crate) struct Home {
@@ -51,4 +56,32 @@ pub(crate) async fn until(
         tokio::time::sleep(Duration::from_millis(100)).await;
     }
     panic!("it never came to hold: {:#?}", node.status().await);
+}
+
+pub(crate) async fn call(
+    session: &Session,
+    name: &str,
+    arguments: Value,
+) -> Result<Value, Failure> {
+    let Reply::Json(json) = session.call(name, arguments).await? else {
+        panic!("{name} gave bytes")
+    };
+    Ok(json)
+}
+
+pub(crate) async fn say(session: &Session, text: &str) -> Result<Value, Failure> {
+    let command = json!({ "type": "sendChat", "room": { "kind": "all" }, "text": text });
+    call(session, "execute", json!({ "command": command })).await
+}
+
+pub(crate) async fn status_until(session: &Session, holds: impl Fn(&Value) -> bool) -> Value {
+    let mut status = Value::Null;
+    for _ in 0..600 {
+        status = call(session, "status", json!({})).await.unwrap();
+        if holds(&status) {
+            return status;
+        }
+        tokio::time::sleep(Duration::from_millis(50)).await;
+    }
+    panic!("it never came to hold: {status:#}");
 }

@@ -4,49 +4,18 @@ mod edit;
 mod open;
 mod survey;
 mod task;
+mod view;
 
-use std::{collections::BTreeMap, sync::Arc};
-
-use picket_cot::Event;
-use picket_maps::{Area, Fetcher, Source, Tile, TileFile, TileStore};
+use picket_maps::{Area, Tile};
 use tokio::sync::{mpsc, oneshot, watch};
 
+pub(super) use self::view::View;
+use self::view::{Request, Tiles};
 use super::Library;
-use crate::{
-    api::{Estimate, Failure, LayerCommand, LayerStatus},
-    handle::stopped,
-};
+use crate::api::{Estimate, Failure, LayerCommand};
 
 /// Commands that may wait.
 const COMMAND_CAPACITY: usize = 16;
-
-/// The markers and shapes of one layer.
-#[derive(Clone, Debug)]
-pub(crate) struct Overlay {
-    pub(crate) id: u32,
-    pub(crate) name: String,
-    pub(crate) events: Arc<[Arc<Event>]>,
-}
-
-/// Where a visible layer's tiles come from.
-#[derive(Clone)]
-enum Tiles {
-    File(Arc<TileFile>),
-    Online { source: Source, areas: Vec<TileStore>, fetcher: Fetcher, visible: bool },
-}
-
-/// The layers as they now are.
-#[derive(Clone, Default)]
-pub(crate) struct View {
-    pub(crate) layers: Vec<LayerStatus>,
-    pub(crate) overlays: Vec<Overlay>,
-    /// Why the list cannot be read.
-    pub(crate) problem: Option<String>,
-    tiles: BTreeMap<u32, Tiles>,
-}
-
-/// `None` only has the task look at the disk now.
-type Request = (Option<LayerCommand>, oneshot::Sender<Result<(), Failure>>);
 
 /// The way to a running node's layers. They close when the last clone is dropped.
 #[derive(Clone)]
@@ -114,7 +83,7 @@ impl LayerService {
 
     async fn request(&self, command: Option<LayerCommand>) -> Result<(), Failure> {
         let (reply, outcome) = oneshot::channel();
-        self.requests.send((command, reply)).await.map_err(stopped)?;
-        outcome.await.map_err(stopped)?
+        self.requests.send((command, reply)).await.map_err(Failure::stopped)?;
+        outcome.await.map_err(Failure::stopped)?
     }
 }

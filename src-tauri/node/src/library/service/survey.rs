@@ -9,8 +9,8 @@ use super::{
         Library,
         catalogue::{Content, KeptArea, Layer},
     },
-    Overlay, Tiles, View,
     open::{OpenArea, Opened},
+    view::{Overlay, Tiles, View},
 };
 use crate::api::{AreaStatus, LayerKind, LayerStatus};
 
@@ -74,7 +74,7 @@ impl Survey<'_> {
         });
         status.kind = LayerKind::Online { no_bulk: source.forbids_bulk(), areas: areas.collect() };
         status.bounds = source.bounds;
-        status.attribution = Some(crate::describe::cut(&source.attribution()));
+        status.attribution = Some(crate::words::cut(&source.attribution()));
         status.sets = source.sheets.iter().map(|sheet| sheet.set()).collect();
         match self.fetcher.clone() {
             Some(Ok(fetcher)) => {

@@ -17,15 +17,12 @@ use super::{
         Library,
         catalogue::{Catalogue, Content, Layer},
     },
-    Request, View,
     edit::edit,
     open::{OpenArea, Opened},
     survey::Survey,
+    view::{Request, View},
 };
-use crate::{
-    api::{Failure, LayerCommand},
-    handle::stopped,
-};
+use crate::api::{Failure, LayerCommand};
 
 /// How often it looks for another program's change, and publishes progress.
 const INTERVAL: Duration = Duration::from_millis(500);
@@ -97,7 +94,7 @@ impl Task {
                     library.change(|catalogue| edit(catalogue, command))
                 })
                 .await
-                .map_err(stopped)??;
+                .map_err(Failure::stopped)??;
                 self.follow(true).await;
                 made.map_or(Ok(()), |area| self.set_downloading(area, true))
             }

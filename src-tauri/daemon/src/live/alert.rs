@@ -1,0 +1,127 @@
+//! `picketd alert`.
+
+use std::time::Duration;
+
+use anyhow::{Result, ensure};
+use picket_node::frontend::Client;
+use serde::Serialize;
+use serde_json::{Value, json};
+
+use super::text::{Format, Sending, items, name, plain, position, time};
+
+/// A command waits this long for a link to take the alert or its cancellation, and looks this often.
+const LOOKS: usize = 40;
+const LOOK_INTERVAL: Duration = Duration::from_millis(50);
+
+#[derive(clap::Subcommand)]
+pub(crate) enum Command {
+    /// Call for help. The node repeats the alert until it is cancelled
+    Raise {
+        /// Which alert
+        #[arg(value_name = "TYPE", default_value = "911", ignore_case = true)]
+        kind: Kind,
+        #[command(flatten)]
+        sending: Sending,
+    },
+    /// Cancel the operator's alert
+    Cancel(Format),
+    /// Print every active alert, the operator's too
+    List(Format),
+}
+
+#[derive(Clone, Copy, clap::ValueEnum, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) enum Kind {
+    /// 911 Alert
+    #[value(name = "911")]
+    NineOneOne,
+    /// Ring The Bell
+    RingTheBell,
+    /// Troops In Contact
+    InContact,
+    /// Geo-fence Breached
+    Geofence,
+}
+
+pub(super) async fn alert(node: &mut Client, command: Command) -> Result<()> {
+    let (format, alerts) = match command {
+        Command::Raise { kind, sending } => {
+            sending.execute(node, json!({ "type": "raiseEmergency", "kind": kind })).await?;
+            let is_carried = |own: &Value| !items(&own["carriers"]).is_empty();
+            (sending.format, wait_for(node, is_carried).await?)
+        }
+        Command::Cancel(format) => {
+            ensure!(!read(node).await?["own"].is_null(), "this device has no alert raised");
+            node.call("execute", json!({ "command": { "type": "cancelEmergency" } })).await?;
+            let alerts = wait_for(node, Value::is_null).await?;
+            let own = own_lines(&alerts["own"]);
+            return format
+                .print(&alerts, if own.is_empty() { vec!["cancelled".into()] } else { own });
+        }
+        Command::List(format) => (format, read(node).await?),
+    };
+    let lines = lines(&alerts);
+    format.print(&alerts, if lines.is_empty() { vec!["no alert is active".into()] } else { lines })
+}
+
+/// The operator's alert as `own`, with its evidence, and the rest as `others`.
+pub(super) async fn read(node: &mut Client) -> Result<Value> {
+    let mut status = node.call("status", json!({})).await?;
+    let mut own = status["emergency"].take();
+    if !own.is_null() {
+        own["carriers"] = status["emergencyCarriers"].take();
+        own["confirmations"] = node.call("emergency_confirmations", json!({})).await?;
+    }
+    Ok(json!({ "own": own, "others": status["alerts"] }))
+}
+
+pub(super) fn lines(alerts: &Value) -> Vec<String> {
+    let others = items(&alerts["others"]).iter().map(|alert| {
+        let [kind, link] = ["name", "link"].map(|key| plain(&alert[key]));
+        let (place, since) = (position(&alert["position"]), time(&alert["raised"]));
+        format!("{}: {kind}, at {place}, since {since}, by {link}", name(alert))
+    });
+    own_lines(&alerts["own"]).into_iter().chain(others).collect()
+}
+
+async fn wait_for(node: &mut Client, is_done: impl Fn(&Value) -> bool) -> Result<Value> {
+    for _ in 1..LOOKS {
+        if is_done(&read(node).await?["own"]) {
+            break;
+        }
+        tokio::time::sleep(LOOK_INTERVAL).await;
+    }
+    read(node).await
+}
+
+fn own_lines(own: &Value) -> Vec<String> {
+    if own.is_null() {
+        return Vec::new();
+    }
+    let mut lines = vec![match own["cancelling"] == true {
+        true => "This device: the alert is cancelled, but nobody has been told yet".into(),
+        false => format!("This device: alert raised since {}", time(&own["raised"])),
+    }];
+    if !own["problem"].is_null() {
+        lines.push(format!("  NOT being sent: {}. Picket keeps trying", plain(&own["problem"])));
+    }
+    lines.extend(items(&own["carriers"]).iter().map(|carrier| {
+        let evidence = match carrier["ack"].as_str() {
+            Some("stored") => "a neighbour has it",
+            Some("acknowledged") => "the far end has it",
+            Some("written") => "a connected client was sent it",
+            _ if carrier["hasListeners"] == true => "others are there, but nothing confirms it",
+            _ => "nobody is heard there",
+        };
+        format!("  sent by {}: {evidence}", plain(&carrier["label"]))
+    }));
+    lines.extend(items(&own["confirmations"]).iter().map(|it| {
+        let what = if it["read"] == true { "acknowledged" } else { "received" };
+        format!(
+            "  {what} by {}{}",
+            name(it),
+            if it["verified"] == true { "" } else { " (unverified)" }
+        )
+    }));
+    lines
+}

@@ -1,0 +1,34 @@
+//! The links that Picket has. Each module ties one link's tasks to its settings and its status.
+
+mod gateway;
+mod lan;
+mod listener;
+mod mesh;
+mod upstreams;
+
+pub use gateway::{Gateway, GatewayChoices, GatewaySettings, GatewayStatus};
+pub use lan::{Lan, LanSettings};
+pub use listener::{Listener, ListenerChoices, ListenerSettings, ListenerStatus};
+pub use mesh::{Mesh, MeshChoices, MeshSettings, MeshStatus};
+pub use upstreams::{UpstreamKind, UpstreamStatus, Upstreams};
+
+use crate::{Paths, access::Access, link::Registry};
+
+impl Registry {
+    /// The links that Picket has. The mesh comes after the upstreams, which it tells its peers of.
+    pub fn builtin() -> Self {
+        Self::default()
+            .with::<Lan>()
+            .with::<Upstreams>()
+            .with::<Mesh>()
+            .with::<Listener>()
+            .with::<Gateway>()
+    }
+}
+
+impl Access {
+    /// For a node with the [builtin](Registry::builtin) links. It touches nothing yet.
+    pub fn new(paths: Paths) -> Self {
+        Self::with_schema(paths, Registry::builtin().schema())
+    }
+}
