@@ -26,7 +26,8 @@ const frame = () => new Promise(requestAnimationFrame);
 (async () => {
     if (document.querySelector("[data-testid=map]")) {
         const display = { theme, coordinates: "decimal", units: "metric" };
-        await __TAURI_INTERNALS__.invoke("execute", { command: { type: "setDisplay", display } });
+        const command = { type: "setDisplay", display };
+        await __TAURI_INTERNALS__.invoke("call", { name: "execute", arguments: { command } });
     } else dataset.theme = theme;
     while (dataset.theme !== theme) await frame();
     await frame();

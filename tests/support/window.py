@@ -229,7 +229,8 @@ class Window:
     def call(self, name, /, **arguments):
         """Calls the node as the page would, for an instance that is not the one under test."""
         source = """const [name, values, done] = arguments;
-            window.__TAURI_INTERNALS__.invoke(name, values).then((ok) => done({ ok }), done)"""
+            window.__TAURI_INTERNALS__.invoke("call", { name, arguments: values })
+                .then((ok) => done({ ok }), done)"""
         answer = self.await_script(source, name, arguments)
         assert isinstance(answer, dict) and "ok" in answer, answer
         return answer["ok"]

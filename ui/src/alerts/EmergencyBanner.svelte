@@ -19,7 +19,7 @@
   import { chooser } from "./chooser.svelte";
   import EmergencyConfirmations from "./EmergencyConfirmations.svelte";
   import { KIND_NAMES } from "./kinds";
-  import { hasLanCompany, outlookOf } from "./outlook";
+  import { outlookOf } from "./outlook";
   import { Siren } from "./siren.svelte";
   import { NOT_GOING_OUT } from "./tunes";
 
@@ -27,8 +27,9 @@
 
   const { cancelling, carriers, raised } = $derived(emergency);
   const name = $derived(KIND_NAMES[emergency.kind]);
-  const company = $derived(hasLanCompany(status.lan.peers, contactsOnMap()));
-  const outlook = $derived(outlookOf(emergency, status.mode, company));
+  const outlook = $derived(
+    outlookOf(emergency, status.emergencyCarriers, status.mode, contactsOnMap()),
+  );
   const remedies = $derived(coverageOf(status));
   const trouble = $derived(
     outlook.state === "stranded" || outlook.state === "unheard" ? outlook.state : null,

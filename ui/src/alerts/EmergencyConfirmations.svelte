@@ -4,7 +4,8 @@
   import { Refresher } from "../details/refresher";
   import { failures } from "../messages/failures.svelte";
   import type { Confirmation, EmergencyStatus } from "../node/api";
-  import { asFailure, emergencyConfirmations } from "../node/client";
+  import { emergencyConfirmations } from "../node/calls";
+  import { asFailure } from "../node/client";
   import { groupConfirmations, notesOn } from "./confirmations";
 
   interface Props {

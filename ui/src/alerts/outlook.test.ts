@@ -1,52 +1,58 @@
 import { expect, test } from "vitest";
-import type { EmergencyStatus } from "../node/api";
-import { hasLanCompany, outlookOf } from "./outlook";
+import type { Ack, Carrier, EmergencyStatus } from "../node/api";
+import { outlookOf, type Outlook } from "./outlook";
 
-const CARRIED: EmergencyStatus = {
+const ALERT: EmergencyStatus = {
   kind: "nineOneOne",
   raised: 0,
   cancelling: false,
-  carriers: ["LAN (wlan0)"],
+  carriers: [],
   problem: null,
 };
+const LIVE = [{ stale: true }, { stale: false }];
+
+/** The label is misleading on purpose, since nothing may depend on it. */
+function carrier(ack: Ack, hasListeners = false): Carrier {
+  return { label: "Mesh", ack, hasListeners };
+}
+
+function carriedBy(carriers: Carrier[], contacts = LIVE): Outlook {
+  return outlookOf(ALERT, carriers, "active", contacts);
+}
 
 test("Listen strands an alert, even while its last carrier is still listed", () => {
-  expect(outlookOf(CARRIED, "listen", true)).toMatchObject({
+  expect(outlookOf(ALERT, [carrier("stored")], "listen", LIVE)).toMatchObject({
     state: "stranded",
     remedy: "goActive",
   });
 });
 
 test("any other problem leads to the links", () => {
-  const stranded = { ...CARRIED, carriers: [], problem: "no link is up" };
-  expect(outlookOf(stranded, "active", true)).toEqual({
+  expect(outlookOf({ ...ALERT, problem: "no link is up" }, [], "active", LIVE)).toEqual({
     state: "stranded",
     why: "no link is up",
     remedy: "openLinks",
   });
 });
 
-test("an alert counts as carried only with a carrier and somebody to hear it", () => {
-  expect(outlookOf({ ...CARRIED, carriers: [] }, "active", true).state).toBe("sending");
-  expect(outlookOf(CARRIED, "active", false).state).toBe("unheard");
-  expect(outlookOf(CARRIED, "active", true).state).toBe("carried");
+test("a broadcast counts as heard only if its link has listeners", () => {
+  expect(carriedBy([]).state).toBe("sending");
+  expect(carriedBy([carrier("transmitted")]).state).toBe("unheard");
+  expect(carriedBy([carrier("transmitted", true)])).toEqual({ state: "carried", confirmed: false });
 });
 
-test("the mesh carries an alert with nobody on the LAN, because a neighbour confirmed it", () => {
-  const meshed = { ...CARRIED, carriers: ["Mesh"] };
-  expect(outlookOf(meshed, "active", false)).toEqual({ state: "carried", confirmed: true });
+test("a listener counts only while some contact's report is live", () => {
+  expect(carriedBy([carrier("transmitted", true)], [{ stale: true }]).state).toBe("unheard");
+  expect(carriedBy([carrier("transmitted", true)], []).state).toBe("unheard");
 });
 
-test("a server or a phone carries an alert with nobody on the LAN, but confirms nothing", () => {
-  for (const carrier of ["Server Mesh", "Gateway hq.example", "Listener (LAN phone)"]) {
-    const carried = { ...CARRIED, carriers: [...CARRIED.carriers, carrier] };
-    expect(outlookOf(carried, "active", false)).toEqual({ state: "carried", confirmed: false });
+test("a neighbour that has stored the alert confirms it", () => {
+  expect(carriedBy([carrier("stored")], [])).toEqual({ state: "carried", confirmed: true });
+});
+
+test("a connection carries an alert, but confirms nothing", () => {
+  for (const ack of ["none", "written", "acknowledged"] as const) {
+    const carriers = [carrier("transmitted"), carrier(ack)];
+    expect(carriedBy(carriers, [])).toEqual({ state: "carried", confirmed: false });
   }
-});
-
-test("a device on the LAN is company only while its report is live", () => {
-  expect(hasLanCompany(1, [{ stale: true }, { stale: false }])).toBe(true);
-  expect(hasLanCompany(1, [{ stale: true }])).toBe(false);
-  expect(hasLanCompany(1, [])).toBe(false);
-  expect(hasLanCompany(0, [{ stale: false }])).toBe(false);
 });

@@ -1,6 +1,6 @@
 // What has become of the operator's own alert.
 
-import type { EmergencyStatus, Mode, Summary } from "../node/api";
+import type { Carrier, EmergencyStatus, Mode, Summary } from "../node/api";
 
 export type Outlook =
   /** No link is carrying it. */
@@ -12,23 +12,22 @@ export type Outlook =
   /** `confirmed`: a neighbour on the mesh has said that it has it. */
   | { state: "carried"; confirmed: boolean };
 
-/** The node lists this carrier only once a neighbour confirms. The LAN confirms nothing. */
-const MESH = "Mesh";
-/** Every other carrier is a connection, so somebody is at its far end. */
-const LAN = /^LAN\b/;
-
-/** The LAN goes on counting a device for a while after its last report has gone stale. */
-export function hasLanCompany(lanPeers: number, contacts: Pick<Summary, "stale">[]): boolean {
-  return lanPeers > 0 && contacts.some(({ stale }) => !stale);
-}
-
-export function outlookOf(emergency: EmergencyStatus, mode: Mode, lanCompany: boolean): Outlook {
+export function outlookOf(
+  { problem }: EmergencyStatus,
+  carriers: Carrier[],
+  mode: Mode,
+  contacts: Pick<Summary, "stale">[],
+): Outlook {
   // Listen stops it at once, although the node finds that out only at the next repeat.
   if (mode === "listen") return { state: "stranded", why: "you are in Listen", remedy: "goActive" };
-  const { problem, carriers } = emergency;
   if (problem !== null) return { state: "stranded", why: problem, remedy: "openLinks" };
   if (carriers.length === 0) return { state: "sending" };
-  const confirmed = carriers.includes(MESH);
-  const heard = lanCompany || carriers.some((carrier) => !LAN.test(carrier));
+  // A link goes on counting a listener for a while after its last report has gone stale.
+  const anyoneLive = contacts.some(({ stale }) => !stale);
+  // A broadcast may reach nobody. Any other carrier is a connection, with somebody at its far end.
+  const heard = carriers.some(
+    ({ ack, hasListeners }) => ack !== "transmitted" || (hasListeners && anyoneLive),
+  );
+  const confirmed = carriers.some(({ ack }) => ack === "stored");
   return heard ? { state: "carried", confirmed } : { state: "unheard" };
 }

@@ -5,7 +5,8 @@
   import { Refresher } from "../details/refresher";
   import { failures } from "../messages/failures.svelte";
   import type { ChatMessage } from "../node/api";
-  import { asFailure, searchChat } from "../node/client";
+  import { searchChat } from "../node/calls";
+  import { asFailure } from "../node/client";
   import { openMessage } from "./conversation.svelte";
   import { excerpt } from "./excerpt";
   import { PAGE_LENGTH } from "./history";

@@ -3,7 +3,8 @@
 import { Refresher } from "../details/refresher";
 import { failures } from "../messages/failures.svelte";
 import type { ChatMessage, RoomId, RoomSummary, Status } from "../node/api";
-import { asFailure, rooms as fetchRooms } from "../node/client";
+import { rooms as fetchRooms } from "../node/calls";
+import { asFailure } from "../node/client";
 import { conversation } from "./conversation.svelte";
 import { roomKey, roomName } from "./room";
 

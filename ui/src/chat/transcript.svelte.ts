@@ -2,7 +2,8 @@
 
 import { failures } from "../messages/failures.svelte";
 import type { Evidence, RoomId } from "../node/api";
-import { asFailure, evidence, messages } from "../node/client";
+import { evidence, messages } from "../node/calls";
+import { asFailure } from "../node/client";
 import type { Move, Stretch } from "./history";
 
 const NOTHING: Stretch = { messages: [], older: false, newer: false };

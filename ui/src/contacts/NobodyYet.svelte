@@ -10,7 +10,7 @@
   import { mission } from "../key/mission.svelte";
   import { coverageOf } from "../links/coverage";
   import { meshState, peersInReach } from "../mesh/state";
-  import { send } from "../messages/send";
+  import { sendSettings } from "../messages/send";
   import type { Status } from "../node/api";
   import { onboarding } from "../servers/add/onboarding.svelte";
 
@@ -48,7 +48,7 @@
     </Button>
     <Button
       data-testid="empty-turn-on-lan"
-      onclick={() => send({ type: "setLan", enabled: true, interfaces: status.lan.chosen })}
+      onclick={() => sendSettings("lan", { enabled: true, interfaces: status.lan.chosen })}
     >
       Turn on the LAN
     </Button>

@@ -2,7 +2,8 @@
 
 import { failures } from "../messages/failures.svelte";
 import type { LatLon } from "../node/api";
-import { asFailure, details } from "../node/client";
+import { details } from "../node/calls";
+import { asFailure } from "../node/client";
 import { picture, type Entity } from "../state/picture";
 import { view } from "../state/view.svelte";
 import { Refresher } from "./refresher";

@@ -1,7 +1,7 @@
 // A check of this laptop. It needs no node, and outlasts the button that began it.
 
 import type { Finding } from "../node/api";
-import { doctor } from "../node/client";
+import { doctor } from "../node/calls";
 
 class Checkup {
   /** The latest check, or null while its dialog is closed. */

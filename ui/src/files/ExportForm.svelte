@@ -8,7 +8,8 @@
   import Standing from "../controls/Standing.svelte";
   import { counted } from "../layers/words";
   import type { ExportFormat, ExportScope } from "../node/api";
-  import { asFailure, exportFile } from "../node/client";
+  import { exportFile } from "../node/calls";
+  import { asFailure } from "../node/client";
   import { picture } from "../state/picture";
   import { view } from "../state/view.svelte";
 
@@ -42,7 +43,7 @@
     try {
       const scope = type === "chosen" ? { type, uids: selected ? [selected.uid] : [] } : { type };
       const written = await exportFile(scope, format);
-      saved = written && `Saved ${counted(written[0], "item")} to ${written[1]}`;
+      saved = written && `Saved ${counted(written[0], "item")} to ${written[1].place}`;
     } catch (error) {
       problem = asFailure(error).message;
     }

@@ -13,7 +13,7 @@
   import Counters from "../links/Counters.svelte";
   import PortChoice from "../links/PortChoice.svelte";
   import { dialled, isLoopback, THIS_COMPUTER } from "../links/ports";
-  import { send, sendAccess } from "../messages/send";
+  import { sendAccess, sendSettings } from "../messages/send";
   import type { GatewayChoices, Status } from "../node/api";
   import UpstreamCard from "../servers/UpstreamCard.svelte";
   import { formatMoment } from "../time/calendar";
@@ -32,7 +32,7 @@
   const remotes = $derived(status.upstreams.filter(({ kind }) => kind === "gateway"));
 
   function change(some: Partial<GatewayChoices>): void {
-    void send({ type: "setGateway", choices: { ...choices, ...some } });
+    void sendSettings("gateway", { ...choices, ...some });
   }
 </script>
 

@@ -9,7 +9,8 @@
   import Segmented, { type Segment } from "../controls/Segmented.svelte";
   import TextField from "../controls/TextField.svelte";
   import type { GatewayLogin } from "../node/api";
-  import { asFailure, changeAccess } from "../node/client";
+  import { changeAccess } from "../node/calls";
+  import { asFailure } from "../node/client";
 
   const WAYS: Segment<GatewayLogin["type"]>[] = [
     { value: "token", label: "Token" },

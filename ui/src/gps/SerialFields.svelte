@@ -4,7 +4,7 @@
   import Field from "../controls/Field.svelte";
   import Select from "../controls/Select.svelte";
   import TextField from "../controls/TextField.svelte";
-  import { serialPorts } from "../node/client";
+  import { serialPorts } from "../node/calls";
 
   const BAUD_RATES = ["4800", "9600", "19200", "38400", "57600", "115200"];
   /** Nothing tells the window when a receiver is plugged in, so it asks. */

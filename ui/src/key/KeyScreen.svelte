@@ -9,7 +9,8 @@
   import { modal } from "../controls/modal";
   import Problem from "../controls/Problem.svelte";
   import type { RevealedKey } from "../node/api";
-  import { asFailure, fillScreen, print, saveKey } from "../node/client";
+  import { saveKey } from "../node/calls";
+  import { asFailure, fillScreen, print } from "../node/client";
   import Fingerprint from "./Fingerprint.svelte";
   import { mission } from "./mission.svelte";
   import { outline } from "./qr";
@@ -32,7 +33,7 @@
   }
 
   async function save(): Promise<void> {
-    savedTo = await saveKey();
+    savedTo = (await saveKey())?.place ?? null;
   }
 </script>
 

@@ -6,7 +6,7 @@
   import Dialog from "../controls/Dialog.svelte";
   import Problem from "../controls/Problem.svelte";
   import type { KeyStatus } from "../node/api";
-  import { offerKey } from "../node/client";
+  import { offerKey } from "../node/calls";
   import { mission } from "./mission.svelte";
 
   async function onlive(video: HTMLVideoElement, signal: AbortSignal): Promise<void> {

@@ -3,7 +3,8 @@
   import Button from "../controls/Button.svelte";
   import Dialog from "../controls/Dialog.svelte";
   import type { Theme } from "../node/api";
-  import { asFailure, revealKey } from "../node/client";
+  import { revealKey } from "../node/calls";
+  import { asFailure } from "../node/client";
   import { sentence } from "../messages/sentence";
   import KeyScreen from "./KeyScreen.svelte";
   import { mission } from "./mission.svelte";

@@ -3,7 +3,8 @@
 import { changeMesh } from "../mesh/change";
 import { failures } from "../messages/failures.svelte";
 import type { KeyCommand, KeyStatus, Offer } from "../node/api";
-import { asFailure, key, offerKey } from "../node/client";
+import { key, offerKey } from "../node/calls";
+import { asFailure } from "../node/client";
 import { node } from "../state/node.svelte";
 import { effectOf, needsAnswer } from "./offer";
 

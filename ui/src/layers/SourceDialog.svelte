@@ -7,7 +7,8 @@
   import Pair from "../controls/Pair.svelte";
   import Problem from "../controls/Problem.svelte";
   import TextField from "../controls/TextField.svelte";
-  import { asFailure, changeLayers } from "../node/client";
+  import { changeLayers } from "../node/calls";
+  import { asFailure } from "../node/client";
 
   const DEEPEST_ZOOM = 24;
 

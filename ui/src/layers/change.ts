@@ -2,7 +2,8 @@
 
 import { failures } from "../messages/failures.svelte";
 import type { LayerCommand } from "../node/api";
-import { asFailure, changeLayers } from "../node/client";
+import { changeLayers } from "../node/calls";
+import { asFailure } from "../node/client";
 
 const FAILURE_TITLES: Record<LayerCommand["type"], string> = {
   setLook: "Could not change the layer",

@@ -7,7 +7,7 @@
   import Switch from "../controls/Switch.svelte";
   import CheckButton from "../doctor/CheckButton.svelte";
   import { panel } from "../frame/panel.svelte";
-  import { send } from "../messages/send";
+  import { sendSettings } from "../messages/send";
   import type { Status } from "../node/api";
   import { interfaceNames, lanReach } from "./lan";
   import LanInterface from "./LanInterface.svelte";
@@ -20,11 +20,11 @@
   const names = $derived(interfaceNames(lan));
 
   function turn(enabled: boolean): void {
-    void send({ type: "setLan", enabled, interfaces: lan.chosen });
+    void sendSettings("lan", { enabled, interfaces: lan.chosen });
   }
 
   function choose(interfaces: string[]): void {
-    void send({ type: "setLan", enabled: lan.enabled, interfaces });
+    void sendSettings("lan", { enabled: lan.enabled, interfaces });
   }
 </script>
 

@@ -3,7 +3,8 @@
 import { Refresher } from "../details/refresher";
 import { failures } from "../messages/failures.svelte";
 import type { LatLon, RangeBearing } from "../node/api";
-import { asFailure, measure } from "../node/client";
+import { measure } from "../node/calls";
+import { asFailure } from "../node/client";
 
 export class Survey {
   /** The way from each point to the next. */

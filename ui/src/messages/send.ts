@@ -1,19 +1,34 @@
 // Sends commands to the node, so that none can fail unseen.
 
-import type { AccessCommand, Command, Mode } from "../node/api";
-import { asFailure, changeAccess, execute } from "../node/client";
+import type {
+  AccessCommand,
+  Command as AnyCommand,
+  GatewayChoices,
+  ListenerChoices,
+  MeshChoices,
+  Mode,
+} from "../node/api";
+import { changeAccess, changeSettings, execute } from "../node/calls";
+import { asFailure } from "../node/client";
 import { failures } from "./failures.svelte";
+
+/** The settings of links go through `sendSettings` instead. */
+type Command = Exclude<AnyCommand, { type: "setLan" | "setMesh" | "setListener" | "setGateway" }>;
+
+/** What the page changes in each section of the settings file. */
+interface LinkSettings {
+  lan: { enabled: boolean; interfaces: string[] };
+  mesh: MeshChoices;
+  tak_listener: ListenerChoices;
+  gateway: GatewayChoices;
+}
 
 const FAILURE_TITLES: Record<Command["type"], string> = {
   setIdentity: "Could not save your callsign, team and role",
   setPosition: "Could not change your position",
   setGps: "Could not change where your position comes from",
   setMode: "Could not switch between Listen and Active",
-  setLan: "Could not change the LAN link",
-  setMesh: "Could not change the mesh",
   setBridge: "Could not change the bridge",
-  setListener: "Could not change how phones join",
-  setGateway: "Could not change the gateway",
   dismissServerLink: "Could not put the server's link away",
   setDisplay: "Could not change the display",
   sendChat: "Could not send the message",
@@ -27,6 +42,13 @@ const FAILURE_TITLES: Record<Command["type"], string> = {
   delete: "Could not remove it from the map",
   undoDelete: "Could not bring it back",
   dismissNotice: "Could not dismiss the notice",
+};
+
+const SETTINGS_TITLES: Record<keyof LinkSettings, string> = {
+  lan: "Could not change the LAN link",
+  mesh: "Could not change the mesh",
+  tak_listener: "Could not change how phones join",
+  gateway: "Could not change the gateway",
 };
 
 const ACCESS_TITLES: Record<AccessCommand["type"], string> = {
@@ -50,6 +72,14 @@ export function attempt(command: Command): Promise<Outcome> {
 /** Changes whom this node connects to, or lets in. What it makes is a token. */
 export function sendAccess(command: AccessCommand): Promise<Outcome> {
   return watched(ACCESS_TITLES[command.type], changeAccess(command));
+}
+
+/** Changes one link's settings. True if that succeeded. */
+export async function sendSettings<Section extends keyof LinkSettings>(
+  section: Section,
+  values: LinkSettings[Section],
+): Promise<boolean> {
+  return (await watched(SETTINGS_TITLES[section], changeSettings({ [section]: values }))) !== null;
 }
 
 async function watched(title: string, call: Promise<string | null>): Promise<Outcome> {

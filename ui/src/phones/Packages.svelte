@@ -13,7 +13,8 @@
   import TextField from "../controls/TextField.svelte";
   import { sendAccess } from "../messages/send";
   import type { IssuedDevice, ListenerStatus } from "../node/api";
-  import { asFailure, issuePackage } from "../node/client";
+  import { issuePackage } from "../node/calls";
+  import { asFailure } from "../node/client";
   import { expiryWarning } from "../servers/state";
   import { formatDate } from "../time/calendar";
   import { now } from "../time/clock";
@@ -34,7 +35,7 @@
     if (host === undefined) return;
     [issuing, saved, problem] = [true, null, null];
     try {
-      saved = await issuePackage(name.trim(), host);
+      saved = (await issuePackage(name.trim(), host))?.place ?? null;
       if (saved !== null) name = "";
     } catch (error) {
       problem = asFailure(error).message;

@@ -11,7 +11,7 @@
   import Section from "../controls/Section.svelte";
   import PortChoice from "../links/PortChoice.svelte";
   import { dialled, EVERYWHERE, isLoopback, THIS_COMPUTER } from "../links/ports";
-  import { send, sendAccess } from "../messages/send";
+  import { sendAccess, sendSettings } from "../messages/send";
   import type { ListenerChoices, Status } from "../node/api";
   import { describeClient } from "./listener";
   import Packages from "./Packages.svelte";
@@ -25,7 +25,7 @@
   const on = $derived((choices.tls ?? choices.tcp) !== null);
 
   function change(some: Partial<ListenerChoices>): void {
-    void send({ type: "setListener", choices: { ...choices, ...some } });
+    void sendSettings("tak_listener", { ...choices, ...some });
   }
 </script>
 

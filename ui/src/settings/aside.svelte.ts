@@ -1,6 +1,7 @@
 // Starting afresh when the settings file cannot be used.
 
-import { asFailure, setSettingsAside } from "../node/client";
+import { setSettingsAside } from "../node/calls";
+import { asFailure } from "../node/client";
 import { node } from "../state/node.svelte";
 
 class Aside {

@@ -1,7 +1,8 @@
 // The connection to the node: its latest status, and the loop that keeps the picture current.
 
 import type { Failure, Status } from "../node/api";
-import { asFailure, connect, nextBatch } from "../node/client";
+import { connect } from "../node/calls";
+import { asFailure, readBatch } from "../node/client";
 import { picture } from "./picture";
 
 class NodeState {
@@ -16,7 +17,7 @@ class NodeState {
       await connect();
       picture.clear();
       for (;;) {
-        const batch = await nextBatch();
+        const batch = await readBatch();
         if (batch.changes.status) this.status = batch.changes.status;
         picture.apply(batch);
       }

@@ -6,7 +6,7 @@
   import Segmented from "../controls/Segmented.svelte";
   import { mission } from "../key/mission.svelte";
   import LanSwitch from "../links/LanSwitch.svelte";
-  import { send } from "../messages/send";
+  import { send, sendSettings } from "../messages/send";
   import type { LatLon, Status } from "../node/api";
   import { formatPosition } from "../position/format";
   import { parsePosition, positionOf } from "../position/parse";
@@ -49,13 +49,14 @@
     if (position) view.destination = { position };
     // The identity ends the first run, and this form with it. The links come last, so that they
     // never open under a default name or in a mode that was not chosen.
-    await send(
+    const identified = await send(
       { type: "setIdentity", identity: { ...identity, callsign } },
       { type: "setPosition", position },
       { type: "setMode", mode },
-      { type: "setMesh", choices: { ...preset.mesh.choices, enabled: mesh } },
-      { type: "setLan", enabled: lan, interfaces: preset.lan.chosen },
     );
+    if (identified && (await sendSettings("mesh", { ...preset.mesh.choices, enabled: mesh }))) {
+      await sendSettings("lan", { enabled: lan, interfaces: preset.lan.chosen });
+    }
     starting = false;
   }
 </script>

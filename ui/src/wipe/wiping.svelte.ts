@@ -1,7 +1,8 @@
 // The wipe of this laptop. It stops the node, so nothing here may depend on that.
 
 import { tick } from "svelte";
-import { asFailure, wipe } from "../node/client";
+import { wipe } from "../node/calls";
+import { asFailure } from "../node/client";
 
 class Wiping {
   /** There is no way back: a wipe that succeeds ends the program. */

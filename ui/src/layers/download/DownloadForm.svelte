@@ -14,7 +14,8 @@
   import TextField from "../../controls/TextField.svelte";
   import { panel } from "../../frame/panel.svelte";
   import type { Estimate, LayerStatus } from "../../node/api";
-  import { asFailure, estimate } from "../../node/client";
+  import { estimate } from "../../node/calls";
+  import { asFailure } from "../../node/client";
   import { change } from "../change";
   import { areasOf, counted, formatBytes, zoomsOf } from "../words";
   import { plan } from "./plan.svelte";

@@ -1,7 +1,7 @@
 // Serves the layers' tiles to MapLibre, from the node.
 
 import { addProtocol, setMaxParallelImageRequests } from "maplibre-gl";
-import { tile } from "../../node/client";
+import { tile } from "../../node/calls";
 
 const SCHEME = "layer";
 

@@ -2,7 +2,7 @@
 
 import { send } from "../../messages/send";
 import type { Mark, OwnMark, Sharing } from "../../node/api";
-import { details } from "../../node/client";
+import { details } from "../../node/calls";
 import { picture } from "../../state/picture";
 import { view } from "../../state/view.svelte";
 

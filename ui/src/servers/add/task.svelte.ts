@@ -1,7 +1,8 @@
 // One go at adding a server. The node keeps nothing between questions, so the answers are here.
 
 import type { Failure, Onboarding, ServerRequest } from "../../node/api";
-import { addServer, asFailure } from "../../node/client";
+import { addServer } from "../../node/calls";
+import { asFailure } from "../../node/client";
 import {
   accountFields,
   connectString,

@@ -1,9 +1,9 @@
 import { beforeEach, expect, test, vi } from "vitest";
 import type { Onboarding } from "../../node/api";
-import { addServer } from "../../node/client";
+import { addServer } from "../../node/calls";
 import { Task } from "./task.svelte";
 
-vi.mock("../../node/client", async (original) => ({ ...(await original()), addServer: vi.fn() }));
+vi.mock("../../node/calls", async (original) => ({ ...(await original()), addServer: vi.fn() }));
 
 const node = vi.mocked(addServer);
 const UNKNOWN: Onboarding = {
