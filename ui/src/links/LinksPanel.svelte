@@ -1,4 +1,4 @@
-<!-- The ways that TAK devices nearby reach this computer. -->
+<!-- The ways that TAK devices nearby reach this computer, and the state of every link. -->
 <script lang="ts">
   import Smartphone from "@lucide/svelte/icons/smartphone";
   import Wifi from "@lucide/svelte/icons/wifi";
@@ -6,6 +6,7 @@
   import { panel } from "../frame/panel.svelte";
   import type { Status } from "../node/api";
   import PhonesView from "../phones/PhonesView.svelte";
+  import AllLinks from "./AllLinks.svelte";
   import LanView from "./LanView.svelte";
 
   const VIEWS = [
@@ -29,6 +30,7 @@
 </header>
 <div>
   {#if view === "phones"}<PhonesView {status} />{:else}<LanView {status} />{/if}
+  <AllLinks links={status.links} />
 </div>
 
 <style>
