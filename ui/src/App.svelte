@@ -1,11 +1,15 @@
 <!-- The whole window: the frame while the node runs, and the reason when it does not. -->
 <script lang="ts">
+  import { alarms } from "./alerts/alarm.svelte";
+  import Disconnected from "./browser/Disconnected.svelte";
+  import { titleOf } from "./browser/title";
   import DoctorDialog from "./doctor/DoctorDialog.svelte";
   import DropOverlay from "./files/DropOverlay.svelte";
   import { refuseDrop } from "./frame/drop";
   import Frame from "./frame/Frame.svelte";
   import KeyDialogs from "./key/KeyDialogs.svelte";
   import NodeFailure from "./messages/NodeFailure.svelte";
+  import { IN_BROWSER } from "./node/platform";
   import ServerDialogs from "./servers/add/ServerDialogs.svelte";
   import { node } from "./state/node.svelte";
   import Theme from "./theme/Theme.svelte";
@@ -17,6 +21,10 @@
     const inField = event.target instanceof Element && event.target.matches("input, textarea");
     if (!inField && getSelection()?.type !== "Range") event.preventDefault();
   }
+
+  $effect(() => {
+    if (IN_BROWSER) document.title = titleOf(!node.failure && !wiping.begun, alarms().length);
+  });
 </script>
 
 <svelte:window {oncontextmenu} ondragover={refuseDrop} ondrop={refuseDrop} />
@@ -25,6 +33,8 @@
 
 {#if wiping.begun}
   <WipeScreen />
+{:else if node.failure && node.isDisconnected}
+  <Disconnected failure={node.failure} />
 {:else if node.failure}
   <NodeFailure failure={node.failure} onretry={() => node.run()} />
 {:else if node.status}
@@ -33,4 +43,4 @@
   <KeyDialogs status={node.status} />
   <ServerDialogs status={node.status} />
 {/if}
-<DoctorDialog />
+{#if !node.isDisconnected}<DoctorDialog />{/if}

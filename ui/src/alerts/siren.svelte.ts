@@ -2,8 +2,8 @@
 
 import { synthesise, type Tune } from "./tunes";
 
-/** A webview that refuses sound without a gesture allows it during one of these. */
-const GESTURES = ["pointerup", "keydown"];
+/** A browser that refuses sound without a gesture allows it during one of these. */
+export const GESTURES = ["pointerup", "keydown"];
 
 export class Siren {
   sounding: boolean = $state(false);

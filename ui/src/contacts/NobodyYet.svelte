@@ -12,9 +12,10 @@
   import { meshState, peersInReach } from "../mesh/state";
   import { sendSettings } from "../messages/send";
   import type { Status } from "../node/api";
+  import { HOST_COMPUTER } from "../node/platform";
   import { onboarding } from "../servers/add/onboarding.svelte";
 
-  const NEARBY = "Make sure that they are on the same network as this computer.";
+  const NEARBY = `Make sure that they are on the same network as ${HOST_COMPUTER}.`;
   const SAME_KEY = "They need your mission key, and to be on your network or in Bluetooth range.";
   const WAYS_IN = {
     mesh: NEARBY,

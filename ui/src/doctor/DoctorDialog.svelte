@@ -7,6 +7,7 @@
   import Problem from "../controls/Problem.svelte";
   import Standing from "../controls/Standing.svelte";
   import { asFailure } from "../node/client";
+  import { HOST_LAPTOP } from "../node/platform";
   import { checkup } from "./checkup.svelte";
   import FindingRow from "./FindingRow.svelte";
   import { summaryOf, worstFirst } from "./report";
@@ -16,7 +17,7 @@
 </script>
 
 {#if checkup.findings}
-  <Dialog title="Check this laptop" dismissal="Close" testid="doctor" wide {onclose}>
+  <Dialog title="Check {HOST_LAPTOP}" dismissal="Close" testid="doctor" wide {onclose}>
     <div role="status">
       {#await checkup.findings}
         <Standing tone="pending" text="Checking. This takes a few seconds…" testid="doctor-busy" />

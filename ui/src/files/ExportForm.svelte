@@ -12,6 +12,7 @@
   import { asFailure } from "../node/client";
   import { picture } from "../state/picture";
   import { view } from "../state/view.svelte";
+  import { deliver } from "./saved";
 
   const SCOPES: Segment<ExportScope["type"]>[] = [
     { value: "own", label: "Mine" },
@@ -43,7 +44,7 @@
     try {
       const scope = type === "chosen" ? { type, uids: selected ? [selected.uid] : [] } : { type };
       const written = await exportFile(scope, format);
-      saved = written && `Saved ${counted(written[0], "item")} to ${written[1].place}`;
+      saved = written && deliver(written[1], counted(written[0], "item"));
     } catch (error) {
       problem = asFailure(error).message;
     }

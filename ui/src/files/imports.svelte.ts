@@ -1,10 +1,13 @@
 // Follows the files that are dropped, picked or opened, and hands each outcome to its place.
 
+import { BrowserDrops } from "../browser/drops";
 import { isCovered } from "../controls/modal";
 import { mission } from "../key/mission.svelte";
 import { failures } from "../messages/failures.svelte";
-import type { Dropping, ImportOutcome, ImportReport, Upload } from "../node/api";
+import type { Dropping, ImportOutcome, ImportReport } from "../node/api";
+import { fileOf } from "../node/base64";
 import { asFailure, nextDrop, pickImport } from "../node/client";
+import { IN_BROWSER } from "../node/platform";
 import { onboarding } from "../servers/add/onboarding.svelte";
 
 /** A report for the map. Keys and servers have dialogs of their own. */
@@ -15,12 +18,18 @@ export interface Report extends ImportReport {
 class Imports {
   /** Files are being held over the window. */
   over: boolean = $state(false);
-  /** How many lots of files are being read. */
+  /** How many sets of files are being read. */
   reading: number = $state(0);
   /** Newest first, until they are dismissed. */
   reports: Report[] = $state.raw([]);
 
+  #browser: BrowserDrops | null = null;
+
   async run(): Promise<void> {
+    if (IN_BROWSER) {
+      this.#browser = new BrowserDrops((news) => this.#take(news));
+      return;
+    }
     try {
       for (let news = await nextDrop(); news; news = await nextDrop()) this.#take(news);
     } catch (error) {
@@ -30,6 +39,7 @@ class Imports {
   }
 
   async pick(): Promise<void> {
+    if (this.#browser) return this.#browser.pick();
     await pickImport().catch((error: unknown) =>
       failures.report("Could not open the file chooser", asFailure(error).message),
     );
@@ -63,11 +73,6 @@ class Imports {
     }
     return [];
   }
-}
-
-function fileOf({ name, content }: Upload): File {
-  const text = atob(content);
-  return new File([new Uint8Array(text.length).map((_, at) => text.charCodeAt(at))], name);
 }
 
 export const imports = new Imports();

@@ -5,6 +5,7 @@
   import EmergencyButton from "../alerts/EmergencyButton.svelte";
   import ReceivedAlerts from "../alerts/ReceivedAlerts.svelte";
   import Bar from "../bar/Bar.svelte";
+  import SoundNotice from "../browser/SoundNotice.svelte";
   import ChatToast from "../chat/ChatToast.svelte";
   import { rooms } from "../chat/rooms.svelte";
   import DemoCard from "../demo/DemoCard.svelte";
@@ -17,6 +18,7 @@
   import Invitation from "../mesh/Invitation.svelte";
   import Messages from "../messages/Messages.svelte";
   import type { Status } from "../node/api";
+  import { IN_BROWSER } from "../node/platform";
   import ServerNews from "../servers/add/ServerNews.svelte";
   import AsideNews from "../settings/AsideNews.svelte";
   import { view } from "../state/view.svelte";
@@ -59,6 +61,7 @@
       <div class="map"><MapView /></div>
       {#if status.demo}<DemoCard />{/if}
       <div class="banners">
+        {#if IN_BROWSER}<SoundNotice />{/if}
         <FilterNotice />
         <Messages notices={status.notices} />
         <AsideNews />

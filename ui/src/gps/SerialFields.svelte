@@ -5,6 +5,7 @@
   import Select from "../controls/Select.svelte";
   import TextField from "../controls/TextField.svelte";
   import { serialPorts } from "../node/calls";
+  import { HOST_COMPUTER } from "../node/platform";
 
   const BAUD_RATES = ["4800", "9600", "19200", "38400", "57600", "115200"];
   /** Nothing tells the window when a receiver is plugged in, so it asks. */
@@ -27,11 +28,11 @@
 </script>
 
 {#if ports.length > 0}
-  <Field label="Ports on this computer">
+  <Field label="Ports on {HOST_COMPUTER}">
     {#snippet children(id)}
       <Select
         {id}
-        label="Ports on this computer"
+        label="Ports on {HOST_COMPUTER}"
         options={ports.map((name) => ({ name }))}
         placeholder="Choose one"
         bind:value={device}

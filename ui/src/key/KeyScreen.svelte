@@ -8,6 +8,7 @@
   import CopyButton from "../controls/CopyButton.svelte";
   import { modal } from "../controls/modal";
   import Problem from "../controls/Problem.svelte";
+  import { deliver } from "../files/saved";
   import type { RevealedKey } from "../node/api";
   import { saveKey } from "../node/calls";
   import { asFailure, fillScreen, print } from "../node/client";
@@ -18,7 +19,7 @@
   let { revealed, onclose }: { revealed: RevealedKey; onclose: () => void } = $props();
 
   const { side, path } = $derived(outline(revealed.modules));
-  let savedTo: string | null = $state(null);
+  let saved: string | null = $state(null);
 
   $effect(() => {
     // A desktop that refuses still shows the code across the window.
@@ -33,7 +34,8 @@
   }
 
   async function save(): Promise<void> {
-    savedTo = (await saveKey())?.place ?? null;
+    const file = await saveKey();
+    saved = file && deliver(file);
   }
 </script>
 
@@ -64,7 +66,7 @@
         <Button icon={Printer} data-testid="key-print" onclick={() => attempt(print)}>Print</Button>
         <CopyButton text={revealed.link} label="Copy link" testid="key-copy" />
       </ButtonRow>
-      <p class="hint" role="status" data-testid="key-saved">{savedTo && `Saved as ${savedTo}`}</p>
+      <p class="hint" role="status" data-testid="key-saved">{saved}</p>
       <Problem cause={mission.problem} testid="key-task-problem" />
     </div>
   </div>

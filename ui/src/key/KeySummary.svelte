@@ -7,12 +7,13 @@
   import Caution from "../controls/Caution.svelte";
   import { sentence } from "../messages/sentence";
   import type { KeyPlace, KeyStatus } from "../node/api";
+  import { IN_BROWSER } from "../node/platform";
   import Fingerprint from "./Fingerprint.svelte";
   import KeySources from "./KeySources.svelte";
   import { mission } from "./mission.svelte";
 
   const PLACES: Record<KeyPlace, string> = {
-    keychain: "Kept in this computer's keychain.",
+    keychain: `Kept in ${IN_BROWSER ? "the keychain of Picket's computer" : "this computer's keychain"}.`,
     dataFolder: "Kept in a private file in the data folder, not in a keychain.",
     pskFile: "Kept in the file that the settings name, not in a keychain.",
   };

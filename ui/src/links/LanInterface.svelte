@@ -4,6 +4,7 @@
   import Readings from "../controls/Readings.svelte";
   import Switch from "../controls/Switch.svelte";
   import type { LanStatus } from "../node/api";
+  import { HOST_COMPUTER } from "../node/platform";
   import { chosenNames, toggleInterface } from "./lan";
 
   interface Props {
@@ -26,7 +27,7 @@
     onchange={() => toggled && onchoose(toggled)}
   >
     {name}
-    {#if addresses[0]?.loopback}<span class="hint">this computer only</span>{/if}
+    {#if addresses[0]?.loopback}<span class="hint">{HOST_COMPUTER} only</span>{/if}
   </Switch>
   {#each addresses as { address, endpoint, problem }, index (index)}
     <Readings

@@ -4,6 +4,8 @@
   import Problem from "../controls/Problem.svelte";
   import Segmented from "../controls/Segmented.svelte";
   import TextField from "../controls/TextField.svelte";
+  import { capitalised } from "../messages/sentence";
+  import { HOST_COMPUTER } from "../node/platform";
   import { EVERYWHERE, isLoopback, isPort, splitAddress, THIS_COMPUTER } from "./ports";
 
   interface Props {
@@ -13,7 +15,7 @@
   }
 
   const AUDIENCES = [
-    { value: "here", label: "This computer" },
+    { value: "here", label: capitalised(HOST_COMPUTER) },
     { value: "others", label: "Others too" },
   ];
 

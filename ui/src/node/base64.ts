@@ -1,5 +1,7 @@
 // JSON has no bytes, so they travel as base64.
 
+import type { Upload } from "./api";
+
 /** `String.fromCharCode` takes its bytes on the stack, which limits how many it takes at once. */
 const CHUNK_BYTES = 0x8000;
 
@@ -19,4 +21,10 @@ export function encodeArguments(args: Record<string, unknown>): Record<string, u
       value instanceof ArrayBuffer ? toBase64(value) : value,
     ]),
   );
+}
+
+/** The file that the node has sent in base64. */
+export function fileOf({ name, content }: Upload): File {
+  const text = atob(content);
+  return new File([new Uint8Array(text.length).map((_, at) => text.charCodeAt(at))], name);
 }

@@ -11,6 +11,7 @@
   import Select from "../controls/Select.svelte";
   import Standing from "../controls/Standing.svelte";
   import TextField from "../controls/TextField.svelte";
+  import { deliver } from "../files/saved";
   import { sendAccess } from "../messages/send";
   import type { IssuedDevice, ListenerStatus } from "../node/api";
   import { issuePackage } from "../node/calls";
@@ -35,7 +36,8 @@
     if (host === undefined) return;
     [issuing, saved, problem] = [true, null, null];
     try {
-      saved = (await issuePackage(name.trim(), host))?.place ?? null;
+      const file = await issuePackage(name.trim(), host);
+      saved = file && deliver(file);
       if (saved !== null) name = "";
     } catch (error) {
       problem = asFailure(error).message;
@@ -108,7 +110,7 @@
       <div role="status">
         <Standing
           tone="good"
-          text="Saved as {saved}. Copy it to the phone, and import it in the TAK app."
+          text="{saved}. Copy it to the phone, and import it in the TAK app."
           testid="listener-saved"
         />
       </div>

@@ -13,6 +13,7 @@
   import { dialled, EVERYWHERE, isLoopback, THIS_COMPUTER } from "../links/ports";
   import { sendAccess, sendSettings } from "../messages/send";
   import type { ListenerChoices, Status } from "../node/api";
+  import { HOST_COMPUTER, HOST_LAPTOP } from "../node/platform";
   import { describeClient } from "./listener";
   import Packages from "./Packages.svelte";
 
@@ -38,7 +39,7 @@
 
 <Section id="phones">
   <ExplainedSwitch
-    label="Phones join through this laptop"
+    label="Phones join through {HOST_LAPTOP}"
     on={choices.tls !== null}
     testid="listener-tls"
     onchange={(on) => change({ tls: on ? USUAL_TLS : null })}
@@ -82,7 +83,7 @@
     testid="listener-tcp"
     onchange={(on) => change({ tcp: on ? USUAL_TCP : null })}
   >
-    For programs on this computer. It is not encrypted, and asks nobody who they are.
+    For programs on {HOST_COMPUTER}. It is not encrypted, and asks nobody who they are.
   </ExplainedSwitch>
   {#if choices.tcp !== null}
     <PortChoice address={choices.tcp} testid="listener-tcp" onchange={(tcp) => change({ tcp })} />

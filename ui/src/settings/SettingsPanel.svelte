@@ -4,7 +4,9 @@
   import Section from "../controls/Section.svelte";
   import CheckButton from "../doctor/CheckButton.svelte";
   import SourceForm from "../gps/SourceForm.svelte";
+  import { capitalised } from "../messages/sentence";
   import type { Status } from "../node/api";
+  import { HOST_LAPTOP } from "../node/platform";
   import WipeButton from "../wipe/WipeButton.svelte";
   import DisplayChoices from "./DisplayChoices.svelte";
   import IdentityForm from "./IdentityForm.svelte";
@@ -26,7 +28,7 @@
   <DisplayChoices display={status.display} />
 </Section>
 
-<Section title="This laptop">
+<Section title={capitalised(HOST_LAPTOP)}>
   <CheckButton />
   <p class="hint">Looks for faults in the network, Bluetooth, keychain, clock and certificates.</p>
   <Readings
@@ -41,7 +43,7 @@
 <!-- The demo has a scratch folder, so a wipe there would leave the real keys behind. -->
 {#if !status.demo}
   <Section title="Wipe">
-    <p class="hint">Erases Picket's keys, certificates, settings and history from this laptop.</p>
+    <p class="hint">Erases Picket's keys, certificates, settings and history from {HOST_LAPTOP}.</p>
     <WipeButton alerting={status.emergency !== null} />
   </Section>
 {/if}

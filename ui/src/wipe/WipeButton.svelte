@@ -3,6 +3,7 @@
   import Eraser from "@lucide/svelte/icons/eraser";
   import { giveWayToAlarms } from "../alerts/alarm.svelte";
   import Button from "../controls/Button.svelte";
+  import { HOST_LAPTOP } from "../node/platform";
   import WipeDialog from "./WipeDialog.svelte";
 
   let { alerting }: { alerting: boolean } = $props();
@@ -16,6 +17,6 @@
 </script>
 
 <Button look="danger" icon={Eraser} data-testid="wipe-open" onclick={() => (asking = true)}>
-  Wipe this laptop…
+  Wipe {HOST_LAPTOP}…
 </Button>
 {#if asking}<WipeDialog {alerting} {onclose} />{/if}

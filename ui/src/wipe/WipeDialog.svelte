@@ -4,6 +4,7 @@
   import Dialog from "../controls/Dialog.svelte";
   import Form from "../controls/Form.svelte";
   import TextField from "../controls/TextField.svelte";
+  import { HOST_LAPTOP } from "../node/platform";
   import { wiping } from "./wiping.svelte";
 
   const WORD = "WIPE";
@@ -19,12 +20,12 @@
 {#if alerting}
   <Dialog title="Your alert is still going out" dismissal="Close" testid="wipe-refusal" {onclose}>
     <p>
-      A wipe would silence your call for help. Cancel the alert, and wipe this laptop once its
-      banner has gone.
+      A wipe would silence your call for help. Cancel the alert, and wipe {HOST_LAPTOP} once its banner
+      has gone.
     </p>
   </Dialog>
 {:else}
-  <Dialog title="Wipe this laptop?" testid="wipe-question" {onclose}>
+  <Dialog title="Wipe {HOST_LAPTOP}?" testid="wipe-question" {onclose}>
     <div>
       <p>Picket erases these and then quits. <strong>It cannot be undone.</strong></p>
       <ul>
