@@ -105,7 +105,6 @@ function sections(works) {
 }
 
 const [program, file] = process.argv.slice(2);
-const hasPage = program === "picket";
 const works = [
   {
     name: "Rust's standard library",
@@ -114,14 +113,14 @@ const works = [
     authors: ["The Rust Project Contributors"],
   },
   ...crates(program),
-  ...(hasPage ? pagePackages() : []),
+  ...pagePackages(),
 ].sort((one, other) => one.name.localeCompare(other.name, "en"));
 
 const parts = [
   "Picket is under the MIT licence or the Apache License 2.0, at your choice. Both follow.",
   SOURCES,
   ...(works.some(({ name }) => name === "libdbus-sys") ? [DBUS] : []),
-  ...(hasPage ? [MAP] : []),
+  MAP,
   ...["LICENSE-MIT", "LICENSE-APACHE"].map((name) => `${RULE}\n\n${read(ROOT, name).trimEnd()}`),
   ...sections(works),
 ];

@@ -45,6 +45,7 @@ fi
 /usr/lib/tmpfiles.d/picketd.conf
 /usr/share/bash-completion/completions/picketd
 /usr/share/fish/vendor_completions.d/picketd.fish
+/usr/share/picketd
 /usr/share/zsh/site-functions/_picketd
 %doc /usr/share/man/man?/*
 %license /usr/share/licenses/picketd

@@ -37,15 +37,25 @@ pub(crate) fn benchmarks() -> Result<PathBuf> {
     programs_with(true, "--package picket-bench")
 }
 
-/// Builds the last release's `picketd` from this checkout's history, once, and returns it.
-pub(crate) fn released_daemon() -> Result<PathBuf> {
+/// Unpacks the last release from this checkout's history, once, and returns its folder.
+pub(crate) fn released_source() -> Result<PathBuf> {
     let folder = target()?.join("released").join(RELEASE);
-    let (daemon, archive) = (folder.join("picketd"), folder.join("source.tar"));
-    if !daemon.exists() {
+    let (archive, done) = (folder.join("source.tar"), folder.join(".unpacked"));
+    if !done.exists() {
         fs::create_dir_all(&folder)?;
         (command("git", "archive").arg("--output").arg(&archive).arg(RELEASE).run())
-            .context("the tests need the whole git history: run `git fetch --unshallow`")?;
+            .context("this needs the whole git history: run `git fetch --unshallow`")?;
         command("tar", "--extract --file").arg(&archive).current_dir(&folder).run()?;
+        fs::write(done, "")?;
+    }
+    Ok(folder)
+}
+
+/// Builds the last release's `picketd`, once, and returns it.
+pub(crate) fn released_daemon() -> Result<PathBuf> {
+    let folder = released_source()?;
+    let daemon = folder.join("picketd");
+    if !daemon.exists() {
         // It shares the build of its dependencies. Its own crates get another profile, so that Cargo
         // does not take them for this checkout's.
         cargo("build --locked --package picketd --config profile.dev.debug=false --target-dir")

@@ -34,6 +34,7 @@ pub(crate) fn bundle(folder: Option<&str>) -> Result<()> {
         }
         None => setup::for_running().and_then(|()| build::programs(true))?,
     };
+    setup::node_modules("ui").and_then(|()| build::page())?;
     setup::node_modules("packaging")?;
     let out = emptied(target()?.join("bundle"))?;
     if cfg!(target_os = "linux") {
@@ -66,11 +67,12 @@ fn installer(programs: &Path, out: &Path) -> Result<()> {
         }
     }
     notices("picketd", &programs.join("NOTICES.txt"))?;
+    copy_page(&programs.join("page"))?;
     let archive = format!("picketd-{}-{}-{}.tar.gz", version(), consts::OS, consts::ARCH);
     // By its bare name, since GNU tar would take a drive letter for a host.
     within(out, "tar", &format!("-czf {archive} -C"))
         .arg(programs)
-        .args([&format!("picketd{}", consts::EXE_SUFFIX), "NOTICES.txt"])
+        .args([&format!("picketd{}", consts::EXE_SUFFIX), "NOTICES.txt", "page"])
         .run()
 }
 
@@ -149,6 +151,7 @@ impl Package {
             icons(&share.join("icons/hicolor"))?;
         } else {
             manual_and_completions(&self.program, &share, format)?;
+            copy_page(&with_folder(share.join("picketd/page"))?)?;
         }
         within(&share, "gzip", "--recursive --best --no-name man").run()?;
         Ok((work, files))
@@ -157,6 +160,12 @@ impl Package {
     fn source(&self, file: &str) -> PathBuf {
         root().join("packaging").join(self.name).join(file)
     }
+}
+
+/// The page that `picketd` serves as its console.
+fn copy_page(to: &Path) -> Result<()> {
+    let copy = "require('node:fs').cpSync('ui/dist', process.argv[1], { recursive: true })";
+    command("node", "--eval").arg(copy).arg(emptied(to.into())?).run()
 }
 
 fn icons(theme: &Path) -> Result<()> {

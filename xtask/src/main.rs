@@ -3,6 +3,7 @@
 mod build;
 mod bundle;
 mod check;
+mod compat;
 mod setup;
 mod shell;
 
@@ -21,7 +22,8 @@ usage: cargo xtask COMMAND
   e2e [ARGUMENTS]               run only the tests of the real programs, passing pytest ARGUMENTS
   bench [ARGUMENTS]             measure Picket beside its baselines, passing pytest ARGUMENTS
   bundle [FOLDER]               make this system's packages, of a release build or of FOLDER's programs
-  bindings                      write the window's TypeScript types from the Rust API";
+  bindings                      write the page's TypeScript types and calls from the Rust API
+  compat                        check that programs written against the last release still compile";
 
 fn main() -> ExitCode {
     let arguments: Vec<_> = env::args().skip(1).collect();
@@ -53,6 +55,7 @@ fn dispatch(arguments: &[&str]) -> Result<()> {
                 .env("PICKET_WRITE_BINDINGS", "1")
                 .run()
         }
+        ["compat"] => compat::check(),
         _ => bail!("{USAGE}"),
     }
 }

@@ -20,6 +20,9 @@ const TO_TEST: &str = "webkit2gtk-driver xvfb dbus iproute2 procps python3-venv 
     xdotool xclip poppler-utils gnome-keyring libsecret-tools zbar-tools qrencode imagemagick nftables openssl python3-dev \
     curl gpsd gpsd-clients gdal-bin libfaketime";
 
+/// To drive the console's page. Ubuntu has Chromium only as a snap, under other names.
+const BROWSER: &str = "chromium chromium-driver";
+
 /// Vite's minimum.
 const OLDEST_NODE: (u32, u32) = (20, 19);
 
@@ -31,7 +34,7 @@ Picket installs its own prerequisites only on Debian and Ubuntu. Install these y
   Windows  the Microsoft C++ Build Tools and the WebView2 runtime
 The tests of the real programs need Linux, with WebKitWebDriver, Xvfb, dbus-daemon, iproute2,
 nftables, PulseAudio, dunst, xdotool, xclip, poppler, gnome-keyring, secret-tool, zbar, qrencode,
-ImageMagick, OpenSSL, curl, gpsd, GDAL, libfaketime and Python 3.10 or later.";
+ImageMagick, OpenSSL, curl, gpsd, GDAL, libfaketime, Chromium with chromedriver, and Python 3.10 or later.";
 
 pub(crate) fn for_running() -> Result<()> {
     system_packages(TO_RUN)?;
@@ -40,6 +43,9 @@ pub(crate) fn for_running() -> Result<()> {
 
 pub(crate) fn for_testing() -> Result<()> {
     system_packages(&format!("{TO_RUN} {TO_TEST}"))?;
+    if command("chromedriver", "--version").answer().is_none() {
+        system_packages(BROWSER).context("install Chromium and its chromedriver")?;
+    }
     if ["clippy", "fmt"]
         .iter()
         .any(|tool| command("cargo", tool).arg("--version").answer().is_none())

@@ -21,7 +21,7 @@ pub(crate) enum Command {
     New(Drawing),
     /// Store a key
     Import {
-        /// A file with its link or a picture of its QR code, or the link itself; "-" is standard input
+        /// A file with its link or an image of its QR code, or the link itself; "-" is standard input
         #[arg(default_value = "-")]
         key: String,
         #[command(flatten)]
@@ -132,15 +132,15 @@ fn read(argument: &str) -> Result<MissionKey> {
 }
 
 fn store(vault: &mut Vault, mission: &Mission, consent: &Consent) -> Result<()> {
-    let doomed = match vault.mission() {
+    let erased = match vault.mission() {
         Ok(Mission::Held(old)) if Mission::Held(old.clone()) != *mission => {
             Some(format!("key {}", old.fingerprint()))
         }
         Err(_) if vault.has_key() => Some("a stored key that cannot be read".into()),
         Ok(_) | Err(_) => None,
     };
-    if let Some(doomed) = doomed.filter(|_| !consent.yes) {
-        let question = format!("this erases {doomed} and drops its links");
+    if let Some(erased) = erased.filter(|_| !consent.yes) {
+        let question = format!("this erases {erased} and drops its links");
         crate::ask::consent(
             &format!("picketd: {question}. Go on?"),
             &format!("{question}; give --yes if that is meant"),

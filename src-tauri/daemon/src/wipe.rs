@@ -20,15 +20,15 @@ pub(crate) fn wipe(options: PathOptions, Arguments { yes }: Arguments) -> Result
     );
     let paths = options.resolve()?;
     let (folder, settings) = (paths.data_dir.display(), paths.config.display());
-    let doomed = format!("the keys, certificates and history of {folder}, and {settings}");
+    let erased = format!("the keys, certificates and history of {folder}, and {settings}");
     if !yes {
         ask::consent(
-            &format!("Erase {doomed}, for good?"),
-            &format!("this erases {doomed}; add --yes"),
+            &format!("Erase {erased}, for good?"),
+            &format!("this erases {erased}; add --yes"),
         )?;
     }
     let left = picket_node::wipe(&paths)?;
-    print(&format!("Erased {doomed}."))?;
+    print(&format!("Erased {erased}."))?;
     left.iter()
         .try_for_each(|path| print(&format!("Left {}, which the settings named.", path.display())))
 }

@@ -15,6 +15,8 @@ mod queue;
 mod supervisor;
 pub mod tak_listener;
 pub mod tak_server;
+#[cfg(test)]
+mod testing;
 mod upstream;
 mod watching;
 mod wire;

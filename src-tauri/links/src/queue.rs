@@ -113,3 +113,54 @@ impl Queue {
         self.0.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use picket_core::Class::{self, *};
+
+    use super::*;
+    use crate::testing::outbound;
+
+    const CLASSES: [Class; 5] = [Operator, Peer, Vouched, Upstream, Open];
+
+    /// The table is *Who may reach whom*: the cells that say "Active".
+    #[test]
+    fn listen_takes_back_and_keeps_out_what_needs_active() {
+        let table: [(Trust, &[Class]); 4] = [
+            (Trust::Team, &[Upstream, Open]),
+            (Trust::Upstream, &[Upstream, Open]),
+            (Trust::Open, &[Peer, Vouched, Upstream, Open]),
+            (Trust::Client, &[Peer, Vouched, Upstream, Open]),
+        ];
+        let all = || CLASSES.map(|class| outbound(&format!("{class:?}"), "b-t-f", class));
+        let drain =
+            |queue: &Queue| Vec::from_iter(std::iter::from_fn(|| Some(queue.try_pop()?.class)));
+        for (trust, allowed) in table {
+            let queue = Queue::default();
+            queue.push(all().into());
+            queue.set_listening(Some(trust));
+            assert_eq!(drain(&queue), allowed);
+            queue.clear();
+            queue.push(all().into());
+            assert_eq!(drain(&queue), allowed);
+            all().into_iter().rev().for_each(|outbound| queue.put_back(outbound));
+            assert_eq!(drain(&queue), allowed);
+            queue.set_listening(None);
+            queue.push(all().into());
+            assert_eq!(drain(&queue), CLASSES);
+        }
+    }
+
+    #[tokio::test(start_paused = true)]
+    async fn an_alert_does_not_wait_for_the_pace() {
+        let (queue, began) = (Queue::default(), tokio::time::Instant::now());
+        queue.push(vec![outbound("track", "a-h-G", Peer), outbound("alert", "b-a-o-tbl", Peer)]);
+        let ready = began.into_std() + Duration::from_secs(100);
+        for (uid, second) in [("alert", 0), ("track", 100)] {
+            assert_eq!(queue.pop_paced(ready).await.event.uid(), uid);
+            assert_eq!(began.elapsed().as_secs(), second);
+        }
+    }
+}

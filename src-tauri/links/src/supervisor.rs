@@ -200,3 +200,97 @@ pub(crate) fn joined<T>(outcome: Result<T, JoinError>) -> Option<T> {
 pub(crate) fn reap<T: 'static>(tasks: &mut JoinSet<T>) {
     std::iter::from_fn(|| tasks.try_join_next()).for_each(|outcome| drop(joined(outcome)));
 }
+
+#[cfg(test)]
+mod tests {
+    use picket_core::Class;
+    use tokio::time::sleep;
+
+    use super::*;
+    use crate::{LinkEventReceiver, testing};
+
+    #[derive(Clone, Copy, PartialEq)]
+    enum Plan {
+        FailAfter(u64),
+        Panic,
+        Work,
+    }
+
+    /// Its status is when each run began.
+    fn spawn(plan: Plan) -> (LinkTask<Plan, Vec<Instant>>, LinkEventReceiver) {
+        let (events, receiver) = crate::channel();
+        let open = |mut io: LinkIo<Plan, Vec<Instant>>| {
+            io.status.send_modify(|starts| starts.push(Instant::now()));
+            let plan = *io.config.borrow_and_update();
+            async move {
+                match plan {
+                    Plan::FailAfter(seconds) => sleep(Duration::from_secs(seconds)).await,
+                    Plan::Panic => resume_unwind(Box::new(())),
+                    Plan::Work => {
+                        let _ = io.config.changed().await;
+                        // As when it says goodbye.
+                        sleep(Duration::from_secs(2)).await;
+                        return Ok(());
+                    }
+                }
+                Err("no cable".into())
+            }
+        };
+        (LinkTask::spawn(("The link", LinkId::Lan), plan, &events, open), receiver)
+    }
+
+    fn gaps(task: &LinkTask<Plan, Vec<Instant>>) -> Vec<f64> {
+        task.status
+            .borrow()
+            .array_windows()
+            .map(|[one, next]| (*next - *one).as_secs_f64())
+            .collect()
+    }
+
+    #[tokio::test(start_paused = true)]
+    async fn a_link_that_keeps_failing_is_started_at_longer_waits() {
+        let (task, _receiver) = spawn(Plan::FailAfter(0));
+        assert_eq!(task.status.borrow().len(), 1, "the first run is opened at once");
+        sleep(Duration::from_secs(100)).await;
+        assert_eq!(task.error().as_deref(), Some("no cable"));
+        assert!(gaps(&task).len() > 12);
+        for (gap, longest) in
+            gaps(&task).into_iter().zip([1.0, 2.0, 4.0].into_iter().chain([8.0; 30]))
+        {
+            assert!((longest / 2.0..longest + 0.01).contains(&gap), "{:?}", gaps(&task));
+        }
+    }
+
+    #[tokio::test(start_paused = true)]
+    async fn a_link_that_has_worked_for_a_while_is_started_again_soon() {
+        let (task, _receiver) = spawn(Plan::FailAfter(20));
+        sleep(Duration::from_secs(200)).await;
+        assert!(
+            gaps(&task).len() == 9 && gaps(&task).iter().all(|gap| *gap < 21.01),
+            "{:?}",
+            gaps(&task)
+        );
+    }
+
+    #[tokio::test(start_paused = true)]
+    async fn after_a_panic_the_node_is_told_and_the_queue_is_emptied() {
+        let (task, mut receiver) = spawn(Plan::Panic);
+        task.queue.push(vec![testing::outbound("old", "a-h-G", Class::Operator)]);
+        assert_eq!(testing::kinds(&mut receiver).await, ["Failed", "Down"]);
+        task.configure(Plan::Work);
+        assert!(testing::kinds(&mut receiver).await.is_empty());
+        assert!(gaps(&task)[0] < 0.1, "new settings end the wait");
+        assert!(task.error().is_none() && task.queue.try_pop().is_none());
+    }
+
+    #[tokio::test(start_paused = true)]
+    async fn a_link_is_cancelled_at_once_unless_it_stops_itself() {
+        for (stops_itself, seconds) in [(false, 0), (true, 2)] {
+            let ((task, _receiver), began) = (spawn(Plan::Work), Instant::now());
+            let status = task.status.clone();
+            if stops_itself { task.stopping_itself() } else { task }.stop().await;
+            assert_eq!(began.elapsed().as_secs(), seconds);
+            assert!(status.has_changed().is_err() && status.borrow().len() == 1);
+        }
+    }
+}

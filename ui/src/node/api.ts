@@ -1963,7 +1963,7 @@ export type Schema = "openMapTiles" | "protomaps";
  */
 export type ServerRequest = {
 /**
- * Packages; or loose `.p12` and PEM files; or one picture of a QR code. Up to 32 MB in all.
+ * Packages; or loose `.p12` and PEM files; or one image of a QR code. Up to 32 MB in all.
  */
 files: Array<Upload>,
 /**

@@ -148,3 +148,41 @@ impl Directory {
         self.strangers.values().map(|(nearby, _)| nearby.clone()).collect()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const PEER: &str = "192.0.2.7:4700";
+
+    fn dialled(start: Instant, outcome: Result<&Uid, Rejection>) -> Directory {
+        let mut directory = Directory::new(start, &[PEER.into()]);
+        assert_eq!(directory.take_due(start, |_| false), [PEER]);
+        assert!(
+            directory.take_due(start + 10 * STATIC_RETRY, |_| false).is_empty(),
+            "one dial at a time"
+        );
+        directory.record_dial(start, Target::Static(PEER.into()), outcome);
+        directory
+    }
+
+    #[test]
+    fn a_listed_peer_is_dialled_again_only_while_it_has_no_link_and_is_not_this_device() {
+        let (start, uid) = (Instant::now(), Uid::from("peer"));
+        let later = start + Duration::from_secs(3);
+        let mut directory = dialled(start, Ok(&uid));
+        assert!(directory.take_due(later - Duration::from_millis(1), |_| false).is_empty());
+        assert!(directory.take_due(later, |linked| *linked == uid).is_empty());
+        assert_eq!(directory.take_due(later, |_| false), [PEER]);
+        assert!(dialled(start, Err(Rejection::Ourselves)).take_due(later, |_| false).is_empty());
+    }
+
+    #[test]
+    fn a_peer_that_does_not_answer_is_listed_for_45_seconds() {
+        let start = Instant::now();
+        let mut directory = dialled(start, Err(Rejection::Stranger(Stranger::NoAnswer)));
+        let listed =
+            [44, 45].map(|second| directory.nearby(start + Duration::from_secs(second), &[]).len());
+        assert_eq!(listed, [1, 0]);
+    }
+}

@@ -1,10 +1,6 @@
 //! One client of the listener.
 
-use std::{
-    convert::Infallible,
-    io,
-    time::{Duration, Instant},
-};
+use std::{convert::Infallible, io, time::Duration};
 
 use picket_core::{OutboundEvent, Source};
 use picket_cot::{
@@ -12,7 +8,10 @@ use picket_cot::{
     stream::{self, Server, ServerEvent},
     view::{Endpoint, Kind},
 };
-use tokio::{sync::watch, time::timeout_at};
+use tokio::{
+    sync::watch,
+    time::{Instant, timeout_at},
+};
 use tracing::debug;
 use uuid::Uuid;
 
@@ -87,7 +86,7 @@ impl Client {
                     idle = Instant::now();
                     self.send(outbound);
                 }
-                read = timeout_at((idle + STALL_LIMIT).into(), self.wire.next()) => match read {
+                read = timeout_at(idle + STALL_LIMIT, self.wire.next()) => match read {
                     Ok(bytes) => {
                         let bytes = bytes?;
                         if is_new && opens_as_http(bytes) {
@@ -158,5 +157,55 @@ impl Client {
         }
         self.wire.write(batch);
         self.status.send_modify(|status| status.sent += count);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use picket_core::{Class, LinkId};
+    use tokio::{io::AsyncReadExt, task::JoinHandle, time::sleep};
+
+    use super::*;
+    use crate::{LinkEventReceiver, testing};
+
+    fn connect() -> (tokio::io::DuplexStream, Queue, LinkEventReceiver, JoinHandle<String>) {
+        let ((near, far), queue, (events, receiver)) =
+            (tokio::io::duplex(4096), Queue::default(), crate::channel());
+        let source = Source::new(Class::Vouched, Some(LinkId::Local(1)), "Phone".into());
+        let client = Client::new(
+            Wire::new(Box::new(near)),
+            source,
+            queue.clone(),
+            events,
+            watch::Sender::default(),
+        );
+        (far, queue, receiver, tokio::spawn(async { client.run().await.to_string() }))
+    }
+
+    #[tokio::test(start_paused = true)]
+    async fn a_quiet_client_stays_and_one_that_stops_reading_is_dropped_after_half_a_minute() {
+        let (_far, queue, _receiver, task) = connect();
+        sleep(Duration::from_secs(3600)).await;
+        assert!(!task.is_finished());
+
+        queue.push(
+            (0..100).map(|uid| testing::outbound(&uid.to_string(), "a-h-G", Class::Peer)).collect(),
+        );
+        let began = Instant::now();
+        assert_eq!(task.await.unwrap(), "it has stopped reading");
+        assert_eq!(began.elapsed().as_secs(), 30);
+    }
+
+    #[tokio::test(start_paused = true)]
+    async fn the_operators_event_counts_as_sent_only_once_it_is_written() {
+        let (mut far, queue, mut receiver, _task) = connect();
+        queue.push(
+            (0..40)
+                .map(|uid| testing::outbound(&uid.to_string(), "a-h-G", Class::Operator))
+                .collect(),
+        );
+        assert!(testing::kinds(&mut receiver).await.is_empty());
+        tokio::spawn(async move { far.read_to_end(&mut Vec::new()).await });
+        assert_eq!(testing::kinds(&mut receiver).await, ["Sent"; 40]);
     }
 }

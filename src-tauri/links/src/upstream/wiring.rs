@@ -1,10 +1,13 @@
 //! The task's side of an upstream's link.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use picket_core::{Backoff, Class, LinkId, OutboundEvent, Source, Uid};
 use picket_cot::Event;
-use tokio::{sync::watch, time::sleep};
+use tokio::{
+    sync::watch,
+    time::{Instant, sleep},
+};
 use tracing::{info, warn};
 
 use super::{UpstreamIdentity, UpstreamLink, UpstreamState, reconnect_backoff};
@@ -136,5 +139,60 @@ impl Wiring {
 
     pub(crate) fn publish(&self) {
         crate::publish(&self.publisher, self.status.clone());
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use picket_core::{Mode, Operator};
+
+    use super::*;
+    use crate::{LinkEventReceiver, testing};
+
+    fn wiring() -> (Wiring, LinkEventReceiver) {
+        let [callsign, team, role] = ["A", "Cyan", "HQ"].map(String::from);
+        let operator =
+            Operator { uid: "me".into(), callsign, team, role, position: None, fix: None };
+        let identity =
+            UpstreamIdentity { operator, mode: Mode::Active, origins: Default::default() };
+        let (events, receiver) = crate::channel();
+        let (config, status) = (watch::channel(identity).1, watch::Sender::default());
+        let io =
+            LinkIo { link: LinkId::Upstream(1), config, status, queue: Queue::default(), events };
+        (Wiring::new("Server", io), receiver)
+    }
+
+    async fn seconds_waited(wiring: &mut Wiring, error: ConnectError) -> f64 {
+        let began = Instant::now();
+        wiring.back_off(error).await;
+        began.elapsed().as_secs_f64()
+    }
+
+    #[tokio::test(start_paused = true)]
+    async fn only_a_connection_that_lasts_makes_the_wait_short_again() {
+        let (mut wiring, _receiver) = wiring();
+        for _ in 0..10 {
+            seconds_waited(&mut wiring, ConnectError::Closed).await;
+        }
+        for (lasts, waits) in [(5, 15.0..=30.1), (11, 0.5..=1.1)] {
+            wiring.report_up(String::new(), String::new()).await;
+            sleep(Duration::from_secs(lasts)).await;
+            assert!(waits.contains(&seconds_waited(&mut wiring, ConnectError::Closed).await));
+        }
+        let asked = ConnectError::TooFast(Duration::from_secs(50));
+        assert_eq!(seconds_waited(&mut wiring, asked).await, 50.0);
+    }
+
+    #[tokio::test(start_paused = true)]
+    async fn a_server_counts_as_restarted_only_if_it_refused_a_connection() {
+        let (mut wiring, mut receiver) = wiring();
+        for (error, expected) in [
+            (ConnectError::Silent, &["Up", "Empty"][..]),
+            (ConnectError::Refused, &["Down", "Restarted", "Up", "Empty"]),
+        ] {
+            wiring.back_off(error).await;
+            wiring.report_up(String::new(), String::new()).await;
+            assert_eq!(testing::kinds(&mut receiver).await, expected);
+        }
     }
 }

@@ -99,7 +99,7 @@ fn read(request: &mut ServerRequest) -> Result<(Vec<Kit>, Option<Login>), Halt> 
     Ok((kits, typed.or(invitation.and_then(|invitation| invitation.login))))
 }
 
-/// The invitation in a picture of a QR code, or in a text file.
+/// The invitation in an image of a QR code, or in a text file.
 fn invitation_in(file: &File) -> Result<Option<Invitation>, Failure> {
     if qr::is_image(&file.bytes) {
         let texts = qr::texts(&file.bytes)?;

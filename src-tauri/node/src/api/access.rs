@@ -61,7 +61,7 @@ impl From<&picket_trust::Certificate> for CertificateFacts {
 #[serde(default, rename_all = "camelCase")]
 #[ts(optional_fields)]
 pub struct ServerRequest {
-    /// Packages; or loose `.p12` and PEM files; or one picture of a QR code. Up to 32 MB in all.
+    /// Packages; or loose `.p12` and PEM files; or one image of a QR code. Up to 32 MB in all.
     pub files: Vec<Upload>,
     /// An address, a `tak://` link, or the text of an iTAK code. With files, it is their server's.
     pub text: Option<String>,

@@ -28,7 +28,7 @@ pub enum FailureCode {
     Upstream,
     /// A server refused the user name or the password.
     WrongLogin,
-    /// The keychain, or the file that stands in for it, cannot be used.
+    /// The keychain, or the file that is used in its place, cannot be used.
     Secrets,
     /// The settings file cannot be read or written.
     Settings,

@@ -14,7 +14,7 @@ const MAX_AREAS: usize = 32;
 /// What a layer or an area may have in the layers' folder.
 pub(super) const EVENTS: &str = "cot";
 pub(super) const TILES: &str = "tiles";
-pub(super) const SHELF: &str = "db";
+pub(super) const TILE_STORE: &str = "db";
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -165,7 +165,7 @@ impl Library {
         let (kept, dropped) = if outcome.is_ok() { (&after, &before) } else { (&before, &after) };
         for id in dropped.ids().filter(|id| kept.ids().all(|kept| kept != *id)) {
             // Most of these it never had.
-            [EVENTS, TILES, SHELF, "db-wal", "db-shm"]
+            [EVENTS, TILES, TILE_STORE, "db-wal", "db-shm"]
                 .iter()
                 .for_each(|extension| drop(fs::remove_file(self.file(id, extension))));
         }

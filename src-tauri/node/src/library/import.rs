@@ -35,7 +35,7 @@ const MAX_LINKED: usize = 1000;
 const UNRECOGNISED: &str = "Picket does not read this kind of file; it reads CoT, data packages, KML, KMZ, GPX, GeoJSON, map sources, MBTiles, PMTiles, connection packages and QR codes";
 
 /// What one file, or one zip, holds for the map.
-struct Haul {
+struct Contents {
     reading: Reading,
     sources: Vec<Source>,
     /// Files of tiles that came in a zip.
@@ -97,7 +97,7 @@ impl Library {
         let for_server = |file: File| ImportOutcome::Server {
             files: vec![Upload { name: file.name, content: file.bytes }],
         };
-        let mut haul = Haul {
+        let mut contents = Contents {
             reading: Reading::new(&uuid::Uuid::new_v4().to_string(), picket_links::Clock::utc()),
             sources: Vec::new(),
             tiles: Vec::new(),
@@ -106,7 +106,7 @@ impl Library {
             return Ok(vec![match credential(&file)? {
                 Some(Credential::Key(key)) => ImportOutcome::Key { key },
                 Some(Credential::Server) => for_server(file),
-                None if haul.take(&file).map_err(Failure::invalid)? => self.add(name, haul)?,
+                None if contents.take(&file)? => self.add(name, contents)?,
                 None => {
                     return Err(Failure::invalid(if file.bytes.is_empty() {
                         "the file is empty"
@@ -121,11 +121,11 @@ impl Library {
             .into_iter()
             .partition(is_for_a_server);
         let is_kml = |name: &String| name.to_ascii_lowercase().ends_with(".kml");
-        haul.reading.neighbours =
+        contents.reading.neighbours =
             others.iter().map(|inner| inner.name.clone()).filter(is_kml).take(MAX_LINKED).collect();
-        others.into_iter().for_each(|inner| haul.take_unpacked(inner));
-        let added = (credentials.is_empty() || !haul.is_empty())
-            .then(|| self.add(name, haul))
+        others.into_iter().for_each(|inner| contents.take_unpacked(inner));
+        let added = (credentials.is_empty() || !contents.is_empty())
+            .then(|| self.add(name, contents))
             .transpose()?;
         Ok(added.into_iter().chain((!credentials.is_empty()).then(|| for_server(file))).collect())
     }
@@ -163,7 +163,7 @@ impl Library {
     fn add(
         &self,
         name: &str,
-        Haul { mut reading, sources, tiles }: Haul,
+        Contents { mut reading, sources, tiles }: Contents,
     ) -> Result<ImportOutcome, Failure> {
         self.change(|catalogue| {
             let (import, mut added, mut bounds) =
@@ -213,7 +213,7 @@ impl Library {
         })
     }
 
-    /// The inner error is the file's own fault, and costs only that file.
+    /// The inner error is the in the file itself, and costs only that file.
     fn add_unpacked_tiles(
         &self,
         catalogue: &mut Catalogue,
@@ -241,12 +241,12 @@ impl Library {
     }
 }
 
-impl Haul {
+impl Contents {
     /// Says whether it was of a kind that is for the map.
-    fn take(&mut self, file: &File) -> Result<bool, String> {
+    fn take(&mut self, file: &File) -> Result<bool, Failure> {
         match Source::from_xml(&file.bytes) {
-            Some(source) => self.sources.push(source.map_err(|why| why.to_string())?),
-            None => return self.reading.read(&file.bytes),
+            Some(source) => self.sources.push(source?),
+            None => return self.reading.read(&file.bytes).map_err(Failure::invalid),
         }
         Ok(true)
     }

@@ -31,7 +31,7 @@ type Job = Box<dyn FnOnce(&mut State) + Send>;
 #[derive(Clone, Debug)]
 pub(crate) struct Keys {
     pub(crate) uid: Uid,
-    pub(crate) secrets: Result<(Arc<DeviceKey>, Mission), String>,
+    pub(crate) secrets: Result<(Arc<DeviceKey>, Mission), Failure>,
     place: KeyPlace,
     offer: Option<(MissionKey, OfferSource)>,
 }
@@ -42,7 +42,7 @@ impl Keys {
             fingerprint: self.key().ok().map(MissionKey::fingerprint),
             wiped: matches!(self.secrets, Ok((_, Mission::Wiped))),
             place: self.place,
-            problem: self.secrets.as_ref().err().cloned(),
+            problem: self.secrets.as_ref().err().map(Failure::to_string),
             offer: self
                 .offer
                 .as_ref()
@@ -64,7 +64,7 @@ impl Keys {
     }
 
     fn key(&self) -> Result<&MissionKey, Failure> {
-        match self.secrets.as_ref().map_err(Failure::secrets)? {
+        match self.secrets.as_ref().map_err(Failure::clone)? {
             (_, Mission::Held(key)) => Ok(key),
             _ => Err(Failure::invalid("this device has no mission key")),
         }
@@ -99,9 +99,9 @@ impl SecretsHandle {
         self.call(|state| state.execute(command).map(|()| state.status())).await
     }
 
-    /// Offers the key in a file's content or a camera's frame: a picture of its QR code, or text.
+    /// Offers the key in a file's content or a camera's frame: an image of its QR code, or text.
     pub async fn offer(&self, bytes: Vec<u8>, source: OfferSource) -> Result<KeyStatus, Failure> {
-        // Reading a picture takes a while, and a wipe must not wait for it.
+        // Reading an image takes a while, and a wipe must not wait for it.
         let key = tokio::task::spawn_blocking(move || read_key(&bytes))
             .await
             .map_err(Failure::stopped)??;
@@ -221,8 +221,8 @@ impl State {
 fn read_secrets(
     vault: &mut Vault,
     device: Option<Arc<DeviceKey>>,
-) -> Result<(Arc<DeviceKey>, Mission), String> {
+) -> Result<(Arc<DeviceKey>, Mission), Failure> {
     let device = device.map_or_else(|| vault.device().map(Arc::new), Ok);
     let secrets = device.and_then(|device| Ok((device, vault.mission()?)));
-    secrets.map_err(|failure| failure.message).inspect_err(|why| tracing::warn!("{why}"))
+    secrets.inspect_err(|why| tracing::warn!("{why}"))
 }

@@ -18,7 +18,7 @@ const MAX_DECODED_BYTES: u64 = 256 * 1024 * 1024;
 /// Pixels in each module of a saved code, which then prints well on a page.
 const MODULE_PIXELS: u32 = 16;
 
-/// The longer side, in pixels, at which a picture is tried after its own. Less detail hides noise.
+/// The longer side, in pixels, at which an image is tried after its own. Less detail hides noise.
 const SMALLER_SIDE: u32 = 640;
 const LARGEST_SIDE: u32 = 2400;
 
@@ -31,10 +31,10 @@ pub fn modules(key: &MissionKey) -> Result<Vec<Vec<bool>>, Failure> {
 
 /// Draws the code into a PNG file that only its owner can read.
 pub fn save(key: &MissionKey, path: &Path) -> Result<(), Failure> {
-    let picture =
+    let source =
         code(key)?.render::<Luma<u8>>().module_dimensions(MODULE_PIXELS, MODULE_PIXELS).build();
     let mut png = Cursor::new(Vec::new());
-    picture.write_to(&mut png, ImageFormat::Png).map_err(Failure::secrets)?;
+    source.write_to(&mut png, ImageFormat::Png).map_err(Failure::secrets)?;
     replace_secret(path, png.get_ref())
         .map_err(|cause| Failure::secrets(format_args!("cannot write {}: {cause}", path.display())))
 }
@@ -43,14 +43,14 @@ pub(crate) fn is_image(bytes: &[u8]) -> bool {
     image::guess_format(bytes).is_ok() && str::from_utf8(bytes).is_err()
 }
 
-/// Finds the key in a picture.
+/// Finds the key in an image.
 pub(super) fn read(bytes: &[u8]) -> Result<MissionKey, Failure> {
     let mut keys: Vec<MissionKey> =
         texts(bytes)?.iter().filter_map(|text| text.parse().ok()).collect();
     keys.dedup();
     match (keys.pop(), keys.is_empty()) {
         (Some(key), true) => Ok(key),
-        (Some(_), false) => Err("the picture holds more than one key; show just one"),
+        (Some(_), false) => Err("the image holds more than one key; show just one"),
         (None, _) => Err("this QR code holds something other than a mission key"),
     }
     .map_err(Failure::invalid)
@@ -58,11 +58,11 @@ pub(super) fn read(bytes: &[u8]) -> Result<MissionKey, Failure> {
 
 /// What each QR code in a PNG, JPEG or WebP picture says. There is at least one.
 pub(crate) fn texts(bytes: &[u8]) -> Result<Vec<String>, Failure> {
-    let shrink = |picture: &DynamicImage, side: u32| {
-        if picture.width().max(picture.height()) > side {
-            picture.thumbnail(side, side)
+    let shrink = |source: &DynamicImage, side: u32| {
+        if source.width().max(source.height()) > side {
+            source.thumbnail(side, side)
         } else {
-            picture.clone()
+            source.clone()
         }
     };
     let whole = shrink(&decode(bytes)?, LARGEST_SIDE);
@@ -78,7 +78,7 @@ pub(crate) fn texts(bytes: &[u8]) -> Result<Vec<String>, Failure> {
     found.find(|texts| !texts.is_empty()).ok_or_else(|| {
         Failure::new(
             FailureCode::NoQrCode,
-            "no QR code can be read in this picture; get closer, and keep all four corners in view",
+            "no QR code can be read in this image; get closer, and keep all four corners in view",
         )
     })
 }
@@ -91,7 +91,7 @@ fn code(key: &MissionKey) -> Result<QrCode, Failure> {
 /// In grey, with anything transparent on white as it would be on a page.
 fn decode(bytes: &[u8]) -> Result<DynamicImage, Failure> {
     let unreadable = |cause: &dyn std::fmt::Display| {
-        Failure::invalid(format_args!("the picture cannot be read: {cause}"))
+        Failure::invalid(format_args!("the image cannot be read: {cause}"))
     };
     if bytes.len() > MAX_PICTURE_BYTES {
         return Err(unreadable(&"it is over 32 MB"));
@@ -102,15 +102,15 @@ fn decode(bytes: &[u8]) -> Result<DynamicImage, Failure> {
     let mut limits = Limits::default();
     limits.max_alloc = Some(MAX_DECODED_BYTES);
     reader.limits(limits);
-    let picture = reader.decode().map_err(|cause| unreadable(&cause))?.into_luma_alpha8();
-    Ok(GrayImage::from_fn(picture.width(), picture.height(), |x, y| {
-        let [grey, alpha] = picture[(x, y)].0.map(u16::from);
+    let source = reader.decode().map_err(|cause| unreadable(&cause))?.into_luma_alpha8();
+    Ok(GrayImage::from_fn(source.width(), source.height(), |x, y| {
+        let [grey, alpha] = source[(x, y)].0.map(u16::from);
         Luma([((grey * alpha + 255 * (255 - alpha)) / 255) as u8])
     })
     .into())
 }
 
-fn scan(picture: GrayImage) -> Vec<String> {
-    let mut prepared = rqrr::PreparedImage::prepare(picture);
+fn scan(source: GrayImage) -> Vec<String> {
+    let mut prepared = rqrr::PreparedImage::prepare(source);
     prepared.detect_grids().into_iter().filter_map(|grid| Some(grid.decode().ok()?.1)).collect()
 }

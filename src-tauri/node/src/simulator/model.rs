@@ -51,7 +51,7 @@ pub(super) struct Change {
 #[derive(Debug, Default)]
 pub(super) struct View {
     pub(super) chat: Vec<String>,
-    /// The label of each marker and standing alert, by subject.
+    /// The label of each marker and active alert, by subject.
     pub(super) picture: BTreeMap<String, String>,
 }
 

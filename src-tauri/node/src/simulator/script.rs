@@ -116,7 +116,7 @@ impl Script {
             for _ in 0..self.random.usize(..8) {
                 self.act_and_maybe_kill()?;
             }
-            self.world.doomed.clear();
+            self.world.kill_after.clear();
             if self.chance(60) {
                 self.settle()?;
             }
@@ -235,10 +235,10 @@ impl Script {
             _ => self.act_as_operator(laptop),
         }
         match self.random.u8(..10) {
-            0 => _ = self.world.doomed.insert(laptop, self.random.u32(..4)),
+            0 => _ = self.world.kill_after.insert(laptop, self.random.u32(..4)),
             1 | 2 => {
                 let other = self.random.choice(running.clone()).unwrap();
-                self.world.doomed.insert(other, self.random.u32(..30));
+                self.world.kill_after.insert(other, self.random.u32(..30));
             }
             _ => {}
         }

@@ -166,8 +166,8 @@ impl World {
         let laptop = &self.laptops[number];
         let own = Alert::uid_of(&laptop.operator.uid);
         let is_call = |subject: &String| Alert::device_of(subject).is_some() && *subject != own;
-        let standing = laptop.view().picture.into_iter().filter(|(subject, _)| is_call(subject));
-        for label in standing.map(|(_, label)| label).chain(laptop.announced.clone()) {
+        let active = laptop.view().picture.into_iter().filter(|(subject, _)| is_call(subject));
+        for label in active.map(|(_, label)| label).chain(laptop.announced.clone()) {
             let times = laptop.announced.iter().filter(|announced| **announced == label).count();
             if times != 1 {
                 return Err(format!("laptop {number} announced {label} {times} times"));
@@ -211,7 +211,7 @@ impl World {
         Ok(())
     }
 
-    /// The server's user has the chat and the standing alerts that a connected bridge has.
+    /// The server's user has the chat and the active alerts that a connected bridge has.
     fn judge_server(&self, laptop: usize) -> Result<(), Failure> {
         if !self.server.connections.contains_key(&laptop) {
             return Ok(());

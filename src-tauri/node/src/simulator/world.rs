@@ -66,7 +66,7 @@ pub(super) struct World {
     /// The laptops that can reach the server.
     pub(super) online: BTreeSet<usize>,
     /// The steps that a laptop has left before it is killed.
-    pub(super) doomed: BTreeMap<usize, u32>,
+    pub(super) kill_after: BTreeMap<usize, u32>,
     links: BTreeMap<LinkKey, Link>,
     reviews_due: Vec<Duration>,
     reports_due: Duration,
@@ -83,7 +83,7 @@ impl World {
             tally: Tally::default(),
             in_range: BTreeSet::new(),
             online: BTreeSet::new(),
-            doomed: BTreeMap::new(),
+            kill_after: BTreeMap::new(),
             links: BTreeMap::new(),
             reviews_due: vec![Duration::ZERO; laptops.len()],
             reports_due: Duration::ZERO,
@@ -141,7 +141,7 @@ impl World {
     pub(super) fn kill(&mut self, laptop: usize) {
         self.trace(format_args!("laptop {laptop} is killed"));
         self.tally.kills += 1;
-        self.doomed.remove(&laptop);
+        self.kill_after.remove(&laptop);
         self.laptops[laptop].process = None;
         self.relink();
     }
@@ -238,7 +238,7 @@ impl World {
     }
 
     fn take(&mut self, number: usize, step: Step) -> Result<(), Failure> {
-        if let Some(left) = self.doomed.get_mut(&number) {
+        if let Some(left) = self.kill_after.get_mut(&number) {
             let Some(fewer) = left.checked_sub(1) else {
                 self.touch();
                 self.kill(number);
@@ -253,11 +253,11 @@ impl World {
                 let link = self.links.get_mut(&key).unwrap();
                 let (frame, sender) =
                     (link.wires[end][lane as usize].receive(), link.ends[1 - end]);
-                if let Err(fault) =
+                if let Err(error) =
                     laptop.running().relay.handle_frame(now.instant, key, lane, &frame)
                 {
                     self.trace(format_args!(
-                        "laptop {number} refuses a frame from {sender}: {fault}"
+                        "laptop {number} refuses a frame from {sender}: {error}"
                     ));
                 }
                 self.flush(sender);

@@ -42,12 +42,12 @@ impl Store {
     }
 }
 
-/// Copies what was written to a stand-in without a record: new rooms, and how far each is read.
-pub(super) fn carry_over(stand_in: &Connection, connection: &Connection) -> Result<()> {
+/// Copies what was written to a fallback without a record: new rooms, and how far each is read.
+pub(super) fn carry_over(fallback: &Connection, connection: &Connection) -> Result<()> {
     let read =
         "SELECT max(seq) FROM message WHERE room = room.id AND NOT unread AND delivery IS NULL";
     let mut rooms =
-        stand_in.prepare(&format!("SELECT id, name, members, active, ({read}) FROM room"))?;
+        fallback.prepare(&format!("SELECT id, name, members, active, ({read}) FROM room"))?;
     for room in rooms.query_map([], |row| row.try_into())? {
         let (id, name, members, active, read): (String, String, String, i64, Option<i64>) = room?;
         let add = "INSERT OR IGNORE INTO room VALUES (?, ?, ?, ?)";

@@ -19,7 +19,7 @@ const MIGRATIONS: &[M<'_>] = &[
     M::up(picket_core::log::SCHEMA),
 ];
 
-/// A stand-in begins with this many of the latest messages, events and envelopes, and may grow to this many
+/// A fallback begins with this many of the latest messages, events and envelopes, and may grow to this many
 /// 4 KB pages.
 const STAND_IN_MESSAGES: u32 = 10_000;
 const STAND_IN_PAGES: u32 = 64 * 1024;
@@ -28,7 +28,7 @@ const STAND_IN_PAGES: u32 = 64 * 1024;
 const CACHE_PAGES: u32 = 64;
 
 /// How long another program's lock is waited for. Alerts wait too.
-const PATIENCE: Duration = Duration::from_millis(200);
+const BUSY_TIMEOUT: Duration = Duration::from_millis(200);
 
 /// Why the database cannot be used.
 #[derive(Debug, thiserror::Error)]
@@ -72,7 +72,7 @@ impl From<rusqlite_migration::Error> for StoreError {
 /// Opens the database, brings it up to date, and makes sure that it can be written.
 pub(super) fn connect(path: &Path) -> Result<Connection, StoreError> {
     let mut connection = Connection::open(path)?;
-    connection.busy_timeout(PATIENCE)?;
+    connection.busy_timeout(BUSY_TIMEOUT)?;
     let version: u32 = connection.pragma_query_value(None, "user_version", |row| row.get(0))?;
     if version as usize > MIGRATIONS.len() {
         return Err(StoreError::Newer);
@@ -86,9 +86,9 @@ pub(super) fn connect(path: &Path) -> Result<Connection, StoreError> {
 }
 
 /// A database in memory, with whatever can still be read of the one at `path`.
-pub(super) fn stand_in(path: &Path) -> Result<Connection, StoreError> {
+pub(super) fn fallback(path: &Path) -> Result<Connection, StoreError> {
     let mut connection = Connection::open_in_memory()?;
-    connection.busy_timeout(PATIENCE)?;
+    connection.busy_timeout(BUSY_TIMEOUT)?;
     Migrations::from_slice(MIGRATIONS).to_latest(&mut connection)?;
     connection.pragma_update(None, "max_page_count", STAND_IN_PAGES)?;
     let tables: Vec<String> = connection

@@ -19,22 +19,22 @@ impl Store {
         router: &mut Router,
         mesh: Option<&str>,
     ) -> usize {
-        let letters = self.migrate("post", letter, |(letter, carried)| {
-            router.restore_letter(now, letter, carried);
+        let entries = self.migrate("post", outbox_entry, |(outbox_entry, carried)| {
+            router.restore_letter(now, outbox_entry, carried);
             true
         });
         let has_upstream = !router.bridge_policy().upstreams.is_empty();
-        let passages = self.migrate(
+        let forwarded_events = self.migrate(
             "passage",
-            |row| passage(row, mesh),
-            |passage| {
+            |row| forwarded(row, mesh),
+            |forwarded| {
                 // Its upstream may be there in the next run, as when a keychain is locked in this one.
-                let is_moved = has_upstream || !passage.for_upstream;
-                router.restore_passage(now, passage);
+                let is_moved = has_upstream || !forwarded.for_upstream;
+                router.restore_passage(now, forwarded);
                 is_moved
             },
         );
-        [letters, passages]
+        [entries, forwarded_events]
             .into_iter()
             .filter_map(|part| part.map_err(|cause| self.fail(now.instant, cause)).ok())
             .sum()
@@ -74,7 +74,7 @@ impl Store {
     }
 }
 
-fn letter(row: &Row<'_>) -> Option<(OutboxEntry, bool)> {
+fn outbox_entry(row: &Row<'_>) -> Option<(OutboxEntry, bool)> {
     let to = text(row, "recipient").filter(|to| !to.is_empty()).map(Uid::from);
     Some((
         OutboxEntry { subject: text(row, "subject")?.into(), to, event: event(row)? },
@@ -82,7 +82,7 @@ fn letter(row: &Row<'_>) -> Option<(OutboxEntry, bool)> {
     ))
 }
 
-fn passage(row: &Row<'_>, mesh: Option<&str>) -> Option<ForwardedEvent> {
+fn forwarded(row: &Row<'_>, mesh: Option<&str>) -> Option<ForwardedEvent> {
     let outbound = OutboundEvent::new(event(row)?, CLASSES.value(text(row, "class")?)?);
     Some(ForwardedEvent {
         parcel: OutboundEvent { origin: text(row, "origin").map(Uid::from), ..outbound },

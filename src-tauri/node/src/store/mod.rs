@@ -1,6 +1,6 @@
 //! The data folder and its SQLite database.
 //!
-//! While that cannot be written, one in memory stands in for it, so that chat and alerts go on.
+//! While that cannot be written, a fallback in memory is used, so that chat and alerts go on.
 
 mod archive;
 mod chat;
@@ -74,14 +74,14 @@ struct Outage {
 enum Condition {
     Sound,
     Damaged,
-    /// It has been set aside, and only the stand-in has what was read of it.
+    /// It has been set aside, and only the fallback has what was read of it.
     Gone,
 }
 
 /// The open database. While it lasts, no other node can open the same folder.
 #[derive(Debug)]
 pub(crate) struct Store {
-    /// It holds the connection, which during an outage is to the stand-in.
+    /// It holds the connection, which during an outage is to the fallback.
     log: Log,
     outage: Option<Outage>,
     news: Vec<StoreEvent>,
@@ -92,20 +92,20 @@ pub(crate) struct Store {
 impl Store {
     pub(crate) fn open(now: Instant, folder: &Path) -> Result<Self, OpenError> {
         let (lock, path) = (lock(folder)?, folder.join(names::DATABASE));
-        let (connection, fault) = match file::connect(&path) {
+        let (connection, error) = match file::connect(&path) {
             Ok(connection) => (connection, None),
             Err(StoreError::Newer) => return Err(OpenError::Newer(path)),
-            Err(fault) => {
+            Err(error) => {
                 let no_memory = |cause| OpenError::Folder(folder.into(), io::Error::other(cause));
-                (file::stand_in(&path).map_err(no_memory)?, Some(fault))
+                (file::fallback(&path).map_err(no_memory)?, Some(error))
             }
         };
-        let log = Log::open(connection, move || file::stand_in(&path).ok());
+        let log = Log::open(connection, move || file::fallback(&path).ok());
         let mut store =
             Self { log, outage: None, news: Vec::new(), folder: folder.into(), _lock: lock };
-        if let Some(fault) = fault {
+        if let Some(error) = error {
             store.log.mark_fallen_back();
-            store.begin_outage(now, &fault);
+            store.begin_outage(now, &error);
         }
         Ok(store)
     }
@@ -156,7 +156,7 @@ impl Store {
         new.unwrap_or_default()
     }
 
-    /// Runs `query`, and if the database fails it, runs it again on a stand-in.
+    /// Runs `query`, and if the database fails it, runs it again on a fallback.
     pub(crate) fn ask<T>(
         &mut self,
         now: Instant,
@@ -176,12 +176,12 @@ impl Store {
         self.notice_failure(now);
         self.news.extend(self.log.take_overflow().then_some(StoreEvent::Full));
         if let Some(mut outage) = self.outage.take_if(|outage| outage.retry <= now) {
-            match self.log.clone().resume(|stand_in| self.mend(stand_in, router, &mut outage)) {
+            match self.log.clone().resume(|fallback| self.recover(fallback, router, &mut outage)) {
                 Ok(()) => self.news.push(StoreEvent::Recovered),
-                Err(fault) => {
+                Err(error) => {
                     if outage.file != Condition::Sound {
-                        self.news.push(StoreEvent::Failing(self.explain(&fault)));
-                    } else if let StoreError::Damaged = fault {
+                        self.news.push(StoreEvent::Failing(self.explain(&error)));
+                    } else if let StoreError::Damaged = error {
                         outage.file = Condition::Damaged;
                     }
                     self.outage = Some(Outage { retry: now + RETRY, ..outage });
@@ -201,30 +201,30 @@ impl Store {
         self.notice_failure(now);
     }
 
-    /// The log goes over to the stand-in by itself, whoever meets the failure.
+    /// The log goes over to the fallback by itself, whoever finds the failure.
     fn notice_failure(&mut self, now: Instant) {
         if let Some(cause) = self.log.take_failure() {
             self.begin_outage(now, &cause.into());
         }
     }
 
-    fn begin_outage(&mut self, now: Instant, fault: &StoreError) {
-        let (file, retry) = if let StoreError::Damaged = fault {
+    fn begin_outage(&mut self, now: Instant, error: &StoreError) {
+        let (file, retry) = if let StoreError::Damaged = error {
             (Condition::Damaged, now)
         } else {
-            self.news.push(StoreEvent::Failing(self.explain(fault)));
+            self.news.push(StoreEvent::Failing(self.explain(error)));
             (Condition::Sound, now + RETRY)
         };
         self.outage = Some(Outage { waiting: Unsaved::default(), waiting_bytes: 0, file, retry });
     }
 
-    fn explain(&self, fault: &StoreError) -> String {
-        obstacle(&self.folder).unwrap_or_else(|| fault.to_string())
+    fn explain(&self, error: &StoreError) -> String {
+        obstacle(&self.folder).unwrap_or_else(|| error.to_string())
     }
 
-    fn mend(
+    fn recover(
         &mut self,
-        stand_in: &Connection,
+        fallback: &Connection,
         router: &Router,
         outage: &mut Outage,
     ) -> Result<Connection, StoreError> {
@@ -236,12 +236,12 @@ impl Store {
             outage.file = Condition::Gone;
         }
         if outage.file == Condition::Gone {
-            file::copy(stand_in, &path)?;
+            file::copy(fallback, &path)?;
             (outage.file, outage.waiting) = (Condition::Sound, Unsaved::default());
         }
         let mut connection = file::connect(&path)?;
         outage.waiting.write(&mut connection, router)?;
-        chat::carry_over(stand_in, &connection)?;
+        chat::carry_over(fallback, &connection)?;
         Ok(connection)
     }
 }
@@ -268,7 +268,13 @@ pub(crate) fn lock(folder: &Path) -> Result<File, OpenError> {
     let unusable = |cause| OpenError::Folder(folder.into(), cause);
     crate::create_private_folder(folder).map_err(unusable)?;
     let file = crate::record::lock_file(&folder.join(names::NODE_LOCK)).map_err(unusable)?;
-    match file.try_lock() {
+    let mut locked = file.try_lock();
+    if let Err(TryLockError::WouldBlock) = locked {
+        // `is_in_use` holds the lock for an instant.
+        std::thread::sleep(Duration::from_millis(100));
+        locked = file.try_lock();
+    }
+    match locked {
         Ok(()) => Ok(file),
         Err(TryLockError::WouldBlock) => Err(OpenError::InUse(folder.into())),
         Err(TryLockError::Error(cause)) => Err(unusable(cause)),

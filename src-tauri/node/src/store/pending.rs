@@ -27,9 +27,9 @@ const KINDS: Words<EmergencyKind> = Words(&[
 pub(super) fn save_alert(
     connection: &Connection,
     uid: &str,
-    standing: Option<&AlertRecord>,
+    record: Option<&AlertRecord>,
 ) -> Result<()> {
-    let Some(AlertRecord { event, state, link, open, raised, heard, .. }) = standing else {
+    let Some(AlertRecord { event, state, link, open, raised, heard, .. }) = record else {
         return connection.execute("DELETE FROM alert WHERE uid = ?", [uid]).map(drop);
     };
     connection
@@ -89,7 +89,7 @@ pub(super) fn restore_emergency(
 pub(super) fn restore_alerts(connection: &Connection, router: &mut Router) -> Result<usize> {
     each_row(connection, "SELECT * FROM alert", |row| {
         let (state, link) = (STATES.value(text(row, "state")?)?, text(row, "link")?.into());
-        let standing = AlertRecord {
+        let record = AlertRecord {
             event: event(row)?,
             state,
             link,
@@ -98,7 +98,7 @@ pub(super) fn restore_alerts(connection: &Connection, router: &mut Router) -> Re
             raised: time(row, "raised")?,
             heard: time(row, "heard")?,
         };
-        router.alerts_mut().restore(text(row, "uid")?.into(), standing);
+        router.alerts_mut().restore(text(row, "uid")?.into(), record);
         Some(())
     })
 }

@@ -90,10 +90,13 @@ async fn a_client_reaches_a_node_whose_folder_has_a_long_path() {
     let no_node = async |home: &Home| Client::connect(&home.paths).await.unwrap_err().message;
     assert!(no_node(&home).await.starts_with("no Picket is running on"));
 
-    let servers = Servers::open(&host(&home), PageSource::new(|_| None)).await.unwrap();
+    let host = host(&home);
+    let servers = Servers::open(&host, PageSource::new(|_| None)).await.unwrap();
     let mut client = Client::connect(&home.paths).await.unwrap();
     assert_eq!(client.call("status", json!({})).await.unwrap()["mode"], "listen");
     assert_eq!(client.call("novel", json!({})).await.unwrap_err().code, FailureCode::Invalid);
     servers.close().await;
+    assert!(no_node(&home).await.contains("takes no commands"));
+    host.started().unwrap().stop().await;
     assert!(no_node(&home).await.starts_with("no Picket is running on"));
 }

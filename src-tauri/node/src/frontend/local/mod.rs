@@ -21,6 +21,7 @@ use super::{
 use crate::{
     Paths,
     api::{Failure, FailureCode},
+    store,
 };
 
 /// Connections that are served at once. Others wait their turn.
@@ -97,6 +98,9 @@ impl Client {
     pub async fn connect(paths: &Paths) -> Result<Self, Failure> {
         let folder = paths.data_dir.display();
         let stream = system::connect(&paths.data_dir).await.map_err(|cause| match cause.kind() {
+            io::ErrorKind::NotFound | io::ErrorKind::ConnectionRefused if store::is_in_use(&paths.data_dir) => {
+                format!("the Picket on {folder} takes no commands; it is starting, is an older version, or cannot write there")
+            }
             io::ErrorKind::NotFound | io::ErrorKind::ConnectionRefused => {
                 format!("no Picket is running on {folder}; start one, or give its --data-dir")
             }

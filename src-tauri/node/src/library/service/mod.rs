@@ -26,7 +26,7 @@ pub struct LayerService {
 
 impl std::fmt::Debug for LayerService {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str("Atlas")
+        f.write_str("LayerService")
     }
 }
 

@@ -10,7 +10,7 @@ use picket_maps::{Download, Progress, TileFile, TileStore};
 
 use super::super::{
     Library,
-    catalogue::{Content, EVENTS, Layer, SHELF, TILES},
+    catalogue::{Content, EVENTS, Layer, TILE_STORE, TILES},
 };
 use crate::{api::Failure, record};
 
@@ -22,7 +22,7 @@ pub(super) enum Opened {
 }
 
 pub(super) struct OpenArea {
-    pub(super) store: Result<TileStore, String>,
+    pub(super) store: Result<TileStore, Failure>,
     /// As it was when no download was last running.
     pub(super) rest: Progress,
     pub(super) download: Option<Download>,
@@ -37,25 +37,25 @@ impl OpenArea {
 }
 
 impl Library {
-    pub(super) async fn open_layer(&self, layer: &Layer) -> Result<Opened, String> {
+    pub(super) async fn open_layer(&self, layer: &Layer) -> Result<Opened, Failure> {
         let (library, id) = (self.clone(), layer.id);
         match &layer.content {
             Content::Overlay { .. } => {
                 let events = tokio::task::spawn_blocking(move || library.events(id))
                     .await
-                    .map_err(|cause| cause.to_string())?;
-                Ok(Opened::Events(events.map_err(|failure| failure.message)?.into()))
+                    .map_err(Failure::invalid)?;
+                Ok(Opened::Events(events?.into()))
             }
             Content::File { path } => match path.clone().unwrap_or_else(|| self.file(id, TILES)) {
-                path if !path.exists() => {
-                    Err("its file is not where it was; put it back, or plug in its drive".into())
-                }
+                path if !path.exists() => Err(Failure::invalid(
+                    "its file is not where it was; put it back, or plug in its drive",
+                )),
                 // Apart, so that a file that stops its reader stops nothing else.
                 path => match tokio::spawn(async move { TileFile::open(&path).await }).await {
                     Ok(opened) => {
-                        opened.map(|file| Opened::File(file.into())).map_err(|why| why.to_string())
+                        opened.map(|file| Opened::File(file.into())).map_err(Failure::invalid)
                     }
-                    Err(_) => Err("its file is damaged".into()),
+                    Err(_) => Err(Failure::invalid("its file is damaged")),
                 },
             },
             Content::Online { .. } => Ok(Opened::Nothing),
@@ -63,11 +63,16 @@ impl Library {
     }
 
     pub(super) async fn open_area(&self, id: u32) -> OpenArea {
-        let store = self.store(&self.file(id, SHELF), None);
+        let store = self.store(&self.file(id, TILE_STORE), None);
         let extent = async { store.as_ref().ok()?.extent().await.ok() };
         let (done, bytes) = extent.await.unwrap_or_default();
         OpenArea {
-            rest: Progress { done, bytes, running: false, problem: store.as_ref().err().cloned() },
+            rest: Progress {
+                done,
+                bytes,
+                running: false,
+                problem: store.as_ref().err().map(Failure::to_string),
+            },
             store,
             download: None,
         }
@@ -77,9 +82,9 @@ impl Library {
         &self,
         path: &std::path::Path,
         limit: Option<u64>,
-    ) -> Result<TileStore, String> {
-        crate::create_private_folder(&self.folder()).map_err(|cause| cause.to_string())?;
-        TileStore::open(path, limit).map_err(|why| why.to_string())
+    ) -> Result<TileStore, Failure> {
+        crate::create_private_folder(&self.folder()).map_err(Failure::invalid)?;
+        TileStore::open(path, limit).map_err(Failure::invalid)
     }
 
     pub(in crate::library) fn events(&self, layer: u32) -> Result<Vec<Arc<Event>>, Failure> {

@@ -12,19 +12,19 @@ use super::{
     open::{OpenArea, Opened},
     view::{Overlay, Tiles, View},
 };
-use crate::api::{AreaStatus, LayerKind, LayerStatus};
+use crate::api::{AreaStatus, Failure, LayerKind, LayerStatus};
 
 /// A view in the making.
 pub(super) struct Survey<'a> {
     pub(super) library: &'a Library,
     pub(super) areas: &'a BTreeMap<u32, OpenArea>,
     /// There is one, or a reason why not, if any layer is online.
-    pub(super) fetcher: Option<Result<Fetcher, String>>,
+    pub(super) fetcher: Option<Result<Fetcher, Failure>>,
     pub(super) view: View,
 }
 
 impl Survey<'_> {
-    pub(super) fn add(&mut self, layer: Layer, opened: Option<&Result<Opened, String>>) {
+    pub(super) fn add(&mut self, layer: Layer, opened: Option<&Result<Opened, Failure>>) {
         let Layer { id, import, name, file, visible, opacity, content } = layer;
         let mut status = LayerStatus {
             id,
@@ -35,7 +35,7 @@ impl Survey<'_> {
             opacity,
             bounds: None,
             attribution: None,
-            problem: opened.and_then(|opened| opened.as_ref().err().cloned()),
+            problem: opened.and_then(|opened| opened.as_ref().err().map(Failure::to_string)),
             kind: LayerKind::Overlay { count: 0 },
             sets: Vec::new(),
         };
@@ -63,7 +63,7 @@ impl Survey<'_> {
     }
 
     fn add_online(&mut self, status: &mut LayerStatus, source: Source, areas: Vec<KeptArea>) {
-        let shelves =
+        let stores =
             areas.iter().filter_map(|kept| self.areas.get(&kept.id)?.store.clone().ok()).collect();
         let areas = areas.into_iter().map(|KeptArea { id, name, area }| AreaStatus {
             id,
@@ -80,10 +80,10 @@ impl Survey<'_> {
             Some(Ok(fetcher)) => {
                 status.problem = fetcher.problem(&source).map(|why| why.to_string());
                 let visible = status.visible;
-                let tiles = Tiles::Online { source, areas: shelves, fetcher, visible };
+                let tiles = Tiles::Online { source, areas: stores, fetcher, visible };
                 self.view.tiles.insert(status.id, tiles);
             }
-            other => status.problem = other.and_then(Result::err),
+            other => status.problem = other.and_then(Result::err).map(|why| why.message),
         }
     }
 }

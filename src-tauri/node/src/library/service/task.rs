@@ -39,10 +39,10 @@ pub(super) struct Task {
     /// When the catalogue was written, as it was last read; and why that failed.
     read: (Option<SystemTime>, Option<String>),
     retry: Instant,
-    layers: BTreeMap<u32, Result<Opened, String>>,
+    layers: BTreeMap<u32, Result<Opened, Failure>>,
     areas: BTreeMap<u32, OpenArea>,
     /// Made only once there is an online layer, with its cache.
-    online: Option<(Result<Fetcher, String>, Option<TileStore>)>,
+    online: Option<(Result<Fetcher, Failure>, Option<TileStore>)>,
 }
 
 impl Task {
@@ -194,19 +194,19 @@ impl Task {
         });
     }
 
-    fn fetcher(&mut self) -> Result<Fetcher, String> {
+    fn fetcher(&mut self) -> Result<Fetcher, Failure> {
         let make = || {
             let cache =
                 self.library.store(&self.library.folder().join("cache.db"), Some(CACHE_BYTES));
             let cache =
                 cache.inspect_err(|why| warn!("online maps will not work offline: {why}")).ok();
-            (Fetcher::new(cache.clone()).map_err(|why| why.to_string()), cache)
+            (Fetcher::new(cache.clone()).map_err(Failure::invalid), cache)
         };
         self.online.get_or_insert_with(make).0.clone()
     }
 }
 
-fn needs_opening(opened: &Result<Opened, String>) -> bool {
+fn needs_opening(opened: &Result<Opened, Failure>) -> bool {
     match opened {
         Ok(Opened::File(file)) => file.is_outdated(),
         other => other.is_err(),
