@@ -166,6 +166,6 @@ def test_no_key_and_no_bus_are_named_and_the_rest_of_the_mesh_goes_on(
     ]:
         text = settings(more=f"[mesh]\n{key}")
         one, other = (start_daemon(new_host(), text, f"{name}-{index}") for index in range(2))
-        one.wait_for_log(f"mesh: no Bluetooth: {status}")
-        one.accepted(other.uid)
+        one.wait_for_status(status, "mesh", "link", "ble", "problem")
+        one.wait_for_entity(other.uid)
         assert one.log.count("no Bluetooth") == 1

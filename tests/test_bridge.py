@@ -63,7 +63,7 @@ def tether(make):
         options = {"COT_URL": "tcp://127.0.0.1:8088"}
         phone = make(PytakClient, node.host, f"{node.callsign}-PHONE", options).report()
         # A connection is made before the node accepts it, and chat does not wait for a client.
-        node.accepted(phone.uid)
+        node.wait_for_entity(phone.uid)
         return phone
 
     return tether
@@ -123,7 +123,7 @@ def start_bridge(start_node):
         server.wan.plug(host, "wan")
         text = f'[bridge]\n{choices}\n[[server]]\nconnect = "{server.connect}"\n{more}'
         bridge = start_node(host, name, text, **options)
-        bridge.wait_for_log("connected to")
+        bridge.wait_for_upstream()
         return bridge
 
     return start_bridge
@@ -148,6 +148,10 @@ def seated(user, uid, skip=0):
     return eventually(reports, f"{uid} to have its own connection")[0]
 
 
+def is_standing_by(bridge):
+    return bool(bridge.status()["bridge"]["toMesh"]["standingBy"])
+
+
 def text_of(chat):
     return chat.detail.findtext("remarks")
 
@@ -157,28 +161,29 @@ def exchange(make, start_node, tether, log_on):
     """Position, direct chat and an alert go both ways, between a server and three links away."""
 
     def exchange(server, bridge, onboard):
-        bridge.wait_for_log("connected to")
+        bridge.wait_for_upstream()
         user = log_on(server)
         *between, end = chain(make, bridge.host, 3)
         relays = [start_node(host, f"RELAY-{index}") for index, host in enumerate(between)]
         far = onboard(end)
         assert end.run("ip", "route", "get", server.address).returncode != 0
-        bridge.wait_for_log(f"bridge: {far.uid} is bridged")
+        bridge.wait_until_bridged(far.uid)
         phone = tether(far)
 
-        assert "3 hops" in far.accepted(user.uid)
+        assert "3 hops" in far.wait_for_entity(user.uid)["link"]
         assert phone.hear(user.uid).endpoint == VIA_SERVER
         report = seated(user, far.uid)
         assert (report.position, report.endpoint) == (FAR_AWAY, VIA_SERVER)
 
-        far.accepted(user.chat(report, "to-the-laptop"))
+        user.chat(report, "to-the-laptop")
+        far.wait_for_chat("to-the-laptop")
         receipt = user.hear("to-the-laptop", "b-t-f-d")
         assert receipt.detail.find("link").get("uid") == far.uid
         assert text_of(phone.hear(user.chat(seated(user, phone.uid), "to-phone"))) == "to-phone"
         assert text_of(user.hear(phone.chat(user, "to-the-user"))) == "to-the-user"
 
         phone.hear(user.raise_alert(), "b-a-o-tbl")
-        far.wait_for_log('alert raised callsign="USER"')
+        far.wait_for_alert("USER")
         user.hear(phone.raise_alert(), "b-a-o-tbl")
         assert not any(user.has_heard_of(relay.uid) for relay in relays), "they are guests"
 
@@ -261,20 +266,16 @@ def test_only_an_origin_with_the_servers_certificate_is_bridged(
     proven = start_node(row[1], "PROVEN", onboarded(tmp_path, issuer))
     hidden = start_node(row[2], "HIDDEN-GUEST")
     foreign = start_node(new_host(), "FOREIGN", onboarded(tmp_path, other))
-    verdicts = {
-        guest: "is not bridged: it is not onboarded",
-        proven: "is bridged: its certificate is from the server's authority",
-        hidden: "is not bridged: it is not onboarded",
-        foreign: "is not bridged: its certificate is from another authority",
-    }
+    verdicts = {guest: "guest", proven: "proven", hidden: "guest", foreign: "otherAuthority"}
     for node, verdict in verdicts.items():
-        bridge.wait_for_log(f"bridge: {node.uid} {verdict}")
+        bridge.wait_for_verdict(node.uid, verdict)
 
     # Onboarded or not, they see each other, chat, and are shown the server's traffic.
     phones = {node: tether(node) for node in (guest, proven, hidden)}
     for node, phone in phones.items():
         chat = phone.chat_to_all("hello")
-        bridge.accepted(phone.raise_alert())
+        phone.raise_alert()
+        bridge.wait_for_alert(phone.callsign)
         for other_phone in set(phones.values()) - {phone}:
             other_phone.hear(node.uid)
             other_phone.hear(chat)
@@ -282,16 +283,16 @@ def test_only_an_origin_with_the_servers_certificate_is_bridged(
 
     holder, lapsed = issuer.issue("holder"), issuer.issue("lapsed", days=(-2, -1))
     claims = {
-        "HONEST": (lambda uid: [holder.proof(uid)], "is bridged: its certificate"),
-        "BOASTER": (lambda uid: [], "is not bridged: .* has no proof"),
-        "THIEF": (lambda uid: [holder.proof(proven.uid)], "is not bridged: .* has no proof"),
-        "LAPSED": (lambda uid: [lapsed.proof(uid)], "is not bridged: .* out of date"),
+        "HONEST": (lambda uid: [holder.proof(uid)], "proven"),
+        "BOASTER": (lambda uid: [], "unproven"),
+        "THIEF": (lambda uid: [holder.proof(proven.uid)], "unproven"),
+        "LAPSED": (lambda uid: [lapsed.proof(uid)], "outOfDate"),
     }
     for callsign, (proofs, verdict) in claims.items():
         peer = Peer(new_host(), (laptop.addresses["eth0"], MESH_PORT), KEY)
         announce(peer, callsign, onboarded=True, proofs=proofs(peer.device.uid))
-        bridge.wait_for_log(f"bridge: {peer.device.uid} {verdict}")
-        bridge.accepted(f"{callsign}-uid-9-1-1")
+        bridge.wait_for_verdict(peer.device.uid, verdict)
+        bridge.wait_for_alert(callsign)
 
     for callsign in ("HONEST", phones[proven].callsign):
         user.hear(f"{callsign}-uid")
@@ -310,7 +311,7 @@ def test_between_two_guests_nothing_is_bridged_until_the_operator_rules(
     user, bridge = log_on(plain_taky), start_bridge(laptop, plain_taky)
     guest = start_node(new_host(), "GUEST")
     own, theirs = tether(bridge), tether(guest)
-    bridge.wait_for_log(f"bridge: {guest.uid} is not bridged: it is not onboarded")
+    bridge.wait_for_verdict(guest.uid, "guest")
     own.hear(guest.uid)
     own.hear(theirs.chat_to_all("up"))
     theirs.hear(own.chat_to_all("down"))
@@ -326,8 +327,8 @@ def test_between_two_guests_nothing_is_bridged_until_the_operator_rules(
     )
     file.write_text(file.read_text().replace("[bridge]", f"[bridge]\n{rulings}"))
     bridge.start()
-    bridge.wait_for_log(f"bridge: {blocked.uid} is not bridged: the operator blocks it")
-    bridge.accepted(blocked.uid)
+    bridge.wait_for_verdict(blocked.uid, "blocked")
+    bridge.wait_for_entity(blocked.uid)
     user.hear(guest.uid)
     user.hear(theirs.mark("allowed"))
     assert not user.has_heard_of("BLOCKED")
@@ -340,15 +341,20 @@ def test_in_listen_only_the_servers_traffic_crosses(
     bridge = start_bridge(laptop, plain_taky, mode="listen", position=FAR_AWAY)
     capture = Capture(plain_taky.wan, laptop, "wan")
     talker = tether(node := start_node(phone, "MEMBER", member))
-    bridge.wait_for_log(f"bridge: {node.uid} is bridged")
+    bridge.wait_until_bridged(node.uid)
     presence = user.hear(bridge.uid)
     assert (presence.callsign, presence.position) == ("BRIDGE", (0, 0))
 
-    bridge.accepted(user.chat(presence, "still-arrives"))
+    user.chat(presence, "still-arrives")
+    bridge.wait_for_chat("still-arrives")
     talker.hear(user.uid)
     talker.hear(user.chat_to_all("down"))
-    for uid in (node.uid, talker.chat_to_all("up"), talker.raise_alert(), talker.mark("up")):
-        bridge.accepted(uid)
+    talker.chat_to_all("up")
+    talker.raise_alert()
+    for uid in (node.uid, talker.mark("up")):
+        bridge.wait_for_entity(uid)
+    bridge.wait_for_chat("up")
+    bridge.wait_for_alert(talker.callsign)
 
     # A new connection is told all that may be told.
     plain_taky.kill("taky")
@@ -375,20 +381,21 @@ def test_no_chat_or_alert_is_lost_while_the_server_is_killed_and_restarted(
 
     # This one is written to a connection that looks sound, and dies with it.
     plain_taky.freeze("taky")
-    bridge.accepted(unread := talker.chat_to_all("unread"))
+    unread = talker.chat_to_all("unread")
+    bridge.wait_for_chat("unread")
     time.sleep(0.5)
     plain_taky.kill("taky")
-    bridge.wait_for_log("closed the connection")
+    bridge.wait_for_no_upstream()
     waiting = [talker.chat_to_all("waited"), talker.chat(user, "direct"), talker.raise_alert()]
+    # A marker waits behind all else, so once it has come, so has the direct message.
     for lat in (1, 2):
-        mark = len(bridge.log)
         talker.mark("mover", lat=lat)
-        bridge.wait_for_log('accepted uid="mover-uid"', since=mark)
-    for uid in waiting:
-        bridge.accepted(uid)
+        bridge.wait_until(lambda lat=lat: bridge.latitude("mover-uid") == lat, "the marker")
+    bridge.wait_for_chat("waited")
+    bridge.wait_for_alert(talker.callsign)
 
     # By this the bridge knows that the server's other users have lost it too.
-    bridge.wait_for_log("it refuses the connection")
+    bridge.wait_for_upstream_error("it refuses the connection")
     # One user is back before the bridge, and one after it.
     bridge.process.send_signal(signal.SIGSTOP)
     early = log_on(plain_taky.start(), "EARLY")
@@ -417,13 +424,13 @@ def test_two_bridges_make_no_loop_and_one_takes_over_from_the_other(
     senior, junior = sorted(bridges, key=lambda bridge: bridge.uid)
     talker = tether(node := start_node(new_host(), "MEMBER", member))
     for bridge in bridges:
-        bridge.wait_for_log(f"bridge: {node.uid} is bridged")
-    role = lambda: re.findall("bridge: (standing|carrying)", junior.log)[-1:]  # noqa: E731
-    eventually(lambda: role() == ["standing"], "the higher uid to stand by")
+        bridge.wait_until_bridged(node.uid)
+    eventually(lambda: is_standing_by(junior), "the higher uid to stand by")
     seated(user, node.uid)
     # Each says within 3 s whom it links with, which could change the roles again.
     time.sleep(4)
-    assert role() == ["standing"] and "standing by" not in senior.log
+    assert is_standing_by(junior) and not is_standing_by(senior)
+    assert "standing by" not in senior.log, "not even for a moment"
 
     up = [talker.mark("up"), talker.chat_to_all("up"), talker.raise_alert()]
     down = [user.mark("down"), user.chat_to_all("down"), user.raise_alert()]
@@ -434,7 +441,7 @@ def test_two_bridges_make_no_loop_and_one_takes_over_from_the_other(
     time.sleep(2)
     for marker, chat, alert in (
         [len(user.heard(uid)) for uid in up],
-        [node.log.count(f'uid="{uid}"') for uid in down],
+        [node.arrivals(uid) for uid in down],
     ):
         # Both carry chat and alerts, unless one has had the other's copy first.
         assert marker == 1 and {chat, alert} <= {1, 2}
@@ -447,7 +454,7 @@ def test_two_bridges_make_no_loop_and_one_takes_over_from_the_other(
     talker.hear(user.mark("down-meanwhile"))
     for uid in up:
         user.hear(uid)
-    assert role() == ["carrying"]
+    assert not is_standing_by(junior)
     user.chat(seated(user, node.uid, skip=earlier), "after-the-takeover")
     user.hear("after-the-takeover", "b-t-f-d")
 
@@ -462,14 +469,14 @@ def test_a_busy_server_is_filtered_and_paced_and_an_alert_goes_first(
     )
     user, bridge = log_on(plain_taky), start_bridge(laptop, plain_taky, choices=filters)
     talker = tether(node := start_node(phone, "MEMBER", member))
-    bridge.wait_for_log(f"bridge: {node.uid} is bridged")
+    bridge.wait_until_bridged(node.uid)
 
     began = time.monotonic()
     user.mark("wrong-type", "a-n-G")
     user.mark("too-far", lat=47.5)
     tracks = [user.mark(f"track-{index}") for index in range(1000)]
     for uid in ("wrong-type-uid", "too-far-uid", tracks[-1]):
-        bridge.accepted(uid)
+        bridge.wait_for_entity(uid)
     talker.hear(user.raise_alert())
     talker.hear(user.chat_to_all("overtakes"))
     count = len(talker.heard(cot_type="a-h-G"))

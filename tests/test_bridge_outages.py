@@ -51,7 +51,7 @@ def member(mesh, bridge, onboarded):
     """In range of the bridge."""
     member = mesh.start("member", onboarded)
     mesh.join(bridge, member)
-    bridge.wait_for_log(f"bridge: {member.uid} is bridged")
+    bridge.wait_until_bridged(member.uid)
     return member
 
 
@@ -66,19 +66,19 @@ def copies(chat):
 
 def report_user(server, bridge):
     server.session_of(bridge).send(events.device(USER.callsign, 46.5, 8, endpoint="*:-1:stcp"))
-    bridge.accepted(USER.uid)
+    bridge.wait_for_entity(USER.uid)
 
 
 def stop_server(server, bridge):
     server.stop()
-    bridge.wait_for_log("it refuses the connection")
+    bridge.wait_for_upstream_error("it refuses the connection")
 
 
 def test_3000_messages_that_wait_for_a_server_arrive_once_each(mesh, server, bridge):
     phone = mesh.phone(bridge)
     stop_server(server, bridge)
     phone.send(backlog(phone.callsign))
-    bridge.wait_for_chat(BACKLOG[-1])
+    bridge.wait_until_stored(BACKLOG[-1])
 
     server.start()
     server.session_of(bridge)
@@ -90,7 +90,7 @@ def test_3000_messages_that_wait_for_a_server_arrive_once_each(mesh, server, bri
 def test_3000_messages_from_a_server_reach_the_mesh_once_each(mesh, server, bridge, member):
     phone = mesh.phone(member)
     server.session_of(bridge).send(backlog(USER.callsign))
-    bridge.wait_for_chat(BACKLOG[-1])
+    bridge.wait_until_stored(BACKLOG[-1])
 
     settles_on(lambda: copies(member.chat()), {1: len(BACKLOG)}, BACKLOG_SECONDS)
     settles_on(lambda: copies(phone.received_chat()), {1: len(BACKLOG)})
@@ -101,12 +101,13 @@ def test_direct_chat_for_a_server_outlasts_a_kill_of_the_bridge(mesh, server, br
     distant, local = mesh.phone(member), mesh.phone(bridge)
     texts = {distant: "From across the mesh", local: "From the listener"}
     report_user(server, bridge)
-    member.accepted(USER.uid)
+    member.wait_for_entity(USER.uid)
     stop_server(server, bridge)
     for phone, text in texts.items():
-        bridge.accepted(phone.tell(USER, f"direct-{phone.callsign}", text))
+        phone.tell(USER, f"direct-{phone.callsign}", text)
+        bridge.catch_up_with(phone)
     local.chat_to_all("for-all")
-    bridge.wait_for_chat("for-all")
+    bridge.wait_until_stored("for-all")
 
     # The member does not come back, so the bridge has the only copy.
     member.kill()
@@ -131,9 +132,9 @@ def test_direct_chat_from_a_server_outlasts_a_kill_of_the_bridge(mesh, server, b
     for addressee, text in texts.items():
         message_id = f"direct-{addressee.callsign}"
         sessions[addressee].send(events.direct_chat(USER.callsign, addressee, message_id, text))
-        bridge.accepted(f"GeoChat.{USER.uid}.{addressee.uid}.{message_id}")
+        bridge.wait_for_arrival(f"GeoChat.{USER.uid}.{addressee.uid}.{message_id}")
     server.session_of(bridge).send(events.all_chat(USER.callsign, "for-all", "for-all"))
-    bridge.wait_for_chat("for-all")
+    bridge.wait_until_stored("for-all")
 
     bridge.kill()
     assert bridge.leaks(*texts.values()) == []
@@ -154,7 +155,8 @@ def test_a_bridge_without_its_server_reaches_its_users_through_another(mesh, ser
     report_user(server, bridge)
     stop_server(server, bridge)
     bridge.host.run("ip", "link", "set", "wan", "down")
-    bridge.accepted(phone.tell(USER, "direct", "By the other bridge"))
+    phone.tell(USER, "direct", "By the other bridge")
+    bridge.catch_up_with(phone)
 
     server.start()
     report_user(server, other)

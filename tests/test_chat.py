@@ -185,7 +185,8 @@ def keep_talking(window, room, word):
         (async () => {
             for (let n = 0; !window.hush; n++) {
                 const command = { type: "sendChat", room, text: `${word} ${n}` };
-                await window.__TAURI_INTERNALS__.invoke("execute", { command });
+                const request = { name: "execute", arguments: { command } };
+                await window.__TAURI_INTERNALS__.invoke("call", request);
                 await new Promise((resume) => setTimeout(resume, 50));
             }
         })();"""

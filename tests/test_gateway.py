@@ -12,7 +12,7 @@ from support import events
 from support.gateway_node import LOCAL, PORT, UDP_PORT, UNLIMITED, report, uids
 from support.mesh_peer import Peer, b64
 from support.network import SA_GROUP
-from support.waiting import PATIENCE, eventually
+from support.waiting import TIMEOUT, eventually
 from support.wire import Capture, hear
 
 MESH_PORT = 4700
@@ -68,7 +68,7 @@ def test_a_client_like_the_real_app_gets_its_snapshot_and_publishes(start_gatewa
     for event in [*snapshot["events"], own]:
         assert all(type(event[f"{name}UtcMs"]) is int for name in ("time", "stale", "received"))
 
-    assert app.connection.ping().wait(PATIENCE)
+    assert app.connection.ping().wait(TIMEOUT)
     # Only a refusal before the upgrade makes the app back off.
     with pytest.raises(InvalidStatus) as refusal:
         node.stream(
@@ -161,7 +161,7 @@ def test_udp_takes_both_encodings_once_with_or_without_the_lan_link(
         assert [event[field] for field in ("callsign", "lat", "lon")] == [name, 1.5, 2.5]
     status = node.get("/v1/tak/status")
     assert (status["totalEventsReceived"], status["totalEventsDeduplicated"]) == (4, 0)
-    assert "ignored" not in node.log
+    assert sum(row["received"] for row in node.status()["links"]) == 4, "each came by one link"
 
     twice = marker("twice")
     for datagram in (b"\xbf\x01\xbfnonsense", twice, twice, marker("last")):
@@ -179,7 +179,7 @@ def test_the_mesh_is_streamed_and_what_enters_it_depends_on_the_source(
     capture = Capture(lan, laptop)
     near = start_gateway(laptop, f"{mesh}[lan]", "near", mode="active")
     far = start_gateway(phone, f"{mesh}[bridge]\nopen_to_mesh = true", "far")
-    far.accepted(near.uid)
+    far.wait_for_entity(near.uid)
     assert near.uid in uids(near.events()) and near.uid in uids(far.events())
 
     stream, own = far.stream("scope=a-h"), near.stream("scope=a-h")
@@ -194,7 +194,7 @@ def test_the_mesh_is_streamed_and_what_enters_it_depends_on_the_source(
     far.send_udp(marker("last"))
     assert uids(stream.until("last-uid")) == ["held-uid", "last-uid"]
     assert uids(own.until("last-uid")) == ["vouched-uid", "last-uid"]
-    assert "held-uid" not in near.log and "open-uid" not in far.log
+    assert not near.knows_of("held-uid") and not far.knows_of("open-uid")
     eventually(lambda: any(b"NEAR" in data for data in capture.payloads()), "a report on the LAN")
     assert not any(b"vouched-uid" in data for data in capture.payloads())
 
@@ -207,7 +207,7 @@ def test_injected_events_reach_the_lan_by_choice_and_datagrams_never(start_gatew
     member = phone.join_group(SA_GROUP)
     node = start_gateway(laptop, "[lan]\n[bridge]\nto_lan = true")
     node.send_udp(marker("open"))
-    node.accepted("open-uid")
+    node.wait_for_entity("open-uid")
     node.inject(marker("vouched"))
     assert hear(member, "a-h-G").uid == "vouched-uid"
 
@@ -241,9 +241,10 @@ def test_addressed_events_are_never_served(start_gateway, laptop, phone, mesh):
         ]:
             send(xml)
         if way == "mesh":
-            peer.until(lambda: "public-mesh" in node.log)
+            peer.until(lambda: node.link("mesh")["received"] >= 8)
         served += stream.until(f"GeoChat.BRAVO-uid.All Chat Rooms.public-{way}")
-    assert node.log.count("secret-") >= 7 * len(ways), "they all reached the node"
+    received = sum(node.link(key)["received"] for key in ("gateway", "mesh"))
+    assert received >= 1 + 8 * len(ways), "they all reached the node"
     served += [node.events(), node.history(), node.stream("format=wrapped").next()]
     assert "secret" not in json.dumps(served)
 
@@ -382,7 +383,8 @@ def test_the_environment_overrides_the_file_and_plain_http_beyond_loopback_is_wa
     start_gateway, laptop, phone
 ):
     quiet = start_gateway(phone, name="quiet")
-    assert "plain HTTP" not in quiet.log and not quiet.get("/v1/tak/status")["multicast"]
+    assert not quiet.status()["gateway"]["link"]["exposed"] and "plain HTTP" not in quiet.log
+    assert not quiet.get("/v1/tak/status")["multicast"]
 
     variables = {
         "PICKET_GATEWAY__HTTP": f"0.0.0.0:{PORT}",
@@ -391,12 +393,13 @@ def test_the_environment_overrides_the_file_and_plain_http_beyond_loopback_is_wa
         "PICKET_GATEWAY__ORIGINS": '["https://ops.example.org"]',
     }
     node = start_gateway(laptop, "multicast = false", variables=variables)
+    assert node.status()["gateway"]["link"]["exposed"]
     node.wait_for_log("WARN .*plain HTTP")
     url = f"http://{laptop.addresses['eth0']}:{PORT}/health"
     assert phone.run("curl", "--noproxy", "*", "--fail", url).returncode == 0
     phone.multicast(marker("heard"))
-    node.accepted("heard-uid")
-    assert "heard-uid" not in quiet.log
+    node.wait_for_entity("heard-uid")
+    assert not quiet.knows_of("heard-uid")
     answer = node.ask("/v1/tak/inject", " " * 2049, headers={"Origin": "https://ops.example.org"})
     assert "2048" in answer.error(413) and "Access-Control-Allow-Origin" in answer.headers
 

@@ -109,7 +109,7 @@ def test_every_example_runs_over_https_with_only_its_blanks_filled_in(
 
     assert laptop.run("curl", f"https://{LOCAL}/health", env=bare).returncode == 60, "untrusted"
     assert laptop.run("curl", "-f", f"http://{LOCAL}/health", env=bare).returncode != 0
-    assert "plain HTTP" not in node.log
+    assert not node.status()["gateway"]["link"]["exposed"]
 
 
 def test_schemathesis_finds_no_departure_from_the_openapi_document(start_gateway, laptop, tmp_path):

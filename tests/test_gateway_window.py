@@ -43,7 +43,7 @@ def test_a_remote_gateways_events_appear_even_if_sent_while_the_link_was_down(
     laptop.ip("link set eth0 down")
     remote.start()
     send_marker(remote.host, "TANK")
-    remote.accepted("TANK-uid")
+    remote.wait_for_entity("TANK-uid")
     assert "TANK" not in window.texts("entity-label")
     laptop.ip("link set eth0 up")
     uid_of(window, "TANK")

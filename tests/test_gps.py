@@ -176,7 +176,7 @@ def test_by_udp_a_fix_is_lost_to_void_sentences_and_to_silence_but_not_to_rubbis
     node, watcher = start(UDP)
     udp_receiver.saying = [fix(HERE), *RUBBISH]
     watcher.sees_fix(HERE)
-    assert "the fix is lost" not in node.log
+    assert "the fix is lost" not in node.log, "not even for a moment"
 
     udp_receiver.saying = [void()]
     watcher.sees_loss(HERE)
@@ -188,7 +188,7 @@ def test_by_udp_a_fix_is_lost_to_void_sentences_and_to_silence_but_not_to_rubbis
     # Rubbish is as good as silence.
     udp_receiver.saying = RUBBISH
     watcher.sees_loss(THERE)
-    node.wait_for_log("no NMEA is coming to 127.0.0.1:10110")
+    node.wait_for_status("no NMEA is coming to 127.0.0.1:10110", "gps", "problem")
 
 
 def test_a_fix_replaces_the_position_set_by_hand_and_dead_reckoning_is_no_fix(start, udp_receiver):
@@ -221,7 +221,7 @@ def test_a_serial_receiver_is_unplugged_and_plugged_in_again(make, start, tmp_pa
         node, watcher = start(f'serial = "{port}"\nbaud = 9600')
         watcher.sees_fix(HERE)
     watcher.sees_loss(HERE)
-    node.wait_for_log("cannot read .*ttyUSB0.*check that it is plugged in")
+    node.wait_for_status("cannot read .*ttyUSB0.*check that it is plugged in", "gps", "problem")
     with plugged_in(THERE):
         watcher.sees_fix(THERE)
 
@@ -229,7 +229,7 @@ def test_a_serial_receiver_is_unplugged_and_plugged_in_again(make, start, tmp_pa
 def test_gpsd_comes_late_loses_its_fix_finds_it_and_stops(laptop, start, tmp_path):
     require("gpsfake", "gpsd and gpsd-clients")
     node, watcher = start("")
-    node.wait_for_log("cannot read gpsd at 127.0.0.1:2947")
+    node.wait_for_status("cannot read gpsd at 127.0.0.1:2947", "gps", "problem")
 
     # The log repeats, at ten sentences a second.
     seconds = [*(fix(HERE, second) for second in range(30)), *map(void, range(30, 45))]

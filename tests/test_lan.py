@@ -13,6 +13,12 @@ from support.network import CHAT_GROUP, SA_GROUP, Host, Switch
 from support.wire import Capture, hear
 
 
+def endpoints(node):
+    """Where others reach it directly, by each interface that is in use."""
+    interfaces = node.status()["lan"]["interfaces"]
+    return {each["name"]: each["endpoint"] for each in interfaces if each["endpoint"]}
+
+
 def test_it_reports_itself_in_protobuf_until_a_device_reads_only_xml(start_daemon, laptop, phone):
     member = phone.join_group(SA_GROUP)
     node = start_daemon(laptop, settings())
@@ -51,7 +57,7 @@ def test_it_hears_both_groups_unicast_and_direct_tcp(start_daemon, laptop, phone
         phone, [marker("one"), marker("two")], protobuf=False, url=f"tcp://{address}:4242"
     )
     for name in ("sa", "chat", "unicast", "frame", "utf16", "one", "two"):
-        assert 'link="LAN (eth0)"' in node.accepted(f"{name}-uid")
+        assert node.wait_for_entity(f"{name}-uid")["link"] == "LAN (eth0)"
 
 
 def test_each_interface_has_its_own_endpoint_as_interfaces_come_and_go(
@@ -67,11 +73,11 @@ def test_each_interface_has_its_own_endpoint_as_interfaces_come_and_go(
         assert hear(members[name]).endpoint == f"{address}:4242:tcp"
 
     laptop.ip("link delete wlan0")
-    node.wait_for_log("no longer using wlan0")
+    node.wait_until(lambda: "wlan0" not in endpoints(node), "wlan0 to be given up")
     address = other_lan.plug(laptop, "wlan0")
     hear(members["wlan0"], where=lambda message: message.endpoint == f"{address}:4242:tcp")
     radio.multicast(events.device("BACK", 1, 1))
-    assert 'link="LAN (wlan0)"' in node.accepted("BACK-uid")
+    assert node.wait_for_entity("BACK-uid")["link"] == "LAN (wlan0)"
 
 
 def test_an_interface_that_was_not_chosen_is_left_alone(start_daemon, make, lan, laptop, phone):
@@ -86,8 +92,8 @@ def test_an_interface_that_was_not_chosen_is_left_alone(start_daemon, make, lan,
     phone.multicast(events.device("UNCHOSEN", 1, 1))
     hear(neighbour, where=lambda message: message.callsign == "UNCHOSEN")
     radio.multicast(events.device("CHOSEN", 1, 1))
-    node.accepted("CHOSEN-uid")
-    assert "UNCHOSEN" not in node.log and capture.payloads() == []
+    node.wait_for_entity("CHOSEN-uid")
+    assert not node.knows_of("UNCHOSEN-uid") and capture.payloads() == []
 
 
 def test_a_fresh_install_opens_no_port(start_daemon, laptop):
@@ -99,7 +105,7 @@ def test_listen_sends_nothing_at_all(start_daemon, lan, laptop, phone):
     capture = Capture(lan, laptop)
     node = start_daemon(laptop, settings(mode="listen"))
     phone.multicast(events.device("OLD", 1, 1))
-    node.accepted("OLD-uid")
+    node.wait_for_entity("OLD-uid")
     time.sleep(3)
     assert capture.payloads() == []
 
@@ -113,17 +119,26 @@ def test_bad_input_is_named_and_stops_nothing(start_daemon, laptop, phone):
     node = start_daemon(laptop, settings())
     direct = (laptop.addresses["eth0"], 4242)
     good = events.marker("good", "a-u-G", 1, 1)
-    phone.multicast(
-        b"\xbf\x07\xbf", "<!DOCTYPE a>" + good, good.replace('lat="1"', 'lat="1&#10;WARN forged"')
-    )
+
+    def wait_for_refusal(cause):
+        node.wait_for_status(f"from {phone.addresses['eth0']}: .*{cause}", "lan", "lastRefusal")
+
+    for datagram, cause in (
+        (b"\xbf\x07\xbf", "version 7 is not supported"),
+        ("<!DOCTYPE a>" + good, "DTD"),
+        (good.replace('lat="1"', 'lat="1&#10;WARN forged"'), "is not a number"),
+    ):
+        phone.multicast(datagram)
+        wait_for_refusal(cause)
     phone.send_direct(direct, "POST / HTTP/1.1\r\n\r\n" + events.marker("web-page", "a-u-G", 1, 1))
-    phone.send_direct(
-        direct, good.replace("<detail>", "<detail>" + "x" * 2_200_000) + good[:90] + good
-    )
-    for cause in ("version 7 is not supported", "DTD", "is not a number", "over the limit of 2 MB"):
-        node.wait_for_log(f"refused a message from {phone.addresses['eth0']}: .*{cause}")
-    node.accepted("good-uid")
-    assert "\nWARN forged" not in node.log and "web-page" not in node.log
+    with phone.socket(socket.SOCK_STREAM) as stream:
+        stream.connect(direct)
+        stream.sendall(good.replace("<detail>", "<detail>" + "x" * 2_200_000).encode())
+        wait_for_refusal("over the limit of 2 MB")
+        stream.sendall((good[:90] + good).encode())
+    node.wait_for_entity("good-uid")
+    assert node.entity_uids() == {"good-uid"}
+    assert "WARN forged" in node.log and "\nWARN forged" not in node.log
 
 
 def test_idle_connections_lock_nobody_out(start_daemon, laptop, phone):
@@ -135,16 +150,17 @@ def test_idle_connections_lock_nobody_out(start_daemon, laptop, phone):
     for index in range(100):
         phone.send_direct(direct, events.marker(f"m{index}", "a-u-G", 1, 1))
     for index in range(100):
-        node.accepted(f"m{index}-uid")
+        node.wait_for_entity(f"m{index}-uid")
     assert idle[0].recv(1) == b""
 
 
 def test_two_nodes_on_one_computer_see_each_other(start_daemon, make):
     laptop = make(Host)
     one, two = (start_daemon(laptop, settings(name), name) for name in ("ONE", "TWO"))
-    one.accepted(two.uid)
-    two.accepted(one.uid)
-    assert "127.0.0.1:4242:tcp" in one.log and "127.0.0.1:4242:tcp" not in two.log
+    one.wait_for_entity(two.uid)
+    two.wait_for_entity(one.uid)
+    assert endpoints(one) == {"lo": "127.0.0.1:4242:tcp"}
+    assert endpoints(two)["lo"] != "127.0.0.1:4242:tcp"
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])

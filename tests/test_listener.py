@@ -13,7 +13,7 @@ from support import events, pki
 from support.daemon import HOME, settings
 from support.mock_server import StreamServer, control, stream_frame, take_message
 from support.pytak_client import PytakClient, tls_options
-from support.waiting import PATIENCE, eventually
+from support.waiting import TIMEOUT, eventually
 from support.wire import Message
 
 LISTENER = '[tak_listener]\ntcp = "0.0.0.0:8088"\ntls = "0.0.0.0:8089"\n'
@@ -50,7 +50,7 @@ def join(make, node, phone):
             return client if client.heard() else None
 
         client = eventually(attempt, f"{callsign} to be let in").report()
-        node.accepted(client.uid)
+        node.wait_for_entity(client.uid)
         return client
 
     return join
@@ -70,11 +70,14 @@ def test_pytak_joins_by_a_package_and_gets_the_picture_and_only_its_own_messages
     heron = join("HERON", options)
     operator = heron.hear(node.uid)
     assert (operator.position, operator.endpoint) == (HOME, "*:-1:stcp")
-    for uid in (heron.mark("gone"), heron.mark("earlier"), heron.raise_alert()):
-        node.accepted(uid)
+    for uid in (heron.mark("gone"), heron.mark("earlier")):
+        node.wait_for_entity(uid)
+    heron.raise_alert()
+    node.wait_for_alert("HERON")
     heron.send(events.delete("gone-uid"))
     heron.report(endpoint="192.0.2.77:4242:tcp", lat=47)
-    node.accepted(heron.chat_to_all("before"))
+    heron.chat_to_all("before")
+    node.wait_for_chat("before")
 
     otter, lynx = (join(name, issue(name)) for name in ("OTTER", "LYNX"))
     for uid in (node.uid, "earlier-uid", "HERON-uid-9-1-1"):
@@ -118,8 +121,8 @@ def test_openssl_reads_a_package_and_another_picket_joins_by_it(
 
     other = start_daemon(phone, settings("OTHER", more=""), "other")
     other.do("import", package)
-    assert "Listener (heron)" in node.accepted(other.uid)
-    other.accepted(node.uid)
+    assert "Listener (heron)" in node.wait_for_entity(other.uid)["link"]
+    other.wait_for_entity(node.uid)
 
 
 def test_protobuf_is_offered_and_pings_are_answered_in_both_encodings(node, join, laptop):
@@ -135,7 +138,7 @@ def test_protobuf_is_offered_and_pings_are_answered_in_both_encodings(node, join
                 return message
 
     with laptop.socket(socket.SOCK_STREAM) as stream:
-        stream.settimeout(PATIENCE)
+        stream.settimeout(TIMEOUT)
         stream.connect(("127.0.0.1", 8088))
         offer = hear("t-x-takp-v")
         assert offer.detail.find("TakControl/TakProtocolSupport").get("version") == "1"
@@ -167,7 +170,7 @@ def test_revoking_cuts_a_device_off_and_a_stranger_never_gets_in(
     # A new package of the same name does not bring the old one back.
     kept.hear(join("FOUND", issue("lost")).uid)
     assert is_turned_away(make, phone, lost)
-    node.wait_for_log("its package has been revoked")
+    node.wait_for_status("its package has been revoked", "listener", "link", "lastRefusal")
 
     certificate, key, _ = pki.Authority.new("Another CA").issue("kept").files(tmp_path)
     foreign = tls_options(certificate, key, lost["PYTAK_TLS_CLIENT_CAFILE"])
@@ -202,5 +205,6 @@ def test_a_plain_client_from_the_network_is_shown_but_not_bridged(
 def test_a_browser_on_this_computer_cannot_post_an_event(node, laptop):
     marker = events.marker("web-page", "a-u-G", 1, 1)
     laptop.run("curl", "-m", "5", "--data-binary", marker, "http://127.0.0.1:8088/")
+    # The status does not keep why a client has left.
     node.wait_for_log("it speaks HTTP, not CoT")
-    assert "web-page" not in node.log
+    assert node.entity_uids() == set()

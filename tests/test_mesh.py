@@ -1,7 +1,6 @@
 """The mesh between real `picketd` processes, and a peer that shares none of their code."""
 
 import os
-import re
 import socket
 import struct
 import time
@@ -13,7 +12,7 @@ from support.daemon import HOME, settings
 from support.mesh_peer import ALERTS, CHAT, Closed, Connection, Peer, b64
 from support.network import Host, Switch
 from support.pytak_client import PytakClient
-from support.waiting import PATIENCE, eventually
+from support.waiting import TIMEOUT, eventually
 from support.wire import Capture
 
 PORT = 4700
@@ -65,11 +64,11 @@ def alert(uid):
 def test_a_chain_finds_itself_and_an_event_crosses_three_links_and_not_four(make, start_node):
     hosts, _ = chain(make, 5)
     nodes = [start_node(host, f"N{index}") for index, host in enumerate(hosts)]
-    assert "3 hops" in nodes[3].accepted(nodes[0].uid)
-    nodes[4].accepted(nodes[1].uid)
-    nodes[1].accepted(nodes[4].uid)
+    assert "3 hops" in nodes[3].wait_for_entity(nodes[0].uid)["link"]
+    nodes[4].wait_for_entity(nodes[1].uid)
+    nodes[1].wait_for_entity(nodes[4].uid)
     time.sleep(3)
-    assert nodes[0].uid not in nodes[4].log and nodes[4].uid not in nodes[0].log
+    assert not nodes[4].entity(nodes[0].uid) and not nodes[0].entity(nodes[4].uid)
 
 
 def test_chat_passes_the_hop_limit_by_catching_up_and_a_position_does_not(make, start_node):
@@ -77,16 +76,15 @@ def test_chat_passes_the_hop_limit_by_catching_up_and_a_position_does_not(make, 
     first = start_node(hosts[0], "N0", more=LISTENER)
     *_, fourth, last = (start_node(hosts[index], f"N{index}") for index in range(1, 5))
     # The links are up before the message is sent, so no new link brings it.
-    fourth.accepted(first.uid)
-    last.accepted(fourth.uid)
+    fourth.wait_for_entity(first.uid)
+    last.wait_for_entity(fourth.uid)
     client = make(PytakClient, hosts[0], "FEED", {"COT_URL": "tcp://127.0.0.1:8088"}).report()
-    assert "3 hops" in fourth.accepted(client.chat_to_all("far"))
-    fourth.accepted(client.uid)
+    client.chat_to_all("far")
+    fourth.wait_for_chat("far")
+    assert "3 hops" in fourth.wait_for_entity(client.uid)["link"]
 
-    data = last.folder / "data"
-    assert eventually(lambda: stored.chat(data), "the message", CATCH_UP + PATIENCE) == ["far"]
-    for uid in (first.uid, client.uid):
-        assert f'accepted uid="{uid}"' not in last.log
+    assert eventually(last.chat_texts, "the message", CATCH_UP + TIMEOUT) == ["far"]
+    assert not {first.uid, client.uid} & last.entity_uids()
 
 
 def test_a_cut_link_heals_and_an_alert_raised_meanwhile_arrives(
@@ -95,20 +93,21 @@ def test_a_cut_link_heals_and_an_alert_raised_meanwhile_arrives(
     hosts, cables = chain(make, 3)
     window = open_window(hosts[0], mesh_settings("CALLER"))
     middle, far = start_node(hosts[1], "MIDDLE"), start_node(hosts[2], "FAR")
-    far.wait_for_log("accepted .* 2 hops")
+    assert "2 hops" in far.wait_for_entity(window.call("status")["uid"])["link"]
+    far.wait_for_link(middle)
 
     # The cable stays plugged in at both ends, as when a radio goes out of range.
     cables[1].ip("link set port1 nomaster")
-    far.wait_for_log("link to .* ended")
+    far.wait_for_no_link(middle)
     window.call("execute", command={"type": "raiseEmergency", "kind": "nineOneOne"})
-    middle.wait_for_log('alert raised callsign="CALLER"')
+    middle.wait_for_alert("CALLER")
     window.find("emergency-carriers", "Mesh")
     window.kill()
-    assert "alert raised" not in far.log
+    assert not far.active_alerts()
 
     cables[1].ip("link set port1 master switch")
-    far.wait_for_log('alert raised callsign="CALLER"')
-    assert far.log.count("alert raised") == 1
+    far.wait_for_alert("CALLER")
+    assert far.alarms() == ["CALLER"]
 
 
 @pytest.fixture
@@ -123,11 +122,10 @@ def busy(make, start_node, laptop):
 
 
 def gets_the_backlog_once(node):
-    data = node.folder / "data"
-    eventually(lambda: len(stored.alerts(data)) == 300, "every alert")
-    eventually(lambda: set(stored.chat(data)) == set(BACKLOG), "every message")
-    assert len(stored.chat(data)) == len(BACKLOG)
-    assert node.log.count("alert raised") == 300
+    eventually(lambda: len(node.active_alerts()) == 300, "every alert")
+    eventually(lambda: set(node.chat_texts()) == set(BACKLOG), "every message")
+    assert len(node.chat_texts()) == len(BACKLOG)
+    assert len(node.alarms()) == 300
 
 
 def test_a_late_joiner_gets_a_long_backlog_whole(busy, start_node, phone):
@@ -146,13 +144,14 @@ def test_a_link_survives_a_late_interface_and_a_new_address(make, lan, start_nod
     laptop = make(Host)
     moving, fixed = start_node(laptop, "MOVING"), start_node(phone, "FIXED")
     lan.plug(laptop)
-    fixed.accepted(moving.uid)
+    fixed.wait_for_entity(moving.uid)
+    fixed.wait_for_link(moving)
 
     laptop.ip("link delete eth0")
-    fixed.wait_for_log("link to .* ended")
-    mark = len(fixed.log)
-    new_address = lan.plug(laptop)
-    fixed.wait_for_log(f"linked with {moving.uid} at {new_address}", since=mark)
+    fixed.wait_for_no_link(moving)
+    old_address = laptop.addresses["eth0"]
+    assert lan.plug(laptop) != old_address
+    fixed.wait_for_link(moving)
 
 
 def test_static_peers_link_where_multicast_is_blocked(start_node, laptop, phone):
@@ -162,38 +161,37 @@ def test_static_peers_link_where_multicast_is_blocked(start_node, laptop, phone)
     silent = start_node(phone, "SILENT")
     both = ", ".join(f'"{host.addresses["eth0"]}:{PORT}"' for host in (laptop, phone))
     caller = start_node(laptop, "CALLER", more=f"peers = [{both}]")
-    caller.accepted(silent.uid)
-    silent.accepted(caller.uid)
+    caller.wait_for_entity(silent.uid)
+    silent.wait_for_entity(caller.uid)
 
 
 @pytest.mark.parametrize(
-    ("theirs", "why"),
+    ("theirs", "why", "their_why"),
     [
-        ({"key": os.urandom(32)}, "another mission key"),
-        ({"key": None}, "no mission key"),
-        ({"team": "Red"}, "another team"),
+        ({"key": os.urandom(32)}, "otherKey", "otherKey"),
+        ({"key": None}, "noKey", "hasKey"),
+        ({"team": "Red"}, "otherTeam", "otherTeam"),
     ],
     ids=["key", "open", "team"],
 )
 def test_a_stranger_is_explained_and_gets_nothing_even_by_dialling(
-    start_node, laptop, phone, theirs, why
+    start_node, laptop, phone, theirs, why, their_why
 ):
     ours = start_node(laptop, "OURS")
     dial = f'peers = ["{laptop.addresses["eth0"]}:{PORT}"]\nteam_filter = false'
     stranger = start_node(phone, "STRANGER", more=dial, **theirs)
     # Once from its advertisement, and once from its call.
-    eventually(
-        lambda: len(re.findall(f"no link with {phone.addresses['eth0']}: .*{why}", ours.log)) >= 2,
-        why,
-    )
-    stranger.wait_for_log(f"no link with {laptop.addresses['eth0']}:{PORT}: it (has a|is in)")
-    assert stranger.uid not in ours.log and ours.uid not in stranger.log
+    ours.wait_until(lambda: ours.strangers(why) == [phone.addresses["eth0"]] * 2, why)
+    dialled = f"{laptop.addresses['eth0']}:{PORT}"
+    stranger.wait_until(lambda: dialled in stranger.strangers(their_why), their_why)
+    assert not ours.knows_of(stranger.uid) and not stranger.knows_of(ours.uid)
+    assert ours.mesh()["counters"]["sent"] == stranger.mesh()["counters"]["sent"] == 0
 
 
 def test_a_capture_shows_no_callsign_uid_or_position(lan, start_node, laptop, phone):
     capture = Capture(lan, laptop)
     ours, theirs = start_node(laptop, "KESTREL"), start_node(phone, "OTTER")
-    theirs.accepted(ours.uid)
+    theirs.wait_for_entity(ours.uid)
     seen = b"".join(capture.payloads())
     assert b"_takcan-mesh" in seen and b"team=Cyan" in seen and len(seen) > 5000
     secrets = [
@@ -218,7 +216,7 @@ def test_a_second_implementation_links_catches_up_and_is_relayed(
     start_node, new_host, laptop, phone
 ):
     near, far = start_node(laptop, "NEAR"), start_node(new_host(), "FAR")
-    near.accepted(far.uid)
+    near.wait_for_entity(far.uid)
     peer = Peer(phone, address(laptop), KEY)
     assert peer.neighbour == near.uid
 
@@ -243,7 +241,7 @@ def test_a_second_implementation_links_catches_up_and_is_relayed(
 
     peer.send(peer.device.envelope(alert("help")), ALERTS)
     peer.until(lambda: peer.notes("have"))
-    assert "2 hops" in far.accepted("help")
+    assert "2 hops" in far.wait_for_alert("help")["link"]
 
 
 def test_a_forgery_an_alteration_and_a_replay_get_nothing_through(start_node, laptop, phone):
@@ -251,18 +249,20 @@ def test_a_forgery_an_alteration_and_a_replay_get_nothing_through(start_node, la
     peer = Peer(phone, address(laptop), KEY)
     marker = lambda name: events.marker(name, "a-h-G", 1, 1)  # noqa: E731
     real = peer.device.envelope(marker("real"))
-    for envelope in (
-        peer.device.envelope(marker("forged"), origin=node.uid),
-        {**peer.device.envelope(marker("intact")), "payload": marker("altered")},
-        peer.device.envelope(events.event(f"{node.uid}-9-1-1", "b-a-o-can")),
-        real,
-        real,
-        peer.device.envelope(marker("last")),
-    ):
+
+    def was_refused(why):
+        return why in (node.mesh()["lastRefusal"] or "")
+
+    peer.send(peer.device.envelope(marker("forged"), origin=node.uid))
+    peer.send({**peer.device.envelope(marker("intact")), "payload": marker("altered")})
+    peer.until(lambda: was_refused("not signed by its origin"))
+    peer.send(peer.device.envelope(events.event(f"{node.uid}-9-1-1", "b-a-o-can")))
+    peer.until(lambda: was_refused("speaks for another mesh device"))
+    for envelope in (real, real, peer.device.envelope(marker("last"))):
         peer.send(envelope)
-    peer.until(lambda: "last-uid" in node.log)
-    assert re.findall(r'(?:accepted|ignored.*) uid="(.*?)"', node.log) == ["real-uid", "last-uid"]
-    assert "not signed by its origin" in node.log and "speaks for another mesh device" in node.log
+    peer.until(lambda: node.entity("last-uid"))
+    assert node.entity_uids() == {"real-uid", "last-uid"}
+    assert node.link("mesh")["received"] == 2, "nothing else came even to be ignored"
 
 
 def test_a_caller_without_the_key_is_told_nothing_and_not_kept(start_node, laptop, phone):
@@ -282,7 +282,7 @@ def test_a_caller_without_the_key_is_told_nothing_and_not_kept(start_node, lapto
 
 def test_a_flood_is_throttled_and_an_alert_overtakes_it(start_node, new_host, laptop, phone):
     near, far = start_node(laptop, "NEAR"), start_node(new_host(), "FAR")
-    near.accepted(far.uid)
+    near.wait_for_entity(far.uid)
     flooder, caller = (Peer(phone, address(laptop), KEY) for _ in range(2))
     chat = '<__chat id="All Chat Rooms"/><link uid="noisy"/>'
     envelopes = [
@@ -292,13 +292,14 @@ def test_a_flood_is_throttled_and_an_alert_overtakes_it(start_node, new_host, la
     caller.until(lambda: True)
     for envelope in envelopes:
         flooder.send(envelope, CHAT)
-    flooder.until(lambda: caller.until(lambda: True) and "GeoChat" in far.log)
+    flooder.until(lambda: caller.until(lambda: True) and far.api.call("history", after=0))
 
     caller.send(caller.device.envelope(alert("help")), ALERTS)
-    caller.until(lambda: flooder.until(lambda: True) and "alert raised" in far.log)
-    flooder.until(lambda: "sending too fast" in near.log)
-    before, _, after = far.log.partition("alert raised")
-    assert "GeoChat" in before and "GeoChat" in after
+    caller.until(lambda: flooder.until(lambda: True) and far.active_alerts())
+    flooder.until(lambda: "sending too fast" in (near.mesh()["lastRefusal"] or ""))
+    raised = far.active_alerts()["help"]["raised"]
+    heard = [message["heard"] for message in far.api.history()]
+    assert heard[0] <= raised < heard[-1]
 
 
 @pytest.mark.heavy
@@ -306,11 +307,10 @@ def test_fifty_nodes_on_one_segment_all_see_each_other_over_few_links(start_node
     nodes = [start_node(new_host(), f"N{index}") for index in range(50)]
 
     def degrees():
-        """Connections that each node has, by the log of links made, replaced and ended."""
-        return [int((re.findall(r"links=(\d+)", node.log) or ["0"])[-1]) for node in nodes]
+        return [len(node.neighbours()) for node in nodes]
 
     def hears_all(node):
-        return len(set(re.findall(r'accepted uid="(PICKET-\w+)"', node.log))) == 49
+        return node.entity_uids() >= {other.uid for other in nodes if other is not node}
 
     eventually(lambda: all(map(hears_all, nodes)), "everyone to see everyone", 400)
     eventually(lambda: sum(degrees()) == 300, "the links to settle at 150", 400)

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from support import events, negentropy, sealing, stored
+from support import events, negentropy, sealing
 from support.event_id import event_id
 from support.gateway_node import UNLIMITED
 from support.mesh_peer import (
@@ -43,7 +43,7 @@ def start_node(start_gateway, laptop, phone, tmp_path):
             [mesh]\nlisten = "0.0.0.0:{PORT}"\npsk_file = "../mission.psk"
             mdns = false\npeers = ["{phone.addresses["eth0"]}:{PORT}"]\n{more}\n"""
         node = start_gateway(laptop, text, "node", mode="active")
-        node.callsign, node.data = "NODE", node.folder / "data"
+        node.callsign = "NODE"
         return node
 
     return start_node
@@ -153,7 +153,7 @@ class Logs:
         assert sorted(map(digest, of_type(peer, "cot", CHAT))) == sorted(self.only_at_node)
         wanted = [each for note in peer.notes("want", CHAT) for each in note["envelopes"]]
         assert len(set(wanted)) == len(wanted) and set(wanted) <= self.only_at_peer
-        peer.until(lambda: len(stored.chat(node.data)) == len(self.all))
+        peer.until(lambda: len(node.chat_texts()) == len(self.all))
 
 
 # A list of all the ids would take 96 KB in the first. In the second, those that differ do not fit
@@ -246,7 +246,7 @@ def test_a_sealed_message_is_opened_and_its_receipt_comes_back_sealed(node, link
     assert "message-1" not in str(peer.envelopes())
     receipt = ElementTree.fromstring(sealing.unseal(peer.device, answer))
     assert (receipt.get("type"), receipt.get("uid")) == ("b-t-f-d", "message-1")
-    peer.until(lambda: stored.chat(node.data) == ["Meet at the gate"])
+    peer.until(lambda: node.chat_texts() == ["Meet at the gate"])
 
 
 def test_a_later_profile_replaces_the_sealing_key(node, link):
@@ -420,8 +420,8 @@ def test_a_sealed_message_that_was_tampered_with_is_dropped_and_the_link_goes_on
         seal("intact"),
     ):
         peer.send(sealing.wrap(device, sealed, [node.uid]), CHAT)
-    peer.until(lambda: "intact" in stored.chat(node.data))
-    assert stored.chat(node.data) == ["intact"]
+    peer.until(lambda: "intact" in node.chat_texts())
+    assert node.chat_texts() == ["intact"]
 
 
 def test_garbage_in_a_reconciliation_does_not_stop_the_link(node, link):

@@ -97,9 +97,10 @@ def test_a_carrier_delivers_direct_messages_and_does_not_store_them_in_the_clear
 
     mesh.join(near, carrier)
     for index, (addressee, text) in enumerate(zip((far, receiver, absent), texts, strict=True)):
-        near.accepted(sender.tell(addressee, f"direct-{index}", text))
+        sender.tell(addressee, f"direct-{index}", text)
+    near.catch_up_with(sender)
     sender.chat_to_all("for-all")
-    carrier.wait_for_chat("for-all")
+    carrier.wait_until_stored("for-all")
     mesh.part(near, carrier)
     assert carrier.leaks(*texts) == []
 
@@ -130,7 +131,7 @@ def test_a_marker_that_was_deleted_while_a_team_was_away_stays_deleted(mesh, clo
     # Base has not seen this edit, which is older than the delete.
     in_team.place("moved", 2)
     in_team.place("from-team", 1)
-    team.accepted("from-team-uid")
+    team.wait_for_entity("from-team-uid")
     clock.advance(MINUTE)
     at_base.delete("untouched")
     at_base.delete("moved")
@@ -150,8 +151,8 @@ def test_chat_arrives_after_seven_hours_apart(mesh, clock):
     phones = at_base, in_team = mesh.phone(base), mesh.phone(team)
     at_base.chat_to_all("from-base")
     in_team.chat_to_all("from-team")
-    base.wait_for_chat("from-base")
-    team.wait_for_chat("from-team")
+    base.wait_until_stored("from-base")
+    team.wait_until_stored("from-team")
     # The mesh dates a message when it takes it, which is a moment after it is stored.
     time.sleep(1)
     clock.advance(7 * HOUR)
@@ -175,7 +176,7 @@ def test_what_waited_goes_to_the_holders_of_a_new_key(mesh):
     phone.delete("camp")
     phone.send(events.cancel("fallen"))
     phone.chat_to_all("waiting")
-    base.wait_for_chat("waiting")
+    base.wait_until_stored("waiting")
     mesh.rotate_key(base, team)
     newcomer = mesh.start("newcomer")
     mesh.join(base, team)

@@ -86,14 +86,19 @@ def test_a_running_node_follows_an_import_a_rotation_and_a_wipe(start_daemon, la
     ours, theirs = start_daemon(laptop, MESH, "ours"), start_daemon(phone, MESH, "theirs")
     link = ours.psk("rotate").stdout
     theirs.psk("import", input=link)
-    theirs.wait_for_log(f'accepted uid="{ours.uid}".*link="Mesh')
+    # Before the import, it may have had a report by the open mesh.
+    theirs.wait_until(
+        lambda: theirs.wait_for_entity(ours.uid)["link"].startswith("Mesh"), "a report"
+    )
 
+    # Only the log tells a link that was closed from one that timed out.
     mark = len(theirs.log)
     link = ours.psk("rotate", "--yes").stdout
     theirs.wait_for_log("link to .* ended.*closed by peer", since=mark)
-    theirs.wait_for_log("another mission key", since=mark)
+    theirs.wait_until(lambda: theirs.strangers("otherKey"), "the other key to be named")
+    theirs.wait_for_no_link(ours)
     theirs.psk("import", "--yes", input=link)
-    theirs.wait_for_log(f"linked with {ours.uid}", since=mark)
+    theirs.wait_for_link(ours)
 
     mark = len(theirs.log)
     ours.psk("wipe", "--yes")
@@ -103,14 +108,15 @@ def test_a_running_node_follows_an_import_a_rotation_and_a_wipe(start_daemon, la
     ours.process.terminate()
     ours.process.wait()
     ours.start()
-    assert "was wiped" in ours.log and ports() == b""
+    [problem] = ours.link("mesh")["problems"]
+    assert "was wiped" in problem["message"] and ports() == b""
     assert link[18:-2] not in theirs.log
 
 
 def test_without_a_keychain_secrets_are_owner_only_files_and_it_says_so(node):
-    assert (
-        "owner-only file" in node.psk("rotate").stderr and "no keychain could be used" in node.log
-    )
+    assert "owner-only file" in node.psk("rotate").stderr
+    assert node.status()["key"]["place"] == "dataFolder"
+    assert "no keychain could be used" in node.log, "a service's operator sees only the log"
     data = node.folder / "data"
     modes = [
         stat.S_IMODE(path.stat().st_mode)
@@ -155,7 +161,7 @@ def test_secrets_live_in_gnome_keyring_and_never_on_our_disk(start_daemon, lapto
     node.process.terminate()
     node.process.wait()
     node.start()
-    assert node.uid == uid and f"with key {fingerprint(key_bytes(link))}" in node.log
+    assert (node.uid, node.status()["key"]["fingerprint"]) == (uid, fingerprint(key_bytes(link)))
     node.process.terminate()
     node.process.wait()
 

@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 from support import events, stored
+from support.gateway_node import uids
 from support.partitioned_mesh import Mesh, count_chat, settles_on
 from support.restartable_server import RestartableServer
 from support.waiting import eventually
@@ -38,7 +39,7 @@ def mesh(make, programs, tmp_path):
 def chain(request, mesh, released):
     """Nodes in a row. Each is linked with the next, except that the last has yet to join."""
     nodes = [
-        mesh.start(f"{version}-{index}", picketd=released if version == "released" else None)
+        mesh.start(f"{version}-{index}", released=released if version == "released" else None)
         for index, version in enumerate(request.param.split("-"))
     ]
     for pair in itertools.pairwise(nodes[:-1]):
@@ -72,7 +73,7 @@ class End:
         self.phone.send(events.alert(name, lat, 8))
         self.phone.place(name, lat)
         self.phone.chat_to_all(name)
-        self.node.wait_for_chat(name)
+        self.node.wait_until_stored(name)
         other.expected |= {"sees laptop": True, "sees phone at": lat}
         other.expected["phone"][name] = 1
         for end in (self, other):
@@ -85,7 +86,7 @@ class End:
         alert, marker = (f"{end.node.callsign}-{word}" for end in (self, other))
         self.phone.send(events.cancel(alert))
         self.phone.delete(marker)
-        self.node.accepted(f"delete-{marker}-uid")
+        self.node.catch_up_with(self.phone)
         for end in (self, other):
             end.expected["alerts"][alert] = "ended"
             del end.expected["markers"][marker]
@@ -93,14 +94,15 @@ class End:
     def write_to(self, other):
         """Sends a direct message to the other laptop, which answers by itself, and to its phone."""
         to_laptop, to_phone = (f"to-{each.callsign}" for each in (other.node, other.phone))
-        self.node.accepted(self.phone.chat(other.node, to_laptop))
-        self.node.accepted(self.phone.chat(other.phone, to_phone))
+        self.phone.chat(other.node, to_laptop)
+        self.phone.chat(other.phone, to_phone)
+        self.node.catch_up_with(self.phone)
         other.expected["history"][to_laptop] = other.expected["phone"][to_phone] = 1
         self.expected["receipts"][to_laptop, DELIVERED] = 1
 
     def send_receipt(self, other, message_id, cot_type):
         self.phone.send(events.receipt(self.phone.callsign, other.phone, message_id, cot_type))
-        self.node.wait_for_log(f'accepted uid="{message_id}" cot_type="{cot_type}"')
+        self.node.catch_up_with(self.phone)
         other.expected["receipts"][message_id, cot_type] = 1
 
 
@@ -171,7 +173,7 @@ def test_the_releases_data_opens_whole_and_what_waited_is_delivered_once(
     make, mesh, programs, released
 ):
     server = make(RestartableServer)
-    node = mesh.start("node", server=server, picketd=released)
+    node = mesh.start("node", server=server, released=released)
     phone, waited = mesh.phone(node), [f"waited-{index}" for index in range(20)]
 
     def at_server():
@@ -185,9 +187,9 @@ def test_the_releases_data_opens_whole_and_what_waited_is_delivered_once(
     phone.chat_to_all("acknowledged")
     settles_on(at_server, ({"acknowledged": 1}, []))
     server.stop()
-    node.wait_for_log("it refuses the connection")
+    node.wait_for_log("refuses the connection")
     phone.send(events.alert("over", 46.5, 8))
-    node.wait_for_log('alert raised callsign="over"')
+    node.wait_until(lambda: node.alarms() == ["over"], "the alarm")
     phone.send(events.cancel("over"))
     alert = phone.raise_alert()
     phone.place("camp", 1)
@@ -195,17 +197,19 @@ def test_the_releases_data_opens_whole_and_what_waited_is_delivered_once(
     phone.chat(node, "to-the-operator")
     for text in waited:
         phone.chat_to_all(text)
-    node.wait_for_chat(waited[-1])
+    node.wait_until_stored(waited[-1])
     node.stop()
     written = contents()
     assert list(map(len, written[1])) == [len(waited) + 2, 2, 2]
 
     server.start()
-    node.start_as(programs / "picketd")
+    node = node.upgrade(programs / "picketd")
     chat = dict.fromkeys(["acknowledged", *waited], 1)
     settles_on(at_server, (chat, [alert]))
     assert contents() == written
-    assert [node.latitude(uid) for uid in ("camp-uid", "ford-uid", alert)] == [1, 2, 46.5]
+    assert [node.latitude(uid) for uid in ("camp-uid", "ford-uid")] == [1, 2]
+    assert node.active_alerts()[phone.callsign]["position"]["lat"] == 46.5
+    assert alert in uids(node.events())
     assert not list(node.data.glob("damaged-*"))
 
     # The mesh had no other node until now, so the chat and the alert waited for it too.

@@ -16,7 +16,6 @@ from support.waiting import eventually
 from support.web_mock import https_settings
 
 EVERYWHERE = f"0.0.0.0:{PORT}"
-CONNECTED = "Gateway .*: connected to"
 
 
 @pytest.fixture
@@ -42,10 +41,10 @@ def url_of(host):
 def test_what_a_picket_took_during_an_outage_arrives_after_it(start_gateway, laptop, phone, remote):
     far = start_gateway(phone, name="far", http=EVERYWHERE, log_filter="trace")
     far.send_udp(events.marker("before", "a-h-G", 1, 1, "<unknown kept='yes'/>"))
-    far.accepted("before-uid")
+    far.wait_for_entity("before-uid")
     near = start_gateway(laptop, remote(url_of(phone) + "/", far.token), "near", log_filter="trace")
-    near.wait_for_log(CONNECTED)
-    near.accepted("before-uid")
+    near.wait_for_upstream()
+    near.wait_for_entity("before-uid")
     assert "<unknown kept=" in near.events()[0]["rawXml"]
     stream = near.stream()
     far.send_udp(events.marker("doomed", "a-h-G", 1, 1))
@@ -55,18 +54,18 @@ def test_what_a_picket_took_during_an_outage_arrives_after_it(start_gateway, lap
     old = far.token
     far.token = far.tokens("new", "next")
     far.tokens("revoke", "tests")
-    near.wait_for_log("refuses the token")
+    near.wait_for_upstream_error("refuses the token")
     far.send_udp(
         events.delete("doomed-uid"), events.alert("BRAVO", 1, 1, 300), events.device("LAST", 2, 2)
     )
-    far.accepted("LAST-uid")
-    assert "LAST-uid" not in near.log
+    far.wait_for_entity("LAST-uid")
+    assert not near.knows_of("LAST-uid")
     remote("", far.token)
     assert set(uids(stream.until("LAST-uid"))) >= {"BRAVO-uid-9-1-1", "LAST-uid"}
-    near.wait_for_log('alert raised callsign="BRAVO"')
+    near.wait_for_alert("BRAVO")
 
     # It is in Listen, so the gateway hears nothing of it.
-    assert near.uid not in far.log
+    assert not far.knows_of(near.uid)
     assert " TRACE " in near.log
     assert near.leaks(old, far.token) == far.leaks(old, far.token) == []
 
@@ -76,8 +75,8 @@ def test_a_bare_gateway_is_read_and_backfilled_from_where_it_left_off(
 ):
     bare.add("before", callsign="Early")
     node = start_gateway(laptop, remote(bare.url, TOKEN))
-    node.wait_for_log(CONNECTED)
-    node.accepted("before")
+    node.wait_for_upstream()
+    node.wait_for_entity("before")
     stream = node.stream()
     for nonsense in ("not JSON", '{"type":"hello"}', '{"uid":"nowhere","type":"a-f-G"}', "[1]"):
         bare.send(nonsense)
@@ -86,7 +85,7 @@ def test_a_bare_gateway_is_read_and_backfilled_from_where_it_left_off(
     assert all(got[name] == sent[name] for name in sent.keys() - {"receivedUtcMs"})
 
     bare.go_down()
-    node.wait_for_log("closed the connection")
+    node.wait_for_no_upstream()
     # More than a page, and of few entities, so that the picture alone would not do.
     missed = [bare.add(f"missed-{index % 3}", lat=index / 100) for index in range(1200)]
     missed.append(bare.add("last"))
@@ -107,10 +106,10 @@ def test_own_and_bridged_events_are_published_within_the_limit_and_a_429_is_hono
     )
     bridge = f'[bridge]\nallow = ["{allowed.uid}"]\n'
     node = start_gateway(laptop, mesh + bridge + remote(bare.url, TOKEN), mode="active")
-    node.accepted(guest.uid)
+    node.wait_for_entity(guest.uid)
     eventually(lambda: {node.uid, allowed.uid} <= set(bare.taken()), "own and bridged positions")
     bare.add("from-above")
-    assert "Mesh" in guest.accepted("from-above")
+    assert "Mesh" in guest.wait_for_entity("from-above")["link"]
 
     node.send_udp(events.event("open", "a-h-G", 1, 1))
     node.inject(events.event("private", "a-h-G", 1, 1, '<marti><dest callsign="ANY"/></marti>'))
@@ -158,22 +157,24 @@ def test_it_signs_in_to_firebase_and_refreshes_its_token(
         mode="active",
         log_filter="trace",
     )
-    near.wait_for_log("cannot sign in to Firebase: the user name or password is wrong")
+    near.wait_for_upstream_error("cannot sign in to Firebase: the user name or password is wrong")
     assert firebase.asked == ["/sign-in"]
 
     (tmp_path / "password").write_text(f"{PASSWORD}\n")
-    assert "Gateway (user-1)" in far.accepted(near.uid)
+    assert "Gateway (user-1)" in far.wait_for_entity(near.uid)["link"]
+    far.inject(report("doomed"))
+    near.wait_for_entity("doomed")
     # The gateway ends the stream when the token expires, and this is sent before the next opens.
-    near.wait_for_log("closed the connection")
-    far.inject(events.delete("anything"))
-    near.accepted("delete-anything")
+    near.wait_for_upstream_error("closed the connection")
+    far.inject(events.delete("doomed"))
+    near.wait_until(lambda: not near.entity("doomed"), "the delete")
     assert firebase.asked.count("/sign-in") == 2 and "/refresh" in firebase.asked
 
     firebase.refreshes = False
     eventually(lambda: firebase.asked.count("/sign-in") > 2, "the password to be used again")
     firebase.lifetime = 3600
     far.inject(report("after"))
-    near.accepted("after")
+    near.wait_for_entity("after")
     assert near.leaks(PASSWORD, *firebase.granted) == far.leaks(*firebase.granted) == []
 
 
@@ -184,11 +185,11 @@ def test_a_private_authority_must_be_named_before_the_token_is_sent(
     entry = remote(f"https://{LOCAL}", far.token)
     wary = start_daemon(laptop, settings("WARY", more=entry), "wary")
     trusting = start_daemon(laptop, settings(more=entry + 'ca_file = "../ca.pem"'))
-    far.accepted(trusting.uid)
+    far.wait_for_entity(trusting.uid)
     far.send_udp(events.event("secure", "a-h-G", 1, 1))
-    trusting.accepted("secure")
-    wary.wait_for_log("has not been told to trust")
-    assert wary.uid not in far.log and "secure" not in wary.log
+    trusting.wait_for_entity("secure")
+    wary.wait_for_upstream_error("has not been told to trust")
+    assert not far.knows_of(wary.uid) and not wary.knows_of("secure")
 
 
 def test_two_pickets_that_point_at_each_other_do_not_loop(start_gateway, laptop, phone, remote):
@@ -206,7 +207,7 @@ def test_two_pickets_that_point_at_each_other_do_not_loop(start_gateway, laptop,
     for node in nodes:
         remote("", node.token, f"{node.host.pid}.token")
     for node in nodes:
-        node.wait_for_log(CONNECTED)
+        node.wait_for_upstream()
 
     names = []
     for node in nodes:
@@ -215,12 +216,12 @@ def test_two_pickets_that_point_at_each_other_do_not_loop(start_gateway, laptop,
         node.send_udp(events.event(names[-2], "a-h-G", 1, 1))
         node.inject(events.alert(f"{node.folder.name}-alert", 1, 1, 300))
     for node, other in pairwise([*nodes, nodes[0]]):
-        for uid in [*names, other.uid]:
-            node.accepted(uid)
+        wanted = {*names, other.uid}
+        node.wait_until(lambda: wanted <= set(uids(node.history())), "every event")  # noqa: B023
 
     def handled():
         """How often each node has met these events, as news or not."""
-        return [sum(node.log.count(f'uid="{name}"') for name in names) for node in nodes]
+        return [sum(map(node.arrivals, names)) for node in nodes]
 
     def has_settled():
         before = handled()

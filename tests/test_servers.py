@@ -3,7 +3,7 @@
 from support import events, pki
 from support.daemon import HOME, settings
 from support.mock_server import QuicServer, StreamServer, control
-from support.waiting import PATIENCE
+from support.waiting import TIMEOUT
 
 POSITION, PING = "a-f-G-U-C", "t-x-c-t"
 
@@ -36,7 +36,7 @@ def test_several_servers_at_once_each_in_the_encoding_that_it_agrees_to(
         assert (receipt.uid, receipt.is_protobuf) == (f"hello-{index}", is_protobuf)
         assert len(session.heard("t-x-takp-q")) == (server is not silent_on_it)
     assert quic.streams == {0}
-    assert node.log.count('uid="at-once-uid"') == 3, "what follows an answer in the same read"
+    assert node.arrivals("at-once-uid") == 3, "what follows an answer in the same read"
 
     # Each has had its own receipt, and nothing of another server's.
     for index, server in enumerate(expected):
@@ -47,13 +47,13 @@ def test_several_servers_at_once_each_in_the_encoding_that_it_agrees_to(
 def test_a_server_that_never_answers_the_request_is_dialled_again(node, site):
     with site.listen(0) as server:
         node.do("server", "add", f"{site.addresses['eth0']}:{server.getsockname()[1]}:tcp")
-        server.settimeout(PATIENCE)
+        server.settimeout(TIMEOUT)
         with server.accept()[0] as first:
             first.sendall(control("t-x-takp-v", '<TakProtocolSupport version="1"/>').encode())
-            first.settimeout(60 + PATIENCE)
+            first.settimeout(60 + TIMEOUT)
             assert b"t-x-takp-q" in b"".join(iter(lambda: first.recv(65536), b""))
-        server.accept()[0].close()
-    node.wait_for_log("never answered the request")
+        with server.accept()[0]:
+            node.wait_for_upstream_error("never answered the request")
 
 
 def test_the_auth_message_goes_first_and_never_in_the_clear(make, node, site, authority, tmp_path):
@@ -65,7 +65,7 @@ def test_the_auth_message_goes_first_and_never_in_the_clear(make, node, site, au
     assert "could read the password" in refused.stderr and not plain.sessions
 
     node.do("server", "add", server.connect, *account, typed="mistaken")
-    node.wait_for_log("may not accept this account")
+    node.wait_for_upstream_error("may not accept this account")
     node.do("server", "add", server.connect, *account, typed=password)
     assert server.session().login == {"username": "heron", "password": password, "uid": node.uid}
     assert len(node.do("server", "list").splitlines()) == 1
@@ -80,7 +80,7 @@ def test_a_package_that_names_a_plain_server_is_sent_no_password(
     package = authority.issue("heron").package(tmp_path / "kit.zip", plain.connect)
     (secret := tmp_path / "password").write_text("atakatak")
     server = f'[[server]]\npackage = "{package}"\nusername = "heron"\npassword_file = "{secret}"'
-    start_daemon(laptop, settings(more=server)).wait_for_log("could read the password")
+    start_daemon(laptop, settings(more=server)).wait_for_upstream_error("could read the password")
     assert not plain.sessions
 
 
@@ -90,7 +90,7 @@ def test_a_silent_server_is_left_and_a_quiet_one_that_answers_pings_is_kept(make
         node.do("server", "add", server.connect)
         server.session()
     silent.session().is_mute = True
-    node.wait_for_log("it has fallen silent")
+    node.wait_for_upstream_error("it has fallen silent")
     assert len(silent.session().heard(PING)) > 2
     assert silent.session(1).hear(POSITION).uid == node.uid
     assert len(quiet.sessions) == 1 and len(quiet.session().heard(PING)) >= 2
@@ -125,5 +125,6 @@ def test_each_failure_to_connect_is_put_in_plain_words(
             text += 'cert_file = "{}"\nkey_file = "{}"\n'.format(*identity.files(tmp_path))
     node = start_daemon(laptop, settings(more=text))
     for index, (*_, words) in enumerate(cases):
-        node.wait_for_log(f"Server S{index}: .*{words}")
-    assert "connected to" not in node.log and not impostor.sessions and not lapsed.sessions
+        node.wait_for_upstream_error(words, f"S{index}")
+    assert "connected to" not in node.log, "not even for a moment"
+    assert not impostor.sessions and not lapsed.sessions

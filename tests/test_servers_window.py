@@ -85,11 +85,11 @@ def test_a_dropped_package_connects_and_a_guest_is_bridged_once_allowed(
     guest = start_daemon(new_host(), settings("KESTREL", more=mesh), "guest")
     window.find("bridge-verdict", "Not bridged: it is a guest")
     window.find("bridge-up-reason", "not onboarded")
-    assert f'accepted uid="{guest.uid}"' not in server.log
+    assert not server.entity(guest.uid)
     window.click("bridge-rule-allow")
     window.find("bridge-verdict", "Bridged: you allowed it")
-    server.accepted(guest.uid)
-    guest.accepted(server.uid)
+    server.wait_for_entity(guest.uid)
+    guest.wait_for_entity(server.uid)
 
     window.click("bridge-down-filter")
     window.click("filter-type-a-h")

@@ -5,15 +5,15 @@ that many messages a second. `support/soak/team.py` draws who takes part. Beyond
 there are more alerts than a node remembers, and the cancellations that it has forgotten would count
 as lost.
 
-A *word* is a chat message, an alert or an alert's cancellation. A *viewer* is a node (its stored
+A *message* is a line of chat, an alert or an alert's cancellation. A *viewer* is a node (its stored
 chat and alerts, and each alarm that it sounds), a gateway's stream, a phone, or a server's user.
 
-**Lost**: once the faults have ended, a viewer has not shown a word that is for it. A direct message
-is for one node. Any other word is for every viewer, except that what one server's user says is not
-for the other's. Of a cancelled alert only the cancellation is owed.
+**Lost**: once the faults have ended, a viewer has not shown a message that is for it. Direct chat
+is for one node. Any other message is for every viewer, except that what one server's user says is
+not for the other's. Of a cancelled alert only the cancellation is owed.
 
-**Twice**: a viewer has shown a word more than once, even across a restart and even with the same
-id; or has been given its own word back; or has shown an alert after its cancellation.
+**Twice**: a viewer has shown a message more than once, even across a restart and even with the same
+id; or has been given its own message back; or has shown an alert after its cancellation.
 
 Three cases are excused, because a TAK stream and a WebSocket acknowledge nothing. No node's own
 view is ever excused.
@@ -38,7 +38,7 @@ import pytest
 
 from support import events
 from support.soak import faults
-from support.soak.ledger import CANCELLED, CHAT, RAISED, Word, judge
+from support.soak.ledger import CANCELLED, CHAT, RAISED, Message, judge
 from support.soak.scripts import Soak
 from support.soak.team import LISTENER, Team
 from support.waiting import eventually
@@ -98,10 +98,11 @@ def settle(team):
 def told(entries, said):
     """A line for each viewer and speaker."""
     lines = {}
-    for viewer, word in entries:
-        lines.setdefault(f"{viewer}, from {said[word].speaker}", []).append(word)
+    for viewer, message in entries:
+        lines.setdefault(f"{viewer}, from {said[message].speaker}", []).append(message)
     return "".join(
-        f"\n{who}: {len(words)}, such as {' '.join(words[0])}" for who, words in lines.items()
+        f"\n{who}: {len(messages)}, such as {' '.join(messages[0])}"
+        for who, messages in lines.items()
     )
 
 
@@ -116,7 +117,7 @@ def test_no_chat_or_alert_is_lost_or_shown_twice_and_nothing_leaks(make, lan, pr
     growths = {node.callsign: Growth(team, soak, node) for node in team.steady}
     print(f"seed {SEED}, {SECONDS} s:", dict(soak.tally))
     excused = f"{len(verdict.excused)} excused{told(verdict.excused, said)}"
-    print(f"{verdict.owed} showings owed, {excused}")
+    print(f"{verdict.owed} deliveries owed, {excused}")
     print(*(f"{name}: {growth}" for name, growth in growths.items()), sep="\n")
 
     assert all(node.process.poll() is None for node in team.nodes)
@@ -132,14 +133,18 @@ def test_no_chat_or_alert_is_lost_or_shown_twice_and_nothing_leaks(make, lan, pr
 
 def the_checks_can_fail(team, soak):
     """Real faults, made on purpose, which each check must see."""
+
+    def is_shown_by_all(message):
+        return all(message in dict(view.shown) for view in team.views().values())
+
     phone = team.anchor.phone
     # An alert that returns after its cancellation is one that every viewer shows twice.
     name = team.call_for_help(phone)
-    for word, step in (
-        (Word(RAISED, name), lambda: team.cancel(phone, name)),
-        (Word(CANCELLED, name), lambda: phone.send(events.alert(name, 46.5, 8))),
+    for message, step in (
+        (Message(RAISED, name), lambda: team.cancel(phone, name)),
+        (Message(CANCELLED, name), lambda: phone.send(events.alert(name, 46.5, 8))),
     ):
-        eventually(lambda: all(word in dict(view.shown) for view in team.views().values()), word)  # noqa: B023
+        eventually(lambda message=message: is_shown_by_all(message), message)
         step()
     everyone = set(team.viewers)
     eventually(lambda: {viewer for viewer, _ in team.verdict().twice} == everyone, "the copies")
@@ -148,7 +153,7 @@ def the_checks_can_fail(team, soak):
         team.chat(team.scout)
 
         def missing():
-            return {viewer for viewer, word in team.verdict().lost if word.kind == CHAT}
+            return {viewer for viewer, message in team.verdict().lost if message.kind == CHAT}
 
         eventually(lambda: missing() == everyone - {"SCOUT", "scout-stream"}, "the loss")
 

@@ -37,7 +37,7 @@ def test_a_closed_window_keeps_its_links_comes_back_for_an_alert_and_quits_from_
     assert "quit it from the tray" in body
 
     peer = start_daemon(new_host(), settings("BRAVO-2", position=NORTH, more="[mesh]"))
-    peer.wait_for_log("accepted .*1 hop from ALPHA-1")
+    assert "1 hop from ALPHA-1" in peer.wait_for_entity(window.call("status")["uid"])["link"]
     tray.wait_for("Active · 1 peer")
     window.execute("setMode", mode="listen")
     tray.wait_for("Listen · 1 peer")
@@ -55,14 +55,16 @@ def test_a_closed_window_keeps_its_links_comes_back_for_an_alert_and_quits_from_
     window.execute("setMode", mode="active")
     window.execute("raiseEmergency", kind="nineOneOne")
     tray.wait_for("Active · 1 peer · your alert is raised")
+    peer.wait_for_alert("ALPHA-1")
     tray.click("Quit")
     press_close(window, QUESTION)
     eventually(lambda: not on_screen(window, QUESTION), "the question to go")
     window.execute("cancelEmergency")
-    peer.wait_for_log("accepted .*b-a-o-can")
+    peer.wait_until(lambda: "ALPHA-1" not in peer.active_alerts(), "the cancellation")
 
     tray.click("Quit")
     eventually(lambda: not is_running(tray.pid), "Picket to end")
+    # Only the log tells a link that was closed from one that timed out.
     peer.wait_for_log("link to .* ended.*closed by peer")
 
 

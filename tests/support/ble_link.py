@@ -1,4 +1,4 @@
-"""Reads a link over Bluetooth from its chunks, by the rules of docs/reference/ble-protocol.md alone."""
+"""Reads a Bluetooth link from its chunks, following only docs/reference/ble-protocol.md."""
 
 import hashlib
 import json

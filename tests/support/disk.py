@@ -30,7 +30,6 @@ class MountingHost(Host):
         return super().spawn(*self._enter, *command, **options)
 
     def view(self, path):
-        """A path by which the test reaches what the host has at `path`."""
         return Path(f"/proc/{self._mounts.pid}/root{path}")
 
     def _mount(self, *words):

@@ -11,7 +11,7 @@ from prometheus_client.parser import text_string_to_metric_families
 from websockets.sync.client import connect
 
 from .daemon import Daemon, settings
-from .waiting import PATIENCE, eventually
+from .waiting import TIMEOUT, eventually
 
 PORT = 8480
 UDP_PORT = 4243
@@ -52,7 +52,7 @@ class Stream:
         self.connection = connection
 
     def next(self):
-        frame = self.connection.recv(PATIENCE)
+        frame = self.connection.recv(TIMEOUT)
         assert isinstance(frame, str), "frames are text"
         return json.loads(frame)
 
@@ -98,7 +98,7 @@ class GatewayNode(Daemon):
 
     def restart(self):
         self.process.terminate()
-        assert self.process.wait(PATIENCE) == 0
+        assert self.process.wait(TIMEOUT) == 0
         self.start()
 
     def tokens(self, *words):
@@ -110,7 +110,7 @@ class GatewayNode(Daemon):
     def connect(self, source="127.0.0.1"):
         """Any address in 127.0.0.0/8 can stand for another caller."""
         connection = self.host.socket(socket.SOCK_STREAM)
-        connection.settimeout(PATIENCE)
+        connection.settimeout(TIMEOUT)
         connection.bind((source, 0))
         connection.connect(("127.0.0.1", PORT))
         return connection
@@ -166,7 +166,7 @@ class GatewayNode(Daemon):
             f"ws://{LOCAL}{path}?{query}",
             sock=self.connect(),
             additional_headers=headers,
-            open_timeout=PATIENCE,
+            open_timeout=TIMEOUT,
             close_timeout=1,
             ping_interval=None,
             max_queue=None,

@@ -25,7 +25,7 @@ from cryptography.hazmat.primitives.asymmetric import ed25519
 
 from . import pki
 from .events import stamp
-from .waiting import PATIENCE
+from .waiting import TIMEOUT
 
 DIALLER, LISTENER = b"picket-mesh/1 dialler", b"picket-mesh/1 listener"
 ALERTS, CHAT, BULK = LANES = range(3)
@@ -175,7 +175,7 @@ class Connection:
 
     def _accept(self, address):
         self._socket.bind(address)
-        self._socket.settimeout(PATIENCE)
+        self._socket.settimeout(TIMEOUT)
         datagram, self._address = self._socket.recvfrom(65536)
         own = pki.Authority.new("peer")
         options = QuicConfiguration(
@@ -192,7 +192,7 @@ class Connection:
         self.until(lambda: True)
         self._socket.close()
 
-    def until(self, check, seconds=PATIENCE):
+    def until(self, check, seconds=TIMEOUT):
         """Runs the connection until `check()` holds."""
         deadline = time.monotonic() + seconds
         while True:

@@ -55,6 +55,10 @@ class Host:
         self._processes.append(process)
         return process
 
+    def view(self, path):
+        """A path by which the test reaches what the host has at `path`."""
+        return path
+
     def ip(self, arguments):
         done = self.run("ip", *arguments.split(), text=True)
         assert done.returncode == 0, f"ip {arguments}: {done.stderr}"

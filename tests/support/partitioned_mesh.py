@@ -3,6 +3,7 @@
 import os
 import re
 import time
+import uuid
 from collections import Counter
 
 from . import events, stored
@@ -11,7 +12,7 @@ from .gateway_node import UNLIMITED, GatewayNode
 from .mesh_peer import b64
 from .network import Switch
 from .pytak_client import PytakClient
-from .waiting import PATIENCE, eventually
+from .waiting import TIMEOUT, eventually
 from .wire import parse_xml
 
 MESH_PORT = 4700
@@ -34,7 +35,7 @@ _FILTER = """table bridge range {
 }"""
 
 
-def settles_on(read, expected, seconds=PATIENCE):
+def settles_on(read, expected, seconds=TIMEOUT):
     """Waits for `read()` to give `expected`, and checks that it still does a little later."""
     deadline = time.monotonic() + seconds
     while read() != expected and time.monotonic() < deadline:
@@ -66,8 +67,11 @@ class Mesh:
             node.stop()
             node.start()
 
-    def start(self, name, more="", server=None, picketd=None):
-        """A node with a gateway and a listener. One that is given a `server` bridges to it."""
+    def start(self, name, more="", server=None, released=None):
+        """A node with a gateway and a listener. One that is given a `server` bridges to it.
+
+        `released` is the path of the released program, for a node that is to run that.
+        """
         # It dials those that started before it, so each pair has one link.
         peers = ", ".join(f'"{host.addresses["eth0"]}:{MESH_PORT}"' for host in self._hosts)
         self._hosts.append(host := self._make(MountingHost))
@@ -83,12 +87,13 @@ class Mesh:
                 [bridge]\nto_upstream = {{ rate = 1000 }}
                 to_mesh = {{ rate = {TO_MESH_RATE} }}\n"""
         folder, variables = self._folder / name, self._variables
-        return Node(host, picketd or self._picketd, folder, text, variables=variables)
+        kind, binary = (ReleasedNode, released) if released else (Node, self._picketd)
+        return kind(host, binary, folder, text, variables=variables)
 
     def phone(self, node, callsign=None):
         """A phone on the node's listener, which has said who it is."""
         phone = self._make(Phone, node.host, callsign or f"{node.callsign}-PHONE").report()
-        node.accepted(phone.uid)
+        node.wait_for_entity(phone.uid)
         return phone
 
     def join(self, one, other):
@@ -125,49 +130,80 @@ class Node(GatewayNode):
 
     def stop(self):
         self.process.terminate()
-        assert self.process.wait(PATIENCE) == 0, self.log[-4000:]
+        assert self.process.wait(TIMEOUT) == 0, self.log[-4000:]
 
     def kill(self):
         self.process.kill()
         self.process.wait()
 
-    def start_as(self, binary):
-        """Starts another version of the program on the same settings and data."""
-        self._binary = binary
-        self.start()
+    def chat(self):
+        """How often each text is in its history."""
+        return Counter(self.chat_texts())
+
+    def alerts(self):
+        """The state of each alert, by its caller. Only the disk has those that have ended."""
+        ended = {name: state for name, state in self._stored_alerts().items() if state == "ended"}
+        return ended | {
+            name: "acknowledged" if alert["acknowledged"] else "sounding"
+            for name, alert in self.active_alerts().items()
+        }
+
+    def _stored_alerts(self):
+        states = stored.alerts(self.data).items()
+        return {uid.removesuffix("-uid-9-1-1"): state for uid, state in states}
+
+    def markers(self):
+        """The latitude of each marker that it keeps on disk, by its name."""
+        return {
+            uid.removesuffix("-uid"): float(parse_xml(xml.encode()).find("point").get("lat"))
+            for uid, xml in stored.rows(self.data, "SELECT uid, xml FROM archive")
+        }
+
+    def wait_until_stored(self, text):
+        """Once this message is on disk, so is what came before it by the same way."""
+        self.wait_until(lambda: text in stored.chat(self.data), f"{text!r} to be stored")
+
+    def catch_up_with(self, phone):
+        """Waits until it has all that the phone has sent, even what it only passes on.
+
+        A marker waits behind all else. This one is not kept, so `markers` does not list it.
+        """
+        self.wait_for_entity(phone.mark(uuid.uuid4().hex))
+
+    def wait_for_arrival(self, uid):
+        """For an event that it only passes on, where no marker can follow by the same way."""
+        self.wait_for_log(f'accepted uid="{re.escape(uid)}"')
+
+
+class ReleasedNode(Node):
+    """The released `picketd` has no API, so its log, its gateway and its database are read."""
+
+    def _read_uid(self):
+        return self.logged_uid()
+
+    def upgrade(self, binary):
+        """Starts this version's program on the same settings and data, and gives that node."""
+        node = Node.__new__(Node)
+        vars(node).update(vars(self), _binary=binary)
+        node.start()
+        return node
 
     def is_linked(self, other):
         address = re.escape(other.host.addresses["eth0"])
         changes = re.findall(rf"mesh: (linked with|link to) (?:\S+ at )?{address}:", self.log)
         return changes[-1:] == ["linked with"]
 
-    def chat(self):
-        """How often each text is in its history."""
-        return Counter(stored.chat(self.data))
-
-    def alerts(self):
-        """The state of each alert, by its caller."""
-        states = stored.alerts(self.data).items()
-        return {uid.removesuffix("-uid-9-1-1"): state for uid, state in states}
-
-    def alarms(self):
-        """The caller of each alarm that it has sounded in this run."""
-        return re.findall('alert raised callsign="(.*?)"', self.log)
-
-    def markers(self):
-        """The latitude of each stored marker, by its name."""
-        return {
-            uid.removesuffix("-uid"): float(parse_xml(xml.encode()).find("point").get("lat"))
-            for uid, xml in stored.rows(self.data, "SELECT uid, xml FROM archive")
-        }
+    def wait_for_entity(self, uid):
+        self.wait_for_arrival(uid)
 
     def latitude(self, uid):
-        """Where its map has an entity, or `None`."""
         return next((event["lat"] for event in self.events() if event["uid"] == uid), None)
 
-    def wait_for_chat(self, text):
-        """Once this is stored, so is what came before it by the same way."""
-        eventually(lambda: text in self.chat(), f"{self.callsign} to store {text!r}")
+    def chat_texts(self):
+        return stored.chat(self.data)
+
+    def alerts(self):
+        return self._stored_alerts()
 
 
 class Phone(PytakClient):

@@ -8,7 +8,7 @@ from configparser import ConfigParser
 import pytak
 
 from . import events
-from .waiting import PATIENCE, eventually
+from .waiting import TIMEOUT, eventually
 from .wire import Message
 
 # Servers know a client by a report that has these.
@@ -43,7 +43,7 @@ class PytakClient:
             raise
 
     def _call(self, coroutine):
-        return asyncio.run_coroutine_threadsafe(coroutine, self._loop).result(PATIENCE)
+        return asyncio.run_coroutine_threadsafe(coroutine, self._loop).result(TIMEOUT)
 
     async def _connect(self, config):
         reader, self._writer = await pytak.protocol_factory(config)

@@ -5,7 +5,7 @@ from configparser import ConfigParser
 
 import pytak
 
-from .waiting import PATIENCE
+from .waiting import TIMEOUT
 
 SA_URL = "udp://239.2.3.1:6969"
 
@@ -46,4 +46,4 @@ def receive(host, wanted, *, protobuf):
         return heard
 
     with host.inside():
-        return asyncio.run(asyncio.wait_for(run(), PATIENCE))
+        return asyncio.run(asyncio.wait_for(run(), TIMEOUT))

@@ -38,7 +38,7 @@ def in_turns(*measurements):
 
 
 class Server(Daemon):
-    log_filter = "warn,picketd=info"
+    log_filter = "warn"
 
     def megabytes(self):
         status = Path(f"/proc/{self.process.pid}/status").read_text()

@@ -1,4 +1,4 @@
-"""What a node's database holds, which is what its window would show."""
+"""What a node's database holds, for tests of what is on disk. Others ask the API."""
 
 import contextlib
 import sqlite3
@@ -7,7 +7,7 @@ from pathlib import Path
 
 
 def rows(data, query):
-    """Asks a copy, so that the node's own files are never locked, mended or checkpointed."""
+    """Asks a copy, so that the node's own files are never locked, repaired or checkpointed."""
     for tries_left in reversed(range(5)):
         with tempfile.TemporaryDirectory() as scratch:
             for name in ("picket.db", "picket.db-wal"):

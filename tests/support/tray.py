@@ -8,7 +8,7 @@ from jeepney.bus_messages import message_bus
 from jeepney.io.blocking import open_dbus_connection
 from jeepney.wrappers import Properties, unwrap_msg
 
-from .waiting import PATIENCE, eventually
+from .waiting import TIMEOUT, eventually
 
 _CLIENT_MESSAGE = 33
 
@@ -28,7 +28,7 @@ class Tray:
 
     def _await_icon(self):
         while True:
-            call = self._bus.receive(timeout=PATIENCE)
+            call = self._bus.receive(timeout=TIMEOUT)
             if call.header.message_type != MessageType.method_call:
                 continue
             if call.header.fields[HeaderFields.member] == "RegisterStatusNotifierItem":
@@ -38,7 +38,7 @@ class Tray:
             self._bus.send(new_method_return(call, "a{sv}", (hosted,)))
 
     def _ask(self, call):
-        return unwrap_msg(self._bus.send_and_get_reply(call, timeout=PATIENCE))
+        return unwrap_msg(self._bus.send_and_get_reply(call, timeout=TIMEOUT))
 
     def items(self):
         """The id of each label."""

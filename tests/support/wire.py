@@ -8,7 +8,7 @@ from datetime import datetime
 
 import takproto
 
-from .waiting import PATIENCE
+from .waiting import TIMEOUT
 
 
 def parse_xml(data):
@@ -52,7 +52,7 @@ class Message:
 
 def hear(source, cot_type="a-f-G-U-C", where=lambda message: True):
     """The next message of a type, from a group member or a listening TCP socket."""
-    deadline = time.monotonic() + PATIENCE
+    deadline = time.monotonic() + TIMEOUT
     while True:
         source.settimeout(max(deadline - time.monotonic(), 0.001))
         if source.type == socket.SOCK_STREAM:

@@ -5,7 +5,6 @@ Everything in this package keeps to the standard library, since the guest import
 
 import itertools
 import os
-import re
 import select
 import shutil
 import socket
@@ -24,7 +23,7 @@ KEY = "takcan-mesh-psk://cGlja2V0IGxhYiBtaXNzaW9uIGtleSwgMzIgYnl0ZXM="
 OTHER_KEY = "takcan-mesh-psk://YW5vdGhlciBtaXNzaW9uJ3Mga2V5LCAzMiBieXRlcyE="
 
 # The guest is emulated, and a Balanced node that misses one scan rests for a minute.
-PATIENCE = 180
+TIMEOUT = 180
 
 _SERVICE = "7d3c0a10-5f6b-4c8e-9a41-b2e6d09f7c55"
 _PORTS = itertools.count(8100)
@@ -32,7 +31,7 @@ _PORTS = itertools.count(8100)
 
 def wait(check, what):
     """As `eventually`, but it leaves the guest's few cycles to the nodes."""
-    return eventually(lambda: check() or time.sleep(0.3), what, PATIENCE)
+    return eventually(lambda: check() or time.sleep(0.3), what, TIMEOUT)
 
 
 def _rewrite(variable, words):
@@ -113,19 +112,25 @@ class Node(Daemon):
     def start(self):
         super().start()
         self._client, self._received = self.host.socket(socket.SOCK_STREAM), b""
-        self._client.settimeout(PATIENCE)
+        self._client.settimeout(TIMEOUT)
         self._client.connect(("127.0.0.1", self._port))
 
     def stop(self, how):
         self.process.send_signal(how)
-        status = self.process.wait(PATIENCE)
+        status = self.process.wait(TIMEOUT)
         with (self.folder / "earlier").open("a") as earlier:
             earlier.write(self.log)
         return status
 
-    def wait_for_log(self, pattern, since=0):
-        what = f"{pattern!r} in the log of {self.callsign}"
-        return wait(lambda: re.search(pattern, self.log[since:]), what)
+    def wait_until(self, check, what):
+        return wait(check, f"{what}, at {self.callsign}")
+
+    def bluetooth(self):
+        return self.mesh()["ble"]
+
+    def wait_for_bluetooth(self, key, pattern):
+        """`key` is `adapter`, `problem` or `advertisingProblem`."""
+        self.wait_for_status(pattern, "mesh", "link", "ble", key)
 
     def send(self, *events):
         self._client.sendall("".join(events).encode())

@@ -50,7 +50,7 @@ def exchange_position_chat_and_alert(one, other):
 
 def overtake_a_thousand_tracks(sender, receiver):
     sender.send(*(events.event(f"track-{n}", "a-n-A", 1, 1, lifetime=900) for n in range(1000)))
-    sender.accepted("track-999")
+    sender.wait_for_entity("track-999")
     sender.send(events.alert("URGENT", 1, 1, 900))
     receiver.hear('uid="URGENT-uid-9-1-1"')
 
@@ -70,13 +70,14 @@ def a_chain_of_three_carries_everything_and_heals(bench):
         for adapter, (callsign, position) in zip(row, CHAIN.items(), strict=True)
     )
     exchange_position_chat_and_alert(first, last)
-    assert "2 hops" in first.accepted(last.uid) and "2 hops" in last.accepted(first.uid)
+    assert "2 hops" in first.wait_for_entity(last.uid)["link"]
+    assert "2 hops" in last.wait_for_entity(first.uid)["link"]
 
-    mark = len(middle.log)
+    middle.wait_for_link(last)
     bench.air.set_range(*row[1:], False)
-    middle.wait_for_log(f"link to Bluetooth .*:{row[2]:02X} ended", mark)
+    middle.wait_for_no_link(last)
     first.send(events.alert("CUT-OFF", *ALERT_POSITION, 900))
-    middle.accepted("CUT-OFF-uid-9-1-1")
+    middle.wait_for_alert("CUT-OFF")
     assert "CUT-OFF" not in last.received
     bench.air.set_range(*row[1:], True)
     last.hear('uid="CUT-OFF-uid-9-1-1"')
@@ -104,11 +105,12 @@ def low_power_is_found_another_key_is_refused_and_no_link_is_left_behind(bench):
     stranger = bench.node("STRANGER", row[0], FULL, key=OTHER_KEY)
     stranger.send(events.alert("INTRUDER", 1, 1, 900))
     for node in seeker, stranger:
-        node.wait_for_log("no link with Bluetooth .*: it has another mission key")
+        node.wait_until(lambda node=node: node.strangers("otherKey"), "the other key to be named")
     crosses(sleeper, seeker, "from-sleeper")
     crosses(seeker, sleeper, "from-seeker")
-    assert "linked with" not in stranger.log and seeker.uid not in stranger.log
-    assert stranger.uid not in seeker.log and "INTRUDER" not in seeker.received
+    assert "linked with" not in stranger.log, "not even for a moment"
+    assert not stranger.knows_of(seeker.uid)
+    assert not seeker.knows_of(stranger.uid) and "INTRUDER" not in seeker.received
     stranger.stop(signal.SIGTERM)
 
     # The system keeps the connection of a node that is killed, in either role.
@@ -138,26 +140,27 @@ def a_bridge_goes_to_full_power_joins_bluetooth_to_quic_and_outlasts_its_adapter
     bench.server(wired, 8087)
     both = bench.node("BOTH", row[0], LOW + LISTEN + upstream, host=wired)
     radio = bench.node("RADIO", row[1], LOW)
-    both.wait_for_log("connected to 127.0.0.1")
+    both.wait_for_upstream()
     for node in both, radio:
-        node.wait_for_log("Bluetooth on hci")
-    assert bench.air.trace().scans(row[0]) == 0 and "full power" not in both.log
+        node.wait_for_bluetooth("adapter", "hci")
+    assert bench.air.trace().scans(row[0]) == 0 and not both.bluetooth()["overridden"]
 
     # Without the override, two in Low Power would never meet.
     cable = bench.node("CABLE", None, NO_BLUETOOTH + DIAL, host=wired)
-    both.wait_for_log("Bluetooth is at full power, because this node is a bridge with peers")
+    both.wait_until(lambda: both.bluetooth()["overridden"], "Bluetooth to go to full power")
     crosses(radio, cable, "inward")
     crosses(cable, radio, "outward")
-    assert "2 hops" in cable.accepted("inward-uid") and "2 hops" in radio.accepted("outward-uid")
+    assert "2 hops" in cable.wait_for_entity("inward-uid")["link"]
+    assert "2 hops" in radio.wait_for_entity("outward-uid")["link"]
 
     bench.air.switch(row[0], False)
-    both.wait_for_log("no Bluetooth: Bluetooth is switched off")
+    both.wait_for_bluetooth("problem", "Bluetooth is switched off")
     crosses(cable, both, "meanwhile")
     assert "meanwhile" not in radio.received
     bench.air.switch(row[0], True)
     radio.hear('uid="meanwhile-uid"')
     crosses(radio, cable, "again")
-    assert cable.log.count("linked with") == 1
+    assert cable.log.count("linked with") == 1, "its link did not break even for a moment"
 
 
 def one_that_cannot_advertise_joins_falls_back_from_quic_and_puts_alerts_first(bench):
@@ -166,9 +169,9 @@ def one_that_cannot_advertise_joins_falls_back_from_quic_and_puts_alerts_first(b
     wired.ip("address add 192.0.2.1/32 dev lo")
     one = bench.node("MUTE", mute, LOW + LISTEN, host=wired)
     other = bench.node("HEARD", heard, FULL + 'peers = ["192.0.2.1:4700"]', host=wired)
-    one.wait_for_log("Bluetooth cannot advertise, and so joins only those that it finds")
-    one.wait_for_log(f"linked with {other.uid} at 192.0.2.1")
-    one.wait_for_log(f"linked with {other.uid} at Bluetooth")
+    one.wait_for_bluetooth("advertisingProblem", ".")
+    one.wait_until(lambda: one.neighbours() == {other.uid: "quic"}, "a link over the wire")
+    one.wait_until(lambda: one.bluetooth()["links"] == 1, "a Bluetooth link in reserve")
     assert bench.air.trace().dials(heard) == 0
 
     def bytes_by_air(name):
@@ -197,18 +200,18 @@ def the_smallest_mtu_carries_everything(bench):
 def a_missing_or_forbidden_adapter_is_named_and_taken_up_when_it_comes(bench):
     """It unplugs every adapter, so it must be played alone."""
     barred = bench.node("BARRED", None, user="nobody")
-    barred.wait_for_log("no Bluetooth: Picket is not allowed to use Bluetooth")
+    barred.wait_for_bluetooth("problem", "Picket is not allowed to use Bluetooth")
     for adapter in range(2):
         bench.air.set_fault("unplugged", adapter, True)
     wait(lambda: not os.listdir("/sys/class/bluetooth"), "the adapters to go")
     first, named = bench.node("FIRST", None, FULL), bench.node("NAMED", 1, LOW)
-    first.wait_for_log("no Bluetooth: this computer has no Bluetooth adapter")
-    named.wait_for_log('no Bluetooth: there is no Bluetooth adapter named "hci1"')
+    first.wait_for_bluetooth("problem", "this computer has no Bluetooth adapter")
+    named.wait_for_bluetooth("problem", 'there is no Bluetooth adapter named "hci1"')
     bench.air.set_range(0, 1, True)
     for adapter, node in enumerate([first, named]):
         bench.air.set_fault("unplugged", adapter, False)
         bench.air.switch(adapter, True)
-        node.wait_for_log(f"Bluetooth on hci{adapter}")
+        node.wait_for_bluetooth("adapter", f"hci{adapter}")
     crosses(first, named, "plugged-in")
 
 

@@ -10,8 +10,8 @@ CHAT, RAISED, CANCELLED = "b-t-f", "b-a-o-tbl", "b-a-o-can"
 IN_FLIGHT = 2
 
 
-class Word(NamedTuple):
-    """A message by its text, or an alert or its cancellation by the caller's name."""
+class Message(NamedTuple):
+    """A chat message by its text, or an alert or its cancellation by the caller's name."""
 
     kind: str
     name: str
@@ -35,11 +35,11 @@ class Said(NamedTuple):
 
 @dataclass
 class View:
-    """All that one viewer has shown, in order, as pairs of word and time."""
+    """All that one viewer has shown, in order, as pairs of message and time."""
 
     shown: list
     is_node: bool = False
-    # Words that were in flight when the connection broke, which it may miss, or get once more.
+    # Messages that were in flight when the connection broke, which it may miss, or get once more.
     may_miss: set = field(default_factory=set)
     breaks: list = field(default_factory=list)
 
@@ -53,26 +53,28 @@ class Verdict:
 
 
 def judge(said, views):
-    """`said` is by word and `views` by viewer. Each entry of the verdict is a viewer and a word."""
-    taken = {word for view in views.values() if view.is_node for word, _ in view.shown}
-    due = {word for word, how in said.items() if word in taken or not how.into_the_void}
-    due -= {Word(RAISED, name) for kind, name in due if kind == CANCELLED}
+    """`said` is by message and `views` by viewer. The verdict lists pairs of viewer and message."""
+    taken = {message for view in views.values() if view.is_node for message, _ in view.shown}
+    due = {message for message, how in said.items() if message in taken or not how.into_the_void}
+    due -= {Message(RAISED, name) for kind, name in due if kind == CANCELLED}
 
     verdict = Verdict()
     for viewer, view in views.items():
         times = defaultdict(list)
-        for word, time in view.shown:
-            if word.kind == RAISED and Word(CANCELLED, word.name) in times:
-                verdict.twice.append((viewer, word))
-            times[word].append(time)
-        for word, (*earlier, _) in times.items():
+        for message, time in view.shown:
+            if message.kind == RAISED and Message(CANCELLED, message.name) in times:
+                verdict.twice.append((viewer, message))
+            times[message].append(time)
+        for message, (*earlier, _) in times.items():
             if earlier:
                 in_flight = all(
                     any(abs(time - at) < IN_FLIGHT for at in view.breaks) for time in earlier
                 )
-                (verdict.excused if in_flight else verdict.twice).append((viewer, word))
-        owed = {word for word in due if viewer in said[word].audience}
+                (verdict.excused if in_flight else verdict.twice).append((viewer, message))
+        owed = {message for message in due if viewer in said[message].audience}
         verdict.owed += len(owed)
-        for word in sorted(owed - times.keys()):
-            (verdict.excused if word in view.may_miss else verdict.lost).append((viewer, word))
+        for message in sorted(owed - times.keys()):
+            (verdict.excused if message in view.may_miss else verdict.lost).append(
+                (viewer, message)
+            )
     return verdict

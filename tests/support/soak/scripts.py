@@ -80,7 +80,7 @@ class Soak:
         while self._left() > 0:
             roll, addressee = dice.random(), dice.choice([team.base, team.bridge, team.scout])
             if speaker.is_up:
-                self.tally["words"] += 1
+                self.tally["messages"] += 1
                 if roll < 0.15:
                     name = team.call_for_help(speaker)
                     to_cancel += [name] * (roll < 0.1)
@@ -94,7 +94,7 @@ class Soak:
 
     def _chat_more(self, dice, speakers):
         while self._chatter and self._left() > 0:
-            self.tally["words"] += 1
+            self.tally["messages"] += 1
             self._team.chat(dice.choice([each for each in speakers if each.is_up]))
             yield 1 / self._chatter
 
@@ -147,9 +147,9 @@ class Soak:
             yield seconds / 2
             self._team.chat(node)
             self._team.call_for_help(node)
-            self.tally["words"] += 2
+            self.tally["messages"] += 2
             if node is not self._team.remote:
                 self._team.chat(node, self._team.base)
-                self.tally["words"] += 1
+                self.tally["messages"] += 1
             yield seconds / 4
             yield from self._crash(dice, seconds / 4, node)

@@ -15,8 +15,7 @@ from ..gateway_node import PORT, UNLIMITED
 from ..mesh_peer import b64
 from ..network import Host
 from ..servers.taky import Taky
-from ..waiting import eventually
-from .ledger import CANCELLED, CHAT, IN_FLIGHT, RAISED, Said, Word, judge
+from .ledger import CANCELLED, CHAT, IN_FLIGHT, RAISED, Message, Said, judge
 from .viewers import Client, Node, Reader
 
 LISTENER = ("127.0.0.1", 8088)
@@ -73,11 +72,13 @@ class Team:
         for node in (self.base, *self.mortal):
             self.viewers[f"{node.callsign.lower()}-stream"] = node.reader
 
-        self.remote.wait_for_log("connected to")
+        self.remote.wait_for_upstream()
         for bridge in self.bridges:
             # One for each other node of the mesh, and for each phone.
-            seats = "[^\n]*a device has its own connection"
-            eventually(lambda: len(bridge.logged(seats)) >= 5, "every device to be bridged")  # noqa: B023
+            bridge.wait_until(
+                lambda bridge=bridge: bridge.upstreams()[0]["link"]["devices"] >= 5,
+                "every device to have its own connection",
+            )
 
     def chat(self, speaker, to=None):
         """To everyone, or to the operator of the node `to`."""
@@ -86,23 +87,23 @@ class Team:
             event = events.direct_chat(speaker.callsign, to, text, text)
         else:
             event = events.all_chat(speaker.callsign, text, text)
-        self._say(speaker, Word(CHAT, text), event, to)
+        self._say(speaker, Message(CHAT, text), event, to)
 
     def call_for_help(self, speaker):
         name = f"caller-{len(self._said)}"
-        self._say(speaker, Word(RAISED, name), events.alert(name, 46.5, 8))
+        self._say(speaker, Message(RAISED, name), events.alert(name, 46.5, 8))
         return name
 
     def cancel(self, speaker, name):
-        self._say(speaker, Word(CANCELLED, name), events.cancel(name))
+        self._say(speaker, Message(CANCELLED, name), events.cancel(name))
 
-    def _say(self, speaker, word, event, to=None):
+    def _say(self, speaker, message, event, to=None):
         audience = {to.callsign} if to else set(self.viewers)
         users = [bridge.user for bridge in self.bridges]
         if speaker in users:
             # One server's traffic is not for another.
             audience -= {user.callsign for user in users}
-        self._said[word] = Said(time.time(), speaker.callsign, frozenset(audience))
+        self._said[message] = Said(time.time(), speaker.callsign, frozenset(audience))
         speaker.send(event)
 
     def reconnections(self, bridge):
@@ -116,10 +117,10 @@ class Team:
                 (at - IN_FLIGHT, min((time for time in back if time > at), default=at))
                 for at in bridge.user.breaks
             ]
-            for word, how in self._said.items():
+            for message, how in self._said.items():
                 if how.speaker == bridge.user.callsign:
                     unheard = any(start < how.time < end for start, end in gaps)
-                    said[word] = how._replace(into_the_void=unheard)
+                    said[message] = how._replace(into_the_void=unheard)
         return said
 
     def views(self):

@@ -13,7 +13,7 @@ from websockets.exceptions import ConnectionClosed
 
 from .. import events, stored
 from ..gateway_node import GatewayNode
-from .ledger import CANCELLED, CHAT, IN_FLIGHT, RAISED, View, Word
+from .ledger import CANCELLED, CHAT, IN_FLIGHT, RAISED, Message, View
 
 
 class Node(GatewayNode):
@@ -47,14 +47,14 @@ class Node(GatewayNode):
         self.inject(event)
 
     def view(self):
-        """Its stored chat, each alarm that it sounded, and the alerts that it holds as ended."""
+        """Its chat on disk, each alarm that it sounded, and the alerts that it holds as ended."""
         data = self.folder / "data"
         states = stored.alerts(data)
-        shown = [(Word(CHAT, text), 0) for text in stored.chat(data)]
+        shown = [(Message(CHAT, text), 0) for text in stored.chat(data)]
         for at, name in self.logged('alert raised callsign="(.*?)"'):
             state = states.get(f"{name}-uid-9-1-1")
-            shown += [(Word(RAISED, name), at)] * (state is not None)
-        shown += [(Word.of(uid, CANCELLED), 0) for uid in states if states[uid] == "ended"]
+            shown += [(Message(RAISED, name), at)] * (state is not None)
+        shown += [(Message.of(uid, CANCELLED), 0) for uid in states if states[uid] == "ended"]
         return View(shown, is_node=True)
 
     def usage(self):
@@ -82,7 +82,7 @@ class Reader:
 
     @staticmethod
     def _brief(event):
-        return Word.of(event["uid"], event["type"]), event["receivedUtcMs"]
+        return Message.of(event["uid"], event["type"]), event["receivedUtcMs"]
 
     def _read(self, stream, streamed):
         with contextlib.suppress(ConnectionClosed):
@@ -98,11 +98,11 @@ class Reader:
             known = set(missed)
             shown += missed + [entry for entry in streamed.copy() if entry not in known]
         may_miss = {
-            Word.of(uid, cot_type)
+            Message.of(uid, cot_type)
             for at, uid, cot_type in self._node.logged('accepted uid="(.*?)" cot_type="(b-.*?)"')
             if any(-1 < kill - at < IN_FLIGHT for kill in self._node.kills)
         }
-        return View([(word, at / 1000) for word, at in shown if word], may_miss=may_miss)
+        return View([(message, at / 1000) for message, at in shown if message], may_miss=may_miss)
 
 
 class Client:
@@ -122,7 +122,7 @@ class Client:
         self.send(events.device(self.callsign, 46.5, 8, '<takv platform="soak"/>'))
 
     def send(self, event):
-        # Its own words are on its screen, so an echo would be a second copy.
+        # Its own messages are on its screen, so an echo would be a second copy.
         self._note(event.encode())
         self._socket.sendall(event.encode())
 
@@ -136,8 +136,8 @@ class Client:
 
     def _note(self, event):
         head = dict(re.findall(r'(\w+)="(.*?)"', re.search(rb"<event .*?>", event)[0].decode()))
-        if word := Word.of(head["uid"], head["type"]):
-            self._shown.append((word, time.time()))
+        if message := Message.of(head["uid"], head["type"]):
+            self._shown.append((message, time.time()))
 
     def view(self):
         return View(self._shown.copy(), breaks=self.breaks)

@@ -16,7 +16,7 @@ from support import events, stored
 from support.bus import start_bus
 from support.daemon import settings
 from support.disk import MountingHost
-from support.gateway_node import PORT, UNLIMITED, uids
+from support.gateway_node import PORT, UNLIMITED, GatewayNode, uids
 from support.keychain import Keychain
 from support.looking import open_panel, row
 from support.mesh_peer import b64
@@ -29,6 +29,19 @@ MESH_PORT = 4700
 HOUR = 3600
 
 
+class SocketlessNode(GatewayNode):
+    """With a read-only data folder it has nowhere to put its socket, so only its log can tell."""
+
+    def _read_uid(self):
+        return self.logged_uid()
+
+    def wait_for_alert(self, callsign):
+        self.wait_until(lambda: callsign in self.alarms(), f"{callsign}'s alarm")
+
+    def wait_for_notice(self, pattern):
+        self.wait_for_log(f"WARN .*{pattern}")
+
+
 @pytest.fixture
 def laptop(make, lan):
     host = make(MountingHost)
@@ -38,7 +51,7 @@ def laptop(make, lan):
 
 @pytest.fixture
 def start_pair(start_gateway, laptop, phone, tmp_path):
-    """The node that has the mishap, and a teammate on its mesh. Gateways show what each has."""
+    """The node that has the fault, and a teammate on its mesh. Gateways show what each has."""
     (tmp_path / "mission.psk").write_text(f"takcan-mesh-psk://{b64(os.urandom(32))}\n")
     mesh = f'{UNLIMITED}[mesh]\npsk_file = "../mission.psk"\nmdns = false\n'
 
@@ -62,7 +75,7 @@ def carries_on(node, mate, word):
         ]
         wanted = {sender.inject(event)["uid"] for event in sent}
         eventually(lambda: wanted <= set(uids(receiver.history())), f"all from {name}")
-        receiver.wait_for_log(f'alert raised callsign="{name}"')
+        receiver.wait_for_alert(name)
 
     cross(mate, node, f"{word}-in")
     cross(node, mate, f"{word}-out")
@@ -90,11 +103,11 @@ def test_a_full_disk_stops_nothing_and_what_waited_is_stored_when_there_is_room(
 
     def recovers(filler, word):
         carries_on(node, mate, word)
-        node.wait_for_log("WARN .*not being stored.*full")
+        node.wait_for_notice("not being stored.*full")
         assert f"{word}-in" not in stored.chat(laptop.view(data))
         filler.unlink()
         eventually(lambda: f"{word}-out" in stored.chat(laptop.view(data)), "it to be stored")
-        node.wait_for_log("stored again")
+        node.wait_until(lambda: "not being stored" not in str(node.notices()), "the notice to go")
 
     recovers(laptop.fill(data), "running")
     stop(node)
@@ -117,7 +130,7 @@ def test_a_first_start_on_a_full_disk_leaves_nothing_that_spoils_the_next(
     assert re.search(f"{data}.*(No space left|disk is full)", refusal(node))
     filler.unlink()
     node.start()
-    assert "WARN" not in node.log
+    assert node.notices() == [] and "WARN" not in node.log
 
 
 @pytest.mark.parametrize("part", ["data/picket.db", "data"])
@@ -129,9 +142,10 @@ def test_what_is_read_only_is_named_and_stops_nothing(start_pair, laptop, part):
     held = database.read_bytes()
 
     laptop.make_read_only(node.folder / part)
+    node.__class__ = SocketlessNode if part == "data" else GatewayNode
     node.start()
     carries_on(node, mate, "after")
-    node.wait_for_log("(?i)WARN .*not being stored.*read-?only")
+    node.wait_for_notice("not being stored.*(?i:read-?only)")
     assert "before-in-uid-9-1-1" in uids(node.events()), "a stored alert still stands"
     assert (node.uid, database.read_bytes()) == (uid, held)
 
@@ -150,7 +164,7 @@ def test_a_database_that_opens_but_is_damaged_inside_is_set_aside(start_pair):
 
     node.start()
     carries_on(node, mate, "after")
-    node.wait_for_log("WARN .*database was damaged.*damaged-1.db")
+    node.wait_for_notice("database was damaged.*damaged-1.db")
     eventually(lambda: "after-out" in stored.chat(data), "chat to be stored in a new database")
     kept = (data / "damaged-1.db").read_bytes()
     assert b"before-out" in kept and b"\xa5" * size in kept
@@ -162,7 +176,7 @@ def test_damaged_settings_are_named_and_left_as_they_are(start_pair):
     # What a power cut can leave.
     damaged = file.read_bytes()[:40].ljust(4096, b"\0")
     file.write_bytes(damaged)
-    node.wait_for_log(f"WARN .*{file}.*damaged")
+    node.wait_for_notice(f"{file}.*damaged")
     carries_on(node, mate, "running")
     assert node.call("server", "add", "127.0.0.1:8087:tcp").returncode == 1
     stop(node)
@@ -186,11 +200,12 @@ def test_a_port_in_use_is_named_with_its_setting(start_daemon, laptop, phone):
         with laptop.socket() as other:
             other.bind(("", SA_GROUP[1]))
             node.start()
-            node.wait_for_log(f"WARN .*another program keeps UDP port {SA_GROUP[1]}")
+            why = f"another program keeps UDP port {SA_GROUP[1]}"
+            node.wait_until(lambda: why in str(node.status()["lan"]["interfaces"]), why)
         report = hear(member)
         assert report.address[1] != 4242
         phone.send_direct(report.address, events.direct_chat("KESTREL", report, "hi", "hi"))
-        eventually(lambda: stored.chat(node.folder / "data") == ["hi"], "the message")
+        eventually(lambda: node.chat_texts() == ["hi"], "the message")
 
 
 @pytest.mark.parametrize("jump", [+9 * HOUR, -9 * HOUR])
@@ -215,7 +230,7 @@ def test_a_clock_jump_is_named_and_nobody_is_lost_or_heard_twice(
 
     (tmp_path / "next").write_text(f"{jump:+}")
     (tmp_path / "next").replace(offset)
-    node.wait_for_log(f"WARN .*clock.*{'ahead' if jump > 0 else 'back'}")
+    node.wait_for_notice(f"clock.*{'ahead' if jump > 0 else 'back'}")
     carries_on(node, mate, "after")
 
     def shows(one, other, error):
@@ -230,8 +245,7 @@ def test_a_clock_jump_is_named_and_nobody_is_lost_or_heard_twice(
     carries_on(node, mate, "relinked")
     eventually(lambda: shows(node, mate, 0), "the node to show the mate")
     said = [f"{word}-{way}" for word in ("before", "after", "relinked") for way in ("in", "out")]
-    assert stored.chat(node.folder / "data") == said
-    assert re.findall('alert raised callsign="(.*?)"', node.log) == said
+    assert node.chat_texts() == node.alarms() == said
 
 
 def test_a_locked_keychain_is_named_and_costs_no_key(start_daemon, laptop, phone, tmp_path):
@@ -239,13 +253,13 @@ def test_a_locked_keychain_is_named_and_costs_no_key(start_daemon, laptop, phone
     keychain = Keychain(laptop, session)
     node = start_daemon(laptop, settings(more="[mesh]"), environment=session)
     link, uid = node.do("psk", "rotate"), node.uid
-    node.wait_for_log("with key")
+    node.wait_for_status(r"\d", "key", "fingerprint")
 
     # Locking the screen must not take a running node off the mesh.
     keychain.lock()
     mate = start_daemon(phone, settings("BRAVO-2", more="[mesh]"), "mate")
     mate.do("psk", "import", typed=link)
-    mate.accepted(uid)
+    mate.wait_for_entity(uid)
     stop(node)
     assert re.search("keychain is locked; unlock it", refusal(node))
     assert re.search("keychain is locked; unlock it", node.call("psk", "show").stderr)
@@ -256,7 +270,7 @@ def test_a_locked_keychain_is_named_and_costs_no_key(start_daemon, laptop, phone
     assert not list((node.folder / "data").glob("*-key"))
 
 
-def test_the_window_names_three_mishaps_at_once_works_through_them_and_recovers(
+def test_the_window_names_three_faults_at_once_works_through_them_and_recovers(
     open_window, start_daemon, laptop, phone, tmp_path
 ):
     session = start_bus(laptop, tmp_path)
