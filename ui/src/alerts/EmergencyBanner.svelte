@@ -1,4 +1,4 @@
-<!-- The operator's own alert: whether it is getting out and, if not, why and how to mend that. -->
+<!-- The operator's own alert: whether it is getting out and, if not, why and how to fix that. -->
 <script lang="ts">
   import MapPin from "@lucide/svelte/icons/map-pin";
   import Network from "@lucide/svelte/icons/network";

@@ -1,4 +1,4 @@
-// A dialog must never stand between the operator and somebody's alert.
+// Closes dialogs when an alert arrives, so that they never hide it.
 
 import { untrack } from "svelte";
 import { node } from "../state/node.svelte";

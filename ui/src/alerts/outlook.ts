@@ -1,4 +1,4 @@
-// What has become of the operator's own alert.
+// Whether the operator's own alert is reaching anybody.
 
 import type { Carrier, EmergencyStatus, Mode, Summary } from "../node/api";
 

@@ -15,8 +15,8 @@
   const coverage = $derived(coverageOf(status));
 </script>
 
-{#snippet unseen(cause: string, mend: () => void)}
-  <BarItem caption="Nobody can see you" value={cause} warning testid="mode-warning" onclick={mend}>
+{#snippet unseen(cause: string, fix: () => void)}
+  <BarItem caption="Nobody can see you" value={cause} warning testid="mode-warning" onclick={fix}>
     <TriangleAlert size={18} />
   </BarItem>
 {/snippet}

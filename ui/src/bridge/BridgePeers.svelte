@@ -4,7 +4,7 @@
   import Card from "../controls/Card.svelte";
   import Row from "../controls/Row.svelte";
   import Segmented, { type Segment } from "../controls/Segmented.svelte";
-  import Standing from "../controls/Standing.svelte";
+  import StatusLine from "../controls/StatusLine.svelte";
   import type { Status } from "../node/api";
   import { changeBridge } from "./change";
   import { absentees, conditionsOf, rulingOn, withRuling, type Ruling } from "./peers";
@@ -44,7 +44,7 @@
     <!-- Anybody can take a callsign, but not a uid. -->
     <Row name={peer.callsign} detail={shorten(peer.uid)} testid="bridge-peer-name" />
     {#each conditionsOf(peer, status) as condition, index (index)}
-      <Standing {...condition} testid="bridge-verdict" />
+      <StatusLine {...condition} testid="bridge-verdict" />
     {/each}
     <Segmented
       label="Bridge {peer.callsign}"

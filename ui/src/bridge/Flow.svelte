@@ -1,7 +1,7 @@
 <!-- What has crossed the bridge in one direction, what has not and why, and its filter. -->
 <script lang="ts">
   import Disclosure from "../controls/Disclosure.svelte";
-  import Standing from "../controls/Standing.svelte";
+  import StatusLine from "../controls/StatusLine.svelte";
   import Counters from "../links/Counters.svelte";
   import { sentence } from "../messages/sentence";
   import type { Filter, Status } from "../node/api";
@@ -35,7 +35,7 @@
   </ul>
 {/if}
 {#each covered as { key, name } (key)}
-  <Standing
+  <StatusLine
     tone="pending"
     text="Standing by: another bridge carries positions and markers for {name}."
     testid="{testid}-standby"

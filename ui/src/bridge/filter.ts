@@ -46,7 +46,7 @@ export function toggleType(text: string, type: string): string {
   );
 }
 
-/** The filter that replaces `saved`, or what to mend. */
+/** The filter that replaces `saved`, or what to fix. */
 export function readDraft(draft: Draft, saved: Filter, units: Units): Filter | string {
   const rate = Number(draft.rate);
   if (!Number.isInteger(rate) || rate < 1 || rate > HIGHEST_RATE) {

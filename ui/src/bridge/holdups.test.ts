@@ -17,7 +17,7 @@ test("everything that holds the bridge up is listed", () => {
   expect(holdupsOf({ ...working, key, upstreams })).toEqual(["noKey", "disconnected"]);
 });
 
-test("the bar warns of a fault, but not of Listen or of a bridge that is off", () => {
+test("the bar warns of a problem, but not of Listen or of a bridge that is off", () => {
   expect(bridgeSummary({ ...bridging(), upstreams: [] }).tone).toBe("bad");
   expect(bridgeSummary({ ...bridging(), mode: "listen" })).toEqual({
     tone: "pending",

@@ -34,7 +34,7 @@ export function whyNoCamera(error: unknown): string {
     case "AbortError":
       return "The camera does not answer. Close any other program that uses it.";
     default:
-      return "No camera was found. Plug one in, or use a picture of the code, or its link.";
+      return "No camera was found. Plug one in, or use an image of the code, or its link.";
   }
 }
 

@@ -1,4 +1,4 @@
-// Whether the operator can be taken to see what is on the page.
+// Whether the page is visible, has the focus, and is not covered by a dialog.
 
 import { on } from "svelte/events";
 import { createSubscriber } from "svelte/reactivity";

@@ -33,11 +33,11 @@ class Rooms {
   /** Keeps the list current for as long as the calling component lives. */
   keepCurrent(status: () => Status): void {
     const revision = $derived(status().chat.revision);
-    // The operator's team and role each have a standing room.
-    const standing = $derived(`${status().identity.team}\n${status().identity.role}`);
+    // The operator's team and role each always have a room.
+    const membership = $derived(`${status().identity.team}\n${status().identity.role}`);
     $effect(() => {
       void revision;
-      this.#refresher.refresh(standing);
+      this.#refresher.refresh(membership);
     });
   }
 

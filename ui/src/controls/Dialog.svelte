@@ -1,4 +1,4 @@
-<!-- A question or a task that holds the window until it is done. Escape closes it. -->
+<!-- A question or a task in a modal dialog. Escape closes it. -->
 <script lang="ts">
   import type { Snippet } from "svelte";
   import Button from "./Button.svelte";

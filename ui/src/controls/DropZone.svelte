@@ -1,4 +1,4 @@
-<!-- Invites a drop, which the window itself takes, and offers the file chooser instead. -->
+<!-- Asks for a file, and offers the file chooser. `files/imports.svelte.ts` handles a drop. -->
 <script lang="ts">
   import FileUp from "@lucide/svelte/icons/file-up";
   import Button from "./Button.svelte";

@@ -1,4 +1,4 @@
-<!-- Text from the network, fenced in: its length, direction and colours affect nothing around it. -->
+<!-- Text from the network. Its length, direction and colours affect nothing around it. -->
 <script lang="ts">
   /** Characters. Laying out megabytes would stall the window. */
   const LINE_LIMIT = 200;

@@ -1,11 +1,11 @@
-<!-- What a check of this laptop found, with the faults first. -->
+<!-- What a check of this laptop found, with the errors first. -->
 <script lang="ts">
   import RotateCw from "@lucide/svelte/icons/rotate-cw";
   import { giveWayToAlarms } from "../alerts/alarm.svelte";
   import Button from "../controls/Button.svelte";
   import Dialog from "../controls/Dialog.svelte";
   import Problem from "../controls/Problem.svelte";
-  import Standing from "../controls/Standing.svelte";
+  import StatusLine from "../controls/StatusLine.svelte";
   import { asFailure } from "../node/client";
   import { HOST_LAPTOP } from "../node/platform";
   import { checkup } from "./checkup.svelte";
@@ -20,7 +20,11 @@
   <Dialog title="Check {HOST_LAPTOP}" dismissal="Close" testid="doctor" wide {onclose}>
     <div role="status">
       {#await checkup.findings}
-        <Standing tone="pending" text="Checking. This takes a few seconds…" testid="doctor-busy" />
+        <StatusLine
+          tone="pending"
+          text="Checking. This takes a few seconds…"
+          testid="doctor-busy"
+        />
       {:then findings}
         <p data-testid="doctor-summary">{summaryOf(findings)}</p>
       {:catch error}

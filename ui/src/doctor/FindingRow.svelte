@@ -23,7 +23,7 @@
     good: { word: "Good", icon: CircleCheck },
     off: { word: "Not in use", icon: CircleMinus },
     warning: { word: "Warning", icon: TriangleAlert },
-    bad: { word: "Fault", icon: OctagonX },
+    bad: { word: "Error", icon: OctagonX },
   };
 
   let { finding }: { finding: Finding } = $props();

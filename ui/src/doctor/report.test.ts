@@ -11,7 +11,7 @@ function found(...verdicts: Finding["verdict"][]): Finding[] {
   }));
 }
 
-test("faults come first, and equals keep their order", () => {
+test("errors come first, and equals keep their order", () => {
   const sorted = worstFirst(found("off", "good", "warning", "bad", "good", "bad"));
   expect(sorted.map(({ detail }) => detail).join("")).toBe("352140");
 });
@@ -19,5 +19,5 @@ test("faults come first, and equals keep their order", () => {
 test("the summary counts only what needs attention", () => {
   expect(summaryOf(found("good", "off"))).toBe("Found nothing wrong.");
   expect(summaryOf(found("good", "warning"))).toBe("Found 1 warning.");
-  expect(summaryOf(found("warning", "bad", "bad"))).toBe("Found 2 faults and 1 warning.");
+  expect(summaryOf(found("warning", "bad", "bad"))).toBe("Found 2 errors and 1 warning.");
 });

@@ -13,6 +13,6 @@ export function summaryOf(findings: Finding[]): string {
     const { length } = findings.filter(({ verdict }) => verdict === wanted);
     return length === 0 ? [] : [`${length} ${noun}${length === 1 ? "" : "s"}`];
   };
-  const troubles = [...count("bad", "fault"), ...count("warning", "warning")];
+  const troubles = [...count("bad", "error"), ...count("warning", "warning")];
   return troubles.length > 0 ? `Found ${troubles.join(" and ")}.` : "Found nothing wrong.";
 }

@@ -10,7 +10,7 @@
       <FileUp size={40} color="var(--accent)" />
       <h2>Drop to import</h2>
       <p>
-        Maps, data packages, KML, GPX, GeoJSON, CoT, connection packages and pictures of a key.
+        Maps, data packages, KML, GPX, GeoJSON, CoT, connection packages and images of a key.
         Nothing is sent to anybody.
       </p>
     </div>

@@ -5,7 +5,7 @@
   import ForeignText from "../controls/ForeignText.svelte";
   import Problem from "../controls/Problem.svelte";
   import Segmented, { type Segment } from "../controls/Segmented.svelte";
-  import Standing from "../controls/Standing.svelte";
+  import StatusLine from "../controls/StatusLine.svelte";
   import { counted } from "../layers/words";
   import type { ExportFormat, ExportScope } from "../node/api";
   import { exportFile } from "../node/calls";
@@ -84,7 +84,7 @@
   Export…
 </Button>
 <div role="status" {@attach reveal}>
-  {#if saved}<Standing tone="good" text={saved} testid="export-saved" />{/if}
+  {#if saved}<StatusLine tone="good" text={saved} testid="export-saved" />{/if}
   <Problem cause={problem} testid="export-problem" />
 </div>
 

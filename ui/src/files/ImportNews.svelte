@@ -1,7 +1,7 @@
 <!-- Files that are being read, and what came of those that have been. -->
 <script lang="ts">
   import DismissButton from "../controls/DismissButton.svelte";
-  import Standing from "../controls/Standing.svelte";
+  import StatusLine from "../controls/StatusLine.svelte";
   import { counted } from "../layers/words";
   import type { LayerStatus } from "../node/api";
   import { imports } from "./imports.svelte";
@@ -28,7 +28,7 @@
 
 {#if imports.reading > 0}
   <div class="reading" role="status">
-    <Standing tone="pending" text="Reading the files…" testid="import-reading" />
+    <StatusLine tone="pending" text="Reading the files…" testid="import-reading" />
   </div>
 {/if}
 {#if rows.length > 0}

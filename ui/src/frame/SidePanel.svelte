@@ -1,4 +1,4 @@
-<!-- The open panel, under its title. A fault in it stays in it, and leaves the alerts working. -->
+<!-- The open panel, under its title. If the panel throws an error, the alerts keep working. -->
 <script lang="ts">
   import PanelLeftClose from "@lucide/svelte/icons/panel-left-close";
   import TriangleAlert from "@lucide/svelte/icons/triangle-alert";

@@ -50,7 +50,7 @@
     } catch {
       failures.report(
         "Could not read the place names",
-        "callsigns and coordinates still work; install Picket again to mend it",
+        "callsigns and coordinates still work; install Picket again to fix it",
       );
     }
     loading = false;

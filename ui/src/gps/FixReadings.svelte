@@ -3,7 +3,7 @@
   import Caution from "../controls/Caution.svelte";
   import Problem from "../controls/Problem.svelte";
   import Readings from "../controls/Readings.svelte";
-  import Standing from "../controls/Standing.svelte";
+  import StatusLine from "../controls/StatusLine.svelte";
   import type { GpsStatus, Units } from "../node/api";
   import { now } from "../time/clock";
   import { formatAge } from "../time/duration";
@@ -19,7 +19,7 @@
   }
 </script>
 
-<Standing {...receiverCondition(gps, now())} testid="gps-status" />
+<StatusLine {...receiverCondition(gps, now())} testid="gps-status" />
 <Problem cause={problem} testid="gps-problem" />
 {#if fix?.lost}
   <Caution testid="gps-lost">

@@ -1,17 +1,17 @@
-<!-- Takes a key as text, or as a picture or text file that is pasted, chosen or dropped. -->
+<!-- Takes a key as text, or as an image or text file that is pasted, chosen or dropped. -->
 <script lang="ts">
   import Dialog from "../controls/Dialog.svelte";
   import DropZone from "../controls/DropZone.svelte";
   import Entry from "../controls/Entry.svelte";
   import Problem from "../controls/Problem.svelte";
-  import { pastedPicture } from "./clipboard";
+  import { pastedImage } from "./clipboard";
   import { mission } from "./mission.svelte";
 
   async function onpaste(event: ClipboardEvent): Promise<void> {
     event.preventDefault();
     const text = event.clipboardData?.getData("text/plain");
-    const picture = event.clipboardData?.files[0] ?? (text ? null : await pastedPicture());
-    if (picture) await mission.importFile(picture);
+    const image = event.clipboardData?.files[0] ?? (text ? null : await pastedImage());
+    if (image) await mission.importFile(image);
     else if (text) await mission.importText(text);
     else mission.problem = "nothing could be pasted; copy the key again, or choose its file";
   }
@@ -21,7 +21,7 @@
 
 <Dialog title="Import a mission key" testid="key-import" onclose={() => mission.begin(null)}>
   <Entry
-    label="Paste the key's link, or a picture of its QR code"
+    label="Paste the key's link, or an image of its QR code"
     action="Import"
     type="password"
     placeholder="takcan-mesh-psk://…"
@@ -29,7 +29,7 @@
     onenter={(text) => mission.importText(text)}
   />
   <DropZone
-    invitation="Or drop a picture or a text file here."
+    invitation="Or drop an image or a text file here."
     accept="image/png,image/jpeg,image/webp,text/plain,.psk"
     testid="key"
     onchoose={([file]) => file && mission.importFile(file)}

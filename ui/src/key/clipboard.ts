@@ -1,7 +1,7 @@
-// Reads a pasted picture where the paste event leaves it out, as WebKitGTK's does.
+// Reads a pasted image where the paste event leaves it out, as WebKitGTK's does.
 
 /** Call it while handling a paste, which is what permits the read. */
-export async function pastedPicture(): Promise<Blob | null> {
+export async function pastedImage(): Promise<Blob | null> {
   try {
     const items = await navigator.clipboard.read();
     return (

@@ -64,7 +64,7 @@ class Mission {
 
   async importFile(file: Blob): Promise<void> {
     if (file.size > LARGEST_FILE_BYTES) {
-      return this.#fail("import", "this file is too large; choose a picture of the QR code");
+      return this.#fail("import", "this file is too large; choose an image of the QR code");
     }
     try {
       await this.consider(await offerKey(await file.arrayBuffer()));

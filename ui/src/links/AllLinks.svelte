@@ -4,7 +4,7 @@
   import type { Condition } from "../controls/condition";
   import ForeignText from "../controls/ForeignText.svelte";
   import Section from "../controls/Section.svelte";
-  import Standing from "../controls/Standing.svelte";
+  import StatusLine from "../controls/StatusLine.svelte";
   import { sentence } from "../messages/sentence";
   import type { LinkRow, LinkState } from "../node/api";
   import Counters from "./Counters.svelte";
@@ -23,10 +23,10 @@
     <Card data-testid="link-row" data-key={key} data-state={state}>
       <div class="heading">
         <strong data-testid="link-name"><ForeignText text={name} /></strong>
-        <Standing {...CONDITIONS[state]} testid="link-state" />
+        <StatusLine {...CONDITIONS[state]} testid="link-state" />
       </div>
       {#each problems as { message }, index (index)}
-        <Standing tone="bad" text={sentence(message)} testid="link-problem" />
+        <StatusLine tone="bad" text={sentence(message)} testid="link-problem" />
       {/each}
       {#if state !== "off" || sent + received + waiting > 0}
         <Counters counts={{ sent, received, waiting }} columns={3} testid="link-count" />

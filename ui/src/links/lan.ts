@@ -1,6 +1,8 @@
 // What the LAN link's status means for the operator.
 
+import { capitalised } from "../messages/sentence";
 import type { LanStatus } from "../node/api";
+import { HOST_COMPUTER } from "../node/platform";
 
 /** How far a link carries. */
 export type Reach = "off" | "nowhere" | "thisComputer" | "network";
@@ -8,7 +10,7 @@ export type Reach = "off" | "nowhere" | "thisComputer" | "network";
 export const REACH_NAMES: Record<Reach, string> = {
   off: "Off",
   nowhere: "No network",
-  thisComputer: "This computer only",
+  thisComputer: `${capitalised(HOST_COMPUTER)} only`,
   network: "On",
 };
 

@@ -4,7 +4,7 @@
   import ExplainedSwitch from "../controls/ExplainedSwitch.svelte";
   import ForeignText from "../controls/ForeignText.svelte";
   import Segmented from "../controls/Segmented.svelte";
-  import Standing from "../controls/Standing.svelte";
+  import StatusLine from "../controls/StatusLine.svelte";
   import { sentence } from "../messages/sentence";
   import type { MeshStatus } from "../node/api";
   import { bluetoothCondition, POWERS } from "./bluetooth";
@@ -32,7 +32,7 @@
 </ExplainedSwitch>
 
 {#if condition}
-  <Standing {...condition} testid="ble-status" />
+  <StatusLine {...condition} testid="ble-status" />
   {#if advertisingProblem}
     <Caution testid="ble-central-only">
       <strong>It cannot advertise,</strong> so it joins as a central: others cannot find it, but it

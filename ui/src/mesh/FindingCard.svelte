@@ -8,10 +8,10 @@
   let { finding }: { finding: Finding } = $props();
 
   const { cause, title, remedy, fix } = $derived(finding);
-  const fault = $derived(!["nobody", "listening", "lowPower"].includes(cause));
+  const problem = $derived(!["nobody", "listening", "lowPower"].includes(cause));
 </script>
 
-<div class={["card", { fault }]} data-testid="mesh-finding" data-cause={cause}>
+<div class={["card", { problem }]} data-testid="mesh-finding" data-cause={cause}>
   <strong><ForeignText text={title} wrap /></strong>
   <div class="hint"><ForeignText text={remedy} wrap /></div>
   {#if fix}
@@ -29,7 +29,7 @@
     background: var(--surface-raised);
   }
 
-  .fault {
+  .problem {
     border-color: var(--warning);
   }
 

@@ -12,7 +12,7 @@ test.each([
   expect(bluetoothCondition(overBluetooth(ble))).toEqual({ tone, text });
 });
 
-test("it has no status while it is off, and no fault while the mesh is", () => {
+test("it has no status while it is off, and no problem while the mesh is", () => {
   expect(bluetoothCondition(mesh())).toBeNull();
   expect(bluetoothCondition(overBluetooth({}, { address: null }))?.tone).toBe("idle");
 });

@@ -38,13 +38,15 @@ test("a peer in Listen is explained only while it is in reach", () => {
   expect(causes({ peers: [{ ...peer("LYNX", null), listening: true }] })).toEqual(["nobody"]);
 });
 
-test("with Bluetooth working, no network is no fault", () => {
+test("with Bluetooth working, no network is no problem", () => {
   const titles = (status: MeshStatus) => findingsOf(status).map(({ title }) => title);
   expect(titles(overBluetooth({}, { discoveryProblem: "no interface" }))).toEqual([
     "Nobody is in Bluetooth range",
   ]);
   expect(titles(overBluetooth({}, { peers: [peer("LYNX", 1)] }))).toEqual([]);
-  expect(titles(overBluetooth({ adapter: null }))).toEqual(["This computer is on no network"]);
+  expect(titles(overBluetooth({ adapter: null }))).toEqual([
+    expect.stringMatching(/is on no network$/),
+  ]);
 });
 
 test("somebody alone is offered Bluetooth, or more of it", () => {

@@ -1,7 +1,8 @@
 // Answers "why can't I see them?": each thing in the way, with its remedy.
 
-import { sentence } from "../messages/sentence";
+import { capitalised, sentence } from "../messages/sentence";
 import type { MeshChoices, MeshStatus, Nearby, Stranger } from "../node/api";
+import { HOST_COMPUTER } from "../node/platform";
 import { hasBluetooth, isBluetoothOnly } from "./bluetooth";
 import { hopsName, listed, whoIs } from "./peers";
 import { peersInReach } from "./state";
@@ -21,7 +22,7 @@ export interface Finding {
   /** It may hold text from the network. */
   title: string;
   remedy: string;
-  /** A change to the switches that mends it. */
+  /** A change to the switches that fixes it. */
   fix?: { label: string; change: Partial<MeshChoices> };
 }
 
@@ -84,8 +85,9 @@ const NOBODY_IN_RANGE: Finding = {
 
 function noInterface({ choices }: MeshStatus): Finding {
   const join = "Join the same Wi-Fi, hotspot or cable as your team. It needs no internet.";
-  const finding = { cause: "interface", title: "This computer is on no network" } as const;
-  if (choices.ble) return { ...finding, remedy: `${join} Or mend Bluetooth, below.` };
+  const title = `${capitalised(HOST_COMPUTER)} is on no network`;
+  const finding = { cause: "interface", title } as const;
+  if (choices.ble) return { ...finding, remedy: `${join} Or fix Bluetooth, below.` };
   const fix = { label: "Link over Bluetooth instead", change: { ble: true } };
   return { ...finding, remedy: join, fix };
 }

@@ -19,7 +19,7 @@ test("a device sits level with the one that it is reached through", () => {
   expect([level.D, level.C]).toEqual([level.A, level.B]);
 });
 
-test("fifty neighbours stay inside the picture and clear of each other", () => {
+test("fifty neighbours stay inside the graph and clear of each other", () => {
   const crowd = Array.from({ length: 50 }, (_, index) => peer(`P${index}`, 1));
   const { spots, height } = layOut("me", crowd);
   expect(height).toBeLessThan(300);

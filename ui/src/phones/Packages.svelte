@@ -9,7 +9,7 @@
   import Problem from "../controls/Problem.svelte";
   import Row from "../controls/Row.svelte";
   import Select from "../controls/Select.svelte";
-  import Standing from "../controls/Standing.svelte";
+  import StatusLine from "../controls/StatusLine.svelte";
   import TextField from "../controls/TextField.svelte";
   import { deliver } from "../files/saved";
   import { sendAccess } from "../messages/send";
@@ -108,7 +108,7 @@
     <Problem cause={problem} testid="listener-issue-problem" />
     {#if saved}
       <div role="status">
-        <Standing
+        <StatusLine
           tone="good"
           text="{saved}. Copy it to the phone, and import it in the TAK app."
           testid="listener-saved"

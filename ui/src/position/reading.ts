@@ -18,7 +18,7 @@ export interface Candidate {
 }
 
 export interface Misread {
-  /** What is wrong with the text, and how to mend it. */
+  /** What is wrong with the text, and how to fix it. */
   problem: string;
   /** With these, the problem is a question, and they are its answers. */
   candidates?: Candidate[];

@@ -10,7 +10,7 @@
   import ForeignText from "../controls/ForeignText.svelte";
   import Problem from "../controls/Problem.svelte";
   import Readings from "../controls/Readings.svelte";
-  import Standing from "../controls/Standing.svelte";
+  import StatusLine from "../controls/StatusLine.svelte";
   import Switch from "../controls/Switch.svelte";
   import Counters from "../links/Counters.svelte";
   import { sendAccess } from "../messages/send";
@@ -36,7 +36,7 @@
     >
       <strong><ForeignText text={name} /></strong>
     </Switch>
-    <Standing {...conditionOf(upstream, now())} testid="upstream-state" />
+    <StatusLine {...conditionOf(upstream, now())} testid="upstream-state" />
   </div>
 
   {#if problem}

@@ -1,4 +1,4 @@
-<!-- Who and where the operator is, how the window looks, and the care of this laptop. -->
+<!-- Who and where the operator is, how the window looks, and checking or wiping this laptop. -->
 <script lang="ts">
   import Readings from "../controls/Readings.svelte";
   import Section from "../controls/Section.svelte";
@@ -30,7 +30,9 @@
 
 <Section title={capitalised(HOST_LAPTOP)}>
   <CheckButton />
-  <p class="hint">Looks for faults in the network, Bluetooth, keychain, clock and certificates.</p>
+  <p class="hint">
+    Looks for problems with the network, Bluetooth, keychain, clock and certificates.
+  </p>
   <Readings
     readings={[
       { name: "UID", value: status.uid, testid: "about-uid" },

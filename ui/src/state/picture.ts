@@ -73,7 +73,7 @@ class Picture {
       try {
         listener(change);
       } catch (error) {
-        // A fault in one view must not stop the others, or the feed that brings alerts.
+        // An error in one view must not stop the others, or the feed that brings alerts.
         reportError(error);
       }
     }

@@ -4,7 +4,7 @@ import { createSubscriber } from "svelte/reactivity";
 
 const TICK_MS = 1000;
 
-/** Any change makes WebKit compose the whole window again, which is dear without a GPU. */
+/** Any change makes WebKit compose the whole window again, which is slow without a GPU. */
 const LIST_TICK_MS = 10_000;
 
 function ticker(ms: number): () => void {

@@ -1,4 +1,4 @@
-<!-- Says what a wipe erases, and takes only a typed word for a yes. -->
+<!-- Says what a wipe erases, and asks the operator to type a word to confirm it. -->
 <script lang="ts">
   import Button from "../controls/Button.svelte";
   import Dialog from "../controls/Dialog.svelte";

@@ -8,7 +8,7 @@
   import ConfirmButton from "../../controls/ConfirmButton.svelte";
   import ForeignText from "../../controls/ForeignText.svelte";
   import Problem from "../../controls/Problem.svelte";
-  import Standing from "../../controls/Standing.svelte";
+  import StatusLine from "../../controls/StatusLine.svelte";
   import type { AreaStatus } from "../../node/api";
   import { change } from "../change";
   import { showExtent } from "../extent";
@@ -34,7 +34,7 @@
     <strong><ForeignText text={name} /></strong>
     <span class="hint figures">zooms {area.minZoom}–{area.maxZoom} · {formatBytes(bytes)}</span>
   </div>
-  <Standing {...condition} testid="area-state" />
+  <StatusLine {...condition} testid="area-state" />
   {#if !whole}<progress max={tiles} value={done} aria-label="Download of {name}"></progress>{/if}
   <Problem cause={problem} testid="area-problem" />
   <div class="buttons">

@@ -1,4 +1,4 @@
-<!-- Stands in for the map when it cannot be drawn: why, and how to mend it. -->
+<!-- Stands in for the map when it cannot be drawn: why, and how to fix it. -->
 <script lang="ts">
   import MonitorX from "@lucide/svelte/icons/monitor-x";
   import { GPUInitializationError } from "maplibre-gl";

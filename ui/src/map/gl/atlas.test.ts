@@ -4,7 +4,7 @@ import { Atlas } from "./atlas";
 
 const ART = { canvas: { width: 31, height: 31 }, anchorX: 0, anchorY: 0 } as Art;
 
-/** Holds four pictures. `frame` returns the names that it could draw. */
+/** Holds four images. `frame` returns the names that it could draw. */
 function smallAtlas() {
   const sheet = { clear: vi.fn(), write: vi.fn() };
   const atlas = new Atlas(sheet);
@@ -16,7 +16,7 @@ function smallAtlas() {
   return { atlas, sheet, frame };
 }
 
-test("a picture is painted once, in a place of its own", () => {
+test("an image is painted once, in a place of its own", () => {
   const { sheet, frame } = smallAtlas();
   frame("abcd");
   frame("abcd");
@@ -24,7 +24,7 @@ test("a picture is painted once, in a place of its own", () => {
   expect(places).toEqual(["0,0", "32,0", "0,32", "32,32"]);
 });
 
-test("pictures that are out of use make way for new ones", () => {
+test("images that are out of use make way for new ones", () => {
   const { atlas, frame } = smallAtlas();
   frame("abcd");
   expect(frame("aef")).toBe("a");

@@ -1,15 +1,15 @@
-// A cache of pictures in one texture of fixed size, so that no traffic can make it grow.
+// A cache of images in one texture of fixed size, so that no traffic can make it grow.
 
 import type { Art } from "../symbols/art";
 import { Shelves } from "./shelves";
 
-/** Time in one frame for painting new pictures. The rest wait for the next frame. */
+/** Time in one frame for painting new images. The rest wait for the next frame. */
 const PAINT_BUDGET_MS = 25;
 
 /** A full atlas starts afresh only if that frees this share of it; less would thrash. */
 const WORTH_CLEARING = 0.25;
 
-/** A picture's place in the atlas, in device pixels. */
+/** An image's place in the atlas, in device pixels. */
 export interface Sprite {
   left: number;
   top: number;
@@ -40,7 +40,7 @@ export class Atlas {
     this.#sheet = sheet;
   }
 
-  /** This frame went without a picture that the next one can have. */
+  /** This frame went without an image that the next one can have. */
   get unfinished(): boolean {
     return this.#postponed || this.#shouldClear();
   }
@@ -61,7 +61,7 @@ export class Atlas {
     this.#full = false;
   }
 
-  /** The picture named `key`, painted if it is new. Undefined when out of room or out of time. */
+  /** The image named `key`, painted if it is new. Undefined when out of room or out of time. */
   get(key: string, paint: () => Art): Sprite | undefined {
     const entry = this.#entries.get(key) ?? this.#add(key, paint);
     if (entry && entry.usedIn !== this.#frame) {

@@ -1,6 +1,6 @@
 // Packs small rectangles into a square, in rows of like height.
 
-/** Heights round up to this, so that pictures of nearly the same height share a row. */
+/** Heights round up to this, so that images of nearly the same height share a row. */
 const HEIGHT_STEP = 8;
 
 /** A clear pixel between neighbours keeps one from bleeding into the next when it is turned. */

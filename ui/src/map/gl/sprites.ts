@@ -1,4 +1,4 @@
-// Draws any number of atlas pictures in one instanced call, pixel for pixel.
+// Draws any number of atlas images in one instanced call, pixel for pixel.
 
 import type { Palette } from "../palette";
 import type { Art } from "../symbols/art";
@@ -47,7 +47,7 @@ export class Sprites {
   #scale = 0;
   #ratio = 1;
 
-  /** `atlasSide` is in CSS pixels, so that a dense screen holds as many pictures as any other. */
+  /** `atlasSide` is in CSS pixels, so that a dense screen holds as many images as any other. */
   constructor(gl: WebGL2RenderingContext, atlasSide: number) {
     this.#gl = gl;
     this.#program = new Program(gl, SHADERS);
@@ -56,7 +56,7 @@ export class Sprites {
     this.#cssSide = atlasSide;
   }
 
-  /** Some picture is still missing, so another frame is needed. */
+  /** Some image is still missing, so another frame is needed. */
   get unfinished(): boolean {
     return this.#atlas.unfinished;
   }
@@ -65,7 +65,7 @@ export class Sprites {
     return Math.min(MAX_ATLAS_SIDE, Math.ceil(this.#cssSide * this.#scale));
   }
 
-  /** Starts a frame. Pictures that were painted for another theme or screen are dropped. */
+  /** Starts a frame. Images that were painted for another theme or screen are dropped. */
   begin({ ratio }: Viewport, palette: Palette): void {
     // A fractional ratio wobbles as the canvas is resized to whole pixels.
     const scale = Math.round(ratio * 20) / 20;

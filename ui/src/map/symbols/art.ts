@@ -1,4 +1,4 @@
-// Small pictures painted with canvas 2D, for the map's atlases and for lists.
+// Small images painted with canvas 2D, for the map's atlases and for lists.
 
 import "@fontsource-variable/inter";
 
@@ -26,13 +26,13 @@ export async function loadFont(): Promise<void> {
 }
 
 export function brushOf(canvas: HTMLCanvasElement): Brush {
-  // Every picture is read back once, which is slow from a canvas that lives on the GPU.
+  // Every image is read back once, which is slow from a canvas that lives on the GPU.
   const brush = canvas.getContext("2d", { willReadFrequently: true });
   if (!brush) throw new Error("Canvas 2D is not available.");
   return brush;
 }
 
-/** Paints a picture of `width` by `height` units, each `scale` pixels, with 0, 0 in its middle. */
+/** Paints an image of `width` by `height` units, each `scale` pixels, with 0, 0 in its middle. */
 export function paint(
   width: number,
   height: number,

@@ -9,7 +9,7 @@ const MAX_CACHED = 512;
 
 const cache = new Map<string, HTMLCanvasElement>();
 
-/** A picture of `icon` that is sharp at `pixels` device pixels across. */
+/** An image of `icon` that is sharp at `pixels` device pixels across. */
 export function cachedIcon(icon: Icon, theme: Theme, pixels: number): HTMLCanvasElement {
   const key = `${theme} ${pixels} ${iconKey(icon)}`;
   let painted = cache.get(key);

@@ -17,7 +17,7 @@ export function serveLayers(): void {
   addProtocol(SCHEME, async ({ url }) => {
     const [layer = 0, set = 0, z = 0, x = 0, y = 0] = url.match(/\d+/g)?.map(Number) ?? [];
     const data = await tile(layer, set, [z, x, y]);
-    // Told that a picture is missing, MapLibre enlarges a coarser one.
+    // Told that an image is missing, MapLibre enlarges a coarser one.
     if (data.byteLength === 0) throw Object.assign(new Error("no such tile"), { status: 404 });
     return { data };
   });

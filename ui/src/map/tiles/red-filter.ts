@@ -1,4 +1,4 @@
-// Keeps the night red under it, whatever colours a map's pictures or emoji bring.
+// Keeps the night red under it, whatever colours a map's images or emoji bring.
 
 import type { CustomLayerInterface } from "maplibre-gl";
 import type { Look } from "../look";

@@ -4,7 +4,7 @@
   import Dialog from "../../controls/Dialog.svelte";
   import Form from "../../controls/Form.svelte";
   import Problem from "../../controls/Problem.svelte";
-  import Standing from "../../controls/Standing.svelte";
+  import StatusLine from "../../controls/StatusLine.svelte";
   import type { Mode } from "../../node/api";
   import { onboarding } from "./onboarding.svelte";
   import QuestionStep from "./QuestionStep.svelte";
@@ -47,7 +47,7 @@
     <Problem cause={task.problem} testid="server-problem" />
     <div role="status">
       {#if task.busy}
-        <Standing tone="pending" text="Checking…" testid="server-busy" />
+        <StatusLine tone="pending" text="Checking…" testid="server-busy" />
       {:else}
         <p class="hint">
           {mode === "active"

@@ -1,7 +1,7 @@
 <!-- What the node still needs to know before it adds a server. -->
 <script lang="ts">
   import Readings from "../../controls/Readings.svelte";
-  import Standing from "../../controls/Standing.svelte";
+  import StatusLine from "../../controls/StatusLine.svelte";
   import TextField from "../../controls/TextField.svelte";
   import { formatDate } from "../../time/calendar";
   import ServerFields from "./ServerFields.svelte";
@@ -45,7 +45,7 @@
   </div>
   <!-- Once it is trusted, a later step may fail after the password has gone. -->
   {#if !task.busy && !task.problem}
-    <Standing tone="good" text="No password has been sent." testid="server-nothing-sent" />
+    <StatusLine tone="good" text="No password has been sent." testid="server-nothing-sent" />
   {/if}
 {/if}
 

@@ -63,7 +63,7 @@
 
 {#if task.source === "files"}
   <DropZone
-    invitation="Drop the connection package (.zip) here. Loose .p12 or PEM files work too, and so does a picture of a QR code."
+    invitation="Drop the connection package (.zip) here. Loose .p12 or PEM files work too, and so does an image of a QR code."
     multiple
     testid="server"
     onchoose={(files) => task.take(files)}
