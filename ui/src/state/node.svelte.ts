@@ -3,6 +3,7 @@
 import type { Failure, Status } from "../node/api";
 import { connect } from "../node/calls";
 import { asFailure, readBatch } from "../node/client";
+import { consoleSession } from "../node/console/session";
 import { DISCONNECTED } from "../node/console/socket";
 import { picture } from "./picture";
 
@@ -18,6 +19,13 @@ class NodeState {
 
   #isRunning = false;
   #retry: ReturnType<typeof setTimeout> | undefined;
+
+  constructor() {
+    // A node that quits first says that it has stopped, which ends the loop. The socket closes later.
+    consoleSession.onclose = () => {
+      if (!this.#isRunning && !this.isDisconnected) this.#fail(DISCONNECTED);
+    };
+  }
 
   /** The console cannot be reached, or has refused this page. */
   get isDisconnected(): boolean {
@@ -39,10 +47,14 @@ class NodeState {
         picture.apply(batch);
       }
     } catch (error) {
-      this.failure = asFailure(error);
+      this.#isRunning = false;
+      this.#fail(asFailure(error));
     }
-    this.#isRunning = false;
-    if (this.failure === DISCONNECTED && this.reconnects) {
+  }
+
+  #fail(failure: Failure): void {
+    this.failure = failure;
+    if (failure === DISCONNECTED && this.reconnects) {
       this.#retry = setTimeout(() => void this.run(), RECONNECT_PAUSE_MS);
     }
   }

@@ -5,6 +5,9 @@ import { CallSocket, DISCONNECTED } from "./socket";
 const TOKEN_KEY = "picket.console.token";
 
 export class ConsoleSession {
+  /** Called when a socket closes, also if no call was waiting. */
+  onclose = (): void => {};
+
   #socket: CallSocket | null = null;
   #code: string | null = null;
   #token: string | null = null;
@@ -55,6 +58,7 @@ export class ConsoleSession {
     withStorage((storage) => (this.#token ??= storage.getItem(TOKEN_KEY)));
     const ping = (): void => void this.#send("measure", { points: [] }).catch(() => {});
     this.#socket = new CallSocket(`ws://${location.host}/api`, ping);
+    this.#socket.onclose = () => this.onclose();
   }
 
   #send(name: string, args: Record<string, unknown>): Promise<unknown> {

@@ -27,13 +27,15 @@ interface Waiting {
 }
 
 export class CallSocket {
-  isClosed = false;
+  /** Called once, however it closes. */
+  onclose = (): void => {};
 
   readonly #socket: WebSocket;
   readonly #waiting = new Map<number, Waiting>();
   readonly #timer: ReturnType<typeof setInterval>;
   /** Requests that were made before the socket opened. Null once it has. */
   #unsent: string[] | null = [];
+  #isClosed = false;
   #lastId = 0;
   #silentChecks = 0;
   #lastBuffered = 0;
@@ -52,7 +54,7 @@ export class CallSocket {
   }
 
   call(call: string, args: Record<string, unknown>, token: string): Promise<unknown> {
-    if (this.isClosed) return Promise.reject(DISCONNECTED);
+    if (this.#isClosed) return Promise.reject(DISCONNECTED);
     const id = ++this.#lastId;
     const request = JSON.stringify({ version: VERSION, id, call, arguments: args, token });
     return new Promise((resolve, reject) => {
@@ -63,10 +65,12 @@ export class CallSocket {
   }
 
   close(): void {
-    this.isClosed = true;
+    if (this.#isClosed) return;
+    this.#isClosed = true;
     clearInterval(this.#timer);
     this.#socket.close();
     this.#rejectAll(DISCONNECTED);
+    this.onclose();
   }
 
   #receive(data: string | ArrayBuffer): void {
