@@ -76,19 +76,16 @@ def troubles(findings):
     return {topic: words for topic, verdict, words in findings if verdict in ("warning", "bad")}
 
 
-def test_an_operator_joins_talks_calls_for_help_goes_silent_and_wipes_the_laptop(
-    launch, laptop, key, start_gateway, new_host, tmp_path
-):
-    # A teammate's gateway tells what reaches the mesh, and speaks for a third device.
-    mate = start_gateway(new_host(), mesh(key.file), "kestrel", mode="active", position=NORTH)
+def operate(walk, mate, key):
+    """The operator's journey, from the welcome to Listen. It ends with Settings open.
+
+    `mate` is a teammate's gateway. It tells what reaches the mesh, and speaks for a third device.
+    """
     heard = mate.stream()
-    session = start_bus(laptop, tmp_path)
-    keychain = Keychain(laptop, session)
 
     def hear(cot_type):
         return next(event for event in iter(heard.next, None) if event["type"] == cot_type)
 
-    walk = launch({"DBUS_SESSION_BUS_ADDRESS": session["DBUS_SESSION_BUS_ADDRESS"]})
     walk.map_fact("ready")
     walk.look("welcome")
     introduce(walk, "LYNX")
@@ -148,6 +145,17 @@ def test_an_operator_joins_talks_calls_for_help_goes_silent_and_wipes_the_laptop
     walk.find("mode-effect", "Position hidden")
     walk.click("bar-identity")
     walk.look("silent")
+
+
+def test_an_operator_joins_talks_calls_for_help_goes_silent_and_wipes_the_laptop(
+    launch, laptop, key, start_gateway, new_host, tmp_path
+):
+    mate = start_gateway(new_host(), mesh(key.file), "kestrel", mode="active", position=NORTH)
+    session = start_bus(laptop, tmp_path)
+    keychain = Keychain(laptop, session)
+
+    walk = launch({"DBUS_SESSION_BUS_ADDRESS": session["DBUS_SESSION_BUS_ADDRESS"]})
+    operate(walk, mate, key)
     assert ["keychain", "good"] in [finding[:2] for finding in check_laptop(walk, "check")]
 
     walk.click("wipe-open")

@@ -18,17 +18,13 @@ addEventListener("unhandledrejection", ({ reason }) =>
     mishaps.push(`unhandled: ${reason?.message ?? reason}`));
 """
 
-# As the Settings panel does it, but without leaving the step. With no node, there is no panel.
+# With no node to choose the theme, it is set directly.
 _THEME = """
 const [theme, done] = arguments;
 const { dataset } = document.documentElement;
 const frame = () => new Promise(requestAnimationFrame);
 (async () => {
-    if (document.querySelector("[data-testid=map]")) {
-        const display = { theme, coordinates: "decimal", units: "metric" };
-        const command = { type: "setDisplay", display };
-        await __TAURI_INTERNALS__.invoke("call", { name: "execute", arguments: { command } });
-    } else dataset.theme = theme;
+    if (!document.querySelector("[data-testid=map]")) dataset.theme = theme;
     while (dataset.theme !== theme) await frame();
     await frame();
 })().then(done, (error) => done(error.message ?? error));
@@ -69,6 +65,10 @@ class Walk(Window):
 
     def open(self):
         super().open()
+        self._watch()
+
+    def _watch(self):
+        """Prepares a page that has just loaded for `look`."""
         self.find("body main")
         assert self.script("return [innerWidth, innerHeight]") == [1280, 720]
         self.script(_WATCH + _AXE.read_text())
@@ -87,6 +87,10 @@ class Walk(Window):
         self._put_on(_THEMES[0])
 
     def _put_on(self, theme):
+        # As the Settings panel does it, but without leaving the step.
+        if self.texts("map"):
+            display = {"theme": theme, "coordinates": "decimal", "units": "metric"}
+            self.execute("setDisplay", display=display)
         failure = self.await_script(_THEME, theme)
         assert failure is None, failure
 

@@ -40,6 +40,10 @@ def _selector(target):
 
 
 class Window:
+    _call_script = """const [name, values, done] = arguments;
+        window.__TAURI_INTERNALS__.invoke("call", { name, arguments: values })
+            .then((ok) => done({ ok }), done)"""
+
     def __init__(self, host, binary, folder, environment=None, arguments=None):
         self.host, self._binary, self.folder = host, Path(binary), Path(folder)
         self.folder.mkdir(parents=True, exist_ok=True)
@@ -65,16 +69,17 @@ class Window:
         return ":" + screen.stdout.readline().decode().strip()
 
     def open(self):
+        options = {"binary": str(self._binary), "args": self.arguments}
+        self._start_driver("WebKitWebDriver", {"webkitgtk:browserOptions": options})
+
+    def _start_driver(self, program, capabilities):
         with self.log.open("ab") as log:
             self._driver = self.host.spawn(
-                "WebKitWebDriver", f"--port={_PORT}", env=self.environment, stdout=log, stderr=log
+                program, f"--port={_PORT}", env=self.environment, stdout=log, stderr=log
             )
         self._session = ""
-        eventually(self._driver_answers, "WebKitWebDriver")
-        options = {
-            "webkitgtk:browserOptions": {"binary": str(self._binary), "args": self.arguments}
-        }
-        session = self._call("POST", "/session", {"capabilities": {"alwaysMatch": options}})
+        eventually(self._driver_answers, program)
+        session = self._call("POST", "/session", {"capabilities": {"alwaysMatch": capabilities}})
         self._session = f"/session/{session['sessionId']}"
 
     @property
@@ -228,10 +233,7 @@ class Window:
 
     def call(self, name, /, **arguments):
         """Calls the node as the page would, for an instance that is not the one under test."""
-        source = """const [name, values, done] = arguments;
-            window.__TAURI_INTERNALS__.invoke("call", { name, arguments: values })
-                .then((ok) => done({ ok }), done)"""
-        answer = self.await_script(source, name, arguments)
+        answer = self.await_script(self._call_script, name, arguments)
         assert isinstance(answer, dict) and "ok" in answer, answer
         return answer["ok"]
 
