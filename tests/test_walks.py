@@ -16,7 +16,7 @@ from support.keys import CAMERA, Key, photograph_qr
 from support.looking import open_panel, row, uid_of
 from support.mock_server import EnrolmentServer, StreamServer
 from support.operators import NORTH, draw, hold_with_keyboard, hold_with_mouse, say
-from support.waiting import PATIENCE, eventually
+from support.waiting import TIMEOUT, eventually
 from support.walk import Walk
 from support.window import ENTER, ESCAPE
 
@@ -308,7 +308,7 @@ def test_a_bridge_operator_imports_enrols_and_sees_what_crosses_and_what_does_no
     walk.find("bridge-verdict", "Not bridged: it is a guest")
     walk.find("bridge-up-reason", "not onboarded")
     server.session(1).send(events.device("DISPATCH", *EAST))
-    guest.accepted("DISPATCH-uid")
+    guest.wait_for_entity("DISPATCH-uid")
     walk.look("blocked")
 
     def reported():
@@ -376,7 +376,7 @@ def test_an_integrator_mends_the_settings_pushes_with_curl_and_goes_on_without_t
         (link := laptop.socket(socket.SOCK_STREAM)).connect(("127.0.0.1", 8480))
         with connect(stream.replace(token, bearer) + "&scope=a-h", sock=link) as frames:
             assert run(send.replace(token, bearer))["accepted"]
-            assert json.loads(frames.recv(PATIENCE))["callsign"] == callsign
+            assert json.loads(frames.recv(TIMEOUT))["callsign"] == callsign
 
     push_and_hear("TRUCK", token)
     assert "TRUCK" in [each.get("callsign") for each in run(read)["events"]]

@@ -35,9 +35,7 @@ pub(crate) fn raise(app: &AppHandle) {
 pub(crate) async fn quit(app: AppHandle) {
     let exit = async |app: AppHandle| {
         // The node closes its links, some of which the system would otherwise keep open.
-        if let Some(node) = app.state::<Host>().started() {
-            node.stop().await;
-        }
+        app.state::<Host>().stop().await;
         app.exit(0);
     };
     let has_alert = status(&app).await.is_some_and(|status| status.emergency.is_some());

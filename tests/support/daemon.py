@@ -125,8 +125,6 @@ class Daemon:
         return self.wait_until(lambda: self.entity(uid), f"{uid} to be in the picture")
 
     # The name that `test_walks.py` calls.
-    accepted = wait_for_entity
-
     def knows_of(self, uid):
         """Whether it has this uid in its picture, among its devices, or on its mesh."""
         listed = [*self.api.call("devices"), *self.mesh()["peers"]]

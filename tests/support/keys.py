@@ -26,7 +26,8 @@ MediaDevices.prototype.getUserMedia = async () => (window.filmed = canvas.captur
 const fetchNow = window.fetch;
 window.fetch = async (url, options) => {
     const response = await fetchNow(url, options);
-    if (String(url).endsWith("offer_key")) await new Promise((go) => setTimeout(go, 700));
+    const isOffer = String(options?.body).includes('"offer_key"');
+    if (isOffer) await new Promise((go) => setTimeout(go, 700));
     return response;
 };
 """

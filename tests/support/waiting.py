@@ -5,9 +5,6 @@ import time
 # Generous, because a busy machine draws the map in software. Tests that pass do not wait for it.
 TIMEOUT = 45
 
-# The name that `test_walks.py` imports.
-PATIENCE = TIMEOUT
-
 
 def eventually(check, what, seconds=TIMEOUT):
     """Returns the first true result of `check()`."""

@@ -43,7 +43,7 @@ pub(crate) async fn run(options: PathOptions) -> Result<()> {
         outcome = ended => outcome?,
     }
     servers.close().await;
-    node.stop().await;
+    host.stop().await;
     Ok(())
 }
 

@@ -1,5 +1,5 @@
 import { beforeEach, expect, test, vi } from "vitest";
-import { importUploads, upload } from "../node/calls";
+import { discardUploads, importUploads, upload } from "../node/calls";
 import { importFiles, PART_BYTES } from "./upload";
 
 vi.mock("../node/calls");
@@ -10,6 +10,10 @@ beforeEach(() => {
   calls = [];
   vi.mocked(upload).mockImplementation(async (name, offset, bytes) => {
     calls.push(`${name} ${offset} ${bytes.byteLength}`);
+    return null;
+  });
+  vi.mocked(discardUploads).mockImplementation(async () => {
+    calls.push("discard");
     return null;
   });
   vi.mocked(importUploads).mockImplementation(async () => {
@@ -52,7 +56,7 @@ test("a folder is reported, and the files beside it are imported", async () => {
 test("half a file is discarded, not imported", async () => {
   const reports = await importFiles([unreadableFrom(PART_BYTES, file("map", PART_BYTES + 1))]);
   expect(reports).toMatchObject([{ file: "map", outcome: { type: "failed" } }]);
-  expect(calls).toEqual([`map 0 ${PART_BYTES}`, ` ${Number.MAX_SAFE_INTEGER} 0`]);
+  expect(calls).toEqual([`map 0 ${PART_BYTES}`, "discard"]);
 });
 
 test("the node's refusal is reported for every file", async () => {

@@ -1,7 +1,7 @@
 // Imports a browser's files by uploading them, since the node cannot read them by a path.
 
 import type { ImportReport } from "../node/api";
-import { importUploads, upload } from "../node/calls";
+import { discardUploads, importUploads, upload } from "../node/calls";
 import { asFailure } from "../node/client";
 
 export const PART_BYTES = 4 * 1024 * 1024;
@@ -29,7 +29,8 @@ async function importNow(files: File[]): Promise<ImportReport[]> {
     for (const file of readable) await send(file);
     return [...refused, ...(await importUploads())];
   } catch (error) {
-    await discardUploads();
+    // Half a file must not join the next import.
+    await discardUploads().catch(() => {});
     const why = error instanceof DOMException ? UNREADABLE : asFailure(error).message;
     return [...refused, ...readable.map((file) => failed(file, why))];
   }
@@ -49,11 +50,6 @@ async function send(file: File): Promise<void> {
   for (let offset = 0; offset === 0 || offset < file.size; offset += PART_BYTES) {
     await upload(file.name, offset, await file.slice(offset, offset + PART_BYTES).arrayBuffer());
   }
-}
-
-/** Half a file must not join the next import. The node drops all uploads when it refuses a part. */
-async function discardUploads(): Promise<void> {
-  await upload("", Number.MAX_SAFE_INTEGER, new ArrayBuffer(0)).catch(() => {});
 }
 
 function failed({ name }: File, why: string): ImportReport {

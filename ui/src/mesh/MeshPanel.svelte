@@ -66,7 +66,9 @@
 
 <Section title="Bluetooth" id="bluetooth"><BluetoothOptions {mesh} /></Section>
 <Section title="Options"><MeshOptions choices={mesh.choices} /></Section>
-<Section title="Peers by address"><StaticPeers {mesh} /></Section>
+<Section title="Peers by address">
+  <StaticPeers {mesh} interfaces={status.lan.interfaces} />
+</Section>
 
 {#if mesh.link.address !== null}
   <Section title="Traffic">

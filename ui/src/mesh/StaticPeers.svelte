@@ -3,14 +3,14 @@
   import X from "@lucide/svelte/icons/x";
   import Button from "../controls/Button.svelte";
   import Entry from "../controls/Entry.svelte";
-  import type { MeshStatus } from "../node/api";
+  import type { InterfaceStatus, MeshStatus } from "../node/api";
   import { changeMesh } from "./change";
   import { ownAddresses } from "./state";
 
-  let { mesh }: { mesh: MeshStatus } = $props();
+  let { mesh, interfaces }: { mesh: MeshStatus; interfaces: InterfaceStatus[] } = $props();
 
   const peers = $derived([...new Set(mesh.choices.peers)]);
-  const addresses = $derived(ownAddresses(mesh.link));
+  const addresses = $derived(ownAddresses(mesh.link, interfaces));
 </script>
 
 <p class="hint">

@@ -17,9 +17,9 @@ test("a mesh with no key is open, unless the key was wiped or cannot be read", (
 });
 
 test("the address to type is never the unspecified one", () => {
-  expect(ownAddresses(mesh().link)).toEqual(["192.0.2.7:40123"]);
-  expect(ownAddresses(mesh({ interfaces: [] }).link)).toEqual([]);
-  expect(ownAddresses(mesh({ interfaces: [], address: "127.0.0.1:9" }).link)).toEqual([
-    "127.0.0.1:9",
-  ]);
+  const loopback = { address: "127.0.0.1", loopback: true };
+  const interfaces = [loopback, { address: "192.0.2.7", loopback: false }];
+  expect(ownAddresses(mesh().link, interfaces)).toEqual(["192.0.2.7:40123"]);
+  expect(ownAddresses(mesh().link, [loopback])).toEqual([]);
+  expect(ownAddresses(mesh({ address: "127.0.0.1:9" }).link, interfaces)).toEqual(["127.0.0.1:9"]);
 });

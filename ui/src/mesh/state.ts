@@ -1,7 +1,7 @@
 // What the mesh's status means for the operator.
 
 import type { Reach } from "../links/lan";
-import type { MeshLinkStatus, MeshPeer, MeshStatus, Status } from "../node/api";
+import type { InterfaceStatus, MeshLinkStatus, MeshPeer, MeshStatus, Status } from "../node/api";
 import { hasBluetooth } from "./bluetooth";
 
 /** `down` is on but unable to run; `open` runs with no key. */
@@ -26,10 +26,12 @@ export function meshReach({ choices, link }: MeshStatus): Reach {
 }
 
 /** What others can type to reach this device: each interface's address, with the mesh's port. */
-export function ownAddresses({ address, interfaces }: MeshLinkStatus): string[] {
+export function ownAddresses(
+  { address }: MeshLinkStatus,
+  interfaces: Pick<InterfaceStatus, "address" | "loopback">[],
+): string[] {
   if (address === null) return [];
-  const port = address.slice(address.lastIndexOf(":"));
-  const hosts = interfaces.flatMap((name) => /\(([^()]+)\)$/.exec(name)?.[1] ?? []);
-  if (hosts.length === 0) return /^(0\.0\.0\.0|\[::\]):/.test(address) ? [] : [address];
-  return hosts.map((host) => (host.includes(":") ? `[${host}]` : host) + port);
+  const colon = address.lastIndexOf(":");
+  if (!["0.0.0.0", "[::]"].includes(address.slice(0, colon))) return [address];
+  return interfaces.flatMap((it) => (it.loopback ? [] : it.address + address.slice(colon)));
 }

@@ -158,6 +158,11 @@ export function upload(name: string, offset: number, bytes: Bytes): Promise<null
   return call("upload", {name, offset, bytes});
 }
 
+/** Deletes the files that have been uploaded. */
+export function discardUploads(): Promise<null> {
+  return call("discard_uploads", {});
+}
+
 /** Imports the files that have been uploaded. */
 export function importUploads(): Promise<Array<ImportReport>> {
   return call("import_uploads", {});

@@ -32,6 +32,8 @@ struct Shared {
 enum Stage {
     Unstarted,
     Started(Node),
+    /// The program is about to quit.
+    Stopped,
     /// No node starts again, since it would make a new identity.
     Wiping,
     Wiped,
@@ -66,6 +68,14 @@ impl Host {
             _ => None,
         })
         .await
+    }
+
+    /// Stops the node for good, and waits until it has closed its links and its database.
+    pub async fn stop(&self) {
+        let _turn = self.0.turn.lock().await;
+        if let Stage::Started(node) = self.0.stage.send_replace(Stage::Stopped) {
+            node.stop().await;
+        }
     }
 
     /// Whether a front end has stopped the node in order to erase its data.
@@ -134,6 +144,8 @@ impl Host {
         if self.is_wiping() {
             let message = "Picket has stopped, so that this computer can be wiped.";
             return Err(Failure::new(FailureCode::Stopped, message));
+        } else if matches!(*self.0.stage.borrow(), Stage::Stopped) {
+            return Err(Failure::new(FailureCode::Stopped, "Picket is stopping."));
         } else if let Some(node) = self.started().filter(will_do) {
             return Ok(node);
         }

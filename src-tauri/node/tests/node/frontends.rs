@@ -97,6 +97,8 @@ async fn a_client_reaches_a_node_whose_folder_has_a_long_path() {
     assert_eq!(client.call("novel", json!({})).await.unwrap_err().code, FailureCode::Invalid);
     servers.close().await;
     assert!(no_node(&home).await.contains("takes no commands"));
-    host.started().unwrap().stop().await;
+    host.stop().await;
+    let late = call(&Session::new(host), "connect", json!({})).await;
+    assert_eq!(late.unwrap_err().code, FailureCode::Stopped, "a page must not start it again");
     assert!(no_node(&home).await.starts_with("no Picket is running on"));
 }

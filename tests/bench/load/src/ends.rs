@@ -16,7 +16,7 @@ use tokio::{
 use crate::samples::Sample;
 
 /// A path on which nothing comes for this long has lost something.
-const PATIENCE: Duration = Duration::from_secs(60);
+const TIMEOUT: Duration = Duration::from_secs(60);
 
 const READ_BYTES: usize = 256 * 1024;
 
@@ -150,7 +150,7 @@ impl Receiver {
     pub(crate) async fn read(&mut self, mut arrived: impl FnMut(usize, Instant)) -> Result<()> {
         let length = self.prefix.needle().len() + DIGITS;
         self.bytes.drain(..self.bytes.len().saturating_sub(length - 1));
-        let read = timeout(PATIENCE, self.socket.read_buf(&mut self.bytes)).await??;
+        let read = timeout(TIMEOUT, self.socket.read_buf(&mut self.bytes)).await??;
         ensure!(read > 0, "the server has closed");
         self.total_bytes += read;
         let now = Instant::now();

@@ -15,6 +15,12 @@ calls! {
         appended.inspect_err(|_| *uploads = Uploads::default())
     }
 
+    /// Deletes the files that have been uploaded.
+    async fn discard_uploads(session) -> () {
+        *session.uploads.lock().await = Uploads::default();
+        Ok(())
+    }
+
     /// Imports the files that have been uploaded.
     async fn import_uploads(session) -> Vec<ImportReport> {
         let uploads = std::mem::take(&mut *session.uploads.lock().await);
