@@ -81,12 +81,12 @@ def deliveries(node):
     return {each["text"]: each["progress"] and each["progress"]["delivery"] for each in messages}
 
 
-def test_status_of_a_fresh_install_says_that_it_is_unseen_and_alone(start_daemon, laptop):
+def test_status_of_a_fresh_install_says_that_it_is_in_listen_and_alone(start_daemon, laptop):
     node = start_daemon(laptop, "")
     lines = node.do("status").splitlines()
     assert node.uid in lines[0]
     for line in (
-        "Mode: Listen: others cannot see this device",
+        "Mode: Listen. Your position, chat and alerts are not sent",
         "Position: no position",
         "Mission key: none",
         "Alerts: none",
@@ -111,7 +111,7 @@ def test_status_shows_links_peers_upstreams_and_verdicts(make, start_node, site)
     for pattern in (
         rf"BRIDGE \(Cyan, .*\), {node.uid}",
         "Mode: Active",
-        f"Position: {HOME[0]:.5f}, {HOME[1]:.5f}",
+        f"Position: {HOME[0]:.5f}, {HOME[1]:.5f}, set by hand",
         f"Mission key: {node.status()['key']['fingerprint']}",
         r"  .*[Mm]esh +up +[1-9]\d* sent, [1-9]\d* received, \d+ waiting",
         r"  .*Main +up +[1-9]\d* sent.*",
@@ -255,17 +255,18 @@ def test_an_alert_is_raised_confirmed_listed_and_cancelled(start_node):
     assert alpha.call("alert", "raise", "picnic").returncode == 2
 
     raised = alpha.do("alert", "raise", "ring-the-bell")
-    assert raised.startswith("This device: alert raised since ") and "NOT" not in raised
+    assert raised.startswith("This device: Ring The Bell, raised since ") and "NOT" not in raised
     place = f"{HOME[0]:.5f}, {HOME[1]:.5f}"
+    line = rf" *ALPHA: Ring The Bell, at {place}, since \S+, last heard \S+ \(Mesh.*"
     for command in ("alert list", "status"):
-        wait_for_line(bravo, command, rf" *ALPHA: Ring The Bell, at {place}, since \S+, by Mesh.*")
+        wait_for_line(bravo, command, line)
         wait_for_line(alpha, command, " +sent by Mesh.*: a neighbour has it")
         wait_for_line(alpha, command, " +received by BRAVO")
     assert "no alert raised" in refusal(bravo, "alert", "cancel"), "it is not BRAVO's to cancel"
 
     [alert] = as_json(bravo, "alert", "list")["others"]
     assert alert["sender"] == alpha.uid
-    bravo.api.execute("acknowledgeAlert", uid=alert["uid"])
+    assert ", acknowledged (" in bravo.do("alert", "acknowledge")
     wait_for_line(alpha, "alert list", "  acknowledged by BRAVO")
     own = as_json(alpha, "alert", "list")["own"]
     assert own["kind"] == "ringTheBell"
@@ -281,6 +282,24 @@ def test_an_alert_is_raised_confirmed_listed_and_cancelled(start_node):
     own = as_json(alpha, "alert", "raise")["own"]
     assert (own["kind"], own["confirmations"]) == ("nineOneOne", [])
     assert "a neighbour has it" not in alpha.do("alert", "list")
+
+
+def test_a_cancellation_in_listen_says_how_to_send_it(start_node):
+    alpha, bravo = meet(start_node("ALPHA"), start_node("BRAVO"))
+    alpha.do("alert", "raise")
+    wait_for_line(alpha, "alert list", "  received by BRAVO")
+    assert alpha.do("mode", "Listen").startswith("Mode: Listen")
+    held = alpha.do("alert", "cancel")
+    assert "picketd mode active" in held and "BRAVO" not in held
+    assert "ALPHA" in bravo.do("alert", "list")
+
+    assert "cancelled" in alpha.do("alert", "cancel", "--go-active")
+    wait_for_line(bravo, "alert list", "no alert is active")
+
+
+def test_status_says_when_the_gps_has_failed(start_node):
+    node = start_node("ALPHA", '[gps]\nserial = "/dev/no-such-port"')
+    wait_for_line(node, "status", r"Position: .*, set by hand\nGPS: .*no-such-port.*")
 
 
 def test_an_alert_that_no_link_carries_says_so(node):

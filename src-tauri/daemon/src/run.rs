@@ -61,7 +61,7 @@ fn check_start(status: &NodeStatus) -> Result<()> {
         for LinkProblem { kind, message, .. } in &link.problems {
             match kind {
                 ProblemKind::Port | ProblemKind::Secrets => bail!("{}: {message}", link.key),
-                _ => warn!("{}: {message}", link.key),
+                _ => warn!("{}: {message}", link.name),
             }
         }
     }

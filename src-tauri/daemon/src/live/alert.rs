@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use anyhow::{Result, ensure};
+use clap::{ValueEnum, builder::PossibleValue};
 use picket_node::frontend::Client;
 use serde::Serialize;
 use serde_json::{Value, json};
@@ -24,12 +25,14 @@ pub(crate) enum Command {
         sending: Sending,
     },
     /// Cancel the operator's alert
-    Cancel(Format),
+    Cancel(Sending),
+    /// Tell the callers of all active alerts that the operator has seen them
+    Acknowledge(Format),
     /// Print every active alert, the operator's too
     List(Format),
 }
 
-#[derive(Clone, Copy, clap::ValueEnum, Serialize)]
+#[derive(Clone, Copy, ValueEnum, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub(crate) enum Kind {
     /// 911 Alert
@@ -50,13 +53,22 @@ pub(super) async fn alert(node: &mut Client, command: Command) -> Result<()> {
             let is_carried = |own: &Value| !items(&own["carriers"]).is_empty();
             (sending.format, wait_for(node, is_carried).await?)
         }
-        Command::Cancel(format) => {
+        Command::Cancel(sending) => {
             ensure!(!read(node).await?["own"].is_null(), "this device has no alert raised");
             node.call("execute", json!({ "command": { "type": "cancelEmergency" } })).await?;
+            sending.go_active(node).await;
             let alerts = wait_for(node, Value::is_null).await?;
             let own = own_lines(&alerts["own"]);
-            return format
+            return sending
+                .format
                 .print(&alerts, if own.is_empty() { vec!["cancelled".into()] } else { own });
+        }
+        Command::Acknowledge(format) => {
+            for alert in items(&read(node).await?["others"]) {
+                let command = json!({ "type": "acknowledgeAlert", "uid": alert["uid"] });
+                node.call("execute", json!({ "command": command })).await?;
+            }
+            (format, read(node).await?)
         }
         Command::List(format) => (format, read(node).await?),
     };
@@ -69,6 +81,7 @@ pub(super) async fn read(node: &mut Client) -> Result<Value> {
     let mut status = node.call("status", json!({})).await?;
     let mut own = status["emergency"].take();
     if !own.is_null() {
+        own["listening"] = json!(status["mode"] == "listen");
         own["carriers"] = status["emergencyCarriers"].take();
         own["confirmations"] = node.call("emergency_confirmations", json!({})).await?;
     }
@@ -79,7 +92,14 @@ pub(super) fn lines(alerts: &Value) -> Vec<String> {
     let others = items(&alerts["others"]).iter().map(|alert| {
         let [kind, link] = ["name", "link"].map(|key| plain(&alert[key]));
         let (place, since) = (position(&alert["position"]), time(&alert["raised"]));
-        format!("{}: {kind}, at {place}, since {since}, by {link}", name(alert))
+        let (heard, seen) = (
+            time(&alert["heard"]),
+            if alert["acknowledged"] == true { ", acknowledged" } else { "" },
+        );
+        format!(
+            "{}: {kind}, at {place}, since {since}, last heard {heard}{seen} ({link})",
+            name(alert)
+        )
     });
     own_lines(&alerts["own"]).into_iter().chain(others).collect()
 }
@@ -98,12 +118,25 @@ fn own_lines(own: &Value) -> Vec<String> {
     if own.is_null() {
         return Vec::new();
     }
-    let mut lines = vec![match own["cancelling"] == true {
+    let is_kind = |kind: &&Kind| json!(kind) == own["kind"];
+    let kind = Kind::value_variants().iter().find(is_kind).and_then(Kind::to_possible_value);
+    let kind = kind
+        .as_ref()
+        .and_then(PossibleValue::get_help)
+        .map(ToString::to_string)
+        .unwrap_or_default();
+    let is_cancelled = own["cancelling"] == true;
+    let mut lines = vec![match is_cancelled {
         true => "This device: the alert is cancelled, but nobody has been told yet".into(),
-        false => format!("This device: alert raised since {}", time(&own["raised"])),
+        false => format!("This device: {kind}, raised since {}", time(&own["raised"])),
     }];
-    if !own["problem"].is_null() {
+    if own["listening"] == true {
+        lines.push("  NOT being sent in Listen. To send it, run: picketd mode active".into());
+    } else if !own["problem"].is_null() {
         lines.push(format!("  NOT being sent: {}. Picket keeps trying", plain(&own["problem"])));
+    }
+    if is_cancelled || own["listening"] == true {
+        return lines;
     }
     lines.extend(items(&own["carriers"]).iter().map(|carrier| {
         let evidence = match carrier["ack"].as_str() {

@@ -13,6 +13,9 @@ use crate::print;
 const LOOKS: usize = 20;
 const LOOK_INTERVAL: Duration = Duration::from_millis(50);
 
+/// A message that arrives this long after it was written says when that was.
+const LATE_MILLISECONDS: i64 = 60_000;
+
 #[derive(clap::Args)]
 pub(crate) struct Say {
     /// The message
@@ -77,11 +80,18 @@ pub(super) async fn history(node: &mut Client, format: Format) -> Result<()> {
 fn line(message: &Value, room: Option<&String>) -> String {
     let room = room.cloned().unwrap_or_else(|| plain(&message["room"]["key"]));
     let direct = if message["room"]["kind"] == "direct" { "direct: " } else { "" };
-    let state =
-        Some(state(message)).filter(|state| !state.is_empty()).map(|state| format!(" ({state})"));
+    let is_late = message["heard"].as_i64()
+        > message["time"].as_i64().map(|time| time.saturating_add(LATE_MILLISECONDS));
+    let notes = [
+        Some(state(message)).filter(|state| !state.is_empty()),
+        is_late.then(|| format!("written {}", time(&message["time"]))),
+        (message["endToEnd"] == false).then(|| "not end to end".into()),
+    ];
+    let notes: Vec<_> = notes.into_iter().flatten().collect();
+    let notes = if notes.is_empty() { String::new() } else { format!(" ({})", notes.join(", ")) };
     let (time, sender, text) =
         (time(&message["heard"]), name(&message["sender"]), plain(&message["text"]));
-    format!("{time} [{direct}{room}] {sender}{}: {text}", state.unwrap_or_default())
+    format!("{time} [{direct}{room}] {sender}{notes}: {text}")
 }
 
 /// How far one of the operator's messages has got. It is empty for other people's.

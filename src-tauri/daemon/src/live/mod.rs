@@ -15,6 +15,13 @@ use self::text::Format;
 pub(crate) enum Command {
     /// Print the running node's mode, links, peers, upstreams and bridge verdicts, and what waits
     Status(Format),
+    /// Put the running node in Listen, or make it Active
+    Mode {
+        #[arg(value_parser = ["listen", "active"], ignore_case = true)]
+        mode: String,
+        #[command(flatten)]
+        format: Format,
+    },
     /// Send a chat message from the running node
     Say(chat::Say),
     /// Print the running node's chat history, with the state of each message that it sent
@@ -31,6 +38,11 @@ pub(crate) async fn run(options: PathOptions, command: Command) -> Result<()> {
     let node = &mut Client::connect(&options.resolve()?).await?;
     match command {
         Command::Status(format) => status::status(node, format).await,
+        Command::Mode { mode, format } => {
+            let changes = json!({ "mode": mode.to_lowercase() });
+            node.call("change_settings", json!({ "changes": changes })).await?;
+            format.print(&changes, [status::mode(&changes)])
+        }
         Command::Say(arguments) => chat::say(node, arguments).await,
         Command::Chat(format) => chat::history(node, format).await,
         Command::Alert(command) => alert::alert(node, command).await,

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::{
     alert,
-    text::{Format, items, name, plain, position},
+    text::{Format, items, name, plain, position, time},
 };
 
 pub(super) async fn status(node: &mut Client, format: Format) -> Result<()> {
@@ -15,12 +15,10 @@ pub(super) async fn status(node: &mut Client, format: Format) -> Result<()> {
     status["devices"] = node.call("devices", json!({})).await?;
     let [callsign, team, role] =
         ["callsign", "team", "role"].map(|key| plain(&status["identity"][key]));
-    let mode =
-        if status["mode"] == "active" { "Active" } else { "Listen: others cannot see this device" };
     let mut lines = vec![
         format!("{callsign} ({team}, {role}), {}", plain(&status["uid"])),
-        format!("Mode: {mode}"),
-        format!("Position: {}", position(&status["position"])),
+        mode(&status),
+        own_position(&status),
         format!("Mission key: {}", status["key"]["fingerprint"].as_str().unwrap_or("none")),
         format!("Unread messages: {}", status["chat"]["unread"]),
     ];
@@ -36,6 +34,35 @@ pub(super) async fn status(node: &mut Client, format: Format) -> Result<()> {
         lines.extend(section.into_iter().map(|line| format!("  {line}")));
     }
     format.print(&status, lines)
+}
+
+pub(super) fn mode(status: &Value) -> String {
+    let mode = if status["mode"] == "active" {
+        "Active"
+    } else {
+        "Listen. Your position, chat and alerts are not sent"
+    };
+    format!("Mode: {mode}")
+}
+
+fn own_position(status: &Value) -> String {
+    let (gps, place) = (&status["gps"], position(&status["position"]));
+    let source = match &gps["fix"] {
+        _ if status["position"].is_null() => String::new(),
+        Value::Null => ", set by hand".into(),
+        fix if fix["lost"] == true => {
+            format!(", OLD: the last GPS fix was at {}", time(&fix["time"]))
+        }
+        _ => ", from GPS".into(),
+    };
+    let receiver = match &gps["problem"] {
+        Value::Null if !gps["receiver"].is_null() && gps["fix"].is_null() => {
+            "\nGPS: no fix yet".into()
+        }
+        Value::Null => String::new(),
+        problem => format!("\nGPS: {}", plain(problem)),
+    };
+    format!("Position: {place}{source}{receiver}")
 }
 
 fn link(row: &Value) -> Vec<String> {

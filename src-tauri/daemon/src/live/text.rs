@@ -33,16 +33,23 @@ impl Format {
 }
 
 impl Sending {
+    /// Goes Active, if that was asked for.
+    pub(super) async fn go_active(self, node: &mut Client) {
+        let changes = json!({ "changes": { "mode": "active" } });
+        // The node is Active even if it cannot save that, and a call for help must go out.
+        if self.go_active
+            && let Err(failure) = node.call("change_settings", changes).await
+        {
+            eprintln!("picketd: {failure}");
+        }
+    }
+
     /// Carries out a command that Listen forbids.
     pub(super) async fn execute(self, node: &mut Client, command: Value) -> Result<()> {
         let command = json!({ "command": command });
         match node.call("execute", command.clone()).await {
             Err(failure) if failure.code == FailureCode::Listening && self.go_active => {
-                let go_active = json!({ "command": { "type": "setMode", "mode": "active" } });
-                // The node is Active even if it cannot save that, and a call for help must go out.
-                if let Err(failure) = node.call("execute", go_active).await {
-                    eprintln!("picketd: {failure}");
-                }
+                self.go_active(node).await;
                 node.call("execute", command).await?;
             }
             Err(failure) if failure.code == FailureCode::Listening => {

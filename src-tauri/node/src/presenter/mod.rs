@@ -221,8 +221,9 @@ impl Presenter {
             }
             Output::AlertRaised(record) => {
                 let alert = describe::alert(router, &record);
-                let (callsign, kind, position) = (&alert.callsign, &alert.name, alert.position);
-                warn!(callsign, kind, ?position, "alert raised");
+                let (callsign, kind) = (&alert.callsign, &alert.name);
+                let position = alert.position.map(|at| format!("{}, {}", at.lat, at.lon));
+                warn!(callsign, kind, position, "alert raised");
                 let body = alert
                     .from_operator
                     .map_or("Open Picket for details".into(), |way| way.written(units));

@@ -73,12 +73,16 @@ impl Edit {
 
 /// The members of an object, with their keys in snake case.
 fn entries_of(json: &Json) -> impl Iterator<Item = (String, &Json)> {
-    let snake =
-        |c: char| c.is_ascii_uppercase().then_some('_').into_iter().chain([c.to_ascii_lowercase()]);
-    json.as_object()
-        .into_iter()
-        .flatten()
-        .map(move |(key, json)| (key.chars().flat_map(snake).collect(), json))
+    json.as_object().into_iter().flatten().map(|(key, json)| (snake_case(key), json))
+}
+
+fn snake_case(key: &str) -> String {
+    let mut snake = String::new();
+    for (before, letter) in [' '].into_iter().chain(key.chars()).zip(key.chars()) {
+        snake.extend((before.is_lowercase() && letter.is_uppercase()).then_some('_'));
+        snake.push(letter.to_ascii_lowercase());
+    }
+    snake
 }
 
 fn toml(json: &Json) -> Option<Value> {

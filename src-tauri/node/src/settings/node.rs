@@ -72,8 +72,8 @@ fn read_console(section: &Section<'_>) -> Result<Option<ConsoleSettings>, ParseE
     let is_enabled = section.is_enabled()?;
     let listen = section.text("listen", |text| {
         let form =
-            r#"on this computer alone; use "127.0.0.1:8470", and an SSH tunnel from elsewhere"#;
-        Some(address(text)?)
+            r#"a loopback address and port; use "127.0.0.1:8470", and an SSH tunnel from elsewhere"#;
+        address(text).ok()
             .filter(|it| it.ip().is_loopback())
             .ok_or(ValueError::Form(text.into(), form))
     })?;
