@@ -31,7 +31,7 @@ struct Shared {
 #[derive(Clone, Debug)]
 enum Stage {
     Unstarted,
-    Started(Node),
+    Started(Box<Node>),
     /// The program is about to quit.
     Stopped,
     /// No node starts again, since it would make a new identity.
@@ -58,13 +58,17 @@ impl Host {
 
     /// The node, if it has been started.
     pub fn started(&self) -> Option<Node> {
-        if let Stage::Started(node) = &*self.0.stage.borrow() { Some(node.clone()) } else { None }
+        if let Stage::Started(node) = &*self.0.stage.borrow() {
+            Some(Node::clone(node))
+        } else {
+            None
+        }
     }
 
     /// Waits until a node is running.
     pub async fn running(&self) -> Node {
         self.wait(|stage| match stage {
-            Stage::Started(node) if node.is_running() => Some(node.clone()),
+            Stage::Started(node) if node.is_running() => Some(Node::clone(node)),
             _ => None,
         })
         .await
@@ -151,7 +155,7 @@ impl Host {
         }
         self.0.stage.send_replace(Stage::Unstarted);
         let node = Node::start_with(self.paths().clone(), self.registry().clone()).await?;
-        self.0.stage.send_replace(Stage::Started(node.clone()));
+        self.0.stage.send_replace(Stage::Started(node.clone().into()));
         Ok(node)
     }
 

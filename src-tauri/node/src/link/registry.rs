@@ -17,12 +17,14 @@ use crate::{
 #[derive(Clone, Debug, Default)]
 pub struct Registry(Vec<Kind>);
 
+type Start = fn(&SettingsFile, &Context) -> Result<Box<dyn Running>, SettingsError>;
+
 /// One implementation of [`Link`], without its type.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Kind {
     pub(crate) key: &'static str,
     check_settings: Check,
-    pub(crate) start: fn(&SettingsFile, &Context) -> Result<Box<dyn Running>, SettingsError>,
+    pub(crate) start: Start,
     pub(crate) ports: fn(&SettingsFile) -> Vec<PortCheck>,
     pub(crate) check: fn(&SettingsFile) -> BoxFuture<'static, Vec<Finding>>,
     /// Declares its status in TypeScript, and gives the name of that type.

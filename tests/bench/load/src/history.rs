@@ -26,7 +26,7 @@ pub(crate) async fn run(data_dir: PathBuf) -> Result<Value> {
         ensure!(node.search_chat("avalanche".into()).await?.is_empty(), "it was found");
         Ok(())
     });
-    let unread = node.status().await?.chat.unread;
+    let unread = node.node_status().await?.chat.unread;
     Ok(json!({ "messages": unread, "open_ms": open_ms.await?, "search_ms": search_ms.await? }))
 }
 
