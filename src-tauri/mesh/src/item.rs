@@ -200,8 +200,11 @@ impl Item {
             is_logged,
             worth: Worth::of(lane == Lane::Alert, entry.class(keyed)),
             is_operators,
-            wants_confirming: (is_operators && event.is_some_and(|event| !event.is_device()))
-                || (entry == Entry::Vouched && lane == Lane::Chat),
+            wants_confirming: event.is_some_and(|event| match entry {
+                Entry::Operator => !event.is_device(),
+                Entry::Vouched => lane == Lane::Chat,
+                Entry::Upstream | Entry::Open => false,
+            }),
             is_sealed: event.is_some_and(|event| event.cot_type() == SEALED_TYPE),
             raises_alert: event
                 .is_some_and(|event| matches!(Alert::read(event), Some(Alert::Raised { .. }))),
