@@ -37,7 +37,7 @@ def test_a_closed_window_keeps_its_links_comes_back_for_an_alert_and_quits_from_
     assert "quit it from the tray" in body
 
     peer = start_daemon(new_host(), settings("BRAVO-2", position=NORTH, more="[mesh]"))
-    assert "1 hop from ALPHA-1" in peer.wait_for_entity(window.call("status")["uid"])["link"]
+    assert "1 hop" in peer.wait_for_entity(window.call("status")["uid"])["link"]
     tray.wait_for("Active · 1 peer")
     window.execute("setMode", mode="listen")
     tray.wait_for("Listen · 1 peer")

@@ -124,7 +124,6 @@ class Daemon:
     def wait_for_entity(self, uid):
         return self.wait_until(lambda: self.entity(uid), f"{uid} to be in the picture")
 
-    # The name that `test_walks.py` calls.
     def knows_of(self, uid):
         """Whether it has this uid in its picture, among its devices, or on its mesh."""
         listed = [*self.api.call("devices"), *self.mesh()["peers"]]

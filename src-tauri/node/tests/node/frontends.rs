@@ -1,11 +1,14 @@
 //! The API, as front ends reach it.
 
+use std::time::Duration;
+
 use picket_node::{
     api::FailureCode,
     frontend::{Client, Host, PageSource, Reply, Servers, Session},
     link::Registry,
 };
 use serde_json::{Value, json};
+use tokio::time::timeout;
 
 use crate::support::{Home, call, say};
 
@@ -14,7 +17,8 @@ fn host(home: &Home) -> Host {
 }
 
 async fn next_status(session: &Session) -> Value {
-    let Ok(Reply::Bytes(batch)) = session.call("next_batch", json!({})).await else { panic!() };
+    let asked = timeout(Duration::from_secs(30), session.call("next_batch", json!({})));
+    let Ok(Ok(Reply::Bytes(batch))) = asked.await else { panic!("no batch came") };
     serde_json::from_slice::<Value>(&batch[8..]).unwrap()["status"].take()
 }
 
@@ -74,7 +78,9 @@ async fn a_file_is_uploaded_in_parts_and_comes_back_as_a_download() {
         (&reports[0]["file"], &reports[0]["outcome"]["type"]),
         (&json!(".._.._a.gpx"), &json!("added"))
     );
-    while call(&session, "entities", json!({})).await.unwrap() == json!([]) {}
+    let shown =
+        async { while call(&session, "entities", json!({})).await.unwrap() == json!([]) {} };
+    timeout(Duration::from_secs(30), shown).await.unwrap();
 
     let export = json!({ "scope": { "type": "all" }, "format": "gpx" });
     let saved = call(&session, "export_file", export).await.unwrap();
