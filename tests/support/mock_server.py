@@ -247,7 +247,7 @@ class _Enrolment(BaseHTTPRequestHandler):
         own, root = (
             textwrap.fill(pki.base64_der(certificate), 64)
             for certificate in (
-                authority.sign(request.subject, request.public_key()),
+                authority.sign(request.subject, request.public_key(), spell=pki.as_printable),
                 authority.certificate,
             )
         )

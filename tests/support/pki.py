@@ -30,6 +30,12 @@ def _subject(name):
     return x509.Name([x509.NameAttribute(NameOID.COMMON_NAME, name)])
 
 
+def as_printable(name):
+    """The same name in the string type in which TAK Server's enrolment writes an issuer."""
+    kind = x509.name._ASN1Type.PrintableString
+    return x509.Name([x509.NameAttribute(part.oid, part.value, kind) for part in name])
+
+
 def _sealing(password):
     if password is None:
         return serialization.NoEncryption()
@@ -103,9 +109,9 @@ class Authority(Identity):
             x509.load_pem_x509_certificate(certificate.read_bytes()),
         )
 
-    def sign(self, subject, public, days=(-1, 30)):
+    def sign(self, subject, public, days=(-1, 30), spell=lambda name: name):
         """`days` are the first and the last on which it holds, counted from today."""
-        return _certify(subject, public, self.certificate.subject, self.key, days, False)
+        return _certify(subject, public, spell(self.certificate.subject), self.key, days, False)
 
     def issue(self, name, key=None, **options):
         key = key or ec.generate_private_key(ec.SECP256R1())

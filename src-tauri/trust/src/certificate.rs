@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 use x509_parser::prelude::{FromDer, SubjectPublicKeyInfo};
 
-use crate::Error;
+use crate::{Error, name::Name};
 
 /// Several times any real certificate.
 const MAX_BYTES: usize = 16 * 1024;
@@ -20,8 +20,8 @@ const MAX_BYTES: usize = 16 * 1024;
 pub struct Certificate {
     der: CertificateDer<'static>,
     name: String,
-    subject: Vec<u8>,
-    issuer: Vec<u8>,
+    subject: Name,
+    issuer: Name,
     public_key: Vec<u8>,
     begins: Timestamp,
     expires: Timestamp,
@@ -43,8 +43,8 @@ impl Certificate {
         Ok(Self {
             der: der.to_vec().into(),
             name: common_name.map_or_else(|| parsed.subject().to_string(), str::to_owned),
-            subject: parsed.subject().as_raw().into(),
-            issuer: parsed.issuer().as_raw().into(),
+            subject: Name(parsed.subject().as_raw().into()),
+            issuer: Name(parsed.issuer().as_raw().into()),
             public_key: parsed.public_key().raw.into(),
             begins: time(parsed.validity().not_before),
             expires: time(parsed.validity().not_after),
@@ -103,12 +103,20 @@ impl Certificate {
     }
 
     pub(crate) fn is_self_issued(&self) -> bool {
-        self.subject == self.issuer
+        self.subject.matches(&self.issuer)
     }
 
     /// Compares names only. Use it to order a chain, never to decide trust.
     pub(crate) fn names_as_issuer(&self, other: &Self) -> bool {
-        self.issuer == other.subject
+        self.issuer.matches(&other.subject)
+    }
+
+    pub(crate) fn subject(&self) -> &Name {
+        &self.subject
+    }
+
+    pub(crate) fn issuer(&self) -> &Name {
+        &self.issuer
     }
 
     pub(crate) fn public_key(&self) -> &[u8] {

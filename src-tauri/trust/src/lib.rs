@@ -4,12 +4,14 @@
 mod address;
 mod authority;
 mod certificate;
+mod chain;
 mod compat;
 pub mod enrolment;
 mod error;
 mod identity;
 mod invitation;
 mod keystore;
+mod name;
 pub mod package;
 mod preferences;
 mod proof;

@@ -6,7 +6,12 @@ use rustls::SignatureScheme;
 use serde::{Deserialize, Serialize};
 use webpki::{EndEntityCert, KeyUsage};
 
-use crate::{Certificate, Identity, identity::MAX_CHAIN, tls};
+use crate::{
+    Certificate, Identity,
+    chain::{self, Attempt},
+    identity::MAX_CHAIN,
+    tls,
+};
 
 /// Prefix of the signed message. Nothing that a TLS handshake signs starts with it.
 const LABEL: &[u8] = b"picket-mesh/1 onboarding\0";
@@ -83,16 +88,12 @@ impl Proof {
             .collect();
         let issuers: Vec<_> = issuers.iter().map(|issuer| issuer.der().clone()).collect();
         let (time, usage) = (tls::unix_time(now), KeyUsage::client_auth());
-        match certificate.verify_for_usage(
-            algorithms.all,
-            &anchors,
-            &issuers,
-            time,
-            usage,
-            None,
-            None,
-        ) {
-            Ok(_) => Ok(()),
+        let check = |Attempt { own, issuers, algorithms }: Attempt<'_>| {
+            let own = EndEntityCert::try_from(own)?;
+            own.verify_for_usage(algorithms, &anchors, issuers, time, usage, None, None).map(drop)
+        };
+        match chain::verify(own.der(), &issuers, &anchors, check) {
+            Ok(()) => Ok(()),
             Err(webpki::Error::CertExpired { .. } | webpki::Error::CertNotValidYet { .. }) => {
                 Err(ProofError::OutOfDate)
             }

@@ -21,7 +21,7 @@ use rustls::{
 };
 
 pub use crate::provider::provider;
-use crate::{Certificate, Identity, identity::MAX_CHAIN};
+use crate::{Certificate, Identity, chain, identity::MAX_CHAIN};
 
 /// Decides whether a server is the one meant, and remembers what it showed.
 ///
@@ -100,16 +100,18 @@ impl Verifier {
             };
             return pinned.check_dates(now).map_err(|_| why.into());
         }
-        let own = ParsedCertificate::try_from(own)?;
-        let algorithms = provider().signature_verification_algorithms.all;
-        let chains_to = |roots, by: &[_]| {
-            verify_server_cert_signed_by_trust_anchor(&own, roots, by, now, algorithms)
+        let chains_to = |roots: &RootCertStore, by: &[_]| {
+            chain::verify(own, by, &roots.roots, |attempt| {
+                let chain::Attempt { own, issuers, algorithms } = attempt;
+                let own = ParsedCertificate::try_from(own)?;
+                verify_server_cert_signed_by_trust_anchor(&own, roots, issuers, now, algorithms)
+            })
         };
         // A public intermediate among the private ones must not vouch for any name either.
         let private: Vec<_> = self.private.iter().map(|found| found.der().clone()).collect();
         let intermediates = [issuers, &private, &[issuers, &private].concat()];
         if intermediates.iter().any(|by| chains_to(&self.public_roots, by).is_ok()) {
-            return verify_server_name(&own, name);
+            return verify_server_name(&ParsedCertificate::try_from(own)?, name);
         }
         chains_to(&self.private_roots, issuers)
     }

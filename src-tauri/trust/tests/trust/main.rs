@@ -5,6 +5,7 @@
 mod addresses;
 mod enrolment;
 mod keystores;
+mod names;
 mod packages;
 mod servers;
 
