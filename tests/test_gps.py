@@ -248,3 +248,39 @@ def test_gpsd_comes_late_loses_its_fix_finds_it_and_stops(laptop, start, tmp_pat
     watcher.sees_fix(HERE)
     os.killpg(gpsfake.pid, signal.SIGTERM)
     watcher.sees_loss(HERE)
+
+
+@pytest.mark.parametrize(
+    "odd",
+    [
+        gga(HERE, quality=9),
+        sentence(f"GPRMC,101500.00,A,{place(HERE)},0.0,0.0,010526,3.1,,A"),
+        sentence(
+            "GNGGA,101500.000,3330.000000000,S,07015.000000000,W,4,12,0.60,"
+            "500.00000,M,25.00000,M,1.000000,0000000"
+        ),
+    ],
+    ids=["sbas", "variation without a side", "over 102 characters"],
+)
+def test_a_sentence_with_a_harmless_oddity_is_a_fix(start, udp_receiver, odd):
+    _, watcher = start(UDP)
+    udp_receiver.saying = [odd]
+    watcher.sees(HERE, True)
+
+
+def test_a_second_receiver_at_gpsd_counts_only_when_the_first_has_no_fix(laptop, start, tmp_path):
+    require("gpsfake", "gpsd and gpsd-clients")
+    node, watcher = start("")
+    first = [*(fix(HERE, second) for second in range(30)), *map(void, range(30, 60))]
+    second = [*map(void, range(20)), *(fix(THERE, second) for second in range(20, 60))]
+    for name, seconds in ("first", first), ("second", second):
+        (tmp_path / name).write_bytes(b"".join(seconds))
+    laptop.spawn(
+        *("unshare", "--ipc", "gpsfake", "-q", "-P", "2947", "-c", "0.1"),
+        *(tmp_path / "first", tmp_path / "second"),
+        env={**os.environ, "TMPDIR": str(tmp_path)},
+        stdout=subprocess.DEVNULL,
+    )
+    watcher.sees_fix(HERE)
+    watcher.sees_fix(THERE)
+    assert "the fix is lost" not in node.log, "not even for a moment"

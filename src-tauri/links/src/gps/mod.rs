@@ -3,6 +3,7 @@
 mod gpsd;
 mod nmea;
 mod readers;
+mod several;
 
 use std::time::Duration;
 

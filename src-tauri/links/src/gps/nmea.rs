@@ -33,8 +33,7 @@ impl Nmea {
             *self = Self::default();
         }
         let usual = if self.is_flat { Quality::Flat } else { Quality::Full };
-        // A port that is opened in mid-sentence gives a partial sentence first.
-        self.last = match nmea::parse_str(line[line.rfind('$')?..].trim()).ok()? {
+        self.last = match parse(line)? {
             ParseResult::GGA(gga) => {
                 let quality = match gga.fix_type {
                     Some(FixType::Gps | FixType::Pps) => Some(usual),
@@ -85,6 +84,34 @@ impl Nmea {
         self.heard = Some(Instant::now());
         Some(self.last.map_or(Reading::NoFix, Reading::Fix))
     }
+}
+
+/// The position in a sentence that says it is no fix.
+pub(super) fn void_position(line: &str) -> Option<(f64, f64)> {
+    match (Nmea::default().read(line)?, parse(line)?) {
+        (Reading::NoFix, ParseResult::GGA(gga)) => gga.latitude.zip(gga.longitude),
+        (Reading::NoFix, ParseResult::RMC(rmc)) => rmc.lat.zip(rmc.lon),
+        _ => None,
+    }
+}
+
+/// The library refuses a whole sentence for one odd field, so those that Picket does not use are
+/// emptied first.
+fn parse(line: &str) -> Option<ParseResult> {
+    let checksum = |body: &str| body.bytes().fold(0, |sum, byte| sum ^ byte);
+    // A port that is opened in mid-sentence gives a partial sentence first.
+    let (body, given) = line.rsplit_once('$')?.1.split_once('*')?;
+    (u8::from_str_radix(given.get(..2)?, 16) == Ok(checksum(body))).then_some(())?;
+    let kind = body.get(2..5)?;
+    let fields = body.split(',').enumerate().map(|(index, field)| match (kind, index, field) {
+        // Quality 9 is a fix that SBAS has corrected.
+        ("GGA", 6, "9") => "2",
+        // The time, the date, the magnetic variation, and what follows the last field that is used.
+        ("GGA", 1 | 13.., _) | ("RMC", 1 | 9..=11 | 13.., _) => "",
+        _ => field,
+    });
+    let body = fields.collect::<Vec<_>>().join(",");
+    nmea::parse_str(&format!("${body}*{:02X}", checksum(&body))).ok()
 }
 
 #[cfg(test)]

@@ -8,7 +8,7 @@ use tokio::{
     sync::mpsc::Sender,
 };
 
-use super::{Reading, Receiver, gpsd::Gpsd, nmea::Nmea};
+use super::{Reading, Receiver, gpsd::Gpsd, nmea::Nmea, several::Several};
 
 /// gpsd's list of satellites is the longest line.
 const MAX_LINE_BYTES: usize = 16 * 1024;
@@ -80,12 +80,14 @@ async fn gpsd(address: &str, readings: Sender<Reading>) -> io::Result<Infallible
 
 async fn udp(address: &str, readings: Sender<Reading>) -> io::Result<Infallible> {
     let socket = UdpSocket::bind(address).await?;
-    let (mut nmea, mut lines, mut buffer) =
-        (Nmea::default(), Lines::default(), vec![0; MAX_LINE_BYTES]);
+    let (mut senders, mut lines, mut buffer) =
+        (Several::<Nmea>::default(), Lines::default(), vec![0; MAX_LINE_BYTES]);
     loop {
-        let length = socket.recv(&mut buffer).await?;
+        let (length, from) = socket.recv_from(&mut buffer).await?;
+        let sender = from.ip().to_string();
+        let read = |line: &str| senders.read(&sender, |nmea| nmea.read(line));
         // A datagram ends a line, whether or not it says so.
-        lines.push(&[&buffer[..length], b"\n"].concat(), |line| nmea.read(line), &readings);
+        lines.push(&[&buffer[..length], b"\n"].concat(), read, &readings);
     }
 }
 
