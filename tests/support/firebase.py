@@ -74,9 +74,13 @@ class Firebase(WebMock):
             self.granted += grant[:2]
             names = {
                 "/sign-in": ["idToken", "refreshToken", "expiresIn"],
-                "/refresh": ["access_token", "refresh_token", "expires_in"],
+                "/refresh": ["id_token", "refresh_token", "expires_in"],
             }
-            request.reply(200, dict(zip(names[request.route], grant, strict=True)))
+            answer = dict(zip(names[request.route], grant, strict=True))
+            # The first refresh is as documented. The real service gives both names.
+            if request.route == "/refresh" and self.asked.count("/refresh") > 1:
+                answer["access_token"] = grant[0]
+            request.reply(200, answer)
 
     def _is_entitled(self, request):
         if request.route == "/sign-in":

@@ -5,7 +5,7 @@ use std::time::Duration;
 use picket_cot::Timestamp;
 use reqwest::{RequestBuilder, StatusCode};
 use serde::Deserialize;
-use serde_json::json;
+use serde_json::{Value, json};
 use url::Url;
 use zeroize::Zeroizing;
 
@@ -23,11 +23,14 @@ const RENEW_AFTER: f64 = 0.8;
 #[derive(Deserialize)]
 struct Grant {
     #[serde(alias = "idToken")]
-    access_token: String,
+    id_token: Option<String>,
+    /// A refresh may give the ID token under this name too, or only under this one.
+    access_token: Option<String>,
     #[serde(alias = "refreshToken")]
-    refresh_token: String,
-    #[serde(alias = "expiresIn")]
-    expires_in: String,
+    refresh_token: Option<String>,
+    /// Seconds, as a string or a number.
+    #[serde(alias = "expiresIn", default)]
+    expires_in: Value,
 }
 
 pub(super) struct Tokens {
@@ -74,22 +77,26 @@ impl Tokens {
             });
             outcome = ask(&web, post(&firebase.sign_in_url, SIGN_IN_URL).json(&account)).await;
         }
-        let grant = outcome.map_err(|error| ConnectError::SignIn(error.into()))?;
-        let life = Duration::from_secs(grant.expires_in.parse::<u32>().unwrap_or(3600).into());
-        self.refresh = Some(grant.refresh_token.into());
-        Ok(self
-            .current
-            .insert((grant.access_token.into(), now + life.mul_f64(RENEW_AFTER)))
-            .0
-            .clone())
+        let signing_in = |error: ConnectError| ConnectError::SignIn(error.into());
+        let Grant { id_token, access_token, refresh_token, expires_in } =
+            outcome.map_err(signing_in)?;
+        let token = id_token.or(access_token).ok_or_else(|| signing_in(no_token()))?;
+        let seconds = expires_in.to_string().trim_matches('"').parse::<u32>().unwrap_or(3600);
+        let renewal = now + Duration::from_secs(seconds.into()).mul_f64(RENEW_AFTER);
+        self.refresh = refresh_token.map(Into::into).or(self.refresh.take());
+        Ok(self.current.insert((token.into(), renewal)).0.clone())
     }
+}
+
+fn no_token() -> ConnectError {
+    ConnectError::Other("its answer holds no token".into())
 }
 
 async fn ask(web: &Web, request: RequestBuilder) -> Result<Grant, ConnectError> {
     let answer = web.send(request).await?;
     match answer.status() {
         StatusCode::OK => serde_json::from_slice(&web.body(answer, MAX_ANSWER_BYTES).await?)
-            .map_err(|_| ConnectError::Other("its answer holds no token".into())),
+            .map_err(|_| no_token()),
         StatusCode::BAD_REQUEST | StatusCode::UNAUTHORIZED | StatusCode::FORBIDDEN => {
             Err(ConnectError::WrongLogin)
         }
