@@ -161,6 +161,8 @@ class TileServer(WebMock):
         self.asked, self.held, self.released, self.stopped = [], None, threading.Event(), False
         # Tiles of a zoom listed here get this status instead.
         self.errors = {}
+        # The requests that were answered with 304.
+        self.unchanged = []
         super().__init__(host)
         self.template = self.url + "/{z}/{x}/{y}.png"
 
@@ -175,9 +177,14 @@ class TileServer(WebMock):
             self.released.wait()
         if tile[0] in self.errors:
             return request.send_error(self.errors[tile[0]])
-        png = chequer(*tile)
+        png, etag = chequer(*tile), f'"{request.route}"'
         with contextlib.suppress(ConnectionError):
+            if request.headers["If-None-Match"] == etag:
+                self.unchanged.append(tile)
+                request.send_response(304)
+                return request.end_headers()
             request.send_response(200)
+            request.send_header("ETag", etag)
             request.send_header("Content-Length", len(png))
             request.end_headers()
             request.wfile.write(png)

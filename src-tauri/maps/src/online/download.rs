@@ -176,21 +176,23 @@ async fn keep(
     if store.get(sheet, tile).await?.is_some() {
         return Ok(());
     }
-    let mut outcome = match fetcher.kept(sheet, tile, &[]).await {
-        Some((data, true)) => Ok(data),
-        _ => fetcher.fetch(sheet, tile).await,
+    let kept = fetcher.kept(sheet, tile, &[]).await;
+    let cached = kept.as_ref().map(|(cached, _)| cached);
+    let mut outcome = match &kept {
+        Some((fresh, true)) => Ok(fresh.clone()),
+        _ => fetcher.fetch(sheet, tile, cached).await,
     };
     for wait in RETRIES {
         // A server that reports a rate limit is not asked again.
         if !matches!(outcome, Ok(_) | Err(Error::Tile(_) | Error::Server(ConnectError::TooFast(_))))
         {
             sleep(wait).await;
-            outcome = fetcher.fetch(sheet, tile).await;
+            outcome = fetcher.fetch(sheet, tile, cached).await;
         }
     }
-    let data = outcome?;
-    let length = data.len() as u64;
-    store.put(sheet, tile, data, now()).await?;
+    let fetched = outcome?;
+    let length = fetched.data.len() as u64;
+    store.put(sheet, tile, fetched, now()).await?;
     progress.send_modify(|progress| {
         (progress.done, progress.bytes) = (progress.done + 1, progress.bytes + length)
     });

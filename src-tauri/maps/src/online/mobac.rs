@@ -1,7 +1,7 @@
 //! The map source XML of ATAK, which has it from MOBAC.
 
 use picket_cot::{Document, Element, text};
-use url::form_urlencoded::Serializer;
+use url::form_urlencoded::{self, Serializer};
 
 use super::{Sheet, Source};
 use crate::{Bounds, Error};
@@ -103,7 +103,27 @@ fn sheets(source: Element<'_>) -> Result<Vec<Sheet>, Error> {
 }
 
 fn wms(source: Element<'_>, system: &str) -> Result<String, Error> {
-    let version = source.field("version").unwrap_or_else(|| "1.1.1".into());
+    let url = required(source, "url")?;
+    // ATAK's own spelling has one d.
+    let more = source
+        .field("aditionalparameters")
+        .or_else(|| source.field("additionalparameters"))
+        .unwrap_or_default();
+    let (base, query) = url.split_once('?').unwrap_or((&url, ""));
+    let mut given: Vec<_> = query
+        .split('&')
+        .chain(more.split('&'))
+        .map(str::trim)
+        .filter(|pair| !pair.is_empty())
+        .collect();
+    let value = |name| given.iter().find_map(|pair| value_of(pair, name));
+    // What the URL says is what the server goes by.
+    let version = value("VERSION").or(source.field("version")).unwrap_or_else(|| "1.1.1".into());
+    let system = &*value("CRS").or(value("SRS")).unwrap_or(system.into()).to_ascii_uppercase();
+    // A URL that was copied from a browser may ask for one image, or for the list of layers.
+    let ours = ["VERSION", "CRS", "SRS", "REQUEST", "BBOX", "WIDTH", "HEIGHT"];
+    given.retain(|pair| ours.iter().all(|name| value_of(pair, name).is_none()));
+
     let is_new = version.starts_with("1.3");
     let blank = match system {
         _ if is_mercator(system) => "{metres}",
@@ -118,23 +138,8 @@ fn wms(source: Element<'_>, system: &str) -> Result<String, Error> {
     };
     let is_jpeg =
         source.field("tileType").is_some_and(|kind| kind.to_ascii_lowercase().contains("jp"));
-    let (base, layers, styles) = (
-        required(source, "url")?,
-        required(source, "layers")?,
-        source.field("styles").unwrap_or_default(),
-    );
-    // ATAK's own spelling has one d.
-    let more = source
-        .field("aditionalparameters")
-        .or_else(|| source.field("additionalparameters"))
-        .unwrap_or_default();
-    let (base, given) = base.split_once('?').unwrap_or((&base, ""));
-    let given: Vec<_> = given
-        .split('&')
-        .chain(more.split('&'))
-        .map(str::trim)
-        .filter(|pair| !pair.is_empty())
-        .collect();
+    let (layers, styles) =
+        (required(source, "layers")?, source.field("styles").unwrap_or_default());
     let pairs = [
         ("SERVICE", "WMS"),
         ("REQUEST", "GetMap"),
@@ -146,15 +151,17 @@ fn wms(source: Element<'_>, system: &str) -> Result<String, Error> {
         ("WIDTH", "256"),
         ("HEIGHT", "256"),
     ];
-    let is_given = |name: &str| {
-        given
-            .iter()
-            .any(|pair| pair.split('=').next().is_some_and(|key| key.eq_ignore_ascii_case(name)))
-    };
+    let is_given = |name| given.iter().any(|pair| value_of(pair, name).is_some());
     let ours = Serializer::new(String::new())
-        .extend_pairs(pairs.into_iter().filter(|(name, _)| !is_given(name)))
+        .extend_pairs(pairs.into_iter().filter(|(name, _)| !is_given(*name)))
         .finish();
     Ok(format!("{base}?{}&BBOX={blank}", [&[&*ours], &given[..]].concat().join("&")))
+}
+
+/// The value in one `pair` of a query, if it has this `name`.
+fn value_of(pair: &str, name: &str) -> Option<String> {
+    let (key, value) = form_urlencoded::parse(pair.as_bytes()).next()?;
+    key.eq_ignore_ascii_case(name).then(|| value.into())
 }
 
 fn is_mercator(system: &str) -> bool {
@@ -194,6 +201,22 @@ mod tests {
             &SRS=EPSG%3A3857&FORMAT=image%2Fpng&WIDTH=256&HEIGHT=256&map=x\
             &BBOX=0,0,20037508.342789244,20037508.342789244";
         assert_eq!(found.unwrap(), ["http://a.test/1/1/1.png", wms]);
+    }
+
+    #[test]
+    fn the_version_and_system_in_a_wms_url_decide_its_axes() {
+        let url = |query: &str| {
+            let url = format!("<url>http://w.test/?{query}</url><layers>a</layers>");
+            urls(&format!("<customWmsMapSource>{url}</customWmsMapSource>")).unwrap().remove(0)
+        };
+        let new = url("version=1.3.0&amp;request=GetCapabilities");
+        assert!(new.contains("REQUEST=GetMap&VERSION=1.3.0&LAYERS=a&STYLES=&CRS=EPSG%3A4326&"));
+        assert!(new.contains("&BBOX=0,0,85.05") && new.ends_with(",180"), "{new}");
+        assert!(url("VERSION=1.1.1").contains("&BBOX=0,0,180,85.05"));
+        let copied = url("srs=EPSG%3A3857&amp;bbox=1,2,3,4&amp;width=768");
+        assert!(
+            copied.ends_with("WIDTH=256&HEIGHT=256&BBOX=0,0,20037508.342789244,20037508.342789244")
+        );
     }
 
     #[test]

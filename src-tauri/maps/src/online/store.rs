@@ -11,7 +11,8 @@ use rusqlite::{Connection, OptionalExtension, params};
 use super::Sheet;
 use crate::{Error, Tile, blocking};
 
-const VERSION: u32 = 1;
+/// Each takes a store from the version that is its index to the next.
+const MIGRATIONS: [&str; 2] = [SCHEMA, VALIDATORS];
 
 const SCHEMA: &str = "
     CREATE TABLE IF NOT EXISTS sheet (id INTEGER PRIMARY KEY, template TEXT NOT NULL UNIQUE) STRICT;
@@ -22,11 +23,25 @@ const SCHEMA: &str = "
         UNIQUE (sheet, z, x, y)
     ) STRICT;
     PRAGMA user_version = 1;
-    PRAGMA journal_mode = WAL;
-    PRAGMA synchronous = NORMAL;
+";
+
+const VALIDATORS: &str = "
+    ALTER TABLE tile ADD COLUMN etag TEXT;
+    ALTER TABLE tile ADD COLUMN modified TEXT;
+    PRAGMA user_version = 2;
 ";
 
 const OF_SHEET: &str = "sheet = (SELECT id FROM sheet WHERE template = ?1)";
+
+/// A tile as its server gave it.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Fetched {
+    /// Empty if the server lacks it.
+    pub(super) data: Vec<u8>,
+    /// Its `ETag` and `Last-Modified` headers, with which to ask whether it has changed.
+    pub(super) etag: Option<String>,
+    pub(super) modified: Option<String>,
+}
 
 /// Fetched tiles in one database.
 #[derive(Clone, Debug)]
@@ -39,13 +54,14 @@ pub struct TileStore {
 impl TileStore {
     /// Opens or makes the database.
     pub fn open(path: &Path, limit: Option<u64>) -> Result<Self, Error> {
-        let connection = Connection::open(path)?;
-        if connection.pragma_query_value(None, "user_version", |row| row.get::<_, u32>(0))?
-            > VERSION
-        {
-            return Err(Error::Storage("a newer Picket wrote them; update Picket".into()));
-        }
-        connection.execute_batch(SCHEMA)?;
+        let mut connection = Connection::open(path)?;
+        let version: u32 = connection.pragma_query_value(None, "user_version", |row| row.get(0))?;
+        let newer = || Error::Storage("a newer Picket wrote them; update Picket".into());
+        let migrations = MIGRATIONS.get(version as usize..).ok_or_else(newer)?;
+        connection.execute_batch("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL")?;
+        let transaction = connection.transaction()?;
+        transaction.execute_batch(&migrations.concat())?;
+        transaction.commit()?;
         Ok(Self { connection: Arc::new(connection.into()), limit })
     }
 
@@ -77,15 +93,18 @@ impl TileStore {
         &self,
         sheet: &Sheet,
         Tile { z, x, y }: Tile,
-    ) -> Result<Option<(Vec<u8>, Timestamp)>, Error> {
+    ) -> Result<Option<(Fetched, Timestamp)>, Error> {
         let template = sheet.template.clone();
         self.ask(move |connection| {
             let mut query = connection.prepare_cached(&format!(
-                "SELECT data, fetched FROM tile WHERE {OF_SHEET} AND z = ?2 AND x = ?3 AND y = ?4"
+                "SELECT data, etag, modified, fetched FROM tile
+                 WHERE {OF_SHEET} AND z = ?2 AND x = ?3 AND y = ?4"
             ))?;
             query
                 .query_row(params![template, z, x, y], |row| {
-                    Ok((row.get(0)?, Timestamp::from_millis(row.get(1)?)))
+                    let tile =
+                        Fetched { data: row.get(0)?, etag: row.get(1)?, modified: row.get(2)? };
+                    Ok((tile, Timestamp::from_millis(row.get(3)?)))
                 })
                 .optional()
         })
@@ -96,15 +115,15 @@ impl TileStore {
         &self,
         sheet: &Sheet,
         Tile { z, x, y }: Tile,
-        data: Vec<u8>,
+        Fetched { data, etag, modified }: Fetched,
         now: Timestamp,
     ) -> Result<(), Error> {
         let (template, limit) = (sheet.template.clone(), self.limit.unwrap_or(u64::MAX));
         self.ask(move |connection| {
             connection.execute("INSERT OR IGNORE INTO sheet (template) VALUES (?)", [&template])?;
-            let values = params![template, z, x, y, now.millis(), data];
+            let values = params![template, z, x, y, now.millis(), data, etag, modified];
             connection.execute(
-                "REPLACE INTO tile SELECT id, ?2, ?3, ?4, ?5, ?6 FROM sheet WHERE template = ?1",
+                "REPLACE INTO tile SELECT id, ?2, ?3, ?4, ?5, ?6, ?7, ?8 FROM sheet WHERE template = ?1",
                 values,
             )?;
             let oldest =
@@ -164,7 +183,8 @@ mod tests {
             Tile { z: 9, x, y: 0 }
         });
         for x in 0..200 {
-            cache.put(&sheet, tile(x), vec![1; 20_000], Timestamp::MIN).await.unwrap();
+            let fetched = Fetched { data: vec![1; 20_000], ..Fetched::default() };
+            cache.put(&sheet, tile(x), fetched, Timestamp::MIN).await.unwrap();
         }
         assert!((limit / 2..=limit).contains(&cache.extent().await.unwrap().1));
         assert!(
