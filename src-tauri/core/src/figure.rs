@@ -2,7 +2,7 @@
 
 use picket_cot::{
     Event,
-    view::{Geometry, Shape, Style, Vertex},
+    view::{FieldOfView, Geometry, Shape, Style, Vertex},
 };
 use serde::Serialize;
 use ts_rs::TS;
@@ -62,6 +62,14 @@ impl Figure {
         let mut figure = Self::default();
         figure.add(Shape::read(event)?, event.point().into());
         Some(figure)
+    }
+
+    /// What is drawn with the symbol of an `event` that is no shape: its outlines and field of view.
+    pub fn attached(event: &Event) -> Option<Self> {
+        let (mut figure, centre) = (Self::default(), LatLon::of(event.point())?);
+        Shape::attached(event).into_iter().for_each(|outline| figure.add(outline, centre));
+        figure.paths.extend(FieldOfView::read(event).map(|view| sector(centre, view)));
+        (!figure.paths.is_empty()).then_some(figure)
     }
 
     /// A place on the figure, for a shape whose event has no position of its own.
@@ -144,6 +152,13 @@ impl Path {
 
 fn fraction(part: u16, whole: u16) -> f64 {
     f64::from(part) / f64::from(whole)
+}
+
+fn sector(centre: LatLon, FieldOfView { azimuth, angle, range, style, .. }: FieldOfView) -> Path {
+    let sides = (f64::from(CIRCLE_SIDES) * angle / 360.0).ceil() as u16;
+    let arc = (0..=sides)
+        .map(|side| centre.travel(range, azimuth + angle * (fraction(side, sides) - 0.5)));
+    Path::closed((angle < 360.0).then_some(centre).into_iter().chain(arc).collect(), style)
 }
 
 fn ellipse(centre: LatLon, major: f64, minor: f64, angle: f64) -> Vec<LatLon> {

@@ -44,7 +44,7 @@ pub(crate) fn summary(router: &Router, id: EntityId, entity: &Entity) -> Summary
         team: event.team().map(cut),
         role: event.role().map(cut),
         icon: icon(event, figure.as_ref()),
-        figure,
+        figure: figure.or_else(|| Figure::attached(event)),
         own: router.sharing(event.uid()).is_some(),
         via: match (entity.source.class, entity.source.link.map(|link| router.profile(link).trust))
         {

@@ -60,3 +60,33 @@ fn a_route_over_the_date_line_goes_the_short_way() {
     assert_eq!(route.paths[0].points, [[179.0, 1.0], [181.0, 1.0]]);
     assert_eq!((route.callouts.len(), route.anchor()), (1, Some(LatLon { lat: 1.0, lon: -179.0 })));
 }
+
+#[test]
+fn a_sensor_has_its_cone_unless_it_hides_it() {
+    let with = |more: &str| {
+        let sensor = format!(r#"<sensor azimuth="90" fov="40" range="500" fovBlue="0" {more}/>"#);
+        Figure::attached(&event("s", "b-m-p-s-p-loc", 0, CENTRE.lat, &sensor))
+    };
+    let cone = with("").unwrap().paths.remove(0);
+    let ways: Vec<_> = cone.points.iter().map(way_to).collect();
+    assert_eq!((ways[0].0, ways[1], ways[ways.len() - 2]), (0.0, (500.0, 70.0), (500.0, 110.0)));
+    assert_eq!(cone.fill.as_deref(), Some("#ffff004d"));
+    assert_eq!(with(r#"hideFov="true""#), None);
+}
+
+#[test]
+fn a_marker_stays_a_marker_and_has_its_outline() {
+    let corners = r#"<vertex lat="1" lon="2"/><vertex lat="3" lon="2"/><vertex lat="3" lon="4"/>"#;
+    for (closed, points) in [(true, 4), (false, 3)] {
+        let shape = format!(
+            r#"<shape><polyline closed="{closed}" color="-65536">{corners}</polyline></shape>"#
+        );
+        let marker = event("s", "a-f-G", 0, CENTRE.lat, &shape);
+        let outline = Figure::attached(&marker).unwrap().paths.remove(0);
+        assert_eq!(
+            (outline.closed, outline.points.len(), &*outline.stroke),
+            (closed, points, "#ff0000ff")
+        );
+        assert_eq!((outline.points[1], Figure::of(&marker)), ([2.0, 3.0], None));
+    }
+}

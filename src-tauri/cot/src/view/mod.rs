@@ -2,6 +2,7 @@
 
 mod address;
 mod alert;
+mod attached;
 mod casevac;
 mod chat;
 mod color;
@@ -17,6 +18,7 @@ mod symbol;
 
 pub use address::Addressees;
 pub use alert::{Alert, AlertType};
+pub use attached::FieldOfView;
 pub use casevac::Casevac;
 pub use chat::{Chat, MAX_MEMBERS, Party, Receipt, ReceiptKind, Room, RoomKind};
 pub use color::Color;

@@ -7,7 +7,7 @@ use crate::{Element, Event, Point};
 const MAX_STROKES: usize = 256;
 
 /// Maximum rings drawn. ATAK offers ten, and each costs far more to draw than to send.
-const MAX_RINGS: usize = 16;
+pub(super) const MAX_RINGS: usize = 16;
 
 /// A drawing, as an event describes it.
 #[derive(Clone, Debug, PartialEq)]
@@ -84,7 +84,7 @@ impl Shape {
 }
 
 impl Style {
-    fn read(event: &Event) -> Self {
+    pub(super) fn read(event: &Event) -> Self {
         let color = |name| event.detail(name)?.parse::<Color>("value");
         let route = event.detail("link_attr");
         let kml = |part, name| {
@@ -112,7 +112,7 @@ impl Style {
 }
 
 /// A length that fits on Earth.
-fn distance(metres: f64) -> Option<f64> {
+pub(super) fn distance(metres: f64) -> Option<f64> {
     const HALF_WAY_ROUND: f64 = 20_000_000.0;
     (metres > 0.0 && metres <= HALF_WAY_ROUND).then_some(metres)
 }

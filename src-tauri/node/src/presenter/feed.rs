@@ -60,7 +60,7 @@ pub(crate) struct Feed {
     queue: VecDeque<EntityId>,
     queued: HashSet<EntityId>,
     removed: Vec<u32>,
-    /// Without their figures, which can be large.
+    /// With their figures emptied, because those can be large.
     sent: HashMap<EntityId, Summary>,
     sent_status: Option<NodeStatus>,
     asker: Option<oneshot::Sender<Vec<u8>>>,
@@ -129,7 +129,7 @@ impl Feed {
             let Some(entity) = router.picture().get(id) else { continue };
             let mut summary = describe::summary(router, id, entity);
             fixes.push(fix(entity, &summary));
-            let figure = summary.figure.take();
+            let figure = summary.figure.as_mut().map(std::mem::take);
             points += figure
                 .iter()
                 .flat_map(|figure| &figure.paths)
