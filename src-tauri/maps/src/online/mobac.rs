@@ -206,7 +206,7 @@ mod tests {
     #[test]
     fn the_version_and_system_in_a_wms_url_decide_its_axes() {
         let url = |query: &str| {
-            let url = format!("<url>http://w.test/?{query}</url><layers>a</layers>");
+            let url = format!("<name>W</name><url>http://w.test/?{query}</url><layers>a</layers>");
             urls(&format!("<customWmsMapSource>{url}</customWmsMapSource>")).unwrap().remove(0)
         };
         let new = url("version=1.3.0&amp;request=GetCapabilities");
