@@ -3,7 +3,7 @@
   import { untrack } from "svelte";
   import Button from "../controls/Button.svelte";
   import { spot } from "../goto/spot.svelte";
-  import Spot from "../goto/Spot.svelte";
+  import SpotMarker from "../goto/SpotMarker.svelte";
   import { sketch } from "../marks/draw/sketch.svelte";
   import Sketching from "../marks/draw/Sketching.svelte";
   import Toolbar from "../marks/draw/Toolbar.svelte";
@@ -51,7 +51,7 @@
 
 <Overlays {chart} />
 
-{#if spot.at && !view.pick && !sketch.tool}<Spot {chart} at={spot.at} />{/if}
+{#if spot.at && !view.pick && !sketch.tool}<SpotMarker {chart} at={spot.at} />{/if}
 
 {#if view.pick}
   <Prompt
