@@ -3,10 +3,12 @@
 use std::{collections::BTreeMap, sync::Arc};
 
 use picket_cot::{Event, Timestamp, view::Alert};
+use serde::Serialize;
+use ts_rs::TS;
 
 #[expect(deprecated, reason = "released programs use them")]
 pub use crate::compat::Standing;
-use crate::{Class, EventId, Ignored, Source, Uid};
+use crate::{Class, EventId, Ignored, LatLon, Source, Uid};
 
 /// Maximum alerts remembered, active or ended. Ended alerts are evicted first, then unauthenticated
 /// ones.
@@ -48,6 +50,31 @@ impl AlertRecord {
     pub(crate) fn is_live(&self) -> bool {
         self.state != AlertState::Ended
     }
+
+    pub(crate) fn is_cancellation(&self) -> bool {
+        matches!(Alert::read(&self.event), Some(Alert::Cancelled { .. }))
+    }
+}
+
+/// What is known of an alert beside its record.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct AlertNotes {
+    /// Its own device signed the event in its record.
+    pub signed: bool,
+    /// Its first event, which is the one that TAK Server repeats.
+    pub first: Option<Arc<Event>>,
+    /// The latest cancellation that was not carried out, because it could be from anybody.
+    pub cancellation: Option<UnverifiedCancellation>,
+}
+
+/// A cancellation that the caller has not signed.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+pub struct UnverifiedCancellation {
+    /// The label of the link that it came by.
+    pub link: String,
+    /// When it came, in Unix milliseconds.
+    pub time: i64,
 }
 
 /// The state of an alert, from least to most urgent.
@@ -65,6 +92,7 @@ pub enum AlertState {
 #[derive(Debug, Default)]
 pub struct Alerts {
     records: BTreeMap<Uid, AlertRecord>,
+    notes: BTreeMap<Uid, AlertNotes>,
     changed: Vec<Uid>,
 }
 
@@ -84,6 +112,22 @@ impl Alerts {
         self.records.insert(uid, record);
     }
 
+    /// What else is known of the alert `uid`.
+    pub fn notes(&self, uid: &str) -> Option<&AlertNotes> {
+        self.notes.get(uid)
+    }
+
+    /// Puts back the notes that were stored with an alert.
+    pub fn restore_notes(&mut self, uid: Uid, notes: AlertNotes) {
+        self.notes.insert(uid, notes);
+    }
+
+    /// When the position in the alert `uid` was current. A server's repeat does not renew that.
+    pub fn placed(&self, uid: &str) -> Option<Timestamp> {
+        let event = &self.get(uid)?.event;
+        Some(self.repeated_first(event).filter(|_| !self.is_signed(uid)).unwrap_or(event).time())
+    }
+
     /// Silences an alert. Its repeats stay silent.
     pub fn acknowledge(&mut self, uid: &str) {
         self.lower(uid, AlertState::Acknowledged);
@@ -99,8 +143,37 @@ impl Alerts {
         std::mem::take(&mut self.changed)
     }
 
+    /// Whether its own device signed the latest word on the alert `uid`.
+    pub(crate) fn is_signed(&self, uid: &str) -> bool {
+        self.notes(uid).is_some_and(|notes| notes.signed)
+    }
+
+    /// Whether `event` repeats the first form and position of an alert that has changed since.
+    pub(crate) fn is_outdated_repeat(&self, event: &Event) -> bool {
+        let held = self.get(event.uid()).filter(|held| held.is_live());
+        self.repeated_first(event).is_some()
+            && held.is_some_and(|held| self.repeated_first(&held.event).is_none())
+    }
+
+    /// Shows a cancellation beside the alert `uid`, unless it is older than that.
+    pub(crate) fn note_cancellation(&mut self, uid: &str, cancel: &AlertRecord) {
+        if self
+            .get(uid)
+            .is_some_and(|held| held.is_live() && held.event.time() <= cancel.event.time())
+        {
+            let (link, time) = (cancel.link.to_string(), cancel.heard.millis());
+            self.notes.entry(uid.into()).or_default().cancellation =
+                Some(UnverifiedCancellation { link, time });
+            self.changed.push(uid.into());
+        }
+    }
+
     /// Records an alert. Returns it unless it is a repeat.
-    pub(crate) fn raise(&mut self, mut alert: AlertRecord) -> Result<Option<AlertRecord>, Ignored> {
+    pub(crate) fn raise(
+        &mut self,
+        mut alert: AlertRecord,
+        signed: bool,
+    ) -> Result<Option<AlertRecord>, Ignored> {
         let uid = Uid::from(alert.event.uid());
         let held = self.records.get(&uid);
         // A copy of a dismissed alert does not show that its sender is back.
@@ -115,14 +188,32 @@ impl Alerts {
             (alert.state, alert.raised, alert.open) =
                 (held.state, held.raised, held.open && alert.open);
         }
-        self.put(uid.clone(), alert);
+        let was_signed = self.is_signed(&uid);
+        let earlier = self.notes.remove(&uid).filter(|_| held.is_some_and(AlertRecord::is_live));
+        let AlertNotes { first, cancellation, .. } = earlier.unwrap_or_default();
+        let notes = AlertNotes {
+            signed,
+            first: first.or_else(|| Some(alert.event.clone())),
+            cancellation: cancellation.filter(|_| announced.is_none()),
+        };
+        // The alert may have come after a cancellation that nobody could check.
+        let overruled =
+            held.filter(|held| signed && !was_signed && held.is_cancellation()).cloned();
+        self.put(uid.clone(), alert, notes);
+        overruled.iter().for_each(|cancel| self.note_cancellation(&uid, cancel));
         if self.records.contains_key(&uid) { Ok(announced) } else { Err(Ignored::AlertsFull) }
     }
 
     /// Ends the alert `uid`, and returns it if it was live. It need not have arrived yet.
-    pub(crate) fn cancel(&mut self, uid: &str, cancel: AlertRecord) -> Option<AlertRecord> {
+    pub(crate) fn cancel(
+        &mut self,
+        uid: &str,
+        cancel: AlertRecord,
+        signed: bool,
+    ) -> Option<AlertRecord> {
         let held = self.records.get(uid).cloned();
-        self.put(uid.into(), AlertRecord { state: AlertState::Ended, ..cancel });
+        let notes = AlertNotes { signed, ..AlertNotes::default() };
+        self.put(uid.into(), AlertRecord { state: AlertState::Ended, ..cancel }, notes);
         held.filter(AlertRecord::is_live)
     }
 
@@ -133,7 +224,15 @@ impl Alerts {
         }
     }
 
-    fn put(&mut self, uid: Uid, record: AlertRecord) {
+    /// The first event of its alert, if `event` has the same form and position.
+    fn repeated_first(&self, event: &Event) -> Option<&Arc<Event>> {
+        let place = |event: &Event| LatLon::of(event.point());
+        let first = self.notes(event.uid())?.first.as_ref()?;
+        (Alert::has_same_form(first, event) && place(first) == place(event)).then_some(first)
+    }
+
+    fn put(&mut self, uid: Uid, record: AlertRecord, notes: AlertNotes) {
+        self.notes.insert(uid.clone(), notes);
         self.records.insert(uid.clone(), record);
         self.changed.push(uid.clone());
         if self.records.len() > CAPACITY {
@@ -150,7 +249,11 @@ impl Alerts {
                 .iter()
                 .min_by_key(|(held, record)| (rank(record), **held != uid))
                 .map(|(uid, _)| uid.clone());
-            self.changed.extend(least.inspect(|uid| drop(self.records.remove(uid))));
+            if let Some(uid) = least {
+                self.records.remove(&uid);
+                self.notes.remove(&uid);
+                self.changed.push(uid);
+            }
         }
     }
 }

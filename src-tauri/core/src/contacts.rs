@@ -55,6 +55,7 @@ struct Contact {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Path {
     link: LinkId,
+    heard: Instant,
     until: Instant,
     /// The report came from the device itself, or from a node that authenticated it.
     first_hand: bool,
@@ -62,7 +63,8 @@ pub(crate) struct Path {
 
 impl Path {
     pub(crate) fn new(now: Instant, link: LinkId, lifetime: Duration, first_hand: bool) -> Self {
-        Self { link, until: now + lifetime.clamp(MIN_PATH_TTL, MAX_PATH_TTL), first_hand }
+        let until = now + lifetime.clamp(MIN_PATH_TTL, MAX_PATH_TTL);
+        Self { link, heard: now, until, first_hand }
     }
 }
 
@@ -178,6 +180,12 @@ impl Contacts {
     pub(crate) fn end_path(&mut self, now: Instant, uid: &str, link: LinkId) {
         let paths = self.heard.get_mut(uid).into_iter().flat_map(|contact| &mut contact.paths);
         paths.filter(|path| path.link == link).for_each(|path| path.until = path.until.min(now));
+    }
+
+    /// How long ago the device `uid` was itself heard on `link`, if that still leads to it.
+    pub(crate) fn silence(&self, now: Instant, uid: &str, link: LinkId) -> Option<Duration> {
+        let path = self.live(now, uid).find(|path| path.link == link && path.first_hand)?;
+        Some(now.saturating_duration_since(path.heard))
     }
 
     /// `link` leads nowhere any more.

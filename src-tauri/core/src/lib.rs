@@ -26,6 +26,7 @@ mod profile;
 pub mod route;
 mod router;
 mod send_queue;
+pub mod signature;
 mod source;
 mod ttl_cache;
 mod uid;
@@ -42,7 +43,8 @@ pub use pacing::{Backoff, Budget, RateLimiter};
 pub use place::{LatLon, RangeBearing, Units};
 pub use profile::{Ack, Addressing, CatchUp, LinkProfile, Trust};
 pub use router::{
-    CommandError, ForwardedEvent, Ignored, OutboxEntry, Output, Record, Router, SEALED_TYPE,
+    CommandError, ForwardedEvent, Ignored, MessageSource, OutboxEntry, Output, Record, Router,
+    SEALED_TYPE, SignedVersion,
 };
 pub use send_queue::{OutboundEvent, SendQueue};
 pub use source::{Class, LinkId, Source};

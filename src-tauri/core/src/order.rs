@@ -24,6 +24,9 @@ const WRONG_ZONE: Duration = Duration::from_mins(55);
 /// A clock that has started in 1970 is less wrong than this.
 const FURTHEST_CLOCK: Duration = Duration::from_hours(100 * 366 * 24);
 
+/// Clocks that differ by no more than this leave the order to the dates alone.
+const CLOSE_CLOCKS: Duration = Duration::from_secs(1);
+
 const TICK: Duration = Duration::from_millis(1);
 
 /// The flow tag in which an event takes its stamp through a server. It names the event, so that it
@@ -162,11 +165,20 @@ impl Version {
             && held_date.since(self.date) > WRONG_ZONE
             && (sender.skew.is_none() || is_timely(sent, self.date))
             && self.sent >= held.sent;
+        // `held` was here before its own date. What was made after it came is later, whatever that date.
+        let (held_sent, is_delete) = (on_its_clock(held.sent), self.effect <= Effect::Expires);
+        let slack = if is_delete { 2 * CLOSE_CLOCKS } else { Duration::ZERO };
+        let follows_fast_clock = held_date.since(held_sent) > CLOSE_CLOCKS
+            && self.sent >= held.sent
+            && held_sent.since(self.date) <= slack
+            && (self.date.since(sent) <= CLOSE_CLOCKS || (is_delete && sender.immediate))
+            && !is_about_alert;
         if self.date == held_date {
             self.link == held.link || (self.effect, self.id) > (held.effect, held.id)
         } else {
             (is_suspect && self.sent >= held.sent)
-                || !is_superseded((self.date, sent), (held_date, on_its_clock(held.sent)))
+                || follows_fast_clock
+                || !is_superseded((self.date, sent), (held_date, held_sent))
                 || (order_is_unknown && self.effect != Effect::Changes)
         }
     }

@@ -15,7 +15,7 @@ use crate::{
     mesh::{self, MeshConfig, MeshLinkStatus},
     supervisor::catch_panic,
     tak_listener::{self, ListenerConfig, ListenerLink},
-    tak_server::{self, Target},
+    tak_server::{self, ServerOptions, Target},
 };
 // An enum is exported again, since `use Alias::Variant` does not work.
 #[deprecated = "renamed"]
@@ -141,7 +141,7 @@ pub fn start_server(
 ) -> Upstream {
     Upstream::wrap(
         upstream_listening(&identity),
-        tak_server::spawn(link, target, identity, &events),
+        tak_server::spawn(link, target, ServerOptions::default(), identity, &events).0,
     )
 }
 

@@ -1,7 +1,7 @@
 //! A device may not move, delete or speak as another mesh device, nor raise or cancel its alert.
 //!
 //! A device may forward a Picket's events from outside the mesh only while that Picket is not on
-//! the mesh.
+//! the mesh. If its alert is active, they must carry its signature.
 
 use picket_cot::{
     Element, Event,

@@ -127,11 +127,15 @@ impl<'a> Verified<'a> {
 impl Signed {
     /// Signs `fields` as `device`. It is named as the origin unless they name another.
     pub fn new<'a>(device: &DeviceKey, fields: impl IntoIterator<Item = (&'a str, Value)>) -> Self {
-        let own = [("origin", Value::from(&**device.uid())), ("key", device.public().into())];
+        let own = [
+            ("origin", Value::from(&**device.uid())),
+            ("key", device.signing_key().public().into()),
+        ];
         let mut fields: BTreeMap<_, _> =
             own.into_iter().chain(fields).map(|(name, value)| (name, value.to_string())).collect();
-        let signature =
-            device.sign(&signed_bytes(fields.iter().map(|(name, json)| (*name, &**json))));
+        let signature = device
+            .signing_key()
+            .sign(&signed_bytes(fields.iter().map(|(name, json)| (*name, &**json))));
         fields.insert("signature", Value::from(signature).to_string());
         Self::join(fields.iter().map(|(name, json)| (*name, &**json)))
     }

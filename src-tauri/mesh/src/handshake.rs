@@ -212,8 +212,10 @@ impl Handshake {
     fn send_hello(&mut self) {
         let Credentials { device, instance, team, team_filter, .. } = &self.credentials;
         let hello = Hello {
-            key: device.public(),
-            signature: device.sign(&[self.labels().0.as_bytes(), &self.binding].concat()),
+            key: device.signing_key().public(),
+            signature: device
+                .signing_key()
+                .sign(&[self.labels().0.as_bytes(), &self.binding].concat()),
             instance: *instance,
             team: team.clone(),
             team_filter: *team_filter,

@@ -5,7 +5,7 @@ use std::{
     time::Duration,
 };
 
-use picket_trust::{Certificate, tls::Verifier};
+use picket_trust::{Certificate, Identity, tls::Verifier};
 use reqwest::{Client, RequestBuilder, Response, redirect};
 use rustls::RootCertStore;
 use url::{Host, Url};
@@ -37,19 +37,31 @@ impl Web {
     /// A client that also trusts the `private` authorities. It follows no redirect, which could
     /// carry a secret elsewhere.
     pub fn new(private: &[Certificate]) -> Result<Self, ConnectError> {
-        Self::build(private, redirect::Policy::none())
+        Self::build(private, None, redirect::Policy::none())
+    }
+
+    /// Like [`Self::new`], for a server that wants this device's certificate.
+    pub fn with_identity(
+        private: &[Certificate],
+        identity: &Identity,
+    ) -> Result<Self, ConnectError> {
+        Self::build(private, Some(identity), redirect::Policy::none())
     }
 
     /// A client for what needs no secret, which follows a few redirects.
     pub fn for_public_files() -> Result<Self, ConnectError> {
-        Self::build(&[], redirect::Policy::limited(4))
+        Self::build(&[], None, redirect::Policy::limited(4))
     }
 
-    fn build(private: &[Certificate], redirects: redirect::Policy) -> Result<Self, ConnectError> {
+    fn build(
+        private: &[Certificate],
+        identity: Option<&Identity>,
+        redirects: redirect::Policy,
+    ) -> Result<Self, ConnectError> {
         let verifier = verifier(private);
         let client = Client::builder()
             .tls_backend_preconfigured(
-                verifier.client(None).map_err(|cause| ConnectError::of(&cause, None))?,
+                verifier.client(identity).map_err(|cause| ConnectError::of(&cause, None))?,
             )
             .redirect(redirects)
             .no_proxy()

@@ -210,7 +210,7 @@ fn released_status(status: NodeStatus) -> Option<Status> {
     Some(Status {
         lan: status.link::<links::Lan>()?.clone(),
         mesh: status.link::<links::Mesh>()?.clone(),
-        upstreams: status.link::<links::Upstreams>()?.clone(),
+        upstreams: status.link::<links::Upstreams>()?.iter().map(|it| it.status.clone()).collect(),
         listener: status.link::<links::Listener>()?.clone(),
         gateway: status.link::<links::Gateway>()?.clone(),
         version: status.version,

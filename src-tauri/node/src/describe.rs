@@ -9,19 +9,49 @@ use picket_core::{
     picture::{Entity, EntityId},
 };
 use picket_cot::{
-    Event,
+    Event, Now,
     view::{Alert, Casevac, Color, Team},
 };
 
 use crate::{
     api::{
-        AlertStatus, Details, EmergencyStatus, EntityKind, Fact, Icon, NineLine, OwnMark, Summary,
-        Via,
+        AlertEvidence, AlertStatus, Described, Details, EmergencyStatus, EntityKind, EntityReport,
+        Fact, Icon, NineLine, OwnMark, SignedVersion, Summary, Via,
     },
     words::cut,
 };
 
-pub(crate) fn summary(router: &Router, id: EntityId, entity: &Entity) -> Summary {
+pub(crate) fn entity(router: &Router, now: Now, id: EntityId, entity: &Entity) -> Described {
+    Described {
+        summary: summary(router, id, entity),
+        unverified: router.is_unverified(now, entity),
+        last_known: entity.is_last_known(),
+    }
+}
+
+pub(crate) fn report(router: &Router, now: Now, entity: &Entity) -> EntityReport {
+    let version = router.signed_version(entity.event.uid());
+    EntityReport {
+        details: details(router, entity),
+        unverified: router.is_unverified(now, entity),
+        last_known: entity.is_last_known(),
+        signed_version: version.map(|version| signed_version(router, version)),
+    }
+}
+
+pub(crate) fn signed_version(router: &Router, kept: &picket_core::SignedVersion) -> SignedVersion {
+    let uid = kept.event.uid();
+    SignedVersion {
+        uid: uid.into(),
+        label: cut(kept.event.callsign().unwrap_or(uid)),
+        link: kept.source.label.to_string(),
+        time: kept.heard.millis(),
+        changed_by: kept.changed_by.to_string(),
+        deleted: router.picture().find(uid).is_none(),
+    }
+}
+
+fn summary(router: &Router, id: EntityId, entity: &Entity) -> Summary {
     let event = &entity.event;
     let figure = Figure::of(event);
     let kind = if figure.is_some() {
@@ -98,7 +128,8 @@ pub(crate) fn alert(router: &Router, alert: &AlertRecord) -> AlertStatus {
     // ATAK sends an alert once, and its sender may have moved since.
     let (in_alert, reported) =
         (LatLon::of(event.point()), device.and_then(|device| device.position()));
-    let moved_since = device.is_some_and(|device| device.event.time() > event.time());
+    let placed = router.alerts().placed(event.uid()).unwrap_or(event.time());
+    let moved_since = device.is_some_and(|device| device.event.time() > placed);
     let position = if moved_since { reported.or(in_alert) } else { in_alert.or(reported) };
     AlertStatus {
         uid: event.uid().into(),
@@ -111,6 +142,15 @@ pub(crate) fn alert(router: &Router, alert: &AlertRecord) -> AlertStatus {
         raised: alert.raised.millis(),
         heard: device.map_or(alert.heard, |device| device.heard.max(alert.heard)).millis(),
         acknowledged: alert.state == AlertState::Acknowledged,
+    }
+}
+
+pub(crate) fn evidence(router: &Router, now: Now, alert: &AlertRecord) -> AlertEvidence {
+    let uid = alert.event.uid();
+    AlertEvidence {
+        uid: uid.into(),
+        unverified: router.is_alert_unverified(now, alert),
+        cancellation: router.alerts().notes(uid).and_then(|notes| notes.cancellation.clone()),
     }
 }
 

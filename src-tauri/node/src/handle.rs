@@ -183,6 +183,19 @@ impl Node {
         changed.await.inspect(|_| self.watcher.nudge())
     }
 
+    /// Turns a channel of the server with this `key` on or off. Returns when the server has.
+    pub async fn set_channel(&self, key: String, name: &str, active: bool) -> Result<(), Failure> {
+        let server = self.call(move |actor, _| {
+            let mut upstreams = actor.links.context.endpoints.iter().flat_map(|it| &it.upstream);
+            upstreams.find(|upstream| upstream.key == key)?.server.clone()
+        });
+        let server =
+            server.await?.ok_or_else(|| Failure::invalid("no such server is turned on"))?;
+        let switched = server.set_channel(name, active).await;
+        switched.map_err(|cause| Failure::new(FailureCode::Upstream, cause))?;
+        self.call(Actor::review_links).await
+    }
+
     /// Its layers and their tiles.
     pub fn layers(&self) -> &LayerService {
         &self.layer_service
@@ -284,6 +297,19 @@ impl Node {
         query: impl FnOnce(&Router, Now) -> T + Send + 'static,
     ) -> Result<T, Failure> {
         self.call(|actor, now| query(&actor.engine.router, now)).await
+    }
+
+    /// Returns once all that `change` did is stored.
+    pub(crate) async fn change_router<T: Send + 'static>(
+        &self,
+        change: impl FnOnce(&mut Router, Now) -> T + Send + 'static,
+    ) -> Result<T, Failure> {
+        self.call(|actor, now| {
+            let outcome = change(&mut actor.engine.router, now);
+            actor.end_turn(now);
+            outcome
+        })
+        .await
     }
 
     pub(crate) async fn ask_store<T: Send + 'static>(

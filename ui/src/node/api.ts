@@ -11,6 +11,23 @@ export type AccessCommand = { "type": "setUpstream", key: string, enabled: boole
 export type Ack = "none" | "transmitted" | "written" | "acknowledged" | "stored";
 
 /**
+ * How far somebody else's alert can be relied on.
+ */
+export type AlertEvidence = {
+/**
+ * The alert's.
+ */
+uid: string,
+/**
+ * Anybody could have raised it.
+ */
+unverified: boolean,
+/**
+ * A cancellation that was not carried out. The operator judges it.
+ */
+cancellation: UnverifiedCancellation | null, };
+
+/**
  * Somebody else's alert. It is listed until its sender cancels it or the operator dismisses it.
  */
 export type AlertStatus = {
@@ -287,11 +304,32 @@ status: Status | null,
 /**
  * Entities that are new, or look different. Each also has a fix in the same batch.
  */
-described: Array<Summary>,
+described: Array<Described>,
 /**
  * Entities that are gone.
  */
 removed: Array<number>, };
+
+/**
+ * One of the account's channels.
+ */
+export type Channel = {
+/**
+ * Text from the network.
+ */
+name: string,
+/**
+ * It is turned on.
+ */
+active: boolean,
+/**
+ * The account may send on it.
+ */
+canSend: boolean,
+/**
+ * The account may receive on it.
+ */
+canReceive: boolean, };
 
 /**
  * One stored message.
@@ -423,61 +461,70 @@ refused: number, };
 export type Delivery = "queued" | "sent" | "failed" | "delivered" | "read";
 
 /**
- * All that is known about one entity.
+ * An entity, and how far it can be relied on.
  */
-export type Details = {
+export type Described = {
 /**
- * The CoT type, such as `a-f-G-U-C`.
+ * Anybody could have sent its latest event.
  */
-cotType: string,
+unverified: boolean,
 /**
- * The link that its latest report came by, such as `LAN (wlan0)`.
+ * It is a person who has fallen silent, and stays where they last were until that is cleared.
  */
-link: string,
+lastKnown: boolean,
 /**
- * From the operator to it, when both have a position.
+ * Stands for the uid in batches. It is not reused while the node runs.
  */
-fromOperator: RangeBearing | null,
+id: number,
 /**
- * Metres above the ellipsoid.
+ * The CoT uid.
  */
-altitude: number | null,
+uid: string,
 /**
- * Horizontal error in metres.
+ * The callsign, or the uid when there is none. Text from the network.
  */
-accuracy: number | null,
+label: string,
 /**
- * Seconds that its clock is ahead of ours, or behind if negative, when it is flagged.
+ * What sort of thing it is.
  */
-clockOffset: number | null,
+kind: EntityKind,
 /**
- * It is kept across restarts.
+ * The CoT type in words, such as `Hostile air` or `Route`.
  */
-archived: boolean,
+description: string,
 /**
- * Free text from its author.
+ * The team of a contact.
  */
-remarks: string | null,
+team: string | null,
 /**
- * Further rows for the panel, such as battery and device.
+ * The role of a contact.
  */
-facts: Array<Fact>,
+role: string | null,
 /**
- * Present on the operator's own marks.
+ * What to draw at its position, and beside it in lists.
  */
-own: OwnMark | null,
+icon: Icon,
 /**
- * Present on a CASEVAC request.
+ * The lines and areas of a shape, which the map draws instead of the icon. Anything else may
+ * have an outline or a sensor's field of view, which is drawn with its icon.
  */
-nineLine: NineLine | null,
+figure: Figure | null,
 /**
- * Where it has been, oldest first, ending where it is.
+ * It is one of the operator's marks.
  */
-trail: Array<LatLon>,
+own: boolean,
 /**
- * Its latest event as XML.
+ * How it got here.
  */
-raw: string, };
+via: Via,
+/**
+ * Its report has run out: draw it faded.
+ */
+stale: boolean,
+/**
+ * Its clock and ours disagree by more than two minutes.
+ */
+wrongClock: boolean, };
 
 /**
  * A device that can be written to. Its names are text from the network.
@@ -584,6 +631,75 @@ problem: string | null, };
 export type EntityKind = "contact" | "track" | "marker" | "shape";
 
 /**
+ * An entity's details, and how far it can be relied on.
+ */
+export type EntityReport = {
+/**
+ * As in [`Described`].
+ */
+unverified: boolean,
+/**
+ * As in [`Described`].
+ */
+lastKnown: boolean,
+/**
+ * The version to which it can be restored.
+ */
+signedVersion: SignedVersion | null,
+/**
+ * The CoT type, such as `a-f-G-U-C`.
+ */
+cotType: string,
+/**
+ * The link that its latest report came by, such as `LAN (wlan0)`.
+ */
+link: string,
+/**
+ * From the operator to it, when both have a position.
+ */
+fromOperator: RangeBearing | null,
+/**
+ * Metres above the ellipsoid.
+ */
+altitude: number | null,
+/**
+ * Horizontal error in metres.
+ */
+accuracy: number | null,
+/**
+ * Seconds that its clock is ahead of ours, or behind if negative, when it is flagged.
+ */
+clockOffset: number | null,
+/**
+ * It is kept across restarts.
+ */
+archived: boolean,
+/**
+ * Free text from its author.
+ */
+remarks: string | null,
+/**
+ * Further rows for the panel, such as battery and device.
+ */
+facts: Array<Fact>,
+/**
+ * Present on the operator's own marks.
+ */
+own: OwnMark | null,
+/**
+ * Present on a CASEVAC request.
+ */
+nineLine: NineLine | null,
+/**
+ * Where it has been, oldest first, ending where it is.
+ */
+trail: Array<LatLon>,
+/**
+ * Its latest event as XML.
+ */
+raw: string, };
+
+/**
  * How to get into an encrypted server without a client certificate.
  */
 export type Entry = "enrol" | "password" | "anonymous";
@@ -613,6 +729,14 @@ export type Evidence = {
  * The message's.
  */
 seq: number,
+/**
+ * The link that it came by, unless it is the operator's or an earlier version stored it.
+ */
+link: string | null,
+/**
+ * Anybody could have sent it.
+ */
+unverified: boolean,
 /**
  * Whether nobody but its sender and its addressees could read it. It is `None` for all-chat,
  * for a message that no link has been given, and for one that an earlier version stored.
@@ -1329,6 +1453,14 @@ export type Located = {
  */
 position: LatLon | null,
 /**
+ * Anybody could have sent its latest event.
+ */
+unverified: boolean,
+/**
+ * It is a person who has fallen silent, and stays where they last were until that is cleared.
+ */
+lastKnown: boolean,
+/**
  * Stands for the uid in batches. It is not reused while the node runs.
  */
 id: number,
@@ -1361,7 +1493,8 @@ role: string | null,
  */
 icon: Icon,
 /**
- * The lines and areas of a shape. The map draws these instead of the icon.
+ * The lines and areas of a shape, which the map draws instead of the icon. Anything else may
+ * have an outline or a sensor's field of view, which is drawn with its icon.
  */
 figure: Figure | null,
 /**
@@ -1676,6 +1809,10 @@ bridge: BridgeStatus,
  */
 alerts: Array<AlertStatus>,
 /**
+ * One for each of `alerts`.
+ */
+alertEvidence: Array<AlertEvidence>,
+/**
  * The operator's own alert.
  */
 emergency: EmergencyStatus | null,
@@ -1850,7 +1987,7 @@ export type Power = "full" | "balanced" | "low";
 /**
  * The sorts of [`LinkProblem`].
  */
-export type ProblemKind = "port" | "secrets" | "interface" | "other";
+export type ProblemKind = "port" | "secrets" | "interface" | "warning" | "other";
 
 /**
  * How far one of the operator's messages has got.
@@ -2011,6 +2148,35 @@ export type Sharing = { "type": "private" } | { "type": "everyone" } | { "type":
 export type Side = "friendly" | "hostile" | "neutral" | "unknown" | "spot";
 
 /**
+ * The team's last version of a marker that an open source or an upstream has since changed.
+ */
+export type SignedVersion = {
+/**
+ * The marker's.
+ */
+uid: string,
+/**
+ * Its name in that version. Text from the network.
+ */
+label: string,
+/**
+ * The link that the version came by.
+ */
+link: string,
+/**
+ * When it came, in Unix milliseconds.
+ */
+time: number,
+/**
+ * The link by which it was changed.
+ */
+changedBy: string,
+/**
+ * The marker is no longer on the map.
+ */
+deleted: boolean, };
+
+/**
  * Things that were left out, for one reason.
  */
 export type Skipped = {
@@ -2031,63 +2197,6 @@ count: number, };
  * Why this node does not link with a device nearby.
  */
 export type Stranger = "otherKey" | "noKey" | "hasKey" | "otherTeam" | "otherVersion" | "noAnswer";
-
-/**
- * What seldom changes about an entity. Its position travels apart, in binary.
- */
-export type Summary = {
-/**
- * Stands for the uid in batches. It is not reused while the node runs.
- */
-id: number,
-/**
- * The CoT uid.
- */
-uid: string,
-/**
- * The callsign, or the uid when there is none. Text from the network.
- */
-label: string,
-/**
- * What sort of thing it is.
- */
-kind: EntityKind,
-/**
- * The CoT type in words, such as `Hostile air` or `Route`.
- */
-description: string,
-/**
- * The team of a contact.
- */
-team: string | null,
-/**
- * The role of a contact.
- */
-role: string | null,
-/**
- * What to draw at its position, and beside it in lists.
- */
-icon: Icon,
-/**
- * The lines and areas of a shape. The map draws these instead of the icon.
- */
-figure: Figure | null,
-/**
- * It is one of the operator's marks.
- */
-own: boolean,
-/**
- * How it got here.
- */
-via: Via,
-/**
- * Its report has run out: draw it faded.
- */
-stale: boolean,
-/**
- * Its clock and ours disagree by more than two minutes.
- */
-wrongClock: boolean, };
 
 /**
  * A team and its colour.
@@ -2183,6 +2292,19 @@ export type Transport = "quic" | "ble";
 export type Units = "metric" | "imperial" | "nautical";
 
 /**
+ * A cancellation that the caller has not signed.
+ */
+export type UnverifiedCancellation = {
+/**
+ * The label of the link that it came by.
+ */
+link: string,
+/**
+ * When it came, in Unix milliseconds.
+ */
+time: number, };
+
+/**
  * A file's name and content.
  */
 export type Upload = {
@@ -2234,14 +2356,21 @@ devices: number,
 lastError: PastError | null, };
 
 /**
- * Where the link to an upstream stands. Times are Unix milliseconds.
+ * An upstream, with what only a TAK server has.
  */
-export type UpstreamState = { "type": "off" } | { "type": "connecting" } | { "type": "connected", since: number, } | { "type": "waiting", until: number, };
-
+export type UpstreamReport = {
 /**
- * A TAK server or a remote gateway.
+ * The account's channels, as the server last listed them.
  */
-export type UpstreamStatus = {
+channels: Array<Channel>,
+/**
+ * Why they cannot be listed.
+ */
+channelsProblem: string | null,
+/**
+ * Why it does not carry all that it should, though it connects. Each is whole sentences.
+ */
+warnings: Array<string>,
 /**
  * Names it in commands and verdicts.
  */
@@ -2280,6 +2409,11 @@ certificate: CertificateFacts | null,
 link: UpstreamLink, };
 
 /**
+ * Where the link to an upstream stands. Times are Unix milliseconds.
+ */
+export type UpstreamState = { "type": "off" } | { "type": "connecting" } | { "type": "connected", since: number, } | { "type": "waiting", until: number, };
+
+/**
  * Whether a device is bridged to an upstream, and why.
  */
 export type Verdict = "proven" | "claimed" | "allowed" | "connected" | "blocked" | "guest" | "unproven" | "otherAuthority" | "outOfDate";
@@ -2292,7 +2426,7 @@ export type Via = { "type": "here" } | { "type": "mesh" } | { "type": "lan" } | 
 /** The node's status, with each link's own. */
 export type Status = NodeStatus & {
   lan: LanStatus;
-  upstreams: Array<UpstreamStatus>;
+  upstreams: Array<UpstreamReport>;
   mesh: MeshStatus;
   listener: ListenerStatus;
   gateway: GatewayStatus;

@@ -6,8 +6,8 @@ import type {
   ChatMessage,
   Command,
   Confirmation,
-  Details,
   Device,
+  EntityReport,
   Estimate,
   Evidence,
   ExportFormat,
@@ -29,6 +29,7 @@ import type {
   Saved,
   ServerRequest,
   SettingsChanges,
+  SignedVersion,
   TileArea,
 } from "./api";
 import { call } from "./transport";
@@ -129,8 +130,23 @@ export function entities(): Promise<Array<Located>> {
 }
 
 /** All that is known about one entity. */
-export function details(uid: string): Promise<Details | null> {
+export function details(uid: string): Promise<EntityReport | null> {
   return call("details", {uid});
+}
+
+/** The markers that an open source or an upstream has changed or deleted, and can be restored. */
+export function signedVersions(): Promise<Array<SignedVersion>> {
+  return call("signed_versions", {});
+}
+
+/** Puts a marker back as the team last signed it, for all who had it. */
+export function restoreSignedVersion(uid: string): Promise<null> {
+  return call("restore_signed_version", {uid});
+}
+
+/** Removes every last known position, and gives how many there were. */
+export function clearLastKnown(): Promise<number> {
+  return call("clear_last_known", {});
 }
 
 /** The range and bearing from each point to the next. */
@@ -201,6 +217,11 @@ export function addServer(request: ServerRequest): Promise<Onboarding> {
 /** Changes whom the node connects to, or lets in. Gives the token that the command made. */
 export function changeAccess(command: AccessCommand): Promise<string | null> {
   return call("change_access", {command});
+}
+
+/** Turns a channel on or off, on the server with the key `upstream`. Answers when the server has. */
+export function setChannel(upstream: string, name: string, active: boolean): Promise<null> {
+  return call("set_channel", {upstream, name, active});
 }
 
 /** Issues and saves a device's connection package. Gives null if the operator cancels. */

@@ -1,12 +1,18 @@
 //! The current version of each alert and marker.
 
-use picket_cot::Timestamp;
+use picket_cot::{Timestamp, view::Alert};
 use rusqlite::{Result, params};
 
 use super::{Transaction, events::numbered};
 use crate::order::{Effect, Subject, Version};
 
 impl Transaction<'_> {
+    /// Whether the latest word on the alert of the device `uid` is a cancellation.
+    pub fn has_cancelled(&self, uid: &str) -> Result<bool> {
+        let version = self.version(Subject::Alert(&Alert::uid_of(uid)), 0)?;
+        Ok(version.is_some_and(|version| version.effect != Effect::Raises))
+    }
+
     /// `offset` is the log's clock less the wall clock, as they are now.
     pub(crate) fn version(&self, subject: Subject<'_>, offset: i64) -> Result<Option<Version>> {
         let sql =

@@ -5,7 +5,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use picket_cot::{Event, Now, Timestamp};
+use picket_cot::{Event, Now, Timestamp, view::Presence};
 
 use super::trail::Trail;
 use crate::{Class, LatLon, Source};
@@ -43,6 +43,9 @@ pub struct Entity {
     /// When it next turns stale or goes.
     pub(super) deadline: Option<Instant>,
     pub(super) trail: Trail,
+    last_known: bool,
+    /// The date of a report that was refused as older than its last known position.
+    pub(super) older_report: Option<Timestamp>,
 }
 
 impl Entity {
@@ -58,6 +61,8 @@ impl Entity {
             archived: false,
             deadline,
             trail: Trail::default(),
+            last_known: false,
+            older_report: None,
         }
     }
 
@@ -76,6 +81,22 @@ impl Entity {
     /// Whether it is current: it is not stale, or it is archived.
     pub fn is_live(&self) -> bool {
         self.archived || !self.stale
+    }
+
+    /// Whether it is a person who fell silent some time ago, and stays where they last were.
+    pub fn is_last_known(&self) -> bool {
+        self.last_known
+    }
+
+    pub(super) fn become_last_known(&mut self) {
+        (self.stale, self.last_known, self.deadline) = (true, true, None);
+    }
+
+    /// Phone apps that are no TAK clients report themselves by their type alone.
+    pub(super) fn is_person(&self) -> bool {
+        (self.event.is_a(Presence::TYPE) || self.event.is_device())
+            && !(self.archived || self.is_pinned())
+            && self.position().is_some()
     }
 
     /// Whether it is from an imported file.

@@ -1,6 +1,7 @@
 //! Everything on the map, by uid.
 
 mod entity;
+mod last_known;
 mod trail;
 
 use std::{
@@ -63,6 +64,7 @@ pub struct Picture {
     bytes: usize,
     archived: usize,
     live: usize,
+    people: last_known::People,
     changes: Vec<Change>,
 }
 
@@ -79,6 +81,7 @@ impl Picture {
             bytes: 0,
             archived: 0,
             live: 0,
+            people: last_known::People::default(),
             changes: Vec::new(),
         }
     }
@@ -106,7 +109,7 @@ impl Picture {
     /// Takes a report, unless a newer report or a delete is already known.
     pub fn update(&mut self, now: Now, event: Arc<Event>, source: Source) -> Result<(), Ignored> {
         let held = self.find(event.uid());
-        if held.is_some_and(|held| {
+        let is_older = held.is_some_and(|held| {
             // The mesh has put a device's own reports in order, even across a change of its clock.
             let is_own = |source: &Source| source.origin.as_deref() == Some(event.uid());
             // A server loses that order, but the age still shows a clock that was set back.
@@ -121,7 +124,8 @@ impl Picture {
                     (event.time(), now.utc - source.delay),
                     (held.event.time(), held.heard),
                 )
-        }) {
+        });
+        if is_older && !self.has_clock_set_back(now.utc - source.delay, &event) {
             return Err(Ignored::Outdated);
         } else if self
             .tombstones
@@ -131,6 +135,15 @@ impl Picture {
             return Err(Ignored::Deleted);
         }
         self.replace(now, event, source)
+    }
+
+    /// One report that is older than a last known position may be a server's old copy. A second,
+    /// newer than that, shows that the device is back with its clock set back.
+    fn has_clock_set_back(&mut self, sent: Timestamp, report: &Event) -> bool {
+        let held = self.ids.get(report.uid()).and_then(|id| self.entities.get_mut(id));
+        let held = held.filter(|held| held.is_last_known() && sent > held.heard);
+        held.and_then(|held| held.older_report.replace(report.time()))
+            .is_some_and(|last| last < report.time())
     }
 
     /// Takes an event that is known to be the latest on its uid.
@@ -148,15 +161,17 @@ impl Picture {
         let heard = now.utc - source.delay;
         let uid = self.insert(Entity::new(now, event, source, heard));
         if was_archived || self.find(&uid).is_some_and(|entity| entity.archived) {
-            self.changes.push(Change::Archive(uid));
+            self.changes.push(Change::Archive(uid.clone()));
         }
+        self.note_person(now.instant, uid);
         Ok(())
     }
 
     /// Adds the operator's event, regardless of limits and earlier events.
     pub(crate) fn place(&mut self, now: Now, event: Arc<Event>, source: Source) {
         let uid = self.insert(Entity::new(now, event, source, now.utc));
-        self.changes.push(Change::Archive(uid));
+        self.changes.push(Change::Archive(uid.clone()));
+        self.note_person(now.instant, uid);
     }
 
     /// Takes an imported marker, which never ages, unless an event from the network has its uid.
@@ -222,7 +237,9 @@ impl Picture {
         let held = self.find(delete.target);
         if delete.forced {
             self.remove(delete.target);
-        } else if let Some((uid, &id)) = self.ids.get_key_value(delete.target) {
+        } else if let Some((uid, &id)) = self.ids.get_key_value(delete.target)
+            && !held.is_some_and(Entity::is_last_known)
+        {
             self.changes.extend(
                 held.is_some_and(|held| held.archived).then(|| Change::Archive(uid.clone())),
             );
@@ -239,17 +256,21 @@ impl Picture {
         let (uid, id) = self.ids.remove_entry(uid)?;
         let entity = self.take(id)?;
         self.changes.push(Change::Removed(id));
-        self.changes.extend(entity.archived.then_some(Change::Archive(uid)));
+        self.changes.extend(entity.archived.then(|| Change::Archive(uid.clone())));
+        self.forget_person(id, uid);
         Some(entity)
     }
 
     /// Fades what has turned stale, and removes what has lingered.
     pub fn handle_timeout(&mut self, now: Instant) {
+        if self.people.save_due.is_some_and(|due| due <= now) {
+            self.save_people();
+        }
         while let Some(&(deadline, id)) =
             self.deadlines.first().filter(|(deadline, _)| *deadline <= now)
         {
             match self.get(id).filter(|entity| entity.stale).map(|entity| entity.event.clone()) {
-                Some(event) => drop(self.remove(event.uid())),
+                Some(event) => self.expire(id, event.uid()),
                 None => self.change(id, |entity| {
                     entity.stale = true;
                     entity.deadline = (!entity.archived).then(|| deadline + LINGER);
@@ -260,12 +281,21 @@ impl Picture {
 
     /// When to call [`Self::handle_timeout`] next.
     pub fn poll_timeout(&self) -> Option<Instant> {
-        self.deadlines.first().map(|(deadline, _)| *deadline)
+        self.deadlines
+            .first()
+            .map(|(deadline, _)| *deadline)
+            .into_iter()
+            .chain(self.people.save_due)
+            .min()
     }
 
     /// What has changed since the last call, in order.
     pub fn take_changes(&mut self) -> Vec<Change> {
         std::mem::take(&mut self.changes)
+    }
+
+    pub(crate) fn note_change(&mut self, change: Change) {
+        self.changes.push(change);
     }
 
     fn has_room(&self, event: &Event, held: Option<&Entity>) -> bool {

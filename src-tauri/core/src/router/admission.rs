@@ -8,20 +8,27 @@ use picket_cot::{
     view::{Addressees, Alert, Chat, Delete, Kind},
 };
 
-use super::{
-    Ignored, Router,
-    owing::{Outbound, is_picket},
-};
+use super::{Ignored, Router, owing::Outbound};
 use crate::{
     Class, EventId, Log, Source, Trust, Uid,
     log::{Header, NewEvent, Stage},
     order::{Effect, Sender, Subject, Version, stamp_tag},
+    signature::is_picket,
 };
 
 /// An event's place in the order, and what it replaces on each subject on which it has won.
 pub(super) struct Placing<'a> {
     pub(super) version: Version,
     pub(super) won: Vec<(Subject<'a>, Option<EventId>)>,
+}
+
+/// What is proven of how an event came.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Proven {
+    /// The Picket that it speaks for has signed it, or its envelope.
+    pub(super) signed: bool,
+    /// It was encrypted end to end.
+    pub(super) sealed: bool,
 }
 
 impl Router {
@@ -64,6 +71,7 @@ impl Router {
         id: EventId,
         event: &Arc<Event>,
         source: &Source,
+        signed: bool,
     ) -> Result<(), Ignored> {
         let known = self.log.read(|tx| tx.header(id));
         let is_copy =
@@ -78,12 +86,15 @@ impl Router {
             return Err(Ignored::Duplicate);
         }
         let (to, is_for_us) = self.addressees_of(now, event, known.as_ref());
-        let placing = is_for_us.then(|| self.place(now, id, event, source, known.as_ref()));
         let placing =
-            placing.transpose().inspect_err(|_| self.answer_outdated(now, event, source))?;
+            is_for_us.then(|| self.place(now, id, event, (source, signed), known.as_ref()));
+        let placing = placing.transpose().inspect_err(|_| {
+            self.answer_outdated(now, event, source);
+            self.keep_late_version(now, event, source);
+        })?;
         let sealed = known.as_ref().is_some_and(|known| known.sealed);
         if let Some(placing) = &placing {
-            self.apply(now, event, source, placing, sealed)?;
+            self.apply(now, event, source, placing, Proven { signed, sealed })?;
         } else {
             self.overhear_receipt(event, source.class);
         }
@@ -93,13 +104,16 @@ impl Router {
         if is_copy { Err(Ignored::Duplicate) } else { Ok(()) }
     }
 
-    /// An event that the mesh has stored has been refused, and is not to be tried again.
-    pub(super) fn discard(&mut self, id: EventId) {
+    /// An event that the mesh has stored has been refused, and is not to be tried again. Refusing
+    /// another source's copy says nothing of the stored one.
+    pub(super) fn discard(&mut self, id: EventId, source: &Source) {
         let own_uid = &self.operator.uid;
-        self.log.write(|tx| match tx.header(id)? {
-            Some(header) if header.stage == Stage::New && header.is_copy => tx.finish(id),
-            Some(header) if header.stage == Stage::New => tx.retire(id, own_uid),
-            _ => Ok(()),
+        let is_refused =
+            |header: &Header| header.stage == Stage::New && header.origin == source.origin;
+        self.log.write(|tx| match tx.header(id)?.filter(is_refused) {
+            Some(header) if header.is_copy => tx.finish(id),
+            Some(_) => tx.retire(id, own_uid),
+            None => Ok(()),
         });
     }
 
@@ -245,7 +259,7 @@ impl Router {
         now: Now,
         id: EventId,
         event: &'a Event,
-        source: &Source,
+        (source, signed): (&Source, bool),
         known: Option<&Header>,
     ) -> Result<Placing<'a>, Ignored> {
         // Another bridge gave it its stamp. With two, an edit could follow one and lose to the other.
@@ -278,6 +292,8 @@ impl Router {
             match &held {
                 None => {}
                 Some(held) if held.id == id => version.stamp = version.stamp.max(held.stamp),
+                // It keeps its own stamp, so that its device's later events follow it.
+                Some(_) if signed && self.yields_to_signed(subject, version.effect) => {}
                 Some(held) if stamp.is_some() && version.outranks(held) => {}
                 Some(held) if stamp.is_none() && follows(held) => {
                     version.stamp = held.followed_by(version.stamp);
@@ -290,6 +306,14 @@ impl Router {
             won.push((subject, held.map(|held| held.id)));
         }
         lost.filter(|_| won.is_empty()).map_or(Ok(Placing { version, won }), Err)
+    }
+
+    /// Whether what is held on `subject` gives way to an event that its own device has signed,
+    /// whatever their dates. An unsigned alert does not give way to an older cancellation.
+    fn yields_to_signed(&self, subject: Subject<'_>, effect: Effect) -> bool {
+        let Subject::Alert(uid) = subject else { return false };
+        let held = self.alerts.get(uid).filter(|_| !self.alerts.is_signed(uid));
+        held.is_some_and(|held| effect == Effect::Raises || held.is_cancellation())
     }
 
     /// The operator has seen all that this node holds, and so replaces it.
@@ -315,16 +339,19 @@ impl Router {
         event: &Arc<Event>,
         source: &Source,
         placing: &Placing<'_>,
-        sealed: bool,
+        proven: Proven,
     ) -> Result<(), Ignored> {
         match (event.kind(), Delete::read(event)) {
-            (Kind::Chat, _) => self.take_chat(now, event, source, sealed),
+            (Kind::Chat, _) => self.take_chat(now, event, source, proven),
             (Kind::Alert, _) => {
                 let won = placing.won.iter().map(|(subject, _)| subject.uid());
-                self.take_alert(now, event, source, won)
+                self.take_alert(now, event, (source, proven.signed), won)
             }
-            (Kind::Entity, _) => self.picture.replace(now, event.clone(), source.clone()),
-            (_, Some(delete)) => self.take_delete(now, delete),
+            (Kind::Entity, _) => {
+                self.before_change(event.uid(), source);
+                self.picture.replace(now, event.clone(), source.clone())
+            }
+            (_, Some(delete)) => self.take_delete(now, delete, source),
             (_, None) => Ok(()),
         }
     }

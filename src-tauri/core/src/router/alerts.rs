@@ -7,12 +7,13 @@ use picket_cot::{
     view::{Alert, Receipt, ReceiptKind},
 };
 
-use super::{CommandError, Ignored, Output, Record, Router, owing::is_picket};
+use super::{CommandError, Ignored, Output, Record, Router};
 use crate::{
     LinkId, Mode, Source,
     alerts::{AlertRecord, AlertState, Alerts},
     emergency::{Call, Carrier, Emergency, EmergencyKind},
     log::Confirmation,
+    signature::is_picket,
 };
 
 /// About 20 times a real alert. Up to a thousand alerts are kept and stored.
@@ -133,9 +134,8 @@ impl Router {
                 .draft(&self.operator.last_known(), call.raised, time)
                 .with_all(caveat)
         };
-        let problem = match draft.finish() {
+        let problem = match self.sign(draft, Some(call.raised)) {
             Ok(event) => {
-                let event = Arc::new(event);
                 self.last_call = (!call.cancelling).then(|| event.clone());
                 let taken = is_logged && self.publish(now, &event, &[]);
                 let why = if is_listening { "Picket is in Listen" } else { "no link is up" };
@@ -174,17 +174,17 @@ impl Router {
         &mut self,
         now: Now,
         event: &Arc<Event>,
-        source: &Source,
+        (source, signed): (&Source, bool),
         uids: impl Iterator<Item = &'a str>,
     ) -> Result<(), Ignored> {
         if event.size() > MAX_ALERT_BYTES {
             return Err(Ignored::AlertTooLarge);
         }
         let record = AlertRecord::new(event, source, now.utc - source.delay);
-        if let Some(Alert::Cancelled { .. }) = Alert::read(event) {
-            let ended = uids.filter_map(|uid| self.alerts.cancel(uid, record.clone()));
+        if record.is_cancellation() {
+            let ended = uids.filter_map(|uid| self.alerts.cancel(uid, record.clone(), signed));
             self.outputs.extend(ended.map(Output::AlertCancelled));
-        } else if let Some(raised) = self.alerts.raise(record)? {
+        } else if let Some(raised) = self.alerts.raise(record, signed)? {
             self.outputs.push_back(Output::AlertRaised(raised));
             self.confirm_alert(now, event, ReceiptKind::Delivered);
         }

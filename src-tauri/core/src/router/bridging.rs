@@ -12,7 +12,7 @@ use crate::{
     Addressing, Budget, Class, LinkId, OutboundEvent, Source, Trust,
     bridge::{Admission, BridgePolicy, Flow, UpstreamPolicy},
     link_state::LinkState,
-    picture::Picture,
+    picture::{Entity, Picture},
     route::{Audience, Refusal},
 };
 
@@ -234,5 +234,5 @@ impl Router {
 /// Whether a report has left the picture while it waited. The next node would take it as fresh.
 fn has_expired(picture: &Picture, OutboundEvent { event, class, to, .. }: &OutboundEvent) -> bool {
     let is_shown = *class != Class::Operator && event.kind() == Kind::Entity && to.is_empty();
-    is_shown && picture.find(event.uid()).is_none()
+    is_shown && picture.find(event.uid()).is_none_or(Entity::is_last_known)
 }

@@ -1,18 +1,19 @@
 //! Chat: messages and receipts, in and out.
 
-use std::{sync::Arc, time::Duration};
+use std::time::Duration;
 
 use picket_cot::{
     Event, Now, limits,
     view::{Addressees, Chat, MAX_MEMBERS, Party, Receipt, ReceiptKind},
 };
 
-use super::{CommandError, Ignored, Record, Router, owing::is_picket};
+use super::{CommandError, Ignored, MessageSource, Record, Router, admission::Proven};
 use crate::{
     Class, LatLon, Source, Trust, Uid,
     chat::{Delivery, MAX_TEXT, Message, Room, RoomId},
     contacts::Path,
     log::Confirmation,
+    signature::is_picket,
 };
 
 /// How long a message's link is assumed to lead back to its sender.
@@ -36,7 +37,7 @@ impl Router {
         let time = self.stamp(now);
         let presence = self.operator.presence();
         let addressed = room.addressed(recipients);
-        let event = Arc::new(addressed.draft(&presence, id, text, time).finish()?);
+        let event = self.sign(addressed.draft(&presence, id, text, time), None)?;
 
         let sender = Party { uid: presence.uid.into(), callsign: Some(presence.callsign.into()) };
         room.name = addressed.name;
@@ -61,9 +62,9 @@ impl Router {
     /// Tells the sender of a direct message what has become of it. In Listen that waits.
     pub fn send_receipt(&mut self, now: Now, to: &Party, receipt: &Receipt) {
         let time = self.stamp(now);
-        let event = receipt.draft(&self.operator.presence(), to, time).finish();
+        let event = self.sign(receipt.draft(&self.operator.presence(), to, time), None);
         if let Ok(event) = event {
-            self.publish(now, &Arc::new(event), &[Uid::from(&*to.uid)]);
+            self.publish(now, &event, &[Uid::from(&*to.uid)]);
         }
     }
 
@@ -102,10 +103,10 @@ impl Router {
         now: Now,
         event: &Event,
         source: &Source,
-        sealed: bool,
+        Proven { signed, sealed }: Proven,
     ) -> Result<(), Ignored> {
         if let Some(receipt) = Receipt::read(event) {
-            self.take_receipt(now, receipt, event, source.class);
+            self.take_receipt(now, receipt, event, (source.class, signed));
             return Ok(());
         } else if event.cot_type() != Chat::TYPE {
             return Ok(());
@@ -135,6 +136,12 @@ impl Router {
             position,
             recipients: None,
         };
+        if !self.is_standalone {
+            let is_verified =
+                self.is_verified(now, Some(&sender.uid), source.class == Class::Open, signed);
+            let (message, link) = (message.clone(), source.label.clone());
+            self.message_sources.push(MessageSource { message, link, unverified: !is_verified });
+        }
         self.store(Record::Message(Box::new(message)));
         if is_confirmed {
             self.confirm_message(now, &sender, message_id);
@@ -152,12 +159,19 @@ impl Router {
         }
     }
 
-    fn take_receipt(&mut self, now: Now, receipt: Receipt, event: &Event, class: Class) {
+    fn take_receipt(
+        &mut self,
+        now: Now,
+        receipt: Receipt,
+        event: &Event,
+        (class, signed): (Class, bool),
+    ) {
         let id = Uid::from(&*receipt.message_id);
         let delivery = match receipt.kind {
             ReceiptKind::Delivered => Delivery::Delivered,
             ReceiptKind::Read => Delivery::Read,
-            ReceiptKind::Bounced if class == Class::Upstream => {
+            // In a room of several, the others may have it.
+            ReceiptKind::Bounced if class == Class::Upstream && !self.is_to_several(&id) => {
                 return self.store(Record::Delivery(id, Delivery::Failed));
             }
             ReceiptKind::Bounced => return,
@@ -178,8 +192,8 @@ impl Router {
             uid: sender.into(),
             callsign: named.or(self.party(now, sender).callsign),
             read: delivery == Delivery::Read,
-            // Only the mesh can vouch for a Picket.
-            verified: class == Class::Peer || (class != Class::Open && !is_picket(sender)),
+            verified: class == Class::Peer
+                || self.is_verified(now, Some(sender), class == Class::Open, signed),
         };
         self.note_confirmation(id, &confirmation);
     }

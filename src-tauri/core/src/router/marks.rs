@@ -77,6 +77,7 @@ impl Router {
         }
         self.share(now, &event, &sharing);
         self.picture.place(now, event, Source::operator());
+        self.forget_signed_version(uid);
         self.set_sharing(uid, Some(sharing));
         Ok(())
     }
@@ -90,6 +91,7 @@ impl Router {
             self.retract(now, uid, sharing, time)?;
             self.set_sharing(uid, None);
         }
+        self.forget_signed_version(uid);
         if let Some(entity) = self.picture.remove(uid) {
             self.marks.deleted.drain(..(self.marks.deleted.len() + 1).saturating_sub(UNDO_DEPTH));
             self.marks.deleted.push_back(Deleted {
@@ -156,11 +158,17 @@ impl Router {
     }
 
     /// Carries out a delete that is the latest word on its target.
-    pub(super) fn take_delete(&mut self, now: Now, delete: Delete<'_>) -> Result<(), Ignored> {
+    pub(super) fn take_delete(
+        &mut self,
+        now: Now,
+        delete: Delete<'_>,
+        source: &Source,
+    ) -> Result<(), Ignored> {
         // A mark that was taken back from others and kept here must not fall to that delete's echo.
         if self.sharing(delete.target) == Some(&Sharing::Private) {
             return Err(Ignored::Echo);
         }
+        self.before_change(delete.target, source);
         self.picture.erase(now, delete);
         if self.sharing(delete.target).is_some() {
             self.set_sharing(delete.target, None);
@@ -169,7 +177,7 @@ impl Router {
     }
 
     /// A time later than the mark's last, even if somebody with a faster clock wrote that.
-    fn stamp_after(&mut self, now: Now, uid: &str) -> Timestamp {
+    pub(super) fn stamp_after(&mut self, now: Now, uid: &str) -> Timestamp {
         let held =
             self.picture.find(uid).map(|entity| entity.event.time() + Duration::from_millis(1));
         self.last_stamp = self.last_stamp.max(held.unwrap_or(Timestamp::MIN));
@@ -198,14 +206,14 @@ impl Router {
         Ok(())
     }
 
-    fn share(&mut self, now: Now, event: &Arc<Event>, sharing: &Sharing) {
+    pub(super) fn share(&mut self, now: Now, event: &Arc<Event>, sharing: &Sharing) {
         match recipients(sharing) {
             Some(to) => _ = self.publish(now, event, &to),
             None => self.note_private(now, event),
         }
     }
 
-    fn set_sharing(&mut self, uid: &str, sharing: Option<Sharing>) {
+    pub(super) fn set_sharing(&mut self, uid: &str, sharing: Option<Sharing>) {
         self.store(Record::Sharing(uid.into(), sharing.clone()));
         match sharing {
             Some(sharing) => self.marks.sharing.insert(uid.into(), sharing),

@@ -2,6 +2,7 @@
 
 mod admission;
 mod alerts;
+mod authority;
 mod bridging;
 mod catch_up;
 mod chat;
@@ -13,6 +14,7 @@ mod output;
 mod owing;
 mod receiving;
 mod sending;
+mod signed_versions;
 mod standalone;
 
 use std::{
@@ -23,12 +25,13 @@ use std::{
 
 use picket_cot::{Event, Now, Timestamp};
 
-pub use output::{CommandError, Ignored, Output, Record};
+pub use output::{CommandError, Ignored, MessageSource, Output, Record};
 pub use receiving::SEALED_TYPE;
+pub use signed_versions::SignedVersion;
 pub use standalone::{ForwardedEvent, OutboxEntry};
 
 use crate::{
-    CatchUp, LinkId, LinkProfile, Log, Mode, Operator, Source, Trust,
+    CatchUp, LinkId, LinkProfile, Log, Mode, Operator, Source, Trust, Uid,
     alerts::Alerts,
     beacon::Beacon,
     contacts::{Contacts, Device},
@@ -38,6 +41,7 @@ use crate::{
     log::{Header, LogClock},
     picture::{CLOCK_TOLERANCE, Limits, Picture},
     route::Policy,
+    signature::SigningKey,
 };
 
 /// How often expired entries are removed from the log.
@@ -51,6 +55,7 @@ const UPKEEP_INTERVAL: Duration = Duration::from_hours(1);
 #[derive(Debug)]
 pub struct Router {
     operator: Operator,
+    signing_key: Option<SigningKey>,
     policy: Policy,
     log: Log,
     clock: LogClock,
@@ -69,6 +74,7 @@ pub struct Router {
     beacon: Beacon,
     emergency: Option<Emergency>,
     marks: marks::Marks,
+    signed_versions: BTreeMap<Uid, SignedVersion>,
     bridge: bridging::Bridge,
     /// Forwarded events that wait for an upstream to be configured, each with whether the upstream
     /// still needs it.
@@ -79,6 +85,7 @@ pub struct Router {
     /// The latest repeat of the operator's alert, while it is active.
     last_call: Option<Arc<Event>>,
     outputs: VecDeque<Output>,
+    message_sources: Vec<MessageSource>,
 }
 
 impl Router {
@@ -96,6 +103,7 @@ impl Router {
         log.keep_time(reading, now.utc);
         Self {
             operator,
+            signing_key: None,
             policy,
             log,
             clock,
@@ -111,12 +119,14 @@ impl Router {
             beacon: Beacon::new(now.instant),
             emergency: None,
             marks: marks::Marks::default(),
+            signed_versions: BTreeMap::new(),
             bridge: bridging::Bridge::default(),
             restored: Vec::new(),
             last_stamp: Timestamp::MIN,
             last_report: None,
             last_call: None,
             outputs: VecDeque::new(),
+            message_sources: Vec::new(),
         }
     }
 
@@ -189,9 +199,14 @@ impl Router {
         let rate = self.operator.rate();
         if self.reports() && self.beacon.poll(now.instant, rate) {
             let time = self.stamp(now);
-            if let Ok(report) = self.operator.report(time, rate.lifetime).finish() {
+            let draft = self.operator.report(time, rate.lifetime);
+            // While the alert stands, others take no unsigned position.
+            let is_calling = self.emergency.is_some();
+            let report =
+                if is_calling { self.sign(draft, None) } else { draft.finish().map(Arc::new) };
+            if let Ok(report) = report {
                 let (report, source) =
-                    (self.last_report.insert(Arc::new(report)).clone(), Source::operator());
+                    (self.last_report.insert(report).clone(), Source::operator());
                 self.dispatch(now.instant, &report, &source, None, self.onward(&source).collect());
             }
         }
@@ -214,6 +229,12 @@ impl Router {
     /// The next thing to do.
     pub fn poll_output(&mut self) -> Option<Output> {
         self.outputs.pop_front()
+    }
+
+    /// How the messages came that have been received since the last call. Take these with the
+    /// outputs, and store them after the records. A router with a log of its own gives none.
+    pub fn take_message_sources(&mut self) -> Vec<MessageSource> {
+        std::mem::take(&mut self.message_sources)
     }
 
     fn reports(&self) -> bool {

@@ -7,12 +7,13 @@ use std::{
 
 use picket_cot::{Event, Now, view::Kind};
 
-use super::{Record, Router, owing::is_picket};
+use super::{Record, Router};
 use crate::{
     Class, EventId, LinkId, Log, Trust, Uid,
     chat::Delivery,
     link_state::DeliveryKey,
     log::{Header, MAX_AGE, Priority, State},
+    signature::is_picket,
 };
 
 impl Router {
@@ -172,6 +173,28 @@ impl Router {
                 }
             }
         }
+    }
+
+    /// A server has bounced the direct message `message_id`. It is sent again when its addressee is
+    /// next heard. Gives that addressee.
+    pub(super) fn await_again(&mut self, message_id: &str) -> Vec<Uid> {
+        let messages = self.log.read(|tx| tx.messages(message_id));
+        let mut absent = Vec::new();
+        for header in messages.iter().filter(|header| header.direct) {
+            for uid in header.to.iter().filter(|uid| **uid != self.operator.uid) {
+                let to = Some(uid.clone());
+                // The operator's own already waits for its receipt.
+                self.log.write(|tx| match tx.sends_toward(header.id, &to)? {
+                    None if header.class != Class::Operator => {
+                        tx.await_recipient(header.id, &to, false)?;
+                        tx.count_send(header.id, &to)
+                    }
+                    _ => Ok(()),
+                });
+                absent.push(uid.clone());
+            }
+        }
+        absent
     }
 
     /// Whether `header` is the operator's message, and `uid` is expected to confirm it.

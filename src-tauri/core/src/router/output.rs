@@ -53,6 +53,18 @@ pub enum Record {
     Sharing(Uid, Option<Sharing>),
 }
 
+/// How a received message came. A later copy may be verified where the first was not.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct MessageSource {
+    /// The message, as that copy has it.
+    pub message: Message,
+    /// The label of its link.
+    pub link: Arc<str>,
+    /// Anybody could have sent it.
+    pub unverified: bool,
+}
+
 /// Why an event that parsed went no further.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[expect(missing_docs, reason = "each message explains its variant")]

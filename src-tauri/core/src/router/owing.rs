@@ -10,6 +10,7 @@ use crate::{
     chat::Delivery,
     log::{Header, MAX_AGE, NewDelivery, NewEvent, Priority, Rank, State, Transaction},
     route::{Audience, Refusal},
+    signature::is_picket,
 };
 
 /// How often a message without a receipt is sent in all. Some clients never send one.
@@ -18,6 +19,9 @@ const MAX_SENDS: usize = 5;
 /// A Picket that comes back is often heard on the LAN or a server first. Its events wait this long
 /// for the mesh, where they are sealed.
 const MESH_GRACE: Duration = Duration::from_secs(15);
+
+/// TAK Server passes on a user's first report before it can deliver to them.
+const BINDING_GRACE: Duration = Duration::from_secs(1);
 
 /// Long enough for another bridge to send chat up, and to tell the mesh that it has.
 const ACKNOWLEDGEMENT_GRACE: Duration = Duration::from_secs(5);
@@ -149,11 +153,14 @@ impl Router {
         let carries = self.carries(link);
         let goes_again =
             !carries || (!self.contacts.is_member(now, uid) && self.has_sealing_key(uid));
+        let wait = match self.trust(link) {
+            _ if !carries && self.has_sealing_key(uid) => MESH_GRACE,
+            Trust::Upstream if !self.is_standalone => BINDING_GRACE,
+            _ => Duration::ZERO,
+        };
         for header in self.log.read(|tx| tx.awaiting(uid)) {
             let mut deliveries = self.plan_again(now, &header, to.as_slice(), link);
-            if !carries && self.has_sealing_key(uid) {
-                deliveries.iter_mut().for_each(|new| new.due += MESH_GRACE.as_millis() as i64);
-            }
+            deliveries.iter_mut().for_each(|new| new.due += wait.as_millis() as i64);
             self.log.write(|tx| {
                 let sends = tx.sends_toward(header.id, &to)?.unwrap_or(0);
                 for delivery in deliveries.iter().filter(|_| sends < MAX_SENDS) {
@@ -372,9 +379,4 @@ fn replace(
         }
     }
     Ok(retired)
-}
-
-/// Whether `uid` has the form of a mesh device's.
-pub(super) fn is_picket(uid: &str) -> bool {
-    uid.starts_with("PICKET-")
 }

@@ -1,20 +1,26 @@
 //! What becomes of an event that a link has received.
 
-use std::{sync::Arc, time::Duration};
+use std::{
+    sync::Arc,
+    time::{Duration, Instant},
+};
 
 use picket_cot::{
     Event, Now,
-    view::{Addressees, Alert, Chat, Delete, Kind, Presence},
+    view::{Addressees, Alert, Chat, Delete, Kind, Presence, Receipt, ReceiptKind},
 };
 
 use super::{Ignored, Router};
 use crate::{
-    Class, EventId, LinkId, Log, Source, Trust, alerts::AlertRecord, contacts::Path,
-    dedup::Arrival, picture::CLOCK_TOLERANCE,
+    Class, EventId, LinkId, Log, Source, Trust, contacts::Path, dedup::Arrival,
+    picture::CLOCK_TOLERANCE,
 };
 
 /// The type of the event in which the mesh wraps a sealed one.
 pub const SEALED_TYPE: &str = "b-t-f-x";
+
+/// The mesh's routes may be this much older than its events.
+const ROUTE_LAG: Duration = Duration::from_secs(3);
 
 impl Router {
     /// `link` leads to a device for about `lifetime`, whether or not that reports a position.
@@ -37,6 +43,17 @@ impl Router {
         self.contacts.enrol(now.instant, who);
     }
 
+    /// The mesh has no route to its member `uid`. Other links may then speak of it, and carry what
+    /// waits for it.
+    pub fn handle_no_route(&mut self, now: Instant, uid: &str) {
+        if self.contacts.silence(now, uid, self.team) > Some(ROUTE_LAG) {
+            self.contacts.end_path(now, uid, self.team);
+            let others = self.contacts.links_to(now, uid);
+            let others: Vec<_> = others.filter(|it| self.contacts.reaches(now, uid, *it)).collect();
+            others.into_iter().for_each(|link| self.owe_awaiting(now, uid, link));
+        }
+    }
+
     /// Takes an event that a link received.
     pub fn handle_event(
         &mut self,
@@ -44,32 +61,41 @@ impl Router {
         event: Arc<Event>,
         source: Source,
     ) -> Result<(), Ignored> {
+        let as_signed = self.authenticate(&event, &source);
+        let (signed, event) = (as_signed.is_some(), as_signed.unwrap_or(event));
+        let screened = self.screen(now, &event, &source, signed);
         if !Log::keeps(&event) {
-            return self
-                .screen(now, &event, &source)
-                .and_then(|()| self.take_report(now, &event, &source));
+            return screened.and_then(|()| self.take_report(now, &event, &source));
         }
         let id = EventId::of(&event);
-        let outcome =
-            self.screen(now, &event, &source).and_then(|()| self.admit(now, id, &event, &source));
-        outcome.inspect_err(|_| self.discard(id))
+        let outcome = screened.and_then(|()| self.admit(now, id, &event, &source, signed));
+        outcome.inspect_err(|_| self.discard(id, &source))
     }
 
     /// Refuses an event that may not come from its source, and notes the link to its sender.
-    fn screen(&mut self, now: Now, event: &Event, source: &Source) -> Result<(), Ignored> {
+    fn screen(
+        &mut self,
+        now: Now,
+        event: &Arc<Event>,
+        source: &Source,
+        signed: bool,
+    ) -> Result<(), Ignored> {
         let kind = event.kind();
         // An older Picket passes on what it cannot open.
         if kind == Kind::LinkControl || event.cot_type() == SEALED_TYPE {
             return Err(Ignored::LinkControl);
         } else if self.is_echo(event, kind) || event.has_flowed_through(&self.operator.uid) {
             return Err(Ignored::Echo);
-        } else if self.policy.mesh_keyed
-            && source.class == Class::Open
-            && self.is_unproven(now, event, kind)
-        {
-            return Err(Ignored::Unproven);
         } else if source.class == Class::Upstream && self.is_bridged_back(now, event, kind) {
             return Err(Ignored::Duplicate);
+        }
+        if let Some(link) = source.link.filter(|link| self.trust(*link) == Trust::Upstream) {
+            self.hear_of_absence(now, event, link);
+        }
+        if signed {
+            self.check_replay(now, event, source)?
+        } else {
+            self.check_unsigned(now, event, source)?
         }
         // A copy from another link is a duplicate, but it shows another path to its sender.
         if let Some((who, link)) =
@@ -79,11 +105,6 @@ impl Router {
             let lifetime = event.lifetime().saturating_sub(source.delay);
             let path = Path::new(now.instant, link, lifetime, source.class.is_first_hand());
             self.hear_device(now, &who, link, path, Some(skew));
-        }
-        if let Some(link) = source.link.filter(|link| self.trust(*link) == Trust::Upstream)
-            && let Some(Delete { target, forced: false }) = Delete::read(event)
-        {
-            self.contacts.end_path(now.instant, target, link);
         }
         self.hear_writer(now, event, source);
         Ok(())
@@ -140,22 +161,16 @@ impl Router {
         }
     }
 
-    /// Whether `event` would move or delete a device that is in reach first hand, or change or
-    /// cancel its alert. The device's own events come by that link. A new alert is accepted from
-    /// any source.
-    fn is_unproven(&self, now: Now, event: &Event, kind: Kind) -> bool {
-        let is_member = |uid: &str| self.contacts.is_member(now.instant, uid);
-        match (kind, Alert::read(event)) {
-            (Kind::Entity, _) => is_member(event.uid()),
-            (Kind::Delete, _) => Delete::read(event).is_some_and(|delete| is_member(delete.target)),
-            (_, Some(Alert::Cancelled { uids })) => {
-                uids.into_iter().filter_map(Alert::device_of).any(is_member)
+    /// The upstream `link` may be saying that one of its users has left, or is not there.
+    fn hear_of_absence(&mut self, now: Now, event: &Event, link: LinkId) {
+        if let Some(Delete { target, forced: false }) = Delete::read(event) {
+            self.contacts.end_path(now.instant, target, link);
+        } else if let Some(Receipt { message_id, kind: ReceiptKind::Bounced }) =
+            Receipt::read(event)
+        {
+            for uid in self.await_again(&message_id) {
+                self.contacts.end_path(now.instant, &uid, link);
             }
-            (_, Some(Alert::Raised { .. })) => {
-                Alert::device_of(event.uid()).is_some_and(is_member)
-                    && self.alerts.get(event.uid()).is_some_and(AlertRecord::is_live)
-            }
-            _ => false,
         }
     }
 
@@ -198,7 +213,11 @@ impl Router {
         match self.picture.find(event.uid()).filter(|held| !held.is_pinned()) {
             Some(held) if self.seen.same(&held.event, event) => return Err(Ignored::Duplicate),
             Some(held) if !held.archived => {}
-            _ => self.check_report(now, event, source)?,
+            Some(_) => {
+                self.check_report(now, event, source)?;
+                self.before_change(event.uid(), source);
+            }
+            None => self.check_report(now, event, source)?,
         }
         self.picture.update(now, event.clone(), source.clone())
     }

@@ -4,11 +4,12 @@ use std::{sync::Arc, time::Instant};
 
 use picket_cot::Event;
 
-use super::{CommandError, Output, Router, owing::is_picket};
+use super::{CommandError, Output, Router};
 use crate::{
     Addressing, Class, LinkId, LinkProfile, Mode, OutboundEvent, Source, Trust, Uid,
     bridge::Admission,
     route::{Audience, Egress, Policy, Refusal, decide},
+    signature::is_picket,
 };
 
 /// The operator's messages and markers that may wait for a link, counted once for each recipient.

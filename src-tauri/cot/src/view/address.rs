@@ -1,7 +1,7 @@
 //! Whom an event is for.
 
-use super::{Kind, MAX_MEMBERS, Presence, Room, RoomKind};
-use crate::{Element, Event};
+use super::{Delete, Kind, MAX_MEMBERS, Presence, Room, RoomKind};
+use crate::{Draft, Element, Error, Event, Tag};
 
 /// The addressees of an event that is not for everyone.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -66,5 +66,32 @@ impl Addressees {
             RoomKind::All | RoomKind::Group | RoomKind::Direct => {}
         }
         self.uids.extend(recipients.into_iter().map(|party| party.uid));
+    }
+}
+
+impl Event {
+    /// Whether only the way that it came can tell if it is private. It names no addressee, and is
+    /// not of a kind that is always for everyone: an alert, a device's report, the notice that a
+    /// device has left, or chat that names the all-chat room.
+    pub fn may_be_private(&self) -> bool {
+        let is_public = match self.kind() {
+            Kind::Alert | Kind::LinkControl => true,
+            Kind::Entity => self.is_device(),
+            Kind::Delete => Delete::read(self).is_some_and(|delete| !delete.forced),
+            Kind::Chat => self.detail("__chat").is_some(),
+            Kind::Other => false,
+        };
+        !is_public && Addressees::read(self).is_none()
+    }
+
+    /// A copy that names the devices `uids` as its addressees. It is still the same event.
+    pub fn addressed_to<'a>(
+        &self,
+        uids: impl IntoIterator<Item = &'a str>,
+    ) -> Result<Event, Error> {
+        let destinations = uids.into_iter().map(|uid| Tag::new("dest").set("uid", uid));
+        Draft::without(self, |child| child.name() == "marti")
+            .with(Tag::new("marti").children(destinations))
+            .finish()
     }
 }

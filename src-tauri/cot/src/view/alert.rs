@@ -116,18 +116,36 @@ impl<'a> Alert<'a> {
     pub fn is_repeat(earlier: &Event, later: &Event) -> bool {
         // Only Picket says when an alert began. Others repeat theirs within seconds, or never.
         const LONGEST_GAP: Duration = Duration::from_secs(5 * 60);
-        let marks = |event| {
+        let says_when =
+            later.detail("link").is_some_and(|link| link.value("production_time").is_some());
+        Self::has_same_form(earlier, later)
+            && (says_when || later.time().since(earlier.time()) < LONGEST_GAP)
+    }
+
+    /// Whether two alerts have the same type and name, and began at the same time if they say when.
+    pub fn has_same_form(one: &Event, other: &Event) -> bool {
+        let form = |event| {
             let value = |element, name| Event::detail(event, element)?.value(name);
             (event.cot_type(), value("emergency", "type"), value("link", "production_time"))
         };
-        marks(earlier) == marks(later)
-            && (marks(later).2.is_some() || later.time().since(earlier.time()) < LONGEST_GAP)
+        form(one) == form(other)
+    }
+
+    /// A cancellation of whatever came before `alert` under its uid.
+    pub fn draft_cancel_before(alert: &Event) -> Draft {
+        let time = Timestamp::from_millis(alert.time().millis().saturating_sub(1));
+        let callsign = alert.detail("emergency").map(Element::text).unwrap_or_default();
+        cancellation(alert.uid(), &callsign, time)
     }
 
     /// The end of the sender's alert. It holds no position.
     pub fn draft_cancel(from: &Presence<'_>, time: Timestamp) -> Draft {
-        Draft::new(&Self::uid_of(from.uid), CANCEL, time, LIFETIME)
-            .how(Draft::HOW_ENTERED)
-            .with(Tag::new("emergency").set("cancel", true).text(from.callsign))
+        cancellation(&Self::uid_of(from.uid), from.callsign, time)
     }
+}
+
+fn cancellation(uid: &str, callsign: &str, time: Timestamp) -> Draft {
+    Draft::new(uid, CANCEL, time, LIFETIME)
+        .how(Draft::HOW_ENTERED)
+        .with(Tag::new("emergency").set("cancel", true).text(callsign))
 }

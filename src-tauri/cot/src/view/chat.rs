@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::{Presence, ROLES, Team};
-use crate::{Draft, Element, Event, Tag, Timestamp, limits::NAME_CHARACTERS};
+use crate::{Draft, Element, Event, Point, Tag, Timestamp, limits::NAME_CHARACTERS};
 
 const LIFETIME: Duration = Duration::from_secs(24 * 60 * 60);
 
@@ -96,6 +96,31 @@ impl Room {
 
     /// The room of a message or a receipt.
     pub fn read(event: &Event) -> Option<Self> {
+        Self::named(event)
+            .or_else(|| (event.cot_type() == Chat::TYPE).then(|| Self::implied(event)))
+    }
+
+    /// Scripts and dispatch systems leave out `__chat`. Their message is for everyone, unless
+    /// anything in it names somebody.
+    fn implied(event: &Event) -> Self {
+        let marti = event.details_named("marti").flat_map(Element::children);
+        let destinations = marti.filter_map(|to| to.value("uid").or(to.value("callsign")));
+        let in_uid = event
+            .uid()
+            .strip_prefix("GeoChat.")
+            .and_then(|rest| rest.split_once('.')?.1.rsplit_once('.').map(|(room, _)| room));
+        let names = [event.detail("remarks").and_then(|remarks| remarks.value("to")), in_uid];
+        let mut names = names.into_iter().flatten().chain(destinations);
+        let (kind, id) = match names.find(|name| !EVERYONE.contains(name)) {
+            None => (RoomKind::All, Self::ALL),
+            Some(team) if Team::named(team).is_some() => (RoomKind::Team, team),
+            Some(role) if ROLES.contains(&role) => (RoomKind::Role, role),
+            Some(somebody) => (RoomKind::Direct, somebody),
+        };
+        Self { kind, id: id.into(), name: id.into(), recipients: Vec::new() }
+    }
+
+    fn named(event: &Event) -> Option<Self> {
         let chat = chat_element(event)?;
         let group = chat.child("chatgrp");
         let id =
@@ -227,12 +252,18 @@ impl Chat {
 
     /// The message that `event` is, if it is one.
     pub fn read(event: &Event) -> Option<Self> {
-        let chat = chat_element(event).filter(|_| event.cot_type() == Chat::TYPE)?;
-        let id = chat.value("messageId").or_else(|| event.uid().rsplit('.').next())?;
-        let callsign =
-            chat.value("senderCallsign").map(|name| name.chars().take(NAME_CHARACTERS).collect());
+        (event.cot_type() == Chat::TYPE).then_some(())?;
+        let in_uid = event.uid().rsplit('.').next()?;
+        let (id, callsign) = match chat_element(event) {
+            Some(chat) => {
+                (chat.value("messageId").unwrap_or(in_uid).into(), chat.value("senderCallsign"))
+            }
+            // A script may use one uid for all its messages.
+            None => (format!("{in_uid}@{}", event.time().millis()), author(event)),
+        };
+        let callsign = callsign.map(|name| name.chars().take(NAME_CHARACTERS).collect());
         Some(Self {
-            id: id.into(),
+            id,
             sender: Party { uid: Self::sender(event)?.into(), callsign },
             room: Room::read(event)?,
             text: event.detail("remarks").map(Element::text).unwrap_or_default().into(),
@@ -249,6 +280,8 @@ impl Chat {
                 SOURCE_PREFIXES.iter().find_map(|prefix| remarks("source")?.strip_prefix(prefix))
             })
             .or_else(|| event.uid().split('.').nth(1))
+            .or_else(|| author(event))
+            .or(Some(event.uid()))
     }
 }
 
@@ -265,6 +298,21 @@ impl Receipt {
     pub fn sender(event: &Event) -> Option<&str> {
         let linked = event.detail("link").and_then(|link| link.value("uid"));
         linked.or_else(|| chat_element(event)?.child("chatgrp")?.value("uid0"))
+    }
+
+    /// TAK Server returns a message for an offline user with only its type changed. This gives the
+    /// receipt that such a `bounce` stands for, addressed to the message's sender.
+    pub fn from_bounce(bounce: &Event, time: Timestamp) -> Option<Event> {
+        let is_returned = bounce.detail("__chat").is_some();
+        (is_returned && bounce.cot_type() == ReceiptKind::Bounced.cot_type()).then_some(())?;
+        let message = Draft::from(bounce).set("type", Chat::TYPE).finish().ok()?;
+        let Chat { id, sender, room, .. } = Chat::read(&message)?;
+        let (uid, callsign, point) = (&room.id, &room.name, Point::NOWHERE);
+        let from = Presence { uid, callsign, team: "", role: "", point };
+        Self { message_id: id, kind: ReceiptKind::Bounced }
+            .draft(&from, &sender, time)
+            .finish()
+            .ok()
     }
 
     /// The event for this receipt. It holds no position, so it can wait while the node is in
@@ -284,6 +332,12 @@ impl ReceiptKind {
             Self::Bounced => "b-t-f-s",
         }
     }
+}
+
+/// Who wrote a message, where its `source` is a plain name.
+fn author(event: &Event) -> Option<&str> {
+    let source = event.detail("remarks").and_then(|remarks| remarks.value("source"));
+    source.filter(|source| !source.starts_with("BAO.")).or(event.callsign())
 }
 
 fn chat_element(event: &Event) -> Option<Element<'_>> {

@@ -11,6 +11,11 @@ impl Event {
         self.details_named(TAGS).any(|tags| tags.attribute(name).is_some())
     }
 
+    /// The names of the systems that have passed it on.
+    pub fn flow_tag_names(&self) -> impl Iterator<Item = &str> {
+        self.details_named(TAGS).flat_map(|tags| tags.attributes().map(|(name, _)| name))
+    }
+
     /// The time in its flow tag `name`.
     pub fn flow_tag(&self, name: &str) -> Option<Timestamp> {
         Timestamp::parse(self.details_named(TAGS).find_map(|tags| tags.value(name))?)

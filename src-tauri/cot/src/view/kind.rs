@@ -13,8 +13,8 @@ pub enum Kind {
     Chat,
     /// An emergency, or its cancellation.
     Alert,
-    /// Control messages between the two ends of one link: pings and negotiation. It is never passed
-    /// on.
+    /// Control messages between the two ends of one link: pings, negotiation, and what hides or
+    /// filters a connection. It is never passed on.
     LinkControl,
     /// Anything else, such as a file offer or a mission change. It is passed on, not shown.
     Other,
@@ -32,7 +32,7 @@ impl Event {
             Kind::Chat
         } else if self.is_a("b-a-o") || (self.is_a("b-a") && self.detail("emergency").is_some()) {
             Kind::Alert
-        } else if under(&["t-x-c-t", "t-x-takp"]) {
+        } else if under(&["t-x-c", "t-x-g-c", "t-x-takp"]) {
             Kind::LinkControl
         } else if under(&["t", "y", "c", "r", "b-f-t"]) {
             Kind::Other

@@ -85,21 +85,35 @@ pub(super) async fn read(node: &mut Client) -> Result<Value> {
         own["carriers"] = status["emergencyCarriers"].take();
         own["confirmations"] = node.call("emergency_confirmations", json!({})).await?;
     }
-    Ok(json!({ "own": own, "others": status["alerts"] }))
+    let with_evidence = |(alert, evidence): (&Value, &Value)| {
+        let mut alert = alert.clone();
+        for key in ["unverified", "cancellation"] {
+            alert[key] = evidence[key].clone();
+        }
+        alert
+    };
+    let others = items(&status["alerts"]).iter().zip(items(&status["alertEvidence"]));
+    Ok(json!({ "own": own, "others": others.map(with_evidence).collect::<Value>() }))
 }
 
 pub(super) fn lines(alerts: &Value) -> Vec<String> {
-    let others = items(&alerts["others"]).iter().map(|alert| {
+    let others = items(&alerts["others"]).iter().flat_map(|alert| {
         let [kind, link] = ["name", "link"].map(|key| plain(&alert[key]));
         let (place, since) = (position(&alert["position"]), time(&alert["raised"]));
         let (heard, seen) = (
             time(&alert["heard"]),
             if alert["acknowledged"] == true { ", acknowledged" } else { "" },
         );
-        format!(
-            "{}: {kind}, at {place}, since {since}, last heard {heard}{seen} ({link})",
+        let doubt = if alert["unverified"] == true { ", unverified" } else { "" };
+        let head = format!(
+            "{}: {kind}, at {place}, since {since}, last heard {heard}{seen}{doubt} ({link})",
             name(alert)
-        )
+        );
+        let cancellation = Some(&alert["cancellation"]).filter(|it| !it.is_null()).map(|it| {
+            let (link, time) = (plain(&it["link"]), time(&it["time"]));
+            format!("  An unverified cancellation came at {time} ({link}). The alert stands")
+        });
+        [head].into_iter().chain(cancellation)
     });
     own_lines(&alerts["own"]).into_iter().chain(others).collect()
 }

@@ -65,7 +65,7 @@ pub(super) async fn history(node: &mut Client, format: Format) -> Result<()> {
         let evidence = node.call("evidence", json!({ "seqs": seqs })).await?;
         for message in page.as_array_mut().context("the node gave no list of messages")? {
             let found = items(&evidence).iter().find(|found| found["seq"] == message["seq"]);
-            for key in ["endToEnd", "confirmations"] {
+            for key in ["link", "unverified", "endToEnd", "confirmations"] {
                 message[key] = found.map_or(Value::Null, |found| found[key].clone());
             }
             print(&match format.json {
@@ -84,6 +84,8 @@ fn line(message: &Value, room: Option<&String>) -> String {
         > message["time"].as_i64().map(|time| time.saturating_add(LATE_MILLISECONDS));
     let notes = [
         Some(state(message)).filter(|state| !state.is_empty()),
+        (message["unverified"] == true)
+            .then(|| format!("unverified, by {}", plain(&message["link"]))),
         is_late.then(|| format!("written {}", time(&message["time"]))),
         (message["endToEnd"] == false).then(|| "not end to end".into()),
     ];

@@ -1,6 +1,7 @@
 //! Commands for the node that is running on the same data folder, in `picketd` or in the app.
 
 mod alert;
+mod channel;
 mod chat;
 mod status;
 mod text;
@@ -29,6 +30,9 @@ pub(crate) enum Command {
     /// Raise or cancel the operator's alert, or list the active alerts
     #[command(subcommand)]
     Alert(alert::Command),
+    /// List or switch the channels of a TAK server
+    #[command(subcommand)]
+    Channel(channel::Command),
     /// Print a one-time link that opens the running node's page in a browser
     Console(Format),
 }
@@ -46,6 +50,7 @@ pub(crate) async fn run(options: PathOptions, command: Command) -> Result<()> {
         Command::Say(arguments) => chat::say(node, arguments).await,
         Command::Chat(format) => chat::history(node, format).await,
         Command::Alert(command) => alert::alert(node, command).await,
+        Command::Channel(command) => channel::channel(node, command).await,
         Command::Console(format) => {
             let link = node.call("console_link", json!({})).await?;
             format.print(&json!({ "link": link }), [text::plain(&link)])

@@ -240,11 +240,19 @@ impl Task {
             self.negotiation.handle_message(now, message);
             message.event.iter().for_each(|event| self.unicast.learn(now, event, &heard));
         }
-        if let Some(event) = heard.message.ok().and_then(|message| message.event) {
-            self.status.received += 1;
-            let source = Source::new(Class::Open, Some(LinkId::Lan), heard.label);
-            self.events.send(LinkEvent::Received(Arc::new(event), source)).await;
+        let Some(mut event) = heard.message.ok().and_then(|message| message.event) else { return };
+        if let Some(own_uid) = &self.control.uid
+            && heard.transport != Transport::Udp
+            && event.may_be_private()
+        {
+            event = match event.addressed_to([&**own_uid]) {
+                Ok(addressed) => addressed,
+                Err(cause) => return self.refuse(format!("from {}: {cause}", heard.from.ip())),
+            };
         }
+        self.status.received += 1;
+        let source = Source::new(Class::Open, Some(LinkId::Lan), heard.label);
+        self.events.send(LinkEvent::Received(Arc::new(event), source)).await;
     }
 
     fn refuse(&mut self, refusal: String) {

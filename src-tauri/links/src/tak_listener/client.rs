@@ -1,6 +1,6 @@
 //! One client of the listener.
 
-use std::{convert::Infallible, io, time::Duration};
+use std::{convert::Infallible, io, sync::Arc, time::Duration};
 
 use picket_core::{OutboundEvent, Source};
 use picket_cot::{
@@ -38,6 +38,8 @@ pub(super) struct Client {
     queue: Queue,
     events: LinkEventSender,
     status: watch::Sender<ListenerClient>,
+    /// The latest report of the client's own device, which is the first that gave an endpoint.
+    report: watch::Sender<Option<Arc<Event>>>,
     clock: Clock,
     /// Events in the current write whose send result the node tracks.
     tracked: Vec<OutboundEvent>,
@@ -53,7 +55,12 @@ impl Client {
     ) -> Self {
         let mut clock = Clock::default();
         let server = Server::open(clock.now(), Uuid::new_v4().to_string());
-        Self { wire, server, source, queue, events, status, clock, tracked: Vec::new() }
+        let report = watch::Sender::default();
+        Self { wire, server, source, queue, events, status, report, clock, tracked: Vec::new() }
+    }
+
+    pub(super) fn report(&self) -> watch::Receiver<Option<Arc<Event>>> {
+        self.report.subscribe()
     }
 
     /// Runs until the connection ends, and says why it did.
@@ -138,7 +145,17 @@ impl Client {
                     event.callsign().map(|name| name.chars().take(CALLSIGN_CHARACTERS).collect());
             }
         });
-        self.events.send(LinkEvent::Received(event.into(), self.source.clone())).await;
+        let event = Arc::new(event);
+        if event.is_device()
+            && self
+                .report
+                .borrow()
+                .as_ref()
+                .map_or(event.has_endpoint(), |it| it.uid() == event.uid())
+        {
+            self.report.send_replace(Some(event.clone()));
+        }
+        self.events.send(LinkEvent::Received(event, self.source.clone())).await;
     }
 
     fn send(&mut self, first: OutboundEvent) {

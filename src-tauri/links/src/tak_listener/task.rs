@@ -1,21 +1,25 @@
 //! Answers callers, and keeps the list of clients.
 
-use std::{collections::BTreeMap, net::SocketAddr, time::Duration};
+use std::{collections::BTreeMap, net::SocketAddr, sync::Arc, time::Duration};
 
 use picket_core::{Class, LinkId, Source};
+use picket_cot::{Event, view::Delete};
 use tokio::{
     net::TcpStream,
     sync::watch,
     task::{AbortHandle, Id, JoinError, JoinSet},
 };
 use tracing::{info, warn};
+use uuid::Uuid;
 
 use super::{
     ListenerClient, ListenerConfig, ListenerLink,
     client::Client,
     tls_accept::{self, AcceptError},
 };
-use crate::{LinkEvent, LinkEventSender, LinkIo, Port, Queue, RunResult, addresses_of, wire::Wire};
+use crate::{
+    Clock, LinkEvent, LinkEventSender, LinkIo, Port, Queue, RunResult, addresses_of, wire::Wire,
+};
 
 /// How often the status is published and a port that failed is tried again.
 const TICK: Duration = Duration::from_secs(1);
@@ -26,6 +30,9 @@ const MAX_CLIENTS: usize = 128;
 /// Maximum TLS handshakes in progress: in total, and from one address.
 const MAX_HANDSHAKES: usize = 64;
 const MAX_HANDSHAKES_PER_ADDRESS: usize = 8;
+
+/// How long the notice that a client has left is valid.
+const NOTICE_LIFETIME: Duration = Duration::from_secs(20);
 
 /// The stream and the fingerprint of its certificate, or why the caller is refused.
 type Handshake = Result<(Wire, String), AcceptError>;
@@ -46,6 +53,8 @@ pub(super) struct Task {
 
 struct Joined {
     link: LinkId,
+    source: Source,
+    report: watch::Receiver<Option<Arc<Event>>>,
     /// The fingerprint of its certificate, if it came by TLS.
     fingerprint: Option<String>,
     /// The setting of the port that it came by.
@@ -105,10 +114,27 @@ impl Task {
     async fn left(&mut self, ended: Result<(Id, String), JoinError>) {
         // A task that was cancelled, or that panicked, does not affect the other clients.
         let (id, why) = ended.unwrap_or_else(|cut| (cut.id(), "it was cut off".into()));
-        if let Some(Joined { link, status, .. }) = self.clients.remove(&id) {
+        if let Some(Joined { link, source, report, status, .. }) = self.clients.remove(&id) {
             info!("listener: {} left: {why}", status.borrow().address);
+            let notice = report.borrow().as_ref().and_then(|report| self.departure(report));
+            if let Some(notice) = notice {
+                self.events.for_link(link).send(LinkEvent::Received(notice.into(), source)).await;
+            }
             self.events.send(LinkEvent::Down(link)).await;
         }
+    }
+
+    /// The notice that the device of `report` has left, unless it is here by another connection.
+    fn departure(&self, report: &Event) -> Option<Event> {
+        let is_it = |other: &Joined| {
+            other.report.borrow().as_ref().is_some_and(|other| other.uid() == report.uid())
+        };
+        (!self.clients.values().any(is_it)).then_some(())?;
+        // Dated by the device's own clock, it cannot outlast that device's next report.
+        let time = report.time() + Duration::from_millis(1);
+        let delete = Delete { target: report.uid(), forced: false };
+        let stale = time.max(Clock::utc()) + NOTICE_LIFETIME;
+        delete.draft(&Uuid::new_v4().to_string(), time).times(time, time, stale).finish().ok()
     }
 
     fn tick(&mut self) {
@@ -185,11 +211,12 @@ impl Task {
             vouched,
             ..ListenerClient::default()
         });
-        let task = self
-            .tasks
-            .spawn(Client::new(wire, source, queue, self.events.for_link(link), publisher).run());
+        let client =
+            Client::new(wire, source.clone(), queue, self.events.for_link(link), publisher);
+        let (report, task) = (client.report(), self.tasks.spawn(client.run()));
         let port = if fingerprint.is_some() { config.tls } else { config.tcp };
-        self.clients.insert(task.id(), Joined { link, fingerprint, port, status, task });
+        self.clients
+            .insert(task.id(), Joined { link, source, report, fingerprint, port, status, task });
     }
 
     fn refuse(&mut self, from: SocketAddr, why: &str) {

@@ -29,8 +29,21 @@ const WINDOW_WAIT: Duration = Duration::from_secs(3);
 /// taky reads no more than 4 KB of a TLS record until the next arrives.
 const WRITE_BYTES: usize = 4000;
 
+/// The names of TAK Server's flow tags begin with this.
+const TAK_SERVER_TAG: &str = "TAK-Server";
+
+const CHANNELS_CHANGED: &str = "t-x-g-c";
+
+/// Servers whose habits matter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Software {
+    TakServer,
+    OpenTakServer,
+}
+
 pub(super) enum ConnectionEvent {
     Received(Event),
+    ChannelsChanged,
     Refused(picket_cot::Error),
     /// Something has changed, which may allow sending or confirm what was sent.
     Progress,
@@ -39,6 +52,8 @@ pub(super) enum ConnectionEvent {
 pub(super) struct Connection {
     pub(super) tag: String,
     pub(super) version: Version,
+    /// What the server has shown itself to be.
+    pub(super) software: Option<Software>,
     wire: Wire,
     client: Client,
     keepalive: Keepalive,
@@ -47,6 +62,9 @@ pub(super) struct Connection {
     unanswered: usize,
     /// Nothing is sent until then.
     hold: Option<Instant>,
+    /// The barrier that a ping has been sent for, with its number, and a later one that waits.
+    barrier: Option<(u64, Instant)>,
+    next_barrier: Option<Instant>,
     /// Nothing has come yet.
     new: bool,
     protocol: Protocol,
@@ -72,6 +90,9 @@ impl Connection {
             clock,
             unanswered: 0,
             hold: None,
+            software: None,
+            barrier: None,
+            next_barrier: None,
             new: true,
             protocol: target.address.protocol,
         };
@@ -116,25 +137,47 @@ impl Connection {
         !self.new && self.wire.backlog() == 0 && self.keepalive.answers() >= receipt
     }
 
+    /// Asks to be told when all has been received that the server had for us at `barrier`.
+    pub(super) fn ask_barrier(&mut self, barrier: Instant) {
+        if self.barrier.is_some() {
+            self.next_barrier = Some(barrier);
+        } else {
+            self.barrier = Some((self.ask_receipt(), barrier));
+        }
+    }
+
+    /// The barrier that has been passed since the last call.
+    pub(super) fn poll_barrier(&mut self) -> Option<Instant> {
+        let answers = self.keepalive.answers();
+        let (_, passed) = self.barrier.take_if(|(receipt, _)| answers >= *receipt)?;
+        self.next_barrier.take().into_iter().for_each(|next| self.ask_barrier(next));
+        Some(passed)
+    }
+
     /// Cancelling the wait loses nothing.
     pub(super) async fn next(&mut self) -> Result<ConnectionEvent, ConnectError> {
         let now = self.clock.now();
         match self.client.poll(now) {
             Some(ClientEvent::Received(event)) if event.kind() != Kind::LinkControl => {
+                if self.software.is_none()
+                    && event.flow_tag_names().any(|name| name.starts_with(TAK_SERVER_TAG))
+                {
+                    self.software = Some(Software::TakServer);
+                }
                 return Ok(ConnectionEvent::Received(event));
+            }
+            Some(ClientEvent::Received(control)) if control.cot_type() == CHANNELS_CHANGED => {
+                return Ok(ConnectionEvent::ChannelsChanged);
             }
             Some(ClientEvent::Received(control)) => {
                 if self.keepalive.handle_event(&control) {
                     // Only OpenTAKServer answers a ping with a ping.
                     let needs_setup =
                         self.keepalive.answers() == 1 && pong(&control, now.utc).is_some();
-                    (self.unanswered, self.hold) = (
-                        0,
-                        Some(
-                            now.instant
-                                + if needs_setup { SERVER_SETUP_DELAY } else { Duration::ZERO },
-                        ),
-                    );
+                    let wait = if needs_setup { SERVER_SETUP_DELAY } else { Duration::ZERO };
+                    (self.unanswered, self.hold) = (0, Some(now.instant + wait));
+                    self.software =
+                        needs_setup.then_some(Software::OpenTakServer).or(self.software);
                 }
             }
             Some(ClientEvent::Refused(cause)) => return Ok(ConnectionEvent::Refused(cause)),

@@ -3,17 +3,24 @@
 //! Servers deliver a direct message only to the connection whose own report named its addressee.
 //! So beside the operator's connection, each bridged device gets a proxy connection.
 
+mod alerts;
+mod audience;
+mod channels;
 mod connection;
 mod enrol;
+mod handle;
 mod proxies;
-mod task;
-
-use std::sync::Arc;
+mod secondary;
+mod session;
+mod uid_limit;
+mod users;
 
 use picket_core::LinkId;
 use picket_trust::{Address, Certificate, Identity, Login};
 
+pub use channels::{Channel, ChannelError};
 pub use enrol::{ENROLMENT_PORT, enrol};
+pub use handle::{Server, ServerOptions, ServerStatus};
 
 #[expect(deprecated, reason = "released programs use them")]
 pub use crate::compat::start_server as start;
@@ -41,14 +48,17 @@ pub struct Target {
 pub fn spawn(
     link: LinkId,
     target: Target,
+    options: ServerOptions,
     identity: UpstreamIdentity,
     events: &LinkEventSender,
-) -> UpstreamTask {
-    let (label, target) = (format!("Server {}", target.name), Arc::new(target));
-    let name = label.clone();
-    LinkTask::spawn((&name, link), identity, events, move |io| {
-        task::run(Wiring::new(&label, io), target.clone())
-    })
+) -> (UpstreamTask, Server) {
+    let label = format!("Server {}", target.name);
+    let server = Server::new(target, options, identity.operator.uid.clone());
+    let (name, handle) = (label.clone(), server.clone());
+    let task = LinkTask::spawn((&name, link), identity, events, move |io| {
+        session::run(Wiring::new(&label, io), server.clone())
+    });
+    (task, handle)
 }
 
 /// Checks that `target` can be reached and trusted, and sends it nothing of ours.

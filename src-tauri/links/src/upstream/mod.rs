@@ -26,7 +26,7 @@ pub struct UpstreamIdentity {
     pub origins: BTreeSet<Uid>,
 }
 
-/// The node's handle on the link to an upstream. A new identity needs no new connection.
+/// The node's handle on the link to an upstream.
 pub type UpstreamTask = LinkTask<UpstreamIdentity, UpstreamLink>;
 
 /// The waits between tries to connect. They are short, because an alert may be waiting.

@@ -13,6 +13,9 @@ use tracing::{info, warn};
 use super::{UpstreamIdentity, UpstreamLink, UpstreamState, reconnect_backoff};
 use crate::{Clock, ConnectError, LinkEvent, LinkEventSender, LinkIo, Queue, supervisor::GOOD_RUN};
 
+/// The time that a server gets to finish with a connection, before another takes its names.
+const RECONNECT_WAIT: Duration = Duration::from_millis(500);
+
 /// Why an upstream will never take one event. The connection stays open.
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum SendError {
@@ -26,7 +29,7 @@ pub(crate) enum SendError {
 
 /// The task's side of the handle, and the bookkeeping of its connections.
 pub(crate) struct Wiring {
-    link: LinkId,
+    pub(crate) link: LinkId,
     /// This device.
     pub(crate) uid: Uid,
     pub(crate) source: Source,
@@ -91,20 +94,28 @@ impl Wiring {
     /// A try has failed, or a connection has ended. Returns when it is time for the next.
     pub(crate) async fn back_off(&mut self, error: ConnectError) {
         self.was_down |= error == ConnectError::Refused;
-        let lasted = self.up_since.take().map(|since| since.elapsed());
+        let lasted = self.up_since.map(|since| since.elapsed());
         if lasted > Some(GOOD_RUN) {
             self.backoff.reset();
         }
-        let wait = self.backoff.next_wait().max(error.asked_wait());
-        let now = self.clock.now().utc;
-        if self.status.note(now, &error) || lasted.is_some() {
+        if self.status.note(self.clock.now().utc, &error) || lasted.is_some() {
             warn!("{}: {error}", self.source.label);
         }
-        let state = UpstreamState::Waiting { until: (now + wait).millis() };
+        let wait = self.backoff.next_wait().max(error.asked_wait());
+        self.stay_down(wait).await;
+    }
+
+    /// The link has closed its connection, and needs a new one. Returns when it is time for that.
+    pub(crate) async fn reconnect(&mut self) {
+        self.stay_down(RECONNECT_WAIT).await;
+    }
+
+    async fn stay_down(&mut self, wait: Duration) {
+        let state = UpstreamState::Waiting { until: (self.clock.now().utc + wait).millis() };
         self.status =
             UpstreamLink { state, protocol: None, devices: 0, tag: None, ..self.status.clone() };
         self.publish();
-        if lasted.is_some() {
+        if self.up_since.take().is_some() {
             self.events.send(LinkEvent::Down(self.link)).await;
         }
         sleep(wait).await;

@@ -5,7 +5,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use picket_core::{EventId, LinkId, Log, Source, log::NewEvent};
+use picket_core::{EventId, LinkId, Log, Source, log::NewEvent, signature};
 use picket_cot::{
     limits::KEY_BYTES,
     view::{Chat, Kind},
@@ -56,7 +56,13 @@ impl Relay {
         // A device that raised an alert and then went silent must keep its last reported state.
         let has_active_alert = |uid| {
             let alert = || self.store.on(now, Content::alert_subject(uid));
-            event.kind() != Kind::Chat && alert().is_some_and(|held| held.raises_alert)
+            let is_its_own =
+                || signature::speaker(event) == Some(uid) && signature::as_signed(event).is_some();
+            event.kind() != Kind::Chat
+                && alert().is_some_and(|held| held.raises_alert)
+                && !is_its_own()
+                // Its cancellation may have come by another link.
+                && !self.store.log.read(|tx| tx.has_cancelled(uid))
         };
         let is_here = |uid| {
             uid == &**self.device.uid() || self.is_in_reach(now, uid) || has_active_alert(uid)

@@ -50,7 +50,7 @@ pub(crate) struct Actor {
     pub(crate) presenter: Presenter,
     pub(crate) settings: NodeSettings,
     file: SettingsFile,
-    links: Links,
+    pub(crate) links: Links,
     position: Position,
     overlays: Overlays,
     inputs: Inputs,
@@ -98,6 +98,7 @@ impl Actor {
             bridge_policy: Default::default(),
             log: store.log().clone(),
             cursors: store.cursors().unwrap_or_default(),
+            channels_off: store.channels_off().unwrap_or_default(),
             endpoints: Vec::new(),
         };
         let (mut engine, damaged) =
@@ -150,6 +151,8 @@ impl Actor {
                 () = sleep_until(wake.into()) => {}
             }
         }
+        self.engine.router.picture_mut().save_people();
+        self.engine.commit(self.clock.now());
         drop(self.inputs);
         self.links.stop().await;
     }
@@ -165,10 +168,7 @@ impl Actor {
         let now = self.clock.now();
         let is_review = self.review_due <= now.instant;
         if is_review {
-            self.review_due = now.instant + REVIEW_INTERVAL;
-            self.review(now);
-            self.presenter.show_ports(&self.links.context.endpoints);
-            self.engine.unsaved.cursors.extend(self.links.context.take_moved_cursors());
+            self.review_links(now);
             if self.presenter.show_leap(self.clock.take_leap()) {
                 self.engine.router.hurry(now.instant);
             }
@@ -180,7 +180,7 @@ impl Actor {
         }
         self.end_turn(now);
         if self.presenter.due().is_some_and(|due| due <= now.instant) {
-            self.presenter.answer_feeds(now.instant, &self.engine.router, &self.status(now));
+            self.presenter.answer_feeds(now, &self.engine.router, &self.status(now));
         }
         let busy = self.links.is_busy().then(|| now.instant + BUSY_INTERVAL);
         let deadlines = [self.engine.router.poll_timeout(), self.presenter.due(), busy];
@@ -188,7 +188,7 @@ impl Actor {
     }
 
     /// Stores what has changed, and only then sends and shows it.
-    fn end_turn(&mut self, now: Now) {
+    pub(crate) fn end_turn(&mut self, now: Now) {
         let mut turn = self.engine.commit(now);
         for (link, events) in std::mem::take(&mut turn.outgoing) {
             if let Some(name) = self.links.send(now, link, events) {
@@ -199,6 +199,16 @@ impl Actor {
         self.links.end_turn(&mut self.engine.router);
         self.presenter.show_turn(turn, &self.engine, self.settings.display.units);
         self.answers.drain(..).for_each(|(asker, outcome)| _ = asker.send(outcome));
+    }
+
+    /// Reviews the links, shows their problems, and notes what they have to be stored.
+    pub(crate) fn review_links(&mut self, now: Now) {
+        self.review_due = now.instant + REVIEW_INTERVAL;
+        self.review(now);
+        let (context, unsaved) = (&mut self.links.context, &mut self.engine.unsaved);
+        self.presenter.show_problems(&context.endpoints);
+        unsaved.cursors.extend(context.take_moved_cursors());
+        unsaved.channels_off.extend(context.take_changed_channels());
     }
 
     /// Tells the router what the links are now, and the links what the bridge lets across.

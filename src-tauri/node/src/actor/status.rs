@@ -20,8 +20,7 @@ impl Actor {
         let router = &engine.router;
         let Operator { uid, callsign, team, role, position, .. } = router.operator().clone();
         let teams = TEAMS.map(|team| TeamChoice { name: team.name, color: team.color.css_rgb() });
-        let mut alerts: Vec<_> =
-            router.alerts().live().map(|alert| describe::alert(router, alert)).collect();
+        let mut alerts: Vec<_> = router.alerts().live().collect();
         alerts.sort_by_key(|alert| Reverse(alert.raised));
         NodeStatus {
             version: env!("CARGO_PKG_VERSION"),
@@ -39,7 +38,8 @@ impl Actor {
             key: self.inputs.keys.borrow().status(),
             server_link: presenter.server_link.clone(),
             bridge: engine.bridge_status(now, &settings.bridge, &links.context.endpoints),
-            alerts,
+            alerts: alerts.iter().map(|alert| describe::alert(router, alert)).collect(),
+            alert_evidence: alerts.iter().map(|it| describe::evidence(router, now, it)).collect(),
             emergency: router.emergency().map(describe::emergency),
             emergency_carriers: router.emergency_carriers(now),
             chat: presenter.chat,

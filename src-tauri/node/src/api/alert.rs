@@ -1,6 +1,6 @@
 //! Alerts, as the window shows them.
 
-use picket_core::{LatLon, RangeBearing, emergency::EmergencyKind};
+use picket_core::{LatLon, RangeBearing, alerts::UnverifiedCancellation, emergency::EmergencyKind};
 use serde::Serialize;
 use ts_rs::TS;
 
@@ -28,6 +28,18 @@ pub struct AlertStatus {
     pub heard: i64,
     /// It is shown but silent.
     pub acknowledged: bool,
+}
+
+/// How far somebody else's alert can be relied on.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+#[non_exhaustive]
+pub struct AlertEvidence {
+    /// The alert's.
+    pub uid: String,
+    /// Anybody could have raised it.
+    pub unverified: bool,
+    /// A cancellation that was not carried out. The operator judges it.
+    pub cancellation: Option<UnverifiedCancellation>,
 }
 
 /// The operator's own alert.

@@ -86,6 +86,10 @@ pub struct Progress {
 pub struct Evidence {
     /// The message's.
     pub seq: i64,
+    /// The link that it came by, unless it is the operator's or an earlier version stored it.
+    pub link: Option<String>,
+    /// Anybody could have sent it.
+    pub unverified: bool,
     /// Whether nobody but its sender and its addressees could read it. It is `None` for all-chat,
     /// for a message that no link has been given, and for one that an earlier version stored.
     pub end_to_end: Option<bool>,

@@ -14,9 +14,23 @@ use ts_rs::TS;
 pub struct Located {
     /// What it is.
     #[serde(flatten)]
-    pub summary: Summary,
+    pub described: Described,
     /// Its position, if it has one.
     pub position: Option<LatLon>,
+}
+
+/// An entity, and how far it can be relied on.
+#[derive(Clone, Debug, PartialEq, Serialize, TS)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct Described {
+    /// What it is.
+    #[serde(flatten)]
+    pub summary: Summary,
+    /// Anybody could have sent its latest event.
+    pub unverified: bool,
+    /// It is a person who has fallen silent, and stays where they last were until that is cleared.
+    pub last_known: bool,
 }
 
 /// What seldom changes about an entity. Its position travels apart, in binary.
@@ -39,7 +53,8 @@ pub struct Summary {
     pub role: Option<String>,
     /// What to draw at its position, and beside it in lists.
     pub icon: Icon,
-    /// The lines and areas of a shape. The map draws these instead of the icon.
+    /// The lines and areas of a shape, which the map draws instead of the icon. Anything else may
+    /// have an outline or a sensor's field of view, which is drawn with its icon.
     pub figure: Option<Figure>,
     /// It is one of the operator's marks.
     pub own: bool,
@@ -133,6 +148,41 @@ pub struct Details {
     pub trail: Vec<LatLon>,
     /// Its latest event as XML.
     pub raw: String,
+}
+
+/// An entity's details, and how far it can be relied on.
+#[derive(Clone, Debug, Serialize, TS)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct EntityReport {
+    /// What is known of it.
+    #[serde(flatten)]
+    pub details: Details,
+    /// As in [`Described`].
+    pub unverified: bool,
+    /// As in [`Described`].
+    pub last_known: bool,
+    /// The version to which it can be restored.
+    pub signed_version: Option<SignedVersion>,
+}
+
+/// The team's last version of a marker that an open source or an upstream has since changed.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct SignedVersion {
+    /// The marker's.
+    pub uid: String,
+    /// Its name in that version. Text from the network.
+    pub label: String,
+    /// The link that the version came by.
+    pub link: String,
+    /// When it came, in Unix milliseconds.
+    pub time: i64,
+    /// The link by which it was changed.
+    pub changed_by: String,
+    /// The marker is no longer on the map.
+    pub deleted: bool,
 }
 
 /// One of the operator's marks, ready to edit.

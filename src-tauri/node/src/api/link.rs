@@ -60,6 +60,8 @@ pub enum ProblemKind {
     Secrets,
     /// It cannot use one network interface.
     Interface,
+    /// It is connected, but does not carry all that it should. The operator gets a notice.
+    Warning,
     /// Anything else. It may pass by itself.
     Other,
 }

@@ -20,13 +20,16 @@ pub use access::{
     AccessCommand, CertificateFacts, Entry, GatewayLogin, IssuedDevice, Onboarding, ServerRequest,
     TokenFacts, Upload,
 };
-pub use alert::{AlertStatus, EmergencyStatus, Notification, Tone};
+pub use alert::{AlertEvidence, AlertStatus, EmergencyStatus, Notification, Tone};
 pub use bridge::{Blocked, BridgeChoices, BridgePeer, BridgeStatus, FlowStatus, PeerVerdict};
 pub use chat::{
     ChatMessage, ChatStatus, Evidence, Member, PAGE_LENGTH, Page, Progress, RoomSummary,
 };
 pub use command::Command;
-pub use entity::{Details, EntityKind, Fact, Icon, Located, NineLine, OwnMark, Summary, Via};
+pub use entity::{
+    Described, Details, EntityKind, EntityReport, Fact, Icon, Located, NineLine, OwnMark,
+    SignedVersion, Summary, Via,
+};
 pub use failure::{Failure, FailureCode};
 pub use finding::{Finding, Health, Topic};
 pub use key::{KeyCommand, KeyPlace, KeyStatus, Offer, OfferSource, RevealedKey};
@@ -48,5 +51,5 @@ pub(crate) use typescript::TypeScript;
 pub use crate::compat::{Changes, Status};
 pub use crate::links::{
     GatewayChoices, GatewayStatus, ListenerChoices, ListenerStatus, MeshChoices, MeshStatus,
-    UpstreamKind, UpstreamStatus,
+    UpstreamKind, UpstreamReport, UpstreamStatus,
 };

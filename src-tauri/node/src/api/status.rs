@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
 use super::{
-    AlertStatus, BridgeStatus, ChatStatus, EmergencyStatus, KeyStatus, LayerStatus, LinkDetails,
-    LinkRow,
+    AlertEvidence, AlertStatus, BridgeStatus, ChatStatus, EmergencyStatus, KeyStatus, LayerStatus,
+    LinkDetails, LinkRow,
 };
 
 /// Everything about the node apart from the picture.
@@ -49,6 +49,8 @@ pub struct NodeStatus {
     pub bridge: BridgeStatus,
     /// Other people's alerts, newest first.
     pub alerts: Vec<AlertStatus>,
+    /// One for each of `alerts`.
+    pub alert_evidence: Vec<AlertEvidence>,
     /// The operator's own alert.
     pub emergency: Option<EmergencyStatus>,
     /// The ways that the operator's alert has gone in the last seconds, with what each proves.

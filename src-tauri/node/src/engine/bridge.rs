@@ -21,6 +21,9 @@ impl Engine {
         choices: &BridgeChoices,
         endpoints: &[Endpoint],
     ) {
+        for member in members(endpoints).filter(|member| !member.has_route) {
+            self.router.handle_no_route(now.instant, &member.uid);
+        }
         let judged =
             upstreams(endpoints).map(|(number, upstream)| (number, upstream.admission.clone()));
         let lists = [(&choices.allow, true), (&choices.block, false)].into_iter();

@@ -59,6 +59,7 @@ impl Engine {
     ) -> (Self, usize) {
         let admission = AdmissionControl::new(operator.uid.clone());
         let mut router = Router::with_log(now, operator, policy, store.log().clone());
+        router.picture_mut().remember_people();
         let damaged = store.restore(now, &mut router);
         (
             Self {
@@ -79,6 +80,7 @@ impl Engine {
         if let Some(device) = device.filter(|_| !self.has_key) {
             self.has_key = true;
             self.store.log().set_key(&device.derive(STORAGE_KEY_LABEL));
+            self.router.set_signing_key(device.signing_key().clone());
             self.router.handle_log_ready();
         }
         if let Some(mesh) = mesh
@@ -153,6 +155,7 @@ impl Engine {
             }
         }
         self.unsaved.alerts.extend(self.router.alerts_mut().take_changes());
+        self.unsaved.sources.extend(self.router.take_message_sources());
         while let Some(output) = self.router.poll_output() {
             match output {
                 Output::Store(record) => self.unsaved.records.push(record),

@@ -1,6 +1,9 @@
 //! The one trait that a link implements, and what the node gives it.
 
-use std::net::{SocketAddr, UdpSocket};
+use std::{
+    collections::BTreeSet,
+    net::{SocketAddr, UdpSocket},
+};
 
 use foldhash::HashMap;
 use picket_core::{Log, Mode, Operator, bridge::BridgePolicy};
@@ -15,6 +18,7 @@ use crate::{
     api::{BridgeChoices, Finding, NodeStatus},
     secrets::Keys,
     settings::{ParseError, Section},
+    store::ChannelsOff,
 };
 
 /// Milliseconds by which an upstream's cursor moves before it is stored.
@@ -87,6 +91,7 @@ pub struct Context {
     pub(crate) log: Log,
     /// How far each upstream has been read, by its address, as stored.
     pub(crate) cursors: HashMap<String, i64>,
+    pub(crate) channels_off: ChannelsOff,
     /// Those of every link that has started.
     pub(crate) endpoints: Vec<Endpoint>,
 }
@@ -118,6 +123,19 @@ impl Context {
         let moved: HashMap<_, _> = current.filter(has_moved).collect();
         self.cursors.extend(moved.clone());
         moved
+    }
+
+    /// The servers whose channels must be stored again.
+    pub(crate) fn take_changed_channels(&mut self) -> ChannelsOff {
+        let upstreams = self.endpoints.iter().filter_map(|endpoint| endpoint.upstream.as_ref());
+        let current = upstreams
+            .filter_map(|it| Some((it.key.clone(), it.server.as_ref()?.status().unlisted_off)));
+        let has_changed = |(key, names): &(String, BTreeSet<String>)| {
+            self.channels_off.get(key).map_or(!names.is_empty(), |stored| stored != names)
+        };
+        let changed: ChannelsOff = current.filter(has_changed).collect();
+        self.channels_off.extend(changed.clone());
+        changed
     }
 }
 

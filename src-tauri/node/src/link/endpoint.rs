@@ -62,6 +62,8 @@ pub(crate) struct UpstreamInfo {
     pub(crate) proof: Option<(Proof, bool)>,
     /// How far it has been read.
     pub(crate) cursor: Option<i64>,
+    /// For a TAK server whose link runs.
+    pub(crate) server: Option<picket_links::tak_server::Server>,
 }
 
 /// A device on the team's link.
@@ -69,6 +71,7 @@ pub(crate) struct UpstreamInfo {
 pub(crate) struct Member {
     pub(crate) uid: String,
     pub(crate) callsign: String,
+    pub(crate) has_route: bool,
     /// It bridges, and reaches every device that this one does.
     pub(crate) covers: bool,
 }

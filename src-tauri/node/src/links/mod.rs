@@ -10,7 +10,7 @@ pub use gateway::{Gateway, GatewayChoices, GatewaySettings, GatewayStatus};
 pub use lan::{Lan, LanSettings};
 pub use listener::{Listener, ListenerChoices, ListenerSettings, ListenerStatus};
 pub use mesh::{Mesh, MeshChoices, MeshSettings, MeshStatus};
-pub use upstreams::{UpstreamKind, UpstreamStatus, Upstreams};
+pub use upstreams::{UpstreamKind, UpstreamReport, UpstreamStatus, Upstreams};
 
 use crate::{Paths, access::Access, link::Registry};
 

@@ -1,10 +1,11 @@
 //! The links to TAK servers and remote gateways: one for each `[[server]]` and `[[remote_gateway]]`.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use picket_core::Mode;
 use picket_links::{
-    UpstreamIdentity, UpstreamLink, UpstreamState, UpstreamTask, gateway_client, tak_server,
+    UpstreamIdentity, UpstreamLink, UpstreamState, UpstreamTask, gateway_client,
+    tak_server::{self, Channel, Server, ServerOptions, ServerStatus},
 };
 use picket_trust::{Identity, Proof, Protocol};
 use serde::Serialize;
@@ -42,6 +43,22 @@ pub struct UpstreamStatus {
     pub link: UpstreamLink,
 }
 
+/// An upstream, with what only a TAK server has.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct UpstreamReport {
+    /// What every upstream has.
+    #[serde(flatten)]
+    pub status: UpstreamStatus,
+    /// The account's channels, as the server last listed them.
+    pub channels: Vec<Channel>,
+    /// Why they cannot be listed.
+    pub channels_problem: Option<String>,
+    /// Why it does not carry all that it should, though it connects. Each is whole sentences.
+    pub warnings: Vec<String>,
+}
+
 /// The sorts of upstream.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
 #[serde(rename_all = "camelCase")]
@@ -67,24 +84,27 @@ struct Upstream {
     /// Made once, since a new signature would look like a change.
     proof: Option<Proof>,
     task: Option<UpstreamTask>,
+    server: Option<Server>,
 }
 
 impl Link for Upstreams {
     const KEY: &'static str = "upstreams";
-    type Settings = ();
-    type Status = Vec<UpstreamStatus>;
+    /// The ports of the servers' APIs, by their keys.
+    type Settings = BTreeMap<String, u16>;
+    type Status = Vec<UpstreamReport>;
 
-    fn read_settings(root: &Section<'_>) -> Result<(), ParseError> {
-        UpstreamSettings::read_all(root).map(drop)
+    fn read_settings(root: &Section<'_>) -> Result<Self::Settings, ParseError> {
+        UpstreamSettings::read_all(root)?;
+        UpstreamSettings::read_api_ports(root)
     }
 
-    fn start((): &(), node: &Context) -> Self {
+    fn start(api_ports: &Self::Settings, node: &Context) -> Self {
         let mut upstreams = Self::default();
-        upstreams.configure(&(), node);
+        upstreams.configure(api_ports, node);
         upstreams
     }
 
-    fn configure(&mut self, (): &(), node: &Context) {
+    fn configure(&mut self, api_ports: &Self::Settings, node: &Context) {
         let (mut before, wanted) = (std::mem::take(&mut self.all), &node.granted.upstreams);
         let mut take = |is_it: &dyn Fn(&Listed) -> bool| {
             Some(before.remove(before.iter().position(|old| is_it(&old.listed))?))
@@ -94,32 +114,41 @@ impl Link for Upstreams {
             let upstream = kept.unwrap_or_else(|| {
                 self.last_number += 1;
                 let renewed = take(&|old| old.address() == listed.address()).map(|old| old.number);
-                Upstream::start(renewed.unwrap_or(self.last_number), listed.clone(), node)
+                let api_port = api_ports.get(&listed.settings.key()).copied();
+                Upstream::start(renewed.unwrap_or(self.last_number), listed.clone(), api_port, node)
             });
             upstream.task.iter().for_each(|task| task.configure(identity(upstream.number, node)));
             self.all.push(upstream);
         }
     }
 
-    fn endpoints(&self, (): &(), node: &Context) -> Vec<Endpoint> {
+    fn endpoints(&self, _: &Self::Settings, node: &Context) -> Vec<Endpoint> {
         self.all.iter().map(|upstream| upstream.endpoint(node)).collect()
     }
 
-    fn status(&self, (): &(), _: &Context) -> Vec<UpstreamStatus> {
-        self.all.iter().map(Upstream::status).collect()
+    fn status(&self, _: &Self::Settings, _: &Context) -> Self::Status {
+        self.all.iter().map(Upstream::report).collect()
     }
 }
 
 impl Upstream {
-    fn start(number: u32, listed: Listed, node: &Context) -> Self {
+    fn start(number: u32, listed: Listed, api_port: Option<u16>, node: &Context) -> Self {
         let proof = listed
             .target()
             .and_then(|target| Proof::new(target.identity.as_ref()?, &node.operator.uid));
         let (link, identity) = (LinkId::Upstream(number), identity(number, node));
+        let mut server = None;
         let task = match listed.destination.clone() {
             _ if !listed.settings.enabled => None,
             Ok(Destination::Server(target)) => {
-                Some(tak_server::spawn(link, target, identity, &node.events))
+                let mut options = ServerOptions::default();
+                options.api_port = api_port.unwrap_or(options.api_port);
+                options.unlisted_off =
+                    node.channels_off.get(&listed.settings.key()).cloned().unwrap_or_default();
+                let (task, handle) =
+                    tak_server::spawn(link, target, options, identity, &node.events);
+                server = Some(handle);
+                Some(task)
             }
             Ok(Destination::Gateway(remote)) => {
                 let cursor = node.resume_at(&listed.address());
@@ -130,12 +159,12 @@ impl Upstream {
                 None
             }
         };
-        Self { number, listed, proof, task }
+        Self { number, listed, proof, task, server }
     }
 
     fn endpoint(&self, node: &Context) -> Endpoint {
-        let (listed, UpstreamStatus { key, kind, name, address, problem, link, .. }) =
-            (&self.listed, self.status());
+        let (listed, UpstreamReport { status, warnings, .. }) = (&self.listed, self.report());
+        let UpstreamStatus { key, kind, name, address, problem, link, .. } = status;
         let mut profile = LinkProfile::new(Trust::Upstream);
         if kind == UpstreamKind::Gateway {
             profile.addressing = Addressing::Broadcast;
@@ -146,6 +175,9 @@ impl Upstream {
             Endpoint::new(LinkId::Upstream(self.number), format!("{kind:?} {name}"), profile)
                 .with_enabled(listed.settings.enabled)
                 .with_problem(ProblemKind::Other, problem.or(last_error));
+        for warning in warnings {
+            endpoint = endpoint.with_problem(ProblemKind::Warning, Some(warning));
+        }
         // The authorities of a server's clients are its own, and those that issued ours.
         let issuers = self.identity().into_iter().flat_map(|identity| identity.chain().skip(1));
         let trust = listed.target().into_iter().flat_map(|target| &target.trust).chain(issuers);
@@ -162,12 +194,20 @@ impl Upstream {
             },
             proof: self.proof.clone().zip(self.identity().map(is_current)),
             cursor: link.cursor,
+            server: self.server.clone(),
         });
         self.task.iter().fold(endpoint, Endpoint::with_task)
     }
 
     fn identity(&self) -> Option<&Identity> {
         self.listed.target()?.identity.as_ref()
+    }
+
+    fn report(&self) -> UpstreamReport {
+        let server = self.server.as_ref().map(Server::status).unwrap_or_default();
+        let (warnings, ServerStatus { channels, channels_problem, .. }) =
+            (server.warnings(), server);
+        UpstreamReport { status: self.status(), channels, channels_problem, warnings }
     }
 
     fn status(&self) -> UpstreamStatus {

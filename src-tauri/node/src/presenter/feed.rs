@@ -20,12 +20,13 @@ use picket_core::{
     Router,
     picture::{Entity, EntityId, Picture},
 };
+use picket_cot::Now;
 use serde::Serialize;
 use tokio::sync::oneshot;
 use ts_rs::TS;
 
 use crate::{
-    api::{NodeStatus, Summary},
+    api::{Described, NodeStatus, Summary},
     describe,
 };
 
@@ -48,7 +49,7 @@ pub(crate) struct Changes {
     #[ts(type = "Status | null")]
     status: Option<NodeStatus>,
     /// Entities that are new, or look different. Each also has a fix in the same batch.
-    described: Vec<Summary>,
+    described: Vec<Described>,
     /// Entities that are gone.
     removed: Vec<u32>,
 }
@@ -61,7 +62,7 @@ pub(crate) struct Feed {
     queued: HashSet<EntityId>,
     removed: Vec<u32>,
     /// With their figures emptied, because those can be large.
-    sent: HashMap<EntityId, Summary>,
+    sent: HashMap<EntityId, Described>,
     sent_status: Option<NodeStatus>,
     asker: Option<oneshot::Sender<Vec<u8>>>,
     /// The status may have changed.
@@ -114,7 +115,7 @@ impl Feed {
         (news && self.asker.is_some()).then_some(self.earliest)
     }
 
-    pub(crate) fn answer(&mut self, now: Instant, router: &Router, status: &NodeStatus) {
+    pub(crate) fn answer(&mut self, now: Now, router: &Router, status: &NodeStatus) {
         let status = (self.sent_status.as_ref() != Some(status)).then(|| status.clone());
         self.sent_status = status.clone().or(self.sent_status.take());
         self.status_touched = false;
@@ -127,21 +128,22 @@ impl Feed {
         {
             self.queued.remove(&id);
             let Some(entity) = router.picture().get(id) else { continue };
-            let mut summary = describe::summary(router, id, entity);
-            fixes.push(fix(entity, &summary));
-            let figure = summary.figure.as_mut().map(std::mem::take);
+            let mut described = describe::entity(router, now, id, entity);
+            fixes.push(fix(entity, &described.summary));
+            let figure = described.summary.figure.as_mut().map(std::mem::take);
             points += figure
                 .iter()
                 .flat_map(|figure| &figure.paths)
                 .map(|path| path.points.len())
                 .sum::<usize>();
-            if figure.is_some() || self.sent.get(&id) != Some(&summary) {
-                self.sent.insert(id, summary.clone());
-                changes.described.push(Summary { figure, ..summary });
+            if figure.is_some() || self.sent.get(&id) != Some(&described) {
+                self.sent.insert(id, described.clone());
+                described.summary.figure = figure;
+                changes.described.push(described);
             }
         }
         if !fixes.is_empty() || changes != Changes::default() {
-            self.earliest = now + SPACING;
+            self.earliest = now.instant + SPACING;
             // A window that has gone asks for a new feed when it comes back.
             let _ = self.asker.take().map(|asker| asker.send(encode(&fixes, &changes)));
         }

@@ -17,13 +17,14 @@ use picket_core::{
     picture::{CLOCK_TOLERANCE, Change},
     route::Refusal,
 };
+use picket_cot::Now;
 use picket_links::LinkEvent;
 use tokio::sync::{broadcast, oneshot};
 use tracing::{debug, info, trace, warn};
 
 use self::{feed::Feed, notices::Notices};
 use crate::{
-    api::{ChatStatus, NodeStatus, Notification, ProblemKind, Tone},
+    api::{ChatStatus, LinkProblem, NodeStatus, Notification, ProblemKind, Tone},
     describe,
     engine::{Engine, Turn},
     link::Endpoint,
@@ -47,8 +48,8 @@ pub(crate) struct Presenter {
     /// By the address of their key, which the weak pointer keeps from being used again.
     feeds: BTreeMap<usize, (Weak<()>, Feed)>,
     notifications: broadcast::Sender<Notification>,
-    /// The notices about ports that are shown, or were dismissed.
-    port_notices: Vec<String>,
+    /// The notices about links' problems that are shown, or were dismissed.
+    problem_notices: Vec<String>,
     data_dir: PathBuf,
 }
 
@@ -71,7 +72,7 @@ impl Presenter {
             demo: false,
             feeds: BTreeMap::new(),
             notifications,
-            port_notices: Vec::new(),
+            problem_notices: Vec::new(),
             data_dir,
         }
     }
@@ -93,8 +94,8 @@ impl Presenter {
         self.feeds.values().filter_map(|(_, feed)| feed.due()).min()
     }
 
-    pub(crate) fn answer_feeds(&mut self, now: Instant, router: &Router, status: &NodeStatus) {
-        let due = self.feeds().filter(|feed| feed.due().is_some_and(|due| due <= now));
+    pub(crate) fn answer_feeds(&mut self, now: Now, router: &Router, status: &NodeStatus) {
+        let due = self.feeds().filter(|feed| feed.due().is_some_and(|due| due <= now.instant));
         due.for_each(|feed| feed.answer(now, router, status));
     }
 
@@ -154,6 +155,9 @@ impl Presenter {
                     Err(why @ (Ignored::AlertsFull | Ignored::AlertTooLarge)) => {
                         self.notify(format!("An alert is not shown: {why}."))
                     }
+                    Err(why @ Ignored::NoRoom) => {
+                        self.notify(format!("An event from {link} is not shown: {why}."))
+                    }
                     Err(why) => debug!(uid, cot_type, link, "ignored: {why}"),
                 }
             }
@@ -172,14 +176,18 @@ impl Presenter {
         }
     }
 
-    /// Raises a notice for each port that a link cannot have, and takes it down once the link can.
-    pub(crate) fn show_ports(&mut self, endpoints: &[Endpoint]) {
+    /// Raises a notice for each problem of a link that needs one, and takes it down when that ends.
+    pub(crate) fn show_problems(&mut self, endpoints: &[Endpoint]) {
         let of = |Endpoint { name, problems, .. }: &Endpoint| {
-            let ports = problems.iter().filter(|problem| problem.kind == ProblemKind::Port);
-            ports.map(|problem| format!("{name} {}.", problem.message)).collect::<Vec<_>>()
+            let notice = |LinkProblem { kind, message }: &LinkProblem| match kind {
+                ProblemKind::Port => Some(format!("{name} {message}.")),
+                ProblemKind::Warning => Some(format!("{name}: {message}")),
+                ProblemKind::Secrets | ProblemKind::Interface | ProblemKind::Other => None,
+            };
+            problems.iter().filter_map(notice).collect::<Vec<_>>()
         };
         let notices: Vec<_> = endpoints.iter().flat_map(of).collect();
-        let before = std::mem::replace(&mut self.port_notices, notices.clone());
+        let before = std::mem::replace(&mut self.problem_notices, notices.clone());
         before
             .iter()
             .filter(|old| !notices.contains(old))

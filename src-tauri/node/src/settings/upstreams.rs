@@ -1,6 +1,6 @@
 //! Each `[[server]]` and `[[remote_gateway]]`.
 
-use std::{fmt::Display, path::PathBuf};
+use std::{collections::BTreeMap, fmt::Display, path::PathBuf};
 
 use picket_gateway::Limits;
 use picket_links::gateway_client::Firebase;
@@ -76,6 +76,14 @@ impl UpstreamSettings {
         Ok(numbered.map(|(index, upstream)| Self { index, ..upstream }).collect())
     }
 
+    /// The port of each server's HTTPS API, by its key, where the settings give one.
+    pub(crate) fn read_api_ports(root: &Section<'_>) -> Result<BTreeMap<String, u16>, ParseError> {
+        let read =
+            |section: &Section<'_>| Ok((Self::read_server(section)?.key(), api_port(section)?));
+        let servers = root.list("server", MAX_UPSTREAMS, read, |(key, _)| key.clone())?;
+        Ok(servers.into_iter().filter_map(|(key, port)| Some((key, port?))).collect())
+    }
+
     /// Tells it from every other upstream.
     pub fn key(&self) -> String {
         self.credentials.clone().unwrap_or_else(|| self.address())
@@ -105,6 +113,7 @@ impl UpstreamSettings {
     fn read_server(section: &Section<'_>) -> Result<Self, ParseError> {
         let connect: Option<Address> = section.text("connect", str::parse)?;
         let server = Self::read(section, Place::Server(connect.clone()), &SERVER_KEYS)?;
+        api_port(section)?;
         if connect.is_none() && section.path("package")?.is_none() {
             Err(section
                 .error(r#"a server needs connect = "host:port:tcp", or package = "file.zip""#))
@@ -150,6 +159,10 @@ impl UpstreamSettings {
         }
         Ok(upstream)
     }
+}
+
+fn api_port(section: &Section<'_>) -> Result<Option<u16>, ParseError> {
+    section.integer("api_port", 1..=u16::MAX)
 }
 
 /// It becomes part of a file's name.

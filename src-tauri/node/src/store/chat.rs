@@ -1,6 +1,9 @@
 //! Writes chat history.
 
-use picket_core::chat::{Delivery, Message, Room, RoomId};
+use picket_core::{
+    MessageSource,
+    chat::{Delivery, Message, Room, RoomId},
+};
 use picket_cot::{Timestamp, view::Party};
 use rusqlite::{Connection, OptionalExtension, Result, params};
 
@@ -95,6 +98,23 @@ pub(super) fn add_message(connection: &Connection, message: &Message) -> Result<
         prune(connection, latest, MAX_BYTES)?;
     }
     Ok(added > 0)
+}
+
+/// Notes how a stored message came. Somebody may have used its id first, for other words: a verified
+/// copy replaces those, and then this says that the message is new.
+pub(super) fn note_source(connection: &Connection, source: &MessageSource) -> Result<bool> {
+    let MessageSource { message, link, unverified, .. } = source;
+    let (id, sender) = (&message.id, &message.sender.uid);
+    let forged = "DELETE FROM message WHERE id = ? AND sender = ? AND unverified
+                  AND (text, room) != (?, ?)";
+    let words = params![id, sender, message.text, room_key(&message.room.id)];
+    let is_new = !unverified
+        && connection.prepare_cached(forged)?.execute(words)? > 0
+        && add_message(connection, message)?;
+    let note = "UPDATE message SET link = ?1, unverified = ?2 WHERE id = ?3 AND sender = ?4
+                AND delivery IS NULL AND (link IS NULL OR unverified > ?2)";
+    connection.prepare_cached(note)?.execute(params![&**link, unverified, id, sender])?;
+    Ok(is_new)
 }
 
 /// Lets the oldest messages go, a hundred for each new one if it is for their size, and their rooms.

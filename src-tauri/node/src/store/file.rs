@@ -17,6 +17,7 @@ const MIGRATIONS: &[M<'_>] = &[
     M::up(include_str!("migrations/2-chat-and-alerts.sql")),
     M::up(include_str!("migrations/3-passages.sql")),
     M::up(picket_core::log::SCHEMA),
+    M::up(include_str!("migrations/5-sources.sql")),
 ];
 
 /// A fallback begins with this many of the latest messages, events and envelopes, and may grow to this many
@@ -122,9 +123,11 @@ fn salvage(connection: &Connection, table: &str, order: &str) -> rusqlite::Resul
     let mut select =
         connection.prepare(&format!("SELECT * FROM old.{table} ORDER BY rowid {order} LIMIT ?"))?;
     let columns = select.column_count();
-    let places = vec!["?"; columns].join(", ");
-    let mut insert =
-        connection.prepare(&format!("INSERT OR IGNORE INTO main.{table} VALUES ({places})"))?;
+    // The file may be of an older version, with fewer columns.
+    let names = select.column_names().into_iter().map(|name| format!("`{name}`"));
+    let (names, places) = (names.collect::<Vec<_>>().join(", "), vec!["?"; columns].join(", "));
+    let mut insert = connection
+        .prepare(&format!("INSERT OR IGNORE INTO main.{table} ({names}) VALUES ({places})"))?;
     let rows = select.query_map([limit], |row| {
         (0..columns).map(|column| row.get(column)).collect::<Result<Vec<Value>, _>>()
     })?;

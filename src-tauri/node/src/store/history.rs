@@ -66,17 +66,19 @@ impl Store {
     pub(crate) fn evidence(&self, seqs: &[i64]) -> Result<Vec<Evidence>> {
         let mut all = Vec::new();
         for &seq in seqs.iter().take(MAX_EVIDENCE) {
-            let query = "SELECT id, sender, delivery IS NOT NULL FROM message WHERE seq = ?";
-            let found: Option<(String, String, bool)> = self
+            let query = "SELECT id, sender, delivery IS NOT NULL, link, unverified FROM message WHERE seq = ?";
+            let found: Option<(String, String, bool, Option<String>, bool)> = self
                 .connection()
                 .prepare_cached(query)?
                 .query_row([seq], |row| row.try_into())
                 .optional()?;
-            let Some((id, sender, is_own)) = found else { continue };
+            let Some((id, sender, is_own, link, unverified)) = found else { continue };
             let end_to_end = self.log.read(|tx| tx.is_end_to_end(&sender, &id));
             let confirmations = is_own.then(|| self.log.read(|tx| tx.confirmations(&id)));
             all.push(Evidence {
                 seq,
+                link,
+                unverified,
                 end_to_end,
                 confirmations: confirmations.unwrap_or_default(),
             });

@@ -3,6 +3,7 @@
 //! While that cannot be written, a fallback in memory is used, so that chat and alerts go on.
 
 mod archive;
+mod channels;
 mod chat;
 mod cursors;
 mod file;
@@ -24,6 +25,7 @@ use picket_core::{Log, Router, chat::Message, log::ConnectionGuard};
 use picket_cot::{Event, Now};
 use rusqlite::{Connection, OpenFlags};
 
+pub(crate) use channels::ChannelsOff;
 pub(crate) use file::obstacle;
 pub(crate) use unsaved::Unsaved;
 
@@ -122,7 +124,9 @@ impl Store {
             pending::restore_emergency(&connection, now, router),
             pending::restore_alerts(&connection, router),
             pending::restore_sharing(&connection, router),
-            archive::restore(&connection, now, router.picture_mut()),
+            archive::restore_people(&connection, now, router),
+            archive::restore_markers(&connection, now, router),
+            archive::restore_signed_versions(&connection, router),
         ];
         drop(connection);
         parts

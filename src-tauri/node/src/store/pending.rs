@@ -2,11 +2,11 @@
 
 use picket_core::{
     Router,
-    alerts::{AlertRecord, AlertState},
+    alerts::{AlertNotes, AlertRecord, AlertState, Alerts, UnverifiedCancellation},
     emergency::{Call, EmergencyKind},
     mark::Sharing,
 };
-use picket_cot::{Now, Timestamp};
+use picket_cot::{Event, Now, Timestamp};
 use rusqlite::{Connection, Result, Row, params};
 
 use super::rows::{Words, each_row, event, text};
@@ -24,17 +24,18 @@ const KINDS: Words<EmergencyKind> = Words(&[
     ("geofence", EmergencyKind::Geofence),
 ]);
 
-pub(super) fn save_alert(
-    connection: &Connection,
-    uid: &str,
-    record: Option<&AlertRecord>,
-) -> Result<()> {
-    let Some(AlertRecord { event, state, link, open, raised, heard, .. }) = record else {
+pub(super) fn save_alert(connection: &Connection, uid: &str, alerts: &Alerts) -> Result<()> {
+    let Some(AlertRecord { event, state, link, open, raised, heard, .. }) = alerts.get(uid) else {
         return connection.execute("DELETE FROM alert WHERE uid = ?", [uid]).map(drop);
     };
+    let AlertNotes { signed, first, cancellation, .. } =
+        alerts.notes(uid).cloned().unwrap_or_default();
+    let (cancel_link, cancel_time) = cancellation.map(|it| (it.link, it.time)).unzip();
     connection
         .prepare_cached(
-            "REPLACE INTO alert (uid, xml, state, link, open, raised, heard) VALUES (?, ?, ?, ?, ?, ?, ?)",
+            "REPLACE INTO alert
+             (uid, xml, state, link, open, raised, heard, signed, first, cancel_link, cancel_time)
+             VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
         )?
         .execute(params![
             uid,
@@ -43,7 +44,11 @@ pub(super) fn save_alert(
             &**link,
             open,
             raised.millis(),
-            heard.millis()
+            heard.millis(),
+            signed,
+            first.as_ref().map(|first| first.root().outer_xml()),
+            cancel_link,
+            cancel_time,
         ])
         .map(drop)
 }
@@ -98,7 +103,14 @@ pub(super) fn restore_alerts(connection: &Connection, router: &mut Router) -> Re
             raised: time(row, "raised")?,
             heard: time(row, "heard")?,
         };
-        router.alerts_mut().restore(text(row, "uid")?.into(), record);
+        let (uid, mut notes) = (text(row, "uid")?, AlertNotes::default());
+        notes.signed = row.get("signed").ok()?;
+        notes.first = text(row, "first").and_then(|xml| Some(Event::from_xml(xml).ok()?.into()));
+        notes.cancellation = text(row, "cancel_link")
+            .zip(row.get("cancel_time").ok())
+            .map(|(link, time)| UnverifiedCancellation { link: link.into(), time });
+        router.alerts_mut().restore(uid.into(), record);
+        router.alerts_mut().restore_notes(uid.into(), notes);
         Some(())
     })
 }

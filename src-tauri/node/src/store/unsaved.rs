@@ -1,25 +1,28 @@
 //! The changes of one turn, or of a whole outage, and writing them.
 
 use foldhash::{HashMap, HashSet};
-use picket_core::{Log, Record, Router, Uid, chat::Message};
+use picket_core::{Log, MessageSource, Record, Router, Uid, chat::Message};
 use rusqlite::{Connection, Result};
 
-use super::{archive, chat, cursors, pending};
+use super::{ChannelsOff, archive, channels, chat, cursors, pending};
 
 /// What the database does not yet hold.
 #[derive(Debug, Default)]
 pub(crate) struct Unsaved {
     pub(crate) records: Vec<Record>,
+    pub(crate) sources: Vec<MessageSource>,
     /// Entities and alerts whose rows are to be made to match the router.
     pub(crate) entities: HashSet<Uid>,
     pub(crate) alerts: HashSet<Uid>,
     /// How far each remote gateway has been read.
     pub(crate) cursors: HashMap<String, i64>,
+    pub(crate) channels_off: ChannelsOff,
 }
 
 impl Unsaved {
     pub(crate) fn len(&self) -> usize {
-        self.records.len() + self.entities.len() + self.alerts.len() + self.cursors.len()
+        let Self { records, sources: _, entities, alerts, cursors, channels_off } = self;
+        records.len() + entities.len() + alerts.len() + cursors.len() + channels_off.len()
     }
 
     /// Roughly the memory that the records hold.
@@ -28,7 +31,8 @@ impl Unsaved {
             Record::Message(message) => message.text.len(),
             _ => 0,
         };
-        self.records.iter().map(bytes).sum()
+        let sources = self.sources.iter().map(|source| source.message.text.len());
+        self.records.iter().map(bytes).chain(sources).sum()
     }
 
     /// Drops what others can send without end. The operator's own alert and messages must stay true.
@@ -38,14 +42,17 @@ impl Unsaved {
             Record::Emergency(_) | Record::Sharing(..) => true,
             _ => false,
         });
+        self.sources.clear();
         self.entities.clear();
     }
 
     pub(super) fn append(&mut self, later: Self) {
         self.records.extend(later.records);
+        self.sources.extend(later.sources);
         self.entities.extend(later.entities);
         self.alerts.extend(later.alerts);
         self.cursors.extend(later.cursors);
+        self.channels_off.extend(later.channels_off);
     }
 
     /// Writes all of it or none of it. Returns the messages that were not there before.
@@ -76,14 +83,20 @@ impl Unsaved {
                 }
             }
         }
+        for source in &self.sources {
+            new.extend(chat::note_source(&transaction, source)?.then(|| source.message.clone()));
+        }
         for uid in &self.entities {
-            archive::save(&transaction, uid, router.picture().find(uid))?;
+            archive::save(&transaction, uid, router)?;
         }
         for uid in &self.alerts {
-            pending::save_alert(&transaction, uid, router.alerts().get(uid))?;
+            pending::save_alert(&transaction, uid, router.alerts())?;
         }
         for (url, received) in &self.cursors {
             cursors::save(&transaction, url, *received)?;
+        }
+        for (server, names) in &self.channels_off {
+            channels::save(&transaction, server, names)?;
         }
         Log::mark_saved(&transaction)?;
         transaction.commit().map(|()| new)

@@ -42,6 +42,11 @@ calls! {
         session.node().await?.change_access(command).await
     }
 
+    /// Turns a channel on or off, on the server with the key `upstream`. Answers when the server has.
+    async fn set_channel(session, upstream: String, name: String, active: bool) -> () {
+        session.node().await?.set_channel(upstream, &name, active).await
+    }
+
     /// Issues and saves a device's connection package. Gives null if the operator cancels.
     async fn issue_package(session, name: String, host: Option<String>) -> Option<Saved> {
         let (node, file) = (session.node().await?, package_name(&name));
