@@ -6,9 +6,11 @@ from pathlib import Path
 import pytest
 
 from support import pki
+from support.bridged_team import BridgedTeam
 from support.daemon import Daemon, settings
 from support.gateway_node import GatewayNode
 from support.network import Host, Switch
+from support.tak_server import TakServer
 from support.window import Window
 
 CORPUS = Path(__file__).resolve().parents[2] / "shared" / "corpus"
@@ -89,6 +91,17 @@ def site(new_host):
 @pytest.fixture
 def authority():
     return pki.Authority.new("Field CA")
+
+
+@pytest.fixture
+def tak_server(make, tmp_path):
+    """A mock with TAK Server's habits. Only what is plugged into its `wan` can reach it."""
+    return make(TakServer, tmp_path / "tak-server")
+
+
+@pytest.fixture
+def bridged_team(make, new_host, start_daemon, start_gateway, tak_server, tmp_path):
+    return BridgedTeam(tak_server, tmp_path, make, new_host, start_daemon, start_gateway)
 
 
 @pytest.fixture

@@ -116,10 +116,17 @@ class Daemon:
     def entity_uids(self):
         return {entity["uid"] for entity in self.api.call("entities")}
 
+    def listed(self, uid):
+        """What its map shows of an entity, or `None`."""
+        return next((each for each in self.api.call("entities") if each["uid"] == uid), None)
+
     def latitude(self, uid):
         """Where its map has an entity, or `None`."""
-        found = (each for each in self.api.call("entities") if each["uid"] == uid)
-        return next((each["position"]["lat"] for each in found if each["position"]), None)
+        position = (self.listed(uid) or {}).get("position")
+        return position and position["lat"]
+
+    def wait_for_latitude(self, uid, lat):
+        self.wait_until(lambda: self.latitude(uid) == lat, f"{uid} to be at latitude {lat}")
 
     def wait_for_entity(self, uid):
         return self.wait_until(lambda: self.entity(uid), f"{uid} to be in the picture")
@@ -135,12 +142,25 @@ class Daemon:
     def wait_for_chat(self, text):
         self.wait_until(lambda: text in self.chat_texts(), f"the message {text!r}")
 
+    def chat_evidence(self):
+        """How each message travelled, by its text."""
+        texts = {message["seq"]: message["text"] for message in self.api.history()}
+        return {texts[each["seq"]]: each for each in self.api.call("evidence", seqs=list(texts))}
+
     def active_alerts(self):
         """Other people's, by their callsigns."""
         return {alert["callsign"]: alert for alert in self.status()["alerts"]}
 
     def wait_for_alert(self, callsign):
         return self.wait_until(lambda: self.active_alerts().get(callsign), f"{callsign}'s alert")
+
+    def wait_for_no_alert(self, callsign):
+        self.wait_until(lambda: callsign not in self.active_alerts(), f"{callsign}'s alert to end")
+
+    def alert_evidence(self, callsign):
+        uid = self.active_alerts()[callsign]["uid"]
+        [evidence] = (each for each in self.status()["alertEvidence"] if each["uid"] == uid)
+        return evidence
 
     def mesh(self):
         return self.status()["mesh"]["link"]

@@ -1,5 +1,9 @@
-"""CoT events of our own making, written without any of Picket's code."""
+"""CoT events of our own making, written without any of Picket's code.
 
+A device's uid is its callsign with a suffix. Give `uid` to speak in the name of another device.
+"""
+
+import re
 from datetime import datetime, timedelta, timezone
 from xml.sax.saxutils import escape, quoteattr
 
@@ -20,6 +24,14 @@ def event(uid, cot_type, lat=0, lon=0, detail="", *, how="m-g", lifetime=300, cl
     )
 
 
+def redated(xml, lifetime=300):
+    """The same event with fresh times, as a server repeats an alert."""
+    head, rest = re.fullmatch(r"(.*?<event\b[^>]*)(>.*)", xml, re.DOTALL).groups()
+    for name, moment in {"time": stamp(), "start": stamp(), "stale": stamp(lifetime)}.items():
+        head = re.sub(f' {name}="[^"]*"', f' {name}="{moment}"', head)
+    return head + rest
+
+
 def named(callsign):
     return f"<contact callsign={quoteattr(callsign)}/>"
 
@@ -29,19 +41,28 @@ def moving(speed, course):
 
 
 def device(
-    callsign, lat, lon, detail="", *, team="Cyan", role="Team Member", endpoint=None, **options
+    callsign,
+    lat,
+    lon,
+    detail="",
+    *,
+    team="Cyan",
+    role="Team Member",
+    endpoint=None,
+    uid=None,
+    **options,
 ):
-    """A position report as ATAK sends it. The uid is the callsign with a suffix."""
+    """A position report as ATAK sends it."""
     endpoint = endpoint or "tcpsrcreply:4242:srctcp"
     contact = f'<contact callsign={quoteattr(callsign)} endpoint="{endpoint}"/>'
     group = f'<__group name="{team}" role="{role}"/>'
-    return event(f"{callsign}-uid", "a-f-G-U-C", lat, lon, contact + group + detail, **options)
+    uid = uid or f"{callsign}-uid"
+    return event(uid, "a-f-G-U-C", lat, lon, contact + group + detail, **options)
 
 
-def marker(callsign, cot_type, lat, lon, detail="", **options):
-    return event(
-        f"{callsign}-uid", cot_type, lat, lon, named(callsign) + detail, how="h-g-i-g-o", **options
-    )
+def marker(callsign, cot_type, lat, lon, detail="", *, uid=None, **options):
+    uid = uid or f"{callsign}-uid"
+    return event(uid, cot_type, lat, lon, named(callsign) + detail, how="h-g-i-g-o", **options)
 
 
 def delete(uid, forced=True):
@@ -63,50 +84,66 @@ def stroke(rgb, fill_alpha=0, width=3):
     )
 
 
-def _chat_detail(element, callsign, message_id, room_id, room_name):
+def file_offer(callsign, name, url):
+    """Like ATAK's on the LAN, it names no addressee."""
+    share = (
+        f'<fileshare filename="{name}.zip" name="{name}" senderUrl={quoteattr(url)} '
+        f'sizeInBytes="900" sha256="{"0" * 64}" senderUid="{callsign}-uid" '
+        f'senderCallsign={quoteattr(callsign)} peerHosted="true"/>'
+    )
+    request = f'<ackrequest uid="{name}-request" ackrequested="true" tag="{name}"/>'
+    return event(f"{name}-offer", "b-f-t-r", detail=share + request, how="h-e", lifetime=10)
+
+
+def _chat_detail(element, callsign, uid, message_id, room_id, room_name):
     return (
         f'<{element} id="{room_id}" chatroom="{room_name}" senderCallsign={quoteattr(callsign)} '
         f'messageId="{message_id}" parent="RootContactGroup" groupOwner="false">'
-        f'<chatgrp id="{room_id}" uid0="{callsign}-uid" uid1="{room_id}"/></{element}>'
-        f'<link uid="{callsign}-uid" type="a-f-G-U-C" relation="p-p"/>'
+        f'<chatgrp id="{room_id}" uid0="{uid}" uid1="{room_id}"/></{element}>'
+        f'<link uid="{uid}" type="a-f-G-U-C" relation="p-p"/>'
     )
 
 
-def direct_chat(callsign, to, message_id, text):
+def direct_chat(callsign, to, message_id, text, *, uid=None):
     """A message from the `device` called `callsign` to whoever sent the report `to`."""
+    uid = uid or f"{callsign}-uid"
     detail = (
-        _chat_detail("__chat", callsign, message_id, to.uid, to.callsign)
-        + f'<remarks source="BAO.F.ATAK.{callsign}-uid" to="{to.uid}" time="{stamp()}">'
+        _chat_detail("__chat", callsign, uid, message_id, to.uid, to.callsign)
+        + f'<remarks source="BAO.F.ATAK.{uid}" to="{to.uid}" time="{stamp()}">'
         + f'{escape(text)}</remarks><marti><dest callsign="{to.callsign}"/></marti>'
     )
-    uid = f"GeoChat.{callsign}-uid.{to.uid}.{message_id}"
-    return event(uid, "b-t-f", detail=detail, how="h-g-i-g-o", lifetime=86400)
+    event_uid = f"GeoChat.{uid}.{to.uid}.{message_id}"
+    return event(event_uid, "b-t-f", detail=detail, how="h-g-i-g-o", lifetime=86400)
 
 
-def all_chat(callsign, message_id, text):
+def all_chat(callsign, message_id, text, *, uid=None):
+    uid = uid or f"{callsign}-uid"
     detail = (
-        _chat_detail("__chat", callsign, message_id, ALL_CHAT, ALL_CHAT)
-        + f'<remarks source="BAO.F.ATAK.{callsign}-uid" to="{ALL_CHAT}" time="{stamp()}">'
+        _chat_detail("__chat", callsign, uid, message_id, ALL_CHAT, ALL_CHAT)
+        + f'<remarks source="BAO.F.ATAK.{uid}" to="{ALL_CHAT}" time="{stamp()}">'
         + f"{escape(text)}</remarks>"
     )
-    uid = f"GeoChat.{callsign}-uid.{ALL_CHAT}.{message_id}"
-    return event(uid, "b-t-f", detail=detail, how="h-g-i-g-o", lifetime=86400)
+    event_uid = f"GeoChat.{uid}.{ALL_CHAT}.{message_id}"
+    return event(event_uid, "b-t-f", detail=detail, how="h-g-i-g-o", lifetime=86400)
 
 
-def receipt(callsign, to, message_id, cot_type):
-    detail = _chat_detail("__chatreceipt", callsign, message_id, to.uid, to.callsign)
+def receipt(callsign, to, message_id, cot_type, *, uid=None):
+    uid = uid or f"{callsign}-uid"
+    detail = _chat_detail("__chatreceipt", callsign, uid, message_id, to.uid, to.callsign)
     return event(message_id, cot_type, detail=detail)
 
 
-def alert(callsign, lat, lon, lifetime=10):
+def alert(callsign, lat, lon, lifetime=10, *, uid=None):
+    uid = uid or f"{callsign}-uid"
     detail = (
-        f'<link uid="{callsign}-uid" type="a-f-G-U-C" relation="p-p"/>'
+        f'<link uid="{uid}" type="a-f-G-U-C" relation="p-p"/>'
         + named(f"{callsign}-Alert")
         + f'<emergency type="911 Alert">{escape(callsign)}</emergency>'
     )
-    return event(f"{callsign}-uid-9-1-1", "b-a-o-tbl", lat, lon, detail, lifetime=lifetime)
+    return event(f"{uid}-9-1-1", "b-a-o-tbl", lat, lon, detail, lifetime=lifetime)
 
 
-def cancel(callsign):
+def cancel(callsign, *, uid=None):
+    uid = uid or f"{callsign}-uid"
     detail = f'<emergency cancel="true">{escape(callsign)}</emergency>'
-    return event(f"{callsign}-uid-9-1-1", "b-a-o-can", detail=detail, lifetime=10)
+    return event(f"{uid}-9-1-1", "b-a-o-can", detail=detail, lifetime=10)

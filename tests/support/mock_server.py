@@ -9,6 +9,7 @@ import threading
 import time
 import xml.etree.ElementTree as ET
 from http.server import BaseHTTPRequestHandler
+from urllib.parse import parse_qsl, urlsplit
 
 import takproto
 from aioquic.buffer import Buffer
@@ -80,7 +81,11 @@ class Session:
                 self.login = ET.fromstring(data).find("cot").attrib
             else:
                 self._handle(Message(data))
-            self.is_over = (self.login or {}).get("password") != self._password
+            if (self.login or {}).get("password") != self._password:
+                self.is_over = True
+
+    def end(self):
+        self.is_over = True
 
     def _handle(self, message):
         if message.type == "t-x-takp-q":
@@ -142,9 +147,15 @@ class StreamServer(_Streaming):
                 stream = self._context.wrap_socket(stream, server_side=True)
                 shown = stream.getpeercert(binary_form=True)
                 certificate = shown and x509.load_der_x509_certificate(shown)
-            self.sessions.append(session := Session(certificate, *self._options))
-            self._converse(stream, session)
+            self.sessions.append(session := self._open(certificate))
+            try:
+                self._converse(stream, session)
+            finally:
+                session.end()
         stream.close()
+
+    def _open(self, certificate):
+        return Session(certificate, *self._options)
 
     def _converse(self, stream, session):
         while not (self._is_closed or session.is_over):
@@ -222,6 +233,10 @@ class EnrolmentServer(_Threaded):
         self.answers_in_xml, self.paths, self.requests = False, [], []
         self._start(host, host.listen(8446))
 
+    def sign(self, request, query):
+        """`query` holds the parameters of the request's URL."""
+        return self.authority.sign(request.subject, request.public_key(), spell=pki.as_printable)
+
     def _turn(self, is_called):
         if is_called:
             stream, source = self._socket.accept()
@@ -243,13 +258,10 @@ class _Enrolment(BaseHTTPRequestHandler):
         body = self.rfile.read(int(self.headers["Content-Length"]))
         request = x509.load_der_x509_csr(base64.b64decode(body))
         self.server.requests.append(request)
-        authority = self.server.authority
+        signed = self.server.sign(request, dict(parse_qsl(urlsplit(self.path).query)))
         own, root = (
             textwrap.fill(pki.base64_der(certificate), 64)
-            for certificate in (
-                authority.sign(request.subject, request.public_key(), spell=pki.as_printable),
-                authority.certificate,
-            )
+            for certificate in (signed, self.server.authority.certificate)
         )
         if self.server.answers_in_xml:
             self._answer(f"<enrollment><signedCert>{own}</signedCert><ca>{root}</ca></enrollment>")

@@ -102,8 +102,9 @@ class PytakClient:
             self._writer.transport.abort()
             await self._reading
 
-        self._call(hang_up())
-        self._stop()
+        if not self._loop.is_closed():
+            self._call(hang_up())
+            self._stop()
 
     def _stop(self):
         self._loop.call_soon_threadsafe(self._loop.stop)

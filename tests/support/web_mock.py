@@ -53,7 +53,7 @@ class Request(BaseHTTPRequestHandler):
         self.body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
         self.server.answer(self)
 
-    do_POST = do_GET
+    do_POST = do_PUT = do_GET
 
     def reply(self, status, value, headers=None):
         body = json.dumps(value).encode()
@@ -69,11 +69,11 @@ class Request(BaseHTTPRequestHandler):
 
 
 class WebMock(ThreadingHTTPServer):
-    """Serves on a host's loopback. A subclass gives `answer(request)`."""
+    """Serves on a host's loopback, or at `address`. A subclass gives `answer(request)`."""
 
-    def __init__(self, host):
+    def __init__(self, host, address=("127.0.0.1", 0)):
         with host.inside():
-            super().__init__(("127.0.0.1", 0), Request)
+            super().__init__(address, Request)
         self.url = f"http://127.0.0.1:{self.server_port}"
         threading.Thread(target=self.serve_forever, args=[0.05], daemon=True).start()
 

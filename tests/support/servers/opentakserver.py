@@ -12,19 +12,30 @@ LOOPBACK = "127.0.0.1"
 # With a PID namespace each, even what a service leaves in the background ends with it.
 CONTAINED = ["unshare", "--ipc", "--pid", "--mount-proc", "--kill-child"]
 
-# Its own start-up, with an account added half way.
+# Its own start-up, with the accounts and their channels added half way.
 _MAIN = """
-import sys
+import json, sys
 from opentakserver import app as ots
-host, user, password = sys.argv[1:]
+from opentakserver.models.GroupUser import GroupUser
+host, accounts, password = sys.argv[1:]
 app = ots.create_app(cli=False)
 with app.test_request_context(base_url=f"https://{host}"):
     ots.db.session.add(ots.Icon(filename="none"))  # an empty table starts a download of icons
     users = app.security.datastore
     role = users.find_or_create_role(name="user", permissions={"user-read", "user-write"})
-    users.create_user(username=user, password=ots.hash_password(password), roles=[role])
-    ots.db.session.commit()
-    ots.CertificateAuthority(ots.logger, app).issue_certificate(user)
+    ots.create_default_groups(app)
+    for name, channels in json.loads(accounts).items():
+        user = users.create_user(username=name, password=ots.hash_password(password), roles=[role])
+        for channel in channels:
+            if not (group := ots.db.session.query(ots.Group).filter_by(name=channel).first()):
+                group = ots.Group()
+                group.name, group.type = channel, group.SYSTEM
+                ots.db.session.add(group)
+                ots.db.session.flush()
+            for way in (group.IN, group.OUT):
+                ots.db.session.add(GroupUser(user_id=user.id, group_id=group.id, direction=way))
+        ots.db.session.commit()
+        ots.CertificateAuthority(ots.logger, app).issue_certificate(name)
 ots.main(app)
 """
 
@@ -52,7 +63,7 @@ channel = pika.BlockingConnection(pika.ConnectionParameters("127.0.0.1")).channe
 sys.exit(not channel.queue_declare("cot_parser", passive=True).method.consumer_count)
 """
 
-# The port for enrolment, as its installer sets that up.
+# The ports for enrolment and for the rest of the API, as its installer sets them up.
 _NGINX = """
 daemon off; master_process off; pid nginx.pid;
 events {{}}
@@ -71,6 +82,17 @@ http {{
     location /Marti/api/tls {{ proxy_pass http://127.0.0.1:8081; }}
     location / {{ return 404; }}
   }}
+  server {{
+    listen 8443 ssl;
+    ssl_client_certificate {authority}/ca.pem;
+    ssl_verify_client on;
+    location /Marti/api/tls {{ return 404; }}
+    location /Marti {{
+      proxy_pass http://127.0.0.1:8081;
+      proxy_set_header X-Ssl-Cert $ssl_client_escaped_cert;
+      proxy_set_header Host $host;
+    }}
+  }}
 }}
 """
 
@@ -83,8 +105,10 @@ class OpenTakServer(Premises):
     user, password = "tester", "tester-password"
     port, tls_name = 8089, "opentakserver"
 
-    def __init__(self):
+    def __init__(self, accounts=None):
+        """`accounts` gives the channels of further accounts, by their names. `user` has none."""
         super().__init__("opentakserver")
+        self._accounts = {self.user: [], **(accounts or {})}
         self.connect = f"{self.address}:{self.port}:ssl"
 
     def set_up(self):
@@ -92,28 +116,32 @@ class OpenTakServer(Premises):
         self._start_postgres()
         authority = self._configure() / "ca"
         self.wait(5672)
-        python = self.programs / "python"
-        self.spawn("api", *CONTAINED, python, "-c", _MAIN, self.address, self.user, self.password)
+        python, accounts = self.programs / "python", json.dumps(self._accounts)
+        self.spawn("api", *CONTAINED, python, "-c", _MAIN, self.address, accounts, self.password)
         self.wait(8081)
 
         self.spawn("router", *CONTAINED, self.programs / "cot_parser")
         self.spawn("stream", *CONTAINED, python, "-c", _STREAM, "--ssl")
         keys = authority / "certs/opentakserver"
-        (self.folder / "nginx.conf").write_text(_NGINX.format(keys=keys))
+        (self.folder / "nginx.conf").write_text(_NGINX.format(keys=keys, authority=authority))
         self.spawn("nginx", "nginx", "-e", "stderr", "-p", self.folder, "-c", "nginx.conf")
         is_routing = lambda: self.attempt(python, "-c", _ROUTER_READY).returncode == 0  # noqa: E731
-        self.wait(self.port, 8446, until=is_routing)
+        self.wait(self.port, 8443, 8446, until=is_routing)
 
         # Enrolling overwrites the originals.
-        client = shutil.copytree(authority / "certs" / self.user, self.folder / "client")
-        self.packages = [client / f"{self.user}_CONFIG{kind}.zip" for kind in ("", "_iTAK")]
+        self._issued = shutil.copytree(authority, self.folder / "issued")
+        self.packages = [self.package_of(self.user, kind) for kind in ("", "_iTAK")]
         self.certificate = keys / "opentakserver.pem"
-        self.client_files = (
-            client / f"{self.user}.pem",
-            client / f"{self.user}.nopass.key",
-            authority / "ca.pem",
-        )
+        self.client_files = self.files_of(self.user)
         return self
+
+    def package_of(self, account, kind=""):
+        return self._issued / f"certs/{account}/{account}_CONFIG{kind}.zip"
+
+    def files_of(self, account):
+        """An account's certificate, its key and the authority's certificate."""
+        own = self._issued / "certs" / account
+        return own / f"{account}.pem", own / f"{account}.nopass.key", self._issued / "ca.pem"
 
     def _configure(self):
         data = self.variables["OTS_DATA_FOLDER"] = self.subfolder("ots")
