@@ -13,6 +13,7 @@
   import { coverageOf } from "../links/coverage";
   import { goActive } from "../messages/send";
   import type { EmergencyStatus, Status } from "../node/api";
+  import { silentLinks } from "../servers/channels";
   import { now } from "../time/clock";
   import { formatDuration } from "../time/duration";
   import Banner from "./Banner.svelte";
@@ -27,8 +28,9 @@
 
   const { cancelling, carriers, raised } = $derived(emergency);
   const name = $derived(KIND_NAMES[emergency.kind]);
+  const silentServers = $derived(silentLinks(status.upstreams));
   const outlook = $derived(
-    outlookOf(emergency, status.emergencyCarriers, status.mode, contactsOnMap()),
+    outlookOf(emergency, status.emergencyCarriers, status.mode, contactsOnMap(), silentServers),
   );
   const remedies = $derived(coverageOf(status));
   const trouble = $derived(

@@ -10,6 +10,7 @@
   import { coverageOf } from "../links/coverage";
   import { send, sendAsActive } from "../messages/send";
   import type { Status } from "../node/api";
+  import { silenceAmong } from "../servers/channels";
   import { now } from "../time/clock";
   import HoldButton from "./HoldButton.svelte";
   import { KIND_NAMES, KINDS } from "./kinds";
@@ -79,7 +80,11 @@
     {/if}
     {#if coverageOf(status).reach !== "network"}
       <Caution testid="emergency-no-link">
-        No link reaches a network. The alert will go as soon as one does.
+        {#if silenceAmong(status.upstreams)}
+          Nobody will get the alert until you turn on a channel that can send, under Servers.
+        {:else}
+          No link reaches a network. The alert will go as soon as one does.
+        {/if}
       </Caution>
     {/if}
     {#if status.position === null || lost}

@@ -7,12 +7,14 @@
   import { coverageOf } from "../links/coverage";
   import { send } from "../messages/send";
   import type { Status } from "../node/api";
+  import { SILENCE_NAMES, silenceAmong } from "../servers/channels";
   import BarItem from "./BarItem.svelte";
   import { MODES } from "./mode";
 
   let { status }: { status: Status } = $props();
 
   const coverage = $derived(coverageOf(status));
+  const silence = $derived(silenceAmong(status.upstreams));
 </script>
 
 {#snippet unseen(cause: string, fix: () => void)}
@@ -34,6 +36,8 @@
   {:else if status.mode === "listen"}
     <!-- Not silence: the LAN accepts connections, and the mesh names this device and relays. -->
     <p>Position hidden</p>
+  {:else if coverage.reach !== "network" && silence}
+    {@render unseen(SILENCE_NAMES[silence], () => panel.show("servers"))}
   {:else if coverage.reach !== "network"}
     {@render unseen("No link is up", () => panel.show(coverage.panel, coverage.section))}
   {:else if status.position === null}

@@ -6,6 +6,7 @@
   import { bridgeSummary } from "../bridge/holdups";
   import { panel } from "../frame/panel.svelte";
   import type { Status } from "../node/api";
+  import { silenceAmong } from "../servers/channels";
   import { upstreamSummary } from "../servers/state";
   import BarItem from "./BarItem.svelte";
 
@@ -19,6 +20,7 @@
   caption="Servers"
   value={servers.text}
   warning={servers.tone === "bad"}
+  loud={silenceAmong(status.upstreams) === "noChannel"}
   testid="bar-servers"
   onclick={() => panel.show("servers")}
 >

@@ -13,6 +13,10 @@
   const ADVICE: Record<Holdup, { text: string; action: string; fix: () => unknown }> = {
     noUpstream: { text: "There is no server to bridge to. Add one, or turn one on.", ...SERVERS },
     disconnected: { text: "No server is connected. Chat and alerts wait for one.", ...SERVERS },
+    noChannel: {
+      text: "No channel that can send is on, so the server passes nothing on.",
+      ...SERVERS,
+    },
     meshOff: { text: "The mesh is off, so only phones and gateway clients are bridged.", ...MESH },
     meshDown: { text: "The mesh is down, so nothing crosses to or from it.", ...MESH },
     noKey: {

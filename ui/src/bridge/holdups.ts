@@ -3,15 +3,18 @@
 import type { Condition } from "../controls/condition";
 import { meshState } from "../mesh/state";
 import type { Status } from "../node/api";
+import { silenceAmong } from "../servers/channels";
 import { upstreamReach } from "../servers/state";
 
 export type Bridging = Pick<Status, "bridge" | "mesh" | "key" | "mode" | "upstreams">;
 
-export type Holdup = "noUpstream" | "disconnected" | "meshOff" | "meshDown" | "noKey" | "listen";
+export type Holdup =
+  "noUpstream" | "disconnected" | "noChannel" | "meshOff" | "meshDown" | "noKey" | "listen";
 
 const BAR_NAMES: Record<Holdup, string> = {
   noUpstream: "No server",
   disconnected: "Waiting",
+  noChannel: "Waiting",
   meshOff: "No mesh",
   meshDown: "No mesh",
   noKey: "No key",
@@ -21,12 +24,14 @@ const BAR_NAMES: Record<Holdup, string> = {
 /** The gravest first. */
 export function holdupsOf(status: Bridging): Holdup[] {
   const [reach, mesh] = [upstreamReach(status.upstreams), meshState(status)];
+  const isSilent = silenceAmong(status.upstreams) !== null;
   const found: [Holdup, boolean][] = [
     ["noUpstream", reach === "off"],
     ["meshOff", mesh === "off"],
     ["meshDown", mesh === "down"],
     ["noKey", mesh === "open"],
-    ["disconnected", reach === "nowhere"],
+    ["disconnected", reach === "nowhere" && !isSilent],
+    ["noChannel", reach === "nowhere" && isSilent],
     ["listen", status.mode === "listen"],
   ];
   return found.flatMap(([holdup, holds]) => (holds ? holdup : []));

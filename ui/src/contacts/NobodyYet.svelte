@@ -14,6 +14,7 @@
   import type { Status } from "../node/api";
   import { HOST_COMPUTER } from "../node/platform";
   import { onboarding } from "../servers/add/onboarding.svelte";
+  import { silenceAmong } from "../servers/channels";
 
   const NEARBY = `Make sure that they are on the same network as ${HOST_COMPUTER}.`;
   const SAME_KEY = "They need your mission key, and to be on your network or in Bluetooth range.";
@@ -54,6 +55,15 @@
       Turn on the LAN
     </Button>
     <Button data-testid="empty-add-server" onclick={() => onboarding.begin()}>Add a server</Button>
+  </EmptyState>
+{:else if coverage.reach !== "network" && silenceAmong(status.upstreams)}
+  <EmptyState
+    icon={WifiOff}
+    title="Nobody heard yet"
+    advice="The server is connected. Turn on the channel that your team uses."
+    testid="empty-no-channel"
+  >
+    <Button look="primary" onclick={() => panel.show("servers")}>Open Servers</Button>
   </EmptyState>
 {:else if meshState(status) === "down" && coverage.reach !== "network" && !status.lan.enabled}
   <EmptyState

@@ -1,7 +1,7 @@
 // Statuses of the links other than the mesh, for tests.
 
 import { mesh } from "../mesh/samples";
-import type { ListenerClient, UpstreamState, UpstreamStatus } from "../node/api";
+import type { ListenerClient, UpstreamReport, UpstreamState } from "../node/api";
 import type { Links } from "./coverage";
 
 export const ALL_OFF: Links = {
@@ -66,7 +66,7 @@ export function upstream(
   name: string,
   state: UpstreamState = { type: "connected", since: 0 },
   error: string | null = null,
-): UpstreamStatus {
+): UpstreamReport {
   const lastError = error === null ? null : { message: error, time: 0 };
   return {
     key: name.toLowerCase(),
@@ -77,6 +77,9 @@ export function upstream(
     encrypted: true,
     problem: null,
     certificate: null,
+    channels: [],
+    channelsProblem: null,
+    warnings: [],
     link: { state, protocol: null, sent: 0, received: 0, refused: 0, devices: 0, lastError },
   };
 }

@@ -11,7 +11,7 @@
   import AddGateway from "../gateway/AddGateway.svelte";
   import type { Status } from "../node/api";
   import { onboarding } from "./add/onboarding.svelte";
-  import { upstreamSummary } from "./state";
+  import { isConnected, upstreamSummary } from "./state";
   import UpstreamCard from "./UpstreamCard.svelte";
 
   let { status }: { status: Status } = $props();
@@ -41,7 +41,8 @@
       <p class="hint">In Listen, a server knows that you are there, but not where.</p>
     {/if}
     {#each upstreams as upstream (upstream.key)}<UpstreamCard {upstream} />{/each}
-    {#if upstreamSummary(upstreams).tone === "bad"}<CheckButton />{/if}
+    {#if upstreamSummary(upstreams.filter((each) => !isConnected(each))).tone === "bad"}<CheckButton
+      />{/if}
     {@render adders()}
   </Section>
   {#if status.mesh.choices.enabled && !status.bridge.choices.enabled}

@@ -15,12 +15,15 @@
   import Counters from "../links/Counters.svelte";
   import { sendAccess } from "../messages/send";
   import { sentence } from "../messages/sentence";
-  import type { UpstreamStatus } from "../node/api";
+  import type { UpstreamReport } from "../node/api";
   import { formatDate, formatMoment } from "../time/calendar";
   import { now } from "../time/clock";
+  import { silenceOf } from "./channels";
+  import Channels from "./Channels.svelte";
+  import ServerWarning from "./ServerWarning.svelte";
   import { conditionOf, expiryWarning, isConnected } from "./state";
 
-  let { upstream }: { upstream: UpstreamStatus } = $props();
+  let { upstream }: { upstream: UpstreamReport } = $props();
 
   const { key, kind, name, address, enabled, problem, certificate, link } = $derived(upstream);
   const { received, sent, refused, lastError } = $derived(link);
@@ -53,11 +56,17 @@
       <ForeignText text={sentence(lastError.message)} wrap />
     </Caution>
   {/if}
+  {#each upstream.warnings as text (text)}<ServerWarning {text} />{/each}
+  {#if silenceOf(upstream) === "receiveOnly"}
+    <ServerWarning text="Nobody on this server hears you. The channels that are on only receive." />
+  {/if}
   {#if expiry}
     <Caution testid="upstream-expiry">
       Your certificate {expiry}. Add the server again, from a new package or by enrolling.
     </Caution>
   {/if}
+
+  {#if enabled}<Channels {upstream} />{/if}
 
   <Readings
     readings={[

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { upstream } from "../links/samples";
-import { conditionOf, expiryWarning, upstreamSummary } from "./state";
+import { conditionOf, expiryWarning, upstreamReach, upstreamSummary } from "./state";
 
 const DAY_MS = 86_400_000;
 
@@ -29,4 +29,14 @@ test("a certificate is warned of in its last month, and after", () => {
   expect(expiryWarning(31 * DAY_MS, 0)).toBeNull();
   expect(expiryWarning(3 * DAY_MS, 0)).toMatch(/^expires in 3 d/);
   expect(expiryWarning(DAY_MS, DAY_MS)).toMatch(/^expired on/);
+});
+
+test.each([
+  [false, true, "nowhere", "No channel"],
+  [true, false, "nowhere", "Receive only"],
+  [true, true, "network", "1 of 1"],
+])("a channel with active %s and canSend %s reaches %s", (active, canSend, reach, text) => {
+  const channels = [{ name: "Search", active, canSend, canReceive: true }];
+  const servers = [{ ...upstream("HQ"), channels }];
+  expect([upstreamReach(servers), upstreamSummary(servers).text]).toEqual([reach, text]);
 });
