@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
-import type { Summary } from "../node/api";
+import type { Described } from "../node/api";
 import { ruleOf } from "./rule";
 
-function summary(more: Partial<Summary>): Summary {
+function summary(more: Partial<Described>): Described {
   const icon = { type: "symbol", sidc: "SSGP-----------" };
-  return { uid: "one", team: null, icon, via: { type: "lan" }, ...more } as Summary;
+  return { uid: "one", team: null, icon, via: { type: "lan" }, ...more } as Described;
 }
 
 test("a suspect counts as hostile, and a spot is on nobody's side", () => {

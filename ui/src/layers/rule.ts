@@ -1,7 +1,7 @@
 // Decides what the layers and the filters keep off the map.
 
 import type { Rule } from "../map/sieve";
-import type { Icon, Summary, Via } from "../node/api";
+import type { Described, Icon, Via } from "../node/api";
 
 export type Affiliation = "friendly" | "hostile" | "neutral" | "unknown";
 export type Link = Exclude<Via["type"], "layer">;
@@ -34,7 +34,7 @@ export function ruleOf({ layers, filters, spared }: Hidden): Rule {
   };
 }
 
-function traitsOf({ icon, team, via }: Summary): string[] {
+function traitsOf({ icon, team, via }: Described): string[] {
   return [`affiliation:${affiliationOf(icon)}`, `team:${team}`, `link:${via.type}`];
 }
 

@@ -1,11 +1,11 @@
 // Passes on changes to the picture as if what is hidden were not in it.
 
-import type { Summary } from "../node/api";
+import type { Described } from "../node/api";
 import type { Entity, PictureChange } from "../state/picture";
 
 /** Why an entity is not drawn. */
 export type Hiding = "layer" | "filter";
-export type Rule = (summary: Summary) => Hiding | null;
+export type Rule = (summary: Described) => Hiding | null;
 
 export class Sieve {
   readonly #hidden = { layer: new Set<Entity>(), filter: new Set<Entity>() };

@@ -1,11 +1,11 @@
 // The window's copy of the picture. It is deliberately not reactive: with thousands of moving
 // entities, listeners are told what changed and do the least work themselves.
 
-import type { Summary } from "../node/api";
+import type { Described } from "../node/api";
 import { FIX_LENGTH, type Batch } from "../node/batch";
 
 export interface Entity {
-  summary: Summary;
+  summary: Described;
   /** Degrees; NaN for an entity without a position. A shape has the place for its label. */
   lat: number;
   lon: number;
@@ -88,7 +88,7 @@ class Picture {
     return [entity];
   }
 
-  #describe(summary: Summary): Entity {
+  #describe(summary: Described): Entity {
     const blank = { summary, lat: NaN, lon: NaN, course: NaN, speed: NaN, heard: 0 };
     const entity = this.#byId.get(summary.id) ?? blank;
     entity.summary = summary;

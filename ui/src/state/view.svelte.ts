@@ -1,6 +1,6 @@
 // What the operator is looking at. The map and the panels meet here and nowhere else.
 
-import type { Bounds, Details, LatLon } from "../node/api";
+import type { Bounds, EntityReport, LatLon } from "../node/api";
 
 /** The next click on the map gives a position instead of selecting. */
 export interface Pick {
@@ -23,7 +23,7 @@ class View {
   /** Rises whenever an entity is selected, even the one that already is. */
   selections: number = $state(0);
   /** The selected entity's details, kept current by the details panel. The map draws the trail. */
-  details: Details | null = $state.raw(null);
+  details: EntityReport | null = $state.raw(null);
   /** The camera stays on the selected entity, until the operator drags the map. */
   following: boolean = $state(false);
   pick: Pick | null = $state.raw(null);

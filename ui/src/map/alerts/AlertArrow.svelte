@@ -1,5 +1,6 @@
 <!-- Points toward an alert that is out of sight, and goes there when clicked. -->
 <script lang="ts">
+  import CircleQuestionMark from "@lucide/svelte/icons/circle-question-mark";
   import ForeignText from "../../controls/ForeignText.svelte";
   import { chosenUnits } from "../../units/chosen";
   import { formatDistance } from "../../units/measures";
@@ -38,7 +39,14 @@
     <path d="M13 0 L0 10 V3.5 H-12 V-3.5 H0 V-10 Z" />
   </svg>
   <span class="words">
-    <strong><ForeignText text={beacon.callsign} /></strong>
+    <strong>
+      <ForeignText text={beacon.callsign} />
+      {#if beacon.unverified}<CircleQuestionMark
+          size={14}
+          role="img"
+          aria-label="Unverified"
+        />{/if}
+    </strong>
     <span class="range figures">
       Alert{beacon.metres === null ? "" : ` · ${formatDistance(beacon.metres, chosenUnits())}`}
     </span>
@@ -78,6 +86,12 @@
   .words {
     flex: 1;
     min-width: 0;
+  }
+
+  strong {
+    display: flex;
+    align-items: center;
+    gap: var(--space-1);
   }
 
   .range {

@@ -1,5 +1,6 @@
 <!-- Where an alert is. No other thing on the map is a triangle, so it needs no colour to be known. -->
 <script lang="ts">
+  import CircleQuestionMark from "@lucide/svelte/icons/circle-question-mark";
   import ForeignText from "../../controls/ForeignText.svelte";
   import type { Point } from "../viewport";
   import type { Beacon } from "./beacons";
@@ -19,7 +20,10 @@
     <path class="sign" d="M0 -20 L19 13 H-19 Z" />
     <path class="bang" d="M0 -8 V1 M0 7.5 v0.01" />
   </svg>
-  <strong style:--tier={tier}><ForeignText text={beacon.callsign} /></strong>
+  <strong style:--tier={tier}>
+    <ForeignText text={beacon.callsign} />
+    {#if beacon.unverified}<CircleQuestionMark size={14} role="img" aria-label="Unverified" />{/if}
+  </strong>
 </div>
 
 <style>
@@ -71,6 +75,10 @@
 
   strong {
     top: calc(-46px - var(--tier) * var(--space-5));
+    display: flex;
+    align-items: center;
+    gap: var(--space-1);
+    width: max-content;
     max-width: 14em;
     padding: 0 var(--space-2);
     border: 1px solid var(--ink);

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import type { Path, Summary } from "../../node/api";
+import type { Path, Described } from "../../node/api";
 import { PALETTES } from "../palette";
 import { figureFeatures, trailFeatures } from "./features";
 import { ornamentsOf } from "./ornaments";
@@ -16,7 +16,7 @@ const EASTWARD: Path = {
 
 function features(path: Partial<Path>, stale = false) {
   const figure = { paths: [{ ...EASTWARD, ...path }], callouts: [] };
-  return figureFeatures({ uid: "a", figure, stale } as unknown as Summary, PALETTES.dark);
+  return figureFeatures({ uid: "a", figure, stale } as unknown as Described, PALETTES.dark);
 }
 
 test("a line keeps its colour, within a sane width, and fades when stale", () => {

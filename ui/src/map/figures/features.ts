@@ -1,7 +1,7 @@
 // Turns figures and trails into GeoJSON.
 
 import type { Feature, FeatureCollection, Geometry } from "geojson";
-import type { LatLon, Path, Summary } from "../../node/api";
+import type { Described, LatLon, Path } from "../../node/api";
 import { brightness, channels } from "../color";
 import { STALE_OPACITY } from "../gl/tone";
 import { shown, type Palette } from "../palette";
@@ -22,7 +22,7 @@ export function collection(features: Feature[]): FeatureCollection {
 }
 
 /** A line for each path of a shape, and a polygon for each that is filled. */
-export function figureFeatures({ uid, figure, stale }: Summary, palette: Palette): Feature[] {
+export function figureFeatures({ uid, figure, stale }: Described, palette: Palette): Feature[] {
   const opacity = stale ? STALE_OPACITY : 1;
   return (figure?.paths ?? []).flatMap((path) => {
     const { points, closed, fill, dashed } = path;

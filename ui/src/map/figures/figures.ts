@@ -2,7 +2,7 @@
 
 import type { Feature } from "geojson";
 import type { GeoJSONSource, Map as MapLibre, PointLike } from "maplibre-gl";
-import type { LatLon, Summary } from "../../node/api";
+import type { Described, LatLon } from "../../node/api";
 import type { PictureChange } from "../../state/picture";
 import type { Look } from "../look";
 import type { Point } from "../viewport";
@@ -12,7 +12,7 @@ import { CASING_LAYER, FIGURES, FILL_LAYER, linesOf, SELECTION_LAYER, TRAIL } fr
 export class Figures {
   readonly #map: MapLibre;
   readonly #look: () => Look;
-  readonly #shapes = new Map<number, Summary>();
+  readonly #shapes = new Map<number, Described>();
   #highlighted: string | null = null;
   #selected: string | null = null;
   #trail = "[]";

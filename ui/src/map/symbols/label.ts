@@ -47,13 +47,26 @@ export function cutToFit(
   return keep(fitting);
 }
 
-export function fitLabel(whole: string): Fitted {
+/** `note` follows the text, and is never cut off. */
+export function fitLabel(whole: string, note?: string): Fitted {
+  const fitted = fitText(whole);
+  if (note === undefined) return fitted;
+  // The text is isolated, so that its direction cannot reorder the note.
+  const text = `\u2068${fitted.text}\u2069 (${note})`;
+  return { text, width: plateWidth(text) };
+}
+
+function plateWidth(text: string): number {
+  return 2 * Math.ceil(measure(text) / 2 + PADDING);
+}
+
+function fitText(whole: string): Fitted {
   const label = whole.trimStart().slice(0, 2 * MAX_LENGTH);
   let fitted = fits.get(label);
   if (!fitted) {
     if (fits.size >= MAX_CACHED_FITS) fits.clear();
     const text = cutToFit(label, MAX_TEXT_WIDTH, measure);
-    fitted = { text, width: 2 * Math.ceil(measure(text) / 2 + PADDING) };
+    fitted = { text, width: plateWidth(text) };
     fits.set(label, fitted);
   }
   return fitted;

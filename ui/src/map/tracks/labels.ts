@@ -15,6 +15,10 @@ export interface Bidder extends Point {
   /** The entity that a click on the label selects; null for the operator. */
   uid: string | null;
   text: string;
+  /** Follows the text, and is never cut off. */
+  note?: string;
+  /** The label gets the badge, because there is no icon to put it on. */
+  unverified?: boolean;
   /** How far its mark reaches. With none, the label may sit on the position itself. */
   radius: number;
   stale: boolean;
@@ -34,13 +38,13 @@ export interface Label {
 export function placeLabels(
   bidders: Iterable<Bidder>,
   clearance: Clearance,
-  fit: (text: string) => Fitted,
+  fit: (text: string, note?: string) => Fitted,
 ): Label[] {
   const labels: Label[] = [];
   let attempts = 0;
   for (const bidder of bidders) {
     if (labels.length === MAX_LABELS || attempts++ === MAX_ATTEMPTS) break;
-    const fitted = fit(bidder.text);
+    const fitted = fit(bidder.text, bidder.note);
     if (fitted.text === "") continue;
 
     const places = placesAround(bidder, bidder.radius, fitted.width, LABEL_HEIGHT);

@@ -11,6 +11,9 @@ import { Easel, Painter } from "./painter";
 import { Scene } from "./scene";
 import { Tracks } from "./tracks";
 
+/** How often the map is drawn again while a label shows an age, which is in minutes at least. */
+const AGE_REFRESH_MS = 30_000;
+
 export class TrackLayer implements CustomLayerInterface {
   readonly id = "tracks";
   readonly type = "custom";
@@ -22,6 +25,7 @@ export class TrackLayer implements CustomLayerInterface {
   #labels: Label[] = [];
   #operator: Operator | null = null;
   #selected: string | null = null;
+  #ageTimer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(map: MapLibre, look: () => Look) {
     this.#map = map;
@@ -69,5 +73,14 @@ export class TrackLayer implements CustomLayerInterface {
     const painter = new Painter(easel, viewport, this.#look());
     this.#labels = painter.paint(this.#scene, this.#operator);
     if (easel.symbols.unfinished || easel.labels.unfinished) this.#map.triggerRepaint();
+
+    clearTimeout(this.#ageTimer);
+    if (this.#labels.some(({ bidder }) => bidder.note !== undefined)) {
+      this.#ageTimer = setTimeout(() => this.#map.triggerRepaint(), AGE_REFRESH_MS);
+    }
+  }
+
+  onRemove(): void {
+    clearTimeout(this.#ageTimer);
   }
 }

@@ -1,11 +1,13 @@
 // Paints one frame of a scene: dots, then symbols, then labels, the most important on top.
 
 import type { Units } from "../../node/api";
+import { formatDuration } from "../../time/duration";
 import { formatWay } from "../../units/measures";
 import { Dots } from "../gl/dots";
 import { Sprites } from "../gl/sprites";
 import type { Look } from "../look";
 import type { Palette } from "../palette";
+import { BADGE_RADIUS, paintBadge, type Badge } from "../symbols/badges";
 import { iconKey, paintIcon } from "../symbols/icons";
 import { fitLabel, paintLabel } from "../symbols/label";
 import * as marks from "../symbols/marks";
@@ -26,6 +28,12 @@ const SCALES = { full: 1, small: 0.62 };
 const RADII = { symbol: 15, team: 13, casevac: 13, waypoint: 11, spot: 8, shape: 11 };
 const OPERATOR_RADIUS = 19;
 const CALLOUT_RADIUS = 7;
+
+/** How far out a badge sits, across and up, as a part of its mark's radius. */
+const BADGE_PLACE = 0.8;
+
+/** A badge on a small symbol shrinks less than the symbol, to stay readable. */
+const LEAST_BADGE_SCALE = 0.8;
 
 /** The WebGL resources that last from frame to frame. */
 export class Easel {
@@ -63,7 +71,7 @@ export class Painter {
     labels.begin(this.#viewport, this.#palette);
 
     // Each step returns bids for labels. What is painted last is on top.
-    const callouts = scene.shapes.flatMap((shape) => this.#ornaments(shape));
+    const callouts = scene.figures.flatMap((track) => this.#ornaments(track));
     const shapes = this.#shapeNames(scene);
     const sensed = this.#tier(scene.tiers[2]);
     const markers = this.#tier(scene.tiers[1]);
@@ -99,7 +107,7 @@ export class Painter {
   #symbol(track: Track, size: number, radius = size * RADII[track.summary.icon.type]): Bidder {
     const { symbols } = this.#easel;
     const { x, y, course, stale } = track;
-    const { icon } = track.summary;
+    const { icon, unverified, lastKnown } = track.summary;
 
     const sprite = symbols.get(`${size} ${iconKey(icon)}`, (scale) =>
       paintIcon(icon, this.#palette, size * scale),
@@ -108,9 +116,26 @@ export class Painter {
     if (sprite) symbols.put(sprite, x, y, stale);
     else this.#dot(track);
 
-    this.#reserve(track, radius, holdOf(track));
+    const corner = size * RADII[icon.type] * BADGE_PLACE;
+    if (unverified) this.#badge(symbols, "unverified", { x: x + corner, y: y - corner }, size);
+    if (lastKnown) this.#badge(symbols, "lastKnown", { x: x - corner, y: y - corner }, size);
+    const hasBadge = unverified || lastKnown;
+    const reach = Math.max(radius, hasBadge ? corner + size * BADGE_RADIUS : 0);
+
+    this.#reserve(track, reach, holdOf(track));
+    if (lastKnown) {
+      const age = formatDuration((Date.now() - track.heard) / 1000, 1);
+      return { ...bid(track, reach), note: `${age} old` };
+    }
     if (!Number.isNaN(course)) this.#heading(track, size, radius);
-    return bid(track, radius);
+    return bid(track, reach);
+  }
+
+  #badge(sprites: Sprites, badge: Badge, { x, y }: Point, size: number): void {
+    const sprite = sprites.get(`${size} ${badge}`, (scale) =>
+      paintBadge(badge, this.#palette, Math.max(size, LEAST_BADGE_SCALE) * scale),
+    );
+    if (sprite) sprites.put(sprite, x, y);
   }
 
   #heading({ x, y, course, stale }: Track, size: number, radius: number): void {
@@ -127,7 +152,7 @@ export class Painter {
 
   #selected(track: Track): Bidder {
     const emphasis = { selected: true, insists: true, stale: false };
-    if (track.ornaments) return { ...bid(track, 0), ...emphasis };
+    if (!track.hasIcon) return { ...bidForShape(track), ...emphasis };
 
     const { symbols } = this.#easel;
     const ring = symbols.get("ring", (scale) => marks.paintRing(this.#palette, scale));
@@ -148,8 +173,8 @@ export class Painter {
     return [{ ...at, ...label, radius: OPERATOR_RADIUS, hold: HOLD.firm, insists: true }];
   }
 
-  #shapeNames({ shapes, selected }: Scene): Bidder[] {
-    return shapes.filter((shape) => shape !== selected).map((shape) => bid(shape, 0));
+  #shapeNames({ figures, selected }: Scene): Bidder[] {
+    return figures.filter((track) => !track.hasIcon && track !== selected).map(bidForShape);
   }
 
   #ornaments(shape: Track): Bidder[] {
@@ -174,12 +199,15 @@ export class Painter {
     });
   }
 
-  #label({ bidder: { selected = false, stale }, fitted, box }: Label): void {
+  #label({ bidder: { selected = false, stale, unverified }, fitted, box }: Label): void {
     const { labels } = this.#easel;
     const sprite = labels.get(`${selected} ${fitted.text}`, (scale) =>
       paintLabel(fitted, selected, this.#palette, scale),
     );
     if (sprite) labels.put(sprite, box.x, box.y, stale);
+    if (!unverified) return;
+    const corner = { x: box.x + box.width / 2 + BADGE_RADIUS / 2, y: box.y - BADGE_RADIUS };
+    this.#badge(labels, "unverified", corner, SCALES.full);
   }
 
   #reserve({ x, y }: Point, radius: number, hold: Hold = HOLD.loose): void {
@@ -194,6 +222,10 @@ export class Painter {
 
 function holdOf({ rank }: Track): Hold {
   return rank === 0 ? HOLD.firm : HOLD.loose;
+}
+
+function bidForShape(shape: Track): Bidder {
+  return { ...bid(shape, 0), unverified: shape.summary.unverified };
 }
 
 function bid(track: Track, radius: number): Bidder {

@@ -11,8 +11,8 @@ export class Tier {
 }
 
 export class Scene {
-  /** All shapes, because a callout may be in view while its shape's own position is not. */
-  readonly shapes: Track[] = [];
+  /** All that have a figure, because a callout may be in view while their own position is not. */
+  readonly figures: Track[] = [];
   /** By rank. */
   readonly tiers = [new Tier(), new Tier(), new Tier()] as const;
   /** In no tier: it is always drawn in full, and on top. */
@@ -24,22 +24,22 @@ export class Scene {
   }
 
   get #selectedIcon(): Track[] {
-    return this.selected && !this.selected.ornaments ? [this.selected] : [];
+    return this.selected?.hasIcon ? [this.selected] : [];
   }
 
   /** Gives every track its place on screen, and keeps those in view. */
   compose(tracks: Iterable<Track>, selected: Track | undefined, viewport: Viewport): void {
     this.selected = null;
-    this.shapes.length = 0;
+    this.figures.length = 0;
     for (const tier of this.tiers) tier.tracks.length = 0;
 
     for (const track of tracks) {
       track.x = viewport.screenX(track.worldX);
       track.y = viewport.screenY(track.worldY);
-      if (track.ornaments) this.shapes.push(track);
+      if (track.ornaments) this.figures.push(track);
       if (!viewport.shows(track.x, track.y, REACH)) continue;
       if (track === selected) this.selected = track;
-      else if (!track.ornaments) this.tiers[track.rank].tracks.push(track);
+      else if (track.hasIcon) this.tiers[track.rank].tracks.push(track);
     }
 
     // A tier is crowded by its own and by higher ranks, never by lower ones.

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import type { EntityKind, Summary } from "../../node/api";
+import type { Described, EntityKind } from "../../node/api";
 import type { Entity } from "../../state/picture";
 import { Viewport } from "../viewport";
 import { Scene } from "./scene";
@@ -10,7 +10,7 @@ const VIEWPORT = new Viewport({ lat: 0, lng: 0 }, 10, 1000, 600);
 
 function entity(id: number, lon: number, kind: EntityKind = "track"): Entity {
   const icon = { type: "spot", color: "#ffffff" };
-  const summary = { id, uid: `uid-${id}`, kind, icon, figure: null, stale: false } as Summary;
+  const summary = { id, uid: `uid-${id}`, kind, icon, figure: null, stale: false } as Described;
   return { summary, lat: 0, lon, course: NaN, speed: NaN, heard: 0 };
 }
 
@@ -49,4 +49,13 @@ test("in a crowd a contact stays a symbol, and a click finds it first", () => {
   expect(scene.count).toBe(2001);
   expect(scene.tiers.map(({ size }) => size)).toEqual(["full", "full", "dot"]);
   expect(scene.near({ x: 500, y: 300 }, 18)[0]?.summary.id).toBe(5000);
+});
+
+test("a marker with a figure keeps its icon, and a shape has none", () => {
+  const [marker, shape] = [entity(1, 0, "marker"), entity(2, 0, "shape")];
+  for (const { summary } of [marker, shape]) summary.figure = { paths: [], callouts: [] };
+  const scene = new Scene();
+  scene.compose(tracking(marker, shape).all(), undefined, VIEWPORT);
+  expect(scene.figures).toHaveLength(2);
+  expect(scene.near({ x: 500, y: 300 }, 18).map(({ summary }) => summary.id)).toEqual([1]);
 });

@@ -1,6 +1,6 @@
 // The entities that have a place on the map, ready to draw, and whether a change to them shows.
 
-import type { Summary } from "../../node/api";
+import type { Described } from "../../node/api";
 import { hasPosition, type Entity, type PictureChange } from "../../state/picture";
 import { ornamentsOf, type Ornament } from "../figures/ornaments";
 import { packColor } from "../gl/dots";
@@ -17,18 +17,22 @@ export const REACH = 32;
 export type Rank = 0 | 1 | 2;
 
 export interface Track {
-  readonly summary: Summary;
+  readonly summary: Described;
   readonly rank: Rank;
   /** Copies of what every frame needs from the summary, to spare it a look there. */
   readonly stale: boolean;
   readonly dotColor: number;
-  /** The callouts and arrowheads of a shape; null for anything that has an icon instead. */
+  /** False for a shape, whose figure is drawn instead. Anything else may have both. */
+  readonly hasIcon: boolean;
+  /** The callouts and arrowheads of its figure; null if it has no figure. */
   readonly ornaments: Ornament[] | null;
   /** Web Mercator. */
   worldX: number;
   worldY: number;
   /** Whole degrees, or NaN. */
   course: number;
+  /** Unix milliseconds. As of its last description, which suits a last known position. */
+  readonly heard: number;
   /** CSS pixels, as of the last frame. */
   x: number;
   y: number;
@@ -70,22 +74,24 @@ export class Tracks {
   }
 }
 
-function trackOf({ summary, lat, lon, course }: Entity): Track {
+function trackOf({ summary, lat, lon, course, heard }: Entity): Track {
   return {
     summary,
     rank: rankOf(summary),
     stale: summary.stale,
     dotColor: packColor(iconColor(summary.icon)),
+    hasIcon: summary.kind !== "shape" || !summary.figure,
     ornaments: summary.figure && ornamentsOf(summary.figure),
     worldX: worldX(lon),
     worldY: worldY(lat),
     course: Math.round(course),
+    heard,
     x: NaN,
     y: NaN,
   };
 }
 
-function rankOf({ kind, icon }: Summary): Rank {
+function rankOf({ kind, icon }: Described): Rank {
   if (kind === "contact" || icon.type === "casevac") return 0;
   return kind === "track" ? 2 : 1;
 }
