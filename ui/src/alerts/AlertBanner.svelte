@@ -14,13 +14,19 @@
   import { picture } from "../state/picture";
   import { view } from "../state/view.svelte";
   import { now } from "../time/clock";
+  import UnverifiedMark from "../trust/UnverifiedMark.svelte";
+  import { UNVERIFIED_MEANS } from "../trust/words";
   import Banner from "./Banner.svelte";
+  import CancellationNote from "./CancellationNote.svelte";
+  import { evidenceOf } from "./evidence";
   import { alertFacts } from "./facts";
 
   let { alert, status }: { alert: AlertStatus; status: Status } = $props();
 
   const id = $props.id();
   const { uid, sender, position, acknowledged } = $derived(alert);
+  const evidence = $derived(evidenceOf(uid, status));
+  const cancellation = $derived(evidence?.cancellation);
   let confirming = $state(false);
 
   function acknowledge(event: MouseEvent): void {
@@ -52,16 +58,20 @@
     <span class="aside">from</span>
     <span class="callsign" data-testid="alert-callsign"><ForeignText text={alert.callsign} /></span>
     {#if acknowledged}<span class="aside">· Acknowledged</span>{/if}
+    {#if evidence?.unverified}<UnverifiedMark testid="alert-unverified" size={16} />
+      <span class="meaning">{UNVERIFIED_MEANS}</span>{/if}
   {/snippet}
 
   {#if confirming}
-    Dismiss it only if the sender is gone. This does not cancel it for anybody else.
+    Dismiss it only if the sender is {cancellation ? "safe or gone" : "gone"}. This does not cancel
+    it for anybody else.
   {:else}
     <!-- Or a screen reader would read the whole alert again every second. -->
     <span aria-live="off" data-testid="alert-facts">
       {alertFacts(alert, status.display, now()).join(" · ")}
     </span>
   {/if}
+  {#if cancellation}<CancellationNote {cancellation} />{/if}
 
   {#snippet actions()}
     {#if confirming}
@@ -69,7 +79,7 @@
         data-testid="alert-dismiss-confirm"
         onclick={() => send({ type: "dismissAlert", uid })}
       >
-        Sender is gone: dismiss
+        {cancellation ? "Dismiss the alert" : "Sender is gone: dismiss"}
       </Button>
       <Button
         {id}
@@ -118,6 +128,17 @@
 
   .callsign {
     min-width: 0;
+  }
+
+  /* It takes only the room that the callsign leaves. */
+  .meaning {
+    flex: 1 1 0;
+    align-self: center;
+    overflow: hidden;
+    font-size: var(--text-s);
+    font-weight: 500;
+    text-overflow: ellipsis;
+    white-space: nowrap;
   }
 
   .aside {

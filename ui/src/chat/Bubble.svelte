@@ -2,10 +2,12 @@
 <script lang="ts">
   import type { ChatMessage, Evidence } from "../node/api";
   import { formatMoment, formatTime } from "../time/calendar";
+  import { UNVERIFIED_MEANS } from "../trust/words";
   import DeliveryMark from "./DeliveryMark.svelte";
   import EncryptionMark from "./EncryptionMark.svelte";
   import type { Obstacle } from "./progress";
   import Sender from "./Sender.svelte";
+  import SourceMark from "./SourceMark.svelte";
 
   /** A message that arrives this long after it was written says when that was. */
   const LATE_MS = 120_000;
@@ -18,9 +20,11 @@
     sought: boolean;
     /** It says what "not end-to-end encrypted" means. One message in a room is enough. */
     explained: boolean;
+    /** The same, for "unverified". */
+    explainsUnverified: boolean;
   }
 
-  let { message, evidence, obstacle, sought, explained }: Props = $props();
+  let { message, evidence, obstacle, sought, explained, explainsUnverified }: Props = $props();
 
   const { seq, room, text, time, heard, progress } = $derived(message);
 </script>
@@ -35,12 +39,14 @@
   {#if progress}<span class="visually-hidden">You</span>{:else}<Sender {message} />{/if}
   <p dir="auto" data-testid="message-text">{text}</p>
   <div class="footer hint figures">
+    {#if evidence}<SourceMark {evidence} />{/if}
     {#if heard - time > LATE_MS}Written {formatMoment(time, heard)}, arrived{/if}
     {#if evidence?.endToEnd}<EncryptionMark endToEnd />{/if}
     <time>{formatTime(heard)}</time>
     {#if progress}
       <DeliveryMark {progress} {room} confirmations={evidence?.confirmations ?? []} {obstacle} />
     {/if}
+    {#if explainsUnverified}<div class="meaning">{UNVERIFIED_MEANS}</div>{/if}
     {#if evidence?.endToEnd === false}<EncryptionMark endToEnd={false} {explained} />{/if}
   </div>
 </div>
@@ -78,6 +84,11 @@
     overflow-wrap: anywhere;
     white-space: pre-wrap;
     cursor: text;
+  }
+
+  .meaning {
+    width: 100%;
+    text-align: right;
   }
 
   .footer {

@@ -38,6 +38,9 @@
   const lastUnsealed = $derived(
     messages.filter(({ seq }) => transcript.evidence[seq]?.endToEnd === false).at(-1)?.seq,
   );
+  const lastUnverified = $derived(
+    messages.findLast(({ seq }) => transcript.evidence[seq]?.unverified)?.seq,
+  );
 
   /** Null once the room is closed, when a last scroll event may still be on its way. */
   let list: HTMLElement | null;
@@ -147,6 +150,7 @@
         {obstacle}
         sought={message.seq === sought}
         explained={message.seq === lastUnsealed}
+        explainsUnverified={message.seq === lastUnverified}
       />
     {:else}
       {#if transcript.stretch}

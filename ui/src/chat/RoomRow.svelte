@@ -4,8 +4,10 @@
   import ForeignText from "../controls/ForeignText.svelte";
   import type { ChatMessage, RoomId } from "../node/api";
   import { formatMoment } from "../time/calendar";
+  import UnverifiedMark from "../trust/UnverifiedMark.svelte";
   import { roomKey, senderName } from "./room";
   import RoomIcon from "./RoomIcon.svelte";
+  import { isUnverified } from "./unverified";
 
   interface Props {
     room: RoomId;
@@ -19,6 +21,9 @@
   }
 
   let { room, name, message, note, unread = 0, testid, onclick }: Props = $props();
+
+  const received = $derived(message && !message.progress ? message.seq : null);
+  const unverified = $derived(received !== null && isUnverified(received));
 </script>
 
 <button type="button" data-testid={testid} data-room={roomKey(room)} {onclick}>
@@ -27,7 +32,12 @@
     <span class="line">
       <strong><ForeignText text={name} /></strong>
       {#if message}
-        <span class="aside hint figures">{formatMoment(message.heard, Date.now())}</span>
+        <span class="aside hint figures">
+          {#await unverified then isSo}
+            {#if isSo}<UnverifiedMark testid="room-unverified" />{/if}
+          {/await}
+          {formatMoment(message.heard, Date.now())}
+        </span>
       {/if}
     </span>
     <span class={["line hint", { unread }]}>
@@ -88,6 +98,7 @@
   }
 
   .aside {
+    gap: var(--space-2);
     margin-left: auto;
     padding-left: var(--space-1);
   }

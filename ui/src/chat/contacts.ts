@@ -3,12 +3,12 @@
 import { createSubscriber } from "svelte/reactivity";
 import { teamColor } from "../mesh/peers";
 import { peersInReach } from "../mesh/state";
-import type { MeshPeer, Status, Summary } from "../node/api";
+import type { Described, MeshPeer, Status } from "../node/api";
 import { node } from "../state/node.svelte";
 import { picture } from "../state/picture";
 
 /** `absence` says why somebody is not on the map. */
-export type Contact = Omit<Summary, "id"> & { absence?: string };
+export type Contact = Omit<Described, "id"> & { absence?: string };
 
 const NO_TEAM_COLOR = "#ffffff";
 
@@ -21,7 +21,7 @@ export const watchContacts = createSubscriber((update) =>
   }),
 );
 
-export function contactsOnMap(): Summary[] {
+export function contactsOnMap(): Described[] {
   watchContacts();
   return [...picture.contacts].map(({ summary }) => summary);
 }
@@ -51,6 +51,8 @@ function asContact(peer: MeshPeer, status: Status): Contact {
     own: false,
     stale: false,
     wrongClock: false,
+    unverified: false,
+    lastKnown: false,
     absence: listening ? "In Listen" : "No position",
   };
 }

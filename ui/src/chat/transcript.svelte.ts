@@ -44,11 +44,10 @@ export class Transcript {
 
   /** A failure here must not keep the messages from being shown. */
   async #evidenceFor(stretch: Stretch): Promise<Evidence[]> {
-    if (this.#room.kind === "all") return [];
     try {
       return await evidence(stretch.messages.map(({ seq }) => seq));
     } catch (error) {
-      failures.report("Could not load who has the messages", asFailure(error).message);
+      failures.report("Could not load how the messages travelled", asFailure(error).message);
       return [];
     }
   }

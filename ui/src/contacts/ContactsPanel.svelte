@@ -2,11 +2,13 @@
 <script lang="ts">
   import { tick } from "svelte";
   import DetailsPane from "../details/DetailsPane.svelte";
+  import DeletedMarkers from "../marks/restore/DeletedMarkers.svelte";
   import TypedMarker from "../marks/TypedMarker.svelte";
   import type { Status } from "../node/api";
   import type { Entity } from "../state/picture";
   import { view } from "../state/view.svelte";
   import Directory from "./Directory.svelte";
+  import LastKnownPeople from "./LastKnownPeople.svelte";
 
   let { status }: { status: Status } = $props();
 
@@ -28,7 +30,17 @@
 
 {#if view.selected === null}
   <Directory bind:this={directory} {status} onopen={open} />
-  <TypedMarker />
+  <div>
+    <LastKnownPeople />
+    <DeletedMarkers mode={status.mode} />
+    <TypedMarker />
+  </div>
 {:else}
   <DetailsPane bind:this={details} {status} onclose={close} />
 {/if}
+
+<style>
+  div {
+    margin-top: auto;
+  }
+</style>

@@ -2,13 +2,15 @@
 <script lang="ts">
   import ForeignText from "../controls/ForeignText.svelte";
   import EntityIcon from "../map/symbols/EntityIcon.svelte";
-  import type { Summary } from "../node/api";
+  import type { Described } from "../node/api";
+  import UnverifiedMark from "../trust/UnverifiedMark.svelte";
   import { subtitle } from "./subtitle";
 
-  let { summary, age }: { summary: Omit<Summary, "id">; age: string } = $props();
+  let { summary, age }: { summary: Omit<Described, "id">; age: string } = $props();
 
+  const staleness = $derived(summary.lastKnown ? "Last known" : summary.stale && "Stale");
   const doubts = $derived(
-    [summary.stale && "Stale", summary.wrongClock && "Wrong clock"].filter(Boolean).join(" · "),
+    [staleness, summary.wrongClock && "Wrong clock"].filter(Boolean).join(" · "),
   );
 </script>
 
@@ -16,12 +18,13 @@
 <div class="lines">
   <div>
     <span class="label" data-testid="entity-label"><ForeignText text={summary.label} /></span>
-    <span class="aside hint figures">{age}</span>
+    <span class="aside hint figures">{age}{summary.lastKnown && age ? " old" : ""}</span>
   </div>
   <div class="hint">
-    <ForeignText text={subtitle(summary)} />
+    <span class="subtitle"><ForeignText text={subtitle(summary)} /></span>
     {#if summary.own}<span class="aside own" data-testid="entity-own">Yours</span>{/if}
     {#if doubts}<span class="aside doubts">{doubts}</span>{/if}
+    {#if summary.unverified}<UnverifiedMark testid="entity-unverified" />{/if}
   </div>
 </div>
 
@@ -52,12 +55,16 @@
     font-weight: 600;
   }
 
+  .subtitle {
+    flex: 1;
+    min-width: 0;
+  }
+
   .aside {
     flex: none;
   }
 
   .own {
-    margin-left: auto;
     color: var(--accent);
     font-weight: 500;
   }

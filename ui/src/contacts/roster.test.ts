@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
-import type { EntityKind, Summary } from "../node/api";
+import type { Described, EntityKind } from "../node/api";
 import type { Entity } from "../state/picture";
 import { Roster } from "./roster";
 
-function entity(label: string, more: Partial<Summary> = {}): Entity {
-  const summary = { uid: label, label, kind: "track", description: "", ...more } as Summary;
+function entity(label: string, more: Partial<Described> = {}): Entity {
+  const summary = { uid: label, label, kind: "track", description: "", ...more } as Described;
   return { summary, lat: 0, lon: 0, course: NaN, speed: NaN, heard: 0 };
 }
 

@@ -1,7 +1,7 @@
 // Every entity in list order, searchable. Movement costs it nothing, and a change is merged in
 // when the list next asks, so that the whole is never sorted again.
 
-import type { EntityKind, Summary } from "../node/api";
+import type { Described, EntityKind } from "../node/api";
 import type { Entity, PictureChange } from "../state/picture";
 
 /** In list order: people first. */
@@ -121,7 +121,7 @@ export class Roster {
   }
 }
 
-function describe(summary: Summary): Pick<Entry, "order" | "searchable"> {
+function describe(summary: Described): Pick<Entry, "order" | "searchable"> {
   const { label, uid, team, role, description } = summary;
   const name = fold(label).replace(/\d+/g, (digits) => digits.padStart(NUMBER_WIDTH, "0"));
   return {

@@ -5,14 +5,15 @@
   import Readings from "../controls/Readings.svelte";
   import Section from "../controls/Section.svelte";
   import MarkEditor from "../marks/edit/MarkEditor.svelte";
+  import SignedVersionOffer from "../marks/restore/SignedVersionOffer.svelte";
   import type { Status } from "../node/api";
   import { hasPosition, type Entity } from "../state/picture";
   import { view } from "../state/view.svelte";
-  import { formatClockOffset } from "../units/measures";
   import EntityActions from "./EntityActions.svelte";
   import EntityHeading from "./EntityHeading.svelte";
   import NineLineCard from "./NineLineCard.svelte";
   import RawEvent from "./RawEvent.svelte";
+  import Reliability from "./Reliability.svelte";
   import Whereabouts from "./Whereabouts.svelte";
 
   interface Props {
@@ -36,16 +37,13 @@
     </Caution>
   {:else}
     <EntityActions {entity} {onremoved} />
-    {#if summary.stale}
-      <Caution testid="details-stale">Stale: its last report has run out.</Caution>
-    {/if}
-    {#if details?.clockOffset}
-      <Caution testid="details-clock">
-        Wrong clock: {formatClockOffset(details.clockOffset)} yours.
-      </Caution>
-    {/if}
+    <Reliability {entity} {details} />
   {/if}
 </div>
+
+{#if details?.signedVersion}
+  <SignedVersionOffer version={details.signedVersion} mode={status.mode} />
+{/if}
 
 {#if details?.nineLine}
   <Section title="Nine-line">
@@ -61,7 +59,7 @@
   <MarkEditor uid={summary.uid} own={details.own} {status} />
 {/if}
 
-<Section title={gone ? "Last known position" : "Position"}>
+<Section title={gone || summary.lastKnown ? "Last known position" : "Position"}>
   <Whereabouts {entity} {details} {status} />
 </Section>
 

@@ -3,11 +3,11 @@
   import { subtitle } from "../contacts/subtitle";
   import ForeignText from "../controls/ForeignText.svelte";
   import EntityIcon from "../map/symbols/EntityIcon.svelte";
-  import type { Summary } from "../node/api";
+  import type { Described } from "../node/api";
   import { now } from "../time/clock";
   import { formatDuration } from "../time/duration";
 
-  let { summary, heard }: { summary: Summary; heard: number } = $props();
+  let { summary, heard }: { summary: Described; heard: number } = $props();
 
   const age = $derived(formatDuration((now() - heard) / 1000));
 </script>

@@ -4,14 +4,14 @@
   import Readings, { type Reading } from "../controls/Readings.svelte";
   import { panel } from "../frame/panel.svelte";
   import { lostFix } from "../gps/fix";
-  import type { Details, Status } from "../node/api";
+  import type { EntityReport, Status } from "../node/api";
   import { formatPosition } from "../position/format";
   import { hasPosition, type Entity } from "../state/picture";
   import { formatBearing, formatDistance, formatShort, formatSpeed } from "../units/measures";
 
   interface Props {
     entity: Entity;
-    details: Details | null;
+    details: EntityReport | null;
     status: Status;
   }
 

@@ -38,7 +38,6 @@
   div {
     display: grid;
     gap: var(--space-2);
-    margin-top: auto;
     padding: var(--space-1) var(--space-4);
     border-top: 1px solid var(--border);
   }

@@ -82,6 +82,16 @@ export async function sendSettings<Section extends keyof LinkSettings>(
   return (await watched(SETTINGS_TITLES[section], changeSettings({ [section]: values }))) !== null;
 }
 
+/** Waits for any other call. True if it succeeded; otherwise its failure is shown under `title`. */
+export async function succeeds(title: string, call: Promise<unknown>): Promise<boolean> {
+  return (
+    (await watched(
+      title,
+      call.then(() => null),
+    )) !== null
+  );
+}
+
 async function watched(title: string, call: Promise<string | null>): Promise<Outcome> {
   try {
     const made = await call;

@@ -2,7 +2,7 @@
 <script lang="ts">
   import Trash from "@lucide/svelte/icons/trash-2";
   import Button from "../../controls/Button.svelte";
-  import type { Summary } from "../../node/api";
+  import type { Described } from "../../node/api";
   import { view } from "../../state/view.svelte";
   import { deletions, type Scope } from "./deletions.svelte";
 
@@ -13,7 +13,7 @@
     foreign: "Remove from this map",
   };
 
-  const { summary, ondeleted }: { summary: Summary; ondeleted: () => void } = $props();
+  const { summary, ondeleted }: { summary: Described; ondeleted: () => void } = $props();
 
   const scope = $derived(summary.own ? view.details?.own?.sharing.type : "foreign");
 
@@ -30,6 +30,6 @@
     data-testid="details-remove"
     {onclick}
   >
-    {LABELS[scope ?? "private"]}
+    {summary.lastKnown ? "Clear last known position" : LABELS[scope ?? "private"]}
   </Button>
 {/if}

@@ -1,7 +1,7 @@
 // What the operator has just deleted, so that it can be brought back.
 
 import { send } from "../../messages/send";
-import type { Sharing, Summary } from "../../node/api";
+import type { Described, Sharing } from "../../node/api";
 import { selectOnArrival } from "../place";
 
 /** Whose maps it goes from. Somebody else's item only ever goes from this one. */
@@ -17,7 +17,7 @@ class Deletions {
   /** The one that the toast shows. */
   announced: Deletion | null = $state.raw(null);
 
-  async delete({ uid, label }: Summary, scope: Scope): Promise<boolean> {
+  async delete({ uid, label }: Described, scope: Scope): Promise<boolean> {
     if (!(await send({ type: "delete", uid }))) return false;
     this.announced = { uid, label, scope };
     return true;

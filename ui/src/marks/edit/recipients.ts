@@ -1,7 +1,7 @@
 // The contacts that a mark can be sent to, and why one has not gone yet.
 
 import { coverageOf } from "../../links/coverage";
-import type { Sharing, Status, Summary } from "../../node/api";
+import type { Described, Sharing, Status } from "../../node/api";
 
 export interface Recipient {
   uid: string;
@@ -9,7 +9,7 @@ export interface Recipient {
 }
 
 /** Namesakes are told apart by uid, so that none is chosen for another. */
-export function recipientsOf(contacts: Pick<Summary, "uid" | "label">[]): Recipient[] {
+export function recipientsOf(contacts: Pick<Described, "uid" | "label">[]): Recipient[] {
   const counts = new Map<string, number>();
   for (const { label } of contacts) counts.set(label, (counts.get(label) ?? 0) + 1);
   const recipients = contacts.map(({ uid, label }) => ({
