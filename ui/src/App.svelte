@@ -8,6 +8,8 @@
   import { refuseDrop } from "./frame/drop";
   import Frame from "./frame/Frame.svelte";
   import KeyDialogs from "./key/KeyDialogs.svelte";
+  import LogDialog from "./log/LogDialog.svelte";
+  import { viewer } from "./log/viewer.svelte";
   import NodeFailure from "./messages/NodeFailure.svelte";
   import { IN_BROWSER } from "./node/platform";
   import ServerDialogs from "./servers/add/ServerDialogs.svelte";
@@ -43,4 +45,7 @@
   <KeyDialogs status={node.status} />
   <ServerDialogs status={node.status} />
 {/if}
-{#if !node.isDisconnected}<DoctorDialog />{/if}
+{#if !node.isDisconnected}
+  <DoctorDialog />
+  {#if viewer.lines}<LogDialog lines={viewer.lines} />{/if}
+{/if}

@@ -6,6 +6,7 @@
   import Dialog from "../controls/Dialog.svelte";
   import Problem from "../controls/Problem.svelte";
   import StatusLine from "../controls/StatusLine.svelte";
+  import LogButton from "../log/LogButton.svelte";
   import { asFailure } from "../node/client";
   import { HOST_LAPTOP } from "../node/platform";
   import { checkup } from "./checkup.svelte";
@@ -42,6 +43,7 @@
       {/await}
     </section>
     {#snippet actions()}
+      <LogButton testid="doctor-log" />
       <Button icon={RotateCw} data-testid="doctor-again" onclick={() => checkup.begin()}>
         Check again
       </Button>

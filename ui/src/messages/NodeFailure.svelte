@@ -8,6 +8,7 @@
   import Problem from "../controls/Problem.svelte";
   import Screen from "../controls/Screen.svelte";
   import CheckButton from "../doctor/CheckButton.svelte";
+  import LogButton from "../log/LogButton.svelte";
   import type { Failure, FailureCode } from "../node/api";
   import { aside } from "../settings/aside.svelte";
   import AsideNews from "../settings/AsideNews.svelte";
@@ -44,6 +45,7 @@
         </Button>
       {/if}
       <CheckButton />
+      <LogButton />
     </ButtonRow>
     {#if failure.code === "settings"}
       <p class="hint">Setting the file aside only renames it. Your keys and history stay.</p>

@@ -3,6 +3,7 @@
   import Readings from "../controls/Readings.svelte";
   import Section from "../controls/Section.svelte";
   import CheckButton from "../doctor/CheckButton.svelte";
+  import LogButton from "../log/LogButton.svelte";
   import SourceForm from "../gps/SourceForm.svelte";
   import { capitalised } from "../messages/sentence";
   import type { Status } from "../node/api";
@@ -33,6 +34,8 @@
   <p class="hint">
     Looks for problems with the network, Bluetooth, keychain, clock and certificates.
   </p>
+  <LogButton />
+  <p class="hint">Shows what Picket has been doing. You can save it for a bug report.</p>
   <Readings
     readings={[
       { name: "UID", value: status.uid, testid: "about-uid" },
