@@ -4,8 +4,10 @@
   import Button from "../controls/Button.svelte";
   import { send } from "../messages/send";
   import type { Status } from "../node/api";
+  import { IN_BROWSER } from "../node/platform";
   import AlertBanner from "./AlertBanner.svelte";
   import { Siren } from "./siren.svelte";
+  import { sounderOf } from "./sounder";
   import { CALL_FOR_HELP } from "./tunes";
   import { mostPressingFirst } from "./urgency";
 
@@ -18,7 +20,9 @@
   const ringing = $derived(alerts.filter(({ acknowledged }) => !acknowledged));
   const newest = $derived(ringing[0]?.uid);
   const many = $derived(alerts.length > MOST_IN_FULL);
-  const siren = new Siren(CALL_FOR_HELP, () => ringing.length > 0);
+  const sounder = $derived(sounderOf(status.siren, IN_BROWSER));
+  const siren = new Siren(CALL_FOR_HELP, () => sounder === "page" && ringing.length > 0);
+  const sounding = $derived(sounder === "page" ? siren.sounding : status.siren === "sounding");
 
   let list: HTMLElement;
 
@@ -31,7 +35,7 @@
   });
 </script>
 
-<div data-testid="alerts" data-sounding={siren.sounding}>
+<div data-testid="alerts" data-sounding={sounding}>
   {#if many}
     <div class="summary">
       <p data-testid="alerts-summary">
