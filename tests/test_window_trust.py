@@ -184,8 +184,14 @@ def test_the_operator_is_told_that_no_channel_is_active_and_turns_one_on(
 
     node.api.execute("raiseEmergency", kind="nineOneOne")
     page.find("emergency-banner", "Nobody is getting")
+    page.find("emergency-banner", "no channel that can send is on")
+    page.click("emergency-open-links", "Open Servers")
     page.click("channel", "<b>Weather</b>")
     page.find("mode-warning", "Receive only")
+    page.find("upstream-warning", "receive only")
+    assert len(page.texts("upstream-warning")) == 1
+    page.find("emergency-banner", "Nobody is getting")
+    page.look("receive-only")
     page.click("channel", "<b>Weather</b>")
     page.find("channel-problem", "Could not turn it off")
 

@@ -10,10 +10,10 @@
   import Button from "../controls/Button.svelte";
   import { panel } from "../frame/panel.svelte";
   import { ageOf, lostFix } from "../gps/fix";
-  import { coverageOf } from "../links/coverage";
+  import { coverageOf, SERVERS } from "../links/coverage";
   import { goActive } from "../messages/send";
   import type { EmergencyStatus, Status } from "../node/api";
-  import { silentLinks } from "../servers/channels";
+  import { silenceAmong } from "../servers/channels";
   import { now } from "../time/clock";
   import { formatDuration } from "../time/duration";
   import Banner from "./Banner.svelte";
@@ -28,11 +28,11 @@
 
   const { cancelling, carriers, raised } = $derived(emergency);
   const name = $derived(KIND_NAMES[emergency.kind]);
-  const silentServers = $derived(silentLinks(status.upstreams));
   const outlook = $derived(
-    outlookOf(emergency, status.emergencyCarriers, status.mode, contactsOnMap(), silentServers),
+    outlookOf(emergency, status.emergencyCarriers, status.mode, contactsOnMap()),
   );
-  const remedies = $derived(coverageOf(status));
+  const lacksChannel = $derived(silenceAmong(status.upstreams) !== null);
+  const remedies = $derived(lacksChannel ? SERVERS : coverageOf(status));
   const trouble = $derived(
     outlook.state === "stranded" || outlook.state === "unheard" ? outlook.state : null,
   );
@@ -80,7 +80,11 @@
   {/if}
   {#if outlook.state === "stranded"}
     <span data-testid="emergency-problem">It cannot go out: {outlook.why}.</span>
-    {#if outlook.remedy === "goActive"}Going Active shares your position.{/if}
+    {#if outlook.remedy === "goActive"}
+      Going Active shares your position.
+    {:else if lacksChannel}
+      A server is connected, but no channel that can send is on.
+    {/if}
   {:else if carriers.length > 0}
     <span data-testid="emergency-carriers">Carried by {carriers.join(", ")}.</span>
     {outlook.state === "carried" && outlook.confirmed ? "A mesh neighbour has it." : ""}

@@ -56,12 +56,3 @@ test("a connection carries an alert, but confirms nothing", () => {
     expect(carriedBy(carriers, [])).toEqual({ state: "carried", confirmed: false });
   }
 });
-
-test("a server with no channel that sends carries an alert to nobody", () => {
-  const server = { ...carrier("written"), label: "HQ" };
-  const state = (...carriers: Carrier[]) =>
-    outlookOf(ALERT, carriers, "active", LIVE, ["HQ"]).state;
-  expect(state(server)).toBe("stranded");
-  expect(state(server, carrier("transmitted"))).toBe("unheard");
-  expect(state(server, carrier("stored"))).toBe("carried");
-});

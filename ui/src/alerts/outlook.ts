@@ -17,21 +17,15 @@ export function outlookOf(
   carriers: Carrier[],
   mode: Mode,
   contacts: Pick<Described, "stale">[],
-  /** The labels of the servers that take the alert, and pass it to nobody. */
-  silentServers: string[] = [],
 ): Outlook {
   // Listen stops it at once, although the node finds that out only at the next repeat.
   if (mode === "listen") return { state: "stranded", why: "you are in Listen", remedy: "goActive" };
   if (problem !== null) return { state: "stranded", why: problem, remedy: "openLinks" };
   if (carriers.length === 0) return { state: "sending" };
-  const passing = carriers.filter(({ label }) => !silentServers.includes(label));
-  if (passing.length === 0) {
-    return { state: "stranded", why: "no channel that can send is on", remedy: "openLinks" };
-  }
   // A link goes on counting a listener for a while after its last report has gone stale.
   const anyoneLive = contacts.some(({ stale }) => !stale);
   // A broadcast may reach nobody. Any other carrier is a connection, with somebody at its far end.
-  const heard = passing.some(
+  const heard = carriers.some(
     ({ ack, hasListeners }) => ack !== "transmitted" || (hasListeners && anyoneLive),
   );
   const confirmed = carriers.some(({ ack }) => ack === "stored");

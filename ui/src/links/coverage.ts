@@ -23,6 +23,7 @@ export interface Coverage extends Place {
 
 const FURTHEST_FIRST: Reach[] = ["network", "thisComputer", "nowhere"];
 const LINKS: Place = { panel: "links", title: "Links" };
+export const SERVERS: Place = { panel: "servers", title: "Servers" };
 
 export function coverageOf({ lan, mesh, upstreams, listener, gateway }: Links): Coverage {
   const networked = lan.interfaces.some(({ loopback }) => !loopback);
@@ -30,7 +31,7 @@ export function coverageOf({ lan, mesh, upstreams, listener, gateway }: Links): 
   const serving = gateway.link.urls.length > 0;
   const links: Coverage[] = [
     { reach: meshReach(mesh), panel: "mesh", title: "Mesh" },
-    { reach: upstreamReach(upstreams), panel: "servers", title: "Servers" },
+    { reach: upstreamReach(upstreams), ...SERVERS },
     { reach: lanReach(lan), ...LINKS },
     {
       reach: servingReach(

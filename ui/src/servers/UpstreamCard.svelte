@@ -18,7 +18,6 @@
   import type { UpstreamReport } from "../node/api";
   import { formatDate, formatMoment } from "../time/calendar";
   import { now } from "../time/clock";
-  import { silenceOf } from "./channels";
   import Channels from "./Channels.svelte";
   import ServerWarning from "./ServerWarning.svelte";
   import { conditionOf, expiryWarning, isConnected } from "./state";
@@ -57,9 +56,6 @@
     </Caution>
   {/if}
   {#each upstream.warnings as text (text)}<ServerWarning {text} />{/each}
-  {#if silenceOf(upstream) === "receiveOnly"}
-    <ServerWarning text="Nobody on this server hears you. The channels that are on only receive." />
-  {/if}
   {#if expiry}
     <Caution testid="upstream-expiry">
       Your certificate {expiry}. Add the server again, from a new package or by enrolling.

@@ -24,11 +24,6 @@ export function silenceAmong(upstreams: UpstreamReport[]): Silence | null {
   return found.includes("noChannel") ? "noChannel" : (found.find(Boolean) ?? null);
 }
 
-/** The labels of the servers that pass on nothing of the operator's, as the node writes them. */
-export function silentLinks(upstreams: UpstreamReport[]): string[] {
-  return upstreams.filter(silenceOf).map(({ name }) => `Server ${name}`);
-}
-
 export function rightsOf({ canSend, canReceive }: Channel): string {
   if (canSend) return canReceive ? "Send and receive" : "Send only";
   return canReceive ? "Receive only" : "No rights";
