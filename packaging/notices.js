@@ -1,5 +1,5 @@
 // Writes the licences and credits that must travel with a program.
-// Usage: node notices.js picket|picketd FILE
+// Usage: node notices.js picket|picketd FILE [TARGET]
 
 import { execFileSync } from "node:child_process";
 import { existsSync, readFileSync, readdirSync, writeFileSync } from "node:fs";
@@ -33,11 +33,11 @@ const read = (...path) => readFileSync(join(...path), "utf8");
 const ask = (program, ...words) =>
   execFileSync(program, words, { cwd: ROOT, encoding: "utf8", maxBuffer: Infinity });
 
-/** The crates that are linked into `program` on this system. */
+/** The crates that are linked into `program`, on this system unless a target is given. */
 function crates(program) {
-  const [, host] = /^host: (\S+)/m.exec(ask("rustc", "-vV"));
+  const target = process.argv[4] ?? /^host: (\S+)/m.exec(ask("rustc", "-vV"))[1];
   const { packages, resolve } = JSON.parse(
-    ask("cargo", "metadata", "--locked", "--format-version=1", `--filter-platform=${host}`),
+    ask("cargo", "metadata", "--locked", "--format-version=1", `--filter-platform=${target}`),
   );
   const byId = new Map(packages.map((crate) => [crate.id, crate]));
   const uses = new Map(resolve.nodes.map((node) => [node.id, node.deps]));

@@ -302,6 +302,30 @@ def test_altered_chat_is_unverified_and_does_not_hide_the_original(field, watche
     assert not watcher.chat_evidence()["Go north"]["unverified"]
 
 
+def test_what_is_added_to_a_signed_event_neither_hides_chat_nor_keeps_a_person(
+    field, watcher, member
+):
+    call_for_help(member, watcher)
+    field.leave_mesh(member, watcher)
+    say(member, "Go north")
+    move(member, 46.6)
+    additions = '<archive/><marti><dest uid="nobody"/></marti></detail>'
+    for event in (recorded_chat(field, "Go north"), recorded_report(field, member, 46.6)):
+        field.send("lan", watcher, altered(event, "</detail>", additions))
+    assert watcher.chat_texts() == ["Go north"] and watcher.latitude(member.uid) == 46.6
+    assert not watcher.entity(member.uid)["archived"]
+
+
+def test_a_watcher_that_missed_the_cancellation_still_sees_the_caller_move(field, watcher, member):
+    call_for_help(member, watcher)
+    field.leave_mesh(member, watcher)
+    member.api.execute("cancelEmergency")
+    member.wait_until(lambda: member.status()["emergency"] is None, "the cancellation to go")
+    move(member, 46.6)
+    field.send("server", watcher, recorded_report(field, member, 46.6))
+    assert whereabouts(watcher, member) == (46.6, 46.6)
+
+
 @pytest.mark.parametrize("way", [*OPEN_WAYS, "direct", "server"])
 def test_chat_in_a_members_name_is_refused_until_the_mesh_loses_them(field, watcher, member, way):
     def speak(text):
@@ -338,11 +362,17 @@ def test_a_members_own_chat_is_verified_without_the_mesh(field, pair):
     field.leave_mesh(member, watcher)
     say(member, 'To all: <&> "é"')
     watcher.wait_for_chat('To all: <&> "é"')
-    # The member has restarted, and a device that stands still seldom reports.
+    assert not watcher.chat_evidence()['To all: <&> "é"']["unverified"]
+
+
+def test_a_members_direct_message_is_verified_through_a_server(field, taky):
+    watcher, member = (field.start(name, server=taky) for name in ("watcher", "member"))
+    field.meet(watcher, member)
+    field.leave_mesh(member, watcher)
     walk_until_seen(watcher, member)
     say(member, "To you", direct(watcher.uid))
     watcher.wait_for_chat("To you")
-    assert [each["unverified"] for each in watcher.chat_evidence().values()] == [False, False]
+    assert not watcher.chat_evidence()["To you"]["unverified"]
 
 
 def test_every_message_and_marker_keeps_its_source_across_a_restart(field, watcher, member):

@@ -3,6 +3,7 @@
 import contextlib
 import itertools
 import json
+import time
 
 import pytest
 
@@ -92,10 +93,10 @@ def test_each_switch_changes_one_channel_for_the_operator_and_the_bridged(
     searcher, medic = (tak_server.log_on(name.upper(), [name]) for name in ("Search", "Medical"))
     bridge = bridged_team.start_bridge("enrolment")
     phone = bridged_team.tether(bridge, "PHONE")
-    tak_server.wait_for_route("PHONE")
     wait_for_channels(bridge)
     for name in ("Search", "Medical", "Weather & Ice"):
         bridge.do("channel", "on", name)
+    tak_server.wait_for_route("PHONE")
     assert account.active == set(account.rights)
     for user in (searcher, medic):
         bridged_team.flush(user, bridge, phone)
@@ -109,6 +110,22 @@ def test_each_switch_changes_one_channel_for_the_operator_and_the_bridged(
     bridged_team.flush(medic, bridge, phone)
     assert not bridge.entity(down) and not searcher.heard(up)
     assert not phone.heard(cot_type=CHANNELS_CHANGED), "ATAK would clear its map"
+
+
+@pytest.mark.parametrize("channels", [[], ["Weather & Ice"]], ids=["none", "receive_only"])
+def test_chat_and_an_alert_wait_until_a_channel_can_send(
+    tak_server, bridged_team, account, channels
+):
+    searcher = tak_server.log_on("SEARCHER", ["Search"])
+    bridge = bridged_team.start_bridge("enrolment")
+    tak_server.force_channels(account, *channels)
+    bridge.wait_for_notice("receive only" if channels else NONE_ACTIVE)
+    assert bridge.do("say", "anybody there").strip() == "queued"
+    assert "NOT being sent" in bridge.do("alert", "raise")
+
+    bridge.do("channel", "on", "Search")
+    searcher.hear(cot_type="b-a-o-tbl")
+    assert searcher.hear(cot_type="b-t-f").detail.findtext("remarks") == "anybody there"
 
 
 def test_a_change_by_the_administrator_shows_at_once(tak_server, bridged_team, account):
@@ -187,12 +204,13 @@ def test_channels_switch_delivery_on_and_off_on_opentakserver(opentakserver, mak
     def log_on(account):
         options = {"COT_URL": f"tls://{server.address}:{server.port}"}
         options |= tls_options(*server.files_of(account))
-        user = make(PytakClient, server.host, account.upper(), options)
-        # The server delivers nothing to a client that names itself before it can be heard.
-        wait_for_route(user, node.entity)
-        return user.report()
+        return make(PytakClient, server.host, account.upper(), options)
 
     users = searcher, medic, witness = [log_on(name) for name in ("searcher", "medic", "witness")]
+    # The server delivers nothing to a client that names itself at once.
+    time.sleep(3)
+    for user in users:
+        wait_for_route(user.report(), node.entity)
     phone = make(PytakClient, host, "PHONE", {"COT_URL": "tcp://127.0.0.1:8088"})
     for user in users:
         wait_for_route(phone, user.heard)

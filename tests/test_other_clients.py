@@ -169,6 +169,10 @@ def test_a_resting_searcher_stays_on_the_map_but_is_not_served(field, clock, nod
     assert node.entity("resting")["lastKnown"]
     assert_not_served()
 
+    for command in ("delete", "undoDelete"):
+        node.api.execute(command, uid="resting")
+    assert node.entity("resting")["lastKnown"]
+
     node.stop()
     clock.advance(24 * HOUR)
     node.start()

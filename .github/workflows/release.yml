@@ -54,6 +54,11 @@ jobs:
         with:
           node-version: 22
       - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal
+      - name: Install NSIS
+        if: matrix.system == 'windows'
+        run: |
+          choco install nsis --yes --no-progress
+          echo 'C:\Program Files (x86)\NSIS' >> "$GITHUB_PATH"
       - run: cargo xtask bundle
       - uses: actions/upload-artifact@v6
         with:

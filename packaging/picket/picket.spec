@@ -17,6 +17,7 @@ Requires: (gstreamer1-plugins-good or gstreamer-plugins-good)
 Requires: ca-certificates
 Requires: desktop-file-utils
 Requires: hicolor-icon-theme
+Recommends: (pulseaudio-utils or pipewire-utils or alsa-utils)
 Recommends: bluez
 Recommends: google-noto-sans-fonts
 Recommends: google-noto-sans-cjk-fonts

@@ -3,7 +3,10 @@
 #![cfg_attr(not(debug_assertions), windows_subsystem = "windows")]
 
 mod commands;
+mod crashes;
 mod drops;
+#[cfg(target_os = "macos")]
+mod menu;
 mod notifications;
 mod presence;
 mod tray;
@@ -12,6 +15,7 @@ mod window;
 use std::{
     hash::{BuildHasher, BuildHasherDefault, DefaultHasher},
     path::Path,
+    process::ExitCode,
 };
 
 use clap::Parser;
@@ -20,6 +24,7 @@ use picket_node::{
     frontend::{Host, PageSource, Servers, Session},
     link::Registry,
 };
+use picket_system::show_last_words;
 use tauri::{AppHandle, Manager, RunEvent, Url, Wry, async_runtime, plugin::TauriPlugin};
 
 #[derive(Parser)]
@@ -35,15 +40,41 @@ struct Arguments {
     opened: Vec<String>,
 }
 
-fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let Arguments { paths, demo, opened } = Arguments::parse();
+const NO_WEBVIEW: &str = "Picket needs Microsoft Edge WebView2, which this computer does not have. \
+    Get the Evergreen Standalone Installer from https://developer.microsoft.com/microsoft-edge/webview2 \
+    and run it here. It needs no network.";
+
+fn main() -> ExitCode {
+    let arguments = match Arguments::try_parse() {
+        Ok(arguments) => arguments,
+        Err(usage) => {
+            show_last_words(usage.to_string().trim_end(), usage.use_stderr());
+            return ExitCode::from(usage.exit_code() as u8);
+        }
+    };
     picket_node::logging::start();
+    if let Err(error) = run(arguments) {
+        picket_node::logging::keep_error(&error);
+        show_last_words(&error.to_string(), true);
+        return ExitCode::FAILURE;
+    }
+    ExitCode::SUCCESS
+}
+
+fn run(Arguments { paths, demo, opened }: Arguments) -> Result<(), Box<dyn std::error::Error>> {
     let scratch = demo.then(|| tempfile::TempDir::with_prefix("picket-demo-")).transpose()?;
     let paths = match &scratch {
         Some(folder) => async_runtime::block_on(picket_node::demo::start(folder.path()))?,
         None => paths.resolve()?,
     };
-    let app = tauri::Builder::default()
+    picket_node::logging::keep_in(&paths.data_dir);
+    if cfg!(windows) && tauri::webview_version().is_err() {
+        return Err(NO_WEBVIEW.into());
+    }
+    let builder = tauri::Builder::default();
+    #[cfg(target_os = "macos")]
+    let builder = menu::add(builder).on_web_content_process_terminate(crashes::reload);
+    let app = builder
         .plugin(single_instance(&paths))
         .plugin(tauri_plugin_dialog::init())
         .invoke_handler(commands::handler())
@@ -72,8 +103,9 @@ async fn follow_node(app: AppHandle, host: Host, demo: bool) {
     let serve = async {
         loop {
             let node = host.running().await;
+            // If the node has stopped, the page says that.
+            let _ = node.sound_alarms().await;
             if demo {
-                // If the node has stopped, the page says that.
                 let _ = node.mark_as_demo().await;
             }
             let (_, servers) = tokio::join!(
@@ -101,6 +133,9 @@ fn follow_system(mut waiting: Vec<String>) -> impl FnMut(&AppHandle, RunEvent) {
         is_ready |= matches!(event, RunEvent::Ready);
         match event {
             RunEvent::Ready => {}
+            // The window has been destroyed only to be opened again.
+            #[cfg(windows)]
+            RunEvent::ExitRequested { code: None, api, .. } => api.prevent_exit(),
             #[cfg(target_os = "macos")]
             RunEvent::Opened { urls } => {
                 waiting.extend(urls.into_iter().map(String::from));

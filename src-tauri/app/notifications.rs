@@ -108,18 +108,32 @@ async fn show(
 /// Here the offer to go Active is made in the window alone.
 #[cfg(not(target_os = "linux"))]
 async fn show(
-    Notification { title, body, .. }: &Notification,
+    Notification { title, body, tone }: &Notification,
     _: &Node,
 ) -> Result<(), Box<dyn std::error::Error + Send + Sync>> {
     // Without the installed app's identifier, it is shown as PowerShell's or the Finder's.
     const IDENTIFIER: &str = "app.picket.desktop";
     let mut notification = notify_rust::Notification::new();
-    if !cfg!(debug_assertions) {
-        #[cfg(windows)]
-        notification.app_id(IDENTIFIER);
-        // It is refused once it has been set.
-        #[cfg(target_os = "macos")]
-        let _ = notify_rust::set_application(IDENTIFIER);
+    #[cfg(windows)]
+    {
+        if picket_system::is_registered(IDENTIFIER) {
+            notification.app_id(IDENTIFIER);
+        }
+        if *tone == Tone::Alarm {
+            // An urgent toast stays on the screen only if it has a button.
+            notification.urgency(notify_rust::Urgency::Critical).action("close", "Close");
+            notification.timeout(notify_rust::Timeout::Never).sound_name("Alarm");
+        }
+    }
+    #[cfg(target_os = "macos")]
+    {
+        if !cfg!(debug_assertions) {
+            // It is refused once it has been set.
+            let _ = notify_rust::set_application(IDENTIFIER);
+        }
+        if *tone == Tone::Alarm {
+            notification.sound_name("Sosumi");
+        }
     }
     notification.appname("Picket").summary(title).body(body).show()?;
     Ok(())

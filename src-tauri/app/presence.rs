@@ -24,6 +24,13 @@ pub(crate) fn raise(app: &AppHandle) {
     let raised = window(app).map_or(Ok(()), |window| {
         window.unminimize()?;
         window.show()?;
+        // Windows lets no program take the keyboard from another, but lets it be on top.
+        if cfg!(windows) {
+            window.set_always_on_top(true)?;
+            window.set_always_on_top(false)?;
+        } else if cfg!(target_os = "macos") {
+            window.set_focus()?;
+        }
         window.request_user_attention(Some(UserAttentionType::Critical))
     });
     if let Err(cause) = raised {

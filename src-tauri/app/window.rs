@@ -37,7 +37,12 @@ pub(crate) fn open(app: &AppHandle, paths: &Paths, demo: bool) -> tauri::Result<
     }
     let (app, window) = (app.clone(), window.build()?);
     #[cfg(target_os = "linux")]
-    reload_after_crashes(&window)?;
+    crate::crashes::watch(&window)?;
+    #[cfg(windows)]
+    {
+        let (app, paths) = (app.clone(), paths.clone());
+        crate::crashes::watch(&window, move || open(&app, &paths, demo))?;
+    }
     window.on_window_event(move |event| match event {
         WindowEvent::CloseRequested { api, .. } => {
             api.prevent_close();
@@ -47,21 +52,6 @@ pub(crate) fn open(app: &AppHandle, paths: &Paths, demo: bool) -> tauri::Result<
         _ => {}
     });
     Ok(())
-}
-
-/// The page has a process of its own, which a graphics driver can end. Alerts are shown only there.
-#[cfg(target_os = "linux")]
-fn reload_after_crashes(window: &tauri::WebviewWindow) -> tauri::Result<()> {
-    use webkit2gtk::{WebViewExt, glib};
-
-    window.with_webview(|view| {
-        view.inner().connect_web_process_terminated(|view, why| {
-            tracing::warn!("the page has stopped, and is loaded again: {why:?}");
-            let view = view.clone();
-            // Not at once, in case it ends as soon as it starts.
-            glib::timeout_add_seconds_local_once(1, move || view.reload());
-        });
-    })
 }
 
 fn is_ours(url: &Url, development: Option<&Url>) -> bool {

@@ -10,8 +10,11 @@ use std::{
 use anyhow::{Context, Result, ensure};
 
 use crate::{
-    build, setup,
+    build,
+    cross::Target,
+    setup,
     shell::{Run, command, root, target},
+    windows,
 };
 
 /// To make both kinds of package, and to draw the icon.
@@ -36,6 +39,9 @@ pub(crate) fn bundle(folder: Option<&str>) -> Result<()> {
     };
     setup::node_modules("ui").and_then(|()| build::page())?;
     setup::node_modules("packaging")?;
+    if cfg!(windows) {
+        return windows::pack(&Target::default()).map(drop);
+    }
     let out = emptied(target()?.join("bundle"))?;
     if cfg!(target_os = "linux") {
         setup::system_packages(TO_BUNDLE)?;
@@ -45,34 +51,32 @@ pub(crate) fn bundle(folder: Option<&str>) -> Result<()> {
             package.rpm(&out)?;
         }
     } else {
-        installer(&programs, &out)?;
+        disk_image(&programs, &out)?;
     }
     eprintln!("\nThe packages are in {}", out.display());
     Ok(())
 }
 
-/// For Windows or macOS: Tauri's installer of the app, and `picketd` in an archive.
-fn installer(programs: &Path, out: &Path) -> Result<()> {
+/// For macOS: Tauri's disk image of the app, and `picketd` in an archive.
+fn disk_image(programs: &Path, out: &Path) -> Result<()> {
     // Where tauri.bundle.json looks for it.
-    notices("picket", &root().join("gen/NOTICES.txt"))?;
+    notices("picket", &root().join("gen/NOTICES.txt"), &Target::default())?;
     let made = emptied(programs.join("bundle"))?;
     command("node", "packaging/node_modules/@tauri-apps/cli/tauri.js bundle")
         .args(["--config", "packaging/tauri.bundle.json"])
         .run()?;
-    let (kind, extension) = if cfg!(windows) { ("nsis", "exe") } else { ("dmg", "dmg") };
-    for entry in fs::read_dir(made.join(kind))? {
+    for entry in fs::read_dir(made.join("dmg"))? {
         let entry = entry?;
-        if entry.path().extension().is_some_and(|found| found == extension) {
+        if entry.path().extension().is_some_and(|found| found == "dmg") {
             fs::copy(entry.path(), out.join(entry.file_name()))?;
         }
     }
-    notices("picketd", &programs.join("NOTICES.txt"))?;
+    notices("picketd", &programs.join("NOTICES.txt"), &Target::default())?;
     copy_page(&programs.join("page"))?;
     let archive = format!("picketd-{}-{}-{}.tar.gz", version(), consts::OS, consts::ARCH);
-    // By its bare name, since GNU tar would take a drive letter for a host.
     within(out, "tar", &format!("-czf {archive} -C"))
         .arg(programs)
-        .args([&format!("picketd{}", consts::EXE_SUFFIX), "NOTICES.txt", "page"])
+        .args(["picketd", "NOTICES.txt", "page"])
         .run()
 }
 
@@ -146,7 +150,7 @@ impl Package {
             Format::Deb => format!("doc/{name}/copyright"),
             Format::Rpm => format!("licenses/{name}/NOTICES.txt"),
         };
-        notices(name, &share.join(licence))?;
+        notices(name, &share.join(licence), &Target::default())?;
         if name == "picket" {
             icons(&share.join("icons/hicolor"))?;
         } else {
@@ -163,7 +167,7 @@ impl Package {
 }
 
 /// The page that `picketd` serves as its console.
-fn copy_page(to: &Path) -> Result<()> {
+pub(crate) fn copy_page(to: &Path) -> Result<()> {
     let copy = "require('node:fs').cpSync('ui/dist', process.argv[1], { recursive: true })";
     command("node", "--eval").arg(copy).arg(emptied(to.into())?).run()
 }
@@ -197,8 +201,12 @@ fn manual_and_completions(picketd: &Path, share: &Path, format: Format) -> Resul
     })
 }
 
-fn notices(program: &str, file: &Path) -> Result<()> {
-    command("node", "packaging/notices.js").arg(program).arg(with_folder(file.into())?).run()
+pub(crate) fn notices(program: &str, file: &Path, system: &Target) -> Result<()> {
+    command("node", "packaging/notices.js")
+        .arg(program)
+        .arg(with_folder(file.into())?)
+        .args(system.triple)
+        .run()
 }
 
 /// Both formats sort `1.0.0~rc.1` before `1.0.0`.
@@ -217,7 +225,7 @@ fn within(folder: &Path, program: &str, arguments: &str) -> Command {
     command
 }
 
-fn emptied(folder: PathBuf) -> Result<PathBuf> {
+pub(crate) fn emptied(folder: PathBuf) -> Result<PathBuf> {
     if folder.exists() {
         fs::remove_dir_all(&folder)?;
     }

@@ -6,14 +6,15 @@ use anyhow::{Result, ensure};
 
 use crate::{
     build,
+    cross::Target,
     setup::python,
-    shell::{Run, cargo, command, is_root, npm},
+    shell::{Run, cargo, command, is_root, npm, root},
 };
 
 pub(crate) fn lint() -> Result<()> {
     build::page()?;
     cargo("fmt --all --check").run()?;
-    cargo("clippy --locked --workspace --all-targets -- --deny warnings").run()?;
+    clippy(&Target::default())?.run()?;
     // Advisories are kept online, so only the release workflow checks those.
     let licences = "--workspace --locked check licenses bans sources";
     command(python()?.with_file_name("cargo-deny"), licences).run()?;
@@ -30,43 +31,73 @@ pub(crate) fn lint() -> Result<()> {
 /// None of these reaches beyond loopback. With the app among them, they share its build of each
 /// dependency.
 pub(crate) fn unit_tests() -> Result<()> {
-    cargo("test --locked --workspace --exclude xtask --exclude picket-bench").run()?;
+    rust_tests(&Target::default())?.run()?;
     npm("ui", "test").run()
+}
+
+pub(crate) fn clippy(system: &Target) -> Result<Command> {
+    system.cargo("clippy --locked --workspace --all-targets -- --deny warnings")
+}
+
+pub(crate) fn rust_tests(system: &Target) -> Result<Command> {
+    system.cargo("test --locked --workspace --exclude xtask --exclude picket-bench")
 }
 
 pub(crate) fn end_to_end(arguments: &[&str]) -> Result<()> {
     // First, since it is built in the same place as this checkout's.
     let released = build::released_daemon()?;
-    pytest(&build::programs(false)?, Some(&released), arguments)
+    let mut tests = pytest(&build::programs(false)?, arguments)?;
+    in_private_network(tests.env("PICKET_RELEASED", released), None)?.run()
 }
 
 /// Prints a table of figures, each beside its baseline.
 pub(crate) fn bench(arguments: &[&str]) -> Result<()> {
     let only_benchmarks = ["-o", "testpaths=tests/bench", "-o", "python_files=bench_*.py"];
-    pytest(&build::benchmarks()?, None, &[&only_benchmarks, arguments].concat())
+    let tests = pytest(&build::benchmarks()?, &[&only_benchmarks, arguments].concat())?;
+    in_private_network(&tests, None)?.run()
 }
 
-/// Runs the real `programs`, which multicast, inside a network namespace of their own.
-fn pytest(programs: &Path, released: Option<&Path>, arguments: &[&str]) -> Result<()> {
+/// Tests the Windows `packages` beside this system's programs.
+pub(crate) fn under_wine(packages: &Path, arguments: &[&str]) -> Result<()> {
+    let only_wine = ["-o", "testpaths=tests/wine", "-o", "python_files=wine_*.py"];
+    let mut tests = pytest(&build::programs(false)?, &[&only_wine, arguments].concat())?;
+    with_wine(tests.env("PICKET_WINDOWS", packages))?.run()
+}
+
+/// `inner`, with a new Wine prefix and a network namespace of its own.
+pub(crate) fn with_wine(inner: &Command) -> Result<Command> {
+    in_private_network(inner, Some(&root().join("tests/tools/with-wine")))
+}
+
+/// The real `programs` multicast, so give this to [`in_private_network`].
+fn pytest(programs: &Path, arguments: &[&str]) -> Result<Command> {
+    let mut pytest = command(python()?, "-B -m pytest -c tests/pyproject.toml");
+    pytest.args(arguments).env("PICKET_PROGRAMS", programs);
+    Ok(pytest)
+}
+
+/// `inner` inside a network namespace of its own, and inside `wrapper`.
+fn in_private_network(inner: &Command, wrapper: Option<&Path>) -> Result<Command> {
     ensure!(
         cfg!(target_os = "linux"),
         "the tests of the real programs need Linux's network namespaces"
     );
-    let programs = format!("PICKET_PROGRAMS={}", programs.display());
     // Given anew, since sudo resets it, and an ordinary user's lacks the network tools.
     let path = format!("PATH={}:/usr/sbin:/sbin", std::env::var("PATH")?);
     let cache = std::env::var("XDG_CACHE_HOME")
         .or_else(|_| std::env::var("HOME").map(|home| home + "/.cache"))?;
-    let cache = format!("XDG_CACHE_HOME={cache}");
-    private_network()
-        .args(["env", &programs, &path, &cache])
-        .args(released.map(|daemon| format!("PICKET_RELEASED={}", daemon.display())))
-        // A network namespace does not keep a program from this computer's own Bluetooth.
-        .arg("DBUS_SYSTEM_BUS_ADDRESS=disabled:")
-        .arg(python()?)
-        .args(["-B", "-m", "pytest", "-c", "tests/pyproject.toml"])
-        .args(arguments)
-        .run()
+    let mut outer = private_network();
+    outer.args(["env", &path, &format!("XDG_CACHE_HOME={cache}")]);
+    // A network namespace does not keep a program from this computer's own Bluetooth.
+    outer.arg("DBUS_SYSTEM_BUS_ADDRESS=disabled:");
+    for (name, value) in inner.get_envs() {
+        match value {
+            Some(value) => outer.arg([name, value].join("=".as_ref())),
+            None => outer.env_remove(name),
+        };
+    }
+    outer.args(wrapper).arg(inner.get_program()).args(inner.get_args());
+    Ok(outer)
 }
 
 fn private_network() -> Command {

@@ -4,8 +4,12 @@ mod build;
 mod bundle;
 mod check;
 mod compat;
+mod cross;
+mod macos;
 mod setup;
 mod shell;
+mod smoke;
+mod windows;
 
 use std::{env, process::ExitCode};
 
@@ -22,6 +26,9 @@ usage: cargo xtask COMMAND
   e2e [ARGUMENTS]               run only the tests of the real programs, passing pytest ARGUMENTS
   bench [ARGUMENTS]             measure Picket beside its baselines, passing pytest ARGUMENTS
   bundle [FOLDER]               make this system's packages, of a release build or of FOLDER's programs
+  windows [ARGUMENTS]           check, test and pack Picket for Windows; with pytest ARGUMENTS, only those tests
+  macos                         check Picket for macOS, and on a Mac test it
+  smoke                         open the window once, and close it
   bindings                      write the page's TypeScript types and calls from the Rust API
   compat                        check that programs written against the last release still compile";
 
@@ -50,6 +57,11 @@ fn dispatch(arguments: &[&str]) -> Result<()> {
         ["bench", rest @ ..] => setup::for_testing().and_then(|()| check::bench(rest)),
         ["bundle"] => bundle::bundle(None),
         ["bundle", folder] => bundle::bundle(Some(folder)),
+        ["windows", rest @ ..] => windows::check(rest),
+        ["macos"] => macos::check(),
+        ["smoke"] => {
+            setup::for_running().and_then(|()| smoke::open_window(&build::programs(false)?))
+        }
         ["bindings"] => {
             cargo("test --workspace --exclude xtask --exclude picket-bench --test node bindings")
                 .env("PICKET_WRITE_BINDINGS", "1")

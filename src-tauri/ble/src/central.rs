@@ -1,5 +1,7 @@
 //! The adapter, and the central role.
 
+use std::time::{Duration, Instant};
+
 use btleplug::{
     api::{
         BDAddr, Central, CentralEvent, CentralState, Characteristic, Manager as _, Peripheral as _,
@@ -10,6 +12,15 @@ use btleplug::{
 use futures_util::{StreamExt, stream::BoxStream};
 
 use crate::{BleError, INWARD, OUTWARD, SERVICE};
+
+/// BlueZ reports few of a device's advertisements, but drops its signal strength when a scan ends,
+/// and then the device. Windows and macOS report each advertisement, and keep both for ever.
+const REPORTS_ADVERTISEMENTS: bool = !cfg!(target_os = "linux");
+
+/// Where they are reported: how long after its last advertisement a device counts as heard, and as
+/// remembered.
+const HEARD_FOR: Duration = Duration::from_secs(15);
+const REMEMBERED_FOR: Duration = Duration::from_secs(180);
 
 /// Access to the system's adapters. Create only one, because its connection to the system never
 /// closes.
@@ -24,9 +35,13 @@ pub struct Radio {
     address: Option<BDAddr>,
 }
 
-/// A device that offers Picket's service.
+/// One sighting of a device that offers Picket's service. Keep the latest: on macOS a handle cannot
+/// connect again after a disconnection.
 #[derive(Clone, Debug)]
-pub struct Device(platform::Peripheral);
+pub struct Device {
+    handle: platform::Peripheral,
+    sighted: Instant,
+}
 
 /// A connection to a peripheral.
 #[derive(Clone, Debug)]
@@ -104,19 +119,19 @@ impl Radio {
         let sighted = move |event| {
             let adapter = adapter.clone();
             async move {
-                let (CentralEvent::DeviceDiscovered(id)
-                | CentralEvent::ServicesAdvertisement { id, .. }) = event
-                else {
-                    return None;
+                let id = match event {
+                    CentralEvent::DeviceDiscovered(id)
+                    | CentralEvent::ServicesAdvertisement { id, .. } => id,
+                    CentralEvent::DeviceUpdated(id) | CentralEvent::RssiUpdate { id, .. }
+                        if REPORTS_ADVERTISEMENTS =>
+                    {
+                        id
+                    }
+                    _ => return None,
                 };
-                let device = adapter.peripheral(&id).await.ok()?;
-                device
-                    .properties()
-                    .await
-                    .ok()??
-                    .services
-                    .contains(&SERVICE)
-                    .then_some(Device(device))
+                let handle = adapter.peripheral(&id).await.ok()?;
+                let is_ours = handle.properties().await.ok()??.services.contains(&SERVICE);
+                is_ours.then(|| Device { handle, sighted: Instant::now() })
             }
         };
         Ok(self.adapter.events().await?.filter_map(sighted).boxed())
@@ -132,47 +147,56 @@ impl Device {
     /// Its address, or what the system has instead. Its writes to our peripheral may carry the same
     /// id.
     pub fn id(&self) -> String {
-        self.address().map_or_else(|| self.0.id().to_string(), |address| address.to_string())
+        self.address().map_or_else(|| self.handle.id().to_string(), |address| address.to_string())
     }
 
     /// Whether the scan that is running has heard it, or `None` if the system has forgotten it.
     pub async fn is_heard(&self) -> Option<bool> {
-        Some(self.0.properties().await.ok()??.rssi.is_some())
+        if REPORTS_ADVERTISEMENTS {
+            let silence = self.sighted.elapsed();
+            return (silence < REMEMBERED_FOR).then_some(silence < HEARD_FOR);
+        }
+        Some(self.handle.properties().await.ok()??.rssi.is_some())
+    }
+
+    /// When this sighting was.
+    pub fn sighted(&self) -> Instant {
+        self.sighted
     }
 
     /// Connects.
     pub async fn connect(&self) -> Result<(), BleError> {
-        Ok(self.0.connect().await?)
+        Ok(self.handle.connect().await?)
     }
 
     /// Subscribes after connecting. Returns the connection to write to, and the notified chunks.
     pub async fn subscribe(&self) -> Result<(Connection, BoxStream<'static, Vec<u8>>), BleError> {
-        self.0.discover_services().await?;
+        self.handle.discover_services().await?;
 
         let find = |uuid| {
             let found = self
-                .0
+                .handle
                 .characteristics()
                 .into_iter()
                 .find(|found| (found.service_uuid, found.uuid) == (SERVICE, uuid));
             found.ok_or_else(|| BleError::Other("it no longer offers Picket's service".into()))
         };
-        let (inward, notifications) = (find(INWARD)?, self.0.notifications().await?);
-        self.0.subscribe(&find(OUTWARD)?).await?;
+        let (inward, notifications) = (find(INWARD)?, self.handle.notifications().await?);
+        self.handle.subscribe(&find(OUTWARD)?).await?;
         let chunks = notifications.filter_map(|notified| {
             std::future::ready((notified.uuid == OUTWARD).then_some(notified.value))
         });
-        Ok((Connection { device: self.0.clone(), inward }, chunks.boxed()))
+        Ok((Connection { device: self.handle.clone(), inward }, chunks.boxed()))
     }
 
     /// Ends any connection, or any attempt at one. The system would otherwise keep it.
     pub async fn disconnect(&self) {
         // It fails if there is none.
-        let _ = self.0.disconnect().await;
+        let _ = self.handle.disconnect().await;
     }
 
     fn address(&self) -> Option<BDAddr> {
-        Some(self.0.address()).filter(|address| *address != BDAddr::default())
+        Some(self.handle.address()).filter(|address| *address != BDAddr::default())
     }
 }
 

@@ -80,7 +80,8 @@ struct AlreadySaid;
 fn main() -> ExitCode {
     let Arguments { paths, command } = Arguments::parse();
     let outcome = match command {
-        Command::Run => run::run(paths),
+        Command::Run => run::run(paths)
+            .inspect_err(|error| picket_node::logging::keep_error(format_args!("{error:#}"))),
         Command::Live(command) => live::run(paths, command),
         Command::Convert(arguments) => convert::convert(&arguments),
         Command::Psk(command) => psk::psk(paths, command),

@@ -19,6 +19,7 @@ pub(crate) async fn run(options: PathOptions) -> Result<()> {
     picket_node::logging::start();
     let stop_signal = stop_signal()?;
     let host = Host::new(crate::resolve(options)?, Registry::builtin());
+    picket_node::logging::keep_in(&host.paths().data_dir);
     let node = host.node().await?;
     check_start(&node.node_status().await?)?;
     let servers = Servers::open(&host, PageSource::installed()).await?;
@@ -84,8 +85,16 @@ fn stop_signal() -> io::Result<impl Future<Output = ()>> {
 
 #[cfg(windows)]
 fn stop_signal() -> io::Result<impl Future<Output = ()>> {
-    let mut interrupt = tokio::signal::windows::ctrl_c()?;
+    use tokio::signal::windows::{ctrl_break, ctrl_c, ctrl_close, ctrl_shutdown};
+    // A service also hears each user log off, and must not stop for that.
+    let (mut interrupt, mut pause) = (ctrl_c()?, ctrl_break()?);
+    let (mut close, mut shutdown) = (ctrl_close()?, ctrl_shutdown()?);
     Ok(async move {
-        interrupt.recv().await;
+        tokio::select! {
+            _ = interrupt.recv() => {}
+            _ = pause.recv() => {}
+            _ = close.recv() => {}
+            _ = shutdown.recv() => {}
+        }
     })
 }

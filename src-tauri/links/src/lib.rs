@@ -12,6 +12,7 @@ pub mod lan;
 pub mod mesh;
 mod port;
 mod queue;
+mod socket;
 mod supervisor;
 pub mod tak_listener;
 pub mod tak_server;

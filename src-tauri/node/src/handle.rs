@@ -244,6 +244,15 @@ impl Node {
         self.call(|actor, _| actor.presenter.notify(message)).await
     }
 
+    /// Has the node sound an alarm until each alert is acknowledged, whatever the settings say.
+    pub async fn sound_alarms(&self) -> Result<(), Failure> {
+        self.call(|actor, _| {
+            actor.presenter.siren.is_required = true;
+            actor.review_siren()
+        })
+        .await
+    }
+
     /// Has the window say that nothing it shows is real.
     pub async fn mark_as_demo(&self) -> Result<(), Failure> {
         self.call(|actor, _| actor.presenter.demo = true).await

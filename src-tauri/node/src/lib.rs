@@ -22,7 +22,6 @@ mod paths;
 mod position;
 mod presenter;
 mod record;
-mod replace;
 pub mod secrets;
 pub mod settings;
 #[cfg(test)]

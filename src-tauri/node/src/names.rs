@@ -14,6 +14,8 @@ pub(crate) const DEVICE_KEY: &str = "device-key";
 pub(crate) const UPLOADS: &str = "uploads";
 pub(crate) const API_SOCKET: &str = "picket.sock";
 pub(crate) const API_ADDRESS: &str = "picket.address";
+pub(crate) const LOG: &str = "picket.log";
+pub(crate) const EARLIER_LOG: &str = "picket.log.1";
 pub(crate) const MISSION_KEY: &str = "mission-key";
 
 /// Empty files, which outlast a wipe.

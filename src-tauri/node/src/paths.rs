@@ -1,7 +1,6 @@
 //! Where a node keeps its settings and its data.
 
 use std::{
-    fs::DirBuilder,
     io,
     path::{Path, PathBuf},
 };
@@ -64,8 +63,5 @@ impl PathOptions {
 
 /// Makes `folder` and any missing above it, for their owner alone: they hold where the team has been.
 pub fn create_private_folder(folder: &Path) -> io::Result<()> {
-    let mut builder = DirBuilder::new();
-    #[cfg(unix)]
-    std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
-    builder.recursive(true).create(folder)
+    picket_system::files::create_private_folder(folder)
 }

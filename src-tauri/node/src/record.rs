@@ -2,14 +2,12 @@
 
 use std::{fs::File, io::Read, path::Path};
 
+use picket_system::files::replace;
 use serde::{Serialize, de::DeserializeOwned};
 use serde_json::Value;
 use zeroize::Zeroizing;
 
-use crate::{
-    api::{Failure, FailureCode},
-    replace::replace,
-};
+use crate::api::{Failure, FailureCode};
 
 const VERSION: u64 = 1;
 

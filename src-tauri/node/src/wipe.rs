@@ -17,8 +17,18 @@ use crate::{
     store,
 };
 
-const HISTORY: [&str; 8] =
-    [UPLOADS, API_SOCKET, API_ADDRESS, DATABASE, CATALOGUE, LAYERS, DEVICES, TOKENS];
+const HISTORY: [&str; 10] = [
+    LOG,
+    EARLIER_LOG,
+    UPLOADS,
+    API_SOCKET,
+    API_ADDRESS,
+    DATABASE,
+    CATALOGUE,
+    LAYERS,
+    DEVICES,
+    TOKENS,
+];
 
 /// These lead to the entries in the keychain, and so stay until those have gone.
 const SECRETS: [&str; 4] = [CREDENTIALS, IDENTITY, DEVICE_KEY, MISSION_KEY];
@@ -40,6 +50,7 @@ pub(crate) fn wipe_with(paths: &Paths, schema: &Schema) -> Result<Vec<PathBuf>, 
         )));
     }
     let _lock = store::lock(folder).map_err(|cause| Failure::new(FailureCode::Storage, cause))?;
+    crate::logging::stop_keeping_in(folder);
     let history = remove_from(folder, |name| {
         let database = name.strip_suffix("-wal").or(name.strip_suffix("-shm"));
         let database = database.unwrap_or(name);
@@ -97,7 +108,7 @@ fn remove_from(folder: &Path, is_erased: impl Fn(&str) -> bool) -> Result<(), Fa
 }
 
 fn remove(path: &Path) -> Result<(), Failure> {
-    match if path.is_dir() { fs::remove_dir_all(path) } else { fs::remove_file(path) } {
+    match picket_system::files::remove(path) {
         Err(cause) if cause.kind() != io::ErrorKind::NotFound => Err(failed("erase", path, cause)),
         _ => Ok(()),
     }

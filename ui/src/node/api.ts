@@ -1813,6 +1813,10 @@ alerts: Array<AlertStatus>,
  */
 alertEvidence: Array<AlertEvidence>,
 /**
+ * The alarm for those.
+ */
+siren: SirenState,
+/**
  * The operator's own alert.
  */
 emergency: EmergencyStatus | null,
@@ -2175,6 +2179,11 @@ changedBy: string,
  * The marker is no longer on the map.
  */
 deleted: boolean, };
+
+/**
+ * The alarm that the node itself sounds for other people's alerts.
+ */
+export type SirenState = "off" | "quiet" | "sounding" | "failed";
 
 /**
  * Things that were left out, for one reason.

@@ -74,6 +74,16 @@ export function doctor(): Promise<Array<Finding>> {
   return call("doctor", {});
 }
 
+/** The latest 500 lines of the log, oldest first. It needs no node. */
+export function readLog(): Promise<Array<string>> {
+  return call("read_log", {});
+}
+
+/** Saves the whole log, for a bug report. Gives null if the operator cancels. */
+export function saveLog(): Promise<Saved | null> {
+  return call("save_log", {});
+}
+
 /** A link that opens the console's page, once. */
 export function consoleLink(): Promise<string> {
   return call("console_link", {});

@@ -169,9 +169,14 @@ impl Picture {
 
     /// Adds the operator's event, regardless of limits and earlier events.
     pub(crate) fn place(&mut self, now: Now, event: Arc<Event>, source: Source) {
-        let uid = self.insert(Entity::new(now, event, source, now.utc));
+        self.put_back(now.instant, Entity::new(now, event, source, now.utc));
+    }
+
+    /// Adds an entity with the age that it has.
+    pub(crate) fn put_back(&mut self, now: Instant, entity: Entity) {
+        let uid = self.insert(entity);
         self.changes.push(Change::Archive(uid.clone()));
-        self.note_person(now.instant, uid);
+        self.note_person(now, uid);
     }
 
     /// Takes an imported marker, which never ages, unless an event from the network has its uid.

@@ -17,6 +17,7 @@ use crate::{
     log::MAX_AGE,
     mark::{Mark, Sharing},
     order::Subject,
+    picture::Entity,
 };
 
 /// Deletes that can be undone, until the node stops.
@@ -31,8 +32,7 @@ pub(super) struct Marks {
 
 #[derive(Debug)]
 struct Deleted {
-    event: Arc<Event>,
-    source: Source,
+    entity: Entity,
     sharing: Option<Sharing>,
 }
 
@@ -94,25 +94,22 @@ impl Router {
         self.forget_signed_version(uid);
         if let Some(entity) = self.picture.remove(uid) {
             self.marks.deleted.drain(..(self.marks.deleted.len() + 1).saturating_sub(UNDO_DEPTH));
-            self.marks.deleted.push_back(Deleted {
-                event: entity.event,
-                source: entity.source,
-                sharing,
-            });
+            self.marks.deleted.push_back(Deleted { entity, sharing });
         }
         Ok(())
     }
 
     /// Brings back what [`Self::delete`] took, for everyone who had it.
     pub fn undo_delete(&mut self, now: Now, uid: &str) -> Result<(), CommandError> {
-        let index = self.marks.deleted.iter().rposition(|deleted| deleted.event.uid() == uid);
+        let index =
+            self.marks.deleted.iter().rposition(|deleted| deleted.entity.event.uid() == uid);
         let deleted = index.and_then(|index| self.marks.deleted.remove(index));
-        let Deleted { event, source, sharing } = deleted
+        let Deleted { entity, sharing } = deleted
             .ok_or_else(|| CommandError::Invalid("it can no longer be brought back".into()))?;
-        match Mark::read(&event).zip(sharing) {
+        match Mark::read(&entity.event).zip(sharing) {
             _ if self.picture.find(uid).is_some() => {}
             Some((mark, sharing)) => self.put_mark(now, uid, &mark, sharing)?,
-            None => self.picture.place(now, event, source),
+            None => self.picture.put_back(now.instant, entity),
         }
         Ok(())
     }

@@ -200,8 +200,9 @@ impl Router {
         if self.reports() && self.beacon.poll(now.instant, rate) {
             let time = self.stamp(now);
             let draft = self.operator.report(time, rate.lifetime);
-            // While the alert stands, others take no unsigned position.
-            let is_calling = self.emergency.is_some();
+            // While the alert stands, others take no unsigned position. Some may have missed its end.
+            let is_calling = self.emergency.is_some()
+                || self.log.read(|tx| tx.has_cancelled(&self.operator.uid));
             let report =
                 if is_calling { self.sign(draft, None) } else { draft.finish().map(Arc::new) };
             if let Ok(report) = report {

@@ -5,7 +5,7 @@ mod key;
 
 use picket_cot::{
     Draft, Element, Error, Event, Point, Tag, Timestamp,
-    view::{Alert, Chat, Kind, Receipt},
+    view::{Alert, Chat, Kind, Receipt, Room, RoomKind},
 };
 
 pub(crate) use key::is_picket;
@@ -45,9 +45,12 @@ pub fn as_signed(event: &Event) -> Option<Event> {
     let (claims, key, value) = (Claims::read(found)?, found.value("key")?, found.value("value")?);
     let signer = signer(key, &claims.message(event), value)?;
     (speaker(event) == Some(&signer)).then_some(())?;
-    // Only chat is addressed. Anybody could add an addressee to hide the rest from others.
+    // Anybody could add an addressee to hide an event from others, or make a person a marker.
+    let is_addressed = event.kind() == Kind::Chat
+        && Room::read(event).is_some_and(|room| room.kind != RoomKind::All);
     let is_dropped = |name: &str| {
-        name == DETAIL || (event.kind() != Kind::Chat && ["marti", "__dest"].contains(&name))
+        [DETAIL, "archive"].contains(&name)
+            || (!is_addressed && ["marti", "__dest"].contains(&name))
     };
     Draft::without(event, |child| is_dropped(child.name()))
         .times(claims.time, claims.time, claims.stale)

@@ -79,7 +79,9 @@ async fn gpsd(address: &str, readings: Sender<Reading>) -> io::Result<Infallible
 }
 
 async fn udp(address: &str, readings: Sender<Reading>) -> io::Result<Infallible> {
-    let socket = UdpSocket::bind(address).await?;
+    let address =
+        tokio::net::lookup_host(address).await?.next().ok_or(io::ErrorKind::AddrNotAvailable)?;
+    let socket = UdpSocket::from_std(crate::socket::bind_udp(address)?)?;
     let (mut senders, mut lines, mut buffer) =
         (Several::<Nmea>::default(), Lines::default(), vec![0; MAX_LINE_BYTES]);
     loop {
@@ -92,7 +94,8 @@ async fn udp(address: &str, readings: Sender<Reading>) -> io::Result<Infallible>
 }
 
 fn serial(device: &str, baud: u32, readings: &Sender<Reading>) -> io::Result<Infallible> {
-    let mut port = serialport::new(device, baud).timeout(SERIAL_WAIT).open()?;
+    // Many USB receivers send nothing until DTR is high. Only Windows leaves it low.
+    let mut port = serialport::new(device, baud).dtr_on_open(true).timeout(SERIAL_WAIT).open()?;
     // Discard buffered data, which holds old positions. Not every port supports this.
     let _ = port.clear(serialport::ClearBuffer::Input);
     let (mut nmea, mut lines, mut buffer) = (Nmea::default(), Lines::default(), [0; 1024]);

@@ -13,7 +13,7 @@ use std::{
 
 use picket_core::{Class, LinkId, Source};
 use picket_cot::{limits, mesh};
-use socket2::{Domain, Socket, Type};
+use socket2::Type;
 use tokio::{net::UdpSocket, task::JoinSet, time::sleep};
 use tracing::debug;
 
@@ -113,7 +113,7 @@ impl Ingest {
 }
 
 fn unicast(address: SocketAddr) -> io::Result<UdpSocket> {
-    let socket = Socket::new(Domain::for_address(address), Type::DGRAM, None)?;
+    let socket = crate::socket::new(address, Type::DGRAM)?;
     // Only the multicast ports are shared with the LAN link. A clash on another port must fail.
     socket.set_reuse_address([SA_GROUP.port(), CHAT_GROUP.port()].contains(&address.port()))?;
     // Both options are optional. Without the second, Linux also delivers the LAN link's groups.

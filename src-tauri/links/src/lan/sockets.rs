@@ -5,18 +5,17 @@ use std::{
     net::{Ipv4Addr, SocketAddrV4, UdpSocket},
 };
 
-use socket2::{Domain, Socket, Type};
+use socket2::{Socket, Type};
 
 /// Holds a burst of some thousand reports. The system may grant less.
 pub(super) const RECEIVE_BUFFER_BYTES: usize = 8 * 1024 * 1024;
 
 pub(super) fn sender(address: Ipv4Addr) -> io::Result<UdpSocket> {
-    let socket = Socket::new(Domain::IPV4, Type::DGRAM, None)?;
+    let socket = crate::socket::new((address, 0), Type::DGRAM)?;
     socket.set_multicast_if_v4(&address)?;
     // Unencrypted positions stay on this network; other programs on this computer hear them.
     socket.set_multicast_ttl_v4(1)?;
     socket.set_multicast_loop_v4(true)?;
-    socket.set_nonblocking(true)?;
     socket.bind(&SocketAddrV4::new(address, 0).into())?;
     Ok(socket.into())
 }
@@ -34,7 +33,7 @@ pub(super) fn member(group: SocketAddrV4, address: Ipv4Addr) -> io::Result<tokio
 
 /// Shares its port with other TAK programs on this computer.
 pub(super) fn receiver(address: SocketAddrV4) -> io::Result<Socket> {
-    let socket = Socket::new(Domain::IPV4, Type::DGRAM, None)?;
+    let socket = crate::socket::new(address, Type::DGRAM)?;
     socket.set_reuse_address(true)?;
     #[cfg(target_os = "macos")]
     socket.set_reuse_port(true)?;
@@ -45,6 +44,5 @@ pub(super) fn receiver(address: SocketAddrV4) -> io::Result<Socket> {
 }
 
 pub(super) fn register(socket: Socket) -> io::Result<tokio::net::UdpSocket> {
-    socket.set_nonblocking(true)?;
     tokio::net::UdpSocket::from_std(socket.into())
 }

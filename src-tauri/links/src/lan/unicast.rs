@@ -140,7 +140,8 @@ impl UnicastSender {
 async fn deliver(address: &Address, bytes: &[u8]) -> io::Result<()> {
     let local = SocketAddr::from((address.local, 0));
     if address.transport == Transport::Udp {
-        return UdpSocket::bind(local).await?.send_to(bytes, address.remote).await.map(drop);
+        let socket = UdpSocket::from_std(crate::socket::bind_udp(local)?)?;
+        return socket.send_to(bytes, address.remote).await.map(drop);
     }
     let socket = TcpSocket::new_v4()?;
     socket.bind(local)?;

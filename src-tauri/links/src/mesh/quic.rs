@@ -7,7 +7,7 @@ use std::{error::Error, net::SocketAddr, sync::Arc, time::Duration};
 
 use picket_mesh::Lane;
 use quinn::{
-    ClientConfig, Endpoint, ServerConfig, TransportConfig,
+    ClientConfig, Endpoint, EndpointConfig, ServerConfig, TokioRuntime, TransportConfig,
     crypto::rustls::{QuicClientConfig, QuicServerConfig},
 };
 use rustls::{
@@ -68,7 +68,9 @@ pub(super) fn bind(address: SocketAddr) -> Result<Endpoint, Box<dyn Error + Send
     let mut client = ClientConfig::new(Arc::new(QuicClientConfig::try_from(client)?));
     client.transport_config(transport);
 
-    let mut endpoint = Endpoint::server(server, address)?;
+    let socket = crate::socket::bind_udp(address)?;
+    let mut endpoint =
+        Endpoint::new(EndpointConfig::default(), Some(server), socket, Arc::new(TokioRuntime))?;
     endpoint.set_default_client_config(client);
     Ok(endpoint)
 }

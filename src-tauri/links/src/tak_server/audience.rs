@@ -23,6 +23,10 @@ const MAX_HELD_BYTES: usize = 32 * 1024 * 1024;
 /// For this long, further copies of a broadcast are dropped. No live connection is further behind.
 const COPIES_WITHIN: Duration = Duration::from_secs(30);
 
+/// A witness that has ended is expected back within this time. Until then nothing is passed on that
+/// came on one connection alone.
+const WITNESS_RETURN: Duration = Duration::from_secs(30);
+
 /// One of a link's connections.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct ConnectionId(pub(super) u64);
@@ -38,6 +42,7 @@ pub(super) struct Audience {
     /// The latest barrier, and when a new connection asked for one.
     barrier: Option<Instant>,
     joined: Option<Instant>,
+    witness_due: Option<Instant>,
     decided: VecDeque<Result<Event, picket_cot::Error>>,
 }
 
@@ -75,6 +80,7 @@ impl Audience {
             broadcasts: TtlCache::new(COPIES_WITHIN, MAX_HELD),
             barrier: None,
             joined: None,
+            witness_due: None,
             decided: VecDeque::new(),
         }
     }
@@ -85,8 +91,9 @@ impl Audience {
         self.joined = Some(now);
     }
 
-    pub(super) fn remove(&mut self, id: ConnectionId) {
+    pub(super) fn remove(&mut self, now: Instant, id: ConnectionId) {
         let is_witness = self.connections.remove(&id).is_some_and(|it| it.device.is_none());
+        self.witness_due = is_witness.then(|| now + WITNESS_RETURN).or(self.witness_due);
         for held in self.held.values_mut() {
             held.lost_witness |= held.missing.remove(&id) && is_witness;
         }
@@ -101,9 +108,9 @@ impl Audience {
         let (device, is_offer) = (member.device.clone(), is_about_file(&event));
         if !self.held.contains_key(&id) {
             self.held_bytes += event.weight();
+            let lost_witness = self.witness_due > Some(now) && !self.has_witness();
             let (missing, devices) = (self.receiving().collect(), BTreeSet::new());
-            self.held
-                .insert(id, Held { event, due: now + HOLD, devices, missing, lost_witness: false });
+            self.held.insert(id, Held { event, due: now + HOLD, devices, missing, lost_witness });
         }
         let Some(held) = self.held.get_mut(&id) else { return };
         held.missing.remove(&on);
@@ -111,6 +118,7 @@ impl Audience {
         if (held.missing.is_empty() && !held.lost_witness) || (device.is_none() && !is_offer) {
             self.decide(id, true);
         }
+        self.decide_oldest();
         while (self.held.len() > MAX_HELD || self.held_bytes > MAX_HELD_BYTES)
             && let Some((&oldest, _)) = self.held.front()
         {
@@ -122,6 +130,10 @@ impl Audience {
     pub(super) fn handle_caught_up(&mut self, id: ConnectionId, barrier: Instant) {
         self.connections.entry(id).and_modify(|member| member.caught_up = Some(barrier));
         self.decide_oldest();
+    }
+
+    pub(super) fn has_witness(&self) -> bool {
+        self.receiving().any(|id| self.connections[&id].device.is_none())
     }
 
     /// The link has ended. Events that wait go to the devices that are known to have got them.
@@ -266,8 +278,11 @@ mod tests {
         link.answer(&[OPERATOR]);
         link.deliver("mine", "a-h-G", &[OPERATOR]);
         link.deliver("public", "a-h-G", &[OPERATOR, PHONE]);
-        link.0.remove(WITNESS);
-        link.0.remove(PHONE);
-        assert_eq!(link.decided(), ["mine to me", "public to all"]);
+        link.0.remove(link.1, WITNESS);
+        link.0.remove(link.1, PHONE);
+        link.deliver("soon", "a-h-G", &[OPERATOR]);
+        link.1 += WITNESS_RETURN;
+        link.deliver("later", "a-h-G", &[OPERATOR]);
+        assert_eq!(link.decided(), ["mine to me", "public to all", "soon to me", "later to all"]);
     }
 }

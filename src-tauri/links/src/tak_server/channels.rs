@@ -133,7 +133,9 @@ impl Server {
             let turn = self.0.api_turn.lock().await;
             let listed = async { self.list(&self.web()?).await }.await;
             let problem = listed.err().map(|cause| cause.to_string());
-            self.0.status.send_modify(|status| status.channels_problem = problem);
+            self.0.status.send_modify(|status| {
+                (status.channels_problem, status.was_asked) = (problem, true)
+            });
             drop(turn);
             sleep(REFRESH_SPACING).await;
             let _ = timeout(REFRESH_INTERVAL, changed.notified()).await;

@@ -10,8 +10,10 @@ use tokio::sync::{Mutex, watch};
 
 use super::{Channel, Target, connection::Software};
 
-const NO_CHANNEL: &str = "No channel is active, so you hear nobody on this server. \
-    Turn one on under Connect, or with `picketd channel on NAME`.";
+const NO_CHANNEL: &str = "No channel is active, so you hear nobody there, and nobody hears you. \
+    Turn one on under Servers, or run: picketd channel on NAME";
+const RECEIVE_ONLY: &str = "The active channels are receive only, so nobody there hears you. \
+    Turn on another under Servers, or run: picketd channel on NAME";
 const ONE_UID: &str = "Other devices' positions are not sent to this server, because it closes \
     the connection when it gets one. It probably has validateClientUid turned on; ask its \
     administrator. You stay connected, and chat, alerts and markers still cross.";
@@ -39,6 +41,7 @@ pub struct ServerStatus {
     pub unlisted_off: BTreeSet<String>,
     /// It allows one uid for each certificate, so it is sent no other device's reports.
     pub allows_one_uid: bool,
+    pub(super) was_asked: bool,
 }
 
 /// A handle on one server. Clones share it.
@@ -64,11 +67,17 @@ impl Default for ServerOptions {
 }
 
 impl ServerStatus {
+    /// Whether the server passes on what it is sent, as far as is known.
+    pub(super) fn can_send(&self) -> bool {
+        self.channels.is_empty() || self.channels.iter().any(|it| it.active && it.can_send)
+    }
+
     /// Why the server does not carry all that it should, though it connects.
     pub fn warnings(&self) -> Vec<String> {
         let has_no_channel =
             !self.channels.is_empty() && self.channels.iter().all(|channel| !channel.active);
-        let all = [(has_no_channel, NO_CHANNEL), (self.allows_one_uid, ONE_UID)];
+        let why_unheard = if has_no_channel { NO_CHANNEL } else { RECEIVE_ONLY };
+        let all = [(!self.can_send(), why_unheard), (self.allows_one_uid, ONE_UID)];
         all.into_iter().filter(|(holds, _)| *holds).map(|(_, text)| text.into()).collect()
     }
 }
@@ -84,6 +93,11 @@ impl Server {
     /// How it is now.
     pub fn status(&self) -> ServerStatus {
         self.0.status.borrow().clone()
+    }
+
+    /// Whether its channels are to be listed, and the first try has not ended.
+    pub(super) fn awaits_channels(&self) -> bool {
+        self.0.target.identity.is_some() && !self.0.status.borrow().was_asked
     }
 
     pub(super) fn is(&self, software: Software) -> bool {

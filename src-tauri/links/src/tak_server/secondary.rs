@@ -27,7 +27,7 @@ pub(super) enum News {
     /// The server delivers to it, for this device if it has one.
     Receiving(Option<Uid>),
     /// An event that is or may be private. Broadcasts come by the operator's connection too.
-    Received(Event),
+    Received(Box<Event>),
     /// It has answered the ping for this barrier.
     CaughtUp(Instant),
     Ended,
@@ -40,7 +40,8 @@ pub(super) struct Secondaries {
     tasks: JoinSet<()>,
     last_id: u64,
     barrier: watch::Sender<Instant>,
-    news: (mpsc::Sender<(ConnectionId, News)>, mpsc::Receiver<(ConnectionId, News)>),
+    news: mpsc::Sender<(ConnectionId, News)>,
+    inbox: mpsc::Receiver<(ConnectionId, News)>,
 }
 
 /// When a connection that has ended may be opened again.
@@ -74,8 +75,16 @@ impl Retry {
 
 impl Secondaries {
     pub(super) fn new(now: Instant, server: Server) -> Self {
-        let (barrier, news) = (watch::Sender::new(now), mpsc::channel(CAPACITY));
-        Self { server, open: BTreeMap::new(), tasks: JoinSet::new(), last_id: 0, barrier, news }
+        let (barrier, (news, inbox)) = (watch::Sender::new(now), mpsc::channel(CAPACITY));
+        Self {
+            server,
+            open: BTreeMap::new(),
+            tasks: JoinSet::new(),
+            last_id: 0,
+            barrier,
+            news,
+            inbox,
+        }
     }
 
     /// Opens a connection that sends each new `report`.
@@ -83,7 +92,7 @@ impl Secondaries {
         crate::supervisor::reap(&mut self.tasks);
         self.last_id += 1;
         let (id, server) = (ConnectionId(self.last_id), self.server.clone());
-        let (barrier, news) = (self.barrier.subscribe(), self.news.0.clone());
+        let (barrier, news) = (self.barrier.subscribe(), self.news.clone());
         self.open.insert(id, self.tasks.spawn(Task { id, server, report, barrier, news }.run()));
         id
     }
@@ -92,7 +101,7 @@ impl Secondaries {
     pub(super) fn close(&mut self, id: ConnectionId) {
         if let Some(task) = self.open.remove(&id) {
             task.abort();
-            let news = self.news.0.clone();
+            let news = self.news.clone();
             self.tasks.spawn(async move { _ = news.send((id, News::Ended)).await });
         }
     }
@@ -104,7 +113,7 @@ impl Secondaries {
 
     /// Cancelling the wait loses nothing.
     pub(super) async fn next(&mut self) -> Option<(ConnectionId, News)> {
-        let (id, news) = self.news.1.recv().await?;
+        let (id, news) = self.inbox.recv().await?;
         if let News::Ended = news {
             self.open.remove(&id);
         }
@@ -150,7 +159,7 @@ impl Task {
                     let is_addressed = || device.is_some() && Addressees::read(&event).is_some();
                     let is_wanted = (is_receiving && event.may_be_private()) || is_addressed();
                     if is_wanted && !event.has_flowed_through(&own_uid) {
-                        self.tell(News::Received(event)).await;
+                        self.tell(News::Received(event.into())).await;
                     }
                 }
             }

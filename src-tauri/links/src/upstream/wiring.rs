@@ -75,13 +75,36 @@ impl Wiring {
         self.up_since.is_some()
     }
 
+    /// Whether the node has been told that the link takes events.
+    pub(crate) fn is_sending(&self) -> bool {
+        self.status.tag.is_some()
+    }
+
     /// A connection to `place` is ready. `tag` names the upstream to other bridges.
     pub(crate) async fn report_up(&mut self, place: String, tag: String) {
+        self.note_connected(&place);
+        self.set_sending(Some(&tag)).await;
+    }
+
+    /// The same, but the link takes no events until [`Self::set_sending`].
+    pub(crate) fn note_connected(&mut self, place: &str) {
         info!("{}: connected to {place}", self.source.label);
         let since = self.clock.now().utc.millis();
-        (self.status.state, self.status.tag, self.up_since) =
-            (UpstreamState::Connected { since }, Some(tag), Some(Instant::now()));
+        (self.status.state, self.up_since) =
+            (UpstreamState::Connected { since }, Some(Instant::now()));
+    }
+
+    /// While it is connected, the link takes events only if it has a `tag`.
+    pub(crate) async fn set_sending(&mut self, tag: Option<&str>) {
+        let tag = tag.filter(|_| self.is_up());
+        if self.status.tag.as_deref() == tag {
+            return;
+        }
+        self.status.tag = tag.map(str::to_owned);
         self.publish();
+        if !self.is_sending() {
+            return self.events.send(LinkEvent::Down(self.link)).await;
+        }
         // Important events are in the log, and the router queues them again.
         self.queue.clear();
         if std::mem::take(&mut self.was_down) {

@@ -1,6 +1,6 @@
 //! What an import or an enrolment stores: certificates in the data folder, secrets in the keychain.
 
-use std::{fs, io, path::PathBuf};
+use std::{io, path::PathBuf};
 
 use base64::{Engine, engine::general_purpose::STANDARD};
 use picket_trust::{Certificate, Identity, Login};
@@ -83,7 +83,7 @@ impl Access {
         let path = self.public_path(id);
         // The file goes last, since only its name leads to the secrets.
         self.shelves(id)?.iter().try_for_each(SecretBackend::clear)?;
-        match fs::remove_file(&path) {
+        match picket_system::files::remove(&path) {
             Err(cause) if cause.kind() != io::ErrorKind::NotFound => {
                 Err(record::failed("delete", &path, cause))
             }

@@ -6,13 +6,13 @@ use std::{
 };
 
 use picket_links::Clock;
+use picket_system::files::replace_secret;
 use picket_trust::{Address, Authority, Certificate, Protocol};
 use serde::{Deserialize, Serialize};
 
 use super::{Access, credentials::Credentials, record};
 use crate::{
     api::{Failure, IssuedDevice},
-    replace::replace_secret,
     settings::{self, NodeSettings, ParseError, Section},
 };
 
@@ -114,7 +114,7 @@ impl Access {
         replace_secret(path, &package).map_err(|cause| record::failed("write", path, cause))?;
         devices.devices.push(Device { certificate: identity.certificate().clone(), host });
         record::save(&self.devices_path(), &devices)
-            .inspect_err(|_| drop(std::fs::remove_file(path)))?;
+            .inspect_err(|_| drop(picket_system::files::remove(path)))?;
         Ok(address)
     }
 

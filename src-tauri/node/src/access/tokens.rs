@@ -68,6 +68,7 @@ impl Access {
             index.ok_or_else(|| Failure::invalid(format!("there is no token named {name:?}")))?,
         );
         record::save(&self.tokens_path(), &Tokens { tokens })
+            .map_err(|cause| Failure::new(cause.code, format!("the token is still valid: {cause}")))
     }
 
     pub(super) fn tokens_path(&self) -> PathBuf {

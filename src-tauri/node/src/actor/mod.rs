@@ -169,6 +169,7 @@ impl Actor {
         let is_review = self.review_due <= now.instant;
         if is_review {
             self.review_links(now);
+            self.review_siren();
             if self.presenter.show_leap(self.clock.take_leap()) {
                 self.engine.router.hurry(now.instant);
             }
@@ -197,6 +198,9 @@ impl Actor {
             }
         }
         self.links.end_turn(&mut self.engine.router);
+        if turn.has_alerts_changed {
+            self.review_siren();
+        }
         self.presenter.show_turn(turn, &self.engine, self.settings.display.units);
         self.answers.drain(..).for_each(|(asker, outcome)| _ = asker.send(outcome));
     }
@@ -209,6 +213,10 @@ impl Actor {
         self.presenter.show_problems(&context.endpoints);
         unsaved.cursors.extend(context.take_moved_cursors());
         unsaved.channels_off.extend(context.take_changed_channels());
+    }
+
+    pub(crate) fn review_siren(&mut self) {
+        self.presenter.siren.follow(self.settings.sounds_alarm, self.engine.router.alerts());
     }
 
     /// Tells the router what the links are now, and the links what the bridge lets across.

@@ -40,6 +40,7 @@ impl Actor {
             bridge: engine.bridge_status(now, &settings.bridge, &links.context.endpoints),
             alerts: alerts.iter().map(|alert| describe::alert(router, alert)).collect(),
             alert_evidence: alerts.iter().map(|it| describe::evidence(router, now, it)).collect(),
+            siren: presenter.siren.state(),
             emergency: router.emergency().map(describe::emergency),
             emergency_carriers: router.emergency_carriers(now),
             chat: presenter.chat,

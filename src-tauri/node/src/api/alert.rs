@@ -58,6 +58,21 @@ pub struct EmergencyStatus {
     pub problem: Option<String>,
 }
 
+/// The alarm that the node itself sounds for other people's alerts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub enum SirenState {
+    /// This node sounds none.
+    Off,
+    /// No alert waits to be acknowledged.
+    Quiet,
+    /// It is playing.
+    Sounding,
+    /// It should be playing, and cannot. A page then plays its own.
+    Failed,
+}
+
 /// Something to tell the operator even when the window is not in front.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Notification {

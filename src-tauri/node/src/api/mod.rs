@@ -20,7 +20,7 @@ pub use access::{
     AccessCommand, CertificateFacts, Entry, GatewayLogin, IssuedDevice, Onboarding, ServerRequest,
     TokenFacts, Upload,
 };
-pub use alert::{AlertEvidence, AlertStatus, EmergencyStatus, Notification, Tone};
+pub use alert::{AlertEvidence, AlertStatus, EmergencyStatus, Notification, SirenState, Tone};
 pub use bridge::{Blocked, BridgeChoices, BridgePeer, BridgeStatus, FlowStatus, PeerVerdict};
 pub use chat::{
     ChatMessage, ChatStatus, Evidence, Member, PAGE_LENGTH, Page, Progress, RoomSummary,

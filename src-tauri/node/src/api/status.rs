@@ -7,7 +7,7 @@ use ts_rs::TS;
 
 use super::{
     AlertEvidence, AlertStatus, BridgeStatus, ChatStatus, EmergencyStatus, KeyStatus, LayerStatus,
-    LinkDetails, LinkRow,
+    LinkDetails, LinkRow, SirenState,
 };
 
 /// Everything about the node apart from the picture.
@@ -51,6 +51,8 @@ pub struct NodeStatus {
     pub alerts: Vec<AlertStatus>,
     /// One for each of `alerts`.
     pub alert_evidence: Vec<AlertEvidence>,
+    /// The alarm for those.
+    pub siren: SirenState,
     /// The operator's own alert.
     pub emergency: Option<EmergencyStatus>,
     /// The ways that the operator's alert has gone in the last seconds, with what each proves.

@@ -40,6 +40,7 @@ pub(crate) async fn examine_with(
         let wanted = links.kinds().iter().flat_map(|kind| (kind.ports)(settings)).collect();
         findings.extend(network::ports(wanted, status.as_ref(), store::is_in_use(&paths.data_dir)));
     }
+    findings.extend(network::firewall());
     for kind in links.kinds() {
         let checking = (kind.check)(settings.as_ref().unwrap_or(&schema.defaults()));
         findings.extend(checking.await);

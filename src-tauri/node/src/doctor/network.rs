@@ -1,6 +1,7 @@
 //! Interfaces, multicast and ports.
 
 use picket_links::{Interface, lan};
+use picket_system::firewall::{self, Verdict};
 
 use crate::{
     api::{Finding, Health, NodeStatus, ProblemKind, Topic},
@@ -42,6 +43,30 @@ pub(super) async fn interfaces() -> Vec<Finding> {
         });
     }
     findings
+}
+
+/// Whether others can reach this program, where the system's firewall can be asked.
+pub(super) fn firewall() -> Option<Finding> {
+    let program = std::env::current_exe().ok()?;
+    let (name, path) = (program.file_name()?.display(), program.display());
+    let why = match firewall::check(&program)? {
+        Verdict::Off => {
+            return Some(Topic::Ports.good("Windows Firewall is off on public networks."));
+        }
+        Verdict::Allowed => {
+            return Some(Topic::Ports.good(format!("Windows Firewall lets others reach {name}.")));
+        }
+        Verdict::Blocked => "blocks",
+        Verdict::Missing => "has no rule for",
+    };
+    Some(Topic::Ports.problem(
+        Health::Warning,
+        format!("Windows Firewall {why} {name} on public networks, so others cannot find or reach this computer."),
+        format!(
+            "Run Picket's installer as an administrator. Or in Windows Security, choose \
+            \"Allow an app through firewall\", add {path}, and tick Public."
+        ),
+    ))
 }
 
 /// A node that runs holds its own ports, and knows which it could not get.

@@ -46,6 +46,7 @@ pub(crate) struct Turn {
     pub(crate) has_records: bool,
     /// The number of unread messages must be counted again.
     pub(crate) has_chat_changed: bool,
+    pub(crate) has_alerts_changed: bool,
     pub(crate) news: Vec<StoreEvent>,
 }
 
@@ -155,6 +156,7 @@ impl Engine {
             }
         }
         self.unsaved.alerts.extend(self.router.alerts_mut().take_changes());
+        turn.has_alerts_changed = !self.unsaved.alerts.is_empty();
         self.unsaved.sources.extend(self.router.take_message_sources());
         while let Some(output) = self.router.poll_output() {
             match output {

@@ -1,6 +1,6 @@
 //! `layers.json`, and changes to it.
 
-use std::{fs, path::PathBuf};
+use std::path::PathBuf;
 
 use picket_maps::{Area, Bounds, Source};
 use serde::{Deserialize, Serialize};
@@ -165,9 +165,9 @@ impl Library {
         let (kept, dropped) = if outcome.is_ok() { (&after, &before) } else { (&before, &after) };
         for id in dropped.ids().filter(|id| kept.ids().all(|kept| kept != *id)) {
             // Most of these it never had.
-            [EVENTS, TILES, TILE_STORE, "db-wal", "db-shm"]
-                .iter()
-                .for_each(|extension| drop(fs::remove_file(self.file(id, extension))));
+            [EVENTS, TILES, TILE_STORE, "db-wal", "db-shm"].iter().for_each(|extension| {
+                drop(picket_system::files::remove(&self.file(id, extension)))
+            });
         }
         outcome
     }

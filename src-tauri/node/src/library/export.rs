@@ -4,10 +4,11 @@ use std::path::Path;
 
 use picket_core::Router;
 use picket_formats::{Format, Item, export};
+use picket_system::files::replace;
 
 use super::{Library, catalogue::Content};
 use crate::api::ExportScope;
-use crate::{api::Failure, record, replace::replace, store};
+use crate::{api::Failure, record, store};
 
 impl Library {
     /// Exports what is stored, whether or not a node is running: kept markers and shapes, and

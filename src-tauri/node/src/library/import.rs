@@ -13,6 +13,7 @@ use picket_formats::{
     archive::{self, File, Limits},
 };
 use picket_maps::{Bounds, Source, TileFile};
+use picket_system::files::{self, replace};
 use tokio::runtime::Handle;
 
 use super::{
@@ -23,7 +24,6 @@ use super::{
 use crate::{
     api::{Failure, ImportOutcome, ImportReport, Upload},
     record,
-    replace::replace,
 };
 
 /// A zip is unpacked in memory. A larger file of tiles is imported by itself, and read in place.
@@ -151,7 +151,7 @@ impl Library {
             if is_upload {
                 let kept = self.file(id, TILES);
                 let moved = crate::create_private_folder(&self.folder())
-                    .and_then(|()| fs::rename(&path, &kept));
+                    .and_then(|()| files::rename(&path, &kept));
                 moved.map_err(|cause| record::failed("write", &kept, cause))?;
             } else {
                 added += ", which is read where it lies";
@@ -231,7 +231,7 @@ impl Library {
         self.write(id, TILES, &file.bytes)?;
         Ok(Handle::current().block_on(TileFile::open(&self.file(id, TILES))).inspect_err(|_| {
             catalogue.layers.pop();
-            drop(fs::remove_file(self.file(id, TILES)));
+            drop(files::remove(&self.file(id, TILES)));
         }))
     }
 

@@ -2,6 +2,7 @@
 
 mod feed;
 mod notices;
+mod siren;
 
 use std::{
     collections::BTreeMap,
@@ -22,7 +23,7 @@ use picket_links::LinkEvent;
 use tokio::sync::{broadcast, oneshot};
 use tracing::{debug, info, trace, warn};
 
-use self::{feed::Feed, notices::Notices};
+use self::{feed::Feed, notices::Notices, siren::Siren};
 use crate::{
     api::{ChatStatus, LinkProblem, NodeStatus, Notification, ProblemKind, Tone},
     describe,
@@ -41,6 +42,7 @@ pub(crate) struct FeedKey(Arc<()>);
 
 pub(crate) struct Presenter {
     pub(crate) notices: Notices,
+    pub(crate) siren: Siren,
     pub(crate) chat: ChatStatus,
     /// A `tak://` link that waits for the operator.
     pub(crate) server_link: Option<String>,
@@ -67,6 +69,7 @@ impl Presenter {
     ) -> Self {
         Self {
             notices: Notices::default(),
+            siren: Siren::default(),
             chat: ChatStatus { revision: 0, unread },
             server_link: None,
             demo: false,

@@ -8,11 +8,16 @@ use std::{
     time::Duration,
 };
 
+use picket_system::files::{self, replace_secret};
 use zeroize::Zeroizing;
 
-use crate::{api::Failure, replace::replace_secret};
+use crate::api::Failure;
 
 const SERVICE: &str = "Picket";
+
+/// An attribute of an entry in Windows' Credential Manager, and the value that it must have.
+const PERSISTENCE: &str = "persistence";
+const THIS_COMPUTER: &str = "Local";
 
 /// A locked keychain asks for its password. Picket starts without it if nobody answers by then.
 const KEYCHAIN_LIMIT: Duration = Duration::from_secs(20);
@@ -39,7 +44,7 @@ impl SecretBackend {
             Self::Keychain(name) => {
                 let mut whole = Zeroizing::new(Vec::new());
                 for name in parts(name) {
-                    let part = keychain(&name, |entry| entry.get_password().map(Zeroizing::new))?;
+                    let part = keychain(&name, read)?;
                     whole.extend(part.iter().flat_map(|part| part.bytes()));
                     if part.is_none_or(|part| part.len() < PART_BYTES) {
                         break;
@@ -84,7 +89,8 @@ impl SecretBackend {
             }
             // Through any symbolic link, as it was written.
             Self::File(path) => {
-                file("delete", path, fs::canonicalize(path).and_then(fs::remove_file)).map(drop)
+                file("delete", path, fs::canonicalize(path).and_then(|path| files::remove(&path)))
+                    .map(drop)
             }
         }
     }
@@ -105,13 +111,40 @@ fn file<T>(verb: &str, path: &Path, outcome: io::Result<T>) -> Result<Option<T>,
     }
 }
 
+fn entry(name: &str) -> keyring::Result<keyring::Entry> {
+    // This also sets up the system's store.
+    let entry = keyring::Entry::new(SERVICE, name);
+    // By default an entry would follow a domain account to other computers.
+    #[cfg(windows)]
+    let entry = entry.and_then(|_| {
+        let local = [(PERSISTENCE, THIS_COMPUTER)].into();
+        Ok(keyring::Entry {
+            inner: keyring_core::Entry::new_with_modifiers(SERVICE, name, &local)?,
+        })
+    });
+    entry
+}
+
+/// Release 0.1.0 stored entries that roam. Writing one again keeps it on this computer.
+fn read(entry: keyring::Entry) -> keyring::Result<Zeroizing<String>> {
+    let secret = Zeroizing::new(entry.get_password()?);
+    let roams = || Some(entry.inner.get_attributes().ok()?.get(PERSISTENCE)? != THIS_COMPUTER);
+    if cfg!(windows)
+        && roams() == Some(true)
+        && let Err(cause) = entry.set_password(&secret)
+    {
+        tracing::warn!("a key cannot be kept from roaming to other computers: {cause}");
+    }
+    Ok(secret)
+}
+
 /// `None` if there is no such entry. It works on a thread of its own, which can be left waiting.
 fn keychain<T: Send + 'static>(
     name: &str,
     work: impl FnOnce(keyring::Entry) -> keyring::Result<T> + Send + 'static,
 ) -> Result<Option<T>, Failure> {
     let (name, (reply, answer)) = (name.to_owned(), mpsc::channel());
-    std::thread::spawn(move || reply.send(keyring::Entry::new(SERVICE, &name).and_then(work)));
+    std::thread::spawn(move || reply.send(entry(&name).and_then(work)));
     match answer.recv_timeout(KEYCHAIN_LIMIT) {
         Ok(Ok(value)) => Ok(Some(value)),
         Ok(Err(keyring::Error::NoEntry)) => Ok(None),

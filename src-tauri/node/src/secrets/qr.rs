@@ -4,12 +4,10 @@ use std::{io::Cursor, path::Path};
 
 use image::{DynamicImage, GrayImage, ImageFormat, ImageReader, Limits, Luma};
 use picket_mesh::MissionKey;
+use picket_system::files::replace_secret;
 use qrcode::{Color, EcLevel, QrCode};
 
-use crate::{
-    api::{Failure, FailureCode},
-    replace::replace_secret,
-};
+use crate::api::{Failure, FailureCode};
 
 /// The largest picture that is read: a photograph from any phone.
 pub const MAX_PICTURE_BYTES: usize = 32 * 1024 * 1024;

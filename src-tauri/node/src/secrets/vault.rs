@@ -8,6 +8,7 @@ use std::{
 
 use picket_core::Uid;
 use picket_mesh::{DeviceKey, MissionKey};
+use picket_system::files::replace;
 use serde::{Deserialize, Serialize};
 use tracing::debug;
 use zeroize::Zeroizing;
@@ -18,7 +19,6 @@ use crate::{
     api::{Failure, KeyPlace},
     names::{DEVICE_KEY, IDENTITY, IDENTITY_LOCK, MISSION_KEY},
     record::lock_file,
-    replace::replace,
 };
 
 const VERSION: u32 = 1;

@@ -8,17 +8,17 @@ use std::{
     sync::Arc,
 };
 
+use picket_system::files::replace;
 use toml_edit::{Document, DocumentMut, TableLike};
 
 use super::{
     Edit, environment,
     keys::{Keys, Kind},
-    reader::{ParseError, Section},
+    reader::{BACKSLASHES, ParseError, Section},
 };
 use crate::{
     api::{Failure, FailureCode},
     names,
-    replace::replace,
 };
 
 /// The newest layout of the file that this program reads. A file without `version` has the first.
@@ -116,7 +116,7 @@ impl Schema {
             return Err(refused(io::Error::other("nothing is wrong with it, so it stays")));
         }
         let kept = names::for_damaged(path);
-        std::fs::rename(path, &kept).map(|()| kept).map_err(refused)
+        picket_system::files::rename(path, &kept).map(|()| kept).map_err(refused)
     }
 
     fn parse(&self, path: &Path) -> Result<DocumentMut, SettingsError> {
@@ -127,7 +127,15 @@ impl Schema {
             SettingsError::Mistake { path: path.into(), line, message: error.to_string() }
         };
         let document = Document::parse(text.clone()).map_err(|cause| {
-            placed(ParseError::at(cause.span(), cause.message().trim().replace('\n', "; ")))
+            let is_escape = ["escape", "unicode", "hexadecimal"]
+                .iter()
+                .any(|word| cause.message().contains(word));
+            let message = if is_escape {
+                BACKSLASHES.into()
+            } else {
+                cause.message().trim().replace('\n', "; ")
+            };
+            placed(ParseError::at(cause.span(), message))
         })?;
         self.check(document.as_table(), path).map_err(placed)?;
         Ok(document.into_mut())

@@ -28,6 +28,8 @@ pub(crate) struct NodeSettings {
     pub(crate) position: Option<LatLon>,
     pub(crate) gps: Option<Receiver>,
     pub(crate) display: Display,
+    /// The app sounds it in any case.
+    pub(crate) sounds_alarm: bool,
     pub(crate) bridge: BridgeChoices,
     pub(crate) console: Option<ConsoleSettings>,
 }
@@ -57,6 +59,7 @@ impl NodeSettings {
                 coordinates: display.choice("coordinates")?.unwrap_or_default(),
                 units: display.choice("units")?.unwrap_or_default(),
             },
+            sounds_alarm: root.section("alarm")?.is_enabled()?,
             bridge: BridgeChoices::read(&root.section("bridge")?)?,
             console: read_console(&root.section("console")?)?,
         })

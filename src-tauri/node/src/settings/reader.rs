@@ -14,6 +14,8 @@ use super::{
     values::{Named, ValueError, not_among},
 };
 
+pub(super) const BACKSLASHES: &str = r#"between double quotes a backslash begins an escape; write a path in single quotes, as in 'C:\Users\kit.zip', or with forward slashes"#;
+
 /// Something wrong in the settings.
 #[derive(Debug, thiserror::Error)]
 #[error("{}{reason}", key.map(|key| format!("{key}: ")).unwrap_or_default())]
@@ -166,7 +168,7 @@ impl<'a> Section<'a> {
 
     /// A file, which may be given relative to the settings file.
     pub fn path(&self, key: &'static str) -> Result<Option<PathBuf>, ParseError> {
-        self.parsed(key, Kind::Path, |path| Ok::<_, ValueError>(self.folder.join(path)))
+        self.parsed(key, Kind::Path, |path| self.resolve(path))
     }
 
     /// The paths of those of `keys` that are given.
@@ -178,10 +180,19 @@ impl<'a> Section<'a> {
     pub(crate) fn key_path(&self, key: &'static str) -> Result<Option<PathBuf>, ParseError> {
         self.parsed(key, Kind::SecretPath, |path| {
             match path.to_ascii_lowercase().contains("takcan-mesh-psk:") {
-                true => Err(ValueError::KeyInSettings),
-                false => Ok(self.folder.join(path)),
+                true => Err(ValueError::KeyInSettings.to_string()),
+                false => self.resolve(path),
             }
         })
+    }
+
+    /// TOML reads the `\t` and `\n` in `"C:\temp\new.zip"` as control characters.
+    fn resolve(&self, path: &str) -> Result<PathBuf, String> {
+        if path.contains(char::is_control) {
+            Err(BACKSLASHES.into())
+        } else {
+            Ok(self.folder.join(path))
+        }
     }
 
     pub(crate) fn choice<T: Named>(&self, key: &'static str) -> Result<Option<T>, ParseError> {

@@ -124,7 +124,7 @@ fn salvage(connection: &Connection, table: &str, order: &str) -> rusqlite::Resul
         connection.prepare(&format!("SELECT * FROM old.{table} ORDER BY rowid {order} LIMIT ?"))?;
     let columns = select.column_count();
     // The file may be of an older version, with fewer columns.
-    let names = select.column_names().into_iter().map(|name| format!("`{name}`"));
+    let names = select.column_names().map(|name| format!("`{name}`"));
     let (names, places) = (names.collect::<Vec<_>>().join(", "), vec!["?"; columns].join(", "));
     let mut insert = connection
         .prepare(&format!("INSERT OR IGNORE INTO main.{table} ({names}) VALUES ({places})"))?;
@@ -146,7 +146,10 @@ pub(super) fn set_aside(path: &Path) -> io::Result<PathBuf> {
     let kept = crate::names::for_damaged(path);
     for extension in ["db-wal", "db-shm", "db"] {
         if path.with_extension(extension).exists() {
-            std::fs::rename(path.with_extension(extension), kept.with_extension(extension))?;
+            picket_system::files::rename(
+                &path.with_extension(extension),
+                &kept.with_extension(extension),
+            )?;
         }
     }
     Ok(kept)

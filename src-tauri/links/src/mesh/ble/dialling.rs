@@ -43,20 +43,35 @@ pub(super) struct Candidate {
 pub(super) struct Candidates(BTreeMap<String, Candidate>);
 
 impl Candidates {
-    pub(super) fn sight(&mut self, now: Instant, device: Device, goes_first: Option<bool>) {
+    /// `is_connected` picks the ids that must stay, since their handles are needed to disconnect.
+    pub(super) fn sight(
+        &mut self,
+        now: Instant,
+        device: Device,
+        goes_first: Option<bool>,
+        is_connected: impl Fn(&str) -> bool,
+    ) {
         let tie_break_delay = TIE_BREAK_DELAY
             .mul_f64(goes_first.map_or_else(fastrand::f64, |first| f64::from(!first)));
-        if self.0.len() < CAPACITY && !self.0.contains_key(&device.id()) {
-            let candidate = Candidate {
-                device,
-                uid: None,
-                tie_break_delay,
-                due: now + tie_break_delay,
-                backoff: Backoff::jittered(FIRST_RETRY, LONGEST_RETRY),
-                redial_until: None,
-            };
-            self.0.insert(candidate.device.id(), candidate);
+        if let Some(known) = self.0.get_mut(&device.id()) {
+            known.device = device;
+            return;
+        } else if self.0.len() >= CAPACITY {
+            // Devices change their addresses, so the one that has not been sighted for longest makes room.
+            let idle = self.0.iter().filter(|(id, _)| !is_connected(id));
+            let oldest = idle.min_by_key(|(_, it)| it.device.sighted());
+            let Some(id) = oldest.map(|(id, _)| id.clone()) else { return };
+            self.0.remove(&id);
         }
+        let candidate = Candidate {
+            device,
+            uid: None,
+            tie_break_delay,
+            due: now + tie_break_delay,
+            backoff: Backoff::jittered(FIRST_RETRY, LONGEST_RETRY),
+            redial_until: None,
+        };
+        self.0.insert(candidate.device.id(), candidate);
     }
 
     pub(super) fn forget(&mut self, id: &str) {

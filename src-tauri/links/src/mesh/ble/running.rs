@@ -241,7 +241,8 @@ impl Running<'_> {
 
     fn sight(&mut self, device: Device) {
         let goes_first = self.radio.goes_first(&device);
-        self.candidates.sight(Instant::now(), device, goes_first);
+        let is_connected = |id: &str| self.connections.values().any(|it| it.device == id);
+        self.candidates.sight(Instant::now(), device, goes_first, is_connected);
     }
 
     async fn dial(&mut self, now: Instant, desired: &DesiredState) {

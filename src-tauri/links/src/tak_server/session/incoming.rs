@@ -30,10 +30,10 @@ impl Session<'_> {
         match news {
             News::Introduced => self.proxies.handle_introduced(id),
             News::Receiving(device) => self.audience.add(now, id, device),
-            News::Received(event) => self.pass_on(now, id, event).await,
+            News::Received(event) => self.pass_on(now, id, *event).await,
             News::CaughtUp(barrier) => self.audience.handle_caught_up(id, barrier),
             News::Ended => {
-                self.audience.remove(id);
+                self.audience.remove(now, id);
                 self.proxies.handle_end(now, id);
                 if self.witness.0.take_if(|witness| *witness == id).is_some() {
                     self.witness.1.back_off(now);

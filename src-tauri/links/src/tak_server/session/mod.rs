@@ -27,6 +27,10 @@ use crate::{ConnectError, LinkEvent, RunResult, upstream::Wiring};
 /// How often the status is published and the connections are reviewed.
 const TICK: Duration = Duration::from_secs(1);
 
+/// Until the operator is introduced, nothing private comes and nothing is sent. So that waits for the
+/// witness and for the list of channels, but no longer than this.
+const PREPARATION_LIMIT: Duration = Duration::from_secs(1);
+
 /// Events that may await the server's confirmation.
 const MAX_UNCONFIRMED: usize = 256;
 
@@ -81,7 +85,7 @@ impl<'a> Session<'a> {
             connection,
             callsign: None,
             unconfirmed: VecDeque::new(),
-            presence_due: now,
+            presence_due: now + PREPARATION_LIMIT,
             secondaries: Secondaries::new(now, link.server.clone()),
             proxies: Proxies::default(),
             witness: (None, Retry::at(now)),
@@ -101,9 +105,13 @@ impl<'a> Session<'a> {
     }
 
     async fn serve(&mut self) -> Result<(), ConnectError> {
-        let mut ticks = crate::ticks(TICK);
+        let (mut ticks, mut status) = (crate::ticks(TICK), self.link.server.0.status.subscribe());
         loop {
             let now = self.link.wiring.clock.now().instant;
+            self.follow_software(now);
+            if self.callsign.is_none() && self.is_prepared() {
+                self.presence_due = now;
+            }
             if self.connection.is_ready() && self.presence_due <= now {
                 self.introduce().await;
             }
@@ -112,12 +120,11 @@ impl<'a> Session<'a> {
             {
                 self.link.wiring.ack(outbound, Ok(())).await;
             }
-            self.follow_software(now);
             self.exchange_barriers(now);
             self.pass_on_decided().await;
 
             let wiring = &mut self.link.wiring;
-            let has_room = wiring.is_up()
+            let has_room = wiring.is_sending()
                 && self.connection.is_ready()
                 && self.unconfirmed.len() < MAX_UNCONFIRMED;
             let deadline =
@@ -131,6 +138,7 @@ impl<'a> Session<'a> {
                     self.tick().await
                 }
                 _ = ticks.tick() => self.tick().await,
+                Ok(()) = status.changed() => self.tick().await,
                 // The timer is made only when it is needed, since that costs more than an event.
                 () = async { sleep_until(wake.into()).await }, if deadline.is_some() => self.review_proxies(),
                 outbound = wiring.queue.pop(), if has_room => self.send(outbound).await,
@@ -138,6 +146,12 @@ impl<'a> Session<'a> {
                 Some((id, news)) = self.secondaries.next() => self.handle_secondary(id, news).await,
             }
         }
+    }
+
+    fn is_prepared(&self) -> bool {
+        let server = &self.link.server;
+        !server.awaits_channels()
+            && (self.audience.has_witness() || !server.is(Software::TakServer))
     }
 
     fn is_renamed(&self) -> bool {
@@ -163,10 +177,16 @@ impl<'a> Session<'a> {
         crate::supervisor::reap(&mut self.channels_task);
         self.review_proxies();
         let Link { wiring, server, uid_limit, .. } = &mut *self.link;
-        if wiring.is_up() && uid_limit.review(wiring.clock.now().instant) {
+        // With no channel to send on, the server would take a call for help and pass it to nobody.
+        let can_send = server.0.status.borrow().can_send();
+        wiring.set_sending(can_send.then_some(&*self.connection.tag)).await;
+        if wiring.is_sending() && uid_limit.review(wiring.clock.now().instant) {
             wiring.events.send(LinkEvent::Empty(wiring.link)).await;
         }
-        server.0.status.send_modify(|status| status.allows_one_uid = uid_limit.is_proven());
+        let is_proven = uid_limit.is_proven();
+        server.0.status.send_if_modified(|it| {
+            std::mem::replace(&mut it.allows_one_uid, is_proven) != is_proven
+        });
         let protocol = if self.connection.version == Version::Xml { "XML" } else { "protobuf" };
         wiring.status.protocol = wiring.is_up().then_some(protocol);
         wiring.status.devices = self.proxies.connected();

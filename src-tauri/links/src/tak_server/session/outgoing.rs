@@ -29,7 +29,7 @@ impl Session<'_> {
             self.callsign = Some(operator.callsign);
             self.link.uid_limit.handle_connected(now.instant);
             let address = self.link.server.0.target.address.to_string();
-            self.link.wiring.report_up(address, self.connection.tag.clone()).await;
+            self.link.wiring.note_connected(&address);
             self.tick().await;
         }
     }

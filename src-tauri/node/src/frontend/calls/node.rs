@@ -1,12 +1,21 @@
 //! The node as a whole: its status, commands, settings and checks.
 
-use std::time::Instant;
+use std::{path::PathBuf, time::Instant};
 
+use picket_system::files::replace;
 use serde::Deserialize;
 use ts_rs::TS;
 
 use super::table::{Bytes, calls};
-use crate::api::{self, Command, Finding, NodeStatus};
+use crate::{
+    Paths,
+    api::{self, Command, Finding, NodeStatus},
+    frontend::session::Saved,
+    logging,
+    record::failed,
+};
+
+const SHOWN_LINES: usize = 500;
 
 /// Settings in the layout of the file, such as `{ lan: { enabled: true } }`. `null` removes a key.
 #[derive(Deserialize, TS)]
@@ -55,6 +64,20 @@ calls! {
         Ok(session.host.examine().await)
     }
 
+    /// The latest 500 lines of the log, oldest first. It needs no node.
+    async fn read_log(session) -> Vec<String> {
+        let text = log_of(session.host.paths())?;
+        let lines: Vec<_> = text.lines().collect();
+        Ok(lines[lines.len().saturating_sub(SHOWN_LINES)..].iter().map(|line| (*line).into()).collect())
+    }
+
+    /// Saves the whole log, for a bug report. Gives null if the operator cancels.
+    async fn save_log(session) -> Option<Saved> {
+        let text = log_of(session.host.paths())?;
+        let write = async |path: PathBuf| replace(&path, text.as_bytes()).map_err(|cause| failed("write", &path, cause));
+        Ok(session.save(("Text", "picket-log.txt"), write).await?.map(|((), saved)| saved))
+    }
+
     /// A link that opens the console's page, once.
     async fn console_link(session) -> String {
         session.host.tickets().new_link(Instant::now())
@@ -64,4 +87,8 @@ calls! {
     async fn wipe(session) -> () {
         session.host.wipe().await
     }
+}
+
+fn log_of(Paths { data_dir, .. }: &Paths) -> Result<String, api::Failure> {
+    logging::read(data_dir).map_err(|cause| failed("read the log in", data_dir, cause))
 }

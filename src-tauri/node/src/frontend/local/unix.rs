@@ -7,14 +7,12 @@ use std::{
     path::{Path, PathBuf},
 };
 
+use picket_system::files::replace_secret;
 use tempfile::TempDir;
 use tokio::net::UnixListener;
 pub(super) use tokio::net::UnixStream as Stream;
 
-use crate::{
-    names::{API_ADDRESS, API_SOCKET},
-    replace::replace_secret,
-};
+use crate::names::{API_ADDRESS, API_SOCKET};
 
 pub(super) struct Listener {
     socket: UnixListener,

@@ -8,10 +8,11 @@ use std::{
     time::Duration,
 };
 
+use picket_system::files::replace_secret;
 pub(super) use tokio::net::windows::named_pipe::NamedPipeClient as Stream;
 use tokio::net::windows::named_pipe::{ClientOptions, NamedPipeServer, ServerOptions};
 
-use crate::{names::API_ADDRESS, replace::replace_secret};
+use crate::names::API_ADDRESS;
 
 const ERROR_PIPE_BUSY: i32 = 231;
 
