@@ -30,7 +30,7 @@ pub struct Stack(Option<Manager>);
 /// An adapter that is switched on.
 #[derive(Clone, Debug)]
 pub struct Radio {
-    adapter: Adapter,
+    pub(crate) adapter: Adapter,
     name: String,
     address: Option<BDAddr>,
 }

@@ -5,6 +5,7 @@
 
 mod central;
 mod compat;
+mod meshtastic;
 mod peripheral;
 #[cfg(target_os = "linux")]
 mod stale;
@@ -13,6 +14,7 @@ use uuid::{Uuid, uuid};
 
 pub use central::{Connection, Device, Radio, Stack};
 pub use compat::Trouble;
+pub use meshtastic::Meshtastic;
 pub use peripheral::{Peripheral, Write};
 
 /// Picket's service. It is all that a node advertises.

@@ -76,6 +76,16 @@ pub struct Message {
     pub recipients: Option<usize>,
 }
 
+/// A group whose id begins with this has no members, and is for everyone, as a radio's channel is.
+pub const PUBLIC_ROOM_PREFIX: &str = "channel:";
+
+impl RoomId {
+    /// Whether its messages are for everyone.
+    pub fn is_public(&self) -> bool {
+        matches!(self, Self::Group(id) if id.starts_with(PUBLIC_ROOM_PREFIX)) || *self == Self::All
+    }
+}
+
 impl Room {
     /// Where a message from `sender` belongs on the device `own_uid`.
     pub(crate) fn received(room: view::Room, sender: &Party, own_uid: &str) -> Self {
@@ -87,6 +97,7 @@ impl Room {
                 plain(RoomId::Team(view::Team::named(&id).map_or(id, |team| team.name.into())))
             }
             view::RoomKind::Role => plain(RoomId::Role(id)),
+            view::RoomKind::Group if id.starts_with(PUBLIC_ROOM_PREFIX) => plain(RoomId::Group(id)),
             view::RoomKind::Group => {
                 let others = recipients.into_iter().filter(|party| party.uid != own_uid);
                 Self {

@@ -66,10 +66,12 @@ impl Fix {
 
     /// What an event that carries a lost fix must say.
     pub(crate) fn caveat(&self) -> Option<Tag> {
-        let time = Timestamp::from_millis(self.time);
-        self.lost.then(|| {
-            Tag::new("remarks")
-                .text(&format!("GPS fix lost. This is the last known position, from {time}."))
-        })
+        self.lost.then(|| Self::lost_remark(Timestamp::from_millis(self.time)))
+    }
+
+    /// What an event says of a position from a fix that was lost at `time`.
+    pub fn lost_remark(time: Timestamp) -> Tag {
+        let words = format!("GPS fix lost. This is the last known position, from {time}.");
+        Tag::new("remarks").text(&words)
     }
 }

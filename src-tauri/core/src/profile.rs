@@ -3,7 +3,7 @@
 use serde::Serialize;
 use ts_rs::TS;
 
-use crate::Budget;
+use crate::{Budget, route::OptIn};
 
 /// What a link is, as data. Start from [`Self::new`], and change what differs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,6 +19,13 @@ pub struct LinkProfile {
     pub catch_up: CatchUp,
     /// How fast it is given events. Alerts never wait for this, and chat goes before the rest.
     pub budget: Option<Budget>,
+    /// The crossings to and from it that are open, in place of those that are open for all links.
+    pub opt_in: Option<OptIn>,
+    /// It is an open link that only holders of a key can hear. So it may carry a message to a
+    /// teammate whom the mesh does not reach.
+    pub is_private: bool,
+    /// It says when it cannot deliver a direct message.
+    pub bounces: bool,
 }
 
 /// Who is at the far end of a link. This picks its row and column in the routing table.
@@ -88,6 +95,16 @@ impl LinkProfile {
             Trust::Open => (Addressing::InRange, Ack::Transmitted, CatchUp::Nothing),
             Trust::Client => (Addressing::Connection, Ack::Written, CatchUp::Picture),
         };
-        Self { trust, addressing, ack, catch_up, budget: None }
+        let bounces = matches!(trust, Trust::Upstream);
+        Self {
+            trust,
+            addressing,
+            ack,
+            catch_up,
+            budget: None,
+            opt_in: None,
+            is_private: false,
+            bounces,
+        }
     }
 }

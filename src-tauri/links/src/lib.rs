@@ -12,6 +12,7 @@ pub mod lan;
 pub mod mesh;
 mod port;
 mod queue;
+pub mod radio;
 mod socket;
 mod supervisor;
 pub mod tak_listener;

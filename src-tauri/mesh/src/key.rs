@@ -51,6 +51,11 @@ impl MissionKey {
             .join(" ")
     }
 
+    /// The key of the mission's channel on radios. It gives nothing of this one away.
+    pub fn radio_key(&self) -> Zeroizing<[u8; 32]> {
+        self.tag("picket-radio/1 channel key", &[]).into()
+    }
+
     /// HMAC-SHA256 of `label` and then `data`. Only the Bluetooth answer may use an input of
     /// exactly 32 bytes, because anybody can make a node compute that tag.
     pub(crate) fn tag(&self, label: &str, data: &[u8]) -> [u8; 32] {

@@ -214,9 +214,18 @@ fn facts(event: &Event) -> Vec<Fact> {
     let software = [value("takv", "platform"), value("takv", "version")];
     let software = software.into_iter().flatten().collect::<Vec<_>>().join(" ");
     let battery = event.detail("status").and_then(|status| status.parse::<u8>("battery"));
+    let radio = |name| event.detail("__radio")?.number(name);
     let rows = [
         ("Made by", event.author().map(cut)),
         ("Battery", battery.map(|percent| format!("{percent}%"))),
+        (
+            "Signal",
+            radio("snr").map(|snr| match radio("rssi") {
+                Some(rssi) => format!("SNR {snr} dB, {rssi} dBm"),
+                None => format!("SNR {snr} dB"),
+            }),
+        ),
+        ("Radio hops", radio("hops").map(|hops| hops.to_string())),
         ("Phone", value("contact", "phone").map(cut)),
         ("Device", value("takv", "device").map(cut)),
         ("Software", (!software.is_empty()).then(|| cut(&software))),

@@ -9,7 +9,7 @@ use picket_cot::{
 
 use super::{CommandError, Ignored, MessageSource, Record, Router, admission::Proven};
 use crate::{
-    Class, LatLon, Source, Trust, Uid,
+    Addressing, Class, LatLon, Source, Uid,
     chat::{Delivery, MAX_TEXT, Message, Room, RoomId},
     contacts::Path,
     log::Confirmation,
@@ -83,7 +83,8 @@ impl Router {
         // route.
         let link = source.link.filter(|link| {
             self.is_two_way(*link)
-                && (source.class == Class::Upstream || self.trust(*link) == Trust::Client)
+                && (source.class == Class::Upstream
+                    || self.profile(*link).addressing == Addressing::Connection)
         });
         if let Some((link, Chat { sender, .. })) =
             link.and_then(|link| Some((link, Chat::read(event)?)))
@@ -106,7 +107,7 @@ impl Router {
         Proven { signed, sealed }: Proven,
     ) -> Result<(), Ignored> {
         if let Some(receipt) = Receipt::read(event) {
-            self.take_receipt(now, receipt, event, (source.class, signed));
+            self.take_receipt(now, receipt, event, (source, signed));
             return Ok(());
         } else if event.cot_type() != Chat::TYPE {
             return Ok(());
@@ -118,12 +119,12 @@ impl Router {
         let sender =
             Party { callsign: sender.callsign.or(self.party(now, &sender.uid).callsign), ..sender };
         let room = Room::received(room, &sender, &self.operator.uid);
-        if room.id != RoomId::All {
+        if !room.id.is_public() {
             self.log.write(|tx| tx.note_privacy(&sender.uid, &id, sealed));
         }
         // ATAK expects a receipt only for a direct message. A Picket counts them in any room.
         let is_confirmed = matches!(room.id, RoomId::Direct(_))
-            || (room.id != RoomId::All && is_picket(&sender.uid));
+            || (!room.id.is_public() && is_picket(&sender.uid));
         let message_id = id.clone();
         let (time, position) = (event.time(), LatLon::of(event.point()));
         let message = Message {
@@ -164,14 +165,16 @@ impl Router {
         now: Now,
         receipt: Receipt,
         event: &Event,
-        (class, signed): (Class, bool),
+        (source, signed): (&Source, bool),
     ) {
-        let id = Uid::from(&*receipt.message_id);
+        let (id, class) = (Uid::from(&*receipt.message_id), source.class);
+        let may_bounce =
+            class == Class::Upstream || source.link.is_some_and(|it| self.profile(it).bounces);
         let delivery = match receipt.kind {
             ReceiptKind::Delivered => Delivery::Delivered,
             ReceiptKind::Read => Delivery::Read,
             // In a room of several, the others may have it.
-            ReceiptKind::Bounced if class == Class::Upstream && !self.is_to_several(&id) => {
+            ReceiptKind::Bounced if may_bounce && !self.is_to_several(&id) => {
                 return self.store(Record::Delivery(id, Delivery::Failed));
             }
             ReceiptKind::Bounced => return,
@@ -231,14 +234,16 @@ impl Router {
             uid: member.uid.clone(),
         };
         let recipients: Vec<_> = match &room.id {
-            RoomId::All => return Ok(Vec::new()),
+            id if id.is_public() => return Ok(Vec::new()),
             RoomId::Team(team) => {
                 known(Addressees { team: Some(team.clone()), ..Addressees::default() })
             }
             RoomId::Role(role) => {
                 known(Addressees { role: Some(role.clone()), ..Addressees::default() })
             }
-            RoomId::Group(_) | RoomId::Direct(_) => room.members.iter().map(renamed).collect(),
+            RoomId::All | RoomId::Group(_) | RoomId::Direct(_) => {
+                room.members.iter().map(renamed).collect()
+            }
         };
         match recipients.len() {
             0 => Err(CommandError::EmptyRoom),

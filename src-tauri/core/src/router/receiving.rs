@@ -12,8 +12,7 @@ use picket_cot::{
 
 use super::{Ignored, Router};
 use crate::{
-    Class, EventId, LinkId, Log, Source, Trust, contacts::Path, dedup::Arrival,
-    picture::CLOCK_TOLERANCE,
+    Class, EventId, LinkId, Log, Source, contacts::Path, dedup::Arrival, picture::CLOCK_TOLERANCE,
 };
 
 /// The type of the event in which the mesh wraps a sealed one.
@@ -89,7 +88,7 @@ impl Router {
         } else if source.class == Class::Upstream && self.is_bridged_back(now, event, kind) {
             return Err(Ignored::Duplicate);
         }
-        if let Some(link) = source.link.filter(|link| self.trust(*link) == Trust::Upstream) {
+        if let Some(link) = source.link.filter(|link| self.profile(*link).bounces) {
             self.hear_of_absence(now, event, link);
         }
         if signed {
@@ -161,7 +160,7 @@ impl Router {
         }
     }
 
-    /// The upstream `link` may be saying that one of its users has left, or is not there.
+    /// `link` may be saying that one of its users has left, or is not there.
     fn hear_of_absence(&mut self, now: Now, event: &Event, link: LinkId) {
         if let Some(Delete { target, forced: false }) = Delete::read(event) {
             self.contacts.end_path(now.instant, target, link);

@@ -26,12 +26,25 @@ impl Router {
         let admission = self.bridge.admission(link, source.origin.as_deref());
         let onboarded = admission.is_some_and(|found| found != Admission::Barred);
         let egress = Egress { audience, onboarded, ..self.egress(source, link) };
-        decide(&self.policy, source.class, self.trust_of(source), egress)
+        decide(
+            &self.policy_between(&self.policy, source, link),
+            source.class,
+            self.trust_of(source),
+            egress,
+        )
     }
 
     /// Whether `policy` lets any event from `source` go to `link`.
     pub(super) fn could_route(&self, policy: &Policy, source: &Source, link: LinkId) -> bool {
-        decide(policy, source.class, self.trust_of(source), self.egress(source, link)).is_ok()
+        let policy = self.policy_between(policy, source, link);
+        decide(&policy, source.class, self.trust_of(source), self.egress(source, link)).is_ok()
+    }
+
+    /// `policy`, with the crossings of the link that has its own.
+    fn policy_between(&self, policy: &Policy, source: &Source, link: LinkId) -> Policy {
+        let own = |link| self.profile(link).opt_in;
+        let opt_in = own(link).or_else(|| own(source.link?)).unwrap_or(policy.opt_in);
+        Policy { opt_in, ..*policy }
     }
 
     fn egress(&self, source: &Source, link: LinkId) -> Egress {
@@ -107,7 +120,7 @@ impl Router {
     fn has_route(&self, now: Instant, source: &Source, uid: &str, link: LinkId) -> bool {
         let own = source.class == Class::Operator;
         let last = || self.contacts.last_reached(now, uid, link);
-        let LinkProfile { trust, addressing, .. } = self.profile(link);
+        let LinkProfile { trust, addressing, is_private, .. } = self.profile(link);
         let is_barred = match trust {
             _ if uid == &*self.operator.uid => true,
             // A server does not get messages between two teammates. If the event could have been
@@ -116,6 +129,7 @@ impl Router {
             Trust::Upstream => {
                 !own && self.contacts.is_member(now, uid) && !self.prefers_mesh(now, uid)
             }
+            Trust::Open if is_private => self.prefers_mesh(now, uid),
             // Anybody there could report as a member, to be sent its messages unsealed.
             Trust::Open => self.is_sealed_member(now, uid),
             Trust::Team | Trust::Client => false,

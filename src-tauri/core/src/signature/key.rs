@@ -67,6 +67,10 @@ pub(crate) fn is_picket(uid: &str) -> bool {
     uid.starts_with(UID_PREFIX)
 }
 
+pub(super) fn uid_of(public: &[u8]) -> Option<Uid> {
+    VerifyingKey::try_from(public).ok().map(|public| uid(&public))
+}
+
 fn uid(public: &VerifyingKey) -> Uid {
     Uid::from(&*format!("{UID_PREFIX}{}", hex::encode_upper(&Sha256::digest(public)[..UID_BYTES])))
 }

@@ -3,6 +3,7 @@
 
 mod key;
 
+use base64::{Engine, engine::general_purpose::STANDARD};
 use picket_cot::{
     Draft, Element, Error, Event, Point, Tag, Timestamp,
     view::{Alert, Chat, Kind, Receipt, Room, RoomKind},
@@ -10,6 +11,8 @@ use picket_cot::{
 
 pub(crate) use key::is_picket;
 pub use key::{SigningKey, UID_BYTES, UID_PREFIX, signer};
+
+use crate::Uid;
 
 const DETAIL: &str = "__signature";
 const VERSION: &str = "1";
@@ -26,6 +29,36 @@ struct Claims {
     point: String,
     /// When the alert began that the event raises or cancels.
     raised: Option<Timestamp>,
+}
+
+/// The parts of a signature that its event does not give, for a link that cannot carry XML.
+#[derive(Clone, Debug)]
+pub struct Signature {
+    /// When the alert began that the event raises or cancels.
+    pub raised: Option<Timestamp>,
+    /// The signer's public key.
+    pub key: Vec<u8>,
+    /// The signature itself.
+    pub value: Vec<u8>,
+}
+
+impl Signature {
+    /// That of `event`, whether or not it is good.
+    pub fn read(event: &Event) -> Option<Self> {
+        let bytes = |name| STANDARD.decode(event.detail(DETAIL)?.value(name)?).ok();
+        Some(Self { raised: raised(event), key: bytes("key")?, value: bytes("value")? })
+    }
+
+    /// The uid of the device whose key it names.
+    pub fn claimed_signer(&self) -> Option<Uid> {
+        key::uid_of(&self.key)
+    }
+
+    /// `event` with this signature. [`as_signed`] says whether that is good.
+    pub fn attach(&self, event: &Event) -> Result<Event, Error> {
+        let [key, value] = [&self.key, &self.value].map(|bytes| STANDARD.encode(bytes));
+        Draft::from(event).with(Claims::of(event, self.raised).detail(&key, &value)).finish()
+    }
 }
 
 /// The device in whose name `event` reports, chats, calls for help or cancels that.
@@ -66,9 +99,7 @@ pub(crate) fn sign(
     key: &SigningKey,
     raised: Option<Timestamp>,
 ) -> Result<Event, Error> {
-    let Point { lat, lon, hae, ce, le } = event.point();
-    let point = format!("{lat},{lon},{hae},{ce},{le}");
-    let claims = Claims { time: event.time(), stale: event.stale(), point, raised };
+    let claims = Claims::of(event, raised);
     let value = key.sign(&claims.message(event));
     Draft::from(event).with(claims.detail(&key.public(), &value)).finish()
 }
@@ -79,6 +110,12 @@ pub(crate) fn raised(event: &Event) -> Option<Timestamp> {
 }
 
 impl Claims {
+    fn of(event: &Event, raised: Option<Timestamp>) -> Self {
+        let Point { lat, lon, hae, ce, le } = event.point();
+        let point = format!("{lat},{lon},{hae},{ce},{le}");
+        Self { time: event.time(), stale: event.stale(), point, raised }
+    }
+
     fn read(signature: Element<'_>) -> Option<Self> {
         let time = |name| signature.parse(name).map(Timestamp::from_millis);
         let point = signature.value("point")?.into();

@@ -20,7 +20,7 @@ const LATE_MILLISECONDS: i64 = 60_000;
 pub(crate) struct Say {
     /// The message
     text: String,
-    /// A uid or a callsign [default: everyone]
+    /// A uid, a callsign, or a radio's channel such as #Picket [default: everyone]
     #[arg(long, value_name = "WHO")]
     to: Option<String>,
     #[command(flatten)]

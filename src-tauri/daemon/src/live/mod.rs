@@ -3,6 +3,7 @@
 mod alert;
 mod channel;
 mod chat;
+mod radio;
 mod status;
 mod text;
 
@@ -33,6 +34,8 @@ pub(crate) enum Command {
     /// List or switch the channels of a TAK server
     #[command(subcommand)]
     Channel(channel::Command),
+    /// Show or change the Meshtastic radios
+    Radio(radio::Arguments),
     /// Print a one-time link that opens the running node's page in a browser
     Console(Format),
 }
@@ -51,6 +54,7 @@ pub(crate) async fn run(options: PathOptions, command: Command) -> Result<()> {
         Command::Chat(format) => chat::history(node, format).await,
         Command::Alert(command) => alert::alert(node, command).await,
         Command::Channel(command) => channel::channel(node, command).await,
+        Command::Radio(arguments) => radio::radio(node, arguments).await,
         Command::Console(format) => {
             let link = node.call("console_link", json!({})).await?;
             format.print(&json!({ "link": link }), [text::plain(&link)])

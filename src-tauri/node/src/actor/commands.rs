@@ -8,7 +8,7 @@ use super::Actor;
 use crate::{
     api::{Command, Failure, FailureCode},
     compat,
-    settings::{NodeSettings, receiver_changes},
+    settings::{Edit, NodeSettings, receiver_changes},
 };
 
 impl Actor {
@@ -62,10 +62,16 @@ impl Actor {
     /// Puts `changes` into effect, and then writes them to the file.
     pub(crate) fn change_settings(&mut self, now: Now, changes: &Value) -> Result<(), Failure> {
         let edits =
-            self.file.change(changes).map_err(|error| Failure::invalid(error.for_form()))?;
+            self.file.edits_for(changes).map_err(|error| Failure::invalid(error.for_form()))?;
+        self.edit_settings(now, edits)
+    }
+
+    /// The same, for edits.
+    pub(crate) fn edit_settings(&mut self, now: Now, edits: Vec<Edit>) -> Result<(), Failure> {
+        self.file.change(&edits).map_err(|error| Failure::invalid(error.for_form()))?;
         self.settings = self.file.read(NodeSettings::read)?;
         self.links.read_settings(&self.file)?;
-        if changes["identity"].get("position").is_some() {
+        if edits.iter().any(|edit| matches!(edit, Edit::Set { key, .. } if key == "position")) {
             self.position.drop_lost_fix();
         }
         self.reconfigure(now);

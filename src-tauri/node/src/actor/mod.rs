@@ -209,6 +209,7 @@ impl Actor {
     pub(crate) fn review_links(&mut self, now: Now) {
         self.review_due = now.instant + REVIEW_INTERVAL;
         self.review(now);
+        self.engine.review_rooms(now, &self.links.context.endpoints);
         let (context, unsaved) = (&mut self.links.context, &mut self.engine.unsaved);
         self.presenter.show_problems(&context.endpoints);
         unsaved.cursors.extend(context.take_moved_cursors());

@@ -15,6 +15,7 @@ use uuid::Uuid;
 use super::Engine;
 use crate::{
     api::{Failure, RoomSummary},
+    link::Endpoint,
     settings,
     store::Store,
 };
@@ -45,12 +46,29 @@ impl Engine {
         Ok(rooms)
     }
 
-    /// The direct room with the device that has `who` as its uid or callsign.
+    /// Stores the rooms that links bring, so that one can be written in before anybody else has.
+    pub(crate) fn review_rooms(&mut self, now: Now, endpoints: &[Endpoint]) {
+        for (id, name) in endpoints.iter().flat_map(|endpoint| &endpoint.rooms) {
+            let room =
+                Room { id: RoomId::Group(id.clone()), name: name.clone(), members: Vec::new() };
+            if self.store.room(&room.id).is_ok_and(|stored| stored.is_none()) {
+                self.has_chat_changed |= self.store.add_room(&room, now.utc).is_ok();
+            }
+        }
+    }
+
+    /// The direct room with the device that has `who` as its uid or callsign, or the channel `#name`.
     pub(crate) fn find_room(&mut self, now: Now, who: &str) -> Result<RoomId, Failure> {
         let devices = self.router.devices(now).into_iter().map(|it| (it.uid, Some(it.callsign)));
-        let rooms = self.store.ask(now.instant, Store::rooms)?.into_iter();
-        let written_to =
-            rooms.filter(|room| matches!(room.id, RoomId::Direct(_))).flat_map(|room| room.members);
+        let rooms = self.store.ask(now.instant, Store::rooms)?;
+        let is_meant = |room: &&RoomSummary| room.name.eq_ignore_ascii_case(who.trim());
+        if let Some(room) = rooms.iter().filter(|room| room.id.is_public()).find(is_meant) {
+            return Ok(room.id.clone());
+        }
+        let written_to = rooms
+            .into_iter()
+            .filter(|room| matches!(room.id, RoomId::Direct(_)))
+            .flat_map(|room| room.members);
         // A device's present callsign replaces the one in the history.
         let known: BTreeMap<_, _> =
             written_to.map(|it| (it.uid, it.callsign)).chain(devices).collect();

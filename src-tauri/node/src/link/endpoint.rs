@@ -25,6 +25,10 @@ pub struct Endpoint {
     pub queue: Option<Queue>,
     /// What keeps it from working.
     pub problems: Vec<LinkProblem>,
+    /// Names it in the log of events, if its link has several. It must never change.
+    pub log_name: Option<String>,
+    /// The id and name of each chat room that it brings. See [`RoomId::is_public`](picket_core::chat::RoomId::is_public).
+    pub rooms: Vec<(String, String)>,
     /// The endpoint in whose row of the status its traffic counts. That is usually itself.
     pub(crate) row: LinkId,
     /// It is up, though only its clients are links to the router.
@@ -72,6 +76,7 @@ pub(crate) struct Member {
     pub(crate) uid: String,
     pub(crate) callsign: String,
     pub(crate) has_route: bool,
+    pub(crate) is_listening: bool,
     /// It bridges, and reaches every device that this one does.
     pub(crate) covers: bool,
 }
@@ -86,6 +91,8 @@ impl Endpoint {
             enabled: true,
             queue: None,
             problems: Vec::new(),
+            log_name: None,
+            rooms: Vec::new(),
             row: link,
             is_serving: false,
             sink: None,

@@ -1,6 +1,9 @@
 //! The kinds of link that a node has.
 
-use std::path::{Path, PathBuf};
+use std::{
+    any::Any,
+    path::{Path, PathBuf},
+};
 
 use futures_util::{
     FutureExt,
@@ -33,6 +36,7 @@ pub(crate) struct Kind {
 
 /// A link that has started, with its settings.
 pub(crate) trait Running {
+    fn link(&self) -> &dyn Any;
     fn read_settings(&mut self, file: &SettingsFile) -> Result<(), SettingsError>;
     fn configure(&mut self, node: &Context);
     fn endpoints(&self, node: &Context) -> Vec<Endpoint>;
@@ -78,6 +82,10 @@ impl Registry {
 }
 
 impl<L: Link> Running for (L, L::Settings) {
+    fn link(&self) -> &dyn Any {
+        &self.0
+    }
+
     fn read_settings(&mut self, file: &SettingsFile) -> Result<(), SettingsError> {
         file.read(L::read_settings).map(|settings| self.1 = settings)
     }

@@ -6,7 +6,7 @@ use picket_core::{CatchUp, Ignored, LinkId, LinkProfile, Mode, OutboundEvent, Ro
 use picket_cot::Now;
 use picket_links::{LinkEvent, Queue};
 
-use super::{Context, Endpoint, Registry, registry::Running};
+use super::{Context, Endpoint, Link, Registry, registry::Running};
 use crate::{
     api::{LinkDetails, LinkRow, LinkState},
     settings::{SettingsError, SettingsFile},
@@ -190,6 +190,11 @@ impl Links {
             .collect()
     }
 
+    /// The link of this type, if the node has it.
+    pub(crate) fn get<L: Link>(&self) -> Option<&L> {
+        self.running.iter().find_map(|(_, running)| running.link().downcast_ref())
+    }
+
     pub(crate) fn details(&self) -> LinkDetails {
         let mut details = LinkDetails::default();
         self.running.iter().for_each(|(_, link)| link.add_status(&self.context, &mut details));
@@ -230,7 +235,7 @@ impl Links {
         }
         let names = match &endpoint.upstream {
             Some(upstream) => (&*upstream.address, upstream.admission.tag.as_deref()),
-            None => (key.unwrap_or_default(), None),
+            None => (endpoint.log_name.as_deref().or(key).unwrap_or_default(), None),
         };
         router.declare_link(now, link, profile, names);
         outlet.endpoint = endpoint;

@@ -117,10 +117,11 @@ impl Link for Mesh {
             .with_problem(ProblemKind::Port, status.problem.clone())
             .with_problem(kind.unwrap_or(ProblemKind::Other), key_problem)
             .with_task(&self.0);
-        let member = |MeshPeer { uid, callsign, covers, route, .. }: &MeshPeer| Member {
+        let member = |MeshPeer { uid, callsign, covers, route, listening, .. }: &MeshPeer| Member {
             uid: uid.clone(),
             callsign: callsign.clone(),
             has_route: route.is_some(),
+            is_listening: *listening,
             covers: *covers,
         };
         endpoint.members = status.peers.iter().map(member).collect();

@@ -44,7 +44,7 @@ pub fn start() {
         .with_writer(|| FileWriter)
         .with_ansi(false)
         .with_filter(filter_fn(is_kept).with_max_level_hint(Level::INFO));
-    tracing_subscriber::registry().with(stderr.and_then(file)).init();
+    tracing_subscriber::registry().with(vec![stderr.boxed(), file.boxed()]).init();
 
     let to_stderr = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {

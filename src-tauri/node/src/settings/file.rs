@@ -167,14 +167,18 @@ impl SettingsFile {
         })
     }
 
-    /// Makes `changes` in memory, unless one is not valid. Gives the edits for [`Self::save`].
-    pub(crate) fn change(&mut self, changes: &serde_json::Value) -> Result<Vec<Edit>, ParseError> {
-        let (edits, mut document) =
-            (Edit::all_for(changes, &self.schema.0.1)?, self.document.clone());
+    /// The edits that make `changes`, which is JSON in the layout of the file.
+    pub(crate) fn edits_for(&self, changes: &serde_json::Value) -> Result<Vec<Edit>, ParseError> {
+        Edit::all_for(changes, &self.schema.0.1)
+    }
+
+    /// Makes `edits` in memory, unless one is not valid.
+    pub(crate) fn change(&mut self, edits: &[Edit]) -> Result<(), ParseError> {
+        let mut document = self.document.clone();
         edits.iter().cloned().for_each(|edit| _ = edit.apply(&mut document));
         self.schema.check(document.as_table(), &self.path)?;
         self.document = document;
-        Ok(edits)
+        Ok(())
     }
 
     pub(crate) fn save(&self, edits: Vec<Edit>) -> Result<(), SettingsError> {

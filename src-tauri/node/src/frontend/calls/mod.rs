@@ -5,6 +5,7 @@ mod chat;
 mod files;
 mod map;
 mod node;
+mod radio;
 mod table;
 
 use serde_json::Value;
@@ -15,7 +16,9 @@ use super::session::Session;
 use crate::api::Failure;
 
 pub(super) fn all() -> impl Iterator<Item = &'static Call> {
-    [node::CALLS, chat::CALLS, map::CALLS, files::CALLS, access::CALLS].into_iter().flatten()
+    [node::CALLS, chat::CALLS, map::CALLS, files::CALLS, access::CALLS, radio::CALLS]
+        .into_iter()
+        .flatten()
 }
 
 impl Session {
