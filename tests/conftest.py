@@ -9,6 +9,7 @@ from support import pki
 from support.bridged_team import BridgedTeam
 from support.daemon import Daemon, settings
 from support.gateway_node import GatewayNode
+from support.lora import find_lab
 from support.network import Host, Switch
 from support.tak_server import TakServer
 from support.window import Window
@@ -97,6 +98,14 @@ def authority():
 def tak_server(make, tmp_path):
     """A mock with TAK Server's habits. Only what is plugged into its `wan` can reach it."""
     return make(TakServer, tmp_path / "tak-server")
+
+
+@pytest.fixture
+def lora(make):
+    """Simulated Meshtastic radios. A test fails if they find a fault in what they are given."""
+    lab = find_lab()
+    yield lab
+    lab.close()
 
 
 @pytest.fixture

@@ -1,4 +1,7 @@
-"""Installs the servers into a cache. Run it before the tests, whose network leads nowhere."""
+"""Installs the servers and the radio lab's packages into a cache.
+
+Run it before the tests, whose network leads nowhere.
+"""
 
 import contextlib
 import fcntl
@@ -114,7 +117,7 @@ def main():
     CACHE.mkdir(parents=True, exist_ok=True)
     with (CACHE / "lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
-        for server in ("taky", "opentakserver"):
+        for server in ("taky", "lora-lab", "opentakserver"):
             if why := obstacle(server):
                 print(f"Not installed: {why}", file=sys.stderr)
             else:
