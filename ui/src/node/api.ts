@@ -11,6 +11,35 @@ export type AccessCommand = { "type": "setUpstream", key: string, enabled: boole
 export type Ack = "none" | "transmitted" | "written" | "acknowledged" | "stored";
 
 /**
+ * A radio's use of the channel.
+ */
+export type Airtime = {
+/**
+ * How long it has transmitted in the last hour, relaying included.
+ */
+usedSeconds: number,
+/**
+ * How long its region allows, if that sets a limit.
+ */
+limitSeconds: number | null,
+/**
+ * How much of that is kept for alerts.
+ */
+reserveSeconds: number,
+/**
+ * The most that positions and markers take of the time.
+ */
+routinePercent: number,
+/**
+ * How busy the channel is.
+ */
+channelPercent: number,
+/**
+ * The present time between one person's positions.
+ */
+positionSeconds: number, };
+
+/**
  * How far somebody else's alert can be relied on.
  */
 export type AlertEvidence = {
@@ -2017,6 +2046,168 @@ waiting: number, };
 export type Quality = "flat" | "full" | "corrected";
 
 /**
+ * A change that a radio keeps, also without Picket.
+ */
+export type RadioChange = "stopPosition" | "transmitterOff" | "transmitterOn" | "missionChannel";
+
+/**
+ * What the operator has chosen for a radio.
+ */
+export type RadioChoices = {
+/**
+ * It is to be connected.
+ */
+enabled: boolean,
+/**
+ * The name or index of its channel. Without one it is the mission's, or else the first.
+ */
+channel: string | null,
+/**
+ * Picket sends nothing by it.
+ */
+receiveOnly: boolean,
+/**
+ * TAK events go on the channel even if its key is public.
+ */
+allowPublic: boolean,
+/**
+ * Its users reach the mesh, and others' people, alerts, markers and chat go on the air.
+ */
+bridge: boolean,
+/**
+ * Its users also reach this node's upstreams.
+ */
+toUpstream: boolean, };
+
+/**
+ * How the link to a radio is doing.
+ */
+export type RadioLink = {
+/**
+ * The radio, while it is connected.
+ */
+radio: RadioState | null,
+/**
+ * Why it is not.
+ */
+problem: string | null, };
+
+/**
+ * A serial port that may have a radio.
+ */
+export type RadioPort = {
+/**
+ * Its address, for the settings.
+ */
+connect: string,
+/**
+ * What the device calls itself.
+ */
+product: string | null,
+/**
+ * Its maker makes radios, or the parts of them.
+ */
+isLikely: boolean, };
+
+/**
+ * A radio that has given its settings. Its names are text from the network.
+ */
+export type RadioState = {
+/**
+ * What it calls itself.
+ */
+name: string,
+/**
+ * The version of its firmware.
+ */
+firmware: string,
+/**
+ * Such as `LongFast`.
+ */
+preset: string,
+/**
+ * The name of the channel that Picket uses, if the radio has that.
+ */
+channel: string | null,
+/**
+ * The id of that channel's chat room.
+ */
+room: string | null,
+/**
+ * The names of all its channels.
+ */
+channels: Array<string>,
+/**
+ * Only holders of the channel's key can read it.
+ */
+isPrivate: boolean,
+/**
+ * The channel is the one that the mission key gives.
+ */
+isMissionChannel: boolean,
+/**
+ * Its transmitter is on.
+ */
+transmits: boolean,
+/**
+ * It tells others where it is, whatever Picket does.
+ */
+sharesPosition: boolean,
+/**
+ * Why Picket sends no TAK events by it.
+ */
+obstacle: string | null,
+/**
+ * Another Picket of this mesh puts other people's events on the channel.
+ */
+standsBy: boolean,
+/**
+ * What the operator should change. Each is whole sentences.
+ */
+warnings: Array<string>,
+/**
+ * The budget.
+ */
+airtime: Airtime,
+/**
+ * What waits for that.
+ */
+waiting: Waiting,
+/**
+ * Other radios that it knows of.
+ */
+nodes: number,
+/**
+ * What has come and cannot be read, latest sender first.
+ */
+unreadable: Array<Unreadable>,
+/**
+ * Events that could not be sent.
+ */
+refused: number,
+/**
+ * Why the last of those could not.
+ */
+lastRefusal: string | null, };
+
+/**
+ * A radio.
+ */
+export type RadioStatus = {
+/**
+ * Its address, which names it in calls.
+ */
+connect: string,
+/**
+ * The operator's choices.
+ */
+choices: RadioChoices,
+/**
+ * How it is doing.
+ */
+link: RadioLink, };
+
+/**
  * The way from one position to another, over the WGS 84 ellipsoid.
  */
 export type RangeBearing = {
@@ -2301,6 +2492,23 @@ export type Transport = "quic" | "ble";
 export type Units = "metric" | "imperial" | "nautical";
 
 /**
+ * The packets of one radio that cannot be read.
+ */
+export type Unreadable = {
+/**
+ * That radio's name.
+ */
+sender: string,
+/**
+ * How many.
+ */
+count: number,
+/**
+ * Why the latest cannot be read, and what to do.
+ */
+reason: string, };
+
+/**
  * A cancellation that the caller has not signed.
  */
 export type UnverifiedCancellation = {
@@ -2432,11 +2640,33 @@ export type Verdict = "proven" | "claimed" | "allowed" | "connected" | "blocked"
  */
 export type Via = { "type": "here" } | { "type": "mesh" } | { "type": "lan" } | { "type": "upstream" } | { "type": "client" } | { "type": "layer", id: number, };
 
+/**
+ * How many events wait for airtime.
+ */
+export type Waiting = {
+/**
+ * Alerts and cancellations, also those that wait to be repeated.
+ */
+alerts: number,
+/**
+ * Messages and receipts.
+ */
+chat: number,
+/**
+ * Markers and deletes.
+ */
+markers: number,
+/**
+ * People's positions.
+ */
+positions: number, };
+
 /** The node's status, with each link's own. */
 export type Status = NodeStatus & {
   lan: LanStatus;
   upstreams: Array<UpstreamReport>;
   mesh: MeshStatus;
+  radios: Array<RadioStatus>;
   listener: ListenerStatus;
   gateway: GatewayStatus;
 };

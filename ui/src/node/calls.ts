@@ -22,6 +22,9 @@ import type {
   NodeStatus,
   Onboarding,
   Page,
+  RadioChange,
+  RadioChoices,
+  RadioPort,
   RangeBearing,
   RevealedKey,
   RoomId,
@@ -237,4 +240,19 @@ export function setChannel(upstream: string, name: string, active: boolean): Pro
 /** Issues and saves a device's connection package. Gives null if the operator cancels. */
 export function issuePackage(name: string, host: string | null): Promise<Saved | null> {
   return call("issue_package", {name, host});
+}
+
+/** This computer's serial ports, with those first that probably have a radio. */
+export function radioPorts(): Promise<Array<RadioPort>> {
+  return call("radio_ports", {});
+}
+
+/** Adds the radio at `connect`, or changes it. Without `choices`, removes it. */
+export function setRadio(connect: string, choices: RadioChoices | null): Promise<null> {
+  return call("set_radio", {connect, choices});
+}
+
+/** Changes a radio's own settings. Answers when they have been read back. */
+export function changeRadio(connect: string, change: RadioChange): Promise<null> {
+  return call("change_radio", {connect, change});
 }
