@@ -13,6 +13,7 @@
   import { coverageOf, SERVERS } from "../links/coverage";
   import { goActive } from "../messages/send";
   import type { EmergencyStatus, Status } from "../node/api";
+  import { isNode } from "../radio/names";
   import { silenceAmong } from "../servers/channels";
   import { now } from "../time/clock";
   import { formatDuration } from "../time/duration";
@@ -28,9 +29,9 @@
 
   const { cancelling, carriers, raised } = $derived(emergency);
   const name = $derived(KIND_NAMES[emergency.kind]);
-  const outlook = $derived(
-    outlookOf(emergency, status.emergencyCarriers, status.mode, contactsOnMap()),
-  );
+  // A Meshtastic node cannot show an alert.
+  const takUsers = $derived(contactsOnMap().filter(({ uid }) => !isNode(uid)));
+  const outlook = $derived(outlookOf(emergency, status.emergencyCarriers, status.mode, takUsers));
   const lacksChannel = $derived(silenceAmong(status.upstreams) !== null);
   const remedies = $derived(lacksChannel ? SERVERS : coverageOf(status));
   const trouble = $derived(

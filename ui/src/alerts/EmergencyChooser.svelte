@@ -10,6 +10,7 @@
   import { coverageOf } from "../links/coverage";
   import { send, sendAsActive } from "../messages/send";
   import type { Status } from "../node/api";
+  import { radioReach } from "../radio/state";
   import { silenceAmong } from "../servers/channels";
   import { now } from "../time/clock";
   import HoldButton from "./HoldButton.svelte";
@@ -82,6 +83,9 @@
       <Caution testid="emergency-no-link">
         {#if silenceAmong(status.upstreams)}
           Nobody will get the alert until you turn on a channel that can send, under Servers.
+        {:else if radioReach(status) === "nowhere"}
+          Your radio cannot send the alert, and no other link reaches a network. See Radios, under
+          Links.
         {:else}
           No link reaches a network. The alert will go as soon as one does.
         {/if}

@@ -11,17 +11,21 @@
   import { lanReach, REACH_NAMES } from "../links/lan";
   import { teamColor } from "../mesh/peers";
   import type { Status } from "../node/api";
+  import { isNode } from "../radio/names";
   import Logo from "../theme/Logo.svelte";
   import BarItem from "./BarItem.svelte";
   import MeshItems from "./MeshItems.svelte";
   import ModeSwitch from "./ModeSwitch.svelte";
   import PositionItem from "./PositionItem.svelte";
+  import RadioItem from "./RadioItem.svelte";
   import UpstreamItems from "./UpstreamItems.svelte";
 
   let { status }: { status: Status } = $props();
 
   const { identity, lan } = $derived(status);
-  const heard = $derived(contactsOnMap().flatMap(({ uid, stale }) => (stale ? [] : uid)));
+  const live = $derived(contactsOnMap().filter(({ uid, stale }) => !stale && !isNode(uid)));
+  const heard = $derived(live.map(({ uid }) => uid));
+  const onOpenLinks = $derived(live.filter(({ via }) => via.type === "lan").length);
   const reach = $derived(lanReach(lan));
   const troubled = $derived(reach === "network" && lan.interfaces.some((each) => each.problem));
 </script>
@@ -46,7 +50,7 @@
 
   <BarItem
     caption="Peers"
-    value={countPeers(status, heard).toLocaleString("en")}
+    value={countPeers(status, heard, onOpenLinks).toLocaleString("en")}
     testid="bar-peers"
     onclick={() => panel.show("contacts")}
   >
@@ -67,6 +71,7 @@
       />{:else}<WifiOff size={18} />{/if}
   </BarItem>
 
+  {#if status.radios.length > 0}<RadioItem {status} />{/if}
   <UpstreamItems {status} />
   <MeshItems {status} />
 </header>

@@ -7,18 +7,21 @@
   import { coverageOf } from "../links/coverage";
   import { send } from "../messages/send";
   import type { Status } from "../node/api";
+  import { isConnected, sharingPosition } from "../radio/state";
   import { SILENCE_NAMES, silenceAmong } from "../servers/channels";
   import BarItem from "./BarItem.svelte";
   import { MODES } from "./mode";
+  import StopRadioPosition from "./StopRadioPosition.svelte";
 
   let { status }: { status: Status } = $props();
 
   const coverage = $derived(coverageOf(status));
   const silence = $derived(silenceAmong(status.upstreams));
+  const sharing = $derived(sharingPosition(status.radios));
 </script>
 
-{#snippet unseen(cause: string, fix: () => void)}
-  <BarItem caption="Nobody can see you" value={cause} warning testid="mode-warning" onclick={fix}>
+{#snippet unseen(cause: string, fix: () => void, caption = "Nobody can see you")}
+  <BarItem {caption} value={cause} warning testid="mode-warning" onclick={fix}>
     <TriangleAlert size={18} />
   </BarItem>
 {/snippet}
@@ -31,13 +34,18 @@
   onchange={(mode) => send({ type: "setMode", mode })}
 />
 <div role="status" data-testid="mode-effect">
-  {#if status.mode === "listen" && status.emergency?.cancelling === false}
+  {#if status.mode === "listen" && sharing.length > 0}
+    <StopRadioPosition radios={sharing} />
+  {:else if status.mode === "listen" && status.emergency?.cancelling === false}
     <p class="stopped">Position hidden, alert not going out</p>
   {:else if status.mode === "listen"}
     <!-- Not silence: the LAN accepts connections, and the mesh names this device and relays. -->
     <p>Position hidden</p>
   {:else if coverage.reach !== "network" && silence}
     {@render unseen(SILENCE_NAMES[silence], () => panel.show("servers"))}
+  {:else if coverage.reach !== "network" && status.radios.some(isConnected)}
+    <!-- Meshtastic's users may still see the radio's own position. -->
+    {@render unseen("Check the radio", () => panel.show("links", "radios"), "TAK cannot see you")}
   {:else if coverage.reach !== "network"}
     {@render unseen("No link is up", () => panel.show(coverage.panel, coverage.section))}
   {:else if status.position === null}

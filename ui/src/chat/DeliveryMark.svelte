@@ -6,6 +6,7 @@
   import Clock from "@lucide/svelte/icons/clock";
   import Eye from "@lucide/svelte/icons/eye";
   import type { Confirmation, Progress, RoomId } from "../node/api";
+  import { isChannel } from "../radio/names";
   import ConfirmedNames from "./ConfirmedNames.svelte";
   import { describeProgress, whyWaiting, type Obstacle } from "./progress";
 
@@ -32,7 +33,8 @@
 
   const { delivery } = $derived(progress);
   const Icon = $derived(ICONS[delivery]);
-  const { name, caution } = $derived(describeProgress(progress, room.kind, confirmations.length));
+  const kind = $derived(isChannel(room) ? "channel" : room.kind);
+  const { name, caution } = $derived(describeProgress(progress, kind, confirmations.length));
   const why = $derived(whyWaiting(progress, obstacle));
 </script>
 

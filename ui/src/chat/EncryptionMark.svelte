@@ -14,8 +14,8 @@
   <div class="open" data-testid="message-not-end-to-end">
     <span class="mark"><LockOpen size={13} />Not end-to-end encrypted</span>
     {#if explained}
-      Devices on the way can read it. It went by a server or the LAN, or the other device is a phone
-      or an older Picket.
+      Devices on the way can read it. It went by a server, the LAN or a radio, or the other device
+      is a phone or an older Picket.
     {/if}
   </div>
 {/if}

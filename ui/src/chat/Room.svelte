@@ -15,7 +15,7 @@
   const { room } = $derived(visit);
   const summary = $derived(rooms.find(room));
   const revision = $derived(status.chat.revision);
-  const obstacle = $derived(obstacleOf(status));
+  const obstacle = $derived(obstacleOf(status, room));
 </script>
 
 <Heading title={roomName(room, summary)} note={audience(room, summary)} {onback} />

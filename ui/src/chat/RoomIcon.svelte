@@ -3,15 +3,17 @@
   import Flag from "@lucide/svelte/icons/flag";
   import IdCard from "@lucide/svelte/icons/id-card";
   import Megaphone from "@lucide/svelte/icons/megaphone";
+  import Radio from "@lucide/svelte/icons/radio";
   import User from "@lucide/svelte/icons/user";
   import Users from "@lucide/svelte/icons/users";
   import type { RoomId } from "../node/api";
+  import { isChannel } from "../radio/names";
 
   const ICONS = { all: Megaphone, team: Flag, role: IdCard, group: Users, direct: User };
 
-  let { kind }: { kind: RoomId["kind"] } = $props();
+  let { room }: { room: RoomId } = $props();
 
-  const Icon = $derived(ICONS[kind]);
+  const Icon = $derived(isChannel(room) ? Radio : ICONS[room.kind]);
 </script>
 
 <span><Icon size={16} /></span>

@@ -27,7 +27,7 @@
 </script>
 
 <button type="button" data-testid={testid} data-room={roomKey(room)} {onclick}>
-  <RoomIcon kind={room.kind} />
+  <RoomIcon {room} />
   <span class="lines">
     <span class="line">
       <strong><ForeignText text={name} /></strong>

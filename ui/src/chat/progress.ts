@@ -2,6 +2,8 @@
 
 import { coverageOf } from "../links/coverage";
 import type { Delivery, Progress, RoomId, Status } from "../node/api";
+import { isPlainText } from "../radio/names";
+import { carriesText } from "../radio/state";
 
 /** What holds up every message, whoever it is for. */
 export type Obstacle = "listen" | "noLink" | null;
@@ -20,18 +22,23 @@ const DELIVERY_NAMES: Record<Delivery, string> = {
   read: "Read",
 };
 
-export function obstacleOf(status: Status): Obstacle {
+export function obstacleOf(status: Status, room: RoomId): Obstacle {
   if (status.mode === "listen") return "listen";
+  if (isPlainText(room) && status.radios.some(carriesText)) return null;
   return ["off", "nowhere"].includes(coverageOf(status).reach) ? "noLink" : null;
 }
 
 /** `confirmed` counts the addressees whose devices have sent a receipt. */
 export function describeProgress(
   progress: Progress,
-  room: RoomId["kind"],
+  room: RoomId["kind"] | "channel",
   confirmed: number,
 ): ProgressWords {
   const { delivery } = progress;
+  if (room === "channel") {
+    const name = delivery === "sent" ? "Sent. A channel has no receipts" : DELIVERY_NAMES[delivery];
+    return { name, caution: null };
+  }
   if (room !== "all" && room !== "direct") return describeShared(progress, confirmed);
   if (delivery !== "sent") return { name: DELIVERY_NAMES[delivery], caution: null };
   return room === "all"

@@ -1,6 +1,7 @@
 // Tells rooms apart, and names them and the people in them.
 
 import type { ChatMessage, Member, RoomId, RoomSummary } from "../node/api";
+import { isChannel } from "../radio/names";
 import { node } from "../state/node.svelte";
 import { picture } from "../state/picture";
 
@@ -49,6 +50,7 @@ export function audience(room: RoomId, summary?: RoomSummary): string {
     case "role":
       return "Everyone in this role";
     case "group":
+      if (isChannel(room)) return "Everyone on this channel and your other links";
       return ["You", ...(summary?.members ?? []).map(memberName)].join(", ");
     case "direct":
       return "Direct chat";

@@ -13,11 +13,13 @@
   import { sendSettings } from "../messages/send";
   import type { Status } from "../node/api";
   import { HOST_COMPUTER } from "../node/platform";
+  import { radioReach } from "../radio/state";
   import { onboarding } from "../servers/add/onboarding.svelte";
   import { silenceAmong } from "../servers/channels";
 
   const NEARBY = `Make sure that they are on the same network as ${HOST_COMPUTER}.`;
   const SAME_KEY = "They need your mission key, and to be on your network or in Bluetooth range.";
+  const SAME_CHANNEL = "Their radios need the same region, preset and channel as yours.";
   const WAYS_IN = {
     mesh: NEARBY,
     links: NEARBY,
@@ -29,6 +31,10 @@
 
   const coverage = $derived(coverageOf(status));
   const keyed = $derived(meshState(status) === "keyed");
+  const wayIn = $derived(
+    coverage.section === "radios" ? "" : keyed ? SAME_KEY : WAYS_IN[coverage.panel],
+  );
+  const byRadio = $derived(radioReach(status) === "network" ? SAME_CHANNEL : "");
 </script>
 
 {#snippet checkLinks()}
@@ -80,7 +86,7 @@
     title={peersInReach(status.mesh.link).length > 0
       ? "Nobody is on the map yet"
       : "Nobody heard yet"}
-    advice="Devices appear here as they report. {keyed ? SAME_KEY : WAYS_IN[coverage.panel]}"
+    advice={["Devices appear here as they report.", wayIn, byRadio].filter(Boolean).join(" ")}
     testid="empty-waiting"
   >
     {#if keyed}
@@ -94,6 +100,17 @@
       </Button>
     {/if}
     {@render checkLinks()}
+  </EmptyState>
+{:else if radioReach(status) === "nowhere"}
+  <EmptyState
+    icon={Radar}
+    title="Nobody heard by radio yet"
+    advice="Your radio is not connected, or does not send TAK. Radios says why."
+    testid="empty-radio"
+  >
+    <Button data-testid="empty-radios" onclick={() => panel.show("links", "radios")}>
+      Open Radios
+    </Button>
   </EmptyState>
 {:else if coverage.panel === "servers"}
   <EmptyState

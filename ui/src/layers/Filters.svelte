@@ -18,7 +18,7 @@
   ];
   const LINKS: Choice[] = [
     ["link:mesh", "Mesh"],
-    ["link:lan", "LAN"],
+    ["link:lan", "LAN and radio"],
     ["link:upstream", "Servers"],
     ["link:client", "Phones and clients"],
     ["link:here", "This device"],

@@ -1,22 +1,25 @@
-<!-- The ways that TAK devices nearby reach this computer, and the state of every link. -->
+<!-- The ways that TAK devices and radios nearby reach this computer, and the state of every link. -->
 <script lang="ts">
+  import Radio from "@lucide/svelte/icons/radio";
   import Smartphone from "@lucide/svelte/icons/smartphone";
   import Wifi from "@lucide/svelte/icons/wifi";
   import Segmented from "../controls/Segmented.svelte";
   import { panel } from "../frame/panel.svelte";
   import type { Status } from "../node/api";
   import PhonesView from "../phones/PhonesView.svelte";
+  import RadiosView from "../radio/RadiosView.svelte";
   import AllLinks from "./AllLinks.svelte";
   import LanView from "./LanView.svelte";
 
   const VIEWS = [
     { value: "lan", label: "LAN", icon: Wifi },
     { value: "phones", label: "Phones", icon: Smartphone },
+    { value: "radios", label: "Radios", icon: Radio },
   ];
 
   let { status }: { status: Status } = $props();
 
-  const view = $derived(panel.section === "phones" ? "phones" : "lan");
+  const view = $derived(VIEWS.find(({ value }) => value === panel.section)?.value ?? "lan");
 </script>
 
 <header>
@@ -29,7 +32,9 @@
   />
 </header>
 <div>
-  {#if view === "phones"}<PhonesView {status} />{:else}<LanView {status} />{/if}
+  {#if view === "phones"}<PhonesView {status} />{:else if view === "radios"}<RadiosView
+      {status}
+    />{:else}<LanView {status} />{/if}
   <AllLinks links={status.links} />
 </div>
 

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { mesh, overBluetooth, peer } from "../mesh/samples";
 import type { ListenerClient } from "../node/api";
+import { radio } from "../radio/samples";
 import { countPeers, coverageOf, type Links } from "./coverage";
 import { ALL_OFF, PHONE, upstream } from "./samples";
 
@@ -64,6 +65,11 @@ test("the listener reaches a network if it has a phone, or a phone could call", 
 test("a gateway whose port will not open reaches nowhere", () => {
   const gateway = { ...ALL_OFF.gateway, choices: { ...ALL_OFF.gateway.choices, enabled: true } };
   expect(cover({ gateway })).toMatchObject({ reach: "nowhere", panel: "gateway" });
+});
+
+test("a radio alone is a link, and its TAK users are peers", () => {
+  expect(cover({ radios: [radio()] })).toMatchObject({ reach: "network", section: "radios" });
+  expect(countPeers({ ...ALL_OFF, radios: [radio()] }, ["A", "on a server"], 1)).toBe(1);
 });
 
 test("a device on several links counts once", () => {

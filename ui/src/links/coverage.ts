@@ -3,11 +3,15 @@
 import type { PanelId } from "../frame/panel.svelte";
 import { meshReach, peersInReach } from "../mesh/state";
 import type { Status } from "../node/api";
+import { isConnected, radioReach } from "../radio/state";
 import { upstreamReach } from "../servers/state";
 import { lanReach, type Reach } from "./lan";
 import { servingReach } from "./ports";
 
-export type Links = Pick<Status, "lan" | "mesh" | "upstreams" | "listener" | "gateway">;
+export type Links = Pick<
+  Status,
+  "lan" | "mesh" | "upstreams" | "listener" | "gateway" | "radios" | "mode"
+>;
 
 /** Where a link is looked after. */
 interface Place {
@@ -23,15 +27,18 @@ export interface Coverage extends Place {
 
 const FURTHEST_FIRST: Reach[] = ["network", "thisComputer", "nowhere"];
 const LINKS: Place = { panel: "links", title: "Links" };
+const RADIOS: Place = { panel: "links", section: "radios", title: "Radios" };
 export const SERVERS: Place = { panel: "servers", title: "Servers" };
 
-export function coverageOf({ lan, mesh, upstreams, listener, gateway }: Links): Coverage {
+export function coverageOf(status: Links): Coverage {
+  const { lan, mesh, upstreams, listener, gateway } = status;
   const networked = lan.interfaces.some(({ loopback }) => !loopback);
   const { tcp, tls } = listener.choices;
   const serving = gateway.link.urls.length > 0;
   const links: Coverage[] = [
     { reach: meshReach(mesh), panel: "mesh", title: "Mesh" },
     { reach: upstreamReach(upstreams), ...SERVERS },
+    { reach: radioReach(status), ...RADIOS },
     { reach: lanReach(lan), ...LINKS },
     {
       reach: servingReach(
@@ -63,10 +70,16 @@ export function coverageOf({ lan, mesh, upstreams, listener, gateway }: Links): 
 /**
  * The devices on the mesh, the LAN and the listener. The last two give no uids, so one of theirs
  * counts apart only if `heard`, the uids of the live contacts, has somebody else for it to be.
+ * A radio does not count its TAK users. They are among the `onOpenLinks` contacts, with the LAN's.
  */
-export function countPeers({ lan, mesh, listener }: Links, heard: string[]): number {
+export function countPeers(
+  { lan, mesh, listener, radios }: Links,
+  heard: string[],
+  onOpenLinks = 0,
+): number {
   const meshed = new Set(peersInReach(mesh.link).map(({ uid }) => uid));
   const others = heard.filter((uid) => !meshed.has(uid)).length;
   const phones = listener.link.clients.length;
-  return Math.max(lan.peers, phones, meshed.size + Math.min(lan.peers + phones, others));
+  const open = Math.max(lan.peers, radios.some(isConnected) ? onOpenLinks : 0);
+  return Math.max(open, phones, meshed.size + Math.min(open + phones, others));
 }

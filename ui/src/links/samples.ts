@@ -18,6 +18,8 @@ export const ALL_OFF: Links = {
   },
   mesh: mesh({}, false),
   upstreams: [],
+  radios: [],
+  mode: "active",
   listener: {
     choices: { tcp: null, tls: null },
     link: { tcp: null, tls: null, problem: null, hosts: [], clients: [], lastRefusal: null },
