@@ -4,6 +4,8 @@ import json
 import os
 import subprocess
 import threading
+import time
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -22,6 +24,9 @@ TEXT, POSITION, USER, ROUTING, ADMIN, WAYPOINT, TELEMETRY = 1, 3, 4, 5, 6, 8, 67
 TAK_1, TAK_2 = 72, 78
 # Picket's hello and signed alert. The official schema has nothing for this private port.
 PICKET = 342
+
+# A radio takes one packet on each of these ports in so many seconds.
+GAPS = {TEXT: 2, POSITION: 10, WAYPOINT: 10, TELEMETRY: 10}
 
 
 def radio_settings(connect, channel="team", **choices):
@@ -48,7 +53,7 @@ class _Program:
 
     def _read(self):
         for line in self.process.stdout:
-            self.events.append(json.loads(line))
+            self.events.append({**json.loads(line), "at": time.monotonic()})
 
     def stop(self):
         self.process.kill()
@@ -67,16 +72,28 @@ class Radio:
 class Peer(_Program):
     """The official client, as the user of one radio."""
 
-    def __init__(self, host, python, radio):
-        super().__init__(host, python, "peer", "--port", radio.port)
-        self.radio = radio
+    def __init__(self, air, python, radio):
+        super().__init__(air.host, python, "peer", "--port", radio.port)
+        self.radio, self._air, self._counts = radio, air, Counter()
 
     def send(self, channel=TEAM, **order):
         """Takes `text`, or `port` with `message` or `hex`. Also `to`, `ack`, `ask` and `hops`.
 
-        A radio takes one text in 2 s, and one position, waypoint or telemetry in 10 s.
+        It waits for the port's gap.
         """
+        port = order.get("port", TEXT)
+        if port in GAPS and (count := self._counts[port]):
+            last = eventually(lambda: self._air.sent(self.radio, port=port)[count - 1 :], "a frame")
+            time.sleep(max(0, last[-1]["at"] + GAPS[port] - time.monotonic()))
+        self._counts[port] += 1
         print(json.dumps({"channel": channel, **order}), file=self.process.stdin, flush=True)
+
+    def ask_radio(self, **admin):
+        """Gives its own radio an admin message, and waits for the answer."""
+        before = len(self.events)
+        self.send(PUBLIC, port=ADMIN, to=self.radio.node, ask=True, message=admin)
+        own = {"origin": self.radio.node}
+        return eventually(lambda: _matching(self.events[before:], own), "its radio")[0]["message"]
 
     def heard(self, **fields):
         return _matching(self.events, fields)
@@ -98,7 +115,7 @@ class Air(_Program):
         self.radios = [Radio(index, **each) for index, each in enumerate(self.ready["radios"])]
 
     def peer(self, radio):
-        return Peer(self.host, self._python, radio)
+        return Peer(self, self._python, radio)
 
     def sent(self, radio=None, **fields):
         """The frames that a radio, or any, has begun. Relayed copies are left out."""
@@ -162,7 +179,7 @@ class Lora:
         """Prints the end of each log, which pytest shows if a test has failed."""
         for air in self.airs:
             for event in air.events[-60:]:
-                print({key: value for key, value in event.items() if key != "hex"})
+                print({key: value for key, value in event.items() if key not in ("hex", "at")})
         faults = [fault for air in self.airs for fault in air.take_faults()]
         assert not faults, f"the lab found faults: {faults}"
 
