@@ -51,6 +51,8 @@ pub(crate) struct Budget {
     pub(crate) modem: Modem,
     /// Our packets, and those that the radio has probably relayed.
     transmitted: Tally,
+    /// The relayed ones alone.
+    relayed: Tally,
     /// All that was on the channel.
     heard: Tally,
     /// The radio's own count of its last hour, with what it has transmitted since, and of the channel.
@@ -81,10 +83,11 @@ impl Tally {
 
 impl Budget {
     pub(crate) fn new(now: Instant, modem: Modem) -> Self {
-        let (transmitted, heard) = Default::default();
+        let (transmitted, relayed, heard) = Default::default();
         Self {
             modem,
             transmitted,
+            relayed,
             heard,
             reported: None,
             channel_use: None,
@@ -111,6 +114,7 @@ impl Budget {
     pub(crate) fn handle_heard(&mut self, now: Instant, time: Duration, is_relayed: bool) {
         self.heard.add(now, time);
         if is_relayed {
+            self.relayed.add(now, time);
             self.note_transmitted(now, time);
         }
     }
@@ -132,11 +136,12 @@ impl Budget {
             Account::OwnChat | Account::Chat => limit - reserve,
             Account::Routine => (limit - reserve).mul_f64(ROUTINE_CEILING),
         };
-        match pace_of(account) {
-            _ if self.used(now) + time > ceiling => now + MINUTE / 4,
-            Some(pace) => self.paces[pace].ready_at(),
-            None => now,
+        let pace = pace_of(account).map(|pace| &self.paces[pace]);
+        let kept = pace.map_or(Duration::ZERO, |_| self.relays_to_come(now));
+        if self.used(now) + kept + time > ceiling {
+            return now + MINUTE / 4;
         }
+        pace.map_or(now, RateLimiter::ready_at)
     }
 
     /// The time between one person's positions. It leaves two thirds of the share to others.
@@ -177,6 +182,13 @@ impl Budget {
     fn used(&self, now: Instant) -> Duration {
         let reported = self.reported.filter(|(at, _)| now < *at + REPORT_LIFETIME);
         reported.map_or_else(|| self.transmitted.within(now, HOUR), |(_, used)| used)
+    }
+
+    /// Picket cannot stop the radio from relaying. This is how much more of an hour that will take,
+    /// at the rate of the last ten minutes. One burst must not take the whole hour.
+    fn relays_to_come(&self, now: Instant) -> Duration {
+        let hourly = 6 * self.relayed.within(now, 10 * MINUTE);
+        hourly.saturating_sub(self.relayed.within(now, HOUR)).min(self.limit() / 2)
     }
 
     fn limit(&self) -> Duration {

@@ -50,7 +50,7 @@ export function audience(room: RoomId, summary?: RoomSummary): string {
     case "role":
       return "Everyone in this role";
     case "group":
-      if (isChannel(room)) return "Everyone on this channel and your other links";
+      if (isChannel(room)) return "Everyone on this radio channel and on your mesh";
       return ["You", ...(summary?.members ?? []).map(memberName)].join(", ");
     case "direct":
       return "Direct chat";

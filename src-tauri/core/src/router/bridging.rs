@@ -11,6 +11,7 @@ use super::Router;
 use crate::{
     Addressing, Budget, Class, LinkId, OutboundEvent, Source, Trust,
     bridge::{Admission, BridgePolicy, Flow, UpstreamPolicy},
+    chat::PUBLIC_ROOM_PREFIX,
     link_state::LinkState,
     picture::{Entity, Picture},
     route::{Audience, Refusal},
@@ -168,10 +169,21 @@ impl Router {
         always_crosses: bool,
         link: LinkId,
     ) -> Result<(), Refusal> {
-        if !self.crosses(source.class, link) {
+        if source.class != Class::Open && self.would_leave_channel(event, link) {
+            return Err(Refusal::NotAddressed);
+        } else if !self.crosses(source.class, link) {
             return Ok(());
         }
         self.bridge.narrow(event, source, always_crosses, (link, self.trust(link)))
+    }
+
+    /// Whether `event` was written for a radio's channel, and `link` leads outside the team but not
+    /// to a radio. Only a radio has crossings of its own.
+    fn would_leave_channel(&self, event: &Event, link: LinkId) -> bool {
+        let profile = self.profile(link);
+        matches!(profile.trust, Trust::Open | Trust::Upstream)
+            && profile.opt_in.is_none()
+            && Chat::read(event).is_some_and(|chat| chat.room.id.starts_with(PUBLIC_ROOM_PREFIX))
     }
 
     /// Whether events of `class` wait for a budget on their way to `link`. Alerts never do.
@@ -219,7 +231,13 @@ impl Router {
         };
         self.pay(now, link, outbound.class, &outbound.event);
         // The rules may have changed while it waited.
-        let source = outbound.source();
+        let mut source = outbound.source();
+        // The link that brought it may have crossings of its own.
+        let is_heard_here =
+            |source: &Source| source.class == Class::Open && source.origin.is_none();
+        let shown = self.picture.find(outbound.event.uid()).map(|entity| &entity.source);
+        source.link =
+            shown.filter(|it| is_heard_here(&source) && is_heard_here(it)).and_then(|it| it.link);
         let verdict = self.route(&source, link, Audience::Everyone);
         self.hand_over(link, outbound, verdict);
         true

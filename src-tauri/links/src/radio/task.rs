@@ -29,6 +29,7 @@ struct Task<'a> {
     asker: Option<oneshot::Sender<Result<(), ChangeError>>>,
     client: Client,
     clock: Clock,
+    is_ready: bool,
     is_up: bool,
 }
 
@@ -39,7 +40,17 @@ pub(super) async fn run(
 ) -> RunResult {
     let (mut clock, label) = (Clock::default(), format!("Radio {}", address.name()).into());
     let client = Client::new(clock.now().instant, io.config.borrow().clone(), getrandom::u64()?);
-    let mut task = Task { address, label, io, requests, asker: None, client, clock, is_up: false };
+    let mut task = Task {
+        address,
+        label,
+        io,
+        requests,
+        asker: None,
+        client,
+        clock,
+        is_ready: false,
+        is_up: false,
+    };
     let mut backoff = Backoff::jittered(Duration::from_secs(1), Duration::from_secs(10));
     loop {
         let problem = task.connect().await.to_string();
@@ -104,7 +115,10 @@ impl Task<'_> {
     /// Tells the node what the client has for it.
     async fn report(&mut self) {
         let link = self.io.link;
-        if std::mem::replace(&mut self.is_up, self.client.can_send()) != self.is_up {
+        let state = (self.client.is_ready(), self.client.can_send());
+        // Also when it will only receive, so that the node knows its channel before its events.
+        if state != (self.is_ready, self.is_up) {
+            (self.is_ready, self.is_up) = state;
             self.publish();
             // What matters is in the log, and the router queues that again.
             self.io.queue.clear();

@@ -5,7 +5,7 @@ mod status;
 
 use std::time::{Duration, Instant};
 
-use picket_core::{Ignored, route::Policy};
+use picket_core::{Ignored, LinkId, route::Policy};
 use picket_cot::Now;
 use picket_links::{Clock, LinkEvent, LinkEventReceiver, Tagged};
 use tokio::{
@@ -209,7 +209,6 @@ impl Actor {
     pub(crate) fn review_links(&mut self, now: Now) {
         self.review_due = now.instant + REVIEW_INTERVAL;
         self.review(now);
-        self.engine.review_rooms(now, &self.links.context.endpoints);
         let (context, unsaved) = (&mut self.links.context, &mut self.engine.unsaved);
         self.presenter.show_problems(&context.endpoints);
         unsaved.cursors.extend(context.take_moved_cursors());
@@ -228,6 +227,7 @@ impl Actor {
         self.engine.review_bridge(now, &context.bridge, &context.endpoints);
         context.bridge_policy = self.engine.router.bridge_policy().clone();
         self.links.configure();
+        self.engine.review_rooms(now, &self.links.context.endpoints);
     }
 
     /// Makes the links and the router follow the settings, the keys and the credentials.
@@ -268,12 +268,18 @@ impl Actor {
         notices.into_iter().for_each(|notice| self.presenter.notify(notice));
     }
 
+    fn has_own_crossings(&self, link: LinkId) -> bool {
+        self.links.context.endpoints.iter().any(|it| it.link == link && it.profile.opt_in.is_some())
+    }
+
     fn handle_link_event(&mut self, now: Now, (from, event): Tagged) {
         // Every link runs as a `LinkTask`, whose events say where they are from.
         let Some(from) = from else { return };
         match event {
             // An upstream that has connected has a tag, by which others say what it already has.
             LinkEvent::Up(_) => self.review(now),
+            // A link that only receives may have learnt who can hear it.
+            LinkEvent::Down(link) if self.has_own_crossings(link) => self.review(now),
             LinkEvent::Present { .. } => self.review_due = now.instant,
             _ => {}
         }

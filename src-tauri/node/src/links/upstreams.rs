@@ -243,7 +243,9 @@ fn is_same(old: &Listed, new: &Listed) -> bool {
 /// For whom the link to an upstream speaks.
 fn identity(number: u32, node: &Context) -> UpstreamIdentity {
     let (Context { operator, mode, bridge, .. }, mut origins) = (node, BTreeSet::new());
-    if *mode == Mode::Active && (bridge.enabled || bridge.opt_in.open_to_upstream) {
+    let mut opened =
+        node.endpoints.iter().filter_map(|it| it.profile.opt_in).chain([bridge.opt_in]);
+    if *mode == Mode::Active && (bridge.enabled || opened.any(|it| it.open_to_upstream)) {
         let policy =
             node.bridge_policy.upstreams.get(&number).filter(|_| bridge.enabled).into_iter();
         let peers =

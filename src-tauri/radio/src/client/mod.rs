@@ -249,6 +249,11 @@ impl Client {
         now >= self.heard + SILENCE_LIMIT
     }
 
+    /// Whether the radio has given its settings.
+    pub fn is_ready(&self) -> bool {
+        self.is_ready
+    }
+
     /// Whether it can transmit anything now.
     pub fn can_send(&self) -> bool {
         self.why_silent().is_none()

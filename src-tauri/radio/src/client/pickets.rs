@@ -142,15 +142,17 @@ impl Client {
         match outbound.class {
             Class::Operator | Class::Vouched => false,
             class => {
-                self.stands_by(now) || (class == Class::Peer && self.teammates(now).any(is_its_own))
+                self.stands_by(now) || (class == Class::Peer && self.present(now).any(is_its_own))
             }
         }
     }
 
     fn teammates(&self, now: Instant) -> impl Iterator<Item = &Picket> {
-        let present = self.pickets.others.iter(now).map(|(_, other)| other);
-        present.filter(move |it| {
-            now < it.heard + SILENCE_LIMIT && self.options.teammates.contains(&*it.uid)
-        })
+        self.present(now).filter(|it| self.options.teammates.contains(&*it.uid))
+    }
+
+    fn present(&self, now: Instant) -> impl Iterator<Item = &Picket> {
+        let known = self.pickets.others.iter(now).map(|(_, other)| other);
+        known.filter(move |it| now < it.heard + SILENCE_LIMIT)
     }
 }

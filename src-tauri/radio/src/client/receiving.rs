@@ -38,7 +38,11 @@ const LONGEST_AGE: Duration = Duration::from_hours(365 * 24);
 /// Some radios give a packet twice: plain, and compressed.
 const TWIN_WAIT: Duration = Duration::from_secs(1);
 
-/// Packets that wait for their twin or their signature.
+/// The mesh takes some seconds to notice that it has lost a teammate. What their radio says is kept
+/// for this long, since the mesh may not have brought it.
+const TEAMMATE_WAIT: Duration = Duration::from_secs(20);
+
+/// Packets that wait for their twin, their signature or the mesh.
 const MAX_HELD: usize = 64;
 
 const MAX_SENDERS: usize = 64;
@@ -53,6 +57,10 @@ pub(super) struct Inbox {
     compressed: VecDeque<(Instant, MeshPacket)>,
     /// Pickets' alerts in the form that all can read. The signed form follows each.
     unsigned: VecDeque<(Instant, Event, bool)>,
+    /// What came from teammates' radios: until when it is kept, the radio, and whether it is shared.
+    from_teammates: VecDeque<(Instant, u32, Content, bool)>,
+    /// By sender and subject: the time given to the latest event.
+    times: TtlCache<(u32, String), Timestamp>,
     parts: Parts,
     /// Latest sender first.
     pub(super) unreadable: VecDeque<(u32, Unreadable)>,
@@ -65,6 +73,8 @@ impl Default for Inbox {
             seen: TtlCache::new(Duration::from_mins(10), MAX_USERS),
             compressed: VecDeque::new(),
             unsigned: VecDeque::new(),
+            from_teammates: VecDeque::new(),
+            times: TtlCache::new(SHORTEST_AGE, MAX_USERS),
             parts: Parts::default(),
             unreadable: VecDeque::new(),
         }
@@ -74,6 +84,25 @@ impl Default for Inbox {
 impl Inbox {
     pub(super) fn radio_of(&self, now: Instant, uid: &str) -> Option<u32> {
         self.radios.get(now, uid).copied()
+    }
+
+    fn keep_teammates(&mut self, now: Instant, node: u32, content: Content, is_shared: bool) {
+        self.from_teammates.drain(..usize::from(self.from_teammates.len() >= MAX_HELD));
+        self.from_teammates.push_back((now + TEAMMATE_WAIT, node, content, is_shared));
+    }
+
+    /// An event's age is in whole seconds, and its time on the air varies. So `event` is dated after
+    /// the one that `node` has just sent on the same subject.
+    fn in_order(&mut self, now: Instant, node: u32, event: Event) -> Result<Event, ReadError> {
+        let key = (node, subject(&event));
+        let next = self.times.get(now, &key).map(|last| *last + Duration::from_millis(1));
+        let event = match next.filter(|next| *next > event.time()) {
+            Some(next) => Draft::from(&event).times(next, next, event.stale()).finish(),
+            None => Ok(event),
+        };
+        let event = event.map_err(|_| ReadError::Malformed)?;
+        self.times.insert(now, key, event.time());
+        Ok(event)
     }
 }
 
@@ -129,8 +158,18 @@ impl Client {
         }
     }
 
-    /// Gives up waiting for twins, signatures and parts.
+    /// Gives up waiting for the mesh, and for twins, signatures and parts.
     pub(super) fn release_held(&mut self, now: Now) {
+        for (until, node, content, is_shared) in std::mem::take(&mut self.inbox.from_teammates) {
+            match content {
+                _ if until <= now.instant => {}
+                _ if self.is_teammates(now.instant, node) => {
+                    self.inbox.from_teammates.push_back((until, node, content, is_shared))
+                }
+                Content::Chat(part) => self.take_chat(now, part, is_shared),
+                Content::Event(draft) => self.deliver_draft(now, draft, is_shared),
+            }
+        }
         while let Some((_, packet)) =
             self.inbox.compressed.pop_front_if(|(until, _)| *until <= now.instant)
         {
@@ -243,8 +282,6 @@ impl Client {
     ) {
         let channel = self.setup.channels().into_iter().find(|it| it.index == packet.channel);
         let room = match channel.filter(|_| packet.to == EVERYONE) {
-            // The mesh has brought it, from its own writer.
-            _ if self.is_teammates(now.instant, packet.from) => return self.overhear_text(words),
             Some(it) => Room {
                 kind: RoomKind::Group,
                 id: it.room(),
@@ -253,11 +290,15 @@ impl Client {
             },
             None => chat::direct_room(self.options.operator.clone()),
         };
-        self.deliver_draft(
-            now,
-            chat::draft(&room, &sender, (id, words), time),
-            self.is_own_channel(packet),
-        );
+        let draft = chat::draft(&room, &sender, (id, words), time);
+        let is_shared = self.is_own_channel(packet);
+        if self.is_teammates(now.instant, packet.from) {
+            // The mesh brings it, from its own writer.
+            self.overhear_text(words);
+            self.inbox.keep_teammates(now.instant, packet.from, Content::Event(draft), is_shared);
+        } else {
+            self.deliver_draft(now, draft, is_shared);
+        }
     }
 
     fn overhear_text(&mut self, words: &str) {
@@ -298,6 +339,7 @@ impl Client {
         let event = match content {
             Content::Chat(part) if is_teammates => {
                 self.outbox.handle_overheard(now.instant, part_of(&part.id).0, false, &self.budget);
+                self.inbox.keep_teammates(now.instant, node, Content::Chat(part), is_shared);
                 return Ok(());
             }
             Content::Chat(part) => {
@@ -307,6 +349,7 @@ impl Client {
             }
             Content::Event(draft) => draft.finish().map_err(|_| ReadError::Malformed)?,
         };
+        let event = self.inbox.in_order(now.instant, node, event)?;
         let (alert, subject) = (Alert::read(&event), subject(&event));
         let is_shared = is_shared && packet.to == EVERYONE;
         if alert.is_none() && !event.is_device() {
@@ -319,6 +362,11 @@ impl Client {
             // The mesh brings the exact event.
             let is_cancellation = matches!(alert, Some(Alert::Cancelled { .. }));
             self.outbox.handle_overheard(now.instant, &subject, is_cancellation, &self.budget);
+            // An alert is repeated.
+            if alert.is_none() {
+                let content = Content::Event(Draft::from(&event));
+                self.inbox.keep_teammates(now.instant, node, content, is_shared);
+            }
         } else if alert.is_some()
             && subject.starts_with(UID_PREFIX)
             && self.inbox.unsigned.len() < MAX_HELD

@@ -53,8 +53,8 @@ impl Client {
         first([
             (!self.is_ready, "the radio is not connected"),
             (self.options.receive_only, "the radio is set to receive only"),
-            (self.options.is_listening, "Picket is in Listen"),
             (!self.setup.has_region(), "the radio has no region"),
+            (self.options.is_listening, "Picket is in Listen"),
             (!self.setup.transmits(), "the radio's transmitter is off"),
             (self.channel.is_none(), "the radio lacks the channel"),
         ])
