@@ -53,7 +53,8 @@ def test_the_readme_lists_every_page():
 
 
 def test_the_images_are_exactly_those_that_the_screenshot_test_makes():
-    made = re.findall(r'"([\w-]+\.png)"', read(ROOT / "tests/test_screenshots.py"))
+    makers = [ROOT / "tests/test_screenshots.py", ROOT / "tests/test_radio_window.py"]
+    made = re.findall(r'"([\w-]+\.png)"', "".join(map(read, makers)))
     shown = {
         (page.parent / link).resolve()
         for page in PAGES
