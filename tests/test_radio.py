@@ -231,7 +231,8 @@ def test_direct_text_fails_when_nobody_answers(lora, laptop, start_picket):
     alpha.wait_for_entity(far.uid)
     alpha.do("say", "Come in", "--to", far.name)
     wait_for_delivery(alpha, "Come in", "failed")
-    assert "did not answer" in radio_state(alpha)["lastRefusal"]
+    state = wait_for_radio(alpha, lambda state: state["refused"], "a refusal")
+    assert "did not answer" in state["lastRefusal"]
     assert [fault["reason"] for fault in air.take_faults()] == ["MAX_RETRANSMIT"]
 
 
