@@ -124,7 +124,9 @@ def test_entities_fade_are_flagged_are_deleted_and_survive_a_restart(open_window
     window.kill()
     window.open()
     window.find(row("Kept-uid"))
-    assert len(window.texts("entity-row")) == 1
+    window.find(row("BRIEF-uid"), "Stale")
+    names = [text.split("\n")[0] for text in window.texts("entity-row")]
+    assert names == ["BRIEF", "SKEWED", "Kept"]
 
 
 def test_shapes_are_drawn_in_their_colours(open_window, laptop, phone):

@@ -179,8 +179,11 @@ def test_the_releases_data_opens_whole_and_what_waited_is_delivered_once(
     def at_server():
         return count_chat(server.heard("b-t-f")), [alert.uid for alert in server.heard("b-a-o-tbl")]
 
+    def query_for(table):
+        columns = stored.rows(node.data, f"SELECT name FROM pragma_table_info('{table}')")
+        return f"SELECT {', '.join(name for (name,) in columns)} FROM {table} ORDER BY 1"
+
     def contents():
-        queries = [f"SELECT * FROM {table} ORDER BY 1" for table in ("message", "alert", "archive")]
         return node.uid, [stored.rows(node.data, query) for query in queries]
 
     server.session_of(node)
@@ -199,6 +202,8 @@ def test_the_releases_data_opens_whole_and_what_waited_is_delivered_once(
         phone.chat_to_all(text)
     node.wait_until_stored(waited[-1])
     node.stop()
+    # The release's own columns, since a migration may add more.
+    queries = [query_for(table) for table in ("message", "alert", "archive")]
     written = contents()
     assert list(map(len, written[1])) == [len(waited) + 2, 2, 2]
 
