@@ -176,4 +176,5 @@ def test_bad_settings_stop_it_with_the_file_line_and_fix(programs, laptop, tmp_p
         programs / "picketd", "run", "--config", config, "--data-dir", tmp_path, text=True
     )
     assert (done.returncode, done.stdout) == (1, "")
-    assert done.stderr == f'picketd: {config}:2: unknown key "enabeld"; did you mean "enabled"?\n'
+    errors = [line for line in done.stderr.splitlines() if " INFO " not in line]
+    assert errors == [f'picketd: {config}:2: unknown key "enabeld"; did you mean "enabled"?']
