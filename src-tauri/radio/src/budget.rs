@@ -24,7 +24,8 @@ const BURST_PACKETS: u32 = 6;
 /// So many are kept back: twice an alert and its cancellation, of two packets each.
 const RESERVE_PACKETS: u32 = 8;
 
-/// Routine traffic stops at this much of what chat may use.
+/// Other people's chat and routine traffic stop at so much of what the operator's may use.
+const CHAT_CEILING: f64 = 0.85;
 const ROUTINE_CEILING: f64 = 0.75;
 
 /// Above this use of the channel, routine traffic takes twice as long for each further such step.
@@ -44,6 +45,7 @@ pub(crate) enum Account {
     Alerts,
     OwnChat,
     Chat,
+    OwnRoutine,
     Routine,
 }
 
@@ -58,7 +60,7 @@ pub(crate) struct Budget {
     /// The radio's own count of its last hour, with what it has transmitted since, and of the channel.
     reported: Option<(Instant, Duration)>,
     channel_use: Option<(Instant, f64)>,
-    /// In milliseconds of airtime, for `Alerts`, `Chat` and `Routine`.
+    /// In milliseconds of airtime, for alerts, other people's chat and routine traffic.
     paces: [RateLimiter; 3],
 }
 
@@ -120,7 +122,8 @@ impl Budget {
     }
 
     pub(crate) fn spend(&mut self, now: Instant, account: Account, time: Duration) {
-        let slowdown = if account == Account::Routine { self.slowdown(now) } else { 1.0 };
+        let is_routine = matches!(account, Account::OwnRoutine | Account::Routine);
+        let slowdown = if is_routine { self.slowdown(now) } else { 1.0 };
         if let Some(pace) = pace_of(account) {
             self.paces[pace].take(now, time.mul_f64(slowdown).as_millis() as usize);
         }
@@ -133,7 +136,8 @@ impl Budget {
         let ceiling = match account {
             Account::Emergency => return now,
             Account::Alerts => limit - reserve / 2,
-            Account::OwnChat | Account::Chat => limit - reserve,
+            Account::OwnChat | Account::OwnRoutine => limit - reserve,
+            Account::Chat => (limit - reserve).mul_f64(CHAT_CEILING),
             Account::Routine => (limit - reserve).mul_f64(ROUTINE_CEILING),
         };
         let pace = pace_of(account).map(|pace| &self.paces[pace]);
@@ -221,5 +225,10 @@ fn paces(now: Instant, modem: Modem) -> [RateLimiter; 3] {
 }
 
 fn pace_of(account: Account) -> Option<usize> {
-    [Account::Alerts, Account::Chat, Account::Routine].iter().position(|paced| *paced == account)
+    match account {
+        Account::Emergency | Account::OwnChat => None,
+        Account::Alerts => Some(0),
+        Account::Chat => Some(1),
+        Account::OwnRoutine | Account::Routine => Some(2),
+    }
 }

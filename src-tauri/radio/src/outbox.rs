@@ -119,6 +119,7 @@ impl Job {
             Lane::OwnAlert | Lane::Alert => Account::Alerts,
             Lane::OwnChat => Account::OwnChat,
             Lane::Hello | Lane::Chat => Account::Chat,
+            Lane::OwnMarker | Lane::OwnPosition => Account::OwnRoutine,
             _ => Account::Routine,
         }
     }

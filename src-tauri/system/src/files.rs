@@ -123,7 +123,8 @@ fn restrict_to_owner(_: &Path) -> io::Result<()> {
     Ok(())
 }
 
-#[cfg(all(test, windows))]
+#[cfg(test)]
+#[cfg(windows)]
 mod tests {
     use std::{fs::File, os::windows::fs::OpenOptionsExt, path::PathBuf};
 
