@@ -71,7 +71,7 @@ def test_the_operator_adds_a_radio_and_sees_its_nodes_beside_tak_tracks(
     peers[0].send(text="At the hut")
     open_panel(page, "chat")
     page.click("[data-room]", "#team")
-    page.find("panel-chat", "Everyone on this channel")
+    page.find("panel-chat", "Everyone on this radio channel")
     say(page, "Stay there")
     peers[0].wait_for(text="Stay there")
     page.find("message-delivery", "A channel has no receipts")
