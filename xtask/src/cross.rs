@@ -54,7 +54,8 @@ impl Target {
                 .env("CARGO_TARGET_DIR", folder()?.join("target"));
         }
         if let Some(sysroot) = &self.sysroot {
-            cargo.env(self.variable("RUSTFLAGS"), format!("--sysroot {}", sysroot.display()));
+            let flags = format!("--sysroot {}", sysroot.display());
+            cargo.envs(["RUSTFLAGS", "RUSTDOCFLAGS"].map(|name| (self.variable(name), &flags)));
         }
         Ok(cargo)
     }

@@ -22,6 +22,9 @@ use crate::{
 const TRIPLE: &str = "x86_64-pc-windows-gnu";
 const TO_CROSS: &str = "gcc-mingw-w64-x86-64-win32 binutils-mingw-w64-x86-64 nsis wine wine64";
 
+/// These only compute, and take more than ten minutes under Wine. They run on Windows itself.
+const LONG_SIMULATIONS: [&str; 3] = ["scale::", "simulator::", "simulation::a_busy_server"];
+
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 /// `arguments` are for pytest, and with any, nothing else is checked.
@@ -89,7 +92,10 @@ fn unit_tests(system: &Target) -> Result<()> {
     }
     // First, since that may download crates.
     tests()?.arg("--no-run").run()?;
-    check::with_wine(tests()?.env(system.variable("RUNNER"), "wine"))?.run()
+    let mut tests = tests()?;
+    tests.env(system.variable("RUNNER"), "wine").args(["--no-fail-fast", "--"]);
+    tests.args(LONG_SIMULATIONS.iter().flat_map(|name| ["--skip", name]));
+    check::with_wine(&tests)?.run()
 }
 
 /// The files as they are installed.

@@ -20,7 +20,7 @@ interfaces = ["wlan0"]
 
 fn load(bytes: impl AsRef<[u8]>) -> Result<Settings, String> {
     let home = Home::with_settings(bytes);
-    let folder = format!("{}/", home.paths.config.parent().unwrap().display());
+    let folder = home.paths.config.with_file_name("").display().to_string();
     Settings::load(&home.paths.config).map_err(|error| error.to_string().replace(&folder, ""))
 }
 
